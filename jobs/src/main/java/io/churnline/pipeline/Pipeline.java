@@ -1,0 +1,90 @@
+package io.churnline.pipeline;
+
+import java.time.ZoneId;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+
+/** One pipeline file. {@link PipelineFile} reads it and checks how its parts fit together. */
+public record Pipeline(
+    String name,
+    ZoneId timezone,
+    String lake,
+    Map<String, Source> sources,
+    Churn churn,
+    Amount amount,
+    Cohort cohort,
+    Features features,
+    Train train) {
+
+  // Names become folders in the lake and ids in Airflow.
+  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]*");
+  private static final String NAME_RULE = "must be made of letters, digits, '-' and '_'";
+
+  public Pipeline {
+    Settings.check(name != null, "name", "is required");
+    Settings.check(NAME.matcher(name).matches(), "name", NAME_RULE);
+    timezone = Objects.requireNonNullElse(timezone, ZoneId.of("UTC"));
+    sources = Settings.map(sources, "sources");
+    Settings.check(!sources.isEmpty(), "sources", "needs at least one source");
+    for (String source : sources.keySet()) {
+      Settings.check(NAME.matcher(source).matches(), "sources." + source, "the name " + NAME_RULE);
+    }
+    Settings.check(
+        (churn == null) != (amount == null), "churn", "set exactly one of churn and amount");
+    cohort = Objects.requireNonNullElse(cohort, Cohort.DEFAULT);
+    features = Objects.requireNonNullElse(features, Features.AUTOMATIC);
+    train = Objects.requireNonNullElse(train, Train.DEFAULT);
+  }
+
+  /** The column that labels a customer table, or null when labels come from events. */
+  public String labelColumn() {
+    return amount != null ? amount.target() : churn.label();
+  }
+
+  /** True for one row per customer or claim, with no time axis. */
+  public boolean tabular() {
+    return labelColumn() != null;
+  }
+
+  /** True when labels look ahead over a horizon. */
+  public boolean forecasts() {
+    return churn != null && churn.horizon() != null;
+  }
+
+  /** The sources whose records show a customer to be active: event logs, else per-day tables. */
+  public List<String> activitySources() {
+    boolean hasEvents = sources.values().stream().anyMatch(s -> s.kind() == Source.Kind.EVENTS);
+    Source.Kind usual = hasEvents ? Source.Kind.EVENTS : Source.Kind.DAILY;
+    return sources.entrySet().stream()
+        .filter(
+            e -> Objects.requireNonNullElse(e.getValue().activity(), e.getValue().kind() == usual))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** The source that a rule or feature reads when it names none. */
+  public String mainSource() {
+    return tabular() ? sources.keySet().iterator().next() : activitySources().get(0);
+  }
+
+  /** Gives every source its kind, and makes paths absolute. */
+  Pipeline settled(UnaryOperator<String> resolvePath) {
+    Map<String, Source> settled = new LinkedHashMap<>();
+    sources.forEach(
+        (key, source) -> settled.put(key, source.settled(usualKind(source), resolvePath)));
+    String settledLake = lake == null ? null : resolvePath.apply(lake);
+    return new Pipeline(
+        name, timezone, settledLake, settled, churn, amount, cohort, features, train);
+  }
+
+  private Source.Kind usualKind(Source source) {
+    if (tabular()) {
+      return Source.Kind.TABLE;
+    }
+    return source.time() != null ? Source.Kind.EVENTS : Source.Kind.ATTRIBUTES;
+  }
+}

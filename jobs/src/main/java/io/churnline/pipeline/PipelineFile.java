@@ -1,0 +1,77 @@
+package io.churnline.pipeline;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.MapperFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.churnline.support.UsageException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** A parsed pipeline file, which can say on which line a setting stands. */
+public final class PipelineFile {
+  private static final Pattern HAS_SCHEME = Pattern.compile("^[a-z][a-z0-9]+:/");
+  private static final ObjectMapper BINDER =
+      JsonMapper.builder()
+          .addModule(new JavaTimeModule())
+          .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+          .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
+          .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
+          .enable(DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
+          .build();
+
+  private final String location;
+  private final YamlTree tree;
+  private final Pipeline pipeline;
+
+  /**
+   * @param location where the text came from; relative paths in it start at this file's folder
+   * @throws UsageException naming the line and key of the first fault
+   */
+  public PipelineFile(String location, String yaml, Map<String, String> environment) {
+    this.location = location;
+    this.tree = new YamlTree(environment);
+    try {
+      pipeline = BINDER.treeToValue(tree.read(yaml), Pipeline.class).settled(this::resolve);
+      PipelineRules.check(pipeline);
+    } catch (SettingException e) {
+      throw locate(e);
+    } catch (JsonMappingException e) {
+      throw locate(BindingErrors.explain(e));
+    } catch (JsonProcessingException e) {
+      String line = e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr();
+      throw new UsageException(
+          location + line + ": not valid YAML: " + e.getOriginalMessage().strip(), e);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public Pipeline pipeline() {
+    return pipeline;
+  }
+
+  /** The same fault, with this file's name and the line. */
+  public UsageException locate(SettingException fault) {
+    String line = tree.lineOf(fault.key()).map(number -> ":" + number).orElse("");
+    String key = fault.key().isEmpty() ? "" : fault.key() + ": ";
+    return new UsageException(location + line + ": " + key + fault.problem(), fault);
+  }
+
+  private String resolve(String path) {
+    if (path.startsWith("/") || HAS_SCHEME.matcher(path).find()) {
+      return path;
+    }
+    if (HAS_SCHEME.matcher(location).find()) {
+      return location.substring(0, location.lastIndexOf('/') + 1) + path;
+    }
+    return Path.of(location).toAbsolutePath().resolveSibling(path).normalize().toString();
+  }
+}
