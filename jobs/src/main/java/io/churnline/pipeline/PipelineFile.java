@@ -8,9 +8,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.churnline.support.Storage;
 import io.churnline.support.UsageException;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -51,6 +56,23 @@ public final class PipelineFile {
           location + line + ": not valid YAML: " + e.getOriginalMessage().strip(), e);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Reads a pipeline file from the local disk or S3, with this process's environment. */
+  public static PipelineFile load(String location) {
+    try {
+      byte[] yaml =
+          HAS_SCHEME.matcher(location).find()
+              ? Storage.read(new org.apache.hadoop.fs.Path(location), Storage.configuration())
+              : Files.readAllBytes(Path.of(location));
+      return new PipelineFile(location, new String(yaml, StandardCharsets.UTF_8), System.getenv());
+    } catch (NoSuchFileException | FileNotFoundException e) {
+      throw new UsageException(
+          "There is no pipeline file " + location + ". 'churnline init' writes one.", e);
+    } catch (IOException e) {
+      throw new UsageException(
+          "Cannot read the pipeline file " + location + ": " + e.getMessage(), e);
     }
   }
 

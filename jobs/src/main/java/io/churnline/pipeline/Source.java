@@ -18,6 +18,7 @@ import java.util.function.UnaryOperator;
  * @param ignore columns that no automatic feature is made from
  * @param activity whether a record shows that the customer is still there; null for the default
  * @param removedFiles what becomes of the records of a file that is gone; null for the default
+ * @param missingDays what a day with no records means
  */
 public record Source(
     String path,
@@ -32,7 +33,8 @@ public record Source(
     Duplicates duplicates,
     List<String> ignore,
     Boolean activity,
-    RemovedFiles removedFiles)
+    RemovedFiles removedFiles,
+    MissingDays missingDays)
     implements Serializable {
 
   public static final String DATE_PLACEHOLDER = "{date}";
@@ -55,7 +57,14 @@ public record Source(
     DROP
   }
 
+  /** Whether a day with no records is a fault of the feed, or a day on which nothing happened. */
+  public enum MissingDays {
+    FAULT,
+    NORMAL
+  }
+
   public Source {
+    missingDays = Objects.requireNonNullElse(missingDays, MissingDays.FAULT);
     Settings.check(path != null && !path.isBlank(), "path", "is required");
     format = Objects.requireNonNullElse(format, Format.DETECTED);
     types = Settings.map(types, "types");
@@ -91,6 +100,7 @@ public record Source(
         duplicates,
         ignore,
         activity,
-        removedFiles);
+        removedFiles,
+        missingDays);
   }
 }

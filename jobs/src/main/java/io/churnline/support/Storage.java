@@ -1,0 +1,97 @@
+package io.churnline.support;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+
+/** How files are reached, on the local disk and on S3, with or without Spark. */
+public final class Storage {
+  private static final String SPARK_PREFIX = "spark.hadoop.";
+  private static final String S3A = "org.apache.hadoop.fs.s3a.S3AFileSystem";
+
+  private Storage() {}
+
+  /** Churnline's defaults, then the machine's core-site.xml, then spark-submit's settings. */
+  public static Configuration configuration() {
+    Configuration conf = new Configuration();
+    settings().forEach(conf::set);
+    return conf;
+  }
+
+  /**
+   * What {@link #configuration} adds to the machine's own Hadoop settings. Holds no secret of ours.
+   */
+  public static Map<String, String> settings() {
+    Configuration site = new Configuration();
+    Map<String, String> settings = defaults(System.getenv());
+    settings.keySet().removeIf(key -> setBySite(site, key));
+    for (String key : System.getProperties().stringPropertyNames()) {
+      if (key.startsWith(SPARK_PREFIX)) {
+        settings.put(key.substring(SPARK_PREFIX.length()), System.getProperty(key));
+      }
+    }
+    return settings;
+  }
+
+  public static byte[] read(Path file, Configuration conf) throws IOException {
+    try (InputStream in = file.getFileSystem(conf).open(file)) {
+      return in.readAllBytes();
+    }
+  }
+
+  /** The folder's entries by name; none if it does not exist. */
+  public static List<FileStatus> list(Path folder, Configuration conf) throws IOException {
+    try {
+      return Arrays.stream(folder.getFileSystem(conf).listStatus(folder))
+          .sorted(Comparator.comparing(entry -> entry.getPath().getName()))
+          .toList();
+    } catch (FileNotFoundException e) {
+      return List.of();
+    }
+  }
+
+  public static boolean isS3(String location) {
+    return location.startsWith("s3a://") || location.startsWith("s3://");
+  }
+
+  private static Map<String, String> defaults(Map<String, String> environment) {
+    Map<String, String> defaults = new TreeMap<>();
+    if (System.getProperty("spark.master") == null) {
+      defaults.put("fs.file.impl", PlainLocalFileSystem.class.getName());
+    }
+    defaults.put("fs.s3.impl", S3A);
+    defaults.put(
+        "fs.s3a.aws.credentials.provider",
+        "software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider");
+    // Hadoop's own limits keep a job hanging for many minutes on a store that has gone.
+    defaults.put("fs.s3a.attempts.maximum", "2");
+    defaults.put("fs.s3a.retry.limit", "4");
+    String endpoint =
+        environment.getOrDefault(
+            "AWS_ENDPOINT_URL_S3", environment.getOrDefault("AWS_ENDPOINT_URL", ""));
+    if (!endpoint.isEmpty()) {
+      defaults.put("fs.s3a.endpoint", endpoint);
+      defaults.put("fs.s3a.path.style.access", "true");
+      defaults.put("fs.s3a.endpoint.region", "us-east-1");
+    }
+    String region =
+        environment.getOrDefault("AWS_REGION", environment.getOrDefault("AWS_DEFAULT_REGION", ""));
+    if (!region.isEmpty()) {
+      defaults.put("fs.s3a.endpoint.region", region);
+    }
+    return defaults;
+  }
+
+  private static boolean setBySite(Configuration site, String key) {
+    String[] sources = site.get(key) == null ? null : site.getPropertySources(key);
+    return sources != null && !Arrays.asList(sources).contains("core-default.xml");
+  }
+}
