@@ -1,13 +1,101 @@
 package io.churnline.pipeline;
 
 import java.io.Serializable;
+import java.nio.charset.Charset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 
 /**
- * How a source's files are written, where that cannot be told from the files.
+ * How a source's files are written, where that cannot be told from the files. Every key is
+ * optional.
  *
+ * @param encoding of text files that have no byte-order mark
+ * @param separator one character, {@code tab}, or {@code spaces} for aligned columns
+ * @param headerLine the line that names the columns, or 0 when there is none
  * @param columns the column names of files that have no header
+ * @param timePattern a {@link DateTimeFormatter} pattern, tried before the usual forms
+ * @param missing the texts that stand for no value, in place of the usual ones
+ * @param sheet the sheet to read from a workbook
+ * @param entry the file to read from a zip archive
  */
-public record Format(List<String> columns) implements Serializable {
-  public static final Format DETECTED = new Format(null);
+public record Format(
+    String encoding,
+    String separator,
+    Integer headerLine,
+    List<String> columns,
+    DecimalMark decimal,
+    DateOrder dateOrder,
+    String timePattern,
+    List<String> missing,
+    String sheet,
+    String entry)
+    implements Serializable {
+  public static final Format DETECTED =
+      new Format(null, null, null, null, null, null, null, null, null, null);
+  public static final String ALIGNED = "spaces";
+
+  /** What stands before the fraction of a number. */
+  public enum DecimalMark {
+    POINT,
+    COMMA
+  }
+
+  /** How to read a date such as 10/09/11. */
+  public enum DateOrder {
+    DAY_FIRST,
+    MONTH_FIRST,
+    YEAR_FIRST
+  }
+
+  public Format {
+    Settings.check(
+        encoding == null || isEncoding(encoding),
+        "encoding",
+        "'" + encoding + "' is not a known encoding, as UTF-8, windows-1250 and GBK are");
+    separator = separator == null ? null : separatorNamed(separator);
+    Settings.atLeast(headerLine, 0, "header_line");
+    if (columns != null) {
+      columns = Settings.list(columns, "columns");
+      Settings.check(!columns.isEmpty(), "columns", "needs at least one name");
+    }
+    missing = missing == null ? null : Settings.list(missing, "missing");
+    if (timePattern != null) {
+      checkPattern(timePattern);
+    }
+  }
+
+  private static boolean isEncoding(String name) {
+    try {
+      return Charset.isSupported(name);
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  private static String separatorNamed(String name) {
+    return switch (name.toLowerCase(Locale.ROOT)) {
+      case "tab", "\\t" -> "\t";
+      case "comma" -> ",";
+      case "semicolon" -> ";";
+      case "pipe" -> "|";
+      case "space", ALIGNED -> ALIGNED;
+      default -> {
+        Settings.check(
+            name.length() == 1 && "\"\r\n".indexOf(name.charAt(0)) < 0,
+            "separator",
+            "must be one character other than a quote, or tab, or spaces");
+        yield name;
+      }
+    };
+  }
+
+  private static void checkPattern(String pattern) {
+    try {
+      var unused = DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH);
+    } catch (IllegalArgumentException e) {
+      throw new SettingException(
+          "time_pattern", e.getMessage() + ". An example of a pattern is dd/MM/yyyy HH:mm");
+    }
+  }
 }

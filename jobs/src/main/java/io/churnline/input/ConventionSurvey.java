@@ -1,0 +1,135 @@
+package io.churnline.input;
+
+import io.churnline.input.Fields.Field;
+import io.churnline.input.values.Numbers;
+import io.churnline.input.values.Texts;
+import io.churnline.input.values.Times;
+import io.churnline.pipeline.ColumnType;
+import io.churnline.pipeline.Format;
+import io.churnline.pipeline.Format.DateOrder;
+import io.churnline.pipeline.Format.DecimalMark;
+import io.churnline.pipeline.Source;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Learns from a file's values how it writes decimals and dates. */
+final class ConventionSurvey {
+  private static final int ROUND = 1_000;
+  private static final Pattern SHORT_YEAR_DASHED = Pattern.compile("\\d\\d-\\d\\d-\\d\\d(\\D.*)?");
+
+  private final Source source;
+  private final Fields fields;
+  private final Times times;
+  private final LocalDate namedDay;
+  private final String timeKey;
+  private final boolean pointIsUsual;
+  private final Map<String, Boolean> mattersByKey = new HashMap<>();
+  private final Ballot<DecimalMark> decimals;
+  private final Ballot<DateOrder> orders;
+
+  ConventionSurvey(InputFile file, Source source, FileLayout layout) {
+    Format format = source.format();
+    this.source = source;
+    this.fields = Fields.of(layout);
+    this.times = new Times(ZoneOffset.UTC, format.timePattern());
+    this.namedDay = file.namedDay();
+    this.timeKey = source.time() == null ? null : ColumnNames.key(source.time());
+    // Semicolons separate columns where commas are decimal marks, and there 1.234 is a thousand.
+    this.pointIsUsual =
+        layout.table() == null || !Character.valueOf(';').equals(layout.table().separator());
+    this.decimals =
+        new Ballot<>(
+            DecimalMark.POINT,
+            DecimalMark.COMMA,
+            format.decimal(),
+            "may hold a decimal mark or a thousands separator, and the file does not tell which."
+                + " Set format.decimal to point or comma");
+    this.orders =
+        new Ballot<>(
+            DateOrder.DAY_FIRST,
+            DateOrder.MONTH_FIRST,
+            format.dateOrder(),
+            "may have the day or the month first, and the file does not tell which."
+                + " Set format.date_order to day_first or month_first");
+  }
+
+  Conventions read(Records records) throws IOException {
+    long count = 0;
+    for (RawRecord record = records.next(); record != null; record = records.next()) {
+      if (fields.read(record.text()) == null) {
+        for (Field field : fields.all()) {
+          if (field.text != null && !field.literal() && matters(field)) {
+            count(field, record.line());
+          }
+        }
+      }
+      if (++count % ROUND == 0 && !decimals.undecided() && !orders.undecided()) {
+        break;
+      }
+    }
+    return new Conventions(
+        decimals.forFile(), orders.forFile(), decimals.exceptions(), orders.exceptions());
+  }
+
+  private void count(Field field, long line) {
+    String text = field.text;
+    if (Texts.meansMissing(text)) {
+      return;
+    }
+    Double withPoint = number(text, DecimalMark.POINT);
+    Double withComma = number(text, DecimalMark.COMMA);
+    decimals.count(field, line, withPoint, withComma, pointIsUsual && text.indexOf(',') < 0);
+    if (source.format().dateOrder() == DateOrder.YEAR_FIRST) {
+      return;
+    }
+    Instant dayFirst = withPoint != null ? null : times.written(text, DateOrder.DAY_FIRST);
+    Instant monthFirst = withPoint != null ? null : times.written(text, DateOrder.MONTH_FIRST);
+    if ((dayFirst != null || monthFirst != null)
+        && source.format().dateOrder() == null
+        && source.format().timePattern() == null
+        && SHORT_YEAR_DASHED.matcher(text).matches()) {
+      throw new FileFault(
+          Texts.shown(text)
+              + " (line "
+              + line
+              + ") may have the year first or last."
+              + " Set format.date_order to year_first, day_first or month_first");
+    }
+    if (field.key.equals(timeKey) && isNamedDay(dayFirst) != isNamedDay(monthFirst)) {
+      boolean day = isNamedDay(dayFirst);
+      orders.count(field, line, day ? dayFirst : null, day ? null : monthFirst, false);
+    } else {
+      orders.count(field, line, dayFirst, monthFirst, times.written(text, null) != null);
+    }
+  }
+
+  /** A daily file named 2011-09-10 tells what its 10/09/2011 means. */
+  private boolean isNamedDay(Instant time) {
+    return time != null && LocalDate.ofInstant(time, ZoneOffset.UTC).equals(namedDay);
+  }
+
+  /** Text is never read as a number or a date, so it need not be clear. */
+  private boolean matters(Field field) {
+    return mattersByKey.computeIfAbsent(
+        field.key,
+        key -> {
+          for (Map.Entry<String, ColumnType> declared : source.types().entrySet()) {
+            if (ColumnNames.key(declared.getKey()).equals(key)) {
+              return declared.getValue() != ColumnType.TEXT;
+            }
+          }
+          boolean id = source.id() != null && ColumnNames.key(source.id()).equals(key);
+          return key.equals(timeKey) || !(id || ColumnNames.namesCode(field.name));
+        });
+  }
+
+  private static Double number(String text, DecimalMark mark) {
+    double value = Numbers.parse(text, mark);
+    return Double.isNaN(value) ? null : value;
+  }
+}

@@ -1,0 +1,29 @@
+package io.churnline.input;
+
+import io.churnline.pipeline.Format.DateOrder;
+import io.churnline.pipeline.Format.DecimalMark;
+import java.io.Serializable;
+import java.util.Map;
+
+/**
+ * How one file writes numbers and dates. Null means that nothing in it tells.
+ *
+ * @param decimalOf the columns, by key, that differ from the rest of the file
+ * @param dateOrderOf likewise
+ */
+public record Conventions(
+    DecimalMark decimal,
+    DateOrder dateOrder,
+    Map<String, DecimalMark> decimalOf,
+    Map<String, DateOrder> dateOrderOf)
+    implements Serializable {
+  static final Conventions UNKNOWN = new Conventions(null, null, null, null);
+
+  DecimalMark decimalFor(String key) {
+    return decimalOf == null ? decimal : decimalOf.getOrDefault(key, decimal);
+  }
+
+  DateOrder dateOrderFor(String key) {
+    return dateOrderOf == null ? dateOrder : dateOrderOf.getOrDefault(key, dateOrder);
+  }
+}

@@ -1,0 +1,118 @@
+package io.churnline.input;
+
+import io.churnline.input.values.Texts;
+import io.churnline.pipeline.Format.DateOrder;
+import io.churnline.pipeline.Format.DecimalMark;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The named values of one record after another, from one file. Not for several threads. */
+abstract class Fields {
+  /** A column of the file, with its value in the current record. */
+  static final class Field {
+    final String name;
+    final String key;
+    final DateOrder dateOrder;
+    private final DecimalMark decimal;
+    private long record = -1;
+    private int position;
+    private boolean literal;
+
+    /** Stripped; null when blank. */
+    String text;
+
+    private Field(String name, Conventions conventions) {
+      this.name = name;
+      this.key = ColumnNames.key(name);
+      this.decimal = conventions.decimalFor(key);
+      this.dateOrder = conventions.dateOrderFor(key);
+    }
+
+    /** True for a number of JSON's own, which no local custom touches. */
+    boolean literal() {
+      return literal;
+    }
+
+    /** How many fields stand before it in the current record. */
+    int position() {
+      return position;
+    }
+
+    DecimalMark decimal() {
+      return literal ? DecimalMark.POINT : decimal;
+    }
+  }
+
+  private final Conventions conventions;
+  private final List<Field> all = new ArrayList<>();
+  private final Map<String, Field> byKey = new HashMap<>();
+  private long record;
+  private int fieldsSet;
+
+  Fields(Conventions conventions) {
+    this.conventions = conventions;
+  }
+
+  static Fields of(FileLayout layout) {
+    return layout.table() == null ? new JsonFields(layout) : new RowFields(layout);
+  }
+
+  /** Takes the next record, and returns why it cannot be read, or null. */
+  final String read(String text) {
+    record++;
+    fieldsSet = 0;
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).text = null;
+    }
+    if (text.indexOf(Encodings.BAD_BYTE) >= 0) {
+      return "it holds bytes that are not text in the file's encoding (see format.encoding)";
+    }
+    return parse(text);
+  }
+
+  abstract String parse(String text);
+
+  /** Every column met so far. New ones are only ever appended. */
+  final List<Field> all() {
+    return all;
+  }
+
+  /** Null if no record so far had the column. */
+  final Field find(String key) {
+    return byKey.get(key);
+  }
+
+  /** True if the current record has the field, be it blank. */
+  final boolean has(Field field) {
+    return field.record == record;
+  }
+
+  final Field named(String name) {
+    String tidy = name.isBlank() ? "unnamed" : ColumnNames.tidy(name);
+    Field field = byKey.get(ColumnNames.key(tidy));
+    if (field == null) {
+      if (all.size() >= Limits.COLUMNS) {
+        throw Limits.tooManyColumns();
+      }
+      field = new Field(tidy, conventions);
+      byKey.put(field.key, field);
+      all.add(field);
+    }
+    return field;
+  }
+
+  /** A name that comes twice in one record gets a number, as in a header. */
+  final void set(Field field, String text, boolean literal) {
+    Field free = field;
+    for (int copy = 2; free.record == record; copy++) {
+      free = named(field.name + "_" + copy);
+    }
+    String stripped = text == null ? "" : Texts.strip(text);
+    free.record = record;
+    free.position = fieldsSet++;
+    free.text = stripped.isEmpty() ? null : stripped;
+    free.literal = literal;
+  }
+}

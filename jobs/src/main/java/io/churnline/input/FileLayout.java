@@ -1,0 +1,78 @@
+package io.churnline.input;
+
+import io.churnline.pipeline.Source;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+
+/**
+ * How one file is written: all that is needed to find its records, and later to understand them
+ * without the file. It holds no value from any record.
+ *
+ * @param entry the file inside a zip archive, or the sheet of a workbook; else null
+ * @param encoding null for a file that is not text
+ * @param table null unless the records are rows under a header
+ */
+public record FileLayout(
+    Kind kind, String entry, String encoding, Table table, Conventions conventions)
+    implements Serializable {
+
+  /** The forms of file that can be read. */
+  public enum Kind {
+    EMPTY("empty"),
+    DELIMITED("CSV"),
+    ALIGNED("aligned text"),
+    JSON_LINES("JSON Lines"),
+    JSON("JSON"),
+    PARQUET("Parquet"),
+    DELTA("Delta table"),
+    WORKBOOK("Excel workbook");
+
+    private final String title;
+
+    Kind(String title) {
+      this.title = title;
+    }
+
+    public String title() {
+      return title;
+    }
+  }
+
+  /**
+   * How rows divide into columns.
+   *
+   * @param separator null for aligned columns
+   * @param backslashEscapes whether a quote inside quotes is written \" and not doubled
+   * @param starts where each aligned column starts, if they keep to fixed places
+   * @param headerLine 0 when there is no header
+   * @param firstLine the records start on this line or later
+   */
+  public record Table(
+      Character separator,
+      boolean backslashEscapes,
+      List<Integer> starts,
+      long headerLine,
+      long firstLine,
+      List<String> columns)
+      implements Serializable {}
+
+  /**
+   * Looks at the start of the file, and further only to tell day from month or a decimal mark from
+   * a thousands separator.
+   *
+   * @throws io.churnline.support.DataException naming the file, the cause and the setting
+   */
+  public static FileLayout detect(InputFile file, Source source, Configuration conf) {
+    try {
+      return new LayoutDetector(file, source, conf).detect();
+    } catch (IOException | RuntimeException e) {
+      throw FileFault.refusal(file, e);
+    }
+  }
+
+  FileLayout with(Conventions found) {
+    return new FileLayout(kind, entry, encoding, table, found);
+  }
+}

@@ -1,0 +1,315 @@
+package io.churnline.input;
+
+import io.churnline.input.FileLayout.Table;
+import io.churnline.input.values.Numbers;
+import io.churnline.input.values.Texts;
+import io.churnline.input.values.Times;
+import io.churnline.pipeline.Format;
+import io.churnline.pipeline.Format.DateOrder;
+import io.churnline.pipeline.Format.DecimalMark;
+import io.churnline.pipeline.Source;
+import java.io.IOException;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+
+/** The first rows of a file under one separator, and where its header stands among them. */
+final class Grid {
+  private static final int MOST_TITLE_ROWS = 50;
+  private static final Times TIMES = new Times(ZoneOffset.UTC, null);
+
+  private record Row(long line, long nextLine, List<String> cells) {
+    long filled() {
+      return cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
+
+    /** The width without the empty cells at the end. */
+    int reach() {
+      int reach = cells.size();
+      while (reach > 0 && cells.get(reach - 1).isEmpty()) {
+        reach--;
+      }
+      return reach;
+    }
+
+    String cell(int column) {
+      return column < cells.size() ? cells.get(column) : "";
+    }
+  }
+
+  private final Table shape;
+  private final Format format;
+  private final Set<String> knownKeys;
+  private final List<Row> rows = new ArrayList<>();
+  private final int width;
+  private final int top;
+
+  /**
+   * @param shape how to split a row; it has no columns yet
+   */
+  Grid(List<RawRecord> lines, Table shape, Source source) throws IOException {
+    this.shape = shape;
+    this.format = source.format();
+    this.knownKeys =
+        Stream.of(source.id(), source.time())
+            .filter(Objects::nonNull)
+            .map(ColumnNames::key)
+            .collect(Collectors.toSet());
+    split(lines);
+    this.width = commonestWidth(rows);
+    this.top = findTop();
+  }
+
+  int width() {
+    return width;
+  }
+
+  /** The share of rows that have the usual width. */
+  double evenness() {
+    return rows.stream().filter(row -> row.cells().size() == width).count() / (double) rows.size();
+  }
+
+  /** The line of the header, or of the first row when there is none. */
+  long topLine() {
+    return rows.get(top).line();
+  }
+
+  boolean namesKnownColumn() {
+    return namesKnownColumn(rows.get(top));
+  }
+
+  /** Null when there are no rows. */
+  Table table() {
+    if (rows.isEmpty()) {
+      return null;
+    }
+    if (Math.max(width, rows.get(top).cells().size()) > Limits.COLUMNS) {
+      throw Limits.tooManyColumns();
+    }
+    Integer declared = format.headerLine();
+    if (declared != null && declared > 0 && topLine() != declared) {
+      throw new FileFault("format.header_line is " + declared + ", but no row starts on that line");
+    }
+    Row first = rows.get(top);
+    boolean headed =
+        declared != null ? declared > 0 : format.columns() == null || namesDeclaredColumns(first);
+    if (!headed) {
+      // Without a header nothing is taken for a title, so every line is a record.
+      return table(0, rows.get(0).line(), declaredNames(width, first.reach()));
+    }
+    List<Row> data = rows.subList(top + 1, rows.size());
+    if (declared == null && !namesKnownColumn(first) && looksLikeData(first, data)) {
+      throw new MissingHeader(first.line(), width);
+    }
+    boolean renamed = format.columns() != null && declared != null;
+    return table(
+        first.line(),
+        first.nextLine(),
+        renamed ? declaredNames(first.cells().size(), first.reach()) : names(first, data));
+  }
+
+  private Table table(long headerLine, long firstLine, List<String> names) {
+    return new Table(
+        shape.separator(),
+        shape.backslashEscapes(),
+        shape.starts(),
+        headerLine,
+        firstLine,
+        unique(names));
+  }
+
+  private void split(List<RawRecord> lines) throws IOException {
+    Iterator<RawRecord> remaining = lines.iterator();
+    Records sample =
+        new Records() {
+          @Override
+          public RawRecord next() {
+            return remaining.hasNext() ? remaining.next() : null;
+          }
+
+          @Override
+          public void close() {}
+        };
+    Cells cells = new Cells(shape);
+    try (TableRecords records = new TableRecords(sample, shape)) {
+      for (RawRecord record = records.next(); record != null; record = records.next()) {
+        String[] split = cells.split(record.text());
+        long nextLine = record.line() + 1 + StringUtils.countMatches(record.text(), '\n');
+        List<String> row = split == null ? List.of(record.text()) : Arrays.asList(split);
+        rows.add(new Row(record.line(), nextLine, row));
+      }
+    }
+  }
+
+  private static int commonestWidth(List<Row> rows) {
+    Map<Integer, Long> counts =
+        rows.stream()
+            .collect(Collectors.groupingBy(row -> row.cells().size(), Collectors.counting()));
+    // Titles are one cell wide, and may outnumber the rows of a short file.
+    if (!rows.isEmpty() && rows.get(rows.size() - 1).cells().size() > 1 && rows.size() < 10) {
+      counts.remove(1);
+    }
+    return counts.keySet().stream()
+        .max(Comparator.<Integer, Long>comparing(counts::get).thenComparing(size -> size))
+        .orElse(0);
+  }
+
+  private int findTop() {
+    List<Row> candidates = rows.subList(0, Math.min(rows.size(), MOST_TITLE_ROWS));
+    if (format.headerLine() != null) {
+      return Math.max(0, rows.stream().map(Row::line).toList().indexOf((long) format.headerLine()));
+    }
+    long fullest =
+        rows.stream()
+            .filter(row -> row.cells().size() == width)
+            .mapToLong(Row::filled)
+            .max()
+            .orElse(0);
+    List<Row> wide =
+        candidates.stream()
+            .filter(row -> row.filled() * 2 > fullest || (row.filled() == 1 && row.reach() == 2))
+            .toList();
+    return Stream.of(
+            wide.stream().filter(this::namesKnownColumn),
+            wide.stream().filter(row -> row.cells().size() >= width - 1 && !isComment(row)))
+        .flatMap(found -> found)
+        .findFirst()
+        .map(rows::indexOf)
+        .orElse(0);
+  }
+
+  private boolean isComment(Row row) {
+    return row.cell(0).startsWith("#") && row.cells().size() != width;
+  }
+
+  private boolean namesKnownColumn(Row row) {
+    return !knownKeys.isEmpty()
+        && row.cells().stream().anyMatch(cell -> knownKeys.contains(ColumnNames.key(cell)));
+  }
+
+  private boolean namesDeclaredColumns(Row row) {
+    Set<String> keys = format.columns().stream().map(ColumnNames::key).collect(Collectors.toSet());
+    return row.cells().stream().map(ColumnNames::key).filter(keys::contains).count() * 2
+        > keys.size();
+  }
+
+  /** A header has words where the rows have numbers and dates. */
+  private static boolean looksLikeData(Row first, List<Row> data) {
+    int typedColumns = 0;
+    int typedNames = 0;
+    for (int column = 0; column < first.cells().size(); column++) {
+      int at = column;
+      String name = first.cell(at);
+      boolean typed =
+          data.isEmpty() || data.stream().limit(20).anyMatch(row -> isNumberOrTime(row.cell(at)));
+      if (typed && !name.isEmpty()) {
+        typedColumns++;
+        typedNames += isNumberOrTime(name) ? 1 : 0;
+      }
+    }
+    return typedNames > 0
+        && typedNames * 2 >= typedColumns
+        && first.cells().stream()
+            .noneMatch(name -> name.length() > 2 && ColumnNames.looksLikeId(name))
+        && !first.cell(0).equalsIgnoreCase("id");
+  }
+
+  private static boolean isNumberOrTime(String cell) {
+    return !Double.isNaN(Numbers.parse(cell, DecimalMark.POINT))
+        || !Double.isNaN(Numbers.parse(cell, DecimalMark.COMMA))
+        || Texts.trueOrFalse(cell) != null
+        || TIMES.written(cell, DateOrder.DAY_FIRST) != null
+        || TIMES.written(cell, DateOrder.MONTH_FIRST) != null;
+  }
+
+  private List<String> declaredNames(int found, int filled) {
+    if (format.columns() == null) {
+      return Stream.generate(() -> "").limit(found).toList();
+    }
+    int declared = format.columns().size();
+    // Rows to score often come without the last column, the label.
+    if (found == declared - 1) {
+      return format.columns().subList(0, found);
+    }
+    if (found < declared || (found > declared && filled > declared)) {
+      throw new FileFault(
+          "its rows have " + found + " fields, but format.columns names " + declared);
+    }
+    return format.columns();
+  }
+
+  private List<String> names(Row header, List<Row> data) {
+    int reach = header.reach();
+    while (reach < header.cells().size() && hasValues(data, reach, header.cells().size())) {
+      reach++;
+    }
+    List<String> names = new ArrayList<>(header.cells().subList(0, reach));
+    // R writes a row's name before its cells, and leaves the header one short.
+    int named = reach;
+    if (!data.isEmpty()
+        && header.cells().size() == width - 1
+        && data.stream().allMatch(row -> row.cells().size() == width)
+        && data.stream().anyMatch(row -> row.reach() > named)) {
+      if (!countsRows(data)) {
+        throw new FileFault(
+            "its header has "
+                + named
+                + " names, but its rows have "
+                + width
+                + " fields. Mend the header, or set format.header_line and format.columns");
+      }
+      names.add(0, "");
+    }
+    boolean unnamed = names.get(0).isEmpty() || names.get(0).equals("Unnamed: 0");
+    if (unnamed
+        && data.stream().filter(row -> StringUtils.isNumeric(row.cell(0))).count() * 2
+            >= data.size()) {
+      names.set(0, ColumnNames.ROW_INDEX);
+    }
+    if (names.stream().anyMatch(name -> name.length() > Limits.NAME_LENGTH)) {
+      throw new FileFault(
+          "a name in its header is longer than the limit of " + Limits.NAME_LENGTH + " characters");
+    }
+    return names;
+  }
+
+  private static boolean hasValues(List<Row> data, int from, int to) {
+    return data.stream().anyMatch(row -> row.cells().size() == to && row.reach() > from);
+  }
+
+  private static boolean countsRows(List<Row> data) {
+    for (int i = 0; i < data.size(); i++) {
+      if (!data.get(i).cell(0).equals(Integer.toString(i + 1))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static List<String> unique(List<String> names) {
+    Set<String> given = names.stream().map(ColumnNames::key).collect(Collectors.toSet());
+    Set<String> taken = new HashSet<>();
+    List<String> unique = new ArrayList<>();
+    for (String name : names) {
+      String base = name.isBlank() ? "column_" + (unique.size() + 1) : ColumnNames.tidy(name);
+      String free = base;
+      for (int copy = 2;
+          (copy > 2 && given.contains(ColumnNames.key(free))) || !taken.add(ColumnNames.key(free));
+          copy++) {
+        free = base + "_" + copy;
+      }
+      unique.add(free);
+    }
+    return unique;
+  }
+}

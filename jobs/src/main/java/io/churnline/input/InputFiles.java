@@ -1,0 +1,138 @@
+package io.churnline.input;
+
+import io.churnline.pipeline.Source;
+import io.churnline.support.DataException;
+import io.churnline.support.Storage;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Matcher;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.EtagSource;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocatedFileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
+
+/** Finds the files that a source's path means. */
+public final class InputFiles {
+  private InputFiles() {}
+
+  /**
+   * The files by name, without hidden ones and those that start with an underscore.
+   *
+   * @param path a file, a folder or a glob, which may hold {@code {date}}
+   */
+  public static List<InputFile> list(String path, Configuration conf) {
+    try {
+      FileSystem fileSystem = new Path(path).getFileSystem(conf);
+      // A name such as "export [1].csv" is first taken as it stands.
+      FileStatus exact =
+          path.contains(Source.DATE_PLACEHOLDER) ? null : status(fileSystem, new Path(path));
+      if (exact != null && exact.isFile()) {
+        return List.of(file(exact.getPath().getName(), exact, null));
+      }
+      PathPattern pattern = exact != null ? PathPattern.folder(path) : PathPattern.of(path);
+      return pattern == null ? List.of() : matches(fileSystem, pattern);
+    } catch (IOException | IllegalArgumentException e) {
+      throw new DataException("Cannot list " + path + ": " + e.getMessage(), e);
+    }
+  }
+
+  private static List<InputFile> matches(FileSystem fileSystem, PathPattern pattern)
+      throws IOException {
+    Path root = fileSystem.makeQualified(new Path(pattern.root()));
+    String prefix = root.toUri().getPath();
+    int nameStart = prefix.length() + (prefix.endsWith("/") ? 0 : 1);
+    List<InputFile> files = new ArrayList<>();
+    for (FileStatus status : filesBelow(fileSystem, root, pattern)) {
+      String path = status.getPath().toUri().getPath();
+      String name = path.substring(Math.min(nameStart, path.length()));
+      Matcher match = pattern.names().matcher(name);
+      if (!name.isEmpty() && !isHidden(name) && match.matches()) {
+        files.add(file(name, status, match.groupCount() == 0 ? null : date(match.group(1), name)));
+      }
+    }
+    files.sort(Comparator.comparing(InputFile::name));
+    return files;
+  }
+
+  private static List<FileStatus> filesBelow(FileSystem fileSystem, Path root, PathPattern pattern)
+      throws IOException {
+    List<FileStatus> found = new ArrayList<>();
+    try {
+      if (Storage.isS3(root.toString())) {
+        // One request for each thousand files, however many folders they are in.
+        RemoteIterator<LocatedFileStatus> all = fileSystem.listFiles(root, true);
+        while (all.hasNext()) {
+          found.add(all.next());
+        }
+      } else {
+        walk(fileSystem, root, pattern, 0, found);
+      }
+    } catch (FileNotFoundException e) {
+      if (status(fileSystem, root) != null) {
+        throw e;
+      }
+    }
+    return found;
+  }
+
+  /** Hadoop's own recursive listing starts a process for each local file, to learn its owner. */
+  private static void walk(
+      FileSystem fileSystem, Path folder, PathPattern pattern, int depth, List<FileStatus> found)
+      throws IOException {
+    for (FileStatus entry : fileSystem.listStatus(folder)) {
+      String name = entry.getPath().getName();
+      if (!entry.isDirectory()) {
+        found.add(entry);
+      } else if (!isHidden(name) && pattern.mayEnter(name, depth)) {
+        walk(fileSystem, entry.getPath(), pattern, depth + 1, found);
+      }
+    }
+  }
+
+  /** Also the lock files of Office and the thumbnails of Windows. */
+  static boolean isHidden(String name) {
+    for (String part : name.split("/", -1)) {
+      if (part.startsWith(".")
+          || part.startsWith("_")
+          || part.startsWith("~$")
+          || part.endsWith("_$folder$")
+          || part.equalsIgnoreCase("Thumbs.db")
+          || part.equalsIgnoreCase("desktop.ini")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static FileStatus status(FileSystem fileSystem, Path path) throws IOException {
+    try {
+      return fileSystem.getFileStatus(path);
+    } catch (FileNotFoundException e) {
+      return null;
+    }
+  }
+
+  private static InputFile file(String name, FileStatus status, LocalDate date) {
+    String version =
+        status instanceof EtagSource tagged && tagged.getEtag() != null
+            ? tagged.getEtag().replace("\"", "")
+            : status.getModificationTime() + "-" + status.getLen();
+    return new InputFile(name, status.getPath().toString(), status.getLen(), version, date);
+  }
+
+  private static LocalDate date(String text, String name) {
+    try {
+      return LocalDate.parse(text);
+    } catch (DateTimeParseException e) {
+      throw new DataException(name + " is named for " + text + ", which is not a date.", e);
+    }
+  }
+}

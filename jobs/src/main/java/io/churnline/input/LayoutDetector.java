@@ -1,0 +1,150 @@
+package io.churnline.input;
+
+import io.churnline.input.FileLayout.Kind;
+import io.churnline.pipeline.Source;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
+
+/** Tells from a file's content what kind of file it is and how it is written. */
+final class LayoutDetector {
+  private static final int SAMPLE_LINES = 300;
+  private static final Pattern JSON_ARRAY = Pattern.compile("\\s*\\[\\s*(\\{|\\[|]|$)");
+  private static final Pattern JSON_OBJECT = Pattern.compile("\\s*\\{\\s*(\"|}|$)");
+  private static final Map<String, String> UNSUPPORTED =
+      Map.of(
+          "\u00d0\u00cf\u0011\u00e0", "an old or password-protected Excel workbook",
+          "%PDF-", "a PDF document",
+          "\u00fd7zXZ", "packed with xz",
+          "(\u00b5/\u00fd", "packed with zstd",
+          "7z\u00bc\u00af", "a 7z archive",
+          "Obj\u0001", "an Avro file",
+          "SQLite format", "an SQLite database",
+          "<?xml", "XML",
+          "<!DOCTYPE", "a web page",
+          "<html", "a web page");
+
+  private final Source source;
+  private final FileContent content;
+
+  LayoutDetector(InputFile file, Source source, Configuration conf) {
+    this.source = source;
+    this.content = new FileContent(file, source.format().entry(), conf);
+  }
+
+  FileLayout detect() throws IOException {
+    FileLayout layout = structure();
+    try (Records records = RecordReader.records(content, layout)) {
+      return layout.with(new ConventionSurvey(content.file(), source, layout).read(records));
+    }
+  }
+
+  private FileLayout structure() throws IOException {
+    byte[] head = content.head();
+    if (FileContent.startsWith(head, "PAR1")) {
+      return layout(Kind.PARQUET, null, null);
+    }
+    UNSUPPORTED.forEach(
+        (signature, what) -> {
+          if (FileContent.startsWith(head, signature)) {
+            throw unsupported(what);
+          }
+        });
+    if (isBinary(head)) {
+      throw unsupported("not text");
+    }
+    String encoding = Encodings.detect(head, source.format().encoding());
+    List<String> start = startOf(head, encoding);
+    if (start.isEmpty() && head.length < FileContent.HEAD_BYTES) {
+      return layout(Kind.EMPTY, null, null);
+    }
+    Kind json = jsonKind(start);
+    if (json != null) {
+      return layout(json, encoding, null);
+    }
+    List<RawRecord> sample;
+    try (Lines lines = new Lines(content.open(), encoding, 1)) {
+      sample = sample(lines);
+    }
+    FileLayout.Table table = new TableDetector(sample, source).detect();
+    if (table == null) {
+      return layout(Kind.EMPTY, null, null);
+    }
+    return layout(table.separator() == null ? Kind.ALIGNED : Kind.DELIMITED, encoding, table);
+  }
+
+  private FileLayout layout(Kind kind, String encoding, FileLayout.Table table) {
+    return new FileLayout(kind, source.format().entry(), encoding, table, Conventions.UNKNOWN);
+  }
+
+  /** Lines from the head alone, since an array may stand on one line of any length. */
+  private static List<String> startOf(byte[] head, String encoding) throws IOException {
+    try (Lines lines = new Lines(new ByteArrayInputStream(head), encoding, 1)) {
+      return sample(lines.withoutBlanks()).stream().map(RawRecord::text).toList();
+    }
+  }
+
+  private static List<RawRecord> sample(Records lines) throws IOException {
+    List<RawRecord> sample = new ArrayList<>();
+    long length = 0;
+    int filled = 0;
+    while (filled < SAMPLE_LINES && length < Limits.RECORD_BYTES / 4) {
+      RawRecord line = lines.next();
+      if (line == null) {
+        break;
+      }
+      if (filled > 0 || !line.text().isBlank()) {
+        sample.add(line);
+        length += line.text().length() + 1;
+        filled++;
+      }
+    }
+    return sample;
+  }
+
+  private static Kind jsonKind(List<String> lines) {
+    if (lines.isEmpty()) {
+      return null;
+    }
+    if (JSON_ARRAY.matcher(lines.get(0)).lookingAt()) {
+      return Kind.JSON;
+    }
+    // By the many and not by the first, which may be the damaged one.
+    long objects = lines.stream().filter(line -> line.stripLeading().startsWith("{\"")).count();
+    if (objects * 2 >= lines.size() && !lines.get(0).strip().endsWith("[")) {
+      return Kind.JSON_LINES;
+    }
+    if (!JSON_OBJECT.matcher(lines.get(0)).lookingAt()) {
+      return null;
+    }
+    return lines.get(0).stripTrailing().endsWith("}") ? Kind.JSON_LINES : Kind.JSON;
+  }
+
+  /** Zeros do not count, since UTF-16 is full of them. */
+  private static boolean isBinary(byte[] head) {
+    int controls = 0;
+    int zeros = 0;
+    for (byte b : head) {
+      zeros += b == 0 ? 1 : 0;
+      controls += b > 1 && b < 0x1a && (b < '\t' || b > '\r') ? 1 : 0;
+    }
+    boolean marked =
+        FileContent.startsWith(head, "\u00ff\u00fe")
+            || FileContent.startsWith(head, "\u00fe\u00ff");
+    return head.length > 0
+        && !marked
+        && (zeros == head.length || (controls * 25 > head.length && zeros * 5 < head.length));
+  }
+
+  private static FileFault unsupported(String what) {
+    return new FileFault(
+        "it is "
+            + what
+            + ". Churnline reads CSV, JSON, .xlsx, Parquet and Delta, and unpacks gzip, bzip2 and"
+            + " zip. Convert it, or leave it out with a path such as folder/*.csv");
+  }
+}

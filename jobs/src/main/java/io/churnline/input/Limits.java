@@ -1,0 +1,31 @@
+package io.churnline.input;
+
+/** Bounds that keep a damaged or absurd file within a 1 GB heap. docs/input.md lists them. */
+final class Limits {
+  static final int MEGABYTE = 1 << 20;
+  static final int RECORD_BYTES = 8 * MEGABYTE;
+  static final int RECORD_LINES = 10_000;
+  static final int COLUMNS = 10_000;
+  static final int NAME_LENGTH = 1_000;
+  static final int NESTING = 64;
+
+  /** Compressed data may grow this many times, beyond a first free allowance. */
+  static final int EXPANSION = 500;
+
+  static final int FREE_EXPANSION_BYTES = 64 * MEGABYTE;
+
+  private Limits() {}
+
+  static FileFault recordTooLong(long line) {
+    return new FileFault(
+        "the record on line " + line + " is longer than the limit of " + megabytes(RECORD_BYTES));
+  }
+
+  static FileFault tooManyColumns() {
+    return new FileFault("it has more columns than the limit of " + COLUMNS);
+  }
+
+  static String megabytes(long bytes) {
+    return bytes / MEGABYTE + " MB";
+  }
+}

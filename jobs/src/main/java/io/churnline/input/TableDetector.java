@@ -1,0 +1,73 @@
+package io.churnline.input;
+
+import io.churnline.input.FileLayout.Table;
+import io.churnline.pipeline.Format;
+import io.churnline.pipeline.Source;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Finds the separator under which the first lines of a file make the best table. */
+final class TableDetector {
+  private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|', (char) 1);
+  private static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\\s]*");
+  private static final Pattern BACKSLASH_QUOTE =
+      Pattern.compile("\\\\\"[^,;\t|\"]|\\\\\"\"([,;\t|]|$)");
+  private static final Pattern DOUBLED_QUOTE = Pattern.compile("[^,;\t|\\\\\"]\"\"");
+
+  private final List<RawRecord> lines;
+  private final Source source;
+  private String separator;
+
+  TableDetector(List<RawRecord> sample, Source source) {
+    this.source = source;
+    this.separator = source.format().separator();
+    Matcher hint = SEPARATOR_LINE.matcher(sample.isEmpty() ? "" : sample.get(0).text());
+    if (hint.matches()) {
+      separator = hint.group(1);
+    }
+    this.lines = hint.matches() ? sample.subList(1, sample.size()) : sample;
+  }
+
+  /** Null when the lines hold nothing. */
+  Table detect() throws IOException {
+    if (lines.isEmpty()) {
+      return null;
+    }
+    if (separator != null && !separator.equals(Format.ALIGNED)) {
+      return delimited(separator.charAt(0)).table();
+    }
+    List<Grid> grids = new ArrayList<>();
+    for (char candidate : SEPARATORS) {
+      if (lines.stream().anyMatch(line -> line.text().indexOf(candidate) >= 0)) {
+        grids.add(delimited(candidate));
+      }
+    }
+    grids.removeIf(grid -> grid.width() < 2);
+    if (grids.isEmpty()) {
+      return delimited(',').table();
+    }
+    // A decimal comma divides the rows evenly too, but not the header above them.
+    long top = grids.stream().mapToLong(Grid::topLine).min().orElseThrow();
+    return grids.stream()
+        .max(
+            Comparator.comparing(Grid::namesKnownColumn)
+                .thenComparingDouble(grid -> grid.evenness() + (grid.topLine() == top ? 0.5 : 0))
+                .thenComparingInt(Grid::width))
+        .orElseThrow()
+        .table();
+  }
+
+  private Grid delimited(char candidate) throws IOException {
+    boolean backslashes = found(BACKSLASH_QUOTE) && !found(DOUBLED_QUOTE);
+    return new Grid(lines, new Table(candidate, backslashes, null, 0, 1, List.of()), source);
+  }
+
+  private boolean found(Pattern pattern) {
+    return lines.stream()
+        .anyMatch(line -> line.text().indexOf('"') >= 0 && pattern.matcher(line.text()).find());
+  }
+}

@@ -1,0 +1,115 @@
+package io.churnline.input;
+
+import io.churnline.input.values.Texts;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
+
+/**
+ * Joins lines into the rows of a table.
+ *
+ * <p>A quote may span lines only if they then make one proper row. Otherwise its line stands alone,
+ * to be rejected later, and the lines after it are read as if nothing had happened.
+ */
+final class TableRecords implements Records {
+  /** Swallowed lines with this many separators, a full row's in each, are not one text. */
+  private static final int TELLING_SEPARATORS = 4;
+
+  private final Records lines;
+  private final char separator;
+  private final Quoting quoting;
+  private final long firstLine;
+  private final int width;
+  private final Deque<RawRecord> putBack = new ArrayDeque<>();
+
+  /** A table with no columns yet is being sampled, and its rows may have any width. */
+  TableRecords(Records lines, FileLayout.Table table) {
+    this.lines = lines;
+    this.separator = table.separator() == null ? ' ' : table.separator();
+    this.quoting =
+        table.separator() == null ? null : new Quoting(separator, table.backslashEscapes());
+    this.firstLine = table.firstLine();
+    this.width = table.columns().size();
+  }
+
+  @Override
+  public RawRecord next() throws IOException {
+    for (RawRecord line = nextLine(); line != null; line = nextLine()) {
+      if (line.line() >= firstLine && !isEmptyRow(line.text())) {
+        return quoting != null && quoting.opens(line.text()) ? joined(line) : line;
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+
+  private RawRecord nextLine() throws IOException {
+    return putBack.isEmpty() ? lines.next() : putBack.pop();
+  }
+
+  private RawRecord joined(RawRecord first) throws IOException {
+    List<RawRecord> parts = new ArrayList<>(List.of(first));
+    long length = first.text().length();
+    boolean open = true;
+    while (open && parts.size() < Limits.RECORD_LINES && length <= Limits.RECORD_BYTES) {
+      RawRecord line = nextLine();
+      if (line == null) {
+        break;
+      }
+      parts.add(line);
+      length += line.text().length() + 1;
+      open = quoting.staysOpen(line.text());
+      if (quoting.sawStrayQuote() || (width > 0 && quoting.fields() > width + 1)) {
+        break;
+      }
+    }
+    if (!open && !quoting.sawStrayQuote() && hasWidth() && !areRowsThemselves(parts)) {
+      return new RawRecord(
+          first.line(), parts.stream().map(RawRecord::text).collect(Collectors.joining("\n")));
+    }
+    for (int i = parts.size() - 1; i > 0; i--) {
+      putBack.push(parts.get(i));
+    }
+    return first;
+  }
+
+  /** One field more may be a trailing separator. */
+  private boolean hasWidth() {
+    return width == 0 || quoting.fields() == width || quoting.fields() == width + 1;
+  }
+
+  /** Two stray quotes in one column make a proper row out of all the rows between them. */
+  private boolean areRowsThemselves(List<RawRecord> parts) {
+    List<RawRecord> filled = parts.stream().filter(part -> !part.text().isBlank()).toList();
+    long full =
+        filled.stream()
+            .filter(part -> StringUtils.countMatches(part.text(), separator) >= width - 1)
+            .count();
+    return full * 10 > filled.size() * 7L
+        && (full - 1) * (width - 1) >= TELLING_SEPARATORS
+        && width > 1;
+  }
+
+  private boolean isEmptyRow(String text) {
+    int at = 0;
+    while (at < text.length()) {
+      char c = text.charAt(at);
+      if (text.startsWith("\"\"", at)) {
+        at += 2;
+      } else if (c == separator || Texts.isSpace(c)) {
+        at++;
+      } else {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,97 @@
+package io.churnline.setup;
+
+import io.churnline.input.ColumnNames;
+import io.churnline.input.values.Texts;
+import io.churnline.input.values.Times;
+import io.churnline.pipeline.ColumnType;
+import java.time.ZoneOffset;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Which columns could be the id, the time, the label or the amount; the likeliest first. */
+final class RoleGuesses {
+  private static final int MOST = 3;
+  private static final List<String> CUSTOMERS =
+      List.of("cust", "user", "client", "member", "subscriber", "account", "player", "kunde");
+  private static final Set<String> TIME_WORDS =
+      Set.of("ts", "time", "timestamp", "date", "datetime", "day", "at");
+  private static final List<String> LABELS =
+      List.of("churn", "label", "exited", "attrition", "target", "cancel", "left", "status");
+  private static final List<String> AMOUNTS =
+      List.of("loss", "claim", "severity", "amount", "cost", "target", "paid");
+
+  private final List<ColumnProfile> columns;
+
+  RoleGuesses(List<ColumnProfile> columns) {
+    this.columns = columns;
+  }
+
+  /** Columns of a table that are named like an id and differ from row to row. */
+  List<String> rowIds() {
+    return best(
+        columns.stream()
+            .filter(column -> ColumnNames.looksLikeId(column.name()) || namesCustomer(column))
+            .filter(ColumnProfile::tellsRowsApart),
+        RoleGuesses::namesCustomer);
+  }
+
+  /** Columns of an event log that are named for the customer. */
+  List<String> customerIds() {
+    return best(
+        columns.stream().filter(RoleGuesses::namesCustomer),
+        column -> ColumnNames.looksLikeId(column.name()));
+  }
+
+  List<String> times() {
+    return best(
+        columns.stream().filter(RoleGuesses::holdsTimes),
+        column -> !Collections.disjoint(ColumnNames.words(column.name()), TIME_WORDS));
+  }
+
+  List<String> labels() {
+    return best(
+        fromLast().filter(c -> c.values().stream().map(Texts::labelKey).distinct().count() == 2),
+        column -> mentions(column, LABELS));
+  }
+
+  List<String> amounts() {
+    return best(
+        fromLast().filter(c -> c.column.type() == ColumnType.NUMBER && c.counts().size() > 2),
+        column -> mentions(column, AMOUNTS));
+  }
+
+  /** What is to be predicted tends to stand last. */
+  private Stream<ColumnProfile> fromLast() {
+    return columns.stream().sorted(Comparator.comparingInt(column -> -columns.indexOf(column)));
+  }
+
+  private static List<String> best(Stream<ColumnProfile> able, Predicate<ColumnProfile> likely) {
+    List<ColumnProfile> all = able.toList();
+    List<ColumnProfile> named = all.stream().filter(likely).toList();
+    return (named.isEmpty() ? all : named).stream().limit(MOST).map(ColumnProfile::name).toList();
+  }
+
+  private static boolean namesCustomer(ColumnProfile column) {
+    String key = ColumnNames.key(column.name());
+    return ColumnNames.looksLikeId(column.name())
+        ? mentions(column, CUSTOMERS)
+        : CUSTOMERS.contains(key) || key.equals("customer") || key.equals("uid");
+  }
+
+  private static boolean mentions(ColumnProfile column, List<String> words) {
+    return words.stream().anyMatch(ColumnNames.key(column.name())::contains);
+  }
+
+  static boolean holdsTimes(ColumnProfile column) {
+    Times times = new Times(ZoneOffset.UTC, null);
+    List<String> values = column.values();
+    return column.column.type() == ColumnType.TIME
+        || (column.column.type() == ColumnType.NUMBER
+            && values.stream().filter(value -> times.parse(value, null) != null).count() * 10
+                > values.size() * 9L);
+  }
+}
