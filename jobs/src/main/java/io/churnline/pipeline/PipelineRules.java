@@ -10,6 +10,7 @@ final class PipelineRules {
   private PipelineRules() {}
 
   static void check(Pipeline pipeline) {
+    pipeline.train().checkSuits(pipeline.churn() != null);
     if (pipeline.tabular()) {
       checkTable(pipeline);
     } else {

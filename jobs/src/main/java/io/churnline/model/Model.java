@@ -1,0 +1,76 @@
+package io.churnline.model;
+
+import io.churnline.model.card.CardText;
+import io.churnline.model.card.ModelCard;
+import io.churnline.model.outcome.Outcome;
+import io.churnline.model.search.Ensemble;
+import io.churnline.support.FeatureInfo;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** A trained model: all that scoring needs, and its card. */
+public final class Model {
+  public static final String PREDICTION = "prediction";
+  public static final String RANK = "rank";
+  public static final String FLAGGED = "flagged";
+  public static final String LOW = "low";
+  public static final String HIGH = "high";
+  public static final List<String> REASONS = List.of("reason_1", "reason_2", "reason_3");
+
+  private final Ensemble ensemble;
+  private final Outcome outcome;
+  private final ModelCard card;
+
+  Model(Ensemble ensemble, Outcome outcome, ModelCard card) {
+    this.ensemble = ensemble;
+    this.outcome = outcome;
+    this.card = card;
+  }
+
+  /**
+   * @param files by name, as {@link #toFiles} gave them; others are passed over
+   */
+  public static Model fromFiles(Map<String, byte[]> files) {
+    return ModelFiles.read(files);
+  }
+
+  public Map<String, byte[]> toFiles() {
+    return ModelFiles.write(ensemble, outcome, card);
+  }
+
+  /** The features that {@link #score} needs. */
+  public List<FeatureInfo> features() {
+    return ensemble.needed().stream().map(index -> ensemble.inputs().get(index).info()).toList();
+  }
+
+  public ModelCard card() {
+    return card;
+  }
+
+  /** One line: what was chosen and how it validated. */
+  public String headline() {
+    return new CardText(card).headline();
+  }
+
+  /** The comparison table and the findings. The card's warnings were given during training. */
+  public String describe() {
+    return new CardText(card).describe();
+  }
+
+  /**
+   * Scores every row. Each action on the result scores again, so persist it if there are several.
+   *
+   * @param features the id, the as-of date and each of {@link #features}
+   * @return the id, the as-of date, the prediction, its rank within the date, then {@code flagged}
+   *     for churn or {@code low} and {@code high} for an amount, then three reasons
+   */
+  public Dataset<Row> score(Dataset<Row> features) {
+    return new Scorer(ensemble, outcome).score(features);
+  }
+
+  Ensemble ensemble() {
+    return ensemble;
+  }
+}

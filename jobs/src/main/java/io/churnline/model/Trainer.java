@@ -1,0 +1,154 @@
+package io.churnline.model;
+
+import io.churnline.model.card.Cards;
+import io.churnline.model.data.Example;
+import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.Sample;
+import io.churnline.model.data.Screening;
+import io.churnline.model.learn.NativeXgboost;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.outcome.ChurnOutcome;
+import io.churnline.model.outcome.Outcome;
+import io.churnline.model.search.Ensemble;
+import io.churnline.model.search.Search;
+import io.churnline.model.search.Trial;
+import io.churnline.pipeline.Family;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.SettingException;
+import io.churnline.support.Console;
+import io.churnline.support.FeatureInfo;
+import io.churnline.support.Suggestions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Learns a model from labelled examples, as the pipeline's {@code train} section asks. */
+public final class Trainer {
+  private final Pipeline pipeline;
+  private final Console console;
+  private final Supplier<Optional<String>> xgboostProblem;
+
+  public Trainer(Pipeline pipeline, Console console) {
+    this(pipeline, console, NativeXgboost::problem);
+  }
+
+  Trainer(Pipeline pipeline, Console console, Supplier<Optional<String>> xgboostProblem) {
+    this.pipeline = pipeline;
+    this.console = console;
+    this.xgboostProblem = xgboostProblem;
+  }
+
+  /**
+   * The same rows and seed give the same model, in any order and partitioning. Warnings go to the
+   * console and stay in the model's card.
+   *
+   * @param examples the id, the label, each feature and, if the pipeline forecasts, the as-of date;
+   *     read twice, and again for the final fit if larger than {@code search_rows}
+   */
+  public Model train(Dataset<Row> examples, List<FeatureInfo> features) throws NothingToLearn {
+    checkKeptFeaturesExist(features);
+    console.progress("Reading the examples");
+    ExampleTable table = new ExampleTable(examples, features, pipeline);
+    requireBothClasses(table.size());
+    Sample sample = Sample.draw(table, features, pipeline);
+    requireVaryingAmounts(sample);
+
+    Screening screening = new Screening(sample, pipeline);
+    List<String> warnings = new ArrayList<>(screening.warnings());
+    Optional<String> problem = wantsXgboost() ? xgboostProblem.get() : Optional.empty();
+    problem.ifPresent(text -> warnings.add(text + " Going on with MLlib's trees."));
+    warnings.forEach(console::warn);
+    if (screening.usable().isEmpty()) {
+      throw new NothingToLearn("there is no feature to learn from" + reasons(screening));
+    }
+
+    Search.Result search =
+        new Search(pipeline, table, sample, screening.usable(), console).run(problem.isEmpty());
+    weakness(search)
+        .ifPresent(
+            text -> {
+              warnings.add(text);
+              console.warn(text);
+            });
+    return new Model(
+        search.fitted(),
+        outcome(search),
+        Cards.of(pipeline, sample, search, screening.leftOut(), warnings));
+  }
+
+  private void checkKeptFeaturesExist(List<FeatureInfo> features) {
+    List<String> names = features.stream().map(FeatureInfo::name).toList();
+    for (String kept : pipeline.train().keep()) {
+      if (!names.contains(kept)) {
+        throw new SettingException(
+            "train.keep",
+            "there is no feature '" + kept + "'. " + Suggestions.forName(kept, names));
+      }
+    }
+  }
+
+  private void requireBothClasses(ExampleTable.Size size) throws NothingToLearn {
+    if (size.rows() == 0) {
+      throw new NothingToLearn("there are no labelled rows to learn from");
+    }
+    String rows = String.format(Locale.ROOT, "%,d examples", size.rows());
+    if (pipeline.churn() != null && size.positives() == 0) {
+      throw new NothingToLearn("there are no churners to learn from: none in " + rows);
+    }
+    if (pipeline.churn() != null && size.positives() == size.rows()) {
+      throw new NothingToLearn(
+          "there is nobody who stayed to learn from: all " + rows + " churned");
+    }
+  }
+
+  private void requireVaryingAmounts(Sample sample) throws NothingToLearn {
+    if (pipeline.amount() != null
+        && sample.rows().stream().mapToDouble(Example::label).distinct().limit(2).count() < 2) {
+      throw new NothingToLearn("every amount is the same, so there is nothing to predict");
+    }
+  }
+
+  private boolean wantsXgboost() {
+    return pipeline.train().models().stream()
+        .anyMatch(spec -> spec.family() == Family.AUTO || spec.family() == Family.XGBOOST);
+  }
+
+  private static String reasons(Screening screening) {
+    List<String> reasons =
+        screening.leftOut().entrySet().stream()
+            .map(entry -> "'" + entry.getKey() + "' is " + entry.getValue())
+            .limit(10)
+            .toList();
+    return reasons.isEmpty() ? "" : ": " + String.join(", ", reasons);
+  }
+
+  private static Optional<String> weakness(Search.Result search) {
+    if (search.winner().validation() instanceof ChurnMetrics churn
+        && churn.rocAucRange().low() <= 0.5) {
+      return Optional.of("On validation rows the model is not clearly better than chance.");
+    }
+    double loss = search.winner().validation().loss(search.metric());
+    return loss < search.baseline().validation().loss(search.metric())
+        ? Optional.empty()
+        : Optional.of(
+            "On validation rows the model is no better than " + search.baseline().name() + ".");
+  }
+
+  /**
+   * Over time, calibration also absorbs any change in the churn rate between the fitted dates and
+   * the later ones. The final fit has seen that change, so it must not be applied twice.
+   */
+  private static Outcome outcome(Search.Result search) {
+    Trial winner = search.winner();
+    if (winner.split().overTime() && winner.outcome() instanceof ChurnOutcome churn) {
+      List<Example> latest = winner.split().rows();
+      return churn.levelledTo(
+          search.fitted().raw(Ensemble.valuesOf(latest)), Example.labels(latest));
+    }
+    return winner.outcome();
+  }
+}

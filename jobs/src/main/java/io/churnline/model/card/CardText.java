@@ -1,0 +1,237 @@
+package io.churnline.model.card;
+
+import io.churnline.model.card.ModelCard.Entry;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.metrics.Figures;
+import io.churnline.model.metrics.Metrics;
+import io.churnline.pipeline.Metric;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.text.WordUtils;
+
+/** A model card for the terminal, at most 100 columns wide. */
+public final class CardText {
+  private static final int WIDTH = 100;
+  private static final int FIGURE_WIDTH = 9;
+  private static final int MOST_CANDIDATES = 30;
+  private static final int MOST_NAMED = 8;
+  private static final int RULE_DEPTH = 3;
+
+  private final ModelCard card;
+  private final boolean churn;
+  private final List<Metric> columns;
+
+  public CardText(ModelCard card) {
+    this.card = card;
+    this.churn = card.baseline().validation() instanceof ChurnMetrics;
+    Stream<Metric> usual =
+        churn
+            ? Stream.of(Metric.ROC_AUC, Metric.PR_AUC, Metric.F1)
+            : Stream.of(Metric.MAE, Metric.RMSE, Metric.R2);
+    this.columns = Stream.concat(Stream.of(card.metric()), usual).distinct().limit(4).toList();
+  }
+
+  /** What was chosen, and how it validated beside the baseline. */
+  public String headline() {
+    Entry chosen = card.chosen();
+    Metric shown = churn ? Metric.ROC_AUC : card.metric();
+    String name =
+        chosen.name().equals(Cards.BLEND)
+            ? chosen.settings().keySet().stream()
+                .map(part -> StringUtils.substringBefore(part, " #"))
+                .distinct()
+                .collect(Collectors.joining(" + "))
+            : chosen.name();
+    return "%s, validation %s %s (%s: %s)"
+        .formatted(
+            name,
+            title(shown),
+            figure(chosen.validation(), shown),
+            card.baseline().name(),
+            figure(card.baseline().validation(), shown));
+  }
+
+  public String describe() {
+    List<String> lines = new ArrayList<>();
+    lines.add(wrapped(examples()));
+    lines.addAll(table());
+    lines.add(wrapped("Chosen (*): " + headline()));
+    lines.add(indented("On validation rows:", card.chosen().validation()));
+    if (!churn) {
+      lines.add(indented("On training rows:", card.chosen().training()));
+    }
+    findings().forEach(finding -> lines.add(wrapped(finding)));
+    List<String> rules = card.explanation().rules();
+    if (!rules.isEmpty()) {
+      lines.add("The top of the tree:");
+      rules.stream()
+          .filter(rule -> !rule.startsWith("  ".repeat(RULE_DEPTH)))
+          .forEach(rule -> lines.add(StringUtils.abbreviateMiddle("  " + rule, "...", WIDTH)));
+    }
+    return String.join("\n", lines);
+  }
+
+  private String examples() {
+    ModelCard.Examples examples = card.examples();
+    String text = "Learnt from " + Figures.of((double) examples.rows()) + " rows";
+    if (churn) {
+      text += " (" + Figures.of((double) examples.churners()) + " churned)";
+    }
+    if (examples.searched() < examples.rows()) {
+      text += ", searched on " + Figures.of((double) examples.searched());
+    }
+    return text + ". Validated on " + examples.validation() + ".";
+  }
+
+  private List<String> table() {
+    List<String> lines = new ArrayList<>();
+    List<String> titles = new ArrayList<>(columns.stream().map(CardText::title).toList());
+    titles.add("training");
+    lines.add(row("", "candidate", titles));
+    List<Entry> entries = card.candidates();
+    IntStream.range(0, entries.size())
+        .boxed()
+        .sorted(
+            Comparator.<Integer, Boolean>comparing(i -> !entries.get(i).chosen())
+                .thenComparingDouble(i -> entries.get(i).validation().loss(card.metric())))
+        .limit(MOST_CANDIDATES)
+        .sorted()
+        .forEachOrdered(
+            i -> {
+              Entry entry = entries.get(i);
+              String number = (entry.chosen() ? "*" : "") + (i + 1);
+              lines.add(row(number, label(entry), figures(entry.validation(), entry.training())));
+            });
+    lines.add(
+        row(
+            "",
+            "baseline: " + card.baseline().name(),
+            figures(card.baseline().validation(), card.baseline().training())));
+    if (entries.size() > MOST_CANDIDATES) {
+      lines.add(
+          "     The model's card.json holds " + (entries.size() - MOST_CANDIDATES) + " more.");
+    }
+    return lines;
+  }
+
+  /** Shows only the settings that tell an entry from the others of its family. */
+  private String label(Entry entry) {
+    List<Entry> family =
+        card.candidates().stream().filter(other -> other.name().equals(entry.name())).toList();
+    boolean all = family.size() == 1 || entry.name().equals(Cards.BLEND);
+    String settings =
+        entry.settings().entrySet().stream()
+            .filter(
+                setting ->
+                    all
+                        || !family.stream()
+                            .allMatch(o -> o.settings().entrySet().contains(setting)))
+            .map(setting -> " " + setting.getKey() + "=" + setting.getValue())
+            .collect(Collectors.joining());
+    return entry.name() + settings + (entry.flat() ? " (same score for all)" : "");
+  }
+
+  private List<String> figures(Metrics validation, Metrics training) {
+    return Stream.concat(
+            columns.stream().map(metric -> figure(validation, metric)),
+            Stream.of(figure(training, card.metric())))
+        .toList();
+  }
+
+  private static String row(String number, String label, List<String> cells) {
+    int room = WIDTH - 5 - FIGURE_WIDTH * cells.size();
+    String[] parts = WordUtils.wrap(label, room, "\n", true).split("\n", 2);
+    String line =
+        StringUtils.leftPad(number, 4)
+            + " "
+            + StringUtils.rightPad(parts[0], room)
+            + cells.stream()
+                .map(cell -> StringUtils.leftPad(cell, FIGURE_WIDTH))
+                .collect(Collectors.joining());
+    return parts.length == 1 ? line : line + "\n" + parts[1].indent(7).stripTrailing();
+  }
+
+  private List<String> findings() {
+    List<String> findings = new ArrayList<>();
+    Explanation explanation = card.explanation();
+    if (card.flagging() != null) {
+      findings.add("Flagged: " + card.flagging() + ".");
+    }
+    findings.add(
+        listing(
+            "Most important",
+            explanation.importances().stream()
+                .map(i -> String.format(Locale.ROOT, "%s %.0f%%", i.feature(), 100 * i.share()))));
+    if (!explanation.coefficients().isEmpty() && !card.chosen().name().equals(Cards.BLEND)) {
+      findings.add(
+          listing(
+              "Largest coefficients",
+              explanation.coefficients().stream()
+                  .map(c -> String.format(Locale.ROOT, "%s %+.3f", c.term(), c.value()))));
+      List<Double> losses = explanation.lossByIteration();
+      if (losses.size() > 1) {
+        findings.add(
+            "Loss: from %s to %s in %s iterations."
+                .formatted(
+                    Figures.of(losses.get(0)),
+                    Figures.of(losses.get(losses.size() - 1)),
+                    losses.size() - 1));
+      }
+    }
+    Map<String, List<String>> byReason = new LinkedHashMap<>();
+    card.leftOut()
+        .forEach((name, why) -> byReason.computeIfAbsent(why, key -> new ArrayList<>()).add(name));
+    byReason.forEach(
+        (why, names) -> findings.add(listing("Left out (" + why + ")", names.stream())));
+    return findings;
+  }
+
+  private static String listing(String title, Stream<String> items) {
+    List<String> all = items.toList();
+    int named = Math.min(all.size(), MOST_NAMED);
+    String more = named < all.size() ? " and " + (all.size() - named) + " more" : "";
+    return title + ": " + String.join(", ", all.subList(0, named)) + more + ".";
+  }
+
+  private static String indented(String title, Metrics metrics) {
+    return title
+        + metrics
+            .describe()
+            .lines()
+            .map(line -> "\n" + wrapped(line).indent(2).stripTrailing())
+            .collect(Collectors.joining());
+  }
+
+  private static String wrapped(String text) {
+    return WordUtils.wrap(text, WIDTH - 4, "\n  ", true);
+  }
+
+  private static String figure(Metrics metrics, Metric metric) {
+    double value = metrics.value(metric);
+    if (metric == Metric.MAE || metric == Metric.MSE || metric == Metric.RMSE) {
+      String plain = Figures.of(value);
+      return plain.length() < FIGURE_WIDTH ? plain : String.format(Locale.ROOT, "%.2e", value);
+    }
+    String format = metric == Metric.LOG_LOSS ? "%.4f" : Math.abs(value) < 100 ? "%.3f" : "%.0e";
+    return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, format, value);
+  }
+
+  private static String title(Metric metric) {
+    return switch (metric) {
+      case LOG_LOSS -> "log loss";
+      case WEIGHTED_F1 -> "wtd F1";
+      case BALANCED_ACCURACY -> "bal acc";
+      case PRECISION -> "precis.";
+      case LIFT, RECALL -> metric.key();
+      default -> metric.name().replace('_', ' ');
+    };
+  }
+}

@@ -1,0 +1,106 @@
+package io.churnline.model.card;
+
+import io.churnline.model.data.Example;
+import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.Inputs.Input;
+import io.churnline.model.data.Sample;
+import io.churnline.model.metrics.Figures;
+import io.churnline.model.outcome.ChurnOutcome;
+import io.churnline.model.search.Search;
+import io.churnline.model.search.Trial;
+import io.churnline.pipeline.Pipeline;
+import java.time.LocalDate;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Writes up a search as a {@link ModelCard}. */
+public final class Cards {
+  static final String BLEND = "blend";
+
+  private Cards() {}
+
+  public static ModelCard of(
+      Pipeline pipeline,
+      Sample sample,
+      Search.Result search,
+      Map<String, String> leftOut,
+      List<String> warnings) {
+    Trial winner = search.winner();
+    List<Example> validated = winner.split().rows();
+    double[] labels = Example.labels(validated);
+    double[] predictions = winner.outcome().predictAll(winner.validationRaw());
+    // Tenure and all-time counts grow by themselves, so drift is measured from the latest dates.
+    List<Example> recent = winner.split().overTime() ? validated : sample.rows();
+    Map<String, Distribution> distributions = new LinkedHashMap<>();
+    for (int index : search.fitted().needed()) {
+      Input input = sample.inputs().get(index);
+      distributions.put(input.info().name(), Distribution.of(input, Example.column(recent, index)));
+    }
+    return new ModelCard(
+        examples(pipeline, sample, winner),
+        search.metric(),
+        search.tried().stream().map(trial -> entry(trial, search)).toList(),
+        search.baseline(),
+        winner.outcome() instanceof ChurnOutcome churn ? flagging(churn) : null,
+        pipeline.churn() != null
+            ? Curves.forChurn(predictions, labels)
+            : Curves.forAmounts(predictions, labels),
+        Explanation.of(search.fitted(), winner.scale(), recent),
+        leftOut,
+        warnings,
+        distributions,
+        Distribution.ofNumbers(predictions));
+  }
+
+  private static ModelCard.Examples examples(Pipeline pipeline, Sample sample, Trial winner) {
+    ExampleTable.Size size = sample.whole();
+    return new ModelCard.Examples(
+        size.rows(),
+        sample.rows().size(),
+        pipeline.churn() != null ? size.positives() : null,
+        pipeline.forecasts() ? LocalDate.ofEpochDay(size.firstDay()) : null,
+        pipeline.forecasts() ? LocalDate.ofEpochDay(size.lastDay()) : null,
+        winner.split().description(),
+        winner.split().overTime());
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A pipeline may ask for the same candidate twice.
+  private static ModelCard.Entry entry(Trial trial, Search.Result search) {
+    boolean blend = trial.parts().size() > 1;
+    Map<String, String> settings = new LinkedHashMap<>();
+    for (Trial.Part part : trial.parts()) {
+      if (blend) {
+        String name = part.candidate().family().key() + " #" + number(part, search.tried());
+        settings.put(name, Figures.of(part.weight()));
+      } else {
+        settings.putAll(part.candidate().named());
+      }
+    }
+    return new ModelCard.Entry(
+        blend ? BLEND : trial.parts().get(0).candidate().family().key(),
+        settings,
+        trial.training(),
+        trial.validation(),
+        trial == search.winner(),
+        trial.flat());
+  }
+
+  /** Where the part stands by itself in the table, counted from 1. */
+  private static int number(Trial.Part part, List<Trial> tried) {
+    return IntStream.range(0, tried.size())
+            .filter(i -> tried.get(i).parts().get(0).candidate().equals(part.candidate()))
+            .findFirst()
+            .orElseThrow()
+        + 1;
+  }
+
+  private static String flagging(ChurnOutcome outcome) {
+    return outcome.budget() != null
+        ? "the highest ranks, for " + outcome.policy()
+        : String.format(
+            Locale.ROOT, "probabilities from %.3f, for %s", outcome.threshold(), outcome.policy());
+  }
+}

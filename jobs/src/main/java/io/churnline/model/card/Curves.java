@@ -1,0 +1,74 @@
+package io.churnline.model.card;
+
+import io.churnline.model.metrics.Confusion;
+import io.churnline.model.metrics.Tally;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The points of a model's charts. Lists that do not apply to its task are empty.
+ *
+ * @param cuts from flagging nobody to flagging all: the ROC, precision-recall and gain curves
+ * @param deciles of predicted amounts, lowest first
+ */
+public record Curves(List<Cut> cuts, List<Tally.Bin> calibration, List<Decile> deciles) {
+  private static final int POINTS = 200;
+
+  /**
+   * @param flagged the share of all rows from the threshold up
+   */
+  public record Cut(
+      double threshold,
+      double flagged,
+      double recall,
+      double falsePositiveRate,
+      double precision) {}
+
+  /** Means over a tenth of the rows. */
+  public record Decile(long rows, double predicted, double actual, double absoluteError) {}
+
+  static Curves forChurn(double[] probabilities, double[] labels) {
+    Tally tally = Tally.of(probabilities, labels);
+    List<Cut> cuts = new ArrayList<>();
+    long lastPoint = -1;
+    for (Tally.Cut cut : tally.cuts()) {
+      Confusion counts = cut.confusion();
+      long point = counts.flagged() * POINTS / counts.rows();
+      if (point > lastPoint) {
+        lastPoint = point;
+        cuts.add(
+            new Cut(
+                cut.threshold(),
+                (double) counts.flagged() / counts.rows(),
+                counts.recall(),
+                1 - counts.forStayers().recall(),
+                counts.flagged() == 0 ? 1 : counts.precision()));
+      }
+    }
+    return new Curves(cuts, tally.calibration(), List.of());
+  }
+
+  static Curves forAmounts(double[] predictions, double[] amounts) {
+    List<Integer> order =
+        IntStream.range(0, amounts.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> predictions[i]))
+            .toList();
+    List<Decile> deciles =
+        IntStream.range(0, 10)
+            .mapToObj(i -> order.subList(i * order.size() / 10, (i + 1) * order.size() / 10))
+            .filter(rows -> !rows.isEmpty())
+            .map(
+                rows ->
+                    new Decile(
+                        rows.size(),
+                        rows.stream().mapToDouble(i -> predictions[i]).sum() / rows.size(),
+                        rows.stream().mapToDouble(i -> amounts[i]).sum() / rows.size(),
+                        rows.stream().mapToDouble(i -> Math.abs(predictions[i] - amounts[i])).sum()
+                            / rows.size()))
+            .toList();
+    return new Curves(List.of(), List.of(), deciles);
+  }
+}

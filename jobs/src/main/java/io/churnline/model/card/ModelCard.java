@@ -1,0 +1,67 @@
+package io.churnline.model.card;
+
+import io.churnline.model.metrics.Metrics;
+import io.churnline.model.search.Baseline;
+import io.churnline.pipeline.Metric;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What is known about a model, for people and for the report. Scoring needs none of it.
+ *
+ * @param metric what the candidates were compared on
+ * @param flagging who is flagged and why, in words; null for amounts
+ * @param curves of the chosen candidate, on validation rows
+ * @param leftOut why each of these features was not used
+ * @param distributions of each feature that the model reads, to measure drift against
+ * @param predictionDistribution of the chosen candidate's predictions for validation rows
+ */
+public record ModelCard(
+    Examples examples,
+    Metric metric,
+    List<Entry> candidates,
+    Baseline baseline,
+    String flagging,
+    Curves curves,
+    Explanation explanation,
+    Map<String, String> leftOut,
+    List<String> warnings,
+    Map<String, Distribution> distributions,
+    Distribution predictionDistribution) {
+
+  /**
+   * @param searched how many of the rows the search used
+   * @param churners null for amounts
+   * @param firstDate the earliest as-of date; null where there is no time axis
+   * @param validation how the chosen candidate was validated, in words
+   * @param validatedOverTime true when that was on later dates than it was fitted on
+   */
+  public record Examples(
+      long rows,
+      long searched,
+      Long churners,
+      LocalDate firstDate,
+      LocalDate lastDate,
+      String validation,
+      boolean validatedOverTime) {}
+
+  /**
+   * One candidate.
+   *
+   * @param name its family, or "blend"
+   * @param settings as in a pipeline file; for a blend, the weight of each entry in it
+   * @param flat true when it gives every row the same score, and so could not be chosen
+   */
+  public record Entry(
+      String name,
+      Map<String, String> settings,
+      Metrics training,
+      Metrics validation,
+      boolean chosen,
+      boolean flat) {}
+
+  public Entry chosen() {
+    return candidates.stream().filter(Entry::chosen).findFirst().orElseThrow();
+  }
+}

@@ -1,0 +1,129 @@
+package io.churnline.model.data;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.count;
+import static org.apache.spark.sql.functions.count_if;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.max;
+import static org.apache.spark.sql.functions.min;
+import static org.apache.spark.sql.functions.pmod;
+import static org.apache.spark.sql.functions.unix_date;
+import static org.apache.spark.sql.functions.xxhash64;
+
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Columns;
+import io.churnline.support.FeatureInfo;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.commons.collections4.IteratorUtils;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** All the examples, where they lie in Spark. A row is its features, then the columns below. */
+public final class ExampleTable {
+  private static final String CUSTOMER = "customer";
+  private static final String KEY = "key";
+  private static final String DAY = "day";
+  private static final String LABEL = "label";
+  private static final long DRAW_RANGE = 1L << 40;
+  private static final long CELLS_PER_PARTITION = 4_000_000;
+
+  private final Dataset<Row> table;
+  private final int width;
+  private final Size size;
+
+  /**
+   * @param positives rows whose label is above zero
+   */
+  public record Size(long rows, long positives, double lowestLabel, int firstDay, int lastDay) {}
+
+  public ExampleTable(Dataset<Row> examples, List<FeatureInfo> features, Pipeline pipeline) {
+    Column id = col(Columns.ENTITY_ID);
+    Column seed = lit(pipeline.train().seed());
+    Column day = pipeline.forecasts() ? unix_date(col(Columns.AS_OF_DATE)) : lit(0);
+    Column label = col(Columns.LABEL).cast("double");
+    List<Column> columns = new ArrayList<>();
+    features.forEach(feature -> columns.add(typed(feature).as("input_" + columns.size())));
+    columns.add(xxhash64(seed, id).as(CUSTOMER));
+    columns.add(xxhash64(seed, id, day).as(KEY));
+    columns.add(day.as(DAY));
+    columns.add(label.as(LABEL));
+    this.width = features.size();
+    this.table =
+        examples
+            .filter(label.between(-Double.MAX_VALUE, Double.MAX_VALUE))
+            .filter(drawn(xxhash64(seed, id, lit("sample")), pipeline.train().sample()))
+            .select(columns.toArray(Column[]::new));
+    this.size = measure();
+  }
+
+  /** The feature's column, as the type that {@link Inputs#reader} expects. */
+  public static Column typed(FeatureInfo feature) {
+    return Columns.named(feature.name()).cast(feature.categorical() ? "string" : "double");
+  }
+
+  public Size size() {
+    return size;
+  }
+
+  public SparkSession spark() {
+    return table.sparkSession();
+  }
+
+  /** Every row, in partitions and an order that depend only on the rows themselves. */
+  public JavaRDD<Example> distributed(Inputs inputs) {
+    int partitions = (int) Math.max(1, size.rows() * (width + 1) / CELLS_PER_PARTITION);
+    return table
+        .repartition(partitions, col(KEY))
+        .sortWithinPartitions(col(KEY), col(LABEL))
+        .javaRDD()
+        .mapPartitions(
+            rows -> {
+              Function<Row, double[]> reader = inputs.reader();
+              return IteratorUtils.transformedIterator(rows, row -> example(row, reader));
+            });
+  }
+
+  /** About this many rows, or all if there are no more, in the order of their keys. */
+  List<Row> collect(long most) {
+    Column drawn = drawn(xxhash64(col(KEY)), (double) most / size.rows());
+    List<Row> rows = new ArrayList<>(table.filter(drawn).collectAsList());
+    rows.sort(
+        Comparator.<Row>comparingLong(row -> row.getLong(width + 1)).thenComparing(Row::toString));
+    return rows;
+  }
+
+  static long customer(Row row) {
+    return row.getLong(row.size() - 4);
+  }
+
+  static Example example(Row row, Function<Row, double[]> reader) {
+    int end = row.size();
+    return new Example(
+        customer(row),
+        row.getLong(end - 3),
+        row.getInt(end - 2),
+        row.getDouble(end - 1),
+        reader.apply(row));
+  }
+
+  private Size measure() {
+    Row row =
+        table
+            .agg(count(LABEL), count_if(col(LABEL).gt(0)), min(LABEL), min(DAY), max(DAY))
+            .collectAsList()
+            .get(0);
+    return row.getLong(0) == 0
+        ? new Size(0, 0, 0, 0, 0)
+        : new Size(row.getLong(0), row.getLong(1), row.getDouble(2), row.getInt(3), row.getInt(4));
+  }
+
+  private static Column drawn(Column hash, double share) {
+    return share >= 1 ? lit(true) : pmod(hash, lit(DRAW_RANGE)).lt((long) (share * DRAW_RANGE));
+  }
+}

@@ -1,0 +1,94 @@
+package io.churnline.model.data;
+
+import io.churnline.model.data.Inputs.Input;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.FeatureInfo;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.apache.spark.sql.Row;
+
+/**
+ * The bounded part of the examples that the search runs on, held by the driver.
+ *
+ * @param distinctValues for each categorical feature, how many values it takes, rare ones included
+ * @param whole the size of the table that the rows were drawn from
+ */
+public record Sample(
+    Inputs inputs,
+    List<Example> rows,
+    Map<Integer, Integer> distinctValues,
+    ExampleTable.Size whole) {
+  /** The feature that makes the trivial baseline of an event pipeline. */
+  public static final String RECENCY = "days_since_last_event";
+
+  // Wide tables get fewer rows, so that the driver's memory is bounded too.
+  private static final int CELLS_PER_ROW = 140;
+  private static final int MOST_LEVELS = 1000;
+
+  // A rarer value teaches nothing, and could identify a customer in the stored model.
+  private static final int LEAST_CUSTOMERS_PER_LEVEL = 3;
+
+  public static Sample draw(ExampleTable table, List<FeatureInfo> features, Pipeline pipeline) {
+    long most = pipeline.train().searchRows();
+    List<Row> rows = table.collect(most * CELLS_PER_ROW / Math.max(CELLS_PER_ROW, features.size()));
+    List<Input> all = new ArrayList<>();
+    Map<Integer, Integer> distinctValues = new HashMap<>();
+    for (FeatureInfo feature : features) {
+      List<String> levels = List.of();
+      if (feature.categorical()) {
+        Map<String, Level> seen = levels(rows, all.size());
+        distinctValues.put(all.size(), seen.size());
+        levels = common(seen);
+      }
+      all.add(new Input(feature, levels, List.of()));
+    }
+    if (pipeline.tabular()) {
+      all.addAll(Totals.propose(features));
+    }
+    Inputs inputs = new Inputs(List.copyOf(all));
+    Function<Row, double[]> reader = inputs.reader();
+    List<Example> examples = rows.stream().map(row -> ExampleTable.example(row, reader)).toList();
+    return new Sample(inputs, examples, distinctValues, table.size());
+  }
+
+  /** True when no example was left behind. */
+  public boolean complete() {
+    return rows.size() == whole.rows();
+  }
+
+  private static final class Level {
+    final Set<Long> firstCustomers = new HashSet<>();
+    int rows;
+  }
+
+  private static Map<String, Level> levels(List<Row> rows, int column) {
+    Map<String, Level> levels = new HashMap<>();
+    for (Row row : rows) {
+      if (!row.isNullAt(column)) {
+        Level level = levels.computeIfAbsent(row.getString(column), unused -> new Level());
+        level.rows++;
+        if (level.firstCustomers.size() < LEAST_CUSTOMERS_PER_LEVEL) {
+          level.firstCustomers.add(ExampleTable.customer(row));
+        }
+      }
+    }
+    return levels;
+  }
+
+  /** The commonest first. */
+  private static List<String> common(Map<String, Level> levels) {
+    return levels.keySet().stream()
+        .filter(name -> levels.get(name).firstCustomers.size() >= LEAST_CUSTOMERS_PER_LEVEL)
+        .sorted(
+            Comparator.<String>comparingInt(name -> -levels.get(name).rows)
+                .thenComparing(Comparator.naturalOrder()))
+        .limit(MOST_LEVELS)
+        .toList();
+  }
+}

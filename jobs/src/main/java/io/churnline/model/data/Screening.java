@@ -1,0 +1,197 @@
+package io.churnline.model.data;
+
+import io.churnline.model.data.Inputs.Input;
+import io.churnline.model.metrics.Tally;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.Train;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Decides which inputs a model may see, and names those that give the label away. */
+public final class Screening {
+  private static final double SUSPECT_AUC = 0.9;
+  private static final double COPY_AUC = 0.99;
+  private static final double SUSPECT_CORRELATION = 0.95;
+  private static final double COPY_CORRELATION = 0.995;
+  private static final int LEAST_ID_VALUES = 30;
+  private static final int ROWS_JUDGED = 10_000;
+  private static final Pattern ID_NAME =
+      Pattern.compile("(?i:(^|[^a-z])(id|key|no|number|phone))$|[a-z](Id|ID)$");
+
+  private final Sample sample;
+  private final Train train;
+  private final boolean churn;
+  private final List<Example> judged;
+  private final double[] labels;
+  private final long customers;
+  private final double legitimateStrength;
+  private final List<Integer> usable = new ArrayList<>();
+  private final Map<String, String> leftOut = new LinkedHashMap<>();
+  private final List<String> warnings = new ArrayList<>();
+
+  public Screening(Sample sample, Pipeline pipeline) {
+    this.sample = sample;
+    this.train = pipeline.train();
+    this.churn = pipeline.churn() != null;
+    this.judged = Example.spread(sample.rows(), ROWS_JUDGED);
+    this.labels = churn ? Example.labels(judged) : Numbers.ranks(Example.labels(judged));
+    this.customers = Example.customers(sample.rows());
+    // Recency honestly foretells inactivity. Only what makes half its errors or fewer is suspect.
+    int recency = pipeline.forecasts() ? sample.inputs().indexOf(Sample.RECENCY) : -1;
+    this.legitimateStrength = recency < 0 ? 0 : (1 + strength(recency)) / 2;
+    for (int i = 0; i < sample.inputs().size(); i++) {
+      screen(i);
+    }
+  }
+
+  /** The positions of the inputs that passed. */
+  public List<Integer> usable() {
+    return List.copyOf(usable);
+  }
+
+  /** Why each of the other features did not. */
+  public Map<String, String> leftOut() {
+    return Collections.unmodifiableMap(leftOut);
+  }
+
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  private void screen(int index) {
+    Input input = sample.inputs().get(index);
+    if (input.total()) {
+      if (usable.containsAll(input.parts())) {
+        usable.add(index);
+      }
+      return;
+    }
+    String fault = fault(index, train.keep().contains(input.info().name()));
+    if (fault == null) {
+      usable.add(index);
+    } else {
+      leftOut.put(input.info().name(), fault);
+    }
+  }
+
+  private String fault(int index, boolean kept) {
+    double[] column = Example.column(sample.rows(), index);
+    if (!kept && idLike(index, column)) {
+      return "like an id";
+    }
+    if (Arrays.stream(column).allMatch(value -> Double.compare(value, column[0]) == 0)) {
+      return sample.distinctValues().getOrDefault(index, 0) > 1 ? "only rare values" : "constant";
+    }
+    if (givesLabelAway(index, kept)) {
+      return "a near-copy of the label";
+    }
+    if (kept) {
+      return null;
+    }
+    if (train.maxLevels() != null
+        && sample.distinctValues().getOrDefault(index, 0) > train.maxLevels()) {
+      return "over " + train.maxLevels() + " values";
+    }
+    return train.dropCorrelated() == null ? null : correlatedWithEarlier(index);
+  }
+
+  private boolean idLike(int index, double[] column) {
+    Input input = sample.inputs().get(index);
+    if (input.info().categorical()) {
+      int distinct = sample.distinctValues().get(index);
+      long rare = Arrays.stream(column).filter(code -> code == Inputs.OTHER_LEVEL).count();
+      return distinct >= LEAST_ID_VALUES && distinct > customers / 2 && rare > column.length / 2;
+    }
+    if (customers < LEAST_ID_VALUES || !Arrays.stream(column).allMatch(v -> v == Math.rint(v))) {
+      return false;
+    }
+    double[] distinct = Arrays.stream(column).distinct().sorted().toArray();
+    boolean counts = distinct[distinct.length - 1] - distinct[0] < 2.0 * sample.whole().rows();
+    boolean named = ID_NAME.matcher(input.info().name()).find();
+    return Math.abs(distinct.length - customers) <= customers / 100 && (counts || named);
+  }
+
+  /** Warns of a suspect feature, and says whether it must go. */
+  private boolean givesLabelAway(int index, boolean kept) {
+    double strength = strength(index);
+    if (strength < (churn ? SUSPECT_AUC : SUSPECT_CORRELATION) || strength <= legitimateStrength) {
+      return false;
+    }
+    boolean dropped = !kept && strength >= (churn ? COPY_AUC : COPY_CORRELATION);
+    warnings.add(
+        String.format(
+            Locale.ROOT,
+            "'%s' alone nearly gives the label away (%s %.3f). %s",
+            sample.inputs().get(index).info().name(),
+            churn ? "AUC" : "rank correlation",
+            strength,
+            dropped
+                ? "It is left out; name it in train.keep to use it."
+                : "Ignore the column if it is known only after the outcome."));
+    return dropped;
+  }
+
+  /** How well the input alone ranks the labels. Being missing may be what gives them away. */
+  private double strength(int index) {
+    double[] column = Example.column(judged, index);
+    if (sample.inputs().get(index).info().categorical()) {
+      return ranking(levelMeans(column));
+    }
+    double missingLowest = ranking(Numbers.filled(column, -Double.MAX_VALUE));
+    return Arrays.stream(column).anyMatch(Double::isNaN)
+        ? Math.max(missingLowest, ranking(Numbers.filled(column, Double.MAX_VALUE)))
+        : missingLowest;
+  }
+
+  private double ranking(double[] scores) {
+    if (!churn) {
+      return Math.abs(Numbers.correlation(Numbers.ranks(scores), labels));
+    }
+    double auc = Tally.of(scores, labels).rocAuc();
+    return Double.isNaN(auc) ? 0.5 : Math.max(auc, 1 - auc);
+  }
+
+  /** Each half of the rows gets the other half's means, or many small levels would look perfect. */
+  private double[] levelMeans(double[] codes) {
+    List<Map<Double, double[]>> halves = List.of(new HashMap<>(), new HashMap<>());
+    for (int i = 0; i < codes.length; i++) {
+      double[] sumAndCount = halves.get(half(i)).computeIfAbsent(codes[i], code -> new double[2]);
+      sumAndCount[0] += labels[i];
+      sumAndCount[1]++;
+    }
+    double[] overall = {Arrays.stream(labels).sum(), labels.length};
+    double[] means = new double[codes.length];
+    for (int i = 0; i < codes.length; i++) {
+      double[] sumAndCount = halves.get(1 - half(i)).getOrDefault(codes[i], overall);
+      means[i] = sumAndCount[0] / sumAndCount[1];
+    }
+    return means;
+  }
+
+  private int half(int row) {
+    return (int) (judged.get(row).customer() & 1);
+  }
+
+  private String correlatedWithEarlier(int index) {
+    if (sample.inputs().get(index).info().categorical()) {
+      return null;
+    }
+    double[] column = Example.column(judged, index);
+    for (int earlier : usable) {
+      Input other = sample.inputs().get(earlier);
+      if (!other.info().categorical()
+          && Math.abs(Numbers.correlation(column, Example.column(judged, earlier)))
+              >= train.dropCorrelated()) {
+        return "correlated with " + other.info().name();
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,27 @@
+package io.churnline.model.encode;
+
+/**
+ * How a candidate wants its inputs.
+ *
+ * @param totals whether sums of related columns are among them
+ * @param topK how many inputs to select by a chi-squared test; null for all
+ */
+public record Encoding(Scale scale, boolean totals, Integer topK) {
+  public enum Scale {
+    /** For XGBoost: numbers as they are, missing or not. */
+    RAW,
+    /** For MLlib's trees, which know no missing values. */
+    FILLED,
+    NONE,
+    STANDARD,
+    MIN_MAX,
+    /** Skewed numbers are log-scaled, and all are standardised. */
+    LOG,
+    /** As LOG, and the slope may change at each quartile. */
+    SPLINE;
+
+    boolean forTrees() {
+      return this == RAW || this == FILLED;
+    }
+  }
+}

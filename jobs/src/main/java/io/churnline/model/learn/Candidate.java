@@ -1,0 +1,79 @@
+package io.churnline.model.learn;
+
+import io.churnline.model.encode.Encoding;
+import io.churnline.model.encode.Encoding.Scale;
+import io.churnline.pipeline.Family;
+import io.churnline.pipeline.Parameter;
+import java.io.Serializable;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * A family with one value for each setting that is not left at its default.
+ *
+ * @param automatic true for the candidates of {@code models: auto}
+ */
+public record Candidate(Family family, Map<Parameter, String> settings, boolean automatic)
+    implements Serializable {
+
+  public Candidate with(Parameter parameter, Object value) {
+    Map<Parameter, String> changed = new EnumMap<>(Parameter.class);
+    changed.putAll(settings);
+    changed.put(parameter, String.valueOf(value));
+    return new Candidate(family, changed, automatic);
+  }
+
+  public Candidate without(Parameter parameter) {
+    Map<Parameter, String> changed = new LinkedHashMap<>(settings);
+    changed.remove(parameter);
+    return new Candidate(family, changed, automatic);
+  }
+
+  public String text(Parameter parameter, String usual) {
+    return settings.getOrDefault(parameter, usual);
+  }
+
+  public double number(Parameter parameter, double usual) {
+    return settings.containsKey(parameter) ? Double.parseDouble(settings.get(parameter)) : usual;
+  }
+
+  public int whole(Parameter parameter, int usual) {
+    return (int) number(parameter, usual);
+  }
+
+  public boolean enabled(Parameter parameter) {
+    return Boolean.parseBoolean(settings.get(parameter));
+  }
+
+  /** The settings under the keys of a pipeline file. */
+  public Map<String, String> named() {
+    Map<String, String> named = new LinkedHashMap<>();
+    settings.forEach((parameter, value) -> named.put(parameter.key(), value));
+    return named;
+  }
+
+  /** True when the number of trees is left to early stopping. */
+  public boolean stopsEarly() {
+    return family == Family.XGBOOST && !settings.containsKey(Parameter.TREES);
+  }
+
+  /** True when the raw score is the logarithm of the expected amount. */
+  public boolean logLink() {
+    return family == Family.GLM || text(Parameter.LOSS, "").equals("tweedie");
+  }
+
+  public Encoding encoding() {
+    Scale scale =
+        switch (family) {
+          case XGBOOST -> Scale.RAW;
+          case DECISION_TREE, RANDOM_FOREST, BOOSTED_TREES -> Scale.FILLED;
+          // Multinomial naive Bayes takes no negative values.
+          case NAIVE_BAYES -> Scale.MIN_MAX;
+          default -> Scale.valueOf(text(Parameter.SCALE, "standard").toUpperCase(Locale.ROOT));
+        };
+    Integer topK = settings.containsKey(Parameter.TOP_K) ? whole(Parameter.TOP_K, 0) : null;
+    return new Encoding(scale, enabled(Parameter.TOTALS), topK);
+  }
+}

@@ -1,0 +1,27 @@
+package io.churnline.model.metrics;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+
+/** Numbers as a person likes to read them. */
+public final class Figures {
+  private static final MathContext FOUR_DIGITS = new MathContext(4);
+
+  private Figures() {}
+
+  /** Four significant digits, or the whole number from 1,000 up: 0.03125, 45, 12,346. */
+  public static String of(double number) {
+    if (!Double.isFinite(number)) {
+      return "-";
+    }
+    double size = Math.abs(number);
+    if (size >= 1e15 || (size > 0 && size < 1e-6)) {
+      return String.format(Locale.ROOT, "%.3e", number);
+    }
+    if (size >= 999.95) {
+      return String.format(Locale.ROOT, "%,.0f", number);
+    }
+    return BigDecimal.valueOf(number).round(FOUR_DIGITS).stripTrailingZeros().toPlainString();
+  }
+}

@@ -1,0 +1,99 @@
+package io.churnline.model.outcome;
+
+import io.churnline.model.data.Example;
+import io.churnline.model.data.Sample;
+import io.churnline.model.learn.Candidate;
+import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.pipeline.Amount.Goal;
+import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.Parameter;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+
+/** Corrects predicted amounts toward the goal, and sizes their intervals. */
+final class AmountTask implements Task {
+  private static final double LARGEST_CORRECTION = 10;
+
+  private final Goal goal;
+  private final double[] amounts;
+  private final double floor;
+  private final double ceiling;
+
+  AmountTask(Goal goal, Sample sample) {
+    this.goal = goal;
+    this.amounts = Example.labels(sample.rows());
+    double lowest = sample.whole().lowestLabel();
+    double highest = StatUtils.max(amounts);
+    this.floor = lowest >= 0 ? 0 : lowest - (highest - lowest);
+    this.ceiling = highest + (highest - lowest);
+  }
+
+  @Override
+  public Metric usualMetric() {
+    return goal == Goal.MAE ? Metric.MAE : Metric.RMSE;
+  }
+
+  @Override
+  public RawScale scaleOf(Candidate candidate) {
+    if (candidate.logLink()) {
+      return RawScale.logLink(amounts);
+    }
+    double power =
+        switch (candidate.text(Parameter.TRANSFORM, "none")) {
+          case "log" -> 0;
+          case "fourth_root" -> 0.25;
+          case "sqrt" -> 0.5;
+          default -> 1;
+        };
+    return RawScale.power(power, amounts);
+  }
+
+  @Override
+  public AmountOutcome fit(RawScale scale, double[] raw, double[] labels) {
+    AmountOutcome corrected = corrected(scale, raw, labels);
+    Intervals intervals = Intervals.fit(corrected.predictAll(raw), labels);
+    return new AmountOutcome(scale, corrected.factor(), floor, ceiling, intervals);
+  }
+
+  @Override
+  public double quickLoss(RawScale scale, double[] raw, double[] labels) {
+    double[] predictions = corrected(scale, raw, labels).predictAll(raw);
+    return AmountMetrics.of(predictions, labels, null).value(usualMetric());
+  }
+
+  private AmountOutcome corrected(RawScale scale, double[] raw, double[] labels) {
+    double[] plain = new AmountOutcome(scale, 1, floor, ceiling, null).predictAll(raw);
+    double factor =
+        goal == Goal.MAE ? leastAbsoluteError(plain, labels) : rightTotal(plain, labels);
+    boolean sane = factor > 1 / LARGEST_CORRECTION && factor < LARGEST_CORRECTION;
+    return new AmountOutcome(scale, sane ? factor : 1, floor, ceiling, null);
+  }
+
+  /** Where gains and losses cancel, the ratio of two totals near zero says nothing. */
+  private static double rightTotal(double[] predictions, double[] labels) {
+    double total = StatUtils.sum(labels);
+    boolean cancels = Math.abs(total) < Arrays.stream(labels).map(Math::abs).sum() / 2;
+    return cancels ? 1 : total / StatUtils.sum(predictions);
+  }
+
+  /** The median of true over predicted, weighted by the predictions' sizes. */
+  private static double leastAbsoluteError(double[] predictions, double[] labels) {
+    int[] order =
+        IntStream.range(0, labels.length)
+            .filter(i -> predictions[i] != 0)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> labels[i] / predictions[i]))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    double half = Arrays.stream(predictions).map(Math::abs).sum() / 2;
+    for (int i : order) {
+      half -= Math.abs(predictions[i]);
+      if (half <= 0) {
+        return labels[i] / predictions[i];
+      }
+    }
+    return 1;
+  }
+}

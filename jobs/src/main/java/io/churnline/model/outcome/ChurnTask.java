@@ -1,0 +1,88 @@
+package io.churnline.model.outcome;
+
+import io.churnline.model.data.Example;
+import io.churnline.model.data.Sample;
+import io.churnline.model.learn.Candidate;
+import io.churnline.model.metrics.Confusion;
+import io.churnline.model.metrics.Figures;
+import io.churnline.model.metrics.Tally;
+import io.churnline.pipeline.Family;
+import io.churnline.pipeline.Flag;
+import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.Pipeline;
+import java.util.Comparator;
+import java.util.Objects;
+
+/** Calibrates probabilities and sets the threshold that the flag policy asks for. */
+final class ChurnTask implements Task {
+  private final Flag flag;
+  private final double customersPerDay;
+
+  ChurnTask(Pipeline pipeline, Sample sample) {
+    this.flag = Objects.requireNonNullElse(pipeline.train().flag(), Flag.BEST_F1);
+    int lastDay = sample.rows().stream().mapToInt(Example::day).max().orElseThrow();
+    double lastShare =
+        (double) sample.rows().stream().filter(row -> row.day() == lastDay).count()
+            / sample.rows().size();
+    this.customersPerDay = lastShare * sample.whole().rows() / pipeline.train().sample();
+  }
+
+  @Override
+  public Metric usualMetric() {
+    return Metric.LOG_LOSS;
+  }
+
+  @Override
+  public RawScale scaleOf(Candidate candidate) {
+    Family family = candidate.family();
+    return family == Family.DECISION_TREE || family == Family.RANDOM_FOREST
+        ? RawScale.SHARE
+        : RawScale.MARGIN;
+  }
+
+  @Override
+  public ChurnOutcome fit(RawScale scale, double[] raw, double[] labels) {
+    Platt calibration = Platt.fit(scale.plain(raw), labels);
+    double[] probabilities = new ChurnOutcome(scale, calibration, 0, null, "").predictAll(raw);
+    // Of equally good cuts, the first flags the fewest.
+    Tally.Cut best =
+        Tally.of(probabilities, labels).cuts().stream()
+            .min(Comparator.comparingDouble(cut -> -merit(cut.confusion())))
+            .orElseThrow();
+    return new ChurnOutcome(scale, calibration, best.threshold(), flag.budget(), policy());
+  }
+
+  @Override
+  public double quickLoss(RawScale scale, double[] raw, double[] labels) {
+    double[] margins = scale.plain(raw);
+    return Platt.fit(margins, labels).logLoss(margins, labels);
+  }
+
+  private double merit(Confusion cut) {
+    if (flag.recall() != null) {
+      return cut.recall() >= flag.recall() ? 1 : 0;
+    }
+    if (flag.budget() != null) {
+      return -Math.abs(customersPerDay * cut.flagged() / cut.rows() - flag.budget());
+    }
+    if (flag.profit() != null) {
+      Flag.Profit profit = flag.profit();
+      return cut.truePositives() * profit.saveRate() * profit.customerValue()
+          - cut.flagged() * profit.offerCost();
+    }
+    return flag.balanced() ? cut.balancedAccuracy() : cut.fBeta(flag.fBeta());
+  }
+
+  private String policy() {
+    if (flag.recall() != null) {
+      return "a recall of " + Figures.of(flag.recall());
+    }
+    if (flag.budget() != null) {
+      return "a budget of " + Figures.of(flag.budget()) + " a day";
+    }
+    if (flag.profit() != null) {
+      return "the best expected profit";
+    }
+    return flag.balanced() ? "the best balanced accuracy" : "the best F" + Figures.of(flag.fBeta());
+  }
+}

@@ -1,0 +1,26 @@
+package io.churnline.model.outcome;
+
+import io.churnline.model.data.Sample;
+import io.churnline.model.learn.Candidate;
+import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.Pipeline;
+
+/** All that differs between predicting churn and predicting an amount, during the search. */
+public sealed interface Task permits ChurnTask, AmountTask {
+  static Task of(Pipeline pipeline, Sample sample) {
+    return pipeline.churn() != null
+        ? new ChurnTask(pipeline, sample)
+        : new AmountTask(pipeline.amount().goal(), sample);
+  }
+
+  /** What candidates are compared on, unless the pipeline says otherwise. */
+  Metric usualMetric();
+
+  RawScale scaleOf(Candidate candidate);
+
+  /** Fixes calibration and flags, or correction and intervals, on validation rows. */
+  Outcome fit(RawScale scale, double[] raw, double[] labels);
+
+  /** The usual metric after calibration, without the cost of all the others. */
+  double quickLoss(RawScale scale, double[] raw, double[] labels);
+}

@@ -1,0 +1,55 @@
+package io.churnline.model.search;
+
+import io.churnline.model.data.Example;
+import io.churnline.model.data.Inputs;
+import io.churnline.model.encode.Term;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** The fitted winner of a search: one model, or a blend whose raw scores are averaged. */
+public record Ensemble(Inputs inputs, List<Member> members) implements Serializable {
+  public static double[][] valuesOf(List<Example> rows) {
+    return rows.stream().map(Example::values).toArray(double[][]::new);
+  }
+
+  public double[] raw(double[][] values) {
+    double[] raw = new double[values.length];
+    for (Member member : members) {
+      double[] own = member.predictor().raw(member.encode(values));
+      for (int row = 0; row < raw.length; row++) {
+        raw[row] += member.weight() * own[row];
+      }
+    }
+    return raw;
+  }
+
+  /** For each row, each input's share of the raw score and, last, the share common to all rows. */
+  public double[][] contributions(double[][] values) {
+    double[][] byInput = new double[values.length][inputs.size() + 1];
+    for (Member member : members) {
+      List<Term> terms = member.encoder().terms();
+      double[][] byTerm = member.predictor().contributions(member.encode(values));
+      for (int row = 0; row < values.length; row++) {
+        for (int term = 0; term <= terms.size(); term++) {
+          int input = term < terms.size() ? terms.get(term).input() : inputs.size();
+          byInput[row][input] += member.weight() * byTerm[row][term];
+        }
+      }
+    }
+    return byInput;
+  }
+
+  /** The positions of the features that any member reads, by itself or in a total. */
+  public Set<Integer> needed() {
+    Set<Integer> needed = new TreeSet<>();
+    for (Member member : members) {
+      for (Term term : member.encoder().terms()) {
+        Inputs.Input input = inputs.get(term.input());
+        needed.addAll(input.total() ? input.parts() : List.of(term.input()));
+      }
+    }
+    return needed;
+  }
+}

@@ -1,0 +1,122 @@
+package io.churnline.model.search;
+
+import io.churnline.model.NothingToLearn;
+import io.churnline.model.data.Example;
+import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.Sample;
+import io.churnline.model.data.Validation;
+import io.churnline.model.learn.Candidate;
+import io.churnline.model.outcome.Task;
+import io.churnline.pipeline.Family;
+import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.ModelSpec;
+import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Console;
+import io.churnline.support.DataException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+
+/** Tries every model that the pipeline asks for, and fits the best on all examples. */
+public final class Search {
+  private final Pipeline pipeline;
+  private final Sample sample;
+  private final Task task;
+  private final Fitter fitter;
+  private final boolean totals;
+  private final Console console;
+
+  public record Result(
+      Metric metric, List<Trial> tried, Trial winner, Baseline baseline, Ensemble fitted) {}
+
+  public Search(
+      Pipeline pipeline, ExampleTable table, Sample sample, List<Integer> usable, Console console) {
+    this.pipeline = pipeline;
+    this.sample = sample;
+    this.task = Task.of(pipeline, sample);
+    this.fitter = new Fitter(table, sample, usable, pipeline);
+    this.totals = usable.stream().anyMatch(input -> sample.inputs().get(input).total());
+    this.console = console;
+  }
+
+  /**
+   * @param xgboost false where its library does not load; MLlib then stands in
+   */
+  public Result run(boolean xgboost) throws NothingToLearn {
+    Metric metric = Objects.requireNonNullElse(pipeline.train().metric(), task.usualMetric());
+    List<Trial> tried = new ArrayList<>();
+    List<Trial> finalists = new ArrayList<>();
+    try (Workers workers = new Workers()) {
+      for (ModelSpec spec : pipeline.train().models()) {
+        Integer folds = spec.folds() != null ? spec.folds() : pipeline.train().folds();
+        Validation split = Validation.plan(sample.rows(), pipeline, folds);
+        Trials trials = new Trials(fitter, task, split, workers);
+        Metric own = Objects.requireNonNullElse(spec.metric(), metric);
+        console.progress("Searching models: " + spec.family().key());
+        List<Trial> results =
+            spec.family() == Family.AUTO
+                ? new AutoSearch(trials, sample, own, xgboost, totals).run(pipeline)
+                : trials.run(candidates(spec, xgboost));
+        tried.addAll(results);
+        Trial.best(results, own).ifPresent(finalists::add);
+      }
+      Trial winner = Trial.best(finalists, metric).orElseThrow(() -> allFlat(tried));
+      console.progress(String.format(Locale.ROOT, "Fitting on %,d rows", sample.whole().rows()));
+      List<Member> members =
+          Workers.await(
+              winner.parts().stream()
+                  .map(part -> workers.start(() -> fitter.finalFit(part, winner)))
+                  .toList());
+      Ensemble fitted = new Ensemble(sample.inputs(), members);
+      double[] raw = fitted.raw(Ensemble.valuesOf(Example.spread(sample.rows(), 2_000)));
+      if (Arrays.stream(raw).allMatch(score -> score == raw[0])) {
+        throw allFlat(List.of(winner));
+      }
+      Baseline baseline = Baseline.of(pipeline, sample, task, winner.split());
+      return new Result(metric, tried, winner, baseline, fitted);
+    }
+  }
+
+  private List<Candidate> candidates(ModelSpec spec, boolean xgboost) {
+    boolean standIn = spec.family() == Family.XGBOOST && !xgboost;
+    Family family = standIn ? Family.BOOSTED_TREES : spec.family();
+    List<Candidate> candidates = List.of(new Candidate(family, Map.of(), false));
+    for (Map.Entry<String, List<String>> axis : spec.grid().entrySet()) {
+      Parameter parameter = Parameter.valueOf(axis.getKey().toUpperCase(Locale.ROOT));
+      if (parameter.appliesTo(family)) {
+        candidates =
+            candidates.stream()
+                .flatMap(so -> axis.getValue().stream().map(value -> so.with(parameter, value)))
+                .toList();
+      }
+    }
+    candidates.forEach(this::requireSuitableAmounts);
+    return candidates;
+  }
+
+  private void requireSuitableAmounts(Candidate candidate) {
+    double lowest = sample.whole().lowestLabel();
+    if (candidate.logLink() && lowest < 0) {
+      throw new DataException(
+          "Some amounts are negative, which a Tweedie or Gamma model cannot fit."
+              + " Filter them out, or choose another model.");
+    }
+    if (lowest == 0 && candidate.number(Parameter.VARIANCE_POWER, 0) == 2) {
+      throw new DataException(
+          "Some amounts are zero, which a Gamma model cannot fit."
+              + " Filter them out, or set variance_power below 2.");
+    }
+  }
+
+  private static NothingToLearn allFlat(List<Trial> tried) {
+    return new NothingToLearn(
+        tried.stream().allMatch(trial -> trial.candidate().family().linear())
+            ? "every coefficient is zero, so all would get the same score:"
+                + " lower reg_param or elastic_net"
+            : "no model found anything to tell the rows apart by, so all would get the same score");
+  }
+}

@@ -1,0 +1,130 @@
+package io.churnline.model.search;
+
+import io.churnline.model.data.Example;
+import io.churnline.model.data.Validation;
+import io.churnline.model.data.Validation.Fold;
+import io.churnline.model.encode.Encoder;
+import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.EarlyStopping;
+import io.churnline.model.learn.Learners;
+import io.churnline.model.learn.Predictor;
+import io.churnline.model.learn.TrainingSet;
+import io.churnline.model.outcome.Outcome;
+import io.churnline.model.outcome.RawScale;
+import io.churnline.model.outcome.Task;
+import io.churnline.pipeline.Parameter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Tries candidates on one split of the sample. */
+final class Trials {
+  private final Fitter fitter;
+  private final Task task;
+  private final Validation split;
+  private final Workers workers;
+  private final double[] validationLabels;
+  private final List<Example> trainingRows;
+
+  @SuppressWarnings("ArrayRecordComponent")
+  private record FoldScores(double[] validationRaw, double[] trainingRaw) {}
+
+  Trials(Fitter fitter, Task task, Validation split, Workers workers) {
+    this.fitter = fitter;
+    this.task = task;
+    this.split = split;
+    this.workers = workers;
+    this.validationLabels = Example.labels(split.rows());
+    this.trainingRows = split.someTrainingRows();
+  }
+
+  List<Trial> run(List<Candidate> candidates) {
+    return Workers.await(candidates.stream().map(this::start).toList());
+  }
+
+  /** The weighted mean of two trials' raw scores, which must be on the same scale. */
+  Trial blend(Trial first, Trial second, double firstWeight) {
+    List<Trial.Part> parts = new ArrayList<>();
+    first.parts().forEach(part -> parts.add(weighted(part, firstWeight)));
+    second.parts().forEach(part -> parts.add(weighted(part, 1 - firstWeight)));
+    return judge(
+        parts,
+        first.scale(),
+        mix(first.validationRaw(), second.validationRaw(), firstWeight),
+        mix(first.trainingRaw(), second.trainingRaw(), firstWeight));
+  }
+
+  private CompletableFuture<Trial> start(Candidate candidate) {
+    RawScale scale = task.scaleOf(candidate);
+    if (candidate.stopsEarly()) {
+      return workers.start(() -> stopEarly(candidate, scale));
+    }
+    List<CompletableFuture<FoldScores>> folds =
+        split.folds().stream()
+            .map(fold -> workers.start(() -> score(candidate, scale, fold)))
+            .toList();
+    return CompletableFuture.allOf(folds.toArray(CompletableFuture<?>[]::new))
+        .thenApply(
+            unused -> {
+              List<FoldScores> scores = Workers.await(folds);
+              double[] pooled =
+                  scores.stream().flatMapToDouble(s -> Arrays.stream(s.validationRaw())).toArray();
+              Trial.Part part = new Trial.Part(candidate, 1, false);
+              return judge(List.of(part), scale, pooled, scores.get(0).trainingRaw());
+            });
+  }
+
+  private FoldScores score(Candidate candidate, RawScale scale, Fold fold) {
+    Encoder encoder = fitter.encoder(candidate, scale, fold.training());
+    Predictor fitted = Learners.fit(candidate, fitter.trainingSet(encoder, scale, fold.training()));
+    return new FoldScores(
+        fitted.raw(encoder.encodeAll(fold.validation())),
+        fitted.raw(encoder.encodeAll(trainingRows)));
+  }
+
+  private Trial stopEarly(Candidate candidate, RawScale scale) {
+    List<TrainingSet> training = new ArrayList<>();
+    List<float[][]> validation = new ArrayList<>();
+    for (Fold fold : split.folds()) {
+      Encoder encoder = fitter.encoder(candidate, scale, fold.training());
+      training.add(fitter.trainingSet(encoder, scale, fold.training()));
+      validation.add(encoder.encodeAll(fold.validation()));
+    }
+    Encoder first = fitter.encoder(candidate, scale, split.folds().get(0).training());
+    EarlyStopping.Result best =
+        EarlyStopping.search(
+            candidate,
+            training,
+            validation,
+            first.encodeAll(trainingRows),
+            raw -> task.quickLoss(scale, raw, validationLabels));
+    Trial.Part part = new Trial.Part(candidate.with(Parameter.TREES, best.trees()), 1, true);
+    return judge(List.of(part), scale, best.validationRaw(), best.trainingRaw());
+  }
+
+  private Trial judge(
+      List<Trial.Part> parts, RawScale scale, double[] validationRaw, double[] trainingRaw) {
+    Outcome outcome = task.fit(scale, validationRaw, validationLabels);
+    return new Trial(
+        parts,
+        split,
+        scale,
+        validationRaw,
+        trainingRaw,
+        outcome,
+        outcome.measure(validationRaw, validationLabels),
+        outcome.measure(trainingRaw, Example.labels(trainingRows)),
+        Arrays.stream(trainingRaw).allMatch(raw -> raw == trainingRaw[0]));
+  }
+
+  private static Trial.Part weighted(Trial.Part part, double weight) {
+    return new Trial.Part(part.candidate(), part.weight() * weight, part.stoppedEarly());
+  }
+
+  private static double[] mix(double[] first, double[] second, double firstWeight) {
+    double[] mixed = new double[first.length];
+    Arrays.setAll(mixed, i -> firstWeight * first[i] + (1 - firstWeight) * second[i]);
+    return mixed;
+  }
+}
