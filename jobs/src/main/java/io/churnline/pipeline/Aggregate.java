@@ -3,6 +3,7 @@ package io.churnline.pipeline;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.support.Json;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,7 +28,8 @@ public record Aggregate(
     String where,
     List<Window> windows,
     String source,
-    String description) {
+    String description)
+    implements Serializable {
 
   public Aggregate {
     windows = Settings.list(windows, "windows");

@@ -1,5 +1,6 @@
 package io.churnline.pipeline;
 
+import java.io.Serializable;
 import java.util.List;
 
 /**
@@ -19,7 +20,8 @@ public record Cohort(
     Threshold activeDays,
     Threshold run,
     List<Use> used,
-    BlockList blockList) {
+    BlockList blockList)
+    implements Serializable {
   public static final Cohort DEFAULT = new Cohort(null, null, null, null, null, null, null);
 
   public Cohort {
@@ -29,7 +31,8 @@ public record Cohort(
   }
 
   /** A count that must exceed {@code moreThan}, in the last {@code within} days or ever. */
-  public record Threshold(Integer moreThan, Window within, String where, String source) {
+  public record Threshold(Integer moreThan, Window within, String where, String source)
+      implements Serializable {
     public Threshold {
       Settings.check(moreThan != null, "more_than", "is required");
       Settings.atLeast(moreThan, 0, "more_than");
@@ -37,14 +40,14 @@ public record Cohort(
   }
 
   /** Use of a key feature of the product, in the last {@code within} days or ever. */
-  public record Use(String event, Window within, String source) {
+  public record Use(String event, Window within, String source) implements Serializable {
     public Use {
       Settings.check(event != null, "event", "is required");
     }
   }
 
   /** Customers who are never scored: those in a source, and those listed here. */
-  public record BlockList(String source, List<String> ids) {
+  public record BlockList(String source, List<String> ids) implements Serializable {
     public BlockList {
       ids = Settings.list(ids, "ids");
     }

@@ -1,5 +1,6 @@
 package io.churnline.pipeline;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,7 +18,8 @@ public record Features(
     List<Window> windows,
     Map<String, Aggregate> aggregates,
     Map<String, String> derived,
-    List<String> use) {
+    List<String> use)
+    implements Serializable {
   public static final Features AUTOMATIC = new Features(null, null, null, null, null);
 
   public Features {

@@ -1,5 +1,6 @@
 package io.churnline.pipeline;
 
+import java.io.Serializable;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,7 +19,8 @@ public record Pipeline(
     Amount amount,
     Cohort cohort,
     Features features,
-    Train train) {
+    Train train)
+    implements Serializable {
 
   // Names become folders in the lake and ids in Airflow.
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]*");

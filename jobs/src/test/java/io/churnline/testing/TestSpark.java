@@ -1,5 +1,6 @@
 package io.churnline.testing;
 
+import io.churnline.support.PlainLocalFileSystem;
 import org.apache.spark.sql.SparkSession;
 
 /** The one Spark session that all tests share, since starting it takes seconds. */
@@ -16,6 +17,8 @@ public final class TestSpark {
         .config("spark.sql.ansi.enabled", "false")
         .config("spark.sql.session.timeZone", "UTC")
         .config("spark.sql.datetime.java8API.enabled", "true")
+        .config("spark.sql.sources.parallelPartitionDiscovery.threshold", "100000")
+        .config("spark.hadoop.fs.file.impl", PlainLocalFileSystem.class.getName())
         .getOrCreate();
   }
 }

@@ -1,0 +1,13 @@
+package io.churnline;
+
+import io.churnline.cli.Churnline;
+import io.churnline.run.Stage;
+
+/** The train job, for spark-submit. Takes the arguments of {@code churnline train}. */
+public final class TrainMain {
+  private TrainMain() {}
+
+  public static void main(String[] arguments) {
+    Churnline.runJob(Stage.TRAIN, arguments);
+  }
+}

@@ -1,0 +1,86 @@
+package io.churnline.cli;
+
+import io.churnline.run.Stage;
+import io.churnline.setup.CheckCommand;
+import io.churnline.setup.InitCommand;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The command line. */
+@Command(
+    name = "churnline",
+    description =
+        "From raw customer data to a daily, ranked, explained list of who is about to leave.",
+    synopsisSubcommandLabel = "COMMAND")
+public final class Churnline {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  private Churnline() {}
+
+  public static void main(String[] arguments) {
+    int code = commandLine().execute(arguments);
+    // On YARN, a driver that calls System.exit(0) is marked as failed.
+    if (code != 0 || System.getProperty("spark.master") == null) {
+      System.exit(code);
+    }
+  }
+
+  /** Runs one job, as its main class does. */
+  public static void runJob(Stage stage, String[] arguments) {
+    main(Stream.concat(Stream.of(stage.command()), Stream.of(arguments)).toArray(String[]::new));
+  }
+
+  static CommandLine commandLine() {
+    CommandLine root = new CommandLine(new Churnline());
+    root.addSubcommand(new DemoCommand());
+    root.addSubcommand(new InitCommand());
+    root.addSubcommand(new CheckCommand());
+    addJob(
+        root, "run", List.of(Stage.values()), "Run all five jobs. The default date is yesterday.");
+    addJob(root, Stage.INGEST, "Copy the records of new and changed files into the lake.");
+    addJob(root, Stage.CLEAN, "Type, fill, filter and deduplicate the ingested records.");
+    addJob(root, Stage.FEATURES, "Build features and labels.");
+    addJob(root, Stage.TRAIN, "Train a model, if one is due.");
+    addJob(root, Stage.SCORE, "Publish the ranked list.");
+    root.addSubcommand(new ExportCommand());
+    root.addSubcommand(new SimulateCommand());
+    return root.registerConverter(LocalDate.class, Churnline::date)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setUsageHelpWidth(100)
+        .setParameterExceptionHandler(Failures::reportUsage)
+        .setExecutionExceptionHandler(
+            (failure, command, parsed) -> Failures.report(failure, command.getErr()));
+  }
+
+  private static void addJob(CommandLine root, Stage stage, String description) {
+    addJob(root, stage.command(), List.of(stage), description);
+  }
+
+  private static void addJob(
+      CommandLine root, String name, List<Stage> stages, String description) {
+    CommandLine job = new CommandLine(new JobCommand(stages));
+    job.getCommandSpec().usageMessage().description(description);
+    root.addSubcommand(name, job);
+  }
+
+  private static LocalDate date(String text) {
+    try {
+      return LocalDate.parse(text);
+    } catch (DateTimeParseException e) {
+      throw new CommandLine.TypeConversionException(
+          "'" + text + "' is not a date such as 2025-03-01");
+    }
+  }
+}

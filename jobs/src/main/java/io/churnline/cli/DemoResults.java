@@ -1,0 +1,117 @@
+package io.churnline.cli;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.churnline.export.CsvFile;
+import io.churnline.export.ExportedTable;
+import io.churnline.job.Dates;
+import io.churnline.model.Evaluation;
+import io.churnline.support.Columns;
+import io.churnline.support.Console;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** What the demo shows once its pipeline has run. */
+final class DemoResults {
+  private static final int LISTED = 5;
+
+  private final Workspace workspace;
+  private final Console console;
+
+  DemoResults(Workspace workspace) {
+    this.workspace = workspace;
+    this.console = workspace.console();
+  }
+
+  void printMostAtRisk(LocalDate date) {
+    List<Row> top = scores(date).limit(LISTED).collectAsList();
+    console.say(
+        "\nMost likely to cancel in the "
+            + workspace.pipeline().churn().horizon()
+            + " days after "
+            + date
+            + ":");
+    console.say("  rank  customer  risk  why");
+    for (Row row : top) {
+      String reasons =
+          Stream.of("reason_1", "reason_2", "reason_3")
+              .map(row::<String>getAs)
+              .filter(Objects::nonNull)
+              .collect(Collectors.joining("\n" + " ".repeat(24)));
+      console.say(
+          String.format(
+              Locale.ROOT,
+              "  %4d  %8s  %3.0f%%  %s",
+              row.<Long>getAs("rank"),
+              row.getAs(Columns.ENTITY_ID),
+              100 * row.<Double>getAs("prediction"),
+              reasons));
+    }
+  }
+
+  /**
+   * @param trueRisks what the simulation knew of each customer on that date
+   */
+  void printQuality(LocalDate date, Map<String, Double> trueRisks) {
+    SparkSession spark = workspace.spark();
+    Dataset<Row> labels =
+        workspace
+            .lake()
+            .labels()
+            .snapshot()
+            .read(spark, List.of(date.toString()))
+            .drop(Columns.AS_OF_DATE);
+    Dataset<Row> truth =
+        spark.createDataFrame(
+            trueRisks.entrySet().stream()
+                .map(risk -> RowFactory.create(risk.getKey(), risk.getValue()))
+                .toList(),
+            new StructType()
+                .add(Columns.ENTITY_ID, DataTypes.StringType)
+                .add("truth", DataTypes.DoubleType));
+    Dataset<Row> judged =
+        scores(date).join(labels, Columns.ENTITY_ID).join(truth, Columns.ENTITY_ID).persist();
+    Evaluation model = Evaluation.of(judged, workspace.pipeline());
+    Evaluation best =
+        Evaluation.of(judged.withColumn("prediction", col("truth")), workspace.pipeline());
+    long left = judged.where(col(Columns.LABEL).equalTo(1)).count();
+    console.say(
+        String.format(
+            Locale.ROOT,
+            "%nOn later data: of the %,d customers scored on %s, %,d went on to cancel.%n"
+                + "  ROC AUC of those scores:               %.3f%n"
+                + "  Best that the hidden truth allows:     %.3f%n"
+                + "  Guessing:                              0.500",
+            model.rows(),
+            date,
+            left,
+            model.quality(),
+            best.quality()));
+  }
+
+  void printOutputs(Path pipelineFile, Path list, LocalDate date) throws IOException {
+    new CsvFile(workspace.pipeline().timezone()).write(scores(date), list);
+    console.say("\nRanked list:       " + list);
+    console.say("Pipeline file:     " + pipelineFile);
+    console.say("Tables and model:  " + workspace.lake());
+    console.say("For your own data: churnline init --help");
+  }
+
+  private Dataset<Row> scores(LocalDate date) {
+    return ExportedTable.SCORES.rows(
+        workspace.pipeline(), workspace.lake(), Dates.of(date), null, workspace::spark);
+  }
+}

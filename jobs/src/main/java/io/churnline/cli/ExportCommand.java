@@ -1,0 +1,56 @@
+package io.churnline.cli;
+
+import io.churnline.export.CsvFile;
+import io.churnline.export.ExportedTable;
+import io.churnline.support.UsageException;
+import io.churnline.support.Words;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "export", description = "Write the ranked list, or another table, to one CSV file.")
+final class ExportCommand extends PipelineCommand {
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "F.csv",
+      description = "The local file to write.")
+  String out;
+
+  @Option(
+      names = "--table",
+      paramLabel = "T",
+      description =
+          "scores (the default) or features, of the newest date; clean or rejects, of all dates.")
+  ExportedTable table = ExportedTable.SCORES;
+
+  @Option(
+      names = "--source",
+      paramLabel = "NAME",
+      description = "Whose clean or rejected rows to write.")
+  String source;
+
+  @Mixin DateOptions dateOptions;
+
+  @Override
+  public void run(Workspace workspace) throws IOException {
+    if (out.contains("://") || Files.isDirectory(Path.of(out))) {
+      throw new UsageException("--out must name a local file, not " + out);
+    }
+    workspace.console().progress("Exporting");
+    Dataset<Row> rows =
+        table.rows(
+            workspace.pipeline(),
+            workspace.lake(),
+            dateOptions.chosen().orElse(null),
+            source,
+            workspace::spark);
+    long written = new CsvFile(workspace.pipeline().timezone()).write(rows, Path.of(out));
+    workspace.console().say("Wrote " + Words.counted(written, "row") + " to " + out);
+  }
+}

@@ -1,0 +1,48 @@
+package io.churnline.cli;
+
+import io.churnline.job.NotReady;
+import io.churnline.support.DataException;
+import io.churnline.support.UsageException;
+import java.io.PrintWriter;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+
+/** Turns a failure into one message and an exit code. */
+final class Failures {
+  static final int OTHER = 1;
+  static final int USAGE = 2;
+  static final int BAD_DATA = 3;
+
+  private Failures() {}
+
+  static int report(Throwable failure, PrintWriter err) {
+    // Spark wraps what a task throws.
+    for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
+      if (cause instanceof UsageException
+          || cause instanceof DataException
+          || cause instanceof NotReady) {
+        err.println("error: " + cause.getMessage());
+        return cause instanceof UsageException
+            ? USAGE
+            : cause instanceof DataException ? BAD_DATA : OTHER;
+      }
+    }
+    LoggerFactory.getLogger(Failures.class).error("The command failed", failure);
+    err.println(
+        "error: " + ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse(""));
+    String log = System.getProperty("churnline.log");
+    if (log != null) {
+      err.println("The details are in " + log);
+    }
+    return OTHER;
+  }
+
+  static int reportUsage(CommandLine.ParameterException failure, String[] arguments) {
+    CommandLine command = failure.getCommandLine();
+    command.getErr().println("error: " + failure.getMessage());
+    CommandLine.UnmatchedArgumentException.printSuggestions(failure, command.getErr());
+    command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+    return USAGE;
+  }
+}

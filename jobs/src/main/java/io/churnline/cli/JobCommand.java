@@ -1,0 +1,42 @@
+package io.churnline.cli;
+
+import io.churnline.job.Dates;
+import io.churnline.run.Runner;
+import io.churnline.run.Stage;
+import java.time.LocalDate;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code run}, and each of the five jobs under its own name. */
+@Command
+final class JobCommand extends PipelineCommand {
+  private final List<Stage> stages;
+
+  @Mixin DateOptions dateOptions;
+
+  @Option(names = "--force", description = "Recompute these dates even if nothing has changed.")
+  boolean force;
+
+  @Option(names = "--retrain", description = "Train on the first date, whatever the cadence.")
+  boolean retrain;
+
+  JobCommand(List<Stage> stages) {
+    this.stages = stages;
+  }
+
+  @Override
+  public void run(Workspace workspace) {
+    LocalDate today = LocalDate.now(workspace.pipeline().timezone());
+    Dates dates = dateOptions.chosen().orElse(Dates.of(today.minusDays(1)));
+    boolean worked = Runner.run(workspace.job(dates, force, retrain), stages);
+    if (stages.size() > 1) {
+      workspace
+          .console()
+          .say(
+              (worked ? "Done. The tables are in " : "Nothing to do. The tables are in ")
+                  + workspace.lake());
+    }
+  }
+}

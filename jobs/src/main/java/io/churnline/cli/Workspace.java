@@ -1,0 +1,90 @@
+package io.churnline.cli;
+
+import io.churnline.job.Dates;
+import io.churnline.job.JobContext;
+import io.churnline.lake.Lake;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.PipelineFile;
+import io.churnline.pipeline.SettingException;
+import io.churnline.run.Preflight;
+import io.churnline.run.SparkSessions;
+import io.churnline.support.Console;
+import io.churnline.support.Storage;
+import java.io.IOException;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+
+/** One command's pipeline, lake and console, and Spark if it turns out to be needed. */
+final class Workspace {
+  private final Pipeline pipeline;
+  private final Lake lake;
+  private final Console console;
+  private SparkSession spark;
+
+  /** What a command does with its workspace. */
+  interface Work {
+    void run(Workspace workspace) throws IOException;
+  }
+
+  private Workspace(Pipeline pipeline, Lake lake, Console console) {
+    this.pipeline = pipeline;
+    this.lake = lake;
+    this.console = console;
+  }
+
+  /**
+   * @param lakeFlag the value of --lake, or null
+   */
+  static void use(String pipelineFile, String lakeFlag, Console console, Work work)
+      throws IOException {
+    PipelineFile file = PipelineFile.load(pipelineFile);
+    Pipeline pipeline = file.pipeline();
+    String location =
+        Stream.of(lakeFlag, pipeline.lake(), System.getenv("CHURNLINE_LAKE"))
+            .filter(choice -> choice != null && !choice.isEmpty())
+            .findFirst()
+            .orElse("lake");
+    Workspace workspace =
+        new Workspace(
+            pipeline, new Lake(location, pipeline.name(), Storage.configuration()), console);
+    try {
+      work.run(workspace);
+    } catch (RuntimeException e) {
+      throw e instanceof SettingException fault ? file.locate(fault) : e;
+    } finally {
+      if (workspace.spark != null) {
+        workspace.spark.stop();
+      }
+    }
+  }
+
+  Pipeline pipeline() {
+    return pipeline;
+  }
+
+  Lake lake() {
+    return lake;
+  }
+
+  Console console() {
+    return console;
+  }
+
+  SparkSession spark() {
+    if (spark == null) {
+      spark = SparkSessions.start(pipeline);
+    }
+    return spark;
+  }
+
+  JobContext job(Dates dates, boolean force, boolean retrain) {
+    return new JobContext(
+        pipeline,
+        lake,
+        dates,
+        force,
+        retrain,
+        console,
+        Preflight.before(pipeline, lake, this::spark));
+  }
+}

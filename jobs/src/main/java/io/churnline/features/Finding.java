@@ -1,0 +1,25 @@
+package io.churnline.features;
+
+/**
+ * What a sample of a source's records showed one column to be good for.
+ *
+ * @param detail the value for {@link Role#KIND}, the price column for {@link Role#SPEND}, and the
+ *     units per second for {@link Role#DATE}; else null
+ */
+record Finding(String column, Role role, String detail) {
+
+  enum Role {
+    /** One kind of event, which is counted. */
+    KIND,
+    /** A number that is summed. */
+    AMOUNT,
+    /** A quantity that has a price beside it. */
+    SPEND,
+    /** Text that describes the customer. */
+    CATEGORY,
+    /** A number that describes the customer. */
+    LEVEL,
+    /** A time that describes the customer, such as that of signing up. */
+    DATE
+  }
+}

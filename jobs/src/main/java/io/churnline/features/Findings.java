@@ -1,0 +1,80 @@
+package io.churnline.features;
+
+import io.churnline.job.JobContext;
+import io.churnline.lake.CleanData;
+import io.churnline.lake.Snapshot;
+import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Source;
+import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * What one source's columns are good for, and since when that is known. Kept with its daily table.
+ *
+ * <p>Which features exist must not depend on the future either. So the data is examined on fixed
+ * occasions (its 1st, 7th, 28th, 112th... day), each seeing no later day, and what an occasion
+ * finds counts from that day on. Findings are only ever added, so an older model's features remain.
+ */
+record Findings(List<Occasion> occasions) {
+  static final Findings NONE = new Findings(List.of());
+
+  private static final int DAYS_EXAMINED = 28;
+
+  /**
+   * @param from fingerprint of the settings and the clean rows that were examined
+   */
+  record Occasion(LocalDate day, String from, List<Finding> found) {}
+
+  /** Examines the data for each occasion whose rows have changed, and keeps the others. */
+  Findings refreshed(JobContext context, CleanData clean, String name) {
+    Source source = context.pipeline().sources().get(name);
+    Snapshot<Stamps.Cleaned> table = clean.table(name);
+    List<Map.Entry<LocalDate, String>> days = List.copyOf(clean.slicesByDay(name).entrySet());
+    List<Occasion> current = new ArrayList<>();
+    for (int nth = 1; nth <= days.size(); nth = nth == 1 ? 7 : nth * 4) {
+      List<String> slices =
+          days.subList(Math.max(0, nth - DAYS_EXAMINED), nth).stream()
+              .map(Map.Entry::getValue)
+              .toList();
+      LocalDate day = days.get(nth - 1).getKey();
+      String from =
+          Fingerprint.of(
+              day,
+              Fingerprints.cleaning(context.pipeline(), name),
+              source.ignore(),
+              slices.stream().map(slice -> table.stamps().get(slice).digest()).toList());
+      current.add(
+          occasions.stream()
+              .filter(known -> known.from().equals(from))
+              .findFirst()
+              .orElseGet(
+                  () ->
+                      new Occasion(
+                          day,
+                          from,
+                          new ColumnRoles(source).find(table.read(context.spark(), slices)))));
+    }
+    return new Findings(current);
+  }
+
+  /** Every finding that these columns could give, but for kinds of event, which need the data. */
+  static Findings conceivable(Source source, StructType columns) {
+    return new Findings(
+        List.of(new Occasion(CleanData.ALWAYS, "", new ColumnRoles(source).conceivable(columns))));
+  }
+
+  /** Each finding with the day on which it was first made, in that order. */
+  Map<Finding, LocalDate> sinceWhen() {
+    Map<Finding, LocalDate> since = new LinkedHashMap<>();
+    occasions.forEach(
+        occasion ->
+            occasion.found().forEach(finding -> since.putIfAbsent(finding, occasion.day())));
+    return since;
+  }
+}

@@ -1,0 +1,37 @@
+package io.churnline.job;
+
+import io.churnline.lake.Lake;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Console;
+import java.util.function.Supplier;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * All that a job is given.
+ *
+ * @param session starts Spark when first asked, so a job with nothing to do never pays for it
+ * @param force recompute the dates asked for, even if nothing has changed
+ * @param retrain train on the first date, whatever the cadence says
+ */
+public record JobContext(
+    Pipeline pipeline,
+    Lake lake,
+    Dates dates,
+    boolean force,
+    boolean retrain,
+    Console console,
+    Supplier<SparkSession> session) {
+
+  public SparkSession spark() {
+    return session.get();
+  }
+
+  public JobContext unforced() {
+    return new JobContext(pipeline, lake, dates, false, retrain, console, session);
+  }
+
+  /** What starts a job's message about one source: its name only where there are several. */
+  public String heading(String job, String source) {
+    return pipeline.sources().size() == 1 ? job + ": " : job + " " + source + ": ";
+  }
+}

@@ -1,0 +1,15 @@
+package io.churnline.job;
+
+/** An earlier job has to run first. */
+public final class NotReady extends RuntimeException {
+  private final String job;
+
+  public NotReady(String why, String job, Dates dates) {
+    super(why + " Run 'churnline " + job + "' with " + dates.asFlags() + " first.");
+    this.job = job;
+  }
+
+  public String job() {
+    return job;
+  }
+}

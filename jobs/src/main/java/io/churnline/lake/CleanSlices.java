@@ -1,0 +1,40 @@
+package io.churnline.lake;
+
+import java.time.LocalDate;
+import java.util.NavigableSet;
+import java.util.Optional;
+
+/** The names of the slices of {@code clean} and {@code rejects}. */
+public final class CleanSlices {
+  /** All rows of an attribute table that has no dates. */
+  public static final String UNDATED = "undated";
+
+  private static final String LABELLED = "labelled";
+  private static final String SCORING = "scoring";
+
+  private CleanSlices() {}
+
+  /** Where the records of a customer table's file go. Each {date} is a snapshot of its own. */
+  public static String ofTable(boolean scoring, LocalDate snapshot) {
+    return (scoring ? SCORING : LABELLED) + (snapshot == null ? "" : "-" + snapshot);
+  }
+
+  /** Where a dated source's records go when they have no usable time. All are rejects. */
+  public static String timeless(String fileId) {
+    return "timeless-" + fileId;
+  }
+
+  /** The day that the slice holds, if it holds one. */
+  public static Optional<LocalDate> day(String slice) {
+    return Character.isDigit(slice.charAt(0))
+        ? Optional.of(LocalDate.parse(slice))
+        : Optional.empty();
+  }
+
+  /** The newest snapshot of a customer table that exists on {@code asOfDate}. */
+  public static Optional<String> latestOfTable(
+      NavigableSet<String> slices, boolean scoring, LocalDate asOfDate) {
+    return Optional.ofNullable(slices.floor(ofTable(scoring, asOfDate)))
+        .filter(slice -> slice.startsWith(ofTable(scoring, null)));
+  }
+}

@@ -1,0 +1,8 @@
+package io.churnline.lake;
+
+/**
+ * One Parquet file of a table.
+ *
+ * @param path relative to the table, as a URI path
+ */
+record DataFile(String path, long size, long rows) {}

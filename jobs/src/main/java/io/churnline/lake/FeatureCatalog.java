@@ -1,0 +1,37 @@
+package io.churnline.lake;
+
+import io.churnline.support.FeatureInfo;
+import java.time.LocalDate;
+import java.util.List;
+
+/**
+ * What the columns of {@code features} are. Kept with that table, for training and scoring.
+ *
+ * @param settings fingerprint of the settings that the table was built with
+ * @param entries in the order of the table's columns
+ */
+public record FeatureCatalog(String settings, List<Entry> entries) {
+  public static final FeatureCatalog EMPTY = new FeatureCatalog("", List.of());
+
+  /**
+   * @param since the first as-of date that has this feature, or null if all do: a feature that was
+   *     derived from the data does not exist before the data that suggested it
+   * @param forModels false if {@code features.use} leaves it out
+   */
+  public record Entry(FeatureInfo feature, LocalDate since, boolean forModels) {
+    public boolean existsOn(LocalDate asOfDate) {
+      return since == null || !since.isAfter(asOfDate);
+    }
+  }
+
+  public List<String> namesOn(LocalDate asOfDate) {
+    return entries.stream().filter(e -> e.existsOn(asOfDate)).map(e -> e.feature().name()).toList();
+  }
+
+  public List<FeatureInfo> forModelsOn(LocalDate asOfDate) {
+    return entries.stream()
+        .filter(e -> e.forModels() && e.existsOn(asOfDate))
+        .map(Entry::feature)
+        .toList();
+  }
+}

@@ -1,0 +1,158 @@
+package io.churnline.lake;
+
+import io.churnline.support.Columns;
+import io.churnline.support.Json;
+import io.churnline.support.Storage;
+import io.churnline.support.UsageException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+
+/** One pipeline's folder in the lake: its tables, its models and its format version. */
+public final class Lake {
+  static final int FORMAT_VERSION = 1;
+  private static final String FORMAT_FILE = "lake.json";
+
+  private record Format(int formatVersion) {}
+
+  private final Path root;
+  private final Configuration conf;
+  private final Map<String, Table<?>> tables = new ConcurrentHashMap<>();
+  private boolean formatted;
+
+  /** Writes nothing. Refuses a lake that a later version of Churnline wrote. */
+  public Lake(String location, String pipelineName, Configuration conf) {
+    this.conf = conf;
+    this.root = new Path(qualified(location), pipelineName);
+    try {
+      String json = new String(Storage.read(path(FORMAT_FILE), conf), StandardCharsets.UTF_8);
+      int version = Json.read(json, Format.class).formatVersion();
+      if (version > FORMAT_VERSION) {
+        throw new UsageException(
+            String.format(
+                Locale.ROOT,
+                "The lake %s has format %d, and this Churnline reads formats up to %d. Upgrade Churnline.",
+                this,
+                version,
+                FORMAT_VERSION));
+      }
+      formatted = true;
+    } catch (FileNotFoundException e) {
+      formatted = false;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public Table<Stamps.RawFile> raw(String source) {
+    return table("raw/" + source, LakeColumns.FILE_ID, Stamps.RawFile.class);
+  }
+
+  public Table<Stamps.Cleaned> clean(String source) {
+    return table("clean/" + source, LakeColumns.SLICE, Stamps.Cleaned.class);
+  }
+
+  public Table<Stamps.Cleaned> rejects(String source) {
+    return table("rejects/" + source, LakeColumns.SLICE, Stamps.Cleaned.class);
+  }
+
+  public Table<Stamps.Built> daily(String source) {
+    return table("daily/" + source, LakeColumns.DAY, Stamps.Built.class);
+  }
+
+  public Table<Stamps.Built> features() {
+    return table("features", Columns.AS_OF_DATE, Stamps.Built.class);
+  }
+
+  public Table<Stamps.Built> labels() {
+    return table("labels", Columns.AS_OF_DATE, Stamps.Built.class);
+  }
+
+  /** A customer table's labelled rows with their features: a slice for each version of them. */
+  public Table<Stamps.Built> examples() {
+    return table("examples", LakeColumns.SLICE, Stamps.Built.class);
+  }
+
+  public Table<Stamps.Scored> scores() {
+    return table("scores", Columns.AS_OF_DATE, Stamps.Scored.class);
+  }
+
+  public Registry registry() {
+    return new Registry(this);
+  }
+
+  public Configuration configuration() {
+    return conf;
+  }
+
+  /** Where the lake is, as a user would write it. */
+  @Override
+  public String toString() {
+    return Storage.isS3(root.toString()) ? root.toString() : root.toUri().getPath();
+  }
+
+  Path path(String relative) {
+    return new Path(root, relative);
+  }
+
+  /**
+   * Before the first write to a new lake: proves that commits are safe here, and marks the format.
+   */
+  synchronized void prepareForWriting() {
+    if (formatted) {
+      return;
+    }
+    try {
+      requireExclusiveCreation();
+      byte[] format = Json.write(new Format(FORMAT_VERSION)).getBytes(StandardCharsets.UTF_8);
+      AtomicFiles.create(path(FORMAT_FILE), format, conf);
+      formatted = true;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void requireExclusiveCreation() throws IOException {
+    Path probe = path("_probe-" + UUID.randomUUID());
+    AtomicFiles.create(probe, new byte[] {1}, conf);
+    boolean overwritten = AtomicFiles.create(probe, new byte[] {2}, conf);
+    probe.getFileSystem(conf).delete(probe, false);
+    if (overwritten) {
+      throw new UsageException(
+          "The store behind "
+              + this
+              + " ignores conditional puts (If-None-Match), so two jobs could"
+              + " lose each other's commits. Use AWS S3, or a store that honours them.");
+    }
+  }
+
+  @SuppressWarnings("unchecked") // A name is always asked for with the same stamp type.
+  <S> Table<S> table(String name, String sliceColumn, Class<S> stampType) {
+    return (Table<S>)
+        tables.computeIfAbsent(name, key -> new Table<>(this, name, sliceColumn, stampType));
+  }
+
+  private static Path qualified(String location) {
+    if (Storage.isS3(location)) {
+      // Only S3A puts conditionally, whatever client a cluster has behind s3://.
+      return new Path(location.replaceFirst("^s3://", "s3a://"));
+    }
+    String local = location.replaceFirst("^file:(//)?", "");
+    if (local.contains("://")) {
+      throw new UsageException("A lake is a local folder or an s3a:// address, not " + location);
+    }
+    java.nio.file.Path folder = java.nio.file.Path.of(local).toAbsolutePath().normalize();
+    if (Files.isRegularFile(folder)) {
+      throw new UsageException("The lake " + folder + " is a file, not a folder.");
+    }
+    return new Path("file", null, folder.toString());
+  }
+}

@@ -1,0 +1,93 @@
+package io.churnline.lake;
+
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Json;
+import io.churnline.support.Storage;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+
+/** The stored models, and a numbered, append-only record of which was live and why. */
+public final class Registry {
+  private static final String ENTRIES = "registry";
+  private static final String MODELS = "models";
+
+  private final Lake lake;
+
+  Registry(Lake lake) {
+    this.lake = lake;
+  }
+
+  public ModelHistory history() {
+    try {
+      List<RegistryEntry> entries = new ArrayList<>();
+      for (FileStatus file : Storage.list(lake.path(ENTRIES), lake.configuration())) {
+        // A listing made during an append may skip an entry; what follows the gap waits.
+        if (file.getPath().getName().equals(entryFile(entries.size()).getName())) {
+          byte[] json = Storage.read(file.getPath(), lake.configuration());
+          entries.add(Json.MAPPER.readValue(json, RegistryEntry.class));
+        }
+      }
+      return new ModelHistory(entries);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Adds an entry right after those of {@code seen}. Returns false if another job was first. */
+  public boolean append(ModelHistory seen, RegistryEntry entry) {
+    return create(
+        entryFile(seen.entries().size()), Json.write(entry).getBytes(StandardCharsets.UTF_8));
+  }
+
+  /**
+   * Stores a model and returns its id. The id is made from the content, so two jobs that store one
+   * model at once write the same files, and a folder is whole before any entry names it.
+   */
+  public String store(LocalDate asOfDate, Map<String, byte[]> files) {
+    String modelId = asOfDate + "-" + Fingerprint.of(files).substring(0, 10);
+    files.forEach((name, content) -> create(new Path(folder(modelId), name), content));
+    return modelId;
+  }
+
+  public Map<String, byte[]> load(String modelId) {
+    try {
+      Map<String, byte[]> files = new TreeMap<>();
+      for (FileStatus file : Storage.list(folder(modelId), lake.configuration())) {
+        files.put(file.getPath().getName(), Storage.read(file.getPath(), lake.configuration()));
+      }
+      if (files.isEmpty()) {
+        throw new FileNotFoundException("The model's folder " + folder(modelId) + " is gone");
+      }
+      return files;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private Path folder(String modelId) {
+    return lake.path(MODELS + "/" + modelId);
+  }
+
+  private Path entryFile(int number) {
+    return lake.path(String.format(Locale.ROOT, "%s/%010d.json", ENTRIES, number));
+  }
+
+  private boolean create(Path file, byte[] content) {
+    lake.prepareForWriting();
+    try {
+      return AtomicFiles.create(file, content, lake.configuration());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package io.churnline.lake;
+
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.List;
+
+/**
+ * One thing that happened to a pipeline's models.
+ *
+ * @param modelId null for a training that had nothing to learn from
+ * @param asOfDate the date of the training, and so the last day of data that the model saw
+ * @param training null for a promotion or a rollback
+ */
+public record RegistryEntry(
+    Action action,
+    String modelId,
+    LocalDate asOfDate,
+    String reason,
+    Instant recordedAt,
+    Training training) {
+
+  public enum Action {
+    /** Trained, and live from its as-of date. */
+    ACCEPTED,
+    /** Trained, but worse than the champion. */
+    REJECTED,
+    /** There was nothing to learn from. */
+    SKIPPED,
+    PROMOTED,
+    ROLLED_BACK
+  }
+
+  /**
+   * What a training was made from.
+   *
+   * @param meaning fingerprint of what the features and the label mean
+   * @param recipe fingerprint of the other settings that shape a model
+   * @param examples fingerprint of the examples
+   * @param lastExampleDate the newest as-of date among them; null for a customer table
+   * @param features the names of those that the model needs
+   */
+  public record Training(
+      String meaning,
+      String recipe,
+      String examples,
+      LocalDate lastExampleDate,
+      List<String> features,
+      String headline) {}
+}

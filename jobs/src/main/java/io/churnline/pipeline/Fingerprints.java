@@ -1,0 +1,61 @@
+package io.churnline.pipeline;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Fingerprints of the settings that each stage's output depends on. Paths are never among them. */
+public final class Fingerprints {
+  private Fingerprints() {}
+
+  /** How files are split into records. The key columns help to find a header. */
+  public static String reading(Source source) {
+    return Fingerprint.of(source.format(), source.id(), source.time());
+  }
+
+  public static String cleaning(Pipeline pipeline, String sourceName) {
+    Source source = pipeline.sources().get(sourceName);
+    return Fingerprint.of(
+        reading(source),
+        source.kind(),
+        source.dated(),
+        source.types(),
+        source.fill(),
+        source.filter(),
+        source.duplicates(),
+        pipeline.timezone().getId(),
+        pipeline.labelColumn(),
+        pipeline.churn() == null ? null : pipeline.churn().positive());
+  }
+
+  /** What features and labels mean. A model is good only for the meaning that it was trained on. */
+  public static String meaning(Pipeline pipeline) {
+    Map<String, Object> sources = new TreeMap<>();
+    pipeline
+        .sources()
+        .forEach(
+            (name, source) ->
+                sources.put(name, List.of(cleaning(pipeline, name), source.ignore())));
+    return Fingerprint.of(
+        sources,
+        pipeline.activitySources(),
+        pipeline.features(),
+        pipeline.churn(),
+        pipeline.labelColumn());
+  }
+
+  /** What the {@code features} table holds: the meaning, and who is in it. */
+  public static String features(Pipeline pipeline) {
+    return Fingerprint.of(meaning(pipeline), pipeline.cohort());
+  }
+
+  /** What else shapes a model. The cadence does not. */
+  public static String recipe(Pipeline pipeline) {
+    ObjectNode train = Json.MAPPER.valueToTree(pipeline.train());
+    train.remove("every");
+    return Fingerprint.of(train, pipeline.amount(), pipeline.cohort());
+  }
+}

@@ -1,0 +1,106 @@
+package io.churnline.pipeline;
+
+import static org.apache.spark.sql.functions.expr;
+
+import io.churnline.support.Columns;
+import io.churnline.support.Suggestions;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.parser.ParseException;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.NumericType;
+
+/**
+ * A SQL expression from the pipeline file, checked against the columns that it may use.
+ *
+ * @param text the expression, or the exact name of a column, which then needs no backticks
+ */
+public record UserSql(String text, boolean isColumn, DataType type) {
+  /** How every complaint about a missing column starts. */
+  public static final String NO_COLUMN = "there is no column";
+
+  /**
+   * @param key the setting that holds the expression
+   * @throws SettingException if it is wrong, or could give a row a value that depends on other rows
+   *     or on when it is computed
+   */
+  public static UserSql check(String text, Dataset<Row> rows, String key) {
+    if (Arrays.asList(rows.columns()).contains(text)) {
+      return new UserSql(text, true, rows.schema().apply(text).dataType());
+    }
+    try {
+      Dataset<Row> result = rows.select(expr(text));
+      LogicalPlan plan = result.queryExecution().analyzed();
+      Settings.check(
+          plan instanceof Project project
+              && project.child().output().size() == rows.columns().length
+              && result.columns().length == 1
+              && !plan.containsPattern(TreePattern.PLAN_EXPRESSION()),
+          key,
+          "must give one value from one row, with no aggregate, window or subquery: " + text);
+      Settings.check(
+          plan.deterministic() && !plan.containsPattern(TreePattern.CURRENT_LIKE()),
+          key,
+          "must give the same value on every run, with no clock or chance: " + text);
+      return new UserSql(text, false, result.schema().fields()[0].dataType());
+    } catch (Exception e) { // Scala throws AnalysisException without declaring it.
+      if (e instanceof AnalysisException fault) {
+        throw new SettingException(key, explain(fault, text, rows));
+      }
+      throw e;
+    }
+  }
+
+  public static UserSql condition(String text, Dataset<Row> rows, String key) {
+    UserSql sql = check(text, rows, key);
+    Settings.check(
+        sql.type() instanceof BooleanType,
+        key,
+        "must be a condition, such as \"page = 'Home'\", but "
+            + text
+            + " is "
+            + sql.type().simpleString());
+    return sql;
+  }
+
+  public Column column() {
+    return isColumn ? Columns.named(text) : expr(text);
+  }
+
+  public boolean numeric() {
+    return type instanceof NumericType || type instanceof BooleanType;
+  }
+
+  private static String explain(AnalysisException fault, String text, Dataset<Row> rows) {
+    List<String> columns =
+        Arrays.stream(rows.columns()).filter(name -> !name.startsWith("_cl_")).toList();
+    if (Objects.toString(fault.getCondition()).startsWith("UNRESOLVED_COLUMN")) {
+      String name = fault.getMessageParameters().get("objectName").replace("`", "");
+      String hint =
+          columns.contains(name)
+              ? "Write it as " + Columns.quoted(name) + "."
+              : Suggestions.forName(name, columns);
+      return NO_COLUMN + " '" + name + "'. " + hint;
+    }
+    String cause =
+        fault.getSimpleMessage().lines().filter(line -> !line.isBlank()).findFirst().orElse("");
+    String hint =
+        fault instanceof ParseException && columns.stream().anyMatch(name -> name.contains(" "))
+            ? " Put names that hold spaces in `backticks`."
+            : "";
+    return "bad SQL in \""
+        + text
+        + "\": "
+        + cause.replaceAll("^\\[[A-Z_.]+] | SQLSTATE.*", "")
+        + hint;
+  }
+}

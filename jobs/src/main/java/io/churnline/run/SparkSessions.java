@@ -1,0 +1,51 @@
+package io.churnline.run;
+
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Storage;
+import java.util.Map;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.SparkSession;
+
+/** Starts Spark: on this machine's cores, unless spark-submit has chosen a master. */
+public final class SparkSessions {
+  private SparkSessions() {}
+
+  public static SparkSession start(Pipeline pipeline) {
+    SparkConf conf = new SparkConf().setIfMissing("spark.app.name", "churnline " + pipeline.name());
+    if (!conf.contains("spark.master")) {
+      local().forEach(conf::setIfMissing);
+    }
+    Storage.settings().forEach((key, value) -> conf.setIfMissing("spark.hadoop." + key, value));
+    SparkSession spark = SparkSession.builder().config(conf).getOrCreate();
+    setSemantics(spark, pipeline);
+    return spark;
+  }
+
+  /** The settings that results depend on. Everything else is the cluster's to tune. */
+  public static void setSemantics(SparkSession spark, Pipeline pipeline) {
+    spark.conf().set("spark.sql.session.timeZone", pipeline.timezone().getId());
+    // So that a formula such as plays_7d / plays_28d gives null for 0 and does not stop the job.
+    spark.conf().set("spark.sql.ansi.enabled", "false");
+    spark.conf().set("spark.sql.caseSensitive", "false");
+    spark.conf().set("spark.sql.datetime.java8API.enabled", "true");
+    spark.conf().set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
+    spark.conf().set("spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED");
+  }
+
+  private static Map<String, String> local() {
+    return Map.of(
+        "spark.master", "local[*]",
+        "spark.driver.host", "127.0.0.1",
+        "spark.driver.bindAddress", "127.0.0.1",
+        "spark.ui.enabled", "false",
+        "spark.ui.showConsoleProgress", "false",
+        "spark.sql.shuffle.partitions",
+            Integer.toString(2 * Runtime.getRuntime().availableProcessors()),
+        // The Delta log has named the files already; a Spark job to list them again is waste.
+        "spark.sql.sources.parallelPartitionDiscovery.threshold", "100000",
+        // Packs the many small files of a daily table into few tasks.
+        "spark.sql.files.openCostInBytes", "131072",
+        // Each write has a folder of its own that no reader sees, so one move of a file is enough.
+        "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version", "2");
+  }
+}

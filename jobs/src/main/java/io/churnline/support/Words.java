@@ -1,0 +1,32 @@
+package io.churnline.support;
+
+import java.time.LocalDate;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Locale;
+
+/** Numbers and dates as messages write them. */
+public final class Words {
+  private Words() {}
+
+  public static String number(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+
+  /** "1 file", "2,500 files". */
+  public static String counted(long count, String noun) {
+    return number(count) + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  public static String percent(double share) {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+  }
+
+  /** "2025-03-01", or "3 dates from 2025-03-01 to 2025-03-09". */
+  public static String dates(Collection<LocalDate> dates) {
+    LocalDate first = Collections.min(dates);
+    return dates.size() == 1
+        ? first.toString()
+        : counted(dates.size(), "date") + " from " + first + " to " + Collections.max(dates);
+  }
+}

@@ -1,0 +1,49 @@
+import re
+
+import pandas as pd
+from deltalake import DeltaTable
+
+
+def figure(label, printed):
+    return float(re.search(label + r":\s+([\d.]+)", printed).group(1))
+
+
+def test_demo_ranks_customers_and_measures_itself(churnline, tmp_path):
+    printed = churnline("demo")
+
+    assert 0.7 < figure("ROC AUC of those scores", printed) < figure("truth allows", printed)
+    assert not re.search(r"\b(INFO|WARN|WARNING)\b", printed), "Spark's log reached the terminal"
+    scores = pd.read_csv(tmp_path / "demo/scores.csv", dtype={"entity_id": str})
+    assert list(scores.columns[:5]) == ["entity_id", "as_of_date", "prediction", "rank", "model_id"]
+    assert list(scores["rank"]) == list(range(1, len(scores) + 1))
+    assert scores.prediction.is_monotonic_decreasing
+    assert scores.entity_id.is_unique
+    assert re.search(rf"\b1\s+{scores.entity_id[0]}\s", printed)
+
+    def rows(table):
+        return DeltaTable(tmp_path / "demo/lake/demo" / table).to_pyarrow_table()
+
+    assert len(rows("raw/events")) == len(rows("clean/events")) + len(rows("rejects/events"))
+    assert set(rows("rejects/events")["reason"].to_pylist()) == {"no customer id", "duplicate"}
+    published = rows("scores").to_pandas()
+    latest = published[published.as_of_date == published.as_of_date.max()].sort_values("rank")
+    assert list(latest.entity_id) == list(scores.entity_id)
+
+    again = churnline("run", "demo/demo.yaml", "--date", "2025-03-31")
+    assert "Nothing to do" in again
+
+
+def test_faults_have_their_exit_codes(churnline, tmp_path):
+    (tmp_path / "log.csv").write_text("user,at\n1,2025-03-01\n")
+    pipeline = tmp_path / "p.yaml"
+    pipeline.write_text(
+        "name: p\nsources:\n  log:\n    path: log.csv\n    id: usr\n    time: at\n"
+        "churn: {horizon: 7}\n"
+    )
+
+    printed = churnline("run", pipeline, expect=2)
+
+    assert "p.yaml:5: sources.log.id: there is no column 'usr'. Did you mean 'user'?" in printed
+    assert not (tmp_path / "lake").exists()
+    assert "not a date" in churnline("run", pipeline, "--date", "tomorrow", expect=2)
+    assert "Run 'churnline ingest'" in churnline("score", pipeline, expect=1)
