@@ -103,13 +103,17 @@ final class FeatureList {
 
   static FeatureCatalog catalog(List<Feature> features, Pipeline pipeline) {
     List<String> use = pipeline.features().use();
+    Settling settling = new Settling(features);
     return new FeatureCatalog(
         Fingerprints.features(pipeline),
         features.stream()
             .map(
                 f ->
                     new FeatureCatalog.Entry(
-                        f.info(), f.since(), use.isEmpty() || use.contains(f.name())))
+                        f.info(),
+                        f.since(),
+                        use.isEmpty() || use.contains(f.name()),
+                        settling.days(f)))
             .toList());
   }
 

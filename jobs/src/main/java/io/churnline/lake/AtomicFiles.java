@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.UUID;
@@ -31,10 +32,32 @@ public final class AtomicFiles {
         : linkIfAbsent(java.nio.file.Path.of(file.toUri().getPath()), content);
   }
 
+  /** Puts a whole file in the place of any that is there. */
+  public static void replace(Path file, byte[] content, Configuration conf) throws IOException {
+    if (Storage.isS3(file.toString())) {
+      try (OutputStream out = file.getFileSystem(conf).create(file, true)) {
+        out.write(content);
+      }
+      return;
+    }
+    java.nio.file.Path local = java.nio.file.Path.of(file.toUri().getPath());
+    java.nio.file.Path draft = draftOf(local);
+    try {
+      Files.write(draft, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
+      Files.move(draft, local, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private static java.nio.file.Path draftOf(java.nio.file.Path file) throws IOException {
+    Files.createDirectories(file.getParent());
+    return file.resolveSibling("." + UUID.randomUUID() + ".tmp");
+  }
+
   // A rename would replace the other writer's file; a hard link refuses to.
   private static boolean linkIfAbsent(java.nio.file.Path file, byte[] content) throws IOException {
-    Files.createDirectories(file.getParent());
-    java.nio.file.Path draft = file.resolveSibling("." + UUID.randomUUID() + ".tmp");
+    java.nio.file.Path draft = draftOf(file);
     try {
       Files.write(draft, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
       Files.createLink(file, draft);

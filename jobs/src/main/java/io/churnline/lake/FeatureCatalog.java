@@ -17,8 +17,11 @@ public record FeatureCatalog(String settings, List<Entry> entries) {
    * @param since the first as-of date that has this feature, or null if all do: a feature that was
    *     derived from the data does not exist before the data that suggested it
    * @param forModels false if {@code features.use} leaves it out
+   * @param settlesAfter the days of history after which only a change of behaviour moves its
+   *     distribution; null if the calendar always does
    */
-  public record Entry(FeatureInfo feature, LocalDate since, boolean forModels) {
+  public record Entry(
+      FeatureInfo feature, LocalDate since, boolean forModels, Integer settlesAfter) {
     public boolean existsOn(LocalDate asOfDate) {
       return since == null || !since.isAfter(asOfDate);
     }

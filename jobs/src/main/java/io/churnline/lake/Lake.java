@@ -85,6 +85,15 @@ public final class Lake {
     return table("scores", Columns.AS_OF_DATE, Stamps.Scored.class);
   }
 
+  /** Two slices for each scored date: its drift and, once its label is mature, its outcome. */
+  public Table<Monitored> monitoring() {
+    return table("monitoring", LakeColumns.SLICE, Monitored.class);
+  }
+
+  public Reports reports() {
+    return new Reports(this);
+  }
+
   public Registry registry() {
     return new Registry(this);
   }

@@ -19,7 +19,9 @@ public record Pipeline(
     Amount amount,
     Cohort cohort,
     Features features,
-    Train train)
+    Train train,
+    Monitor monitor,
+    Report report)
     implements Serializable {
 
   // Names become folders in the lake and ids in Airflow.
@@ -40,6 +42,8 @@ public record Pipeline(
     cohort = Objects.requireNonNullElse(cohort, Cohort.DEFAULT);
     features = Objects.requireNonNullElse(features, Features.AUTOMATIC);
     train = Objects.requireNonNullElse(train, Train.DEFAULT);
+    monitor = Objects.requireNonNullElse(monitor, Monitor.DEFAULT);
+    report = Objects.requireNonNullElse(report, Report.DEFAULT);
   }
 
   /** The column that labels a customer table, or null when labels come from events. */
@@ -80,7 +84,17 @@ public record Pipeline(
         (key, source) -> settled.put(key, source.settled(usualKind(source), resolvePath)));
     String settledLake = lake == null ? null : resolvePath.apply(lake);
     return new Pipeline(
-        name, timezone, settledLake, settled, churn, amount, cohort, features, train);
+        name,
+        timezone,
+        settledLake,
+        settled,
+        churn,
+        amount,
+        cohort,
+        features,
+        train,
+        monitor,
+        report);
   }
 
   private Source.Kind usualKind(Source source) {

@@ -6,6 +6,7 @@ import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.data.Sample;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.outcome.ChurnOutcome;
+import io.churnline.model.search.Ensemble;
 import io.churnline.model.search.Search;
 import io.churnline.model.search.Trial;
 import io.churnline.pipeline.Pipeline;
@@ -19,6 +20,8 @@ import java.util.stream.IntStream;
 /** Writes up a search as a {@link ModelCard}. */
 public final class Cards {
   static final String BLEND = "blend";
+  private static final int REFERENCE_DAYS = 8;
+  private static final int REFERENCE_ROWS = 10_000;
 
   private Cards() {}
 
@@ -32,12 +35,19 @@ public final class Cards {
     List<Example> validated = winner.split().rows();
     double[] labels = Example.labels(validated);
     double[] predictions = winner.outcome().predictAll(winner.validationRaw());
-    // Tenure and all-time counts grow by themselves, so drift is measured from the latest dates.
     List<Example> recent = winner.split().overTime() ? validated : sample.rows();
+    // Windows fill and cohorts age by themselves, so drift is measured from the latest dates.
+    int firstDay =
+        sample.rows().stream().mapToInt(Example::day).max().orElse(0) - REFERENCE_DAYS + 1;
+    List<Example> reference =
+        Example.spread(
+            sample.rows().stream().filter(row -> row.day() >= firstDay).toList(), REFERENCE_ROWS);
+    double[] referenceRaw = search.fitted().raw(Ensemble.valuesOf(reference));
     Map<String, Distribution> distributions = new LinkedHashMap<>();
     for (int index : search.fitted().needed()) {
       Input input = sample.inputs().get(index);
-      distributions.put(input.info().name(), Distribution.of(input, Example.column(recent, index)));
+      distributions.put(
+          input.info().name(), Distribution.of(input, Example.column(reference, index)));
     }
     return new ModelCard(
         examples(pipeline, sample, winner),
@@ -52,7 +62,13 @@ public final class Cards {
         leftOut,
         warnings,
         distributions,
-        Distribution.ofNumbers(predictions));
+        Distribution.ofNumbers(winner.outcome().predictAll(referenceRaw)),
+        new ModelCard.Reference(
+            Example.customers(reference),
+            pipeline.forecasts()
+                ? LocalDate.ofEpochDay(
+                    reference.stream().mapToInt(Example::day).min().orElseThrow())
+                : null));
   }
 
   private static ModelCard.Examples examples(Pipeline pipeline, Sample sample, Trial winner) {

@@ -15,7 +15,7 @@ import java.util.Map;
  * @param curves of the chosen candidate, on validation rows
  * @param leftOut why each of these features was not used
  * @param distributions of each feature that the model reads, to measure drift against
- * @param predictionDistribution of the chosen candidate's predictions for validation rows
+ * @param predictionDistribution of the final model's predictions for the same rows
  */
 public record ModelCard(
     Examples examples,
@@ -28,7 +28,15 @@ public record ModelCard(
     Map<String, String> leftOut,
     List<String> warnings,
     Map<String, Distribution> distributions,
-    Distribution predictionDistribution) {
+    Distribution predictionDistribution,
+    Reference reference) {
+
+  /**
+   * The rows behind the distributions: the latest examples.
+   *
+   * @param firstDate their earliest as-of date; null where there is no time axis
+   */
+  public record Reference(long customers, LocalDate firstDate) {}
 
   /**
    * @param searched how many of the rows the search used
