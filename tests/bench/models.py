@@ -1,0 +1,298 @@
+"""How well Churnline's models do on held-out rows of the public data.
+
+Each row runs the product through its launcher. The figures are computed here, from the exported
+scores and the original files. Prints a Markdown table, and fails if a row misses what it must
+reach.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import balanced_accuracy_score, f1_score, roc_auc_score
+
+ROOT = Path(__file__).resolve().parents[2]
+PIPELINES = ROOT / "conf" / "pipelines"
+HORIZON = 90
+
+Figures = dict[str, float]
+
+
+@dataclass
+class Trial:
+    """One row's folder, in which the product runs."""
+
+    data: Path
+    folder: Path
+    seconds: float = 0
+
+    @property
+    def pipeline(self) -> Path:
+        return self.folder / "pipeline.yaml"
+
+    def churnline(self, *arguments: object) -> None:
+        done = subprocess.run(
+            [ROOT / "churnline", *map(str, arguments)],
+            cwd=self.folder,
+            env={**os.environ, "CHURNLINE_LAKE": str(self.folder / "lake")},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        with (self.folder / "printed.txt").open("a") as log:
+            log.write(done.stdout)
+        if done.returncode != 0:
+            sys.exit(f"churnline {arguments[0]} failed:\n{done.stdout}")
+
+    def init(self, source: Path, *options: object) -> None:
+        self.churnline("init", source, "--out", self.pipeline, *options)
+
+    def scores(self, *options: str) -> pd.DataFrame:
+        started = time.monotonic()
+        self.churnline("run", self.pipeline, *options)
+        self.seconds = time.monotonic() - started
+        self.churnline("export", self.pipeline, "--out", "scores.csv")
+        return pd.read_csv(self.folder / "scores.csv", index_col="entity_id")
+
+    def init_split(self, file: str, every: int, label: str, *options: str) -> pd.DataFrame:
+        """Holds out every nth row and returns those. The product never gets their labels."""
+        rows = pd.read_csv(self.data / file, dtype=str, keep_default_na=False)
+        held_out = (rows.index + 1) % every == 0
+        rows[~held_out].to_csv(self.folder / "train.csv", index=False)
+        rows[held_out].drop(columns=label).to_csv(self.folder / "test.csv", index=False)
+        self.init(self.folder / "train.csv", "--score", self.folder / "test.csv", *options)
+        return rows[held_out]
+
+
+def numbered(values: pd.Series) -> pd.Series:
+    """By the ids that Churnline gives to rows that have none."""
+    return values.set_axis(range(1, len(values) + 1))
+
+
+def matched(scores: pd.DataFrame, truth: pd.Series) -> pd.Series:
+    if sorted(scores.index) != sorted(truth.index):
+        sys.exit(f"The {len(scores)} scored rows are not the {len(truth)} that were held out.")
+    return truth.loc[scores.index]
+
+
+def churn_figures(scores: pd.DataFrame, truth: pd.Series) -> Figures:
+    churned = matched(scores, truth).astype(int)
+    bins = np.minimum((scores.prediction * 10).astype(int), 9)
+    gaps = (scores.prediction - churned).groupby(bins).sum().abs()
+    return {
+        "AUC": roc_auc_score(churned, scores.prediction),
+        "F1": f1_score(churned, scores.flagged),
+        "balanced accuracy": balanced_accuracy_score(churned, scores.flagged),
+        "calibration error": gaps.sum() / len(scores),
+    }
+
+
+def amount_figures(scores: pd.DataFrame, truth: pd.Series) -> Figures:
+    amounts = matched(scores, truth).astype(float)
+    return {
+        "MAE": (scores.prediction - amounts).abs().mean(),
+        "coverage": amounts.between(scores.low, scores.high).mean(),
+        "predicted over true total": scores.prediction.sum() / amounts.sum(),
+    }
+
+
+def on_orange_test_file(trial: Trial) -> Figures:
+    truth = pd.read_csv(trial.data / "orange/churn-bigml-20.csv").Churn
+    return churn_figures(trial.scores(), numbered(truth))
+
+
+def orange(trial: Trial) -> Figures:
+    train, test = (trial.data / f"orange/churn-bigml-{share}.csv" for share in (80, 20))
+    trial.init(train, "--label", "Churn", "--score", test)
+    return on_orange_test_file(trial)
+
+
+def orange_totals(trial: Trial) -> Figures:
+    trial.pipeline.write_text((PIPELINES / "orange.yaml").read_text())
+    return on_orange_test_file(trial)
+
+
+def orange_classic(family: str, trial: Trial) -> Figures:
+    other_families = rf"    - family: (?!{family}\n).*\n(      .*\n)*"
+    shipped = (PIPELINES / "orange-classic.yaml").read_text()
+    text = re.sub(other_families, "", shipped)
+    if re.findall(r"family: (\w+)", text) != [family]:
+        sys.exit(f"Could not single out {family} in orange-classic.yaml.")
+    trial.pipeline.write_text(text)
+    return on_orange_test_file(trial)
+
+
+def telco(trial: Trial) -> Figures:
+    options = ("--label", "Churn", "--id", "customerID")
+    test = trial.init_split("telco/Telco-Customer-Churn.csv", 5, "Churn", *options)
+    return churn_figures(trial.scores(), test.set_index("customerID").Churn == "Yes")
+
+
+def sparkify_users(trial: Trial) -> Figures:
+    train, test = (trial.data / f"sparkify/users/{part}.parquet" for part in ("train", "test"))
+    trial.init(train, "--label", "churn", "--id", "userId", "--score", test)
+    truth = pd.read_parquet(test).astype({"userId": int}).set_index("userId").churn
+    return churn_figures(trial.scores(), truth)
+
+
+def purchases(source: str, customer: str, when: str, as_of: str, trial: Trial) -> Figures:
+    folder = trial.data / source
+    trial.init(
+        folder, "--id", customer, "--time", when, "--horizon", HORIZON, "--active-within", 365
+    )
+    lines = pd.concat(map(pd.read_csv, folder.glob("*.csv"))).dropna(subset=customer)
+    days = (pd.to_datetime(lines[when].str[:10]) - pd.Timestamp(as_of)).dt.days
+    cohort = pd.Index(lines[customer][days.between(-364, 0)].astype(int).unique())
+    churned = pd.Series(~cohort.isin(lines[customer][days.between(1, HORIZON)]), index=cohort)
+    return churn_figures(trial.scores("--date", as_of), churned)
+
+
+def allstate(goal: str | None, trial: Trial) -> Figures:
+    options = ("--target", "loss", "--id", "id")
+    test = trial.init_split("allstate/train-sample.csv.gz", 4, "loss", *options)
+    if goal:
+        text = trial.pipeline.read_text()
+        trial.pipeline.write_text(text.replace("\namount:\n", f"\namount:\n  goal: {goal}\n"))
+    return amount_figures(trial.scores(), test.astype({"id": int}).set_index("id").loss)
+
+
+def injury(trial: Trial) -> Figures:
+    options = ("--target", "AggClaim", "--ignore", "AccDate,ReportDate,FinDate")
+    test = trial.init_split("injury/ausautoBI8999.csv", 4, "AggClaim", *options)
+    return amount_figures(trial.scores(), numbered(test.AggClaim))
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A range that a figure should lie in."""
+
+    low: float = -np.inf
+    high: float = np.inf
+
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+    def __str__(self) -> str:
+        if self.high == np.inf:
+            return f"≥ {self.low:,}"
+        return f"≤ {self.high:,}" if self.low == -np.inf else f"{self.low} to {self.high}"
+
+
+@dataclass(frozen=True)
+class Row:
+    measure: Callable[[Trial], Figures]
+    must: dict[str, Goal]
+    aim: dict[str, Goal] = field(default_factory=dict)
+    reference: Figures = field(default_factory=dict)
+
+
+def auc_row(measure: Callable[[Trial], Figures], must: float, aim: float, reference: float) -> Row:
+    return Row(measure, {"AUC": Goal(must)}, {"AUC": Goal(aim)}, {"AUC": reference})
+
+
+def classic_row(family: str, published: float) -> Row:
+    must = {"balanced accuracy": Goal(round(published - 0.03, 3))}
+    return Row(partial(orange_classic, family), must, reference={"balanced accuracy": published})
+
+
+ROWS = {
+    "orange": Row(
+        orange,
+        {"AUC": Goal(0.91), "F1": Goal(0.80)},
+        {"AUC": Goal(0.93), "F1": Goal(0.85)},
+        {"AUC": 0.926, "F1": 0.835},
+    ),
+    "telco": Row(
+        telco,
+        {"AUC": Goal(0.838), "calibration error": Goal(high=0.04)},
+        {"AUC": Goal(0.848)},
+        {"AUC": 0.842},
+    ),
+    "sparkify-users": auc_row(sparkify_users, 0.925, 0.935, 0.929),
+    "retail": auc_row(
+        partial(purchases, "retail", "CustomerID", "InvoiceDate", "2011-09-10"), 0.74, 0.76, 0.745
+    ),
+    "grocery": auc_row(
+        partial(purchases, "grocery", "cust", "date", "2007-03-31"), 0.875, 0.89, 0.879
+    ),
+    "allstate": Row(
+        partial(allstate, None),
+        {"MAE": Goal(high=1130), "coverage": Goal(0.77, 0.83)},
+        {"MAE": Goal(high=1110)},
+        {"MAE": 1123},
+    ),
+    "allstate-mean": Row(
+        partial(allstate, "mean"),
+        {"predicted over true total": Goal(0.97, 1.03)},
+        reference={"predicted over true total": 1.01},
+    ),
+    "injury": Row(injury, {"MAE": Goal(high=24200)}, {"MAE": Goal(high=23500)}, {"MAE": 24016}),
+    "orange-totals": Row(
+        orange_totals,
+        {"AUC": Goal(0.92), "F1": Goal(0.91)},
+        {"AUC": Goal(0.94), "F1": Goal(0.93)},
+        {"AUC": 0.939, "F1": 0.933},
+    ),
+    "classic-logistic": classic_row("logistic_regression", 0.767),
+    "classic-svm": classic_row("linear_svm", 0.753),
+    "classic-tree": classic_row("decision_tree", 0.870),
+    "classic-forest": classic_row("random_forest", 0.870),
+}
+
+
+def verdict(goal: Goal | None, value: float) -> str:
+    return "" if goal is None else f"{goal} {'met' if goal.holds(value) else 'missed'}"
+
+
+def report(name: str, row: Row, trial: Trial) -> bool:
+    """Prints the row's lines, and says whether it reached all that it must."""
+    figures = row.measure(trial)
+    for figure, must in row.must.items():
+        value = figures[figure]
+        cells = [
+            name,
+            figure,
+            f"{value:,.0f}" if value >= 100 else f"{value:.4f}",
+            f"{row.reference[figure]:,}" if figure in row.reference else "",
+            verdict(must, value),
+            verdict(row.aim.get(figure), value),
+            f"{trial.seconds:.0f}",
+        ]
+        print("| " + " | ".join(cells) + " |", flush=True)
+    return all(must.holds(figures[figure]) for figure, must in row.must.items())
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tests/run models", description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"default: {' '.join(ROWS)}")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep each row's files in DIR")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.rows if name not in ROWS]:
+        parser.error(f"there is no row {unknown[0]}; choose from {', '.join(ROWS)}")
+    if not (data := os.environ.get("CHURNLINE_DATA")):
+        parser.error("CHURNLINE_DATA must name the folder of public data")
+
+    print("| row | figure | Churnline | reference | must reach | aim | run (s) |")
+    print("|---|---|--:|--:|---|---|--:|", flush=True)
+    reached = []
+    with tempfile.TemporaryDirectory() as scratch:
+        parent = (arguments.keep or Path(scratch)).resolve()
+        parent.mkdir(parents=True, exist_ok=True)
+        for name in arguments.rows or ROWS:
+            folder = Path(tempfile.mkdtemp(prefix=f"{name}-", dir=parent))
+            reached.append(report(name, ROWS[name], Trial(Path(data), folder)))
+    return 0 if all(reached) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
