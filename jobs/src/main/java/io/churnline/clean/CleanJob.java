@@ -17,6 +17,7 @@ import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.quality.Checks;
 import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.util.HashMap;
@@ -42,7 +43,7 @@ public final class CleanJob {
   public JobResult execute() {
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
-      result = result.and(clean(source));
+      result = result.and(clean(source)).and(Checks.measure(context, source));
     }
     return result;
   }

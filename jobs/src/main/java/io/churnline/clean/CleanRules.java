@@ -17,6 +17,7 @@ import static org.apache.spark.sql.functions.xxhash64;
 import io.churnline.input.SourceColumn;
 import io.churnline.input.SourceSchema;
 import io.churnline.lake.LakeColumns;
+import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Columns;
 import java.util.ArrayList;
@@ -30,8 +31,6 @@ import org.apache.spark.sql.expressions.WindowSpec;
 
 /** Gives a reason to the typed rows that the filter leaves out, or that repeat an earlier row. */
 final class CleanRules {
-  static final String DUPLICATE = "duplicate";
-  static final String FILTERED = "filtered out";
 
   private static final String KEY = "_cl_key";
   private static final String BUCKET = "_cl_bucket";
@@ -57,7 +56,8 @@ final class CleanRules {
     Dataset<Row> rows =
         typed
             .withColumn(
-                TypedRows.REASON, coalesce(REASON, when(filter, lit(null)).otherwise(FILTERED)))
+                TypedRows.REASON,
+                coalesce(REASON, when(filter, lit(null)).otherwise(Stamps.Cleaned.FILTERED)))
             .withColumn(KEY, key())
             .withColumn(BUCKET, pmod(xxhash64(col(KEY)), lit(filesPerSlice)));
     if (source.duplicates().keep()
@@ -123,6 +123,7 @@ final class CleanRules {
   }
 
   private static Dataset<Row> rejectRepeats(Dataset<Row> rows, Column repeat) {
-    return rows.withColumn(TypedRows.REASON, coalesce(REASON, when(repeat, DUPLICATE)));
+    return rows.withColumn(
+        TypedRows.REASON, coalesce(REASON, when(repeat, Stamps.Cleaned.DUPLICATE)));
   }
 }

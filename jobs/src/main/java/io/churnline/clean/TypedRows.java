@@ -101,7 +101,7 @@ final class TypedRows {
         return "bad time: " + record.time();
       }
       return copies.containsKey(fileId)
-          ? CleanRules.DUPLICATE + ": the file is a copy of " + copies.get(fileId)
+          ? Stamps.Cleaned.DUPLICATE + ": the file is a copy of " + copies.get(fileId)
           : null;
     }
 

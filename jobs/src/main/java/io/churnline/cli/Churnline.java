@@ -29,7 +29,14 @@ public final class Churnline {
   private Churnline() {}
 
   public static void main(String[] arguments) {
-    int code = commandLine().execute(arguments);
+    CommandLine command = commandLine();
+    int code;
+    try {
+      code = command.execute(arguments);
+    } catch (VirtualMachineError | LinkageError e) {
+      // Left uncaught, it would leave Spark's threads keeping the process alive.
+      code = Failures.report(e, command.getErr());
+    }
     // On YARN, a driver that calls System.exit(0) is marked as failed.
     if (code != 0 || System.getProperty("spark.master") == null) {
       System.exit(code);

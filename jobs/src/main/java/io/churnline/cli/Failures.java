@@ -2,6 +2,8 @@ package io.churnline.cli;
 
 import io.churnline.job.NotReady;
 import io.churnline.support.DataException;
+import io.churnline.support.S3Access;
+import io.churnline.support.StoreUnreachable;
 import io.churnline.support.UsageException;
 import java.io.PrintWriter;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -21,7 +23,8 @@ final class Failures {
     for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
       if (cause instanceof UsageException
           || cause instanceof DataException
-          || cause instanceof NotReady) {
+          || cause instanceof NotReady
+          || cause instanceof StoreUnreachable) {
         err.println("error: " + cause.getMessage());
         return cause instanceof UsageException
             ? USAGE
@@ -30,12 +33,23 @@ final class Failures {
     }
     LoggerFactory.getLogger(Failures.class).error("The command failed", failure);
     err.println(
-        "error: " + ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse(""));
+        "error: "
+            + context(failure)
+            + ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse(""));
     String log = System.getProperty("churnline.log");
     if (log != null) {
       err.println("The details are in " + log);
     }
     return OTHER;
+  }
+
+  private static String context(Throwable failure) {
+    if (ExceptionUtils.indexOfType(failure, OutOfMemoryError.class) >= 0) {
+      return "Java ran out of memory; CHURNLINE_JAVA_OPTS=-Xmx8g gives it more. ";
+    }
+    return S3Access.isBehind(failure)
+        ? "S3 stopped answering. The tables are whole; run again when it is back. "
+        : "";
   }
 
   static int reportUsage(CommandLine.ParameterException failure, String[] arguments) {

@@ -1,6 +1,8 @@
 package io.churnline.cli;
 
 import io.churnline.job.Dates;
+import io.churnline.job.JobContext;
+import io.churnline.run.Plan;
 import io.churnline.run.Runner;
 import io.churnline.run.Stage;
 import java.time.LocalDate;
@@ -22,6 +24,9 @@ final class JobCommand extends PipelineCommand {
   @Option(names = "--retrain", description = "Train on the first date, whatever the cadence.")
   boolean retrain;
 
+  @Option(names = "--dry-run", description = "Print where each date stands, and do nothing.")
+  boolean dryRun;
+
   JobCommand(List<Stage> stages) {
     this.stages = stages;
   }
@@ -30,7 +35,14 @@ final class JobCommand extends PipelineCommand {
   public void run(Workspace workspace) {
     LocalDate today = LocalDate.now(workspace.pipeline().timezone());
     Dates dates = dateOptions.chosen().orElse(Dates.of(today.minusDays(1)));
-    boolean worked = Runner.run(workspace.job(dates, force, retrain), stages);
+    JobContext job = workspace.job(dates, force, retrain);
+    if (dryRun || (stages.size() > 1 && dateOptions.from != null)) {
+      new Plan(job).print();
+    }
+    if (dryRun) {
+      return;
+    }
+    boolean worked = Runner.run(job, stages);
     if (stages.size() > 1) {
       workspace
           .console()

@@ -92,9 +92,8 @@ final class AutomaticFeatures {
       case DATE -> {
         Term day = new Term.EpochDay(column, Double.parseDouble(finding.detail()));
         Measure measure = Measure.ofNumber(Operation.AGE, source, day, Window.ALL);
-        features.offer(
-            Feature.measured(
-                stem("days since " + subject, source), "days since " + subject, measure, since));
+        String words = "days since " + (attributes ? finding.column() : subject);
+        features.offer(Feature.measured(stem(words, source), words, measure, since));
       }
     }
   }

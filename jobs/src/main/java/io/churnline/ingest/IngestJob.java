@@ -8,8 +8,11 @@ import io.churnline.lake.StagedRows;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Words;
-import java.util.List;
+import java.time.LocalDate;
+import java.util.Comparator;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 
 /** Copies the records of new and changed files into {@code raw}, as text. */
 public final class IngestJob {
@@ -28,19 +31,33 @@ public final class IngestJob {
     return result;
   }
 
+  /**
+   * The earliest day that the job's unread files may hold, going by their names; empty if there are
+   * none.
+   */
+  public static Optional<LocalDate> firstDayOfUnreadInput(JobContext context) {
+    return context.pipeline().sources().keySet().stream()
+        .flatMap(
+            name ->
+                IngestPlan.of(context, name, context.lake().raw(name).snapshot())
+                    .namedDays()
+                    .stream())
+        .min(Comparator.naturalOrder());
+  }
+
   private JobResult ingest(String name) {
     Source source = context.pipeline().sources().get(name);
     String heading = context.heading("ingest", name);
     Snapshot<Stamps.RawFile> raw = context.lake().raw(name).snapshot();
     IngestPlan plan = IngestPlan.of(context, name, raw);
-    List<String> dropped = source.keepsRemovedFiles() ? List.of() : plan.gone();
-    if (dropped.size() < plan.gone().size()) {
+    Set<String> dropped = plan.toDrop().keySet();
+    if (plan.keptThoughGone() > 0) {
       context
           .console()
           .say(
               heading
                   + "the source no longer has "
-                  + Words.counted(plan.gone().size(), "ingested file")
+                  + Words.counted(plan.keptThoughGone(), "ingested file")
                   + "; their records are kept (removed_files: drop would drop them).");
     }
     if (raw.exists() && plan.toRead().isEmpty() && dropped.isEmpty()) {

@@ -1,6 +1,7 @@
 package io.churnline.ingest;
 
 import io.churnline.job.JobContext;
+import io.churnline.lake.CleanData;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Fingerprints;
@@ -9,16 +10,21 @@ import io.churnline.pipeline.Source;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * How a source's files differ from what {@code raw} holds.
  *
  * @param toRead files that are new, changed or forced
- * @param gone the ids of ingested files that the source no longer has
+ * @param toDrop by id, ingested files that the source no longer has, and whose records go too
+ * @param keptThoughGone how many others it no longer has
  */
-record IngestPlan(List<SourceFile> toRead, List<String> gone) {
+record IngestPlan(List<SourceFile> toRead, Map<String, Stamps.RawFile> toDrop, int keptThoughGone) {
 
   static IngestPlan of(JobContext context, String name, Snapshot<Stamps.RawFile> raw) {
     Source source = context.pipeline().sources().get(name);
@@ -44,7 +50,41 @@ record IngestPlan(List<SourceFile> toRead, List<String> gone) {
         toRead.add(file);
       }
     }
-    return new IngestPlan(toRead, List.copyOf(gone));
+    Map<String, Stamps.RawFile> toDrop = new TreeMap<>(raw.stamps());
+    toDrop.keySet().retainAll(source.keepsRemovedFiles() ? useless(gone, context, name) : gone);
+    return new IngestPlan(toRead, toDrop, gone.size() - toDrop.size());
+  }
+
+  /** The day in the name of each file that changes; the start of time for a name with none. */
+  List<LocalDate> namedDays() {
+    return Stream.concat(
+            toRead.stream().map(file -> file.file().namedDay()),
+            toDrop.values().stream().map(Stamps.RawFile::namedDay))
+        .map(day -> Objects.requireNonNullElse(day, CleanData.ALWAYS))
+        .toList();
+  }
+
+  // Deleting a file of which nothing could be used must be enough to get past its failed gate.
+  private static Set<String> useless(Set<String> gone, JobContext context, String name) {
+    if (gone.isEmpty()) {
+      return gone;
+    }
+    Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
+    Set<String> useless = new TreeSet<>();
+    Set<String> useful = new TreeSet<>();
+    clean
+        .stamps()
+        .forEach(
+            (slice, stamp) -> {
+              boolean onlyFaults =
+                  clean.rows(slice) == 0
+                      && !stamp.rejected().containsKey(Stamps.Cleaned.FILTERED)
+                      && !stamp.rejected().containsKey(Stamps.Cleaned.DUPLICATE);
+              (onlyFaults ? useless : useful).addAll(stamp.files().keySet());
+            });
+    useless.retainAll(gone);
+    useless.removeAll(useful);
+    return useless;
   }
 
   private static void requireFiles(

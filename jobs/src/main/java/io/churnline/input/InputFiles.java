@@ -2,6 +2,7 @@ package io.churnline.input;
 
 import io.churnline.pipeline.Source;
 import io.churnline.support.DataException;
+import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -29,6 +30,7 @@ public final class InputFiles {
    * @param path a file, a folder or a glob, which may hold {@code {date}}
    */
   public static List<InputFile> list(String path, Configuration conf) {
+    S3Access.require(path, conf);
     try {
       FileSystem fileSystem = new Path(path).getFileSystem(conf);
       // A name such as "export [1].csv" is first taken as it stands.

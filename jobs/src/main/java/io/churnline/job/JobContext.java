@@ -26,6 +26,12 @@ public record JobContext(
     return session.get();
   }
 
+  /** The same job for some of its dates. */
+  public JobContext only(Dates some) {
+    return new JobContext(
+        pipeline, lake, some, force, retrain && some.from().equals(dates.from()), console, session);
+  }
+
   public JobContext unforced() {
     return new JobContext(pipeline, lake, dates, false, retrain, console, session);
   }

@@ -36,6 +36,16 @@ public final class Readiness {
     return clean;
   }
 
+  /** Whether {@link #requireClean} would pass with these tables. */
+  public static boolean isClean(JobContext context, CleanData clean) {
+    return context.pipeline().sources().keySet().stream()
+        .allMatch(
+            source -> {
+              Snapshot<Stamps.RawFile> raw = context.lake().raw(source).snapshot();
+              return !raw.exists() || isCurrent(context, source, clean.table(source), raw);
+            });
+  }
+
   public static void requireBuilt(
       JobContext context, Snapshot<Stamps.Built> table, LocalDate asOfDate, String from) {
     if (!new Stamps.Built(from).equals(table.stamps().get(asOfDate.toString()))) {

@@ -16,32 +16,45 @@ public final class Change<S> {
   private final Table<S> table;
   private final LogState base;
   private final String operation;
+  private final Forgotten forgotten;
   // A null stamp drops the slice.
   private final Map<String, String> stamps = new TreeMap<>();
   private StagedRows staged;
   private String note;
+  private boolean rewrites;
   private boolean dataChange = true;
 
   Change(Table<S> table, LogState base, String operation) {
     this.table = table;
     this.base = base;
     this.operation = operation;
+    this.forgotten = table.lake().forgotten();
     this.staged = StagedRows.none(base.schema());
     this.note = base.note();
+  }
+
+  /** Who must stay out. {@link #write} sees to that wherever rows have a customer column. */
+  public Forgotten forgotten() {
+    return forgotten;
   }
 
   /** Writes the new rows of all slices that this change will {@link #put}. */
   public StagedRows write(Dataset<Row> rows) {
     table.lake().prepareForWriting();
     staged =
-        StagedRows.write(
-            rows, table.root(), table.sliceColumn(), base.schema(), table.lake().configuration());
+        StagedRows.write(forgotten.without(rows), table, base.schema(), forgotten.marks().size());
     return staged;
   }
 
   /** Replaces the slice with what {@link #write} wrote for it, which may be nothing. */
   public void put(String slice, S stamp) {
     stamps.put(slice, Json.write(stamp));
+  }
+
+  /** Like {@link #put}, for rows that were read from the slice itself. It keeps its stamp. */
+  public void rewrite(String slice) {
+    stamps.put(slice, base.stamps().get(slice));
+    rewrites = true;
   }
 
   public void drop(String slice) {
@@ -53,14 +66,15 @@ public final class Change<S> {
   }
 
   /** Tells streaming readers that rows only move between files. */
-  void movesRowsOnly() {
+  public void movesRowsOnly() {
     dataChange = false;
   }
 
   /**
    * Commits on top of whatever other writers have done to other slices.
    *
-   * @throws ConcurrentChange if one of them has made one of these slices differently
+   * @throws ConcurrentChange if one of them has made one of these slices differently, or has had a
+   *     customer forgotten
    */
   public void commit() {
     if (!stamps.keySet().containsAll(staged.slices())) {
@@ -69,22 +83,35 @@ public final class Change<S> {
     }
     table.lake().prepareForWriting();
     LogState current = base;
-    for (int attempt = 1; !table.log().append(current, actionsOn(current)); attempt++) {
-      if (attempt == MOST_ATTEMPTS) {
-        throw conflict();
+    try {
+      for (int attempt = 1; !table.log().append(current, actionsOn(current)); attempt++) {
+        if (attempt == MOST_ATTEMPTS) {
+          throw conflict();
+        }
+        Pause.beforeAttempt(attempt);
+        current = table.log().latest();
       }
-      Pause.beforeAttempt(attempt);
-      current = table.log().latest();
+    } catch (ConcurrentChange e) {
+      staged.discard(table);
+      throw e;
     }
   }
 
   private Commit actionsOn(LogState current) {
-    if (!Objects.equals(current.note(), base.note()) && !Objects.equals(current.note(), note)) {
+    // Forgetting takes a version of every table after it has left its mark. So a change either
+    // commits before that and is searched, or comes here again and sees the mark.
+    if (!table.lake().forgotten().equals(forgotten)) {
+      throw new ConcurrentChange("the list of forgotten customers");
+    }
+    boolean newNote = !Objects.equals(note, base.note());
+    if (!Objects.equals(current.note(), base.note())
+        && !Objects.equals(current.note(), note)
+        && (newNote || !rewrites)) {
       throw conflict();
     }
     Commit commit = new Commit(operation, table.sliceColumn());
     commit.schema(current, schemaOn(current));
-    if (!Objects.equals(current.note(), note)) {
+    if (newNote && !Objects.equals(current.note(), note)) {
       commit.note(note);
     }
     stamps.forEach(
@@ -93,7 +120,7 @@ public final class Change<S> {
             current.filesOf(slice).forEach(file -> commit.remove(slice, file, dataChange));
             staged.filesOf(slice).forEach(file -> commit.add(slice, file, dataChange));
             commit.stamp(slice, stamp);
-          } else if (!Objects.equals(current.stamps().get(slice), stamp)) {
+          } else if (rewrites || !Objects.equals(current.stamps().get(slice), stamp)) {
             throw conflict();
           }
           // Otherwise a rival has made the very same slice, and its files stay.
@@ -101,13 +128,15 @@ public final class Change<S> {
     return commit;
   }
 
+  // Upkeep moves rows between files under the same stamp. That is nothing to a job, which makes
+  // its rows from other tables.
   private boolean untouchedSinceBase(String slice, LogState current) {
     return Objects.equals(current.stamps().get(slice), base.stamps().get(slice))
-        && current.filesOf(slice).equals(base.filesOf(slice));
+        && (!rewrites || current.filesOf(slice).equals(base.filesOf(slice)));
   }
 
   private StructType schemaOn(LogState current) {
-    if (stamps.keySet().containsAll(current.files().keySet())) {
+    if (!stamps.isEmpty() && stamps.keySet().containsAll(current.files().keySet()) && !rewrites) {
       return staged.schema();
     }
     return StoredSchema.merge(current.schema(), staged.schema()).orElseThrow(this::conflict);

@@ -1,6 +1,8 @@
 package io.churnline.lake;
 
 import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.NavigableSet;
 import java.util.Optional;
 
@@ -36,5 +38,16 @@ public final class CleanSlices {
       NavigableSet<String> slices, boolean scoring, LocalDate asOfDate) {
     return Optional.ofNullable(slices.floor(ofTable(scoring, asOfDate)))
         .filter(slice -> slice.startsWith(ofTable(scoring, null)));
+  }
+
+  /** The slices of these days, and those with no day that a run for {@code to} reads. */
+  public static List<String> read(NavigableSet<String> slices, LocalDate from, LocalDate to) {
+    List<String> read = new ArrayList<>(slices.subSet(from.toString(), true, to.toString(), true));
+    if (slices.contains(UNDATED)) {
+      read.add(UNDATED);
+    }
+    latestOfTable(slices, false, to).ifPresent(read::add);
+    latestOfTable(slices, true, to).ifPresent(read::add);
+    return read;
   }
 }

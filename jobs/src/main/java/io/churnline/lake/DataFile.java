@@ -1,8 +1,10 @@
 package io.churnline.lake;
 
+import java.io.Serializable;
+
 /**
  * One Parquet file of a table.
  *
  * @param path relative to the table, as a URI path
  */
-record DataFile(String path, long size, long rows) {}
+record DataFile(String path, long size, long rows) implements Serializable {}

@@ -1,5 +1,6 @@
 package io.churnline.lake;
 
+import io.delta.kernel.SnapshotBuilder;
 import io.delta.kernel.TableManager;
 import io.delta.kernel.data.FilteredColumnarBatch;
 import io.delta.kernel.data.Row;
@@ -53,9 +54,17 @@ final class DeltaLog {
     try {
       // Commit files are never deleted, so one request tells whether anything has happened.
       if (table.getFileSystem(conf).exists(commitFile(known.version() + 1))) {
-        known = replay();
+        known = replay(TableManager.loadSnapshot(table.toString()));
       }
       return known;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  LogState at(long version) {
+    try {
+      return replay(TableManager.loadSnapshot(table.toString()).atVersion(version));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -92,9 +101,8 @@ final class DeltaLog {
     }
   }
 
-  private LogState replay() throws IOException {
-    SnapshotImpl snapshot =
-        (SnapshotImpl) TableManager.loadSnapshot(table.toString()).build(engine);
+  private LogState replay(SnapshotBuilder version) throws IOException {
+    SnapshotImpl snapshot = (SnapshotImpl) version.build(engine);
     Map<String, String> stamps = new TreeMap<>();
     snapshot
         .getActiveDomainMetadataMap()

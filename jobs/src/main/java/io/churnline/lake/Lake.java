@@ -2,6 +2,7 @@ package io.churnline.lake;
 
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
+import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
 import io.churnline.support.UsageException;
 import java.io.FileNotFoundException;
@@ -9,10 +10,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
@@ -31,6 +36,7 @@ public final class Lake {
   /** Writes nothing. Refuses a lake that a later version of Churnline wrote. */
   public Lake(String location, String pipelineName, Configuration conf) {
     this.conf = conf;
+    S3Access.require(location.replaceFirst("/*$", "/") + pipelineName, conf);
     this.root = new Path(qualified(location), pipelineName);
     try {
       String json = new String(Storage.read(path(FORMAT_FILE), conf), StandardCharsets.UTF_8);
@@ -64,6 +70,10 @@ public final class Lake {
     return table("rejects/" + source, LakeColumns.SLICE, Stamps.Cleaned.class);
   }
 
+  public Table<Stamps.Checked> checks(String source) {
+    return table("checks/" + source, LakeColumns.SLICE, Stamps.Checked.class);
+  }
+
   public Table<Stamps.Built> daily(String source) {
     return table("daily/" + source, LakeColumns.DAY, Stamps.Built.class);
   }
@@ -92,6 +102,44 @@ public final class Lake {
 
   public Reports reports() {
     return new Reports(this);
+  }
+
+  /** Every table that has a folder, also those of sources that the pipeline no longer has. */
+  public List<Table<?>> tables() {
+    List<Table<?>> found = new ArrayList<>();
+    List<Function<String, Table<?>>> perSource =
+        List.of(this::raw, this::rejects, this::clean, this::checks, this::daily);
+    new Folder(this, "raw")
+        .names()
+        .forEach(source -> perSource.forEach(kind -> found.add(kind.apply(source))));
+    found.addAll(List.of(examples(), features(), labels(), scores(), monitoring()));
+    return found;
+  }
+
+  /** A record of each run that did work or failed. */
+  public Folder runs() {
+    return new Folder(this, "runs");
+  }
+
+  /** Each version of the pipeline's settings that scores were published under. */
+  public Folder settings() {
+    return new Folder(this, "settings");
+  }
+
+  public Forgotten forgotten() {
+    return new Forgotten(Set.copyOf(new Folder(this, Forgotten.FOLDER).names()));
+  }
+
+  /** From now on, no job commits a row of these customers. */
+  public void keepOut(Forgotten customers) {
+    customers
+        .marks()
+        .forEach(mark -> new Folder(this, Forgotten.FOLDER).create(mark, "forgotten\n"));
+  }
+
+  /** Whether anything has been written here. */
+  public synchronized boolean exists() {
+    return formatted;
   }
 
   public Registry registry() {

@@ -60,6 +60,11 @@ public final class Snapshot<S> {
     return stamps.keySet().stream().mapToLong(this::rows).sum();
   }
 
+  /** The size in bytes of each of the slice's files. */
+  public List<Long> fileSizes(String slice) {
+    return state.filesOf(slice).stream().map(DataFile::size).toList();
+  }
+
   public Dataset<Row> read(SparkSession spark) {
     return read(spark, stamps.keySet());
   }
@@ -69,13 +74,12 @@ public final class Snapshot<S> {
     String[] files =
         slices.stream()
             .flatMap(slice -> state.filesOf(slice).stream())
-            .map(file -> new Path(table.root(), file.path()).toString())
+            .map(file -> withoutWildcards(new Path(table.root(), file.path())))
             .toArray(String[]::new);
     Dataset<Row> stored =
         files.length == 0
             ? spark.createDataFrame(List.<Row>of(), state.schema())
-            // Without this Spark would take the paths for globs, and trip over brackets in them.
-            : spark.read().schema(state.schema()).option("__globPaths__", "false").parquet(files);
+            : spark.read().schema(state.schema()).parquet(files);
     return stored.toDF(
         Arrays.stream(state.schema().fields()).map(StoredSchema::nameOf).toArray(String[]::new));
   }
@@ -87,5 +91,10 @@ public final class Snapshot<S> {
 
   LogState state() {
     return state;
+  }
+
+  // Spark takes every path for a glob.
+  private static String withoutWildcards(Path file) {
+    return file.toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0");
   }
 }

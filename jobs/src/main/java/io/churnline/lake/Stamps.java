@@ -1,6 +1,7 @@
 package io.churnline.lake;
 
 import io.churnline.input.FileLayout;
+import io.churnline.input.InputFile;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.Map;
@@ -26,7 +27,12 @@ public final class Stamps {
       String reading,
       FileLayout layout,
       String digest)
-      implements Serializable {}
+      implements Serializable {
+    /** Its date, or else what looks like one in its name, or null. */
+    public LocalDate namedDay() {
+      return new InputFile(name, name, 0, version, date).namedDay();
+    }
+  }
 
   /**
    * One slice of {@code clean}, and the same slice of {@code rejects}.
@@ -44,7 +50,22 @@ public final class Stamps {
       String earlierFiles,
       String digest,
       Map<String, Long> rejected,
-      Map<String, Long> misfits) {}
+      Map<String, Long> misfits) {
+    public static final String DUPLICATE = "duplicate";
+    public static final String FILTERED = "filtered out";
+
+    public Cleaned withRejected(Map<String, Long> counts) {
+      return new Cleaned(rules, files, earlierFiles, digest, counts, misfits);
+    }
+  }
+
+  /**
+   * The pipeline's own checks on one slice of {@code clean}.
+   *
+   * @param digest that of the clean slice
+   * @param breaking how many rows break each check, by its fingerprint
+   */
+  public record Checked(String digest, long rows, Map<String, Long> breaking) {}
 
   /** A slice that one fingerprint of settings and inputs describes. */
   public record Built(String from) {}
@@ -54,9 +75,16 @@ public final class Stamps {
    *
    * @param features the fingerprint of the features that were scored
    * @param settings fingerprint of the pipeline's meaning, as in the model's registry entry
-   * @param cleanVersions the Delta version of each source's clean table, whose stamps name the
-   *     input files
+   * @param definition the name of the pipeline's settings in the lake's {@code settings} folder
+   * @param cleanVersions the Delta version of each source's clean table, whose stamps say which
+   *     files each day came from
+   * @param rawVersions that of each raw table, whose stamps name those files
    */
   public record Scored(
-      String features, String modelId, String settings, Map<String, Long> cleanVersions) {}
+      String features,
+      String modelId,
+      String settings,
+      String definition,
+      Map<String, Long> cleanVersions,
+      Map<String, Long> rawVersions) {}
 }

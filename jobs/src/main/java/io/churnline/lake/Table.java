@@ -31,6 +31,11 @@ public final class Table<S> {
     return new Snapshot<>(this, log.latest());
   }
 
+  /** Good for its stamps only: the log is kept for ever, but not the files that it names. */
+  public Snapshot<S> stampsAt(long version) {
+    return new Snapshot<>(this, log.at(version));
+  }
+
   public String name() {
     return name;
   }
@@ -39,7 +44,7 @@ public final class Table<S> {
     return root;
   }
 
-  String sliceColumn() {
+  public String sliceColumn() {
     return sliceColumn;
   }
 

@@ -20,6 +20,7 @@ public record Pipeline(
     Cohort cohort,
     Features features,
     Train train,
+    Quality quality,
     Monitor monitor,
     Report report)
     implements Serializable {
@@ -42,6 +43,7 @@ public record Pipeline(
     cohort = Objects.requireNonNullElse(cohort, Cohort.DEFAULT);
     features = Objects.requireNonNullElse(features, Features.AUTOMATIC);
     train = Objects.requireNonNullElse(train, Train.DEFAULT);
+    quality = Objects.requireNonNullElse(quality, Quality.DEFAULT);
     monitor = Objects.requireNonNullElse(monitor, Monitor.DEFAULT);
     report = Objects.requireNonNullElse(report, Report.DEFAULT);
   }
@@ -93,6 +95,7 @@ public record Pipeline(
         cohort,
         features,
         train,
+        quality,
         monitor,
         report);
   }

@@ -3,11 +3,13 @@ package io.churnline.pipeline;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
 import io.churnline.support.UsageException;
 import java.io.FileNotFoundException;
@@ -44,12 +46,10 @@ public final class PipelineFile {
     this.location = location;
     this.tree = new YamlTree(environment);
     try {
-      pipeline = BINDER.treeToValue(tree.read(yaml), Pipeline.class).settled(this::resolve);
+      pipeline = bind(tree.read(yaml)).settled(this::resolve);
       PipelineRules.check(pipeline);
     } catch (SettingException e) {
       throw locate(e);
-    } catch (JsonMappingException e) {
-      throw locate(BindingErrors.explain(e));
     } catch (JsonProcessingException e) {
       String line = e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr();
       throw new UsageException(
@@ -61,6 +61,9 @@ public final class PipelineFile {
 
   /** Reads a pipeline file from the local disk or S3, with this process's environment. */
   public static PipelineFile load(String location) {
+    if (Storage.isS3(location)) {
+      S3Access.require(location, Storage.configuration());
+    }
     try {
       byte[] yaml =
           HAS_SCHEME.matcher(location).find()
@@ -85,6 +88,14 @@ public final class PipelineFile {
     String line = tree.lineOf(fault.key()).map(number -> ":" + number).orElse("");
     String key = fault.key().isEmpty() ? "" : fault.key() + ": ";
     return new UsageException(location + line + ": " + key + fault.problem(), fault);
+  }
+
+  private static Pipeline bind(JsonNode settings) throws JsonProcessingException {
+    try {
+      return BINDER.treeToValue(settings, Pipeline.class);
+    } catch (JsonMappingException e) {
+      throw BindingErrors.explain(e, settings, BINDER);
+    }
   }
 
   private String resolve(String path) {

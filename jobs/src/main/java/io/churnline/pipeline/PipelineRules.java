@@ -19,8 +19,8 @@ final class PipelineRules {
           !pipeline.activitySources().isEmpty(),
           "sources",
           "churn over time needs an event log: a source with id and time");
-      checkSourceNames(pipeline);
     }
+    checkSourceNames(pipeline);
   }
 
   private static void checkTable(Pipeline pipeline) {
@@ -56,7 +56,11 @@ final class PipelineRules {
 
   private static void checkSourceNames(Pipeline pipeline) {
     Map<String, String> named = new LinkedHashMap<>();
-    named.put("churn", pipeline.churn().source());
+    named.put("churn", pipeline.churn() == null ? null : pipeline.churn().source());
+    pipeline
+        .quality()
+        .checks()
+        .forEach((name, check) -> named.put("quality.checks." + name, check.source()));
     pipeline
         .features()
         .aggregates()

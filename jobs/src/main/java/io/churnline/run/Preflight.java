@@ -11,6 +11,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.SettingException;
 import io.churnline.pipeline.Source;
 import io.churnline.pipeline.UserSql;
+import io.churnline.quality.Checks;
 import io.churnline.support.Suggestions;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -74,6 +75,7 @@ public final class Preflight {
       checkNames(name, schema.columns().stream().map(SourceColumn::name).toList());
       Dataset<Row> columns = spark.createDataFrame(List.<Row>of(), CleanSchema.columns(schema));
       CleanJob.filter(pipeline, name, columns);
+      Checks.checkSettings(pipeline, name, columns);
       sources.put(name, columns);
     }
     FeaturesJob.checkSettings(pipeline, sources);

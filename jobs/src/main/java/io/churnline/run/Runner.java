@@ -1,44 +1,112 @@
 package io.churnline.run;
 
+import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
 import io.churnline.lake.ConcurrentChange;
+import io.churnline.quality.Clearance;
 import io.churnline.support.Pause;
+import java.io.FileNotFoundException;
 import java.util.List;
+import java.util.Objects;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Runs jobs in order, and plans again when another process has got in between. */
 public final class Runner {
   private static final int MOST_RESTARTS = 30;
+  private static final int MOST_LOST_FILES = 3;
 
-  private Runner() {}
+  private final JobContext context;
+  private final List<Stage> stages;
+  private final RunLog log;
+  private Clearance clearance;
+  private int restarts;
+  private int lostFiles;
 
-  /** Returns whether any job had work to do. */
+  private Runner(JobContext context, List<Stage> stages) {
+    this.context = context;
+    this.stages = stages;
+    this.log = new RunLog(context, stages);
+  }
+
+  /**
+   * Returns whether any job had work to do.
+   *
+   * @throws DataException if a gate has held back a date, once all other dates are done
+   */
   public static boolean run(JobContext context, List<Stage> stages) {
-    boolean worked = false;
-    int restarts = 0;
+    Runner runner = new Runner(context, stages);
+    try {
+      runner.runAll();
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      runner.log.failed(e);
+      throw e;
+    }
+    return runner.log.finished();
+  }
+
+  private void runAll() {
     int next = 0;
     int furthest = 0;
     while (next < stages.size()) {
+      Stage stage = stages.get(next);
       try {
         // What has been forced once is not forced again on the way back.
-        worked |= stages.get(next).execute(next < furthest ? context.unforced() : context).worked();
+        JobContext job = next < furthest ? context.unforced() : context;
+        log.time(stage, () -> execute(stage, job));
         furthest = Math.max(furthest, ++next);
-      } catch (ConcurrentChange e) {
-        if (++restarts > MOST_RESTARTS) {
-          throw e;
-        }
-        context
-            .console()
-            .say(stages.get(next).command() + ": " + e.getMessage() + " Planning again.");
-        Pause.beforeAttempt(restarts);
       } catch (NotReady e) {
         // Another process has brought in newer data since this one passed that stage.
         next = stages.indexOf(Stage.ofCommand(e.job()));
         if (next < 0 || ++restarts > MOST_RESTARTS) {
           throw e;
         }
+      } catch (Exception e) {
+        if (!isRivalsDoing(e) || ++restarts > MOST_RESTARTS) {
+          throw e;
+        }
+        String what =
+            e instanceof ConcurrentChange
+                ? e.getMessage()
+                : "A table's file was replaced while it was read.";
+        context.console().say(stage.command() + ": " + what + " Planning again.");
+        Pause.beforeAttempt(restarts);
       }
     }
-    return worked;
+    if (clearance != null) {
+      clearance.requireAllCleared();
+    }
+  }
+
+  private JobResult execute(Stage stage, JobContext job) {
+    if (stage == Stage.INGEST) {
+      return stage.execute(job);
+    }
+    if (stage == Stage.CLEAN) {
+      JobResult result = stage.execute(job);
+      clearance = new Clearance(job);
+      clearance.warn(job.console());
+      return result;
+    }
+    clearance = new Clearance(job);
+    JobResult result = JobResult.NOTHING;
+    for (Dates dates : clearance.cleared()) {
+      result = result.and(stage.execute(job.only(dates)));
+    }
+    return result;
+  }
+
+  // Forgetting deletes replaced files at once, under the hands of whoever is reading them.
+  private boolean isRivalsDoing(Exception failure) {
+    return failure instanceof ConcurrentChange
+        || (ExceptionUtils.getThrowableList(failure).stream().anyMatch(this::isLostLakeFile)
+            && ++lostFiles <= MOST_LOST_FILES);
+  }
+
+  private boolean isLostLakeFile(Throwable cause) {
+    String message = Objects.toString(cause.getMessage());
+    return (cause instanceof FileNotFoundException || message.contains("PATH_NOT_FOUND"))
+        && message.contains("/_part=");
   }
 }

@@ -44,8 +44,6 @@ public final class SparkSessions {
         // The Delta log has named the files already; a Spark job to list them again is waste.
         "spark.sql.sources.parallelPartitionDiscovery.threshold", "100000",
         // Packs the many small files of a daily table into few tasks.
-        "spark.sql.files.openCostInBytes", "131072",
-        // Each write has a folder of its own that no reader sees, so one move of a file is enough.
-        "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version", "2");
+        "spark.sql.files.openCostInBytes", "131072");
   }
 }

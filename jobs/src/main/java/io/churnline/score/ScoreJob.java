@@ -2,6 +2,7 @@ package io.churnline.score;
 
 import static org.apache.spark.sql.functions.lit;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
@@ -18,6 +19,8 @@ import io.churnline.lake.StagedRows;
 import io.churnline.lake.Stamps;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Json;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -104,12 +107,13 @@ public final class ScoreJob {
                 .reduce(Dataset::unionByName)
                 .orElseThrow());
     String meaning = Fingerprints.meaning(context.pipeline());
-    Map<String, Long> inputs = new TreeMap<>();
-    context
-        .pipeline()
-        .sources()
-        .keySet()
-        .forEach(source -> inputs.put(source, clean.table(source).version()));
+    String definition = storeSettings();
+    Map<String, Long> cleanVersions = new TreeMap<>();
+    Map<String, Long> rawVersions = new TreeMap<>();
+    for (String source : context.pipeline().sources().keySet()) {
+      cleanVersions.put(source, clean.table(source).version());
+      rawVersions.put(source, context.lake().raw(source).snapshot().version());
+    }
     slicesByModel.forEach(
         (modelId, slices) ->
             slices.forEach(
@@ -117,13 +121,29 @@ public final class ScoreJob {
                     change.put(
                         slice,
                         new Stamps.Scored(
-                            features.stamps().get(slice).from(), modelId, meaning, inputs))));
+                            features.stamps().get(slice).from(),
+                            modelId,
+                            meaning,
+                            definition,
+                            cleanVersions,
+                            rawVersions))));
     change.commit();
 
     List<String> slices = slicesByModel.values().stream().flatMap(List::stream).sorted().toList();
     ScoreSummary.print(context, clean, slices.stream().map(LocalDate::parse).toList());
     return JobResult.of("scores", slices.stream().mapToLong(staged::rows).sum())
         .and("dates", slices.size());
+  }
+
+  private String storeSettings() {
+    ObjectNode settings = Json.MAPPER.valueToTree(context.pipeline());
+    // Customer ids have no place in a file that is never changed.
+    if (settings.path("cohort").path("block_list") instanceof ObjectNode blocked) {
+      blocked.remove("ids");
+    }
+    String name = Fingerprint.of(settings) + ".json";
+    context.lake().settings().create(name, settings.toPrettyString());
+    return name;
   }
 
   private Dataset<Row> score(String modelId, Dataset<Row> features) {

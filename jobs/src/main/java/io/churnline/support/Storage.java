@@ -3,6 +3,7 @@ package io.churnline.support;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -10,7 +11,9 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
 
 /** How files are reached, on the local disk and on S3, with or without Spark. */
 public final class Storage {
@@ -56,6 +59,27 @@ public final class Storage {
     } catch (FileNotFoundException e) {
       return List.of();
     }
+  }
+
+  /** Every file at any depth; none if the folder does not exist. */
+  public static List<FileStatus> filesBelow(Path folder, Configuration conf) throws IOException {
+    List<FileStatus> files = new ArrayList<>();
+    if (isS3(folder.toString())) {
+      try {
+        RemoteIterator<LocatedFileStatus> all = folder.getFileSystem(conf).listFiles(folder, true);
+        while (all.hasNext()) {
+          files.add(all.next());
+        }
+      } catch (FileNotFoundException e) {
+        return List.of();
+      }
+      return files;
+    }
+    // Hadoop's own recursive listing starts a process for each local file, to learn its owner.
+    for (FileStatus entry : list(folder, conf)) {
+      files.addAll(entry.isDirectory() ? filesBelow(entry.getPath(), conf) : List.of(entry));
+    }
+    return files;
   }
 
   public static boolean isS3(String location) {

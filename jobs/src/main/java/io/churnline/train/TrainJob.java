@@ -58,6 +58,15 @@ public final class TrainJob {
     return result;
   }
 
+  /** Whether the job would train on its first date. */
+  public static boolean isDue(
+      JobContext context, CleanData clean, ModelHistory history, UsableModels models) {
+    LocalDate date = context.dates().from();
+    return new TrainJob(context.unforced())
+        .whyNot(date, new Examples(context, clean, date), history, models)
+        .isEmpty();
+  }
+
   private Optional<String> whyNot(
       LocalDate date, Examples examples, ModelHistory history, UsableModels models) {
     Cadence cadence = new Cadence(context.pipeline(), history);

@@ -56,7 +56,7 @@ class NoFutureTest {
     backfilled.run(TestPipeline.ALL, DAY);
 
     assertThat(backfilled.rows(ExportedTable.FEATURES).get(0))
-        .containsKeys("page_podcast_7d", "tip_sum_7d");
+        .containsKeys("page_podcast_7d", "tip_last");
     assertThat(backfilled.rows(ExportedTable.FEATURES, DAY, DAY)).isEqualTo(features);
     assertThat(backfilled.rows(ExportedTable.SCORES, DAY, DAY)).isEqualTo(scores);
   }

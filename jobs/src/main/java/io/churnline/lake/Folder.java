@@ -1,0 +1,64 @@
+package io.churnline.lake;
+
+import io.churnline.support.Storage;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+
+/** A folder of small files in the lake, each written whole and never changed. */
+public final class Folder {
+  private final Lake lake;
+  private final Path root;
+
+  Folder(Lake lake, String name) {
+    this.lake = lake;
+    this.root = lake.path(name);
+  }
+
+  /** In order. Drafts of files that are still being written are left out. */
+  public List<String> names() {
+    try {
+      return Storage.list(root, lake.configuration()).stream()
+          .map(file -> file.getPath().getName())
+          .filter(name -> !name.startsWith("."))
+          .toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public Optional<String> read(String name) {
+    try {
+      return Optional.of(
+          new String(
+              Storage.read(new Path(root, name), lake.configuration()), StandardCharsets.UTF_8));
+    } catch (FileNotFoundException e) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Does nothing if there is a file of this name. */
+  public void create(String name, String text) {
+    lake.prepareForWriting();
+    try {
+      AtomicFiles.create(
+          new Path(root, name), text.getBytes(StandardCharsets.UTF_8), lake.configuration());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public void delete(String name) {
+    try {
+      root.getFileSystem(lake.configuration()).delete(new Path(root, name), true);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package io.churnline.lake;
+
+import static org.apache.spark.sql.functions.concat;
+import static org.apache.spark.sql.functions.length;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.sha2;
+
+import io.churnline.support.Columns;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * The customers who must stay out of the lake. Only each id's length and hash are kept, as the name
+ * of a file.
+ */
+public record Forgotten(Set<String> marks) implements Serializable {
+  static final String FOLDER = "forgotten";
+
+  public static Forgotten only(Collection<String> ids) {
+    return new Forgotten(ids.stream().map(Forgotten::markOf).collect(Collectors.toSet()));
+  }
+
+  public boolean isEmpty() {
+    return marks.isEmpty();
+  }
+
+  public boolean includes(String id) {
+    return id != null && marks.contains(markOf(id));
+  }
+
+  /** True where a row's id is one of these. */
+  public Column includes(Column id) {
+    return concat(length(id).cast("string"), lit("-"), sha2(id, 256)).isInCollection(marks);
+  }
+
+  /** A test of whether one of the ids stands in a text as a word of its own. */
+  public Predicate<String> mentions() {
+    int[] lengths =
+        marks.stream()
+            .mapToInt(mark -> Integer.parseInt(mark.substring(0, mark.indexOf('-'))))
+            .distinct()
+            .toArray();
+    return text -> {
+      int[] letters = text.codePoints().toArray();
+      for (int from = 0; from < letters.length; from++) {
+        if (from > 0 && Character.isLetterOrDigit(letters[from - 1])) {
+          continue;
+        }
+        for (int length : lengths) {
+          int to = from + length;
+          if (to <= letters.length
+              && (to == letters.length || !Character.isLetterOrDigit(letters[to]))
+              && includes(new String(letters, from, length))) {
+            return true;
+          }
+        }
+      }
+      return false;
+    };
+  }
+
+  /** The column that holds the customer in rows with these columns, if one does. */
+  public static Optional<Column> idColumn(Dataset<Row> rows) {
+    // In a clean table, entity_id may be one of the user's own columns.
+    return Stream.of(LakeColumns.CLEAN_ID, Columns.ENTITY_ID)
+        .filter(Arrays.asList(rows.columns())::contains)
+        .findFirst()
+        .map(Columns::named);
+  }
+
+  Dataset<Row> without(Dataset<Row> rows) {
+    return isEmpty() ? rows : idColumn(rows).map(id -> rows.where(not(includes(id)))).orElse(rows);
+  }
+
+  private static String markOf(String id) {
+    return id.codePointCount(0, id.length()) + "-" + DigestUtils.sha256Hex(id);
+  }
+}

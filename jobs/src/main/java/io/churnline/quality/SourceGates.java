@@ -1,0 +1,261 @@
+package io.churnline.quality;
+
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Snapshot;
+import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.Quality;
+import io.churnline.pipeline.Source;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** The gates of one source. */
+final class SourceGates {
+  private static final int RECENT_DAYS = 28;
+  private static final int FEWEST_RECENT_DAYS = 7;
+  // Below these, a default gate would go off by chance.
+  private static final long FEWEST_FOR_VOLUME = 100;
+  private static final long FEWEST_FOR_SHARES = 20;
+  private static final double MOST_UNREADABLE = 0.5;
+  private static final double MOST_REJECTS = 0.95;
+  private static final Set<String> NO_FAULT =
+      Set.of(Stamps.Cleaned.DUPLICATE, Stamps.Cleaned.FILTERED);
+  private static final String NO_ID = "no customer id";
+
+  /** What a verdict is about. */
+  private record Subject(String name, LocalDate firstDay, LocalDate lastDay) {}
+
+  private final Pipeline pipeline;
+  private final Quality quality;
+  private final String name;
+  private final Source source;
+  private final Snapshot<Stamps.RawFile> raw;
+  private final Snapshot<Stamps.Cleaned> clean;
+  private final Map<String, Stamps.Checked> checked;
+  private final NavigableMap<LocalDate, Long> rowsByDay = new TreeMap<>();
+  private final List<GateResult> ofFiles = new ArrayList<>();
+
+  SourceGates(Pipeline pipeline, Lake lake, String name) {
+    this.pipeline = pipeline;
+    this.quality = pipeline.quality();
+    this.name = name;
+    this.source = pipeline.sources().get(name);
+    this.raw = lake.raw(name).snapshot();
+    this.clean = lake.clean(name).snapshot();
+    this.checked =
+        Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
+    for (String slice : clean.stamps().keySet()) {
+      if (clean.rows(slice) > 0) {
+        CleanSlices.day(slice).ifPresent(day -> rowsByDay.put(day, clean.rows(slice)));
+      }
+    }
+    raw.stamps().keySet().forEach(this::judgeUndatedRecords);
+  }
+
+  List<GateResult> between(LocalDate from, LocalDate to) {
+    List<GateResult> results = new ArrayList<>();
+    if (source.dated() && source.kind() != Source.Kind.ATTRIBUTES) {
+      from.datesUntil(to.plusDays(1)).forEach(day -> judgeVolume(day, results));
+    }
+    for (String slice : CleanSlices.read(clean.stamps().navigableKeySet(), from, to)) {
+      LocalDate day = CleanSlices.day(slice).orElse(null);
+      Subject subject = new Subject(day == null ? "the " + slice + " rows" : slice, day, day);
+      Map<String, Long> rejected = clean.stamps().get(slice).rejected();
+      long records = clean.rows(slice) + total(rejected, reason -> true);
+      judgeShares(subject, rejected, records, results);
+      judgeChecks(subject, slice, results);
+    }
+    ofFiles.stream().filter(result -> result.concerns(from, to)).forEach(results::add);
+    return results;
+  }
+
+  private void judgeVolume(LocalDate day, List<GateResult> results) {
+    long rows = rowsByDay.getOrDefault(day, 0L);
+    List<Long> recent =
+        rowsByDay.headMap(day, false).descendingMap().values().stream()
+            .limit(RECENT_DAYS)
+            .sorted()
+            .toList();
+    boolean quietIsNormal =
+        source.missingDays() == Source.MissingDays.NORMAL
+            || !pipeline.activitySources().contains(name);
+    if (recent.size() < (rows == 0 ? 1 : FEWEST_RECENT_DAYS) || (rows == 0 && quietIsNormal)) {
+      return;
+    }
+    // The 10th and 90th percentile, so that one odd day does not move the bounds.
+    long quiet = recent.get(recent.size() / 10);
+    long busy = recent.get(recent.size() - 1 - recent.size() / 10);
+    if (quality.volume() == null && rows > 0 && quiet < FEWEST_FOR_VOLUME) {
+      return;
+    }
+    Quality.Volume gate =
+        Objects.requireNonNullElse(quality.volume(), new Quality.Volume(null, null, null));
+    long least = (long) Math.ceil(gate.min() * quiet);
+    long most = (long) (gate.max() * busy);
+    String measurement =
+        (rows == 0 ? "no records since " + rowsByDay.lowerKey(day) : Words.counted(rows, "record"))
+            + "; recent days had "
+            + Words.number(quiet)
+            + " to "
+            + Words.number(busy)
+            + ", which allows "
+            + Words.number(least)
+            + " to "
+            + Words.number(most);
+    add(
+        "volume",
+        new Subject(day.toString(), day, day),
+        rows >= least && rows <= most,
+        gate.action(),
+        measurement,
+        results);
+  }
+
+  // Records with no usable time are in no day, so they are weighed against their file.
+  private void judgeUndatedRecords(String fileId) {
+    Stamps.Cleaned undated = clean.stamps().get(CleanSlices.timeless(fileId));
+    if (undated == null) {
+      return;
+    }
+    Stamps.RawFile file = raw.stamps().get(fileId);
+    NavigableSet<LocalDate> days = new TreeSet<>();
+    clean
+        .stamps()
+        .forEach(
+            (slice, stamp) -> {
+              if (stamp.files().containsKey(fileId)) {
+                CleanSlices.day(slice).ifPresent(days::add);
+              }
+            });
+    if (days.isEmpty() && file.namedDay() != null) {
+      days.add(file.namedDay());
+    }
+    Subject subject =
+        new Subject(
+            file.name(), days.isEmpty() ? null : days.first(), days.isEmpty() ? null : days.last());
+    judgeShares(subject, undated.rejected(), raw.rows(fileId), ofFiles);
+  }
+
+  private void judgeShares(
+      Subject subject, Map<String, Long> rejected, long records, List<GateResult> results) {
+    Map<String, Long> faulty = new TreeMap<>(rejected);
+    faulty.keySet().removeAll(NO_FAULT);
+    long judged = records - total(rejected, NO_FAULT::contains);
+    Map<String, Long> unreadable = new TreeMap<>(faulty);
+    unreadable.remove(NO_ID);
+    judgeShare(
+        "unreadable", quality.unreadable(), MOST_UNREADABLE, subject, unreadable, judged, results);
+    judgeShare("rejects", quality.rejects(), MOST_REJECTS, subject, faulty, judged, results);
+  }
+
+  private void judgeShare(
+      String gate,
+      Quality.Share declared,
+      double usualLimit,
+      Subject subject,
+      Map<String, Long> byReason,
+      long records,
+      List<GateResult> results) {
+    if (records < (declared == null ? FEWEST_FOR_SHARES : 1)) {
+      return;
+    }
+    Quality.Share share = Objects.requireNonNullElse(declared, new Quality.Share(null, null));
+    double limit = Objects.requireNonNullElse(share.max(), usualLimit);
+    long count = total(byReason, reason -> true);
+    String reasons = byReason.isEmpty() ? "" : " (" + String.join(", ", byReason.keySet()) + ")";
+    add(
+        gate,
+        subject,
+        (double) count / records <= limit,
+        share.action(),
+        shareOf(count, records, "record", reasons, limit),
+        results);
+  }
+
+  private void judgeChecks(Subject subject, String slice, List<GateResult> results) {
+    Stamps.Checked stamp = checked.get(slice);
+    if (stamp == null
+        || !stamp.digest().equals(clean.stamps().get(slice).digest())
+        || clean.rows(slice) == 0) {
+      return;
+    }
+    Checks.of(pipeline, name)
+        .forEach(
+            (checkName, check) -> {
+              Long breaking = stamp.breaking().get(check.fingerprint());
+              if (breaking != null) {
+                add(
+                    checkName,
+                    subject,
+                    (double) breaking / stamp.rows() <= check.tolerate(),
+                    check.action(),
+                    shareOf(
+                        breaking,
+                        stamp.rows(),
+                        "row",
+                        " " + Checks.breach(check),
+                        check.tolerate()),
+                    results);
+              }
+            });
+  }
+
+  private void add(
+      String gate,
+      Subject subject,
+      boolean met,
+      Quality.Action action,
+      String measurement,
+      List<GateResult> results) {
+    if (action == Quality.Action.IGNORE) {
+      return;
+    }
+    GateResult.Verdict verdict;
+    if (met) {
+      verdict = GateResult.Verdict.PASSED;
+    } else if (subject.firstDay() != null && quality.accept().contains(subject.firstDay())) {
+      verdict = GateResult.Verdict.ACCEPTED;
+    } else {
+      verdict =
+          action == Quality.Action.FAIL ? GateResult.Verdict.FAILED : GateResult.Verdict.WARNED;
+    }
+    results.add(
+        new GateResult(
+            name,
+            gate,
+            subject.name(),
+            verdict,
+            measurement,
+            subject.firstDay(),
+            subject.lastDay()));
+  }
+
+  private static String shareOf(long count, long of, String noun, String what, double limit) {
+    return Words.number(count)
+        + " of "
+        + Words.counted(of, noun)
+        + what
+        + ", which is "
+        + Words.percent((double) count / of)
+        + "; the limit is "
+        + Words.percent(limit);
+  }
+
+  private static long total(Map<String, Long> byReason, Predicate<String> counts) {
+    return byReason.entrySet().stream()
+        .filter(e -> counts.test(e.getKey()))
+        .mapToLong(Map.Entry::getValue)
+        .sum();
+  }
+}
