@@ -26,7 +26,8 @@ final class ExportCommand extends PipelineCommand {
       names = "--table",
       paramLabel = "T",
       description =
-          "scores (the default) or features, of the newest date; clean or rejects, of all dates.")
+          "scores (the default), predictions (two columns, such as id,loss) or features, of the"
+              + " newest date; clean or rejects, of all dates.")
   ExportedTable table = ExportedTable.SCORES;
 
   @Option(

@@ -34,6 +34,8 @@ import org.apache.spark.sql.SparkSession;
  */
 public enum ExportedTable {
   SCORES,
+  /** The id and the prediction alone, under the names that the input has for them. */
+  PREDICTIONS,
   FEATURES,
   CLEAN,
   REJECTS;
@@ -53,6 +55,7 @@ public enum ExportedTable {
     }
     return switch (this) {
       case SCORES -> scores(lake, dates, spark);
+      case PREDICTIONS -> predictions(pipeline, lake, dates, spark);
       case FEATURES -> features(lake, dates, spark);
       case CLEAN ->
           clean(
@@ -79,19 +82,34 @@ public enum ExportedTable {
     return select(rows.orderBy(Columns.AS_OF_DATE, "rank"), columns);
   }
 
+  private static Dataset<Row> predictions(
+      Pipeline pipeline, Lake lake, Dates dates, Supplier<SparkSession> spark) {
+    Snapshot<Stamps.Scored> table = lake.scores().snapshot();
+    NavigableSet<String> slices = asOfDates(table, dates, "scores", lake);
+    if (slices.size() > 1) {
+      throw new UsageException(
+          "The predictions table has no date column, so it holds one date. Choose it with --date.");
+    }
+    String id = pipeline.sources().get(pipeline.mainSource()).id();
+    return byDateAndId(table.read(spark.get(), slices))
+        .select(
+            col(Columns.ENTITY_ID).as(Objects.requireNonNullElse(id, Columns.ENTITY_ID)),
+            col("prediction").as(Objects.requireNonNullElse(pipeline.labelColumn(), "churn")));
+  }
+
   private static Dataset<Row> features(Lake lake, Dates dates, Supplier<SparkSession> spark) {
     Snapshot<Stamps.Built> table = lake.features().snapshot();
     NavigableSet<String> slices = asOfDates(table, dates, "features", lake);
     List<String> columns = new ArrayList<>(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE));
     columns.addAll(
         table.note(FeatureCatalog.class).orElseThrow().namesOn(LocalDate.parse(slices.last())));
+    return select(byDateAndId(table.read(spark.get(), slices)), columns);
+  }
+
+  // Shorter ids first, which puts numbers in their order.
+  private static Dataset<Row> byDateAndId(Dataset<Row> rows) {
     Column id = col(Columns.ENTITY_ID);
-    // Shorter ids first, which puts numbers in their order.
-    return select(
-        table
-            .read(spark.get(), slices)
-            .orderBy(col(Columns.AS_OF_DATE), org.apache.spark.sql.functions.length(id), id),
-        columns);
+    return rows.orderBy(col(Columns.AS_OF_DATE), org.apache.spark.sql.functions.length(id), id);
   }
 
   private static Dataset<Row> clean(
