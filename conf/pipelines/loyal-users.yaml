@@ -31,3 +31,10 @@ features:
     complaints: {sum: complaints, source: feedback}
   derived:
     minutes_per_day: minutes_7d / login_days_7d
+train:
+  class_weights: true
+  metric: roc_auc
+  flag: {f_beta: 2} # missing a churner costs more than a needless message
+  models:
+    - family: logistic_regression
+      grid: {scale: [standard], top_k: [8, 16], reg_param: [0.001, 0.03], elastic_net: [0, 0.5]}

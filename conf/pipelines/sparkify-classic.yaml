@@ -20,3 +20,13 @@ features:
     plays: {count: "page = 'NextSong'"}
     artists: {distinct: artist, where: "artist != 'unknown'"}
     delta: {max: ts - registration, description: milliseconds from registration to last event}
+# The capstone folder holds 7 users, too few to train on: point path at the whole log for that.
+train:
+  folds: 3
+  metric: weighted_f1
+  models:
+    - family: logistic_regression
+      grid: {scale: [standard]}
+    - naive_bayes
+    - family: boosted_trees
+      grid: {trees: [10, 20, 30], step_size: [0.05, 0.1]}
