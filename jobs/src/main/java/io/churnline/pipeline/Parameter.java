@@ -36,7 +36,6 @@ public enum Parameter {
   STEP_SIZE,
   SUBSAMPLE,
   COLSAMPLE,
-  MONOTONE,
   LOSS;
 
   /** As it is written in a pipeline file. */
@@ -69,7 +68,7 @@ public enum Parameter {
       case MAX_DEPTH, MAX_BINS, MIN_LEAF -> !family.linear();
       case TREES, SUBSAMPLE, COLSAMPLE -> !family.linear() && family != DECISION_TREE;
       case STEP_SIZE -> family == BOOSTED_TREES || family == XGBOOST;
-      case MONOTONE, LOSS -> family == XGBOOST;
+      case LOSS -> family == XGBOOST;
     };
   }
 
@@ -89,8 +88,8 @@ public enum Parameter {
           case SCALE -> oneOf(value, "none", "standard", "min_max", "log", "spline");
           case TRANSFORM -> oneOf(value, "none", "sqrt", "fourth_root", "log");
           case IMPURITY -> oneOf(value, "gini", "entropy");
-          case LOSS -> oneOf(value, "squared", "huber", "tweedie");
-          case TOTALS, MONOTONE -> oneOf(value, "true", "false");
+          case LOSS -> oneOf(value, "squared", "tweedie");
+          case TOTALS -> oneOf(value, "true", "false");
           case TOP_K, MAX_ITER, MIN_LEAF, TREES -> unless(whole >= 1, "a whole number from 1");
           case MAX_BINS -> unless(whole >= 2, "a whole number from 2");
           case MAX_DEPTH -> unless(whole >= 1 && whole <= 30, "a whole number from 1 to 30");

@@ -11,15 +11,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.text.WordUtils;
 
-/** A model card for the terminal, at most 100 columns wide. */
+/** A model card for the terminal, which fits 100 columns when indented by two. */
 public final class CardText {
-  private static final int WIDTH = 100;
+  private static final int WIDTH = 98;
   private static final int FIGURE_WIDTH = 9;
   private static final int MOST_CANDIDATES = 30;
   private static final int MOST_NAMED = 8;
@@ -43,13 +44,7 @@ public final class CardText {
   public String headline() {
     Entry chosen = card.chosen();
     Metric shown = churn ? Metric.ROC_AUC : card.metric();
-    String name =
-        chosen.name().equals(Cards.BLEND)
-            ? chosen.settings().keySet().stream()
-                .map(part -> StringUtils.substringBefore(part, " #"))
-                .distinct()
-                .collect(Collectors.joining(" + "))
-            : chosen.name();
+    String name = chosenParts().stream().map(Entry::name).collect(Collectors.joining(" + "));
     return "%s, validation %s %s (%s: %s)"
         .formatted(
             name,
@@ -64,9 +59,10 @@ public final class CardText {
     lines.add(wrapped(examples()));
     lines.addAll(table());
     lines.add(wrapped("Chosen (*): " + headline()));
-    lines.add(indented("On validation rows:", card.chosen().validation()));
+    chosenParts().forEach(part -> lines.add(indented(part.name() + settings(part, all -> true))));
+    lines.add("On validation rows:\n" + indented(card.chosen().validation().describe()));
     if (!churn) {
-      lines.add(indented("On training rows:", card.chosen().training()));
+      lines.add("On training rows:\n" + indented(card.chosen().training().describe()));
     }
     findings().forEach(finding -> lines.add(wrapped(finding)));
     List<String> rules = card.explanation().rules();
@@ -94,7 +90,9 @@ public final class CardText {
   private List<String> table() {
     List<String> lines = new ArrayList<>();
     List<String> titles = new ArrayList<>(columns.stream().map(CardText::title).toList());
-    titles.add("training");
+    titles.add(title(card.metric()));
+    String validation = StringUtils.center(" validation ", FIGURE_WIDTH * columns.size() - 1, '-');
+    lines.add(StringUtils.leftPad(validation + " training", WIDTH));
     lines.add(row("", "candidate", titles));
     List<Entry> entries = card.candidates();
     IntStream.range(0, entries.size())
@@ -126,17 +124,35 @@ public final class CardText {
   private String label(Entry entry) {
     List<Entry> family =
         card.candidates().stream().filter(other -> other.name().equals(entry.name())).toList();
-    boolean all = family.size() == 1 || entry.name().equals(Cards.BLEND);
     String settings =
-        entry.settings().entrySet().stream()
-            .filter(
-                setting ->
-                    all
-                        || !family.stream()
-                            .allMatch(o -> o.settings().entrySet().contains(setting)))
-            .map(setting -> " " + setting.getKey() + "=" + setting.getValue())
-            .collect(Collectors.joining());
+        settings(
+            entry,
+            setting ->
+                family.size() == 1
+                    || !family.stream().allMatch(o -> o.settings().entrySet().contains(setting)));
     return entry.name() + settings + (entry.flat() ? " (same score for all)" : "");
+  }
+
+  private static String settings(Entry entry, Predicate<Map.Entry<String, String>> shown) {
+    if (entry.name().equals(Cards.BLEND)) {
+      return entry.settings().entrySet().stream()
+          .map(part -> part.getValue() + " x #" + Cards.numberIn(part.getKey()))
+          .collect(Collectors.joining(" + ", " ", ""));
+    }
+    return entry.settings().entrySet().stream()
+        .filter(shown)
+        .map(setting -> " " + setting.getKey() + "=" + setting.getValue())
+        .collect(Collectors.joining());
+  }
+
+  private List<Entry> chosenParts() {
+    Entry chosen = card.chosen();
+    if (!chosen.name().equals(Cards.BLEND)) {
+      return List.of(chosen);
+    }
+    return chosen.settings().keySet().stream()
+        .map(part -> card.candidates().get(Cards.numberIn(part) - 1))
+        .toList();
   }
 
   private List<String> figures(Metrics validation, Metrics training) {
@@ -201,13 +217,10 @@ public final class CardText {
     return title + ": " + String.join(", ", all.subList(0, named)) + more + ".";
   }
 
-  private static String indented(String title, Metrics metrics) {
-    return title
-        + metrics
-            .describe()
-            .lines()
-            .map(line -> "\n" + wrapped(line).indent(2).stripTrailing())
-            .collect(Collectors.joining());
+  private static String indented(String text) {
+    return text.lines()
+        .map(line -> wrapped(line).indent(2).stripTrailing())
+        .collect(Collectors.joining("\n"));
   }
 
   private static String wrapped(String text) {

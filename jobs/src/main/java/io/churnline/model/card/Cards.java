@@ -104,6 +104,11 @@ public final class Cards {
         trial.flat());
   }
 
+  /** The 8 of "xgboost #8", which is how a blend names its parts. */
+  static int numberIn(String part) {
+    return Integer.parseInt(part.substring(part.indexOf('#') + 1));
+  }
+
   /** Where the part stands by itself in the table, counted from 1. */
   private static int number(Trial.Part part, List<Trial> tried) {
     return IntStream.range(0, tried.size())
@@ -114,6 +119,9 @@ public final class Cards {
   }
 
   private static String flagging(ChurnOutcome outcome) {
+    if (outcome.budget() == null && outcome.threshold() > 1) {
+      return "nobody, for " + outcome.policy();
+    }
     return outcome.budget() != null
         ? "the highest ranks, for " + outcome.policy()
         : String.format(

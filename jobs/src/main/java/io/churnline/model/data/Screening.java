@@ -18,6 +18,8 @@ import java.util.regex.Pattern;
 public final class Screening {
   private static final double SUSPECT_AUC = 0.9;
   private static final double COPY_AUC = 0.99;
+  // A category has few steps, so each row on the wrong side costs it far more.
+  private static final double COPY_AUC_OF_CATEGORY = 0.96;
   private static final double SUSPECT_CORRELATION = 0.95;
   private static final double COPY_CORRELATION = 0.995;
   private static final int LEAST_ID_VALUES = 30;
@@ -124,7 +126,7 @@ public final class Screening {
     if (strength < (churn ? SUSPECT_AUC : SUSPECT_CORRELATION) || strength <= legitimateStrength) {
       return false;
     }
-    boolean dropped = !kept && strength >= (churn ? COPY_AUC : COPY_CORRELATION);
+    boolean dropped = !kept && strength >= copyStrength(index);
     warnings.add(
         String.format(
             Locale.ROOT,
@@ -136,6 +138,16 @@ public final class Screening {
                 ? "It is left out; name it in train.keep to use it."
                 : "Ignore the column if it is known only after the outcome."));
     return dropped;
+  }
+
+  private double copyStrength(int index) {
+    if (!churn) {
+      return COPY_CORRELATION;
+    }
+    boolean category =
+        sample.inputs().get(index).info().categorical()
+            || Arrays.stream(Example.column(judged, index)).distinct().count() <= 2;
+    return category ? COPY_AUC_OF_CATEGORY : COPY_AUC;
   }
 
   /** How well the input alone ranks the labels. Being missing may be what gives them away. */

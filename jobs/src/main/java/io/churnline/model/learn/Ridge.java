@@ -1,134 +1,152 @@
 package io.churnline.model.learn;
 
-import io.churnline.pipeline.Family;
 import io.churnline.pipeline.Parameter;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.DecompositionSolver;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.storage.StorageLevel;
 
 /**
- * Logistic, least-squares and Tweedie regression on the driver, by Newton's method. It minimises
- * what MLlib does: the mean loss plus reg_param / 2 times the squared coefficients.
+ * Logistic, least-squares and Tweedie regression by Newton's method. It minimises what MLlib does,
+ * the mean loss plus reg_param / 2 times the squared coefficients, but with no Spark job for rows
+ * on the driver, and only a few for more: those start from the sample's solution.
  */
 final class Ridge {
   private static final int MOST_ITERATIONS = 40;
+  private static final int MOST_HALVINGS = 20;
   private static final int CURVATURE_UPDATES = 3;
   private static final int ROWS_FOR_CURVATURE = 3_000;
-  private static final double CONVERGED = 1e-6;
-  private static final double SHORTEST_STEP = 1e-6;
+  private static final double CONVERGED = 1e-5;
 
-  private final Family family;
+  private final Loss loss;
   private final List<Point> points;
   private final double penalty;
-  private final double totalWeight;
   private final int width;
+  private final List<Double> history = new ArrayList<>();
+
+  /** The coefficients, then the intercept. */
+  private double[] weights;
+
+  private DecompositionSolver curvature;
 
   private Ridge(Candidate candidate, TrainingSet set) {
-    this.family = candidate.family();
+    this.loss = Loss.of(candidate.family());
     this.points = set.local();
     this.penalty = candidate.number(Parameter.REG_PARAM, MllibLinear.USUAL_PENALTY);
-    this.totalWeight = points.stream().mapToDouble(Point::weight).sum();
     this.width = set.width();
+    this.weights = new double[width + 1];
   }
 
   static Linear fit(Candidate candidate, TrainingSet set) {
-    return new Ridge(candidate, set).solve(set.means());
+    Ridge ridge = new Ridge(candidate, set);
+    Loss loss = ridge.loss;
+    ridge.descend(
+        at -> List.of(sums(loss, at, set.local().iterator())),
+        loss == Loss.SQUARED ? 1 : CURVATURE_UPDATES);
+    JavaRDD<Point> all = set.distributed();
+    if (all != null) {
+      all.persist(StorageLevel.MEMORY_AND_DISK());
+      try {
+        // Collected, not reduced, so that the partitions are added up in the same order each time.
+        ridge.descend(
+            at -> all.mapPartitions(part -> List.of(sums(loss, at, part)).iterator()).collect(), 0);
+      } finally {
+        all.unpersist(false);
+      }
+    }
+    return new Linear(
+        Arrays.copyOf(ridge.weights, ridge.width),
+        ridge.weights[ridge.width],
+        set.means(),
+        ridge.history.stream().mapToDouble(Double::doubleValue).toArray());
   }
 
-  /** The intercept is the last of the weights. */
-  private Linear solve(double[] means) {
-    double[] weights = new double[width + 1];
-    double[] margins = new double[points.size()];
-    List<Double> losses = new ArrayList<>(List.of(objective(weights, margins)));
-    DecompositionSolver curvature = curvature(margins);
+  private void descend(Function<double[], List<double[]>> pass, int curvatureUpdates) {
+    double[] here = objective(weights, pass);
+    history.clear();
+    history.add(here[width + 1]);
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      if (iteration > 0 && iteration < CURVATURE_UPDATES && family != Family.LINEAR_REGRESSION) {
-        curvature = curvature(margins);
+      if (iteration < curvatureUpdates) {
+        curvature = curvature();
       }
-      double[] direction =
-          curvature.solve(new ArrayRealVector(gradient(weights, margins), false)).toArray();
-      double[] change =
-          points.stream()
-              .mapToDouble(point -> direction[width] + Linear.dot(direction, point.vector()))
-              .toArray();
-      double before = losses.get(iteration);
-      double step = 1;
-      double after = objective(moved(weights, direction, step), moved(margins, change, step));
-      while (!(after <= before) && step > SHORTEST_STEP) {
-        step /= 2;
-        after = objective(moved(weights, direction, step), moved(margins, change, step));
-      }
-      if (!(after <= before)) {
-        break;
-      }
-      weights = moved(weights, direction, step);
-      margins = moved(margins, change, step);
-      losses.add(after);
-      if (before - after <= CONVERGED * before) {
-        break;
+      double[] step = curvature.solve(new ArrayRealVector(here, 0, width + 1)).toArray();
+      double before = here[width + 1];
+      double[] next = new double[width + 1];
+      int halvings = 0;
+      do {
+        if (halvings > MOST_HALVINGS) {
+          return;
+        }
+        double length = Math.scalb(1.0, -halvings++);
+        Arrays.setAll(next, i -> weights[i] - length * step[i]);
+        here = objective(next, pass);
+      } while (!(here[width + 1] <= before));
+      weights = next;
+      history.add(here[width + 1]);
+      if (before - here[width + 1] <= CONVERGED * before) {
+        return;
       }
     }
-    double[] history = losses.stream().mapToDouble(Double::doubleValue).toArray();
-    return new Linear(Arrays.copyOf(weights, width), weights[width], means, history);
   }
 
-  private static double[] moved(double[] from, double[] against, double step) {
-    double[] to = new double[from.length];
-    Arrays.setAll(to, i -> from[i] - step * against[i]);
-    return to;
-  }
-
-  private double objective(double[] weights, double[] margins) {
-    double sum = 0;
-    for (int i = 0; i < margins.length; i++) {
-      sum += points.get(i).weight() * loss(margins[i], points.get(i).target());
+  /** The gradient by each weight, then the objective itself. */
+  private double[] objective(double[] at, Function<double[], List<double[]>> pass) {
+    double[] total = new double[width + 3];
+    pass.apply(at).forEach(part -> Arrays.setAll(total, i -> total[i] + part[i]));
+    double[] mean = new double[width + 2];
+    Arrays.setAll(mean, i -> total[i] / total[width + 2]);
+    for (int i = 0; i < width; i++) {
+      mean[i] += penalty * at[i];
+      mean[width + 1] += penalty / 2 * at[i] * at[i];
     }
-    double squares = Arrays.stream(weights, 0, width).map(weight -> weight * weight).sum();
-    return sum / totalWeight + penalty / 2 * squares;
+    return mean;
   }
 
-  private double[] gradient(double[] weights, double[] margins) {
-    double[] gradient = new double[width + 1];
-    for (int i = 0; i < margins.length; i++) {
-      Point point = points.get(i);
+  /** Over these rows: the sums of the gradient by each weight, of the loss, and of row weights. */
+  private static double[] sums(Loss loss, double[] at, Iterator<Point> rows) {
+    int width = at.length - 1;
+    double[] sums = new double[width + 3];
+    while (rows.hasNext()) {
+      Point point = rows.next();
       float[] vector = point.vector();
-      double slope = point.weight() * slope(margins[i], point.target()) / totalWeight;
-      for (int j = 0; j < width; j++) {
-        gradient[j] += slope * vector[j];
+      double margin = at[width] + Linear.dot(at, vector);
+      double slope = point.weight() * loss.slope(margin, point.target());
+      for (int i = 0; i < width; i++) {
+        sums[i] += slope * vector[i];
       }
-      gradient[width] += slope;
+      sums[width] += slope;
+      sums[width + 1] += point.weight() * loss.value(margin, point.target());
+      sums[width + 2] += point.weight();
     }
-    for (int j = 0; j < width; j++) {
-      gradient[j] += penalty * weights[j];
-    }
-    return gradient;
+    return sums;
   }
 
   /** The Hessian of some of the rows. It sets only the pace: the gradient decides the optimum. */
-  private DecompositionSolver curvature(double[] margins) {
+  private DecompositionSolver curvature() {
     int stride = Math.max(1, points.size() / Math.max(ROWS_FOR_CURVATURE, 10 * width));
+    double totalWeight = points.stream().mapToDouble(Point::weight).sum();
     double[][] hessian = new double[width + 1][width + 1];
     double[] diagonal = new double[width + 1];
     double[] row = new double[width + 1];
     row[width] = 1;
-    for (int i = 0; i < margins.length; i++) {
+    for (int i = 0; i < points.size(); i++) {
       Point point = points.get(i);
-      double bend = point.weight() * bend(margins[i], point.target()) / totalWeight;
       float[] vector = point.vector();
+      double margin = weights[width] + Linear.dot(weights, vector);
+      double bend = point.weight() * loss.bend(margin, point.target()) / totalWeight;
       for (int j = 0; j < width; j++) {
         row[j] = vector[j];
         diagonal[j] += bend * row[j] * row[j];
       }
-      for (int j = 0; i % stride == 0 && j <= width; j++) {
-        double scaled = stride * bend * row[j];
-        double[] into = hessian[j];
-        for (int k = 0; k <= j; k++) {
-          into[k] += scaled * row[k];
-        }
+      if (i % stride == 0) {
+        addOuterProduct(hessian, row, stride * bend);
       }
     }
     for (int j = 0; j <= width; j++) {
@@ -142,31 +160,13 @@ final class Ridge {
     return new CholeskyDecomposition(new Array2DRowRealMatrix(hessian, false), 0, 0).getSolver();
   }
 
-  // The GLM's three are those of the Tweedie deviance with variance power 1.5 and a log link.
-
-  private double loss(double margin, double target) {
-    return switch (family) {
-      case LOGISTIC_REGRESSION ->
-          Math.max(margin, 0) + Math.log(1 + Math.exp(-Math.abs(margin))) - target * margin;
-      case GLM ->
-          2 * (target * Math.exp(-margin / 2) + Math.exp(margin / 2) - 2 * Math.sqrt(target));
-      default -> (margin - target) * (margin - target) / 2;
-    };
-  }
-
-  private double slope(double margin, double target) {
-    return switch (family) {
-      case LOGISTIC_REGRESSION -> 1 / (1 + Math.exp(-margin)) - target;
-      case GLM -> Math.exp(margin / 2) - target * Math.exp(-margin / 2);
-      default -> margin - target;
-    };
-  }
-
-  private double bend(double margin, double target) {
-    return switch (family) {
-      case LOGISTIC_REGRESSION -> 1 / (2 + Math.exp(margin) + Math.exp(-margin));
-      case GLM -> (Math.exp(margin / 2) + target * Math.exp(-margin / 2)) / 2;
-      default -> 1;
-    };
+  private static void addOuterProduct(double[][] lowerTriangle, double[] row, double times) {
+    for (int j = 0; j < row.length; j++) {
+      double scaled = times * row[j];
+      double[] into = lowerTriangle[j];
+      for (int k = 0; k <= j; k++) {
+        into[k] += scaled * row[k];
+      }
+    }
   }
 }

@@ -1,7 +1,6 @@
 package io.churnline.model.learn;
 
 import io.churnline.pipeline.Parameter;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -50,11 +49,8 @@ final class XgboostLearner {
 
   /** XGBoost4J-Spark: each worker holds a part of the rows, and they grow each tree together. */
   static Boosted onWorkers(Candidate candidate, TrainingSet set, int workers) {
-    Map<String, Object> params = new HashMap<>(XgboostParams.of(candidate, set));
+    Map<String, Object> params = XgboostParams.of(candidate, set);
     params.remove("nthread");
-    if (params.containsKey(XgboostParams.MONOTONE)) {
-      params.put(XgboostParams.MONOTONE, XgboostParams.trends(set));
-    }
     params.put("num_round", candidate.whole(Parameter.TREES, USUAL_TREES));
     params.put("num_workers", workers);
     params.put("weight_col", TrainingSet.WEIGHT);

@@ -44,12 +44,8 @@ final class ChurnTask implements Task {
   public ChurnOutcome fit(RawScale scale, double[] raw, double[] labels) {
     Platt calibration = Platt.fit(scale.plain(raw), labels);
     double[] probabilities = new ChurnOutcome(scale, calibration, 0, null, "").predictAll(raw);
-    // Of equally good cuts, the first flags the fewest.
-    Tally.Cut best =
-        Tally.of(probabilities, labels).cuts().stream()
-            .min(Comparator.comparingDouble(cut -> -merit(cut.confusion())))
-            .orElseThrow();
-    return new ChurnOutcome(scale, calibration, best.threshold(), flag.budget(), policy());
+    double threshold = threshold(probabilities, labels);
+    return new ChurnOutcome(scale, calibration, threshold, flag.budget(), policy());
   }
 
   @Override
@@ -58,17 +54,25 @@ final class ChurnTask implements Task {
     return Platt.fit(margins, labels).logLoss(margins, labels);
   }
 
+  private double threshold(double[] probabilities, double[] labels) {
+    Flag.Profit profit = flag.profit();
+    if (profit != null) {
+      // The probability at which an offer is expected to win back what it costs.
+      return profit.offerCost() / (profit.saveRate() * profit.customerValue());
+    }
+    // Of equally good cuts, the first flags the fewest.
+    return Tally.of(probabilities, labels).cuts().stream()
+        .min(Comparator.comparingDouble(cut -> -merit(cut.confusion())))
+        .orElseThrow()
+        .threshold();
+  }
+
   private double merit(Confusion cut) {
     if (flag.recall() != null) {
       return cut.recall() >= flag.recall() ? 1 : 0;
     }
     if (flag.budget() != null) {
       return -Math.abs(customersPerDay * cut.flagged() / cut.rows() - flag.budget());
-    }
-    if (flag.profit() != null) {
-      Flag.Profit profit = flag.profit();
-      return cut.truePositives() * profit.saveRate() * profit.customerValue()
-          - cut.flagged() * profit.offerCost();
     }
     return flag.balanced() ? cut.balancedAccuracy() : cut.fBeta(flag.fBeta());
   }

@@ -2,16 +2,20 @@ package io.churnline.model.search;
 
 import static io.churnline.pipeline.Parameter.COLSAMPLE;
 import static io.churnline.pipeline.Parameter.LOSS;
+import static io.churnline.pipeline.Parameter.MAX_BINS;
 import static io.churnline.pipeline.Parameter.MAX_DEPTH;
+import static io.churnline.pipeline.Parameter.MIN_LEAF;
 import static io.churnline.pipeline.Parameter.REG_PARAM;
 import static io.churnline.pipeline.Parameter.SCALE;
 import static io.churnline.pipeline.Parameter.STEP_SIZE;
 import static io.churnline.pipeline.Parameter.SUBSAMPLE;
+import static io.churnline.pipeline.Parameter.TOP_K;
 import static io.churnline.pipeline.Parameter.TOTALS;
 import static io.churnline.pipeline.Parameter.TRANSFORM;
 
 import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.Amount.Goal;
 import io.churnline.pipeline.Family;
 import io.churnline.pipeline.Metric;
@@ -21,74 +25,90 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** {@code models: auto}: a few linear models, a few of boosted trees, and blends of the best. */
+/**
+ * {@code models: auto}: a few linear models and boosted trees, then variations on the best of each,
+ * then blends of the two.
+ */
 final class AutoSearch {
   private static final double[] TREE_WEIGHTS = {0.25, 0.5, 0.75};
+  private static final double STRONG_PENALTY = 0.1;
+  private static final double WEAK_PENALTY = 0.003;
+  private static final int MANY_ROWS = 10_000;
+  // The linear solver's work grows with the cube of its width.
+  private static final int MOST_LINEAR_INPUTS = 200;
 
   private final Trials trials;
   private final Sample sample;
+  private final List<Integer> usable;
   private final Metric metric;
   private final boolean xgboost;
-  private final boolean totals;
   private final List<Trial> tried = new ArrayList<>();
 
   /**
    * @param xgboost false where its library does not load
-   * @param totals true when there are sums of related columns to try
    */
-  AutoSearch(Trials trials, Sample sample, Metric metric, boolean xgboost, boolean totals) {
+  AutoSearch(Trials trials, Sample sample, List<Integer> usable, Metric metric, boolean xgboost) {
     this.trials = trials;
     this.sample = sample;
+    this.usable = usable;
     this.metric = metric;
     this.xgboost = xgboost;
-    this.totals = totals;
   }
 
   List<Trial> run(Pipeline pipeline) {
     if (pipeline.churn() != null) {
-      searchChurn();
+      // A customer comes back on many as-of dates, and deep trees would learn each one by heart.
+      Stream<Candidate> trees = pipeline.forecasts() ? trees(2, 4) : trees(3, 5);
+      attempt(Stream.concat(trees, linear(Family.LOGISTIC_REGRESSION)));
     } else if (pipeline.amount().goal() == Goal.MAE) {
       searchEachAmount();
     } else {
       searchMeanAmount();
     }
+    attempt(Stream.concat(withTotals(), otherPenalties()));
     blend();
     return tried;
   }
 
-  private void searchChurn() {
-    attempt(Stream.concat(trees(3, 5), linear(Family.LOGISTIC_REGRESSION)));
-    tryTotals();
-  }
-
-  /** The transform is chosen with quick, coarse trees, and then the rest is searched on it. */
+  /** The transform is chosen with quick, coarse fits, and then the rest is searched on it. */
   private void searchEachAmount() {
-    Candidate quick = xgboost ? boosted(4).with(STEP_SIZE, 0.3) : ridge(Family.LINEAR_REGRESSION);
-    attempt(Stream.of("log", "sqrt", "none").map(transform -> quick.with(TRANSFORM, transform)));
+    Candidate quick =
+        xgboost
+            ? forAmounts(boosted(4)).with(STEP_SIZE, 0.2)
+            : ridge(Family.LINEAR_REGRESSION, "log", WEAK_PENALTY);
+    attempt(Stream.of("log", "fourth_root", "sqrt", "none").map(t -> quick.with(TRANSFORM, t)));
     String transform =
-        best(trial -> true).map(t -> t.candidate().text(TRANSFORM, "")).orElse("none");
+        best(trial -> true).map(best -> best.candidate().text(TRANSFORM, "none")).orElse("none");
     attempt(
-        Stream.concat(trees(6, 4), linear(Family.LINEAR_REGRESSION))
+        Stream.concat(trees(6, 4).map(this::forAmounts), linear(Family.LINEAR_REGRESSION))
             .map(candidate -> candidate.with(TRANSFORM, transform)));
-    tryTotals();
   }
 
   private void searchMeanAmount() {
+    Stream<Candidate> trees = trees(6, 4).map(this::forAmounts);
     if (sample.whole().lowestLabel() < 0) {
-      attempt(Stream.concat(trees(6, 4), linear(Family.LINEAR_REGRESSION)));
+      attempt(Stream.concat(trees, linear(Family.LINEAR_REGRESSION)));
     } else {
-      Stream<Candidate> tweedie = trees(6, 4).map(c -> xgboost ? c.with(LOSS, "tweedie") : c);
-      attempt(Stream.concat(tweedie, linear(Family.GLM)));
+      attempt(
+          Stream.concat(trees.map(c -> xgboost ? c.with(LOSS, "tweedie") : c), linear(Family.GLM)));
     }
-    tryTotals();
   }
 
-  private void tryTotals() {
-    if (totals) {
-      attempt(best(AutoSearch::hasTrees).stream().map(t -> t.asked().with(TOTALS, true)));
-    }
+  private Stream<Candidate> withTotals() {
+    boolean any = usable.stream().anyMatch(input -> sample.inputs().get(input).total());
+    return best(AutoSearch::hasTrees).filter(trial -> any).stream()
+        .map(trial -> trial.asked().with(TOTALS, true));
+  }
+
+  private Stream<Candidate> otherPenalties() {
+    return best(trial -> !hasTrees(trial)).map(Trial::candidate).stream()
+        .flatMap(
+            best ->
+                Stream.of(0.2, 5.0)
+                    .map(by -> best.with(REG_PARAM, Figures.of(by * best.number(REG_PARAM, 0)))));
   }
 
   private void blend() {
@@ -104,28 +124,37 @@ final class AutoSearch {
 
   private Stream<Candidate> trees(int... depths) {
     return xgboost
-        ? java.util.Arrays.stream(depths).mapToObj(this::boosted)
+        ? IntStream.of(depths).mapToObj(this::boosted)
         : Stream.of(new Candidate(Family.RANDOM_FOREST, Map.of(), true));
   }
 
   private Candidate boosted(int depth) {
+    int width = usable.size();
     return new Candidate(Family.XGBOOST, Map.of(), true)
         .with(MAX_DEPTH, depth)
+        .with(MAX_BINS, sample.rows().size() > MANY_ROWS ? 128 : 256)
         .with(STEP_SIZE, 0.06)
         .with(SUBSAMPLE, 0.8)
-        .with(COLSAMPLE, 0.5);
+        .with(COLSAMPLE, width > 60 ? 0.3 : width > 10 ? 0.5 : 0.8);
+  }
+
+  /** A few huge claims would each get a leaf of their own. */
+  private Candidate forAmounts(Candidate trees) {
+    int leaf = Math.max(1, Math.min(20, sample.rows().size() / 500));
+    Candidate steady = trees.with(MIN_LEAF, leaf);
+    return xgboost ? steady.with(STEP_SIZE, 0.04) : steady;
   }
 
   private Stream<Candidate> linear(Family family) {
     return Stream.of("log", "spline")
         .flatMap(
-            scale ->
-                Stream.of(0.1, 0.003)
-                    .map(p -> ridge(family).with(SCALE, scale).with(REG_PARAM, p)));
+            scale -> Stream.of(STRONG_PENALTY, WEAK_PENALTY).map(p -> ridge(family, scale, p)));
   }
 
-  private static Candidate ridge(Family family) {
-    return new Candidate(family, Map.of(), true).with(SCALE, "log");
+  private Candidate ridge(Family family, String scale, double penalty) {
+    Candidate ridge =
+        new Candidate(family, Map.of(), true).with(SCALE, scale).with(REG_PARAM, penalty);
+    return usable.size() > MOST_LINEAR_INPUTS ? ridge.with(TOP_K, MOST_LINEAR_INPUTS) : ridge;
   }
 
   private void attempt(Stream<Candidate> candidates) {

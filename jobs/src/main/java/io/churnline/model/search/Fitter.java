@@ -30,6 +30,8 @@ final class Fitter {
   private final IdentityHashMap<List<Example>, Map<Wanted, Encoder>> encoders =
       new IdentityHashMap<>();
 
+  private JavaRDD<Example> everyExample;
+
   private record Wanted(Encoding encoding, RawScale scale) {}
 
   Fitter(ExampleTable table, Sample sample, List<Integer> usable, Pipeline pipeline) {
@@ -75,9 +77,17 @@ final class Fitter {
     JavaRDD<Point> all =
         sample.complete()
             ? null
-            : table.distributed(sample.inputs()).filter(preparation::keeps).map(preparation::point);
+            : everyExample().filter(preparation::keeps).map(preparation::point);
     TrainingSet set = trainingSet(preparation, sample.rows(), all);
     return new Member(encoder, Learners.fit(candidate, set), part.weight());
+  }
+
+  /** One RDD for all parts of a blend, so that they share its shuffle. */
+  private synchronized JavaRDD<Example> everyExample() {
+    if (everyExample == null) {
+      everyExample = table.distributed(sample.inputs());
+    }
+    return everyExample;
   }
 
   private TrainingSet trainingSet(Preparation preparation, List<Example> rows, JavaRDD<Point> all) {

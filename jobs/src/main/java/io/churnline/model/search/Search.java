@@ -27,7 +27,7 @@ public final class Search {
   private final Sample sample;
   private final Task task;
   private final Fitter fitter;
-  private final boolean totals;
+  private final List<Integer> usable;
   private final Console console;
 
   public record Result(
@@ -39,7 +39,7 @@ public final class Search {
     this.sample = sample;
     this.task = Task.of(pipeline, sample);
     this.fitter = new Fitter(table, sample, usable, pipeline);
-    this.totals = usable.stream().anyMatch(input -> sample.inputs().get(input).total());
+    this.usable = usable;
     this.console = console;
   }
 
@@ -59,7 +59,7 @@ public final class Search {
         console.progress("Searching models: " + spec.family().key());
         List<Trial> results =
             spec.family() == Family.AUTO
-                ? new AutoSearch(trials, sample, own, xgboost, totals).run(pipeline)
+                ? new AutoSearch(trials, sample, usable, own, xgboost).run(pipeline)
                 : trials.run(candidates(spec, xgboost));
         tried.addAll(results);
         Trial.best(results, own).ifPresent(finalists::add);

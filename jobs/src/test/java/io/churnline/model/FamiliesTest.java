@@ -1,0 +1,133 @@
+package io.churnline.model;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.churnline.model.card.ModelCard;
+import io.churnline.model.learn.Forest;
+import io.churnline.pipeline.Metric;
+import io.churnline.testing.RecordingConsole;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What holds for every family, on data with gaps and a category of 200 levels. */
+class FamiliesTest {
+  private static final Simulated CUSTOMERS = Simulated.customers(1500, 1);
+  private static final Simulated CLAIMS = Simulated.claims(1500, 1);
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "auto",
+        "{family: logistic_regression, grid: {max_iter: 10}}",
+        "{family: linear_svm, grid: {max_iter: 10, scale: min_max}}",
+        "naive_bayes",
+        "{family: decision_tree, grid: {max_depth: 3, impurity: entropy, max_bins: 8}}",
+        "{family: random_forest, grid: {trees: 10, max_depth: 4, colsample: 1}}",
+        "{family: boosted_trees, grid: {trees: 3, max_depth: 3}}",
+        "xgboost"
+      })
+  void churn(String family) throws NothingToLearn {
+    Model model = CUSTOMERS.train("holdout: 0.3, models: [" + family + "]");
+
+    assertThat(model.card().chosen().validation().value(Metric.ROC_AUC)).isGreaterThan(0.65);
+    checkContract(model, Simulated.customers(200, 2));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "auto",
+        "{family: linear_regression, grid: {max_iter: 10, transform: log, scale: spline}}",
+        "{family: glm, grid: {variance_power: [1.5, 2]}}",
+        "{family: decision_tree, grid: {max_depth: 3}}",
+        "{family: random_forest, grid: {trees: 10, max_depth: 4, colsample: 1}}",
+        "{family: boosted_trees, grid: {trees: 3, max_depth: 3, transform: sqrt}}",
+        "{family: xgboost, grid: {loss: [squared, tweedie]}}"
+      })
+  void amounts(String family) throws NothingToLearn {
+    Model model = CLAIMS.train("holdout: 0.3, models: [" + family + "]");
+
+    double median = model.card().baseline().validation().value(Metric.MAE);
+    assertThat(model.card().candidates())
+        .allSatisfy(
+            entry -> assertThat(entry.validation().value(Metric.MAE)).isLessThan(0.9 * median));
+    checkContract(model, Simulated.claims(200, 2));
+  }
+
+  private static void checkContract(Model model, Simulated fresh) {
+    Simulated others =
+        fresh.with("town", "if(complaints = 2, 'never seen', nullif(town, 'town 7'))");
+    Map<String, byte[]> files = model.toFiles();
+    Model reloaded = Model.fromFiles(files);
+
+    List<Row> scores = model.score(others.rows()).collectAsList();
+    assertThat(scores)
+        .hasSize(200)
+        .allSatisfy(row -> assertThat(row.<Double>getAs(Model.PREDICTION)).isPositive().isFinite());
+    assertThat(reloaded.score(others.rows()).collectAsList()).isEqualTo(scores);
+    assertThat(reloaded.describe()).isEqualTo(model.describe());
+
+    double[][] values = others.valuesFor(reloaded);
+    double[] sums =
+        Arrays.stream(reloaded.ensemble().contributions(values))
+            .mapToDouble(shares -> Arrays.stream(shares).sum())
+            .toArray();
+    assertThat(sums).containsExactly(model.ensemble().raw(values), within(1e-4));
+
+    assertThat(model.describe().indent(2).lines()).allMatch(line -> line.length() <= 100);
+    assertThat(files.values())
+        .noneMatch(content -> new String(content, ISO_8859_1).contains("customer-"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"search_rows: 60000", "search_rows: 500"})
+  void theSameRowsAndSeedGiveTheSameFilesInAnyOrder(String search) throws NothingToLearn {
+    Simulated shuffled =
+        new Simulated(
+            true,
+            CUSTOMERS.rows().repartition(5).sortWithinPartitions("noise"),
+            CUSTOMERS.features());
+
+    Map<String, byte[]> files = CUSTOMERS.train(search).toFiles();
+
+    assertThat(shuffled.train(search).toFiles()).usingRecursiveComparison().isEqualTo(files);
+    assertThat(CUSTOMERS.train(search + ", seed: 2").toFiles().get("model.json"))
+        .isNotEqualTo(files.get("model.json"));
+  }
+
+  @Test
+  void theFinalFitLearnsFromTheRowsThatTheSearchLeftBehind() throws NothingToLearn {
+    Model model =
+        CUSTOMERS.train(
+            "holdout: 0.3, search_rows: 300,"
+                + " models: [{family: decision_tree, grid: {max_depth: 2}}]");
+
+    assertThat(model.card().examples().searched()).isBetween(250L, 350L);
+    Forest forest = (Forest) model.ensemble().members().get(0).predictor();
+    assertThat(forest.trees().get(0).rows()[0]).isEqualTo(1500);
+  }
+
+  @Test
+  void withoutXgboostItSaysWhatToInstallAndUsesMllib() throws NothingToLearn {
+    RecordingConsole console = new RecordingConsole();
+    String train = "holdout: 0.3, models: [auto, {family: xgboost, grid: {trees: 2}}]";
+
+    Model model =
+        new Trainer(CUSTOMERS.pipeline(train), console, () -> Optional.of("Install libgomp1."))
+            .train(CUSTOMERS.rows(), CUSTOMERS.features());
+
+    assertThat(console.text()).contains("Install libgomp1. Going on with MLlib's trees.");
+    assertThat(model.card().candidates())
+        .extracting(ModelCard.Entry::name)
+        .contains("random_forest", "boosted_trees")
+        .doesNotContain("xgboost");
+  }
+}
