@@ -155,10 +155,12 @@ public final class CleanJob {
             col(LakeColumns.SLICE),
             col(TypedRows.FILE_ID).as(LakeColumns.FILE_ID),
             col(TypedRows.ROW).as(LakeColumns.ROW),
+            col(LakeColumns.CLEAN_ID),
             col(TypedRows.REASON).as(LakeColumns.REASON))
         .join(records, new String[] {LakeColumns.FILE_ID, LakeColumns.ROW})
         .select(
             LakeColumns.SLICE,
+            LakeColumns.CLEAN_ID,
             LakeColumns.FILE,
             LakeColumns.LINE,
             LakeColumns.REASON,

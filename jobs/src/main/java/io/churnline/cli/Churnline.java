@@ -61,6 +61,12 @@ public final class Churnline {
     addJob(root, Stage.TRAIN, "Train a model, if one is due.");
     addJob(root, Stage.SCORE, "Publish the ranked list.");
     root.addSubcommand(new ExportCommand());
+    root.addSubcommand(new StatusCommand());
+    root.addSubcommand(new ModelCommands.Models());
+    root.addSubcommand(new ModelCommands.Promote());
+    root.addSubcommand(new ModelCommands.Rollback());
+    root.addSubcommand(new MaintainCommand());
+    root.addSubcommand(new ForgetCommand());
     root.addSubcommand(new SimulateCommand());
     return root.registerConverter(LocalDate.class, Churnline::date)
         .setCaseInsensitiveEnumValuesAllowed(true)

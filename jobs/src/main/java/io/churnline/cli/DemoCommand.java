@@ -1,17 +1,22 @@
 package io.churnline.cli;
 
 import io.churnline.job.Dates;
+import io.churnline.lake.AtomicFiles;
 import io.churnline.run.Runner;
 import io.churnline.run.Stage;
+import io.churnline.simulate.LocalS3;
 import io.churnline.simulate.Simulation;
-import io.churnline.support.Words;
+import io.churnline.support.Storage;
+import io.churnline.support.UsageException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -23,14 +28,16 @@ final class DemoCommand implements Callable<Integer> {
   private static final int HORIZON = 14;
   private static final LocalDate FIRST_DAY = LocalDate.of(2025, 1, 1);
   private static final LocalDate LAST_DAY = LocalDate.of(2025, 3, 31);
+  // The scores of this date can be judged, since the log goes on for one horizon more.
+  private static final LocalDate JUDGED_DAY = LAST_DAY.minusDays(HORIZON);
   private static final String PIPELINE =
       """
       # A simulated music service. 'churnline demo' writes this file and its events.
       name: demo
-      lake: lake
+      lake: %slake
       sources:
         events:
-          path: %s
+          path: %sevents
           id: userId
           time: ts
           fill: {length: 0, artist: unknown, song: unknown}
@@ -53,43 +60,90 @@ final class DemoCommand implements Callable<Integer> {
       description = "A folder or s3a:// address. Default: FOLDER/lake.")
   String lake;
 
+  @Option(
+      names = "--s3",
+      description = "Keep the events and the lake on a local S3 server, started for the demo.")
+  boolean onS3;
+
   @Override
   public Integer call() throws IOException {
+    if (onS3 && lake != null) {
+      throw new UsageException("Give either --s3 or --lake.");
+    }
     try (Terminal terminal = new Terminal(spec.commandLine())) {
-      // The scores of this date can be judged, since the log goes on for one horizon more.
-      LocalDate judged = LAST_DAY.minusDays(HORIZON);
-      terminal.progress("Simulating a music service");
-      Simulation simulation =
-          new Simulation(Simulation.Kind.MUSIC, folder.resolve("events"), CUSTOMERS, FIRST_DAY, 1);
-      long events = simulation.runThrough(judged);
-      Map<String, Double> trueRisks = simulation.trueRisks(HORIZON);
-      events += simulation.runThrough(LAST_DAY);
-      terminal.say(
-          "Simulated "
-              + Words.counted(events, "event")
-              + " of a music service with "
-              + Words.counted(CUSTOMERS, "customer")
-              + ", "
-              + FIRST_DAY
-              + " to "
-              + LAST_DAY
-              + ".\n");
-
-      Path pipelineFile =
-          Files.writeString(folder.resolve("demo.yaml"), PIPELINE.formatted("events", HORIZON));
-      Workspace.use(
-          pipelineFile.toString(),
-          lake,
-          terminal,
-          workspace -> {
-            Runner.run(
-                workspace.job(new Dates(judged, LAST_DAY), false, false), List.of(Stage.values()));
-            DemoResults results = new DemoResults(workspace);
-            results.printMostAtRisk(LAST_DAY);
-            results.printQuality(judged, trueRisks);
-            results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);
-          });
+      Map<String, Double> trueRisks = simulate(terminal);
+      if (onS3) {
+        runOnS3(terminal, trueRisks);
+      } else {
+        run(terminal, "demo.yaml", "", trueRisks);
+      }
     }
     return 0;
+  }
+
+  private Map<String, Double> simulate(Terminal terminal) throws IOException {
+    terminal.progress("Simulating a music service");
+    Simulation simulation =
+        new Simulation(Simulation.Kind.MUSIC, folder.resolve("events"), CUSTOMERS, FIRST_DAY, 1);
+    long events = simulation.runThrough(JUDGED_DAY);
+    Map<String, Double> trueRisks = simulation.trueRisks(HORIZON);
+    events += simulation.runThrough(LAST_DAY);
+    terminal.say(
+        String.format(
+            Locale.ROOT,
+            "Simulated %,d events of a music service with %,d customers, %s to %s.%n",
+            events,
+            CUSTOMERS,
+            FIRST_DAY,
+            LAST_DAY));
+    return trueRisks;
+  }
+
+  private void runOnS3(Terminal terminal, Map<String, Double> trueRisks) throws IOException {
+    terminal.progress("Starting the local S3 server, which is downloaded the first time");
+    try (LocalS3 s3 =
+        new LocalS3(Path.of(System.getProperty("churnline.home", ".")), folder.resolve("s3"))) {
+      LocalS3.clientProperties(s3.endpoint(), LocalS3.ACCESS_KEY, s3.secretKey())
+          .forEach(System::setProperty);
+      terminal.say("A local S3 server is at " + s3.endpoint() + ", until the demo ends.\n");
+      terminal.progress("Uploading the events");
+      String bucket = "s3a://" + LocalS3.BUCKET + "/";
+      upload(folder.resolve("events"), new org.apache.hadoop.fs.Path(bucket + "events"));
+      run(terminal, "demo-s3.yaml", bucket, trueRisks);
+      terminal.say(
+          "The bucket is kept in "
+              + folder.resolve("s3")
+              + "; docs/s3.md shows how to serve it again.");
+    }
+  }
+
+  private static void upload(Path events, org.apache.hadoop.fs.Path target) throws IOException {
+    try (Stream<Path> files = Files.list(events)) {
+      for (Path file : files.toList()) {
+        AtomicFiles.create(
+            new org.apache.hadoop.fs.Path(target, file.getFileName().toString()),
+            Files.readAllBytes(file),
+            Storage.configuration());
+      }
+    }
+  }
+
+  private void run(Terminal terminal, String fileName, String root, Map<String, Double> trueRisks)
+      throws IOException {
+    Path pipelineFile =
+        Files.writeString(folder.resolve(fileName), PIPELINE.formatted(root, root, HORIZON));
+    Workspace.use(
+        pipelineFile.toString(),
+        lake,
+        terminal,
+        workspace -> {
+          Runner.run(
+              workspace.job(new Dates(JUDGED_DAY, LAST_DAY), false, false),
+              List.of(Stage.values()));
+          DemoResults results = new DemoResults(workspace);
+          results.printMostAtRisk(LAST_DAY);
+          results.printQuality(JUDGED_DAY, trueRisks);
+          results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);
+        });
   }
 }

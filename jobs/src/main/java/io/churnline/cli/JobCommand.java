@@ -5,7 +5,6 @@ import io.churnline.job.JobContext;
 import io.churnline.run.Plan;
 import io.churnline.run.Runner;
 import io.churnline.run.Stage;
-import java.time.LocalDate;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -33,8 +32,7 @@ final class JobCommand extends PipelineCommand {
 
   @Override
   public void run(Workspace workspace) {
-    LocalDate today = LocalDate.now(workspace.pipeline().timezone());
-    Dates dates = dateOptions.chosen().orElse(Dates.of(today.minusDays(1)));
+    Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.yesterday()));
     JobContext job = workspace.job(dates, force, retrain);
     if (dryRun || (stages.size() > 1 && dateOptions.from != null)) {
       new Plan(job).print();

@@ -11,6 +11,7 @@ import io.churnline.run.SparkSessions;
 import io.churnline.support.Console;
 import io.churnline.support.Storage;
 import java.io.IOException;
+import java.time.LocalDate;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 
@@ -68,6 +69,11 @@ final class Workspace {
 
   Console console() {
     return console;
+  }
+
+  /** The last day that has ended. */
+  LocalDate yesterday() {
+    return LocalDate.now(pipeline.timezone()).minusDays(1);
   }
 
   SparkSession spark() {

@@ -2,8 +2,10 @@ package io.churnline.lake;
 
 import io.churnline.support.Json;
 import io.churnline.support.Pause;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -19,6 +21,7 @@ public final class Change<S> {
   private final Forgotten forgotten;
   // A null stamp drops the slice.
   private final Map<String, String> stamps = new TreeMap<>();
+  private final Set<String> keptAsTheyAre = new HashSet<>();
   private StagedRows staged;
   private String note;
   private boolean rewrites;
@@ -54,6 +57,13 @@ public final class Change<S> {
   /** Like {@link #put}, for rows that were read from the slice itself. It keeps its stamp. */
   public void rewrite(String slice) {
     stamps.put(slice, base.stamps().get(slice));
+    rewrites = true;
+  }
+
+  /** Gives the slice another stamp, and leaves its rows. */
+  public void restamp(String slice, S stamp) {
+    put(slice, stamp);
+    keptAsTheyAre.add(slice);
     rewrites = true;
   }
 
@@ -117,7 +127,9 @@ public final class Change<S> {
     stamps.forEach(
         (slice, stamp) -> {
           if (untouchedSinceBase(slice, current)) {
-            current.filesOf(slice).forEach(file -> commit.remove(slice, file, dataChange));
+            if (!keptAsTheyAre.contains(slice)) {
+              current.filesOf(slice).forEach(file -> commit.remove(slice, file, dataChange));
+            }
             staged.filesOf(slice).forEach(file -> commit.add(slice, file, dataChange));
             commit.stamp(slice, stamp);
           } else if (rewrites || !Objects.equals(current.stamps().get(slice), stamp)) {

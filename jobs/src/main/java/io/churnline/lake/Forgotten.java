@@ -1,15 +1,18 @@
 package io.churnline.lake;
 
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.concat;
 import static org.apache.spark.sql.functions.length;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.sha2;
+import static org.apache.spark.sql.functions.udf;
 
 import io.churnline.support.Columns;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -19,6 +22,8 @@ import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
 
 /**
  * The customers who must stay out of the lake. Only each id's length and hash are kept, as the name
@@ -39,8 +44,7 @@ public record Forgotten(Set<String> marks) implements Serializable {
     return id != null && marks.contains(markOf(id));
   }
 
-  /** True where a row's id is one of these. */
-  public Column includes(Column id) {
+  private Column includes(Column id) {
     return concat(length(id).cast("string"), lit("-"), sha2(id, 256)).isInCollection(marks);
   }
 
@@ -70,17 +74,32 @@ public record Forgotten(Set<String> marks) implements Serializable {
     };
   }
 
-  /** The column that holds the customer in rows with these columns, if one does. */
-  public static Optional<Column> idColumn(Dataset<Row> rows) {
+  /** True for their rows, and never null. Empty if rows with these columns are of no customer. */
+  public Optional<Column> rowsIn(Dataset<Row> rows) {
+    List<String> columns = List.of(rows.columns());
     // In a clean table, entity_id may be one of the user's own columns.
-    return Stream.of(LakeColumns.CLEAN_ID, Columns.ENTITY_ID)
-        .filter(Arrays.asList(rows.columns())::contains)
-        .findFirst()
-        .map(Columns::named);
+    Optional<Column> theirs =
+        Stream.of(LakeColumns.CLEAN_ID, Columns.ENTITY_ID)
+            .filter(columns::contains)
+            .findFirst()
+            .map(id -> includes(Columns.named(id)));
+    boolean rejects =
+        columns.contains(LakeColumns.CLEAN_ID)
+            && !columns.contains(LakeColumns.CLEAN_FILE)
+            && columns.contains(LakeColumns.RECORD);
+    return theirs.map(known -> coalesce(known, rejects ? unreadableMention() : lit(false)));
   }
 
   Dataset<Row> without(Dataset<Row> rows) {
-    return isEmpty() ? rows : idColumn(rows).map(id -> rows.where(not(includes(id)))).orElse(rows);
+    return isEmpty() ? rows : rowsIn(rows).map(theirs -> rows.where(not(theirs))).orElse(rows);
+  }
+
+  // A record whose id cannot be read may be theirs all the same.
+  private Column unreadableMention() {
+    Column mentioned =
+        udf((UDF1<String, Boolean>) text -> mentions().test(text), DataTypes.BooleanType)
+            .apply(col(LakeColumns.RECORD));
+    return col(LakeColumns.REASON).notEqual(Stamps.Cleaned.NO_ID).and(mentioned);
   }
 
   private static String markOf(String id) {

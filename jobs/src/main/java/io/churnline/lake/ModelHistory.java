@@ -1,11 +1,17 @@
 package io.churnline.lake;
 
+import io.churnline.support.Suggestions;
+import io.churnline.support.UsageException;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The registry's entries in the order of their making, and what follows from them. */
 public record ModelHistory(List<RegistryEntry> entries) {
@@ -33,27 +39,62 @@ public record ModelHistory(List<RegistryEntry> entries) {
         .reduce((earlier, later) -> later);
   }
 
+  /**
+   * @throws UsageException if no training made this model
+   */
+  public RegistryEntry require(String modelId) {
+    List<String> known =
+        trainings().stream()
+            .map(RegistryEntry::modelId)
+            .filter(Objects::nonNull)
+            .distinct()
+            .toList();
+    return trainingOf(modelId)
+        .orElseThrow(
+            () ->
+                new UsageException(
+                    "There is no model '" + modelId + "'. " + Suggestions.forName(modelId, known)));
+  }
+
+  public ModelHistory with(RegistryEntry entry) {
+    return new ModelHistory(Stream.concat(entries.stream(), Stream.of(entry)).toList());
+  }
+
   /** The models that are accepted or promoted and not withdrawn, oldest first. */
   public List<RegistryEntry> inService() {
     List<RegistryEntry> serving = new ArrayList<>();
+    // By model, those that it has put out of service. They return if it is rolled back.
+    Map<String, List<RegistryEntry>> displaced = new HashMap<>();
     for (RegistryEntry entry : entries) {
-      // Whatever the news about a model, it overrides the earlier.
-      serving.removeIf(model -> model.modelId().equals(entry.modelId()));
-      if (entry.training() != null && entry.modelId() != null) {
-        // A date that is trained again, as after late data, has a new outcome in place of the old.
-        serving.removeIf(
-            model ->
-                model.asOfDate().equals(entry.asOfDate())
-                    && model.training().meaning().equals(entry.training().meaning()));
+      if (entry.modelId() == null) {
+        continue;
       }
-      if (entry.action() == RegistryEntry.Action.ACCEPTED) {
-        serving.add(entry);
-      } else if (entry.action() == RegistryEntry.Action.PROMOTED) {
-        serving.removeIf(model -> model.asOfDate().isAfter(entry.asOfDate()));
+      // Whatever the news about a model, it overrides the earlier.
+      Predicate<RegistryEntry> itself = model -> model.modelId().equals(entry.modelId());
+      serving.removeIf(itself);
+      displaced.values().forEach(models -> models.removeIf(itself));
+      if (entry.action() == RegistryEntry.Action.ROLLED_BACK) {
+        serving.addAll(Objects.requireNonNullElse(displaced.remove(entry.modelId()), List.of()));
+        continue;
+      }
+      List<RegistryEntry> leaving =
+          serving.stream().filter(model -> displaces(entry, model)).toList();
+      serving.removeAll(leaving);
+      displaced.computeIfAbsent(entry.modelId(), id -> new ArrayList<>()).addAll(leaving);
+      if (entry.action() != RegistryEntry.Action.REJECTED) {
         serving.add(trainingOf(entry.modelId()).orElseThrow());
       }
     }
     serving.sort(Comparator.comparing(RegistryEntry::asOfDate));
     return serving;
+  }
+
+  private static boolean displaces(RegistryEntry news, RegistryEntry model) {
+    if (news.action() == RegistryEntry.Action.PROMOTED) {
+      return !model.asOfDate().isBefore(news.asOfDate());
+    }
+    // A date that is trained again, as after late data, has a new outcome in place of the old.
+    return model.asOfDate().equals(news.asOfDate())
+        && model.training().meaning().equals(news.training().meaning());
   }
 }

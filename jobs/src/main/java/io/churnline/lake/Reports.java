@@ -6,11 +6,18 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.text.StringEscapeUtils;
 import org.apache.hadoop.fs.Path;
 
 /** The stored reports: one HTML file for each date. */
 public final class Reports {
+  private static final String FOLDER = "reports";
+
   private final Lake lake;
 
   Reports(Lake lake) {
@@ -38,6 +45,36 @@ public final class Reports {
     }
   }
 
+  /** Copies the date's report to a local file, which appears whole or not at all. */
+  public void copy(LocalDate date, java.nio.file.Path target) throws IOException {
+    AtomicFiles.replace(
+        new Path("file", null, target.toAbsolutePath().toString()),
+        Storage.read(file(date), lake.configuration()),
+        lake.configuration());
+  }
+
+  /**
+   * Deletes the reports whose content passes this test, and returns how many. The test is given the
+   * content unescaped, and without the scripts and styles.
+   */
+  public int deleteMentioning(Predicate<String> mentions) {
+    Folder folder = new Folder(lake, FOLDER);
+    List<String> names =
+        folder.names().stream()
+            .filter(
+                name ->
+                    name.endsWith(".html")
+                        && folder.read(name).map(Reports::content).filter(mentions).isPresent())
+            .toList();
+    names.forEach(folder::delete);
+    return names.size();
+  }
+
+  private static String content(String html) {
+    return StringEscapeUtils.unescapeHtml4(
+        Objects.requireNonNullElse(StringUtils.substringBetween(html, "<main>", "</main>"), html));
+  }
+
   /** Where the date's report is, as a user would write it. */
   public String location(LocalDate date) {
     return lake + "/" + name(date);
@@ -48,6 +85,6 @@ public final class Reports {
   }
 
   private static String name(LocalDate date) {
-    return "reports/" + date + ".html";
+    return FOLDER + "/" + date + ".html";
   }
 }

@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 /** Rows written into a table's folder that no reader sees until a commit names their files. */
 public final class StagedRows {
   private static final Logger LOG = LoggerFactory.getLogger(StagedRows.class);
-  private static final String FOLDER_COLUMN = "_part";
+  static final String FOLDER_COLUMN = "_part";
   private static final Pattern FOLDER = Pattern.compile("w(\\d+)-[0-9a-f-]{36}");
 
   private final StructType schema;

@@ -51,6 +51,7 @@ public final class Stamps {
       String digest,
       Map<String, Long> rejected,
       Map<String, Long> misfits) {
+    public static final String NO_ID = "no customer id";
     public static final String DUPLICATE = "duplicate";
     public static final String FILTERED = "filtered out";
 

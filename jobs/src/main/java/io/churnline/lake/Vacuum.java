@@ -2,6 +2,7 @@ package io.churnline.lake;
 
 import io.churnline.support.Json;
 import io.churnline.support.Storage;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -9,9 +10,11 @@ import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -69,6 +72,17 @@ public final class Vacuum {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Whether the failure is that of reading a table's file that has since been deleted. */
+  public static boolean mayHaveCaused(Throwable failure) {
+    return ExceptionUtils.getThrowableList(failure).stream()
+        .anyMatch(
+            cause -> {
+              String message = Objects.toString(cause.getMessage());
+              return (cause instanceof FileNotFoundException || message.contains("PATH_NOT_FOUND"))
+                  && message.contains("/" + StagedRows.FOLDER_COLUMN + "=");
+            });
   }
 
   // By path below the table. Listed before the log is read, so a commit in between spares its

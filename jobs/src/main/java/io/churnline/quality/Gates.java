@@ -29,8 +29,15 @@ public final class Gates {
 
   /** The failures that keep this date from being published. */
   public List<GateResult> holdingBack(LocalDate asOfDate) {
-    return between(firstDayThatCounts(asOfDate), asOfDate).stream()
+    return notPassedBy(asOfDate).stream()
         .filter(result -> result.verdict() == GateResult.Verdict.FAILED)
+        .toList();
+  }
+
+  /** The warnings and failures of the days that can hold this date back. */
+  public List<GateResult> notPassedBy(LocalDate asOfDate) {
+    return between(firstDayThatCounts(asOfDate), asOfDate).stream()
+        .filter(result -> result.verdict() != GateResult.Verdict.PASSED)
         .toList();
   }
 

@@ -19,6 +19,7 @@ import io.churnline.train.TrainJob;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -74,8 +75,10 @@ public final class Plan {
 
   public List<Stretch> of(Collection<LocalDate> dates) {
     List<Stretch> stretches = new ArrayList<>();
+    // What is clean for the last date is clean for all before it.
+    boolean allClean = isClean(Collections.max(dates));
     for (LocalDate date : dates) {
-      Standing standing = standing(date);
+      Standing standing = standing(date, allClean || isClean(date));
       Stretch last = stretches.isEmpty() ? null : stretches.get(stretches.size() - 1);
       if (last != null
           && last.to().plusDays(1).equals(date)
@@ -94,7 +97,11 @@ public final class Plan {
     of(context.dates().each()).forEach(stretch -> context.console().say("  " + stretch.describe()));
   }
 
-  private Standing standing(LocalDate date) {
+  private boolean isClean(LocalDate date) {
+    return Readiness.isClean(context.only(Dates.of(date)), clean);
+  }
+
+  private Standing standing(LocalDate date, boolean cleaned) {
     Stamps.Scored published = scores.stamps().get(date.toString());
     State pending = published == null ? State.TO_DO : State.STALE;
     if (published != null
@@ -104,7 +111,7 @@ public final class Plan {
     if (unreadFrom.filter(day -> !day.isAfter(date)).isPresent()) {
       return new Standing(pending, "there is new or changed input to read");
     }
-    if (!Readiness.isClean(context.only(Dates.of(date)), clean)) {
+    if (!cleaned) {
       return new Standing(pending, "there is ingested input to clean");
     }
     List<GateResult> failures = gates.holdingBack(date);

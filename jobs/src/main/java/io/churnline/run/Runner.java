@@ -5,12 +5,10 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
 import io.churnline.lake.ConcurrentChange;
+import io.churnline.lake.Vacuum;
 import io.churnline.quality.Clearance;
 import io.churnline.support.Pause;
-import java.io.FileNotFoundException;
 import java.util.List;
-import java.util.Objects;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Runs jobs in order, and plans again when another process has got in between. */
 public final class Runner {
@@ -100,13 +98,6 @@ public final class Runner {
   // Forgetting deletes replaced files at once, under the hands of whoever is reading them.
   private boolean isRivalsDoing(Exception failure) {
     return failure instanceof ConcurrentChange
-        || (ExceptionUtils.getThrowableList(failure).stream().anyMatch(this::isLostLakeFile)
-            && ++lostFiles <= MOST_LOST_FILES);
-  }
-
-  private boolean isLostLakeFile(Throwable cause) {
-    String message = Objects.toString(cause.getMessage());
-    return (cause instanceof FileNotFoundException || message.contains("PATH_NOT_FOUND"))
-        && message.contains("/_part=");
+        || (Vacuum.mayHaveCaused(failure) && ++lostFiles <= MOST_LOST_FILES);
   }
 }

@@ -43,12 +43,14 @@ public final class TestPipeline {
   private final Path folder;
   private Pipeline pipeline;
   private long writes;
+  private String lake;
 
   /**
    * @param yaml a pipeline file without its name
    */
   public TestPipeline(Path folder, String yaml) {
     this.folder = folder;
+    this.lake = path("lake").toString();
     define(yaml);
   }
 
@@ -74,8 +76,17 @@ public final class TestPipeline {
     }
   }
 
+  public TestPipeline withLake(String location) {
+    lake = location;
+    return this;
+  }
+
+  public Pipeline pipeline() {
+    return pipeline;
+  }
+
   public Lake lake() {
-    return new Lake(path("lake").toString(), "p", Storage.configuration());
+    return new Lake(lake, "p", Storage.configuration());
   }
 
   /** Returns what the jobs said. */

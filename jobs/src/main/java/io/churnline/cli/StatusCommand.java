@@ -1,0 +1,36 @@
+package io.churnline.cli;
+
+import io.churnline.job.Dates;
+import io.churnline.status.Status;
+import io.churnline.status.StatusText;
+import io.churnline.support.Json;
+import java.time.LocalDate;
+import java.util.Objects;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "status",
+    description = "Show freshness, stale dates, the live model and recent runs.")
+final class StatusCommand extends PipelineCommand {
+  @Option(
+      names = "--date",
+      paramLabel = "D",
+      description = "Show this date's gates, and what its scores were made from.")
+  LocalDate date;
+
+  @Option(names = "--json", description = "Print JSON.")
+  boolean json;
+
+  @Override
+  public void run(Workspace workspace) {
+    Dates dates = Dates.of(Objects.requireNonNullElse(date, workspace.yesterday()));
+    Status status = Status.of(workspace.job(dates, false, false), date != null);
+    workspace
+        .console()
+        .say(
+            json
+                ? Json.MAPPER.valueToTree(status).toPrettyString()
+                : StatusText.of(status, workspace.pipeline()));
+  }
+}

@@ -1,0 +1,56 @@
+package io.churnline.status;
+
+import io.churnline.lake.CleanData;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/**
+ * What one date's published scores were made from.
+ *
+ * @param settings where the pipeline's settings of that time are kept
+ * @param inputs by source, the files that had records up to the date
+ */
+public record Lineage(String modelId, String settings, Map<String, List<Input>> inputs) {
+
+  /**
+   * @param version the file's size and time or tag when it was read; null if it changed during the
+   *     run
+   */
+  public record Input(String file, String version, String digest) {}
+
+  static Lineage of(Lake lake, LocalDate date, Stamps.Scored scored) {
+    Map<String, List<Input>> inputs = new TreeMap<>();
+    scored
+        .cleanVersions()
+        .forEach(
+            (source, version) -> {
+              NavigableMap<String, Stamps.Cleaned> clean =
+                  lake.clean(source).stampsAt(version).stamps();
+              Map<String, Stamps.RawFile> raw =
+                  lake.raw(source).stampsAt(scored.rawVersions().get(source)).stamps();
+              inputs.put(
+                  source,
+                  CleanSlices.read(clean.navigableKeySet(), CleanData.ALWAYS, date).stream()
+                      .flatMap(slice -> clean.get(slice).files().entrySet().stream())
+                      .distinct()
+                      .map(file -> input(file.getKey(), file.getValue(), raw.get(file.getKey())))
+                      .sorted(Comparator.comparing(Input::file))
+                      .toList());
+            });
+    return new Lineage(scored.modelId(), lake + "/settings/" + scored.definition(), inputs);
+  }
+
+  private static Input input(String id, String digest, Stamps.RawFile file) {
+    return new Input(
+        file == null ? id : file.name(),
+        file != null && file.digest().equals(digest) ? file.version() : null,
+        digest);
+  }
+}

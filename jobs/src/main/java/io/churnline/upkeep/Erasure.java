@@ -1,0 +1,265 @@
+package io.churnline.upkeep;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.row_number;
+import static org.apache.spark.sql.functions.substring_index;
+
+import io.churnline.ingest.ForgottenRecords;
+import io.churnline.input.values.Texts;
+import io.churnline.lake.Change;
+import io.churnline.lake.Forgotten;
+import io.churnline.lake.Lake;
+import io.churnline.lake.LakeColumns;
+import io.churnline.lake.Snapshot;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.Table;
+import io.churnline.lake.Vacuum;
+import io.churnline.model.Model;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Columns;
+import io.churnline.support.Console;
+import io.churnline.support.UsageException;
+import io.churnline.support.Words;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.apache.spark.api.java.function.FilterFunction;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.expressions.WindowSpec;
+
+/** Removes customers from every table and stored report of a lake, and keeps them out. */
+public final class Erasure {
+  private static final String OPERATION = "FORGET";
+
+  private final Pipeline pipeline;
+  private final Lake lake;
+  private final Console console;
+  private final Supplier<SparkSession> spark;
+  private final Forgotten customers;
+
+  public Erasure(
+      Pipeline pipeline,
+      Lake lake,
+      Console console,
+      Supplier<SparkSession> spark,
+      List<String> ids) {
+    if (pipeline.sources().get(pipeline.mainSource()).id() == null) {
+      throw new UsageException(
+          "This pipeline has no id column, so a customer is only a row number."
+              + " Remove the row from the file, run again, and let 'churnline maintain' delete the old version.");
+    }
+    if (ids.stream().anyMatch(String::isBlank)) {
+      throw new UsageException("--id is empty.");
+    }
+    this.pipeline = pipeline;
+    this.lake = lake;
+    this.console = console;
+    this.spark = spark;
+    this.customers =
+        Forgotten.only(ids.stream().map(id -> Texts.composed(Texts.id(id.strip()))).toList());
+  }
+
+  /** Safe beside running jobs, and to repeat after a crash. */
+  public void run() {
+    lake.keepOut(customers);
+    Set<String> searched = new HashSet<>();
+    long rows = 0;
+    // A job that began before the mark may create a table while the others are searched.
+    for (List<Table<?>> tables = unsearched(searched);
+        !tables.isEmpty();
+        tables = unsearched(searched)) {
+      for (Table<?> table : tables) {
+        searched.add(table.name());
+        rows += erase(table);
+      }
+    }
+    Forgotten everyone = lake.forgotten();
+    Vacuum.Freed freed =
+        lake.tables().stream()
+            .map(table -> new Vacuum(table).writtenBefore(everyone))
+            .reduce(Vacuum.Freed.NOTHING, Vacuum.Freed::and);
+    int reports = lake.reports().deleteMentioning(customers.mentions());
+    console.say(
+        (rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row"))
+            + "; deleted "
+            + Words.counted(freed.files(), "old data file")
+            + " and "
+            + Words.counted(reports, "stored report")
+            + ". The id stays out when input is read again.");
+    console.say(
+        """
+        Out of reach:
+          your source files, and any logs, exports or copies of reports;
+          other customers' records that mention this one;
+          old versions that the bucket keeps, and backups;
+          what stored models learned from these rows; they hold no ids, and --retrain makes a new one.
+        To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
+  }
+
+  private List<Table<?>> unsearched(Set<String> searched) {
+    return lake.tables().stream()
+        .filter(table -> !searched.contains(table.name()) && table.snapshot().exists())
+        .toList();
+  }
+
+  private long erase(Table<?> table) {
+    console.progress("Searching " + table.name());
+    // Takes a version from any job that has not seen the mark; its next attempt sees it.
+    Rivals.outlast(
+        () -> {
+          table.snapshot().change(OPERATION).commit();
+          return 0;
+        });
+    long rows = Rivals.outlast(() -> purge(table));
+    if (rows > 0) {
+      console.say("  " + table.name() + ": " + Words.counted(rows, "row"));
+    }
+    return rows;
+  }
+
+  private long purge(Table<?> table) {
+    String source = table.name().substring(table.name().indexOf('/') + 1);
+    if (table.equals(lake.raw(source))) {
+      return purgeRaw(source);
+    }
+    if (table.equals(lake.rejects(source))) {
+      return purgeRejects(source);
+    }
+    if (table.equals(lake.scores())) {
+      WindowSpec list =
+          org.apache.spark.sql.expressions.Window.partitionBy(Columns.AS_OF_DATE)
+              .orderBy(Model.RANK);
+      return purgeById(
+          table, rows -> rows.withColumn(Model.RANK, row_number().over(list).cast("long")));
+    }
+    return purgeById(table, rows -> rows);
+  }
+
+  private long purgeById(Table<?> table, UnaryOperator<Dataset<Row>> mend) {
+    Snapshot<?> snapshot = table.snapshot();
+    return customers
+        .rowsIn(snapshot.read(spark.get(), List.of()))
+        .map(
+            theirs ->
+                rewriteWithout(
+                    table,
+                    snapshot,
+                    rows -> rows.where(theirs),
+                    rows -> mend.apply(rows.where(not(theirs)))))
+        .orElse(0L);
+  }
+
+  private long purgeRaw(String source) {
+    Snapshot<Stamps.RawFile> raw = lake.raw(source).snapshot();
+    if (!pipeline.sources().containsKey(source)) {
+      console.warn(
+          "raw/"
+              + source
+              + " is of a source that the pipeline no longer has, so its records cannot be told"
+              + " apart. Delete that folder of the lake.");
+      return 0;
+    }
+    ForgottenRecords records = new ForgottenRecords(pipeline, source, customers);
+    return rewriteWithout(
+        lake.raw(source),
+        raw,
+        rows -> rows.filter(new RawFilter(records, raw.stamps(), true)),
+        rows -> rows.filter(new RawFilter(records, raw.stamps(), false)));
+  }
+
+  // The stamps of rejects and of clean both count the rejects by reason.
+  private long purgeRejects(String source) {
+    long rows = purgeById(lake.rejects(source), kept -> kept);
+    Snapshot<Stamps.Cleaned> rejects = lake.rejects(source).snapshot();
+    Map<String, Map<String, Long>> counts = new TreeMap<>();
+    rejects
+        .stamps()
+        .forEach(
+            (slice, stamp) -> {
+              if (stamp.rejected().values().stream().mapToLong(n -> n).sum()
+                  != rejects.rows(slice)) {
+                counts.put(slice, new TreeMap<>());
+              }
+            });
+    if (counts.isEmpty()) {
+      return rows;
+    }
+    rejects
+        .read(spark.get(), counts.keySet())
+        .groupBy(col(LakeColumns.SLICE), substring_index(col(LakeColumns.REASON), ":", 1))
+        .count()
+        .collectAsList()
+        .forEach(row -> counts.get(row.getString(0)).put(row.getString(1), row.getLong(2)));
+    for (Snapshot<Stamps.Cleaned> table : List.of(lake.clean(source).snapshot(), rejects)) {
+      Change<Stamps.Cleaned> change = table.change(OPERATION);
+      counts.forEach(
+          (slice, rejected) -> {
+            if (rejects.stamps().get(slice).equals(table.stamps().get(slice))) {
+              change.restamp(slice, table.stamps().get(slice).withRejected(rejected));
+            }
+          });
+      if (table.exists()) {
+        change.commit();
+      }
+    }
+    return rows;
+  }
+
+  private long rewriteWithout(
+      Table<?> table,
+      Snapshot<?> snapshot,
+      UnaryOperator<Dataset<Row>> theirs,
+      UnaryOperator<Dataset<Row>> others) {
+    if (snapshot.rows() == 0) {
+      return 0;
+    }
+    List<Row> found =
+        theirs
+            .apply(snapshot.read(spark.get()))
+            .groupBy(Columns.named(table.sliceColumn()).cast("string"))
+            .count()
+            .collectAsList();
+    if (found.isEmpty()) {
+      return 0;
+    }
+    List<String> slices = found.stream().map(row -> row.getString(0)).toList();
+    Change<?> change = snapshot.change(OPERATION);
+    change.write(others.apply(snapshot.read(spark.get(), slices)));
+    slices.forEach(change::rewrite);
+    change.commit();
+    return found.stream().mapToLong(row -> row.getLong(1)).sum();
+  }
+
+  private static final class RawFilter implements FilterFunction<Row> {
+    private final ForgottenRecords records;
+    private final Map<String, Stamps.RawFile> files;
+    private final boolean keepsTheirs;
+    private transient String fileId;
+    private transient Predicate<String> isTheirs;
+
+    RawFilter(ForgottenRecords records, Map<String, Stamps.RawFile> files, boolean keepsTheirs) {
+      this.records = records;
+      this.files = new HashMap<>(files);
+      this.keepsTheirs = keepsTheirs;
+    }
+
+    @Override
+    public boolean call(Row row) {
+      String id = row.getAs(LakeColumns.FILE_ID);
+      if (!id.equals(fileId)) {
+        fileId = id;
+        isTheirs = records.in(files.get(id).layout(), files.get(id).date());
+      }
+      return isTheirs.test(row.getAs(LakeColumns.RECORD)) == keepsTheirs;
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package io.churnline.operation;
+
+import static io.churnline.operation.Shop.day;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.churnline.export.ExportedTable;
+import io.churnline.lake.Change;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.Table;
+import io.churnline.support.Storage;
+import io.churnline.testing.LakeRows;
+import io.churnline.testing.ProductProcess;
+import io.churnline.testing.RecordingConsole;
+import io.churnline.testing.Store;
+import io.churnline.testing.TestPipeline;
+import io.churnline.upkeep.Maintenance;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.hadoop.ParquetReader;
+import org.apache.parquet.hadoop.example.GroupReadSupport;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class UpkeepTest {
+  private static final String LEAVER = Shop.id(119);
+
+  @TempDir Path folder;
+
+  static List<Store> stores() {
+    return Faults.stores(Store.DISK);
+  }
+
+  @ParameterizedTest
+  @MethodSource("stores")
+  void aForgottenCustomerIsInNoFileAndStaysOut(Store store) throws Exception {
+    Shop shop = new Shop(folder, store).withDays(1, 9);
+    String repeated = LEAVER + "," + day(8) + "T01:00:00,5\n";
+    shop.deliver(
+        "odd.csv",
+        repeated
+            + repeated
+            + LEAVER
+            + ",never,5\n"
+            + LEAVER
+            + ","
+            + day(8)
+            + "T02:00:00,5,6,7\n"
+            + Shop.records(10));
+    shop.run(8, 9);
+    // Leaves old versions of files behind.
+    shop.pipeline.run(Shop.ALL_JOBS, day(9), day(9), true);
+    shop.pipeline.lake().reports().write(Shop.FIRST_DAY, "<main><td>" + LEAVER + "</td></main>");
+    Map<String, List<String>> before = shop.rows();
+    assertThat(holding(shop, LEAVER))
+        .containsOnly(
+            "raw", "clean", "rejects", "daily", "features", "labels", "scores", "reports");
+
+    try (ProductProcess forget = shop.start("forget", "--id", LEAVER)) {
+      assertThat(forget.expectExit(0)).contains("Erased", "1 stored report", "your source files");
+    }
+
+    assertThat(holding(shop, LEAVER)).isEmpty();
+    Map<String, List<String>> after = shop.rows();
+    before.forEach(
+        (slice, rows) ->
+            assertThat(after.get(slice).stream().map(UpkeepTest::withoutRank))
+                .as(slice)
+                .containsExactlyElementsOf(
+                    rows.stream()
+                        .filter(row -> !row.contains(LEAVER))
+                        .map(UpkeepTest::withoutRank)
+                        .toList()));
+    List<Map<String, Object>> list = shop.pipeline.rows(ExportedTable.SCORES);
+    assertThat(list.get(list.size() - 1)).containsEntry("rank", (long) list.size());
+    assertThat(shop.run(8, 9)).contains("clean: nothing new", "10 rejects (10 no customer id)");
+
+    shop.pipeline.run(Shop.ALL_JOBS, day(8), day(9), true);
+
+    assertThat(holding(shop, LEAVER)).isEmpty();
+  }
+
+  @Test
+  void maintainJoinsFilesAndDeletesOldOnesWithoutChangingARow() {
+    Shop shop = new Shop(folder, Store.DISK).withDays(1, 3);
+    shop.pipeline.run(TestPipeline.TO_FEATURES, day(3));
+    Table<Stamps.Built> features = shop.pipeline.lake().features();
+    Change<Stamps.Built> scatter = features.snapshot().change("TEST");
+    scatter.write(features.snapshot().read(shop.pipeline.spark(), List.of(day(3))).repartition(3));
+    scatter.rewrite(day(3));
+    scatter.commit();
+    Map<String, List<String>> before = shop.rows();
+    RecordingConsole console = new RecordingConsole();
+    Maintenance maintenance = new Maintenance(shop.pipeline.lake(), console, shop.pipeline::spark);
+
+    maintenance.run(Instant.now().minus(Duration.ofDays(1)));
+
+    assertThat(console.text()).contains("deleted 0 unused files");
+    assertThat(features.snapshot().fileSizes(day(3))).hasSize(1);
+
+    maintenance.run(Instant.now().plusSeconds(1));
+
+    assertThat(
+            shop.files("features").stream()
+                .filter(file -> file.getPath().toString().contains("_part=" + day(3))))
+        .hasSize(1);
+    LakeRows.assertSame(shop.rows(), before);
+    assertThat(shop.pipeline.run(TestPipeline.TO_FEATURES, day(3)))
+        .contains("features: nothing new");
+  }
+
+  private static String withoutRank(String row) {
+    return row.replaceFirst("rank=\\d+", "");
+  }
+
+  /** The top folders of the lake in which any file, in use or not, holds the text. */
+  private static Set<String> holding(Shop shop, String text) throws IOException {
+    Set<String> folders = new TreeSet<>();
+    for (FileStatus file : shop.files("")) {
+      StringBuilder content =
+          new StringBuilder(
+              new String(
+                  Storage.read(file.getPath(), Storage.configuration()), StandardCharsets.UTF_8));
+      if (file.getPath().getName().endsWith(".parquet")) {
+        try (ParquetReader<Group> rows =
+            ParquetReader.builder(new GroupReadSupport(), file.getPath())
+                .withConf(Storage.configuration())
+                .build()) {
+          for (Group row = rows.read(); row != null; row = rows.read()) {
+            content.append(row);
+          }
+        }
+      }
+      if (content.indexOf(text) >= 0) {
+        folders.add(file.getPath().toString().replaceFirst(".*/lake/p/([^/]*).*", "$1"));
+      }
+    }
+    return folders;
+  }
+}

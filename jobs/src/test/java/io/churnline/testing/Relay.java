@@ -1,0 +1,64 @@
+package io.churnline.testing;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
+
+/**
+ * Passes connections on to a port of 127.0.0.1. Closing it is what a store going away looks like.
+ */
+public final class Relay implements Closeable {
+  private final ServerSocket entrance = new ServerSocket(0, 0, InetAddress.getLoopbackAddress());
+  private final List<Socket> sockets = new CopyOnWriteArrayList<>();
+
+  public Relay(int target) throws IOException {
+    inBackground(
+        () -> {
+          while (true) {
+            Socket client = entrance.accept();
+            Socket server = new Socket(InetAddress.getLoopbackAddress(), target);
+            client.setTcpNoDelay(true);
+            server.setTcpNoDelay(true);
+            sockets.addAll(List.of(client, server));
+            inBackground(() -> pass(client, server));
+            inBackground(() -> pass(server, client));
+          }
+        });
+  }
+
+  public int port() {
+    return entrance.getLocalPort();
+  }
+
+  public void cut() throws IOException {
+    entrance.close();
+    for (Socket socket : sockets) {
+      socket.close();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    cut();
+  }
+
+  private static long pass(Socket from, Socket to) throws IOException {
+    try (from;
+        to) {
+      return from.getInputStream().transferTo(to.getOutputStream());
+    }
+  }
+
+  // Each task ends when its socket is closed.
+  private static void inBackground(Callable<?> task) {
+    Thread thread = new Thread(new FutureTask<>(task));
+    thread.setDaemon(true);
+    thread.start();
+  }
+}
