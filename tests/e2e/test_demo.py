@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pandas as pd
 from deltalake import DeltaTable
@@ -19,6 +20,10 @@ def test_demo_ranks_customers_and_measures_itself(churnline, tmp_path):
     assert scores.prediction.is_monotonic_decreasing
     assert scores.entity_id.is_unique
     assert re.search(rf"\b1\s+{scores.entity_id[0]}\s", printed)
+
+    report = Path(re.search(r"Report:\s+(.*)", printed).group(1))
+    assert report == tmp_path / "demo/lake/demo/reports/2025-03-31.html"
+    assert f"Of {len(scores):,} customers scored" in report.read_text()
 
     def rows(table):
         return DeltaTable(tmp_path / "demo/lake/demo" / table).to_pyarrow_table()

@@ -54,12 +54,16 @@ public final class Churnline {
     root.addSubcommand(new InitCommand());
     root.addSubcommand(new CheckCommand());
     addJob(
-        root, "run", List.of(Stage.values()), "Run all five jobs. The default date is yesterday.");
+        root,
+        "run",
+        List.of(Stage.values()),
+        "Run all five jobs, then report. The default date is yesterday.");
     addJob(root, Stage.INGEST, "Copy the records of new and changed files into the lake.");
     addJob(root, Stage.CLEAN, "Type, fill, filter and deduplicate the ingested records.");
     addJob(root, Stage.FEATURES, "Build features and labels.");
     addJob(root, Stage.TRAIN, "Train a model, if one is due.");
     addJob(root, Stage.SCORE, "Publish the ranked list.");
+    root.addSubcommand(new ReportCommand());
     root.addSubcommand(new ExportCommand());
     root.addSubcommand(new StatusCommand());
     root.addSubcommand(new ModelCommands.Models());

@@ -104,7 +104,8 @@ final class DemoResults {
 
   void printOutputs(Path pipelineFile, Path list, LocalDate date) throws IOException {
     new CsvFile(workspace.pipeline().timezone()).write(scores(date), list);
-    console.say("\nRanked list:       " + list);
+    console.say("\nReport:            " + workspace.lake().reports().location(date));
+    console.say("Ranked list:       " + list);
     console.say("Pipeline file:     " + pipelineFile);
     console.say("Tables and model:  " + workspace.lake());
     console.say("For your own data: churnline init --help");

@@ -38,8 +38,17 @@ public record Monitored(String from, String modelId, Drift drift, Outcome outcom
    * @param baseline the AUC of recency alone or of guessing, or the error of the median
    * @param tenths of the list, highest ranks first
    */
-  public record Outcome(
-      Metrics realised, Metrics validation, double baseline, List<Tenth> tenths) {}
+  public record Outcome(Metrics realised, Metrics validation, double baseline, List<Tenth> tenths) {
+    /** The sum of the predictions. */
+    public double predicted() {
+      return tenths.stream().mapToDouble(Tenth::predicted).sum();
+    }
+
+    /** How many left, or the sum of the true amounts. */
+    public double actual() {
+      return tenths.stream().mapToDouble(Tenth::actual).sum();
+    }
+  }
 
   /** Sums over a tenth of the rows. */
   public record Tenth(long rows, double predicted, double actual, double absoluteError) {}

@@ -78,7 +78,8 @@ public final class Runner {
   }
 
   private JobResult execute(Stage stage, JobContext job) {
-    if (stage == Stage.INGEST) {
+    // No gate holds back the report: it is where a failed gate is shown.
+    if (stage == Stage.INGEST || stage == Stage.REPORT) {
       return stage.execute(job);
     }
     if (stage == Stage.CLEAN) {

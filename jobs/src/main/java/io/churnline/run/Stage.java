@@ -5,17 +5,19 @@ import io.churnline.features.FeaturesJob;
 import io.churnline.ingest.IngestJob;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.report.ReportJob;
 import io.churnline.score.ScoreJob;
 import io.churnline.train.TrainJob;
 import java.util.Locale;
 
-/** The five jobs, in their order. */
+/** The five jobs and the report, in their order. */
 public enum Stage {
   INGEST,
   CLEAN,
   FEATURES,
   TRAIN,
-  SCORE;
+  SCORE,
+  REPORT;
 
   JobResult execute(JobContext context) {
     return switch (this) {
@@ -24,6 +26,7 @@ public enum Stage {
       case FEATURES -> new FeaturesJob(context).execute();
       case TRAIN -> new TrainJob(context).execute();
       case SCORE -> new ScoreJob(context).execute();
+      case REPORT -> new ReportJob(context).execute();
     };
   }
 

@@ -8,6 +8,7 @@ import io.churnline.lake.CleanData;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.Registry;
 import io.churnline.lake.RegistryEntry;
+import io.churnline.monitor.Retraining;
 import io.churnline.pipeline.Fingerprints;
 import java.time.LocalDate;
 import java.util.Objects;
@@ -34,7 +35,7 @@ public final class TrainJob {
     for (LocalDate date : context.dates().each()) {
       Examples examples = new Examples(context, clean, date);
       Optional<String> needless = whyNot(date, examples, history, models);
-      if (needless.isPresent()) {
+      if (needless.isPresent() && !isBroughtForward(date, examples, clean, history, models)) {
         lastWord = result.worked() ? lastWord : needless.get();
         continue;
       }
@@ -94,6 +95,32 @@ public final class TrainJob {
                         + " and the next is on "
                         + last.asOfDate().plusDays(context.pipeline().train().every())
                         + ".");
+  }
+
+  private boolean isBroughtForward(
+      LocalDate date,
+      Examples examples,
+      CleanData clean,
+      ModelHistory history,
+      UsableModels models) {
+    Cadence cadence = new Cadence(context.pipeline(), history);
+    Optional<String> warning =
+        cadence
+            .stillGood(date, examples.fingerprint(), training -> models.usableOn(date, training))
+            .filter(
+                last ->
+                    cadence.on(date).isEmpty()
+                        && !last.training().examples().equals(examples.fingerprint()))
+            .flatMap(
+                last ->
+                    models
+                        .liveOn(date, history)
+                        .flatMap(
+                            live ->
+                                new Retraining(context, clean)
+                                    .calledFor(date, live, last.asOfDate())));
+    warning.ifPresent(why -> context.console().say("train: brought forward. " + why));
+    return warning.isPresent();
   }
 
   // The same outcome is not recorded twice, so a forced rerun never undoes a rollback.

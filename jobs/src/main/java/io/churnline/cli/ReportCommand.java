@@ -1,0 +1,59 @@
+package io.churnline.cli;
+
+import io.churnline.job.Dates;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.run.Runner;
+import io.churnline.run.Stage;
+import io.churnline.support.UsageException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "report",
+    description =
+        "Check the published scores, and write the HTML report. The default date is the newest.")
+final class ReportCommand extends PipelineCommand {
+  @Mixin DateOptions dateOptions;
+
+  @Option(names = "--out", paramLabel = "R.html", description = "A local file to copy it to.")
+  String out;
+
+  @Option(names = "--force", description = "Recompute these dates even if nothing has changed.")
+  boolean force;
+
+  @Override
+  public void run(Workspace workspace) throws IOException {
+    if (out != null && (out.contains("://") || Files.isDirectory(Path.of(out)))) {
+      throw new UsageException("--out must name a local file, not " + out);
+    }
+    Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
+    Runner.run(workspace.job(dates, force, false), List.of(Stage.REPORT));
+    if (out != null) {
+      workspace.lake().reports().copy(dates.to(), Path.of(out));
+      workspace.console().say("Wrote " + out);
+    }
+  }
+
+  /** Of the scores, or else of the features, or else of the data. */
+  private static LocalDate newestDate(Workspace workspace) {
+    Lake lake = workspace.lake();
+    Pipeline pipeline = workspace.pipeline();
+    return Stream.of(lake.scores(), lake.features(), lake.clean(pipeline.mainSource()))
+        .flatMap(
+            table ->
+                table.snapshot().stamps().descendingKeySet().stream()
+                    .flatMap(slice -> CleanSlices.day(slice).stream())
+                    .limit(1))
+        .findFirst()
+        .orElseGet(() -> LocalDate.now(pipeline.timezone()).minusDays(1));
+  }
+}

@@ -1,0 +1,48 @@
+package io.churnline.report.sections;
+
+import io.churnline.report.facts.RankedList;
+import io.churnline.report.page.Chart;
+import io.churnline.report.page.Chart.Style;
+import io.churnline.report.page.Chart.Unit;
+import io.churnline.report.page.Format;
+import io.churnline.report.page.Panel;
+import io.churnline.report.page.Section;
+import io.churnline.support.Words;
+import java.util.List;
+
+/** For amounts: how much of the total the top of the list holds. */
+final class TotalsSection {
+  private TotalsSection() {}
+
+  static Section of(RankedList list) {
+    Section section = new Section("contact", "Where to look first");
+    List<RankedList.Total> totals = list.runningTotals();
+    double rows = (double) list.survey().rows();
+    double all = list.total(RankedList.PREDICTED);
+    RankedList.Total tenth =
+        totals.stream().filter(total -> 10.0 * total.rows() >= rows).findFirst().orElseThrow();
+    section.say(
+        "The top %s of %s hold %s of the predicted total."
+            .formatted(
+                Words.number(tenth.rows()),
+                Words.counted(list.survey().rows(), "row"),
+                Format.percent(tenth.predicted() / all)));
+    section.add(
+        Panel.of(
+            "Share of the total",
+            "What the largest predictions add up to.",
+            Chart.lines(
+                    "Share of the rows, largest first",
+                    Unit.WHOLE,
+                    "Share of the predicted total",
+                    Unit.SHARE)
+                .line(
+                    "Predicted",
+                    Style.MAIN,
+                    totals,
+                    total -> total.rows() / rows,
+                    total -> total.predicted() / all)
+                .baseline("If all were equal", 0, 0, 1, 1)));
+    return section;
+  }
+}
