@@ -16,6 +16,7 @@
     <spark.version>4.1.4</spark.version>
     <delta.version>4.4.1</delta.version>
     <hadoop.version>3.4.2</hadoop.version>
+    <fastexcel.version>0.20.2</fastexcel.version>
     <aws.version>2.29.52</aws.version>
     <!-- Spark's Scala module refuses any Jackson but its own. -->
     <jackson.version>2.21.2</jackson.version>
@@ -135,6 +136,11 @@
       <artifactId>jackson-datatype-jsr310</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>${fastexcel.version}</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -161,6 +167,12 @@
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <version>5.13.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel</artifactId>
+      <version>${fastexcel.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -21,7 +21,7 @@ final class Cells {
 
   /** Null when a quote is not closed. */
   String[] split(String row) {
-    String[] cells = delimited(row);
+    String[] cells = quoting == null ? Alignment.split(row, table.spans()) : delimited(row);
     for (int i = 0; cells != null && i < cells.length; i++) {
       cells[i] = cells[i] == null ? "" : unwrapped(Texts.strip(cells[i]));
     }

@@ -20,6 +20,7 @@ final class ColumnSurvey implements Serializable {
 
   private final boolean mayHoldDates;
   private final TreeMap<Long, ValueTally> days = new TreeMap<>();
+  private final Spellings spellings = new Spellings();
   private String name;
   private long firstDay = Long.MAX_VALUE;
   private int position = Integer.MAX_VALUE;
@@ -57,9 +58,18 @@ final class ColumnSurvey implements Serializable {
 
   void addAll(ColumnSurvey other) {
     seen(other.name, other.firstDay, other.position);
+    spellings.addAll(other.spellings);
     other.days.forEach(
         (day, tally) -> days.computeIfAbsent(day, unused -> new ValueTally()).addAll(tally));
     dropLaterDays();
+  }
+
+  Spellings spellings() {
+    return spellings;
+  }
+
+  boolean holdsCategories() {
+    return spellings.areCategories(lastDayWanted, values().total());
   }
 
   ValueTally values() {

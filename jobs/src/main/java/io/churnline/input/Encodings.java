@@ -74,6 +74,14 @@ final class Encodings {
             + ". Set format.encoding, or save it as UTF-8");
   }
 
+  /** True if the byte 10 is always a line feed, and decoding can start right after it. */
+  static boolean hasPlainLineFeeds(String encoding) {
+    Charset charset = Charset.forName(encoding);
+    return !encoding.contains("2022")
+        && charset.canEncode()
+        && Arrays.equals("\n".getBytes(charset), new byte[] {'\n'});
+  }
+
   /** The same text as UTF-8, which is what lines are cut from. */
   static InputStream asUtf8(InputStream in, String encoding) throws IOException {
     if (encoding.equals(ASCII) || encoding.equals(UTF_8.name())) {

@@ -73,6 +73,18 @@ final class FileContent {
     }
   }
 
+  InputStream open(FilePart part) throws IOException {
+    if (part.equals(FilePart.WHOLE)) {
+      return open();
+    }
+    FSDataInputStream stored = openStored();
+    stored.seek(part.start());
+    return BoundedInputStream.builder()
+        .setInputStream(stored)
+        .setMaxCount(part.end() - part.start())
+        .get();
+  }
+
   FSDataInputStream openStored() throws IOException {
     return path().getFileSystem(conf).open(path());
   }

@@ -10,13 +10,16 @@ import org.apache.hadoop.conf.Configuration;
  * How one file is written: all that is needed to find its records, and later to understand them
  * without the file. It holds no value from any record.
  *
- * @param entry the file inside a zip archive, or the sheet of a workbook; else null
+ * @param entry the file to take from a zip archive that holds several; else null
+ * @param sheet null unless the file is a workbook
  * @param encoding null for a file that is not text
  * @param table null unless the records are rows under a header
  */
 public record FileLayout(
-    Kind kind, String entry, String encoding, Table table, Conventions conventions)
+    Kind kind, String entry, String sheet, String encoding, Table table, Conventions conventions)
     implements Serializable {
+  static final FileLayout EMPTY =
+      new FileLayout(Kind.EMPTY, null, null, null, null, Conventions.UNKNOWN);
 
   /** The forms of file that can be read. */
   public enum Kind {
@@ -45,18 +48,27 @@ public record FileLayout(
    *
    * @param separator null for aligned columns
    * @param backslashEscapes whether a quote inside quotes is written \" and not doubled
-   * @param starts where each aligned column starts, if they keep to fixed places
+   * @param spans where aligned columns lie; null if single spaces separate them
    * @param headerLine 0 when there is no header
    * @param firstLine the records start on this line or later
    */
   public record Table(
       Character separator,
       boolean backslashEscapes,
-      List<Integer> starts,
+      List<Span> spans,
       long headerLine,
       long firstLine,
       List<String> columns)
-      implements Serializable {}
+      implements Serializable {
+
+    /** A way to split rows that is still on trial. */
+    static Table unnamed(Character separator, boolean backslashEscapes, List<Span> spans) {
+      return new Table(separator, backslashEscapes, spans, 0, 1, List.of());
+    }
+  }
+
+  /** The characters of a line from {@code start} up to {@code end}, counted from 0. */
+  public record Span(int start, int end) implements Serializable {}
 
   /**
    * Looks at the start of the file, and further only to tell day from month or a decimal mark from
@@ -73,6 +85,6 @@ public record FileLayout(
   }
 
   FileLayout with(Conventions found) {
-    return new FileLayout(kind, entry, encoding, table, found);
+    return new FileLayout(kind, entry, sheet, encoding, table, found);
   }
 }

@@ -84,6 +84,16 @@ final class Grid {
     return rows.get(top).line();
   }
 
+  /** True if the header has as many cells as the rows, or one fewer. */
+  boolean topFits() {
+    int cells = rows.get(top).cells().size();
+    return cells > 1 && (cells == width || cells == width - 1);
+  }
+
+  boolean hasSpans() {
+    return shape.spans() != null;
+  }
+
   boolean namesKnownColumn() {
     return namesKnownColumn(rows.get(top));
   }
@@ -122,7 +132,7 @@ final class Grid {
     return new Table(
         shape.separator(),
         shape.backslashEscapes(),
-        shape.starts(),
+        shape.spans(),
         headerLine,
         firstLine,
         unique(names));
@@ -141,10 +151,15 @@ final class Grid {
           public void close() {}
         };
     Cells cells = new Cells(shape);
+    Set<RawRecord> sampled = new HashSet<>(lines);
     try (TableRecords records = new TableRecords(sample, shape)) {
       for (RawRecord record = records.next(); record != null; record = records.next()) {
         String[] split = cells.split(record.text());
-        long nextLine = record.line() + 1 + StringUtils.countMatches(record.text(), '\n');
+        // The line breaks in a cell of a workbook do not count as lines.
+        long nextLine =
+            record.line()
+                + 1
+                + (sampled.contains(record) ? 0 : StringUtils.countMatches(record.text(), '\n'));
         List<String> row = split == null ? List.of(record.text()) : Arrays.asList(split);
         rows.add(new Row(record.line(), nextLine, row));
       }
@@ -224,7 +239,7 @@ final class Grid {
         && !first.cell(0).equalsIgnoreCase("id");
   }
 
-  private static boolean isNumberOrTime(String cell) {
+  static boolean isNumberOrTime(String cell) {
     return !Double.isNaN(Numbers.parse(cell, DecimalMark.POINT))
         || !Double.isNaN(Numbers.parse(cell, DecimalMark.COMMA))
         || Texts.trueOrFalse(cell) != null

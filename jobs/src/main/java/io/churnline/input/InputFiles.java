@@ -9,9 +9,13 @@ import java.io.IOException;
 import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.EtagSource;
 import org.apache.hadoop.fs.FileStatus;
@@ -22,6 +26,10 @@ import org.apache.hadoop.fs.RemoteIterator;
 
 /** Finds the files that a source's path means. */
 public final class InputFiles {
+  private static final String DELTA_LOG = "_delta_log";
+  private static final Pattern DELTA_COMMIT =
+      Pattern.compile("(?:(.*)/)?_delta_log/\\d{20}\\.json");
+
   private InputFiles() {}
 
   /**
@@ -51,17 +59,56 @@ public final class InputFiles {
     Path root = fileSystem.makeQualified(new Path(pattern.root()));
     String prefix = root.toUri().getPath();
     int nameStart = prefix.length() + (prefix.endsWith("/") ? 0 : 1);
-    List<InputFile> files = new ArrayList<>();
+    Map<String, FileStatus> byName = new TreeMap<>();
     for (FileStatus status : filesBelow(fileSystem, root, pattern)) {
       String path = status.getPath().toUri().getPath();
-      String name = path.substring(Math.min(nameStart, path.length()));
-      Matcher match = pattern.names().matcher(name);
-      if (!name.isEmpty() && !isHidden(name) && match.matches()) {
-        files.add(file(name, status, match.groupCount() == 0 ? null : date(match.group(1), name)));
-      }
+      byName.put(path.substring(Math.min(nameStart, path.length())), status);
     }
-    files.sort(Comparator.comparing(InputFile::name));
+    Map<String, FileStatus> tables = lastCommits(byName);
+    if (tables.containsKey("")) {
+      if (!pattern.names().matcher("").matches()) {
+        throw new DataException(
+            root
+                + " is a Delta table, whose files cannot be read one by one. Give its folder as the path.");
+      }
+      return List.of(table(root.getName(), tables.get(""), null));
+    }
+    // A table's folder also holds the rows that were deleted from it.
+    byName
+        .keySet()
+        .removeIf(name -> tables.keySet().stream().anyMatch(table -> name.startsWith(table + "/")));
+    byName.putAll(tables);
+    List<InputFile> files = new ArrayList<>();
+    byName.forEach(
+        (name, status) -> {
+          Matcher match = pattern.names().matcher(name);
+          if (!name.isEmpty() && !isHidden(name) && match.matches()) {
+            LocalDate date = match.groupCount() == 0 ? null : date(match.group(1), name);
+            files.add(
+                tables.containsKey(name) ? table(name, status, date) : file(name, status, date));
+          }
+        });
     return files;
+  }
+
+  /** For each Delta table among the files, which are in order, the file of its last commit. */
+  private static Map<String, FileStatus> lastCommits(Map<String, FileStatus> byName) {
+    Map<String, FileStatus> commits = new HashMap<>();
+    byName.forEach(
+        (name, status) -> {
+          Matcher commit = DELTA_COMMIT.matcher(name);
+          if (name.contains(DELTA_LOG) && commit.matches()) {
+            commits.put(Objects.requireNonNullElse(commit.group(1), ""), status);
+          }
+        });
+    return commits;
+  }
+
+  private static InputFile table(String name, FileStatus lastCommit, LocalDate date) {
+    Path commit = lastCommit.getPath();
+    String version = InputFile.DELTA_VERSION + commit.getName() + "-" + version(lastCommit);
+    return new InputFile(
+        name, commit.getParent().getParent().toString(), lastCommit.getLen(), version, date);
   }
 
   private static List<FileStatus> filesBelow(FileSystem fileSystem, Path root, PathPattern pattern)
@@ -93,7 +140,7 @@ public final class InputFiles {
       String name = entry.getPath().getName();
       if (!entry.isDirectory()) {
         found.add(entry);
-      } else if (!isHidden(name) && pattern.mayEnter(name, depth)) {
+      } else if (name.equals(DELTA_LOG) || (!isHidden(name) && pattern.mayEnter(name, depth))) {
         walk(fileSystem, entry.getPath(), pattern, depth + 1, found);
       }
     }
@@ -123,11 +170,13 @@ public final class InputFiles {
   }
 
   private static InputFile file(String name, FileStatus status, LocalDate date) {
-    String version =
-        status instanceof EtagSource tagged && tagged.getEtag() != null
-            ? tagged.getEtag().replace("\"", "")
-            : status.getModificationTime() + "-" + status.getLen();
-    return new InputFile(name, status.getPath().toString(), status.getLen(), version, date);
+    return new InputFile(name, status.getPath().toString(), status.getLen(), version(status), date);
+  }
+
+  private static String version(FileStatus status) {
+    return status instanceof EtagSource tagged && tagged.getEtag() != null
+        ? tagged.getEtag().replace("\"", "")
+        : status.getModificationTime() + "-" + status.getLen();
   }
 
   private static LocalDate date(String text, String name) {

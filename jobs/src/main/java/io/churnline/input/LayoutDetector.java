@@ -38,13 +38,19 @@ final class LayoutDetector {
 
   FileLayout detect() throws IOException {
     FileLayout layout = structure();
-    try (Records records = RecordReader.records(content, layout)) {
+    try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
       return layout.with(new ConventionSurvey(content.file(), source, layout).read(records));
     }
   }
 
   private FileLayout structure() throws IOException {
+    if (content.file().deltaTable()) {
+      return layout(Kind.DELTA, null, null);
+    }
     byte[] head = content.head();
+    if (FileContent.startsWith(head, ZipArchive.SIGNATURE)) {
+      return SheetDetector.detect(content, source);
+    }
     if (FileContent.startsWith(head, "PAR1")) {
       return layout(Kind.PARQUET, null, null);
     }
@@ -60,7 +66,7 @@ final class LayoutDetector {
     String encoding = Encodings.detect(head, source.format().encoding());
     List<String> start = startOf(head, encoding);
     if (start.isEmpty() && head.length < FileContent.HEAD_BYTES) {
-      return layout(Kind.EMPTY, null, null);
+      return FileLayout.EMPTY;
     }
     Kind json = jsonKind(start);
     if (json != null) {
@@ -72,13 +78,14 @@ final class LayoutDetector {
     }
     FileLayout.Table table = new TableDetector(sample, source).detect();
     if (table == null) {
-      return layout(Kind.EMPTY, null, null);
+      return FileLayout.EMPTY;
     }
     return layout(table.separator() == null ? Kind.ALIGNED : Kind.DELIMITED, encoding, table);
   }
 
   private FileLayout layout(Kind kind, String encoding, FileLayout.Table table) {
-    return new FileLayout(kind, source.format().entry(), encoding, table, Conventions.UNKNOWN);
+    return new FileLayout(
+        kind, source.format().entry(), null, encoding, table, Conventions.UNKNOWN);
   }
 
   /** Lines from the head alone, since an array may stand on one line of any length. */
@@ -88,7 +95,7 @@ final class LayoutDetector {
     }
   }
 
-  private static List<RawRecord> sample(Records lines) throws IOException {
+  static List<RawRecord> sample(Records lines) throws IOException {
     List<RawRecord> sample = new ArrayList<>();
     long length = 0;
     int filled = 0;

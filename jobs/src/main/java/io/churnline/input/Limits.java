@@ -8,6 +8,7 @@ final class Limits {
   static final int COLUMNS = 10_000;
   static final int NAME_LENGTH = 1_000;
   static final int NESTING = 64;
+  static final int WORKBOOK_TEXT_BYTES = 128 * MEGABYTE;
 
   /** Compressed data may grow this many times, beyond a first free allowance. */
   static final int EXPANSION = 500;
@@ -19,6 +20,13 @@ final class Limits {
   static FileFault recordTooLong(long line) {
     return new FileFault(
         "the record on line " + line + " is longer than the limit of " + megabytes(RECORD_BYTES));
+  }
+
+  static RawRecord checked(long line, String text) {
+    if (text.length() > RECORD_BYTES) {
+      throw recordTooLong(line);
+    }
+    return new RawRecord(line, text);
   }
 
   static FileFault tooManyColumns() {

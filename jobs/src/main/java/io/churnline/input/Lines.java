@@ -47,6 +47,10 @@ final class Lines implements Records {
     return new RawRecord(line++, withoutMarks(text));
   }
 
+  long nextLine() {
+    return line;
+  }
+
   /** The same lines without those that hold only spaces. */
   Records withoutBlanks() {
     return new Records() {

@@ -5,8 +5,10 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -14,11 +16,16 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
+import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.example.data.Group;
+import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetReader;
 import org.apache.parquet.hadoop.example.GroupReadSupport;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
@@ -36,12 +43,46 @@ final class ParquetRecords implements Records {
 
   private final ParquetReader<Group> reader;
   private final java.nio.file.Path copy;
+  private final Map<String, String> partition;
   private long row;
 
-  ParquetRecords(FileContent content) throws IOException {
+  ParquetRecords(FileContent content, FilePart part) throws IOException {
+    row = part.recordsBefore();
+    partition = partition(content.file());
     copy = content.isPlain() ? null : content.spool();
     Path path = copy == null ? content.path() : new Path(copy.toUri());
-    reader = ParquetReader.builder(new GroupReadSupport(), path).withConf(content.conf()).build();
+    reader =
+        ParquetReader.builder(new GroupReadSupport(), path)
+            .withConf(content.conf())
+            .withFileRange(part.start(), part.end())
+            .build();
+  }
+
+  static long count(FileContent content, FilePart part) throws IOException {
+    try (ParquetFileReader footer =
+        ParquetFileReader.open(
+            HadoopInputFile.fromPath(content.path(), content.conf()),
+            ParquetReadOptions.builder().withRange(part.start(), part.end()).build())) {
+      return footer.getRecordCount();
+    }
+  }
+
+  /** The columns that Spark and Hive keep in the names of folders, as in country=DE/. */
+  private static Map<String, String> partition(InputFile file) {
+    Map<String, String> values = new LinkedHashMap<>();
+    String[] levels = file.name().split("/", -1);
+    for (int i = 0; i + 1 < levels.length; i++) {
+      String[] pair = levels[i].split("=", 2);
+      if (pair.length == 2) {
+        String value = pair[1].replace("+", "%2B").replaceAll("%(?!\\p{XDigit}{2})", "%25");
+        values.put(
+            pair[0],
+            value.equals("__HIVE_DEFAULT_PARTITION__")
+                ? null
+                : URLDecoder.decode(value, StandardCharsets.UTF_8));
+      }
+    }
+    return values;
   }
 
   @Override
@@ -53,12 +94,16 @@ final class ParquetRecords implements Records {
     row++;
     StringWriter text = new StringWriter();
     try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
-      writeGroup(group, out);
+      out.writeStartObject();
+      writeFields(group, out);
+      for (Map.Entry<String, String> column : partition.entrySet()) {
+        if (!group.getType().containsField(column.getKey())) {
+          out.writeStringField(column.getKey(), column.getValue());
+        }
+      }
+      out.writeEndObject();
     }
-    if (text.getBuffer().length() > Limits.RECORD_BYTES) {
-      throw Limits.recordTooLong(row);
-    }
-    return new RawRecord(row, text.toString());
+    return Limits.checked(row, text.toString());
   }
 
   @Override
@@ -83,14 +128,18 @@ final class ParquetRecords implements Records {
         writeField(entry, 1, out);
       }
     } else {
-      for (int field = 0; field < group.getType().getFieldCount(); field++) {
-        String name = group.getType().getFieldName(field);
-        // Where pandas keeps its row numbers.
-        out.writeFieldName(name.equals("__index_level_0__") ? ColumnNames.ROW_INDEX : name);
-        writeField(group, field, out);
-      }
+      writeFields(group, out);
     }
     out.writeEndObject();
+  }
+
+  private static void writeFields(Group group, JsonGenerator out) throws IOException {
+    for (int field = 0; field < group.getType().getFieldCount(); field++) {
+      String name = group.getType().getFieldName(field);
+      // Where pandas keeps its row numbers.
+      out.writeFieldName(name.equals("__index_level_0__") ? ColumnNames.ROW_INDEX : name);
+      writeField(group, field, out);
+    }
   }
 
   private static void writeField(Group group, int field, JsonGenerator out) throws IOException {

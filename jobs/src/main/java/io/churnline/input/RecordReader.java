@@ -24,23 +24,36 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
   }
 
   public static RecordReader open(InputFile file, FileLayout layout, Configuration conf) {
+    return open(file, layout, FilePart.WHOLE, conf);
+  }
+
+  public static RecordReader open(
+      InputFile file, FileLayout layout, FilePart part, Configuration conf) {
     try {
-      return new RecordReader(file, records(new FileContent(file, layout.entry(), conf), layout));
+      return new RecordReader(
+          file, records(new FileContent(file, layout.entry(), conf), layout, part));
     } catch (IOException | RuntimeException e) {
       throw FileFault.refusal(file, e);
     }
   }
 
-  static Records records(FileContent content, FileLayout layout) throws IOException {
+  static Records records(FileContent content, FileLayout layout, FilePart part) throws IOException {
     return switch (layout.kind()) {
       case EMPTY -> new Lines(InputStream.nullInputStream(), Encodings.ASCII, 1);
-      case PARQUET -> new ParquetRecords(content);
+      case PARQUET -> new ParquetRecords(content, part);
+      case DELTA -> new DeltaRecords(content);
       case JSON -> new JsonRecords(content.open(), layout.encoding());
-      default -> textRecords(new Lines(content.open(), layout.encoding(), 1), layout);
+      case WORKBOOK -> {
+        Workbook book = new Workbook(content);
+        FileLayout.Table table = layout.table();
+        yield new TableRecords(book.rows(layout.sheet(), table.columns().size(), book), table);
+      }
+      case DELIMITED, ALIGNED, JSON_LINES ->
+          textRecords(new Lines(content.open(part), layout.encoding(), part.firstLine()), layout);
     };
   }
 
-  private static Records textRecords(Lines lines, FileLayout layout) {
+  static Records textRecords(Lines lines, FileLayout layout) {
     return layout.table() == null ? lines.withoutBlanks() : new TableRecords(lines, layout.table());
   }
 

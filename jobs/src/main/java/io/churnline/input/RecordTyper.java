@@ -10,10 +10,13 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.SettingException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 
 /** Turns the records of one file into typed values. Not for several threads. */
 public final class RecordTyper {
@@ -28,6 +31,8 @@ public final class RecordTyper {
     final boolean identifier;
     final boolean keepsNa;
     final Object fill;
+    final Map<String, String> spellings = new HashMap<>();
+    final Map<String, String> spellingsByKey = new HashMap<>();
     Field field;
 
     Target(SourceColumn column) {
@@ -37,6 +42,10 @@ public final class RecordTyper {
       eventTime = key.equals(rules.timeKey) && column.type() == ColumnType.TIME;
       identifier = key.equals(rules.idKey) || ColumnNames.namesCode(column.name());
       keepsNa = column.holdsCodes() && rules.source.format().missing() == null;
+      for (String category : Objects.requireNonNullElse(column.categories(), List.<String>of())) {
+        spellings.put(category, category);
+        spellingsByKey.put(Texts.labelKey(category), category);
+      }
       String text = rules.fill(key);
       fill = text == null ? null : convert(this, text, DecimalMark.POINT, null);
       if (text != null && fill == null) {
@@ -127,7 +136,17 @@ public final class RecordTyper {
         misfits.put(target.column.name(), text);
       }
     }
+    if (misfits != null
+        && misfits.size() > 1
+        && Arrays.stream(values).allMatch(RecordTyper::isTextOrNull)) {
+      // A row of units under the header, or a note under the table.
+      return rejected("unreadable: none of its values fits its column's type", id, time);
+    }
     return new TypedRecord(null, id, time, values, misfits == null ? Map.of() : misfits);
+  }
+
+  private static boolean isTextOrNull(Object value) {
+    return value == null || value instanceof String;
   }
 
   private void bindNewFields() {
@@ -143,7 +162,7 @@ public final class RecordTyper {
   /** Null when the text does not fit. */
   private Object convert(Target target, String text, DecimalMark decimal, DateOrder order) {
     return switch (target.column.type()) {
-      case TEXT -> Texts.composed(target.identifier ? Texts.id(text) : text);
+      case TEXT -> spelt(target, target.identifier ? Texts.id(text) : text);
       case NUMBER -> {
         double number = Numbers.parse(text, decimal);
         yield Double.isNaN(number) ? null : number;
@@ -152,6 +171,17 @@ public final class RecordTyper {
       case BOOLEAN -> target.label ? churned(text) : Texts.yesOrNo(text);
       case TIME -> clock.times.parse(text, order);
     };
+  }
+
+  private static String spelt(Target target, String text) {
+    if (target.spellings.isEmpty()) {
+      return Texts.composed(text);
+    }
+    String known = target.spellings.get(text);
+    if (known == null) {
+      known = target.spellingsByKey.get(Texts.labelKey(text));
+    }
+    return known != null ? known : Texts.composed(text);
   }
 
   private Boolean churned(String label) {

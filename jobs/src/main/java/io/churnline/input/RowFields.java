@@ -1,9 +1,16 @@
 package io.churnline.input;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 
 /** The fields of rows under a header. */
 final class RowFields extends Fields {
+  private static final Set<String> TOTALS =
+      Set.of(
+          "total", "total:", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "合计");
+
   private final Cells cells;
   private final List<Field> columns;
 
@@ -29,10 +36,29 @@ final class RowFields extends Fields {
     if (repeatsHeader(row)) {
       return "it repeats the header";
     }
+    if (isTotals(row)) {
+      return "it is a row of totals";
+    }
     for (int i = 0; i < width; i++) {
       set(columns.get(i), row[i], false);
     }
     return null;
+  }
+
+  /** A word such as Total, then nothing but sums, and blanks where there is nothing to add up. */
+  private static boolean isTotals(String[] row) {
+    int first = 0;
+    while (first + 1 < row.length && row[first].isEmpty()) {
+      first++;
+    }
+    String word = row[first];
+    if (word.isEmpty()
+        || !Character.isLetter(word.charAt(0))
+        || !TOTALS.contains(word.toLowerCase(Locale.ROOT))) {
+      return false;
+    }
+    List<String> filled = Arrays.stream(row).filter(cell -> !cell.isEmpty()).toList();
+    return filled.size() < row.length && filled.stream().skip(1).allMatch(Grid::isNumberOrTime);
   }
 
   private boolean repeatsHeader(String[] row) {

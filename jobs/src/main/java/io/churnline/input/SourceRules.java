@@ -69,6 +69,16 @@ final class SourceRules implements Serializable {
     return fills.get(key);
   }
 
+  /** False where spellings must stay apart, and where they would put a person into the schema. */
+  boolean unifiesCase(String column) {
+    String key = keyOf(column);
+    List<String> kept = Objects.requireNonNullElse(source.format().keepCase(), List.of());
+    return !key.equals(idKey)
+        && !ColumnNames.looksLikeId(column)
+        && !ColumnNames.looksPersonal(column)
+        && kept.stream().map(SourceRules::keyOf).noneMatch(key::equals);
+  }
+
   boolean meansMissing(String text) {
     List<String> declared = source.format().missing();
     return text == null || (declared == null ? Texts.meansMissing(text) : declared.contains(text));

@@ -92,11 +92,11 @@ public final class SourceSurvey implements Serializable {
     for (SourceColumn column : settled.columns()) {
       String key = ColumnNames.key(column.name());
       placed.add(key);
+      String name = Objects.requireNonNullElse(rules.spelling(key), column.name());
+      ColumnType type = Objects.requireNonNullElse(rules.declaredType(key), column.type());
       result.add(
           new SourceColumn(
-              Objects.requireNonNullElse(rules.spelling(key), column.name()),
-              Objects.requireNonNullElse(rules.declaredType(key), column.type()),
-              column.holdsCodes()));
+              name, type, column.holdsCodes(), categories(name, type, column.categories())));
     }
     columns.entrySet().stream()
         .filter(entry -> !placed.contains(entry.getKey()))
@@ -125,7 +125,16 @@ public final class SourceSurvey implements Serializable {
     }
     boolean places = !Collections.disjoint(ColumnNames.words(name), PLACE_WORDS);
     boolean codes = values.holdsLetterCodes() || (places && values.total() == 0);
-    return new SourceColumn(name, type, type == ColumnType.TEXT && codes);
+    List<String> categories = column.holdsCategories() ? categories(name, type, List.of()) : null;
+    return new SourceColumn(name, type, type == ColumnType.TEXT && codes, categories);
+  }
+
+  private List<String> categories(String name, ColumnType type, List<String> settled) {
+    if (settled == null || type != ColumnType.TEXT || !rules.unifiesCase(name)) {
+      return null;
+    }
+    ColumnSurvey column = columns.get(ColumnNames.key(name));
+    return column == null ? settled : column.spellings().extend(settled);
   }
 
   private ColumnType inferredType(String key, String name, ValueTally values) {
@@ -164,6 +173,9 @@ public final class SourceSurvey implements Serializable {
         if (!rules.meansMissing(field.text)) {
           column.add(field, day, file.clock().times);
         }
+      }
+      if (!field.literal() && !rules.meansMissing(field.text)) {
+        column.spellings().add(field.text, day, 1);
       }
     }
   }

@@ -18,6 +18,8 @@ final class TableDetector {
       Pattern.compile("\\\\\"[^,;\t|\"]|\\\\\"\"([,;\t|]|$)");
   private static final Pattern DOUBLED_QUOTE = Pattern.compile("[^,;\t|\\\\\"]\"\"");
 
+  private static final double FAIRLY_EVEN = 0.6;
+
   private final List<RawRecord> lines;
   private final Source source;
   private String separator;
@@ -37,9 +39,28 @@ final class TableDetector {
     if (lines.isEmpty()) {
       return null;
     }
-    if (separator != null && !separator.equals(Format.ALIGNED)) {
-      return delimited(separator.charAt(0)).table();
+    if (separator != null) {
+      return (separator.equals(Format.ALIGNED) ? aligned() : delimited(separator.charAt(0)))
+          .table();
     }
+    Grid best = bestDelimited();
+    if (best != null && best.evenness() >= FAIRLY_EVEN && best.topLine() == lines.get(0).line()) {
+      return best.table();
+    }
+    Grid aligned = aligned();
+    boolean plausible =
+        aligned.width() > 1 && aligned.evenness() >= FAIRLY_EVEN && aligned.topFits();
+    if (plausible
+        && (best == null
+            || best.evenness() < FAIRLY_EVEN
+            || (aligned.hasSpans() && aligned.topLine() < best.topLine()))) {
+      return aligned.table();
+    }
+    return (best == null ? delimited(',') : best).table();
+  }
+
+  /** Null if no separator gives more than one column. */
+  private Grid bestDelimited() throws IOException {
     List<Grid> grids = new ArrayList<>();
     for (char candidate : SEPARATORS) {
       if (lines.stream().anyMatch(line -> line.text().indexOf(candidate) >= 0)) {
@@ -47,23 +68,23 @@ final class TableDetector {
       }
     }
     grids.removeIf(grid -> grid.width() < 2);
-    if (grids.isEmpty()) {
-      return delimited(',').table();
-    }
     // A decimal comma divides the rows evenly too, but not the header above them.
-    long top = grids.stream().mapToLong(Grid::topLine).min().orElseThrow();
+    long top = grids.stream().mapToLong(Grid::topLine).min().orElse(0);
     return grids.stream()
         .max(
             Comparator.comparing(Grid::namesKnownColumn)
                 .thenComparingDouble(grid -> grid.evenness() + (grid.topLine() == top ? 0.5 : 0))
                 .thenComparingInt(Grid::width))
-        .orElseThrow()
-        .table();
+        .orElse(null);
+  }
+
+  private Grid aligned() throws IOException {
+    return new Grid(lines, Table.unnamed(null, false, Alignment.spans(lines)), source);
   }
 
   private Grid delimited(char candidate) throws IOException {
     boolean backslashes = found(BACKSLASH_QUOTE) && !found(DOUBLED_QUOTE);
-    return new Grid(lines, new Table(candidate, backslashes, null, 0, 1, List.of()), source);
+    return new Grid(lines, Table.unnamed(candidate, backslashes, null), source);
   }
 
   private boolean found(Pattern pattern) {

@@ -25,6 +25,7 @@ final class TableRecords implements Records {
   private final long firstLine;
   private final int width;
   private final Deque<RawRecord> putBack = new ArrayDeque<>();
+  private boolean ranOutInQuotes;
 
   /** A table with no columns yet is being sampled, and its rows may have any width. */
   TableRecords(Records lines, FileLayout.Table table) {
@@ -39,7 +40,7 @@ final class TableRecords implements Records {
   @Override
   public RawRecord next() throws IOException {
     for (RawRecord line = nextLine(); line != null; line = nextLine()) {
-      if (line.line() >= firstLine && !isEmptyRow(line.text())) {
+      if (line.line() >= firstLine && !isEmptyRow(line.text(), separator)) {
         return quoting != null && quoting.opens(line.text()) ? joined(line) : line;
       }
     }
@@ -49,6 +50,11 @@ final class TableRecords implements Records {
   @Override
   public void close() throws IOException {
     lines.close();
+  }
+
+  /** True if more lines might have changed what was read. */
+  boolean ranOutInQuotes() {
+    return ranOutInQuotes;
   }
 
   private RawRecord nextLine() throws IOException {
@@ -62,6 +68,7 @@ final class TableRecords implements Records {
     while (open && parts.size() < Limits.RECORD_LINES && length <= Limits.RECORD_BYTES) {
       RawRecord line = nextLine();
       if (line == null) {
+        ranOutInQuotes = true;
         break;
       }
       parts.add(line);
@@ -98,16 +105,17 @@ final class TableRecords implements Records {
         && width > 1;
   }
 
-  private boolean isEmptyRow(String text) {
+  /** True also for the rules and fences that are drawn around a printed table. */
+  static boolean isEmptyRow(String text, char separator) {
     int at = 0;
     while (at < text.length()) {
       char c = text.charAt(at);
       if (text.startsWith("\"\"", at)) {
         at += 2;
-      } else if (c == separator || Texts.isSpace(c)) {
+      } else if (c == separator || Texts.isSpace(c) || c == '-' || c == '=' || c == '+') {
         at++;
       } else {
-        return false;
+        return at == 0 && text.startsWith("```") && text.indexOf(separator) < 0;
       }
     }
     return true;

@@ -16,6 +16,7 @@ import java.util.Locale;
  * @param columns the column names of files that have no header
  * @param timePattern a {@link DateTimeFormatter} pattern, tried before the usual forms
  * @param missing the texts that stand for no value, in place of the usual ones
+ * @param keepCase columns in which "a" and "A" are different categories
  * @param sheet the sheet to read from a workbook
  * @param entry the file to read from a zip archive
  */
@@ -28,11 +29,12 @@ public record Format(
     DateOrder dateOrder,
     String timePattern,
     List<String> missing,
+    List<String> keepCase,
     String sheet,
     String entry)
     implements Serializable {
   public static final Format DETECTED =
-      new Format(null, null, null, null, null, null, null, null, null, null);
+      new Format(null, null, null, null, null, null, null, null, null, null, null);
   public static final String ALIGNED = "spaces";
 
   /** What stands before the fraction of a number. */
@@ -60,6 +62,7 @@ public record Format(
       Settings.check(!columns.isEmpty(), "columns", "needs at least one name");
     }
     missing = missing == null ? null : Settings.list(missing, "missing");
+    keepCase = keepCase == null ? null : Settings.list(keepCase, "keep_case");
     if (timePattern != null) {
       checkPattern(timePattern);
     }

@@ -173,7 +173,7 @@ public final class InitCommand implements Callable<Integer> {
     draft.ignore = ignore;
     format.forEach(
         (key, value) -> {
-          boolean list = key.equals("columns") || key.equals("missing");
+          boolean list = key.matches("columns|missing|keep.case");
           draft.format.put(key.replace('-', '_'), list ? List.of(value.split(",", -1)) : value);
         });
     return draft;

@@ -89,8 +89,8 @@ final class SourceReport {
 
   private static String form(FileLayout layout) {
     List<String> parts = new ArrayList<>(List.of(layout.kind().title()));
-    if (layout.entry() != null) {
-      parts.add("from " + Texts.shown(layout.entry()));
+    if (layout.sheet() != null) {
+      parts.add("sheet " + Texts.shown(layout.sheet()));
     }
     if (layout.encoding() != null) {
       parts.add(layout.encoding().equals("US-ASCII") ? "UTF-8" : layout.encoding());

@@ -18,6 +18,8 @@ public final class Texts {
   private static final int LONGEST_SHOWN = 60;
   private static final int FIRST_COMBINING_MARK = 0x300;
 
+  private static final char NO_BREAK_SPACE = 0xa0;
+
   private Texts() {}
 
   /** Takes off spaces of every kind, the no-break and zero-width ones too. */
@@ -37,11 +39,13 @@ public final class Texts {
     return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0x200b || c == 0xfeff));
   }
 
-  /** Joins letters with their accents, which macOS writes apart. */
+  /**
+   * Joins letters with their accents, which macOS writes apart, and makes no-break spaces plain.
+   */
   public static String composed(String text) {
     for (int i = 0; i < text.length(); i++) {
-      if (text.charAt(i) >= FIRST_COMBINING_MARK) {
-        return Normalizer.normalize(text, Normalizer.Form.NFC);
+      if (text.charAt(i) >= FIRST_COMBINING_MARK || text.charAt(i) == NO_BREAK_SPACE) {
+        return Normalizer.normalize(text, Normalizer.Form.NFC).replace(NO_BREAK_SPACE, ' ');
       }
     }
     return text;
@@ -62,7 +66,7 @@ public final class Texts {
 
   /** The form in which "Left", " left." and "LEFT" are one label, as are 2 and 2.0. */
   public static String labelKey(String text) {
-    String label = composed(id(strip(text)));
+    String label = Normalizer.normalize(id(strip(text)), Normalizer.Form.NFKC);
     return folded(label.endsWith(".") ? label.substring(0, label.length() - 1) : label);
   }
 
