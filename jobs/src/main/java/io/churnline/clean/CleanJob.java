@@ -4,7 +4,6 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.input.SourceSchema;
-import io.churnline.input.SourceSurvey;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -69,8 +68,9 @@ public final class CleanJob {
     RawSource source = new RawSource(context.pipeline(), name, files);
     CleanPlan plan = new CleanPlan(source, clean.stamps(), rejects.stamps());
     SourceSchema settled = CleanSchema.settled(clean, context.pipeline(), name);
-    SourceSchema schema = survey(source, raw, plan).settle(settled);
-    Set<String> stale = plan.staleSlices(this::forced);
+    SchemaChange columns = SchemaChange.of(context, source, raw, plan, settled);
+    SourceSchema schema = columns.after();
+    Set<String> stale = plan.staleSlices(slice -> forced(slice) || columns.alters(slice));
     if (clean.exists() && stale.isEmpty() && plan.emptiedSlices().isEmpty()) {
       context.console().say(heading + "nothing new; " + CleanSummary.balance(raw, clean, rejects));
       return JobResult.NOTHING;
@@ -97,7 +97,7 @@ public final class CleanJob {
     context
         .console()
         .say(heading + (days == 0 ? "" : Words.counted(days, "day") + " built; ") + balance);
-    CleanSummary.reportNewColumns(settled, schema, heading, context.console());
+    columns.report(heading, context.console());
     CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
     return JobResult.of("clean", tallies.values().stream().mapToLong(SliceTally::kept).sum())
         .and(
@@ -106,17 +106,6 @@ public final class CleanJob {
                 .flatMap(t -> t.rejected().values().stream())
                 .mapToLong(n -> n)
                 .sum());
-  }
-
-  private SourceSurvey survey(RawSource source, Snapshot<Stamps.RawFile> raw, CleanPlan plan) {
-    Set<String> unplaced = plan.unplacedFiles();
-    if (unplaced.isEmpty()) {
-      return FileSurvey.empty(source).columns();
-    }
-    context.console().progress("Surveying " + Words.counted(unplaced.size(), "file"));
-    FileSurvey survey = FileSurvey.of(raw.read(context.spark(), unplaced), source.only(unplaced));
-    survey.slices().forEach((id, slices) -> slices.forEach(slice -> plan.place(id, slice)));
-    return survey.columns();
   }
 
   private Map<String, SliceTally> write(

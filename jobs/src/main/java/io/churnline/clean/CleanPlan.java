@@ -56,6 +56,18 @@ final class CleanPlan {
     return unplaced;
   }
 
+  /** The slices that hold records of a file that has since been changed or removed. */
+  Set<String> slicesOfOldFiles() {
+    return clean.keySet().stream()
+        .filter(
+            slice ->
+                !wanted
+                    .getOrDefault(slice, Map.of())
+                    .entrySet()
+                    .containsAll(clean.get(slice).files().entrySet()))
+        .collect(Collectors.toSet());
+  }
+
   void place(String fileId, String slice) {
     wanted.computeIfAbsent(slice, key -> new TreeMap<>()).put(fileId, files.get(fileId).digest());
   }

@@ -67,13 +67,4 @@ final class CleanSummary {
                           + ".types can set another type."));
     }
   }
-
-  static void reportNewColumns(
-      SourceSchema before, SourceSchema after, String heading, Console console) {
-    if (!before.columns().isEmpty()) {
-      after.columns().stream()
-          .filter(column -> !before.columns().contains(column))
-          .forEach(column -> console.say(heading + "new column '" + column.name() + "'."));
-    }
-  }
 }

@@ -1,6 +1,7 @@
 package io.churnline.clean;
 
-import io.churnline.input.SourceSurvey;
+import io.churnline.input.RecordSurvey;
+import io.churnline.input.SchemaDraft;
 import io.churnline.lake.LakeColumns;
 import io.churnline.lake.Stamps;
 import java.io.Serializable;
@@ -8,12 +9,12 @@ import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import scala.Tuple2;
 
 /**
  * A first pass over files that are not cleaned yet.
@@ -21,38 +22,58 @@ import org.apache.spark.sql.Row;
  * @param slices for each file id, the slices that its records fall in
  * @param columns what its columns hold, from which their types are settled
  */
-record FileSurvey(Map<String, Set<String>> slices, SourceSurvey columns) implements Serializable {
+record FileSurvey(Map<String, Set<String>> slices, SchemaDraft columns) implements Serializable {
+  static final FileSurvey EMPTY = new FileSurvey(Map.of(), SchemaDraft.EMPTY);
 
-  static FileSurvey empty(RawSource source) {
-    return new FileSurvey(new HashMap<>(), new SourceSurvey(source.pipeline(), source.name()));
+  /** Some records of one file. */
+  private record Part(Set<LocalDate> days, RecordSurvey columns) implements Serializable {
+    Part merge(Part other) {
+      days.addAll(other.days);
+      return new Part(days, columns.merge(other.columns));
+    }
   }
 
   static FileSurvey of(Dataset<Row> raw, RawSource source) {
     return raw.select(LakeColumns.FILE_ID, LakeColumns.RECORD)
         .javaRDD()
-        .mapPartitions(records -> List.of(survey(records, source)).iterator())
-        .fold(empty(source), FileSurvey::merge);
+        .mapPartitionsToPair(records -> parts(records, source))
+        .reduceByKey(Part::merge)
+        .map(file -> of(file._1(), file._2(), source))
+        .fold(EMPTY, FileSurvey::and);
   }
 
-  private static FileSurvey survey(Iterator<Row> records, RawSource source) {
-    FileSurvey survey = empty(source);
-    Map<String, Set<LocalDate>> days = new HashMap<>();
+  private static FileSurvey of(String id, Part file, RawSource source) {
+    Set<String> slices =
+        file.days().stream().map(day -> source.sliceOf(id, day)).collect(Collectors.toSet());
+    return new FileSurvey(Map.of(id, slices), file.columns().draft());
+  }
+
+  private static Iterator<Tuple2<String, Part>> parts(Iterator<Row> records, RawSource source) {
+    Map<String, Part> parts = new HashMap<>();
     while (records.hasNext()) {
       Row record = records.next();
-      Stamps.RawFile file = source.files().get(record.getString(0));
-      LocalDate day = survey.columns.add(file.layout(), file.date(), record.getString(1));
-      days.computeIfAbsent(record.getString(0), id -> new HashSet<>()).add(day);
+      Part part = parts.computeIfAbsent(record.getString(0), id -> newPart(id, source));
+      part.days().add(part.columns().add(record.getString(1)));
     }
-    days.forEach(
-        (id, seen) ->
-            survey.slices.put(
-                id, seen.stream().map(day -> source.sliceOf(id, day)).collect(Collectors.toSet())));
-    return survey;
+    return parts.entrySet().stream().map(e -> new Tuple2<>(e.getKey(), e.getValue())).iterator();
   }
 
-  private FileSurvey merge(FileSurvey other) {
-    other.slices.forEach(
-        (id, more) -> slices.computeIfAbsent(id, key -> new HashSet<>()).addAll(more));
-    return new FileSurvey(slices, columns.merge(other.columns));
+  private static Part newPart(String id, RawSource source) {
+    Stamps.RawFile file = source.files().get(id);
+    return new Part(
+        new HashSet<>(),
+        new RecordSurvey(
+            source.pipeline(),
+            source.name(),
+            file.layout(),
+            file.name(),
+            file.date(),
+            file.scoring()));
+  }
+
+  private FileSurvey and(FileSurvey other) {
+    Map<String, Set<String>> all = new HashMap<>(slices);
+    all.putAll(other.slices);
+    return new FileSurvey(all, columns.and(other.columns));
   }
 }

@@ -103,7 +103,7 @@ final class DemoResults {
   }
 
   void printOutputs(Path pipelineFile, Path list, LocalDate date) throws IOException {
-    new CsvFile(workspace.pipeline().timezone()).write(scores(date), list);
+    new CsvFile(workspace.pipeline().timezone(), false).write(scores(date), list);
     console.say("\nReport:            " + workspace.lake().reports().location(date));
     console.say("Ranked list:       " + list);
     console.say("Pipeline file:     " + pipelineFile);

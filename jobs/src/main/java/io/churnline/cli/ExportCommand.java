@@ -36,6 +36,11 @@ final class ExportCommand extends PipelineCommand {
       description = "Whose clean or rejected rows to write.")
   String source;
 
+  @Option(
+      names = "--raw",
+      description = "Do not put a ' before text that a spreadsheet would run as a formula.")
+  boolean raw;
+
   @Mixin DateOptions dateOptions;
 
   @Override
@@ -51,7 +56,7 @@ final class ExportCommand extends PipelineCommand {
             dateOptions.chosen().orElse(null),
             source,
             workspace::spark);
-    long written = new CsvFile(workspace.pipeline().timezone()).write(rows, Path.of(out));
+    long written = new CsvFile(workspace.pipeline().timezone(), raw).write(rows, Path.of(out));
     workspace.console().say("Wrote " + Words.counted(written, "row") + " to " + out);
   }
 }

@@ -12,21 +12,30 @@ import java.nio.file.StandardCopyOption;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Writes rows to one UTF-8 CSV file, a partition at a time. */
 public final class CsvFile {
+  private static final Pattern FORMULA = Pattern.compile("[\\t\\r]|\\s*+[=+\\-@＝＋－＠](?!$)");
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d++[.,]?\\d*+|[.,]\\d+)([eE][+-]?\\d+)?");
+
   private final ZoneId zone;
+  private final boolean raw;
 
   /**
    * @param zone in which times are written
+   * @param raw true to leave text as it is, though a spreadsheet would run it as a formula
    */
-  public CsvFile(ZoneId zone) {
+  public CsvFile(ZoneId zone, boolean raw) {
     this.zone = zone;
+    this.raw = raw;
   }
 
   /** Returns the number of rows. The file appears whole or not at all. */
@@ -54,10 +63,11 @@ public final class CsvFile {
     settings.setSkipEmptyLines(false);
     settings.setQuoteEscapingEnabled(true);
     settings.setNormalizeLineEndingsWithinQuotes(false);
-    settings.setQuotationTriggers('\r');
+    // Unquoted, a semicolon or a tab starts a new cell in some spreadsheets.
+    settings.setQuotationTriggers('\r', ';', '\t');
     settings.setMaxColumns(rows.columns().length);
     CsvWriter csv = new CsvWriter(out, settings);
-    csv.writeRow(rows.columns());
+    csv.writeRow(Arrays.stream(rows.columns()).map(this::text).toArray(String[]::new));
     long written = 0;
     for (Iterator<Row> each = rows.toLocalIterator(); each.hasNext(); written++) {
       Row row = each.next();
@@ -75,6 +85,13 @@ public final class CsvFile {
     if (value instanceof Instant time) {
       return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(zone));
     }
+    if (value instanceof String text && !raw && isFormula(text)) {
+      return "'" + text;
+    }
     return value == null ? null : value.toString();
+  }
+
+  private static boolean isFormula(String text) {
+    return FORMULA.matcher(text).lookingAt() && !NUMBER.matcher(text).matches();
   }
 }

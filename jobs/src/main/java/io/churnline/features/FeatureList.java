@@ -104,6 +104,7 @@ final class FeatureList {
   static FeatureCatalog catalog(List<Feature> features, Pipeline pipeline) {
     List<String> use = pipeline.features().use();
     Settling settling = new Settling(features);
+    Map<String, List<String>> inputs = FeatureInputs.of(features);
     return new FeatureCatalog(
         Fingerprints.features(pipeline),
         features.stream()
@@ -113,7 +114,8 @@ final class FeatureList {
                         f.info(),
                         f.since(),
                         use.isEmpty() || use.contains(f.name()),
-                        settling.days(f)))
+                        settling.days(f),
+                        inputs.get(f.name())))
             .toList());
   }
 

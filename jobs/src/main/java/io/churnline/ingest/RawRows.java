@@ -1,6 +1,7 @@
 package io.churnline.ingest;
 
 import io.churnline.input.FileLayout;
+import io.churnline.input.FilePart;
 import io.churnline.input.InputFile;
 import io.churnline.input.RawRecord;
 import io.churnline.input.RecordReader;
@@ -11,12 +12,13 @@ import io.churnline.pipeline.Source;
 import io.churnline.support.Fingerprint;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.codec.digest.MurmurHash3;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -44,26 +46,40 @@ final class RawRows {
           .add(LakeColumns.RECORD, DataTypes.StringType);
   private static final long BYTES_PER_TASK = 64L << 20;
 
-  private record FileRead(String id, Stamps.RawFile stamp) implements Serializable {}
+  /**
+   * One task's share of a file.
+   *
+   * @param layout null for a whole file, whose layout the task finds itself
+   */
+  private record Piece(SourceFile file, FileLayout layout, FilePart part) implements Serializable {}
 
+  /** The two sums digest the records, and add up alike however the file is divided. */
+  private record PieceRead(Piece piece, long sumA, long sumB) implements Serializable {}
+
+  private final Source source;
   private final Dataset<Row> rows;
-  private final CollectionAccumulator<FileRead> filesRead;
+  private final CollectionAccumulator<PieceRead> piecesRead;
 
   RawRows(SparkSession spark, List<SourceFile> files, Source source, Configuration conf) {
-    CollectionAccumulator<FileRead> done = spark.sparkContext().collectionAccumulator();
+    JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    CollectionAccumulator<PieceRead> done = spark.sparkContext().collectionAccumulator();
     SerializableConfiguration shipped = new SerializableConfiguration(conf);
     long bytes = files.stream().mapToLong(file -> file.file().size()).sum();
-    int tasks =
-        (int)
-            Math.min(
-                files.size(),
-                Math.max(spark.sparkContext().defaultParallelism(), bytes / BYTES_PER_TASK));
+    int cores = cluster.defaultParallelism();
+    // Dividing a file costs a pass to count its lines, which pays only if cores would stand idle.
+    long bytesEach =
+        Math.max(spark.sessionState().conf().filesMaxPartitionBytes() / 4, bytes / (2L * cores));
+    List<Piece> pieces = new ArrayList<>();
+    files.forEach(file -> pieces.addAll(divide(file, source, bytesEach, cluster, shipped)));
+    long divided = pieces.stream().filter(piece -> piece.layout() != null).count();
+    int tasks = (int) Math.min(pieces.size(), Math.max(cores + divided, bytes / BYTES_PER_TASK));
     JavaRDD<Row> records =
-        JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .parallelize(files, Math.max(1, tasks))
-            .flatMap(file -> new FileRows(file, source, shipped.value(), done));
+        cluster
+            .parallelize(pieces, Math.max(1, tasks))
+            .flatMap(piece -> new PieceRows(piece, source, shipped.value(), done));
+    this.source = source;
     this.rows = spark.createDataFrame(records, SCHEMA);
-    this.filesRead = done;
+    this.piecesRead = done;
   }
 
   Dataset<Row> rows() {
@@ -72,50 +88,90 @@ final class RawRows {
 
   /** By file id; complete once {@link #rows} has been written. */
   Map<String, Stamps.RawFile> stamps() {
+    // A task that was tried twice has reported twice.
+    Map<String, Map<FilePart, PieceRead>> byFile = new TreeMap<>();
+    for (PieceRead read : piecesRead.value()) {
+      byFile
+          .computeIfAbsent(read.piece().file().id(), id -> new HashMap<>())
+          .put(read.piece().part(), read);
+    }
     Map<String, Stamps.RawFile> stamps = new TreeMap<>();
-    filesRead.value().forEach(file -> stamps.put(file.id(), file.stamp()));
+    byFile.forEach((id, reads) -> stamps.put(id, stamp(List.copyOf(reads.values()))));
     return stamps;
   }
 
-  private static final class FileRows implements Iterator<Row> {
-    private final SourceFile file;
+  private Stamps.RawFile stamp(List<PieceRead> reads) {
+    Piece piece = reads.get(0).piece();
+    InputFile input = piece.file().file();
+    return new Stamps.RawFile(
+        input.name(),
+        piece.file().scoring(),
+        input.date(),
+        input.version(),
+        Fingerprints.reading(source),
+        piece.layout(),
+        Fingerprint.of(
+            piece.layout(),
+            reads.stream().mapToLong(PieceRead::sumA).sum(),
+            reads.stream().mapToLong(PieceRead::sumB).sum()));
+  }
+
+  private static List<Piece> divide(
+      SourceFile file,
+      Source source,
+      long bytesEach,
+      JavaSparkContext cluster,
+      SerializableConfiguration conf) {
+    InputFile input = file.file();
+    if (input.size() < 2 * bytesEach) {
+      return List.of(new Piece(file, null, FilePart.WHOLE));
+    }
+    FileLayout layout = FileLayout.detect(input, source, conf.value());
+    List<FilePart> parts =
+        FilePart.of(
+            input,
+            layout,
+            bytesEach,
+            conf.value(),
+            trials ->
+                cluster
+                    .parallelize(trials, trials.size())
+                    .map(part -> part.count(input, layout, conf.value()))
+                    .collect());
+    return parts.stream().map(part -> new Piece(file, layout, part)).toList();
+  }
+
+  private static final class PieceRows implements Iterator<Row> {
+    private final Piece piece;
     private final String id;
-    private final Source source;
-    private final FileLayout layout;
     private final RecordReader reader;
-    private final CollectionAccumulator<FileRead> done;
-    private final MessageDigest digest = DigestUtils.getSha256Digest();
+    private final CollectionAccumulator<PieceRead> done;
     private long row;
+    private long sumA;
+    private long sumB;
     private boolean closed;
 
-    FileRows(
-        SourceFile file, Source source, Configuration conf, CollectionAccumulator<FileRead> done) {
-      this.file = file;
-      this.id = file.id();
-      this.source = source;
+    PieceRows(
+        Piece given, Source source, Configuration conf, CollectionAccumulator<PieceRead> done) {
+      InputFile file = given.file().file();
+      FileLayout layout =
+          given.layout() != null ? given.layout() : FileLayout.detect(file, source, conf);
+      this.piece = new Piece(given.file(), layout, given.part());
+      this.id = given.file().id();
       this.done = done;
-      this.layout = FileLayout.detect(file.file(), source, conf);
-      this.reader = RecordReader.open(file.file(), layout, conf);
+      this.row = given.part().recordsBefore();
+      this.reader = RecordReader.open(file, layout, given.part(), conf);
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> close());
+      if (reader.hasNext()) {
+        layout.requireKeyColumns(file, source);
+      }
     }
 
     @Override
     public boolean hasNext() {
       if (!closed && !reader.hasNext()) {
         close();
-        InputFile input = file.file();
-        String content = Fingerprint.of(layout, digest.digest());
-        done.add(
-            new FileRead(
-                id,
-                new Stamps.RawFile(
-                    input.name(),
-                    file.scoring(),
-                    input.date(),
-                    input.version(),
-                    Fingerprints.reading(source),
-                    layout,
-                    content)));
+        done.add(new PieceRead(piece, sumA, sumB));
       }
       return !closed;
     }
@@ -123,9 +179,11 @@ final class RawRows {
     @Override
     public Row next() {
       RawRecord record = reader.next();
-      digest.update(record.text().getBytes(StandardCharsets.UTF_8));
-      digest.update((byte) 0);
-      return RowFactory.create(id, file.file().name(), record.line(), ++row, record.text());
+      byte[] bytes = record.text().getBytes(StandardCharsets.UTF_8);
+      long[] hash = MurmurHash3.hash128x64(bytes, 0, bytes.length, (int) ++row);
+      sumA += hash[0];
+      sumB += hash[1];
+      return RowFactory.create(id, piece.file().file().name(), record.line(), row, record.text());
     }
 
     private void close() {

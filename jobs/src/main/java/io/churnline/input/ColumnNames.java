@@ -34,6 +34,9 @@ public final class ColumnNames {
           "first last full middle given family sur user nick customer client contact member display");
   private static final Set<String> DATE_WORDS = setOf("date datum fecha datetime timestamp dob");
 
+  private static final Set<String> PLACE_WORDS =
+      setOf("country region continent market territory geo");
+
   private ColumnNames() {}
 
   /** Splits at camelCase, spaces and punctuation, into lower case. */
@@ -111,6 +114,13 @@ public final class ColumnNames {
     return looksLikeId(name)
         || CODE_WORDS.contains(words.get(words.size() - 1))
         || (words.size() == 1 && Set.of("phone", "telephone", "msisdn").contains(words.get(0)));
+  }
+
+  /** True where NA is more likely a place than a missing value. */
+  static boolean namesPlace(String name) {
+    List<String> words = new ArrayList<>(words(name));
+    words.remove("code");
+    return !words.isEmpty() && PLACE_WORDS.contains(words.get(words.size() - 1));
   }
 
   /** The name without stray spaces or line breaks. */

@@ -3,73 +3,93 @@ package io.churnline.input;
 import io.churnline.input.Fields.Field;
 import io.churnline.input.values.Times;
 import java.io.Serializable;
-import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** What is known of one column: where it first stood, and the values of its earliest days. */
+/** One column of one file: where it first stood, and the values of its earliest days. */
 final class ColumnSurvey implements Serializable {
   /** Days count whole, from the first, until they hold this many values. */
   private static final int ENOUGH_VALUES = 100;
 
-  /** Earlier days first, then the order of the file. */
-  static final Comparator<ColumnSurvey> ORDER =
-      Comparator.<ColumnSurvey>comparingLong(column -> column.firstDay)
-          .thenComparingInt(column -> column.position)
-          .thenComparing(column -> column.name);
-
   private final boolean mayHoldDates;
+  private final boolean mayHoldCategories;
+  private final boolean namesPlaces;
   private final TreeMap<Long, ValueTally> days = new TreeMap<>();
   private final Spellings spellings = new Spellings();
   private String name;
-  private long firstDay = Long.MAX_VALUE;
+  private long firstSeen = Long.MAX_VALUE;
   private int position = Integer.MAX_VALUE;
   private long lastDayWanted = Long.MAX_VALUE;
+  private long filled;
+  private transient ValueTally lastTally;
 
-  ColumnSurvey(String name, boolean mayHoldDates) {
-    this.name = name;
-    this.mayHoldDates = mayHoldDates;
+  ColumnSurvey(Field field, SourceRules rules) {
+    name = field.name;
+    mayHoldDates = field.key.equals(rules.timeKey) || ColumnNames.looksLikeDate(name);
+    mayHoldCategories = rules.unifiesCase(name);
+    namesPlaces = ColumnNames.namesPlace(name);
   }
 
   String name() {
     return name;
   }
 
-  void seen(String spelling, long day, int at) {
-    if (day < firstDay
-        || (day == firstDay
-            && (at < position || (at == position && spelling.compareTo(name) < 0)))) {
+  int position() {
+    return position;
+  }
+
+  boolean namesPlaces() {
+    return namesPlaces;
+  }
+
+  /** How many records have a value, on any day. */
+  long filled() {
+    return filled;
+  }
+
+  void seen(String spelling, int at, long day) {
+    if (day < firstSeen || (day == firstSeen && at < position)) {
       name = spelling;
-      firstDay = day;
+      firstSeen = day;
       position = at;
     }
   }
 
-  boolean wants(long day) {
-    return day <= lastDayWanted;
-  }
-
   void add(Field field, long day, Times times) {
-    days.computeIfAbsent(day, unused -> new ValueTally()).add(field, times, mayHoldDates);
-    if (day != lastDayWanted || days.size() > 1) {
+    filled++;
+    if (mayHoldCategories && !field.literal()) {
+      spellings.add(field.text, day, 1);
+    }
+    if (day == lastDayWanted && lastTally != null) {
+      lastTally.add(field, times, mayHoldDates);
+    } else if (day <= lastDayWanted) {
+      days.computeIfAbsent(day, unused -> new ValueTally()).add(field, times, mayHoldDates);
       dropLaterDays();
     }
   }
 
-  void addAll(ColumnSurvey other) {
-    seen(other.name, other.firstDay, other.position);
+  ColumnSurvey merge(ColumnSurvey other) {
+    seen(other.name, other.position, other.firstSeen);
+    filled += other.filled;
     spellings.addAll(other.spellings);
     other.days.forEach(
         (day, tally) -> days.computeIfAbsent(day, unused -> new ValueTally()).addAll(tally));
     dropLaterDays();
+    return this;
   }
 
-  Spellings spellings() {
-    return spellings;
+  Origin origin(String file) {
+    int values = (int) Math.min(filled, Origin.TELLING_VALUES);
+    return new Origin(days.isEmpty() ? firstSeen : days.firstKey(), values, file, position);
   }
 
   boolean holdsCategories() {
     return spellings.areCategories(lastDayWanted, values().total());
+  }
+
+  List<Category> categories() {
+    return spellings.categories();
   }
 
   ValueTally values() {
@@ -84,6 +104,7 @@ final class ColumnSurvey implements Serializable {
       values += day.getValue().total();
       if (values >= ENOUGH_VALUES) {
         lastDayWanted = day.getKey();
+        lastTally = day.getValue();
         days.tailMap(lastDayWanted, false).clear();
         return;
       }

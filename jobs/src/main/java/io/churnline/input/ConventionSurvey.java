@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -74,6 +75,11 @@ final class ConventionSurvey {
     }
     return new Conventions(
         decimals.forFile(), orders.forFile(), decimals.exceptions(), orders.exceptions());
+  }
+
+  /** The names of the fields in the records that were read. */
+  List<String> names() {
+    return fields.all().stream().map(field -> field.name).toList();
   }
 
   private void count(Field field, long line) {

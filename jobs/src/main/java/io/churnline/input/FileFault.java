@@ -12,6 +12,10 @@ class FileFault extends RuntimeException {
 
   /** Names the file. Libraries report damage with exceptions of every kind, so any is taken. */
   static DataException refusal(InputFile file, Exception cause) {
+    return refusal(file.name(), cause);
+  }
+
+  static DataException refusal(String fileName, Exception cause) {
     if (cause instanceof DataException named) {
       return named;
     }
@@ -24,6 +28,6 @@ class FileFault extends RuntimeException {
       problem = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
     }
     return new DataException(
-        "Cannot read " + file.name() + ": " + problem + (problem.endsWith(".") ? "" : "."), cause);
+        "Cannot read " + fileName + ": " + problem + (problem.endsWith(".") ? "" : "."), cause);
   }
 }

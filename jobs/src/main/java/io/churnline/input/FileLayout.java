@@ -1,9 +1,14 @@
 package io.churnline.input;
 
+import io.churnline.input.values.Texts;
 import io.churnline.pipeline.Source;
+import io.churnline.support.DataException;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 
 /**
@@ -13,13 +18,21 @@ import org.apache.hadoop.conf.Configuration;
  * @param entry the file to take from a zip archive that holds several; else null
  * @param sheet null unless the file is a workbook
  * @param encoding null for a file that is not text
+ * @param list the key of the JSON object whose list holds the records; else null
  * @param table null unless the records are rows under a header
+ * @param fields where there is no table, the names in the first records
  */
 public record FileLayout(
-    Kind kind, String entry, String sheet, String encoding, Table table, Conventions conventions)
+    Kind kind,
+    String entry,
+    String sheet,
+    String list,
+    String encoding,
+    Table table,
+    List<String> fields,
+    Conventions conventions)
     implements Serializable {
-  static final FileLayout EMPTY =
-      new FileLayout(Kind.EMPTY, null, null, null, null, Conventions.UNKNOWN);
+  static final FileLayout EMPTY = of(Kind.EMPTY, null, null, null);
 
   /** The forms of file that can be read. */
   public enum Kind {
@@ -40,6 +53,10 @@ public record FileLayout(
 
     public String title() {
       return title;
+    }
+
+    boolean json() {
+      return this == JSON || this == JSON_LINES;
     }
   }
 
@@ -74,7 +91,7 @@ public record FileLayout(
    * Looks at the start of the file, and further only to tell day from month or a decimal mark from
    * a thousands separator.
    *
-   * @throws io.churnline.support.DataException naming the file, the cause and the setting
+   * @throws DataException naming the file, the cause and the setting
    */
   public static FileLayout detect(InputFile file, Source source, Configuration conf) {
     try {
@@ -84,7 +101,40 @@ public record FileLayout(
     }
   }
 
-  FileLayout with(Conventions found) {
-    return new FileLayout(kind, entry, sheet, encoding, table, found);
+  /** The keys of the columns that the file is known to have. */
+  public Set<String> columnKeys() {
+    List<String> names = table != null ? table.columns() : fields;
+    return names == null
+        ? Set.of()
+        : names.stream().map(ColumnNames::key).collect(Collectors.toSet());
+  }
+
+  /**
+   * Refuses a file of which no record could be used.
+   *
+   * @throws DataException if its header lacks the source's id or time
+   */
+  public void requireKeyColumns(InputFile file, Source source) {
+    for (String column : Arrays.asList(source.id(), source.time())) {
+      if (table != null && column != null && !columnKeys().contains(ColumnNames.key(column))) {
+        throw FileFault.refusal(
+            file,
+            new FileFault(
+                "it has no column '"
+                    + column
+                    + "', which every record needs. Its header is taken to be "
+                    + Texts.shown(String.join(", ", table.columns()))
+                    + ". Mend the file, or leave it out with a path such as folder/*.csv"));
+      }
+    }
+  }
+
+  static FileLayout of(Kind kind, String entry, String encoding, Table table) {
+    return new FileLayout(kind, entry, null, null, encoding, table, null, Conventions.UNKNOWN);
+  }
+
+  FileLayout with(List<String> names, Conventions found) {
+    return new FileLayout(
+        kind, entry, sheet, list, encoding, table, table == null ? names : null, found);
   }
 }

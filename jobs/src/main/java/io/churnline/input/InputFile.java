@@ -15,6 +15,9 @@ import java.util.regex.Pattern;
  */
 public record InputFile(String name, String uri, long size, String version, LocalDate date)
     implements Serializable {
+  /** How the version of a Delta table starts. The whole table counts as one file. */
+  static final String DELTA_VERSION = "delta-";
+
   private static final Pattern DAY =
       Pattern.compile("(?<!\\d)(\\d{4})[-_/]?(\\d{2})[-_/]?(\\d{2})(?!\\d)");
 
@@ -31,5 +34,9 @@ public record InputFile(String name, String uri, long size, String version, Loca
     } catch (DateTimeParseException e) {
       return null;
     }
+  }
+
+  boolean deltaTable() {
+    return version.startsWith(DELTA_VERSION);
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
@@ -30,19 +31,21 @@ final class JsonRecords implements Records {
           .build();
 
   private final JsonParser parser;
+  private final String list;
+  private int envelopes;
 
-  JsonRecords(InputStream in, String encoding) throws IOException {
-    parser = JSON.createParser(Encodings.asUtf8(in, encoding));
+  /**
+   * @param list the key under which an object wraps the records, or null
+   */
+  JsonRecords(InputStream in, String encoding, String list) throws IOException {
+    this.parser = JSON.createParser(Encodings.asUtf8(in, encoding));
+    this.list = list;
   }
 
   @Override
   public RawRecord next() throws IOException {
     try {
-      JsonToken token = parser.nextToken();
-      while (token == JsonToken.END_ARRAY
-          || (token == JsonToken.START_ARRAY && parser.getParsingContext().getParent().inRoot())) {
-        token = parser.nextToken();
-      }
+      JsonToken token = list == null ? nextElement() : nextInEnvelope();
       return token == null
           ? null
           : new RawRecord(parser.currentTokenLocation().getLineNr(), copy(parser));
@@ -88,6 +91,34 @@ final class JsonRecords implements Records {
     return e.getOriginalMessage().contains("nesting")
         ? "it is nested deeper than the limit of " + Limits.NESTING
         : "a name or value is longer than the limit";
+  }
+
+  private JsonToken nextElement() throws IOException {
+    JsonToken token = parser.nextToken();
+    while (token == JsonToken.END_ARRAY
+        || (token == JsonToken.START_ARRAY && parser.getParsingContext().getParent().inRoot())) {
+      token = parser.nextToken();
+    }
+    return token;
+  }
+
+  private JsonToken nextInEnvelope() throws IOException {
+    while (true) {
+      JsonStreamContext place = parser.getParsingContext();
+      JsonToken token = parser.nextToken();
+      if (token == null || (place.inArray() && token != JsonToken.END_ARRAY)) {
+        return token;
+      }
+      if (place.inRoot() && envelopes++ > 0) {
+        throw new FileFault("more follows the object that holds its records, on line " + line());
+      }
+      if (token == JsonToken.FIELD_NAME) {
+        boolean wanted = parser.currentName().equals(list);
+        if (parser.nextToken() != JsonToken.START_ARRAY || !wanted) {
+          parser.skipChildren();
+        }
+      }
+    }
   }
 
   private int line() {

@@ -1,5 +1,7 @@
 package io.churnline.input;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.churnline.input.FileLayout.Kind;
 import io.churnline.pipeline.Source;
 import java.io.ByteArrayInputStream;
@@ -39,7 +41,9 @@ final class LayoutDetector {
   FileLayout detect() throws IOException {
     FileLayout layout = structure();
     try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
-      return layout.with(new ConventionSurvey(content.file(), source, layout).read(records));
+      ConventionSurvey survey = new ConventionSurvey(content.file(), source, layout);
+      Conventions conventions = survey.read(records);
+      return layout.with(survey.names(), conventions);
     }
   }
 
@@ -60,6 +64,9 @@ final class LayoutDetector {
             throw unsupported(what);
           }
         });
+    if (new String(head, 0, Math.min(head.length, 262), ISO_8859_1).startsWith("\0ustar", 256)) {
+      throw unsupported("a tar archive");
+    }
     if (isBinary(head)) {
       throw unsupported("not text");
     }
@@ -70,7 +77,18 @@ final class LayoutDetector {
     }
     Kind json = jsonKind(start);
     if (json != null) {
-      return layout(json, encoding, null);
+      String list = JsonEnvelope.listIn(head, encoding, source);
+      return list == null
+          ? layout(json, encoding, null)
+          : new FileLayout(
+              Kind.JSON,
+              source.format().entry(),
+              null,
+              list,
+              encoding,
+              null,
+              null,
+              Conventions.UNKNOWN);
     }
     List<RawRecord> sample;
     try (Lines lines = new Lines(content.open(), encoding, 1)) {
@@ -84,8 +102,7 @@ final class LayoutDetector {
   }
 
   private FileLayout layout(Kind kind, String encoding, FileLayout.Table table) {
-    return new FileLayout(
-        kind, source.format().entry(), null, encoding, table, Conventions.UNKNOWN);
+    return FileLayout.of(kind, source.format().entry(), encoding, table);
   }
 
   /** Lines from the head alone, since an array may stand on one line of any length. */

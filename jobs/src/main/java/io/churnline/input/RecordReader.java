@@ -42,7 +42,7 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
       case EMPTY -> new Lines(InputStream.nullInputStream(), Encodings.ASCII, 1);
       case PARQUET -> new ParquetRecords(content, part);
       case DELTA -> new DeltaRecords(content);
-      case JSON -> new JsonRecords(content.open(), layout.encoding());
+      case JSON -> new JsonRecords(content.open(), layout.encoding(), layout.list());
       case WORKBOOK -> {
         Workbook book = new Workbook(content);
         FileLayout.Table table = layout.table();

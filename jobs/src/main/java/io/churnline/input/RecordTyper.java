@@ -16,11 +16,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 
 /** Turns the records of one file into typed values. Not for several threads. */
 public final class RecordTyper {
   private static final String NO_ID = "no customer id";
+  private static final int SPELLINGS_REMEMBERED = 4_000;
 
   /** A column of the schema, and the file's field for it once a record has had one. */
   private final class Target {
@@ -37,12 +37,12 @@ public final class RecordTyper {
 
     Target(SourceColumn column) {
       this.column = column;
-      key = ColumnNames.key(column.name());
+      key = column.key();
       label = key.equals(rules.labelKey);
       eventTime = key.equals(rules.timeKey) && column.type() == ColumnType.TIME;
       identifier = key.equals(rules.idKey) || ColumnNames.namesCode(column.name());
       keepsNa = column.holdsCodes() && rules.source.format().missing() == null;
-      for (String category : Objects.requireNonNullElse(column.categories(), List.<String>of())) {
+      for (String category : column.spellings()) {
         spellings.put(category, category);
         spellingsByKey.put(Texts.labelKey(category), category);
       }
@@ -123,7 +123,7 @@ public final class RecordTyper {
       Target target = targets[i];
       Field field = target.field;
       String text = field == null ? null : field.text;
-      if (rules.meansMissing(text) && !(target.keepsNa && Texts.NA.equals(text))) {
+      if (rules.meansMissing(text) && !(Texts.NA.equals(text) && isCode(target, time))) {
         values[i] = target.fill;
         continue;
       }
@@ -143,6 +143,15 @@ public final class RecordTyper {
       return rejected("unreadable: none of its values fits its column's type", id, time);
     }
     return new TypedRecord(null, id, time, values, misfits == null ? Map.of() : misfits);
+  }
+
+  /** Days before the column's first code cannot know that their NA is one. */
+  private boolean isCode(Target target, Instant time) {
+    return target.keepsNa
+        && (time == null
+            || !rules.source.dated()
+            || Origin.dayOf(LocalDate.ofInstant(time, rules.zone), false)
+                >= target.column.origin().day());
   }
 
   private static boolean isTextOrNull(Object value) {
@@ -174,14 +183,16 @@ public final class RecordTyper {
   }
 
   private static String spelt(Target target, String text) {
-    if (target.spellings.isEmpty()) {
-      return Texts.composed(text);
-    }
     String known = target.spellings.get(text);
-    if (known == null) {
-      known = target.spellingsByKey.get(Texts.labelKey(text));
+    if (known != null || target.spellings.isEmpty()) {
+      return known != null ? known : Texts.composed(text);
     }
-    return known != null ? known : Texts.composed(text);
+    known = Spellings.mayBeCategory(text) ? target.spellingsByKey.get(Texts.labelKey(text)) : null;
+    known = known != null ? known : Texts.composed(text);
+    if (target.spellings.size() < SPELLINGS_REMEMBERED) {
+      target.spellings.put(text, known);
+    }
+    return known;
   }
 
   private Boolean churned(String label) {

@@ -45,7 +45,9 @@ final class SheetDetector {
         source.format().entry(),
         sheet,
         null,
+        null,
         grids.get(sheet).table(),
+        null,
         Conventions.UNKNOWN);
   }
 

@@ -27,20 +27,29 @@ public final class SourcePreview {
       Configuration conf,
       boolean thorough) {
     Source source = pipeline.sources().get(sourceName);
-    SourceSurvey survey = new SourceSurvey(pipeline, sourceName);
+    SchemaDraft draft = SchemaDraft.of(settled);
     DataException refusal = null;
-    for (String path : paths(source)) {
-      List<InputFile> files = InputFiles.list(path, conf);
+    List<String> paths = paths(source);
+    for (int i = 0; i < paths.size(); i++) {
+      List<InputFile> files = InputFiles.list(paths.get(i), conf);
       for (InputFile file : thorough ? files : ends(files)) {
         try {
-          survey(file, source, survey, thorough ? Long.MAX_VALUE : QUICK_RECORDS, conf);
+          FileLayout layout = FileLayout.detect(file, source, conf);
+          RecordSurvey survey =
+              new RecordSurvey(pipeline, sourceName, layout, file.name(), file.date(), i > 0);
+          try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+            for (long count = 0; (thorough || count < QUICK_RECORDS) && reader.hasNext(); count++) {
+              survey.add(reader.next().text());
+            }
+          }
+          draft = draft.and(survey.draft());
         } catch (DataException e) {
           refusal = refusal == null ? e : refusal;
         }
       }
     }
     // Ingest refuses a bad file if it is due. Here it matters only if it may hide a column.
-    SourceSchema schema = survey.settle(settled);
+    SourceSchema schema = draft.settle();
     if (refusal != null && (thorough || schema.columns().isEmpty())) {
       throw refusal;
     }
@@ -60,16 +69,5 @@ public final class SourcePreview {
     List<InputFile> ends = new ArrayList<>(files.subList(0, FILES_AT_EACH_END));
     ends.addAll(files.subList(files.size() - FILES_AT_EACH_END, files.size()));
     return ends;
-  }
-
-  private static void survey(
-      InputFile file, Source source, SourceSurvey survey, long most, Configuration conf) {
-    FileLayout layout = FileLayout.detect(file, source, conf);
-    survey.addHeader(layout);
-    try (RecordReader reader = RecordReader.open(file, layout, conf)) {
-      for (long count = 0; count < most && reader.hasNext(); count++) {
-        survey.add(layout, file.date(), reader.next().text());
-      }
-    }
   }
 }

@@ -2,22 +2,15 @@ package io.churnline.input;
 
 import io.churnline.input.values.Texts;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 
-/**
- * How a column's categories are spelt. A category takes its commonest spelling on the first day
- * that it appears, so that no later record changes an earlier row.
- */
+/** The earliest texts of one column in one file, in case they are categories. */
 final class Spellings implements Serializable {
-  private static final int MOST_CATEGORIES = 200;
-  private static final int MOST_KEPT = 2 * MOST_CATEGORIES;
+  private static final int MOST_KEPT = 2 * Category.MOST;
+  private static final int FEW = 12;
   private static final int LONGEST = 60;
 
   private static final class Spelling implements Comparable<Spelling>, Serializable {
@@ -88,33 +81,14 @@ final class Spellings implements Serializable {
         early.stream().map(spelling -> Texts.labelKey(spelling.text)).distinct().count();
     return distinct > 0
         && early.size() < MOST_KEPT
-        && distinct <= MOST_CATEGORIES
-        && distinct * 3 <= values * 2;
+        && distinct <= Math.min(Category.MOST, Math.max(FEW, values * 2 / 3));
   }
 
-  /** The settled spellings, and after them one for each new category. */
-  List<String> extend(List<String> settled) {
-    List<String> all = new ArrayList<>(settled);
-    Set<String> keys = settled.stream().map(Texts::labelKey).collect(Collectors.toSet());
-    earliest.stream()
-        .sorted(
-            Comparator.<Spelling>comparingLong(spelling -> spelling.day)
-                .thenComparingLong(spelling -> -spelling.count)
-                .thenComparingInt(spelling -> oddness(spelling.text)))
-        .forEachOrdered(
-            spelling -> {
-              if (all.size() < MOST_CATEGORIES && keys.add(Texts.labelKey(spelling.text))) {
-                all.add(Texts.composed(spelling.text));
-              }
-            });
-    return all;
-  }
-
-  /** Among equally common spellings, "Gold" goes before "gold", and that before "GOLD". */
-  private static int oddness(String text) {
-    boolean lower = text.chars().anyMatch(Character::isLowerCase);
-    boolean upper = text.chars().anyMatch(Character::isUpperCase);
-    return (lower ? (upper ? 0 : 1) : 2) + (text.contains("  ") ? 1 : 0);
+  List<Category> categories() {
+    return Category.chosen(
+        earliest.stream()
+            .map(each -> new Category(Texts.composed(each.text), each.day, each.count))
+            .toList());
   }
 
   private static boolean startsOrEndsWithLetter(String text) {

@@ -19,9 +19,14 @@ public record FeatureCatalog(String settings, List<Entry> entries) {
    * @param forModels false if {@code features.use} leaves it out
    * @param settlesAfter the days of history after which only a change of behaviour moves its
    *     distribution; null if the calendar always does
+   * @param inputs the columns of the user's files that it is made from
    */
   public record Entry(
-      FeatureInfo feature, LocalDate since, boolean forModels, Integer settlesAfter) {
+      FeatureInfo feature,
+      LocalDate since,
+      boolean forModels,
+      Integer settlesAfter,
+      List<String> inputs) {
     public boolean existsOn(LocalDate asOfDate) {
       return since == null || !since.isAfter(asOfDate);
     }

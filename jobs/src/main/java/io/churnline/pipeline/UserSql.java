@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.expr;
 
 import io.churnline.support.Columns;
 import io.churnline.support.Suggestions;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -11,6 +12,7 @@ import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.parser.CatalystSqlParser;
 import org.apache.spark.sql.catalyst.parser.ParseException;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
@@ -70,6 +72,20 @@ public record UserSql(String text, boolean isColumn, DataType type) {
             + " is "
             + sql.type().simpleString());
     return sql;
+  }
+
+  /** The names that a checked expression refers to. */
+  public static List<String> namesIn(String sql) {
+    List<String> names = new ArrayList<>();
+    try {
+      new CatalystSqlParser()
+          .parseExpression(sql)
+          .references()
+          .foreach(name -> names.add(name.name().replace("`", "")));
+    } catch (Exception e) { // Scala's ParseException: the text is the bare name of a column.
+      names.add(sql);
+    }
+    return names;
   }
 
   public Column column() {

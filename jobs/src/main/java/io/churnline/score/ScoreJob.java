@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.NeededColumns;
 import io.churnline.job.NotReady;
 import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
@@ -47,6 +48,7 @@ public final class ScoreJob {
     ModelHistory history = lake.registry().history();
     CleanData clean = Readiness.requireClean(context);
     UsableModels models = new UsableModels(context.pipeline(), features);
+    NeededColumns needed = new NeededColumns(context, features, history);
     Map<String, List<String>> slicesByModel = new TreeMap<>();
     List<LocalDate> withoutModel = new ArrayList<>();
     for (LocalDate date : context.dates().each()) {
@@ -62,6 +64,7 @@ public final class ScoreJob {
           || published == null
           || !published.modelId().equals(modelId.get())
           || !published.features().equals(clean.featuresFrom(date))) {
+        needed.requireDelivered(date, clean);
         slicesByModel.computeIfAbsent(modelId.get(), id -> new ArrayList<>()).add(date.toString());
       }
     }

@@ -82,6 +82,7 @@ public final class CheckCommand implements Callable<Integer> {
       }
       return;
     }
+    inspection.withoutKeyColumns().forEach(fault -> faults.add(fault.getMessage()));
     Outcomes outcomes = report.printRecords(rows);
     if (outcomes.clean() == 0) {
       faults.add("The source " + name + " has no record that can be used.");

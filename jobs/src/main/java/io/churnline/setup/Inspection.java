@@ -6,19 +6,23 @@ import io.churnline.input.InputFile;
 import io.churnline.input.InputFiles;
 import io.churnline.input.RawRecord;
 import io.churnline.input.RecordReader;
+import io.churnline.input.RecordSurvey;
 import io.churnline.input.RecordTyper;
+import io.churnline.input.SchemaDraft;
 import io.churnline.input.SourceColumn;
 import io.churnline.input.SourcePreview;
 import io.churnline.input.SourceSchema;
-import io.churnline.input.SourceSurvey;
 import io.churnline.input.TypedRecord;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.Source;
 import io.churnline.support.DataException;
+import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 
@@ -39,7 +43,10 @@ final class Inspection {
   private final Map<InputFile, FileLayout> layouts = new LinkedHashMap<>();
   private final List<DataException> refusals = new ArrayList<>();
   private final List<String> emptyPaths = new ArrayList<>();
-  private final SourceSurvey survey;
+  private final Set<InputFile> scoring = new HashSet<>();
+  private final Map<String, String> namesByKey = new LinkedHashMap<>();
+  // For each file that has a record, the day of the first, or null.
+  private final Map<InputFile, LocalDate> firstDays = new LinkedHashMap<>();
   private final SourceSchema schema;
   private final long charactersPerFile;
   private boolean complete;
@@ -54,6 +61,9 @@ final class Inspection {
     List<InputFile> chosen = new ArrayList<>();
     for (String path : SourcePreview.paths(source())) {
       List<InputFile> found = InputFiles.list(path, conf);
+      if (!path.equals(source().path())) {
+        scoring.addAll(found);
+      }
       files.addAll(found);
       chosen.addAll(thorough || found.size() <= QUICK_FILES ? found : SourcePreview.ends(found));
       if (found.isEmpty()) {
@@ -62,9 +72,7 @@ final class Inspection {
     }
     complete = chosen.size() == files.size();
     charactersPerFile = thorough ? Long.MAX_VALUE : QUICK_CHARACTERS / Math.max(1, chosen.size());
-    survey = new SourceSurvey(pipeline, sourceName);
-    chosen.forEach(this::survey);
-    schema = survey.settle(SourceSchema.EMPTY);
+    schema = chosen.stream().map(this::survey).reduce(SchemaDraft.EMPTY, SchemaDraft::and).settle();
   }
 
   Source source() {
@@ -94,7 +102,7 @@ final class Inspection {
 
   /** As the files spell them, and with those that the schema leaves out. */
   List<String> columnsSeen() {
-    return survey.columnsSeen();
+    return List.copyOf(namesByKey.values());
   }
 
   /** True if every record of every file was looked at. */
@@ -119,14 +127,51 @@ final class Inspection {
         });
   }
 
-  private void survey(InputFile file) {
+  /** The columns that the file lacks, although an earlier one has them. */
+  List<String> lackingIn(InputFile file) {
+    boolean toScore = scoring.contains(file);
+    LocalDate date = source().dated() ? firstDays.get(file) : file.date();
+    return schema.lackingIn(layouts.get(file), file.name(), date, toScore).stream()
+        .filter(column -> !(toScore && column.equals(pipeline.labelColumn())))
+        .toList();
+  }
+
+  /** Why ingest would refuse files whose header lacks the id or the time. */
+  List<DataException> withoutKeyColumns() {
+    List<DataException> faults = new ArrayList<>();
+    for (InputFile file : firstDays.keySet()) {
+      try {
+        layouts.get(file).requireKeyColumns(file, source());
+      } catch (DataException e) {
+        faults.add(e);
+      }
+    }
+    return faults;
+  }
+
+  private SchemaDraft survey(InputFile file) {
     try {
       FileLayout layout = FileLayout.detect(file, source(), conf);
-      survey.addHeader(layout);
-      read(file, layout, raw -> survey.add(layout, file.date(), raw.text()));
+      RecordSurvey survey =
+          new RecordSurvey(
+              pipeline, sourceName, layout, file.name(), file.date(), scoring.contains(file));
+      List<LocalDate> first = new ArrayList<>();
+      read(
+          file,
+          layout,
+          raw -> {
+            LocalDate day = survey.add(raw.text());
+            if (first.isEmpty()) {
+              first.add(day);
+            }
+          });
+      first.forEach(day -> firstDays.put(file, day));
       layouts.put(file, layout);
+      survey.columnsSeen().forEach(name -> namesByKey.putIfAbsent(ColumnNames.key(name), name));
+      return survey.draft();
     } catch (DataException e) {
       refusals.add(e);
+      return SchemaDraft.EMPTY;
     }
   }
 

@@ -3,6 +3,7 @@ package io.churnline.setup;
 import io.churnline.input.ColumnNames;
 import io.churnline.input.FileLayout;
 import io.churnline.input.InputFile;
+import io.churnline.input.SqlLiterals;
 import io.churnline.input.values.Texts;
 import io.churnline.pipeline.ColumnType;
 import io.churnline.pipeline.Pipeline;
@@ -58,7 +59,7 @@ final class SourceReport {
                   + ": "
                   + form);
         });
-    inspection.layouts().forEach(this::printLacking);
+    inspection.layouts().keySet().forEach(this::printLacking);
   }
 
   /** Prints the columns, the first rows and what became of the records. */
@@ -78,6 +79,7 @@ final class SourceReport {
     printRows(profiles, first);
     out.println();
     out.println(outcomes.summary());
+    SqlLiterals.misspelt(pipeline, inspection.schema()).forEach(out::println);
     if (source.filter() != null) {
       out.println("The filter is not applied here, since it needs Spark.");
     }
@@ -91,6 +93,9 @@ final class SourceReport {
     List<String> parts = new ArrayList<>(List.of(layout.kind().title()));
     if (layout.sheet() != null) {
       parts.add("sheet " + Texts.shown(layout.sheet()));
+    }
+    if (layout.list() != null) {
+      parts.add("records under " + Texts.shown(layout.list()));
     }
     if (layout.encoding() != null) {
       parts.add(layout.encoding().equals("US-ASCII") ? "UTF-8" : layout.encoding());
@@ -121,17 +126,10 @@ final class SourceReport {
     };
   }
 
-  private void printLacking(InputFile file, FileLayout layout) {
-    if (layout.table() != null) {
-      List<String> keys = layout.table().columns().stream().map(ColumnNames::key).toList();
-      List<String> lacking =
-          inspection.schema().columns().stream()
-              .map(column -> column.name())
-              .filter(column -> !keys.contains(ColumnNames.key(column)))
-              .toList();
-      if (!lacking.isEmpty()) {
-        out.println("  " + file.name() + " has no column " + String.join(", ", lacking));
-      }
+  private void printLacking(InputFile file) {
+    List<String> lacking = inspection.lackingIn(file);
+    if (!lacking.isEmpty()) {
+      out.println("  " + file.name() + " has no column " + String.join(", ", lacking));
     }
   }
 

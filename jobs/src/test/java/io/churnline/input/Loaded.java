@@ -35,13 +35,9 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
   }
 
   static Loaded of(Pipeline pipeline) {
-    return of(pipeline, SourceSchema.EMPTY);
-  }
-
-  static Loaded of(Pipeline pipeline, SourceSchema settled) {
     record Ingested(InputFile file, FileLayout layout, List<RawRecord> records) {}
     Source source = pipeline.sources().get("s");
-    SourceSurvey survey = new SourceSurvey(pipeline, "s");
+    SchemaDraft draft = SchemaDraft.EMPTY;
     List<Ingested> files = new ArrayList<>();
     for (InputFile file : InputFiles.list(source.path(), CONF)) {
       FileLayout layout = throughJson(FileLayout.detect(file, source, CONF), FileLayout.class);
@@ -49,10 +45,16 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
       try (RecordReader reader = RecordReader.open(file, layout, CONF)) {
         reader.forEachRemaining(records::add);
       }
-      records.forEach(record -> survey.add(layout, file.date(), record.text()));
+      if (!records.isEmpty()) {
+        layout.requireKeyColumns(file, source);
+        RecordSurvey survey =
+            new RecordSurvey(pipeline, "s", layout, file.name(), file.date(), false);
+        records.forEach(record -> survey.add(record.text()));
+        draft = draft.and(survey.draft());
+      }
       files.add(new Ingested(file, layout, records));
     }
-    SourceSchema schema = throughJson(survey.settle(settled), SourceSchema.class);
+    SourceSchema schema = throughJson(draft.settle(), SourceSchema.class);
     Loaded loaded = new Loaded(schema, new ArrayList<>(), new ArrayList<>());
     for (Ingested each : files) {
       RecordTyper typer = new RecordTyper(pipeline, "s", schema, each.layout(), each.file().date());

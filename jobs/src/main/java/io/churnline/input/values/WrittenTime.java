@@ -28,6 +28,11 @@ final class WrittenTime {
   private static final int CENTURY_PIVOT = 50;
   private static final String DATE_SEPARATORS = "-/., 年月日";
 
+  private static final Map<String, Integer> ZONE_HOURS =
+      Map.of(
+          "EST", -5, "EDT", -4, "MST", -7, "MDT", -6, "PST", -8, "PDT", -7, "CET", 1, "CEST", 2,
+          "JST", 9, "KST", 9);
+
   private final String text;
   private int at;
   private int digitsRead;
@@ -182,11 +187,15 @@ final class WrittenTime {
     return nanos;
   }
 
-  /** Abbreviations other than UTC and GMT are not read: CST and IST each name several zones. */
+  /** CST, IST and BST are not read, since each names several zones. */
   private ZoneId zone(ZoneId defaultZone) {
     skip(" ");
     if (at == text.length()) {
       return defaultZone;
+    }
+    Integer hoursEast = text.length() - at < 3 ? null : ZONE_HOURS.get(text.substring(at));
+    if (hoursEast != null) {
+      return ZoneOffset.ofHours(hoursEast);
     }
     boolean utc = take("Z") || take("UTC") || take("GMT");
     if (peek() != '+' && peek() != '-') {

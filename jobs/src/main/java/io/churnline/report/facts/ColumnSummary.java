@@ -39,15 +39,11 @@ public final class ColumnSummary implements Serializable {
       return List.of();
     }
     Snapshot<Stamps.Cleaned> table = known.clean.table(intake.source());
-    String id = known.pipeline().sources().get(intake.source()).id();
+    
     List<ColumnSummary> empty =
         CleanSchema.settled(table, known.pipeline(), intake.source()).columns().stream()
             .limit(MOST_COLUMNS / Math.max(2, known.intakes().size()))
-            // As text, an id has no smallest or largest value to show.
-            .map(
-                column ->
-                    new ColumnSummary(
-                        column.name().equals(id) ? new SourceColumn(id, ColumnType.TEXT) : column))
+            .map(ColumnSummary::new)
             .toList();
     List<ColumnSummary> summaries =
         table

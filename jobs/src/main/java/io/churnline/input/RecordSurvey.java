@@ -1,0 +1,164 @@
+package io.churnline.input;
+
+import io.churnline.input.Fields.Field;
+import io.churnline.input.values.Numbers;
+import io.churnline.input.values.Texts;
+import io.churnline.pipeline.ColumnType;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.Source;
+import java.io.Serializable;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Learns the columns of one file and their types from its records, in any order and in any number
+ * of parts. Not for several threads.
+ */
+public final class RecordSurvey implements Serializable {
+  private static final double DENSE = 0.95;
+
+  private final SourceRules rules;
+  private final String fileName;
+  private final LocalDate snapshot;
+  private final boolean scoring;
+  private final Map<String, ColumnSurvey> columns = new HashMap<>();
+  private final transient Fields fields;
+  private final transient RecordClock clock;
+  private final transient List<ColumnSurvey> ofFields = new ArrayList<>();
+  private long records;
+
+  /**
+   * @param fileDate what {@code {date}} stood for in the file's path, or null
+   * @param scoring whether the file holds a customer table's rows to score
+   */
+  public RecordSurvey(
+      Pipeline pipeline,
+      String sourceName,
+      FileLayout layout,
+      String fileName,
+      LocalDate fileDate,
+      boolean scoring) {
+    this.rules = new SourceRules(pipeline, sourceName);
+    this.fileName = fileName;
+    this.snapshot = rules.source.kind() == Source.Kind.TABLE ? fileDate : null;
+    this.scoring = scoring;
+    this.fields = Fields.of(layout);
+    this.clock = new RecordClock(rules, fileDate);
+    // A file without rows has the columns of its header too.
+    for (int i = 0; i < fields.all().size(); i++) {
+      Field field = fields.all().get(i);
+      columnAt(i, field).seen(field.name, i, Long.MAX_VALUE);
+    }
+  }
+
+  /** Notes a record, and returns its day in the pipeline's zone, or null if it has none. */
+  public LocalDate add(String text) {
+    boolean readable;
+    try {
+      readable = fields.read(text) == null;
+    } catch (FileFault e) {
+      throw FileFault.refusal(fileName, e);
+    }
+    Instant time = readable ? clock.of(fields) : clock.ofUnreadable();
+    LocalDate date = time == null ? null : LocalDate.ofInstant(time, rules.zone);
+    if (readable) {
+      note(Origin.dayOf(rules.source.dated() ? date : snapshot, scoring));
+    }
+    return date;
+  }
+
+  /** Takes in the survey of another part of the same file. No record may be added after this. */
+  public RecordSurvey merge(RecordSurvey other) {
+    records += other.records;
+    other.columns.forEach((key, column) -> columns.merge(key, column, ColumnSurvey::merge));
+    return this;
+  }
+
+  /** A column without any value waits for one, unless the pipeline names it. */
+  public SchemaDraft draft() {
+    Map<String, SchemaDraft.Claim> claims = new HashMap<>();
+    columns.forEach(
+        (key, column) -> {
+          boolean useful = column.filled() > 0 && !column.name().equals(ColumnNames.ROW_INDEX);
+          if (useful || rules.spelling(key) != null) {
+            claims.put(key, new SchemaDraft.Claim(inferred(key, column), column.categories()));
+          }
+        });
+    return new SchemaDraft(claims);
+  }
+
+  /** Every column met, also those that {@link #draft} leaves out. */
+  public List<String> columnsSeen() {
+    return columns.values().stream()
+        .sorted(Comparator.comparingInt(ColumnSurvey::position).thenComparing(ColumnSurvey::name))
+        .map(ColumnSurvey::name)
+        .toList();
+  }
+
+  private SourceColumn inferred(String key, ColumnSurvey column) {
+    ValueTally values = column.values();
+    String name = Objects.requireNonNullElse(rules.spelling(key), column.name());
+    ColumnType type = rules.declaredType(key);
+    if (type == null) {
+      type = inferredType(key, name, values);
+    }
+    boolean text = type == ColumnType.TEXT;
+    return new SourceColumn(
+        name,
+        type,
+        text && values.holdsLetterCodes(),
+        records >= Origin.TELLING_VALUES && column.filled() >= DENSE * records,
+        text && column.holdsCategories() ? List.of() : null,
+        column.origin(fileName));
+  }
+
+  private ColumnType inferredType(String key, String name, ValueTally values) {
+    if (key.equals(rules.timeKey)) {
+      return values.timeType();
+    }
+    if (values.total() == 0) {
+      String fill = rules.fill(key);
+      boolean numeric = fill != null && !Double.isNaN(Numbers.parse(fill, null));
+      return numeric ? ColumnType.NUMBER : ColumnType.TEXT;
+    }
+    return ColumnNames.namesCode(name) ? ColumnType.TEXT : values.type();
+  }
+
+  private void note(long day) {
+    records++;
+    List<Field> all = fields.all();
+    for (int i = 0; i < all.size(); i++) {
+      Field field = all.get(i);
+      if (fields.has(field)) {
+        ColumnSurvey column = columnAt(i, field);
+        column.seen(field.name, field.position(), day);
+        if (!rules.meansMissing(field.text) || isPlace(column, field.text)) {
+          column.add(field, day, clock.times);
+        }
+      }
+    }
+  }
+
+  /** In a column of regions, a file that holds nothing but NA is about North America. */
+  private boolean isPlace(ColumnSurvey column, String text) {
+    return Texts.NA.equals(text) && column.namesPlaces() && rules.source.format().missing() == null;
+  }
+
+  /** A field that only unreadable records have had is no column. */
+  private ColumnSurvey columnAt(int index, Field field) {
+    while (ofFields.size() <= index) {
+      ofFields.add(null);
+    }
+    if (ofFields.get(index) == null) {
+      ofFields.set(index, new ColumnSurvey(field, rules));
+      columns.put(field.key, ofFields.get(index));
+    }
+    return ofFields.get(index);
+  }
+}

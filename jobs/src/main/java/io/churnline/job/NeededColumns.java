@@ -1,0 +1,123 @@
+package io.churnline.job;
+
+import io.churnline.input.ColumnNames;
+import io.churnline.input.SourceSchema;
+import io.churnline.lake.CleanData;
+import io.churnline.lake.CleanSchema;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.Snapshot;
+import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.Source;
+import io.churnline.pipeline.UserSql;
+import io.churnline.support.DataException;
+import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Stops a run whose files lack a column that the live model reads, unless it is forced. */
+public final class NeededColumns {
+  /** A file this many days old still weighs on a customer's features. */
+  private static final int DAYS_WATCHED = 28;
+
+  private final JobContext context;
+  private final Snapshot<Stamps.Built> features;
+  private final ModelHistory history;
+  private final Map<String, Map<String, Stamps.RawFile>> filesBySource = new HashMap<>();
+
+  public NeededColumns(JobContext context, Snapshot<Stamps.Built> features, ModelHistory history) {
+    this.context = context;
+    this.features = features;
+    this.history = history;
+  }
+
+  /** Holds the files that this date is scored from against its model. */
+  public void requireDelivered(LocalDate asOfDate, CleanData clean) {
+    for (String source : context.pipeline().sources().keySet()) {
+      Snapshot<Stamps.Cleaned> table = clean.table(source);
+      SourceSchema schema = CleanSchema.settled(table, context.pipeline(), source);
+      Map<String, Stamps.RawFile> files =
+          filesBySource.computeIfAbsent(
+              source, name -> context.lake().raw(name).snapshot().stamps());
+      Set<String> needed = on(asOfDate, source);
+      for (String slice : slices(asOfDate, clean, source)) {
+        table.stamps().get(slice).files().keySet().stream()
+            .map(files::get)
+            .filter(Objects::nonNull)
+            .forEach(
+                file -> {
+                  LocalDate date = CleanSlices.day(slice).orElse(file.date());
+                  require(
+                      needed,
+                      schema.lackingIn(file.layout(), file.name(), date, file.scoring()),
+                      file.name() + " has no column ",
+                      "Deliver the file again, or name the column in sources."
+                          + source
+                          + ".fill or .ignore. --force scores without it.");
+                });
+      }
+    }
+  }
+
+  /** For columns that no file of the source has a value for any more. */
+  public void requireKept(String source, List<String> gone) {
+    require(
+        on(context.dates().to(), source),
+        gone,
+        "No file of the source " + source + " has a value any more in the column ",
+        "Deliver the files again. --force goes on without it.");
+  }
+
+  private void require(Set<String> needed, List<String> lacking, String start, String advice) {
+    String names =
+        lacking.stream()
+            .filter(column -> needed.contains(ColumnNames.key(column)))
+            .map(column -> "'" + column + "'")
+            .collect(Collectors.joining(", "));
+    if (!names.isEmpty() && !context.force()) {
+      throw new DataException(start + names + ", which the model needs. " + advice);
+    }
+  }
+
+  private List<String> slices(LocalDate asOfDate, CleanData clean, String source) {
+    if (context.pipeline().tabular()) {
+      return clean.scoringSlice(asOfDate).stream().toList();
+    }
+    String before = asOfDate.minusDays(DAYS_WATCHED).toString();
+    Map<String, Stamps.Cleaned> all = clean.table(source).stamps();
+    return all.containsKey(CleanSlices.UNDATED)
+        ? List.of(CleanSlices.UNDATED)
+        : List.copyOf(
+            clean.table(source).stamps().subMap(before, false, asOfDate.toString(), true).keySet());
+  }
+
+  /** The keys of the columns behind the model's features, its label and the source's filter. */
+  private Set<String> on(LocalDate asOfDate, String sourceName) {
+    Pipeline pipeline = context.pipeline();
+    Source source = pipeline.sources().get(sourceName);
+    Set<String> used =
+        new UsableModels(pipeline, features)
+            .liveOn(asOfDate, history)
+            .flatMap(live -> history.trainingOf(live.modelId()))
+            .map(entry -> Set.copyOf(entry.training().features()))
+            .orElse(Set.of());
+    Set<String> keys = new HashSet<>();
+    features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
+        .filter(entry -> used.contains(entry.feature().name()))
+        .forEach(entry -> entry.inputs().forEach(column -> keys.add(ColumnNames.key(column))));
+    Stream.of(source.filter(), pipeline.churn() == null ? null : pipeline.churn().event())
+        .filter(Objects::nonNull)
+        .flatMap(sql -> UserSql.namesIn(sql).stream())
+        .forEach(column -> keys.add(ColumnNames.key(column)));
+    source.fill().keySet().forEach(column -> keys.remove(ColumnNames.key(column)));
+    return keys;
+  }
+}
