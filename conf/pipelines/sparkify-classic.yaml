@@ -7,6 +7,7 @@ sources:
     path: ${CHURNLINE_DATA}/sparkify/capstone
     id: userId
     time: ts
+    types: {ts: integer}  # stays in milliseconds, as registration is
     fill: {length: 0, artist: unknown, song: unknown}
     missing_days: normal
 churn:

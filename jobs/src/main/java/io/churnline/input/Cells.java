@@ -22,6 +22,15 @@ final class Cells {
   /** Null when a quote is not closed. */
   String[] split(String row) {
     String[] cells = quoting == null ? Alignment.split(row, table.spans()) : delimited(row);
+    if (quoting != null
+        && cells != null
+        && cells.length == 1
+        && cells[0] != null
+        && table.columns().size() > 1) {
+      // A spreadsheet that expects another separator saves each row as one quoted cell.
+      String[] inner = delimited(cells[0]);
+      cells = inner != null && inner.length == table.columns().size() ? inner : cells;
+    }
     for (int i = 0; cells != null && i < cells.length; i++) {
       cells[i] = cells[i] == null ? "" : unwrapped(Texts.strip(cells[i]));
     }

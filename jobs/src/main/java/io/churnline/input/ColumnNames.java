@@ -82,11 +82,12 @@ public final class ColumnNames {
     return PERSONAL_WORDS.contains(last);
   }
 
-  /** True for "signup_date" and "InvoiceDate", whose numbers are days and not amounts. */
+  /** True for "InvoiceDate" and "created_at", whose numbers are times and not amounts. */
   public static boolean looksLikeDate(String name) {
     List<String> words = words(name);
     // "Spend to date" is an amount.
-    return !Collections.disjoint(words, DATE_WORDS) && !words.contains("to");
+    return (!Collections.disjoint(words, DATE_WORDS) && !words.contains("to"))
+        || (words.size() > 1 && words.get(words.size() - 1).equals("at"));
   }
 
   /** Equal for names that differ only in case, spaces or underscores between words. */

@@ -14,13 +14,22 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Learns from a file's values how it writes decimals and dates. */
 final class ConventionSurvey {
   private static final int ROUND = 1_000;
+
+  /** A column that starts blank, such as the date of leaving, is waited for this long. */
+  private static final int RECORDS_FOR_BLANK_COLUMNS = 20_000;
+
+  // Nobody gives a price to three decimals in a currency that stands before the amount.
+  private static final Pattern DOLLAR_THOUSANDS = Pattern.compile("[-(]?[$£¥₹] ?\\d{1,3},\\d{3}");
+  private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?[-/]\\d");
   private static final Pattern SHORT_YEAR_DASHED = Pattern.compile("\\d\\d-\\d\\d-\\d\\d(\\D.*)?");
 
   private final Source source;
@@ -32,11 +41,18 @@ final class ConventionSurvey {
   private final Map<String, Boolean> mattersByKey = new HashMap<>();
   private final Ballot<DecimalMark> decimals;
   private final Ballot<DateOrder> orders;
+  private final boolean fixedColumns;
+  // The keys of the columns that have had a value, and of those that had one in an earlier round.
+  private final Set<String> filled = new HashSet<>();
+  private final Set<String> seen = new HashSet<>();
+  // A log that starts on 01/01/2020 is clear so far, but will not stay so.
+  private boolean sawYearLast;
 
   ConventionSurvey(InputFile file, Source source, FileLayout layout) {
     Format format = source.format();
     this.source = source;
     this.fields = Fields.of(layout);
+    this.fixedColumns = layout.table() != null;
     this.times = new Times(ZoneOffset.UTC, format.timePattern());
     this.namedDay = file.namedDay();
     this.timeKey = source.time() == null ? null : ColumnNames.key(source.time());
@@ -61,16 +77,25 @@ final class ConventionSurvey {
 
   Conventions read(Records records) throws IOException {
     long count = 0;
+    boolean open = true;
     for (RawRecord record = records.next(); record != null; record = records.next()) {
       if (fields.read(record.text()) == null) {
         for (Field field : fields.all()) {
-          if (field.text != null && !field.literal() && matters(field)) {
+          if (field.text != null && (open || !seen.contains(field.key))) {
             count(field, record.line());
           }
         }
       }
-      if (++count % ROUND == 0 && !decimals.undecided() && !orders.undecided()) {
-        break;
+      if (++count % ROUND == 0) {
+        seen.addAll(filled);
+        open =
+            decimals.undecided() || orders.undecided() || (sawYearLast && orders.forFile() == null);
+        if (!open
+            && (!fixedColumns
+                || seen.size() == fields.all().size()
+                || count >= RECORDS_FOR_BLANK_COLUMNS)) {
+          break;
+        }
       }
     }
     return new Conventions(
@@ -87,8 +112,18 @@ final class ConventionSurvey {
     if (Texts.meansMissing(text)) {
       return;
     }
+    filled.add(field.key);
+    if (field.literal() || !matters(field)) {
+      return;
+    }
     Double withPoint = number(text, DecimalMark.POINT);
     Double withComma = number(text, DecimalMark.COMMA);
+    if (withPoint != null
+        && withComma != null
+        && source.format().decimal() == null
+        && DOLLAR_THOUSANDS.matcher(text).lookingAt()) {
+      withComma = null;
+    }
     decimals.count(field, line, withPoint, withComma, pointIsUsual && text.indexOf(',') < 0);
     if (source.format().dateOrder() == DateOrder.YEAR_FIRST) {
       return;
@@ -106,6 +141,7 @@ final class ConventionSurvey {
               + ") may have the year first or last."
               + " Set format.date_order to year_first, day_first or month_first");
     }
+    sawYearLast |= dayFirst != null && YEAR_LAST.matcher(text).lookingAt();
     if (field.key.equals(timeKey) && isNamedDay(dayFirst) != isNamedDay(monthFirst)) {
       boolean day = isNamedDay(dayFirst);
       orders.count(field, line, day ? dayFirst : null, day ? null : monthFirst, false);

@@ -11,11 +11,14 @@ import java.util.Arrays;
 import java.util.function.LongSupplier;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** The bytes of a file, unpacked. Its first bytes say how it is packed; its name does not. */
@@ -47,7 +50,7 @@ final class FileContent {
     return conf;
   }
 
-  Path path() {
+  private Path path() {
     return new Path(file.uri());
   }
 
@@ -86,7 +89,9 @@ final class FileContent {
   }
 
   FSDataInputStream openStored() throws IOException {
-    return path().getFileSystem(conf).open(path());
+    FileSystem files = path().getFileSystem(conf);
+    // Hadoop cannot name the checksum file of a file with a colon in its name.
+    return (files instanceof LocalFileSystem local ? local.getRaw() : files).open(path());
   }
 
   private InputStream unpacked(FSDataInputStream stored) throws IOException {
@@ -100,6 +105,9 @@ final class FileContent {
     }
     if (isBzip2(magic)) {
       return limited(new BZip2CompressorInputStream(in, true), counted::getCount);
+    }
+    if (isZstd(magic)) {
+      return limited(new ZstdCompressorInputStream(in), counted::getCount);
     }
     if (isZip(magic)) {
       ZipArchive archive = new ZipArchive(stored, file.size());
@@ -129,7 +137,7 @@ final class FileContent {
   boolean isPlain() throws IOException {
     try (InputStream stored = openStored()) {
       byte[] magic = stored.readNBytes(MAGIC_BYTES);
-      return !isGzip(magic) && !isBzip2(magic) && !isZip(magic);
+      return !isGzip(magic) && !isBzip2(magic) && !isZstd(magic) && !isZip(magic);
     }
   }
 
@@ -139,6 +147,10 @@ final class FileContent {
 
   private static boolean isBzip2(byte[] magic) {
     return startsWith(magic, "BZh") && magic.length > 4 && (magic[4] == 0x31 || magic[4] == 0x17);
+  }
+
+  private static boolean isZstd(byte[] magic) {
+    return startsWith(magic, "(\u00b5/\u00fd");
   }
 
   private static boolean isZip(byte[] magic) {

@@ -65,6 +65,7 @@ public record FileLayout(
    *
    * @param separator null for aligned columns
    * @param backslashEscapes whether a quote inside quotes is written \" and not doubled
+   * @param shortRows whether rows leave out the empty cells at their end
    * @param spans where aligned columns lie; null if single spaces separate them
    * @param headerLine 0 when there is no header
    * @param firstLine the records start on this line or later
@@ -72,6 +73,7 @@ public record FileLayout(
   public record Table(
       Character separator,
       boolean backslashEscapes,
+      boolean shortRows,
       List<Span> spans,
       long headerLine,
       long firstLine,
@@ -80,7 +82,7 @@ public record FileLayout(
 
     /** A way to split rows that is still on trial. */
     static Table unnamed(Character separator, boolean backslashEscapes, List<Span> spans) {
-      return new Table(separator, backslashEscapes, spans, 0, 1, List.of());
+      return new Table(separator, backslashEscapes, false, spans, 0, 1, List.of());
     }
   }
 

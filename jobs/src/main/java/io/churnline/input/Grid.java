@@ -132,10 +132,24 @@ final class Grid {
     return new Table(
         shape.separator(),
         shape.backslashEscapes(),
+        headerLine > 0 && hasShortRows(names.size()),
         shape.spans(),
         headerLine,
         firstLine,
         unique(names));
+  }
+
+  /** Excel and hand-written exports do this to many rows. A few short ones are damaged. */
+  private boolean hasShortRows(int columns) {
+    List<Row> data = rows.subList(top + 1, rows.size());
+    long lacking =
+        data.stream()
+            .filter(row -> row.cells().size() < columns && row.cells().size() * 2 > columns)
+            .count();
+    return shape.separator() != null
+        && lacking >= 5
+        && lacking * 5 >= data.size()
+        && data.stream().anyMatch(row -> row.cells().size() == columns);
   }
 
   private void split(List<RawRecord> lines) throws IOException {
@@ -196,11 +210,33 @@ final class Grid {
             .toList();
     return Stream.of(
             wide.stream().filter(this::namesKnownColumn),
-            wide.stream().filter(row -> row.cells().size() >= width - 1 && !isComment(row)))
+            wide.stream()
+                .filter(
+                    row -> row.cells().size() >= width - 1 && !isComment(row) && !groupsNames(row)))
         .flatMap(found -> found)
         .findFirst()
         .map(rows::indexOf)
         .orElse(0);
+  }
+
+  /** True for a row such as "Customer,,Usage,Usage", above a complete row of names. */
+  private boolean groupsNames(Row row) {
+    int below = rows.indexOf(row) + 1;
+    if (below + 1 >= rows.size()
+        || row.cells().stream().skip(1).filter(cell -> !cell.isEmpty()).distinct().count()
+            >= width - 1) {
+      return false;
+    }
+    List<String> names = rows.get(below).cells();
+    return names.stream().distinct().count() == width
+        && names.stream()
+            .noneMatch(
+                name ->
+                    name.isEmpty()
+                        || Texts.meansMissing(name)
+                        || Texts.isPlaceholder(name)
+                        || isNumberOrTime(name))
+        && rows.get(below + 1).cells().stream().anyMatch(Grid::isNumberOrTime);
   }
 
   private boolean isComment(Row row) {

@@ -27,6 +27,9 @@ import org.apache.hadoop.fs.RemoteIterator;
 /** Finds the files that a source's path means. */
 public final class InputFiles {
   private static final String DELTA_LOG = "_delta_log";
+  private static final Pattern NOT_DATA =
+      Pattern.compile(
+          "(?i)(readme|licen[cs]e)(\\.txt)?|.*\\.(md|ya?ml|md5|sha256|part|crdownload)");
   private static final Pattern DELTA_COMMIT =
       Pattern.compile("(?:(.*)/)?_delta_log/\\d{20}\\.json");
 
@@ -146,8 +149,11 @@ public final class InputFiles {
     }
   }
 
-  /** Also the lock files of Office and the thumbnails of Windows. */
+  /** Also the lock files of Office, the thumbnails of Windows, notes and pipeline files. */
   static boolean isHidden(String name) {
+    if (NOT_DATA.matcher(name.substring(name.lastIndexOf('/') + 1)).matches()) {
+      return true;
+    }
     for (String part : name.split("/", -1)) {
       if (part.startsWith(".")
           || part.startsWith("_")

@@ -17,12 +17,12 @@ final class LayoutDetector {
   private static final int SAMPLE_LINES = 300;
   private static final Pattern JSON_ARRAY = Pattern.compile("\\s*\\[\\s*(\\{|\\[|]|$)");
   private static final Pattern JSON_OBJECT = Pattern.compile("\\s*\\{\\s*(\"|}|$)");
+  private static final Pattern JOINED_OBJECTS = Pattern.compile("} ?\\{\"");
   private static final Map<String, String> UNSUPPORTED =
       Map.of(
           "\u00d0\u00cf\u0011\u00e0", "an old or password-protected Excel workbook",
           "%PDF-", "a PDF document",
           "\u00fd7zXZ", "packed with xz",
-          "(\u00b5/\u00fd", "packed with zstd",
           "7z\u00bc\u00af", "a 7z archive",
           "Obj\u0001", "an Avro file",
           "SQLite format", "an SQLite database",
@@ -137,6 +137,12 @@ final class LayoutDetector {
     if (JSON_ARRAY.matcher(lines.get(0)).lookingAt()) {
       return Kind.JSON;
     }
+    // Some collectors write one object after another, with no line break.
+    if (lines.size() <= 2
+        && JOINED_OBJECTS.matcher(lines.get(0)).results().limit(2).count() >= lines.size()
+        && lines.get(0).startsWith("{")) {
+      return Kind.JSON;
+    }
     // By the many and not by the first, which may be the damaged one.
     long objects = lines.stream().filter(line -> line.stripLeading().startsWith("{\"")).count();
     if (objects * 2 >= lines.size() && !lines.get(0).strip().endsWith("[")) {
@@ -168,7 +174,7 @@ final class LayoutDetector {
     return new FileFault(
         "it is "
             + what
-            + ". Churnline reads CSV, JSON, .xlsx, Parquet and Delta, and unpacks gzip, bzip2 and"
+            + ". Churnline reads CSV, JSON, .xlsx, Parquet and Delta, and unpacks gzip, bzip2, zstd and"
             + " zip. Convert it, or leave it out with a path such as folder/*.csv");
   }
 }

@@ -19,13 +19,16 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
-import org.apache.hadoop.fs.Path;
 import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.conf.HadoopParquetConfiguration;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetReader;
+import org.apache.parquet.hadoop.api.ReadSupport;
 import org.apache.parquet.hadoop.example.GroupReadSupport;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.hadoop.util.HadoopStreams;
+import org.apache.parquet.io.LocalInputFile;
+import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
@@ -50,21 +53,42 @@ final class ParquetRecords implements Records {
     row = part.recordsBefore();
     partition = partition(content.file());
     copy = content.isPlain() ? null : content.spool();
-    Path path = copy == null ? content.path() : new Path(copy.toUri());
+    var file = copy == null ? stored(content) : new LocalInputFile(copy);
     reader =
-        ParquetReader.builder(new GroupReadSupport(), path)
-            .withConf(content.conf())
-            .withFileRange(part.start(), part.end())
-            .build();
+        new ParquetReader.Builder<Group>(file, new HadoopParquetConfiguration(content.conf())) {
+          @Override
+          protected ReadSupport<Group> getReadSupport() {
+            return new GroupReadSupport();
+          }
+        }.withFileRange(part.start(), part.end()).build();
   }
 
   static long count(FileContent content, FilePart part) throws IOException {
     try (ParquetFileReader footer =
         ParquetFileReader.open(
-            HadoopInputFile.fromPath(content.path(), content.conf()),
+            stored(content),
             ParquetReadOptions.builder().withRange(part.start(), part.end()).build())) {
       return footer.getRecordCount();
     }
+  }
+
+  private static org.apache.parquet.io.InputFile stored(FileContent content) {
+    return new org.apache.parquet.io.InputFile() {
+      @Override
+      public long getLength() {
+        return content.file().size();
+      }
+
+      @Override
+      public SeekableInputStream newStream() throws IOException {
+        return HadoopStreams.wrap(content.openStored());
+      }
+
+      @Override
+      public String toString() {
+        return content.file().name();
+      }
+    };
   }
 
   /** The columns that Spark and Hive keep in the names of folders, as in country=DE/. */

@@ -120,7 +120,7 @@ public final class RecordSurvey implements Serializable {
 
   private ColumnType inferredType(String key, String name, ValueTally values) {
     if (key.equals(rules.timeKey)) {
-      return values.timeType();
+      return ColumnType.TIME;
     }
     if (values.total() == 0) {
       String fill = rules.fill(key);

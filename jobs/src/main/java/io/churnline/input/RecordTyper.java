@@ -16,10 +16,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** Turns the records of one file into typed values. Not for several threads. */
 public final class RecordTyper {
   private static final String NO_ID = "no customer id";
+  private static final Pattern UNKNOWN_LABEL = Pattern.compile("(?i)\\?+|unknown|tbd|#.*[!?]");
   private static final int SPELLINGS_REMEMBERED = 4_000;
 
   /** A column of the schema, and the file's field for it once a record has had one. */
@@ -99,7 +101,7 @@ public final class RecordTyper {
       if (field == null && fixedColumns) {
         return rejected(NO_ID + ": the file has no column " + rules.source.id(), null, time);
       }
-      if (field == null || rules.meansMissing(field.text)) {
+      if (field == null || rules.meansMissing(field.text) || Texts.meansNobody(field.text)) {
         return rejected(NO_ID, null, time);
       }
       id = Texts.composed(Texts.id(field.text));
@@ -196,12 +198,17 @@ public final class RecordTyper {
   }
 
   private Boolean churned(String label) {
-    return rules.positive == null
-        ? Texts.yesOrNo(label)
-        : Boolean.valueOf(Texts.sameLabel(label, rules.positive));
+    if (rules.positive == null) {
+      return Texts.yesOrNo(label);
+    }
+    boolean churned = Texts.sameLabel(label, rules.positive);
+    return (churned || !UNKNOWN_LABEL.matcher(label).matches()) ? churned : null;
   }
 
-  private static String labelAdvice(Target label) {
+  private String labelAdvice(Target label) {
+    if (rules.positive != null) {
+      return " does not say whether the customer left";
+    }
     return label.column.type() == ColumnType.NUMBER
         ? " is not a number"
         : " is neither yes nor no; churn.positive names the value that means churn";

@@ -12,11 +12,13 @@ final class RowFields extends Fields {
           "total", "total:", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "合计");
 
   private final Cells cells;
+  private final boolean shortRows;
   private final List<Field> columns;
 
   RowFields(FileLayout layout) {
     super(layout.conventions());
     this.cells = new Cells(layout.table());
+    this.shortRows = layout.table().shortRows();
     this.columns = layout.table().columns().stream().map(this::named).toList();
   }
 
@@ -29,6 +31,11 @@ final class RowFields extends Fields {
     int width = row.length;
     while (width > columns.size() && width <= Limits.COLUMNS && row[width - 1].isEmpty()) {
       width--;
+    }
+    if (shortRows && width < columns.size() && width * 2 > columns.size()) {
+      row = Arrays.copyOf(row, columns.size());
+      Arrays.fill(row, width, row.length, "");
+      width = row.length;
     }
     if (width != columns.size()) {
       return width + (width == 1 ? " field" : " fields") + " for " + columns.size() + " columns";

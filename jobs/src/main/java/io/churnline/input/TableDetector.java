@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** Finds the separator under which the first lines of a file make the best table. */
 final class TableDetector {
@@ -18,6 +19,7 @@ final class TableDetector {
       Pattern.compile("\\\\\"[^,;\t|\"]|\\\\\"\"([,;\t|]|$)");
   private static final Pattern DOUBLED_QUOTE = Pattern.compile("[^,;\t|\\\\\"]\"\"");
 
+  private static final Pattern QUOTED_CELL = Pattern.compile("\"(?:[^\"]++|\"\")++\"");
   private static final double FAIRLY_EVEN = 0.6;
 
   private final List<RawRecord> lines;
@@ -31,7 +33,7 @@ final class TableDetector {
     if (hint.matches()) {
       separator = hint.group(1);
     }
-    this.lines = hint.matches() ? sample.subList(1, sample.size()) : sample;
+    this.lines = unwrapped(hint.matches() ? sample.subList(1, sample.size()) : sample);
   }
 
   /** Null when the lines hold nothing. */
@@ -57,6 +59,25 @@ final class TableDetector {
       return aligned.table();
     }
     return (best == null ? delimited(',') : best).table();
+  }
+
+  /** If most rows were saved as one quoted cell, the rows that those cells hold. */
+  private static List<RawRecord> unwrapped(List<RawRecord> lines) {
+    if (lines.stream().filter(TableDetector::isOneQuotedCell).count() * 10 < lines.size() * 9L) {
+      return lines;
+    }
+    return lines.stream()
+        .map(
+            line ->
+                isOneQuotedCell(line)
+                    ? new RawRecord(
+                        line.line(), StringUtils.unwrap(line.text(), '"').replace("\"\"", "\""))
+                    : line)
+        .toList();
+  }
+
+  private static boolean isOneQuotedCell(RawRecord line) {
+    return QUOTED_CELL.matcher(line.text()).matches();
   }
 
   /** Null if no separator gives more than one column. */

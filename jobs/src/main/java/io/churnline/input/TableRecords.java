@@ -24,6 +24,7 @@ final class TableRecords implements Records {
   private final Quoting quoting;
   private final long firstLine;
   private final int width;
+  private final boolean shortRows;
   private final Deque<RawRecord> putBack = new ArrayDeque<>();
   private boolean ranOutInQuotes;
 
@@ -35,6 +36,7 @@ final class TableRecords implements Records {
         table.separator() == null ? null : new Quoting(separator, table.backslashEscapes());
     this.firstLine = table.firstLine();
     this.width = table.columns().size();
+    this.shortRows = table.shortRows();
   }
 
   @Override
@@ -90,7 +92,8 @@ final class TableRecords implements Records {
 
   /** One field more may be a trailing separator. */
   private boolean hasWidth() {
-    return width == 0 || quoting.fields() == width || quoting.fields() == width + 1;
+    return width == 0
+        || ((shortRows || quoting.fields() >= width) && quoting.fields() <= width + 1);
   }
 
   /** Two stray quotes in one column make a proper row out of all the rows between them. */

@@ -6,42 +6,16 @@ import io.churnline.input.values.Texts;
 import io.churnline.input.values.Times;
 import io.churnline.pipeline.ColumnType;
 import java.io.Serializable;
-import java.util.Locale;
-import java.util.NavigableSet;
+import java.util.HashSet;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** Counts what some values of a column look like, and tells its type from that. */
 final class ValueTally implements Serializable {
   private static final double NEARLY_ALL = 0.95;
   private static final int DISTINCT_KEPT = 16;
   private static final int NUMBERS_PER_ODD_TEXT = 4;
+  private static final int NUMBERS_PER_SLIP = 50;
   private static final int LONGEST_CODE = 5;
-  // They say "no value" in a column of any type, so they do not make it text.
-  private static final Set<String> PLACEHOLDERS =
-      Set.of(
-          "-",
-          "--",
-          "–",
-          "—",
-          "?",
-          ".",
-          "none",
-          "nil",
-          "na",
-          "n.a.",
-          "unknown",
-          "missing",
-          "inf",
-          "-inf",
-          "infinity",
-          "-infinity",
-          "#div/0!",
-          "#value!",
-          "#ref!",
-          "#num!",
-          "0000-00-00");
-
   private long total;
   private long placeholders;
   private long numbers;
@@ -51,9 +25,11 @@ final class ValueTally implements Serializable {
   private long times;
   private long booleans;
   private long letterCodes;
-  // The smallest few hashes, which come out the same in whatever order values are met.
-  private final TreeSet<Integer> distinctNumbers = new TreeSet<>();
-  private final TreeSet<Integer> distinctOthers = new TreeSet<>();
+  private int shortestNumber = Integer.MAX_VALUE;
+  private int longestNumber;
+  // Only their sizes count, which are the same in whatever order values are met.
+  private final Set<Integer> distinctNumbers = new HashSet<>();
+  private final Set<Integer> distinctOthers = new HashSet<>();
 
   /**
    * @param dated whether the column's name or role says that its numbers may be dates
@@ -66,18 +42,19 @@ final class ValueTally implements Serializable {
       numbers++;
       fractions += number != Math.rint(number) ? 1 : 0;
       digitCodes += Numbers.isCode(text) ? 1 : 0;
-      dateNumbers +=
-          dated && (reader.dateNumber(text) != null || reader.written(text, null) != null) ? 1 : 0;
-      keep(distinctNumbers, Double.hashCode(number));
+      shortestNumber = Math.min(shortestNumber, text.length());
+      longestNumber = Math.max(longestNumber, text.length());
+      dateNumbers += dated && isDate(text, reader) ? 1 : 0;
+      keep(distinctNumbers, number);
     } else if (Texts.trueOrFalse(text) != null) {
       booleans++;
     } else if (reader.written(text, field.dateOrder) != null) {
       times++;
-    } else if (text.length() <= 10 && PLACEHOLDERS.contains(text.toLowerCase(Locale.ROOT))) {
+    } else if (Texts.isPlaceholder(text)) {
       placeholders++;
     } else {
       letterCodes += isLetterCode(text) ? 1 : 0;
-      keep(distinctOthers, text.hashCode());
+      keep(distinctOthers, text);
     }
   }
 
@@ -87,6 +64,8 @@ final class ValueTally implements Serializable {
     numbers += other.numbers;
     fractions += other.fractions;
     digitCodes += other.digitCodes;
+    shortestNumber = Math.min(shortestNumber, other.shortestNumber);
+    longestNumber = Math.max(longestNumber, other.longestNumber);
     dateNumbers += other.dateNumbers;
     times += other.times;
     booleans += other.booleans;
@@ -97,11 +76,6 @@ final class ValueTally implements Serializable {
 
   long total() {
     return total;
-  }
-
-  /** The type of the column that dates the records: an epoch stays a number. */
-  ColumnType timeType() {
-    return numbers - dateNumbers > times + dateNumbers ? ColumnType.NUMBER : ColumnType.TIME;
   }
 
   ColumnType type() {
@@ -116,7 +90,9 @@ final class ValueTally implements Serializable {
     if (dates >= NEARLY_ALL * telling || (times * 2 > telling && distinctOthers.size() <= 2)) {
       return ColumnType.TIME;
     }
-    if (digitCodes > 0 && fractions == 0) {
+    // One count that was typed as 07 makes no postcodes of the rest.
+    boolean padded = shortestNumber == longestNumber || digitCodes * NUMBERS_PER_SLIP >= numbers;
+    if (digitCodes > 0 && fractions == 0 && padded) {
       return ColumnType.TEXT;
     }
     // Amounts with a stray word are numbers; 0, 1, 2 and 3+ are categories.
@@ -143,11 +119,13 @@ final class ValueTally implements Serializable {
     return Texts.yesOrNo(text) == null || text.equals("NO");
   }
 
-  private static void keep(NavigableSet<Integer> smallest, int hash) {
-    if ((smallest.size() < DISTINCT_KEPT || hash < smallest.last())
-        && smallest.add(hash)
-        && smallest.size() > DISTINCT_KEPT) {
-      smallest.pollLast();
+  private static boolean isDate(String number, Times reader) {
+    return reader.parse(number, null) != null;
+  }
+
+  private static void keep(Set<Integer> hashes, Object value) {
+    if (hashes.size() < DISTINCT_KEPT) {
+      hashes.add(value.hashCode());
     }
   }
 }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Holds the flags of {@code init} against the input, and completes the draft from it. */
 final class Drafter {
@@ -41,23 +42,33 @@ final class Drafter {
   /** The flags that would probably do, for a command that gave none. */
   String advice() {
     List<String> ways = new ArrayList<>();
-    guesses.labels().stream()
-        .limit(1)
-        .forEach(label -> ways.add("--label " + word(label) + "   for churn in a customer table"));
-    if (!guesses.times().isEmpty()
-        && guesses.rowIds().stream().noneMatch(guesses.customerIds()::contains)) {
+    boolean customersRepeat =
+        !guesses.customerIds().isEmpty()
+            && guesses.rowIds().stream().noneMatch(guesses.customerIds()::contains);
+    List<String> labels = guesses.labels().stream().limit(1).toList();
+    List<String> amounts = guesses.amounts().stream().limit(1).toList();
+    boolean named =
+        Stream.concat(labels.stream(), amounts.stream()).anyMatch(RoleGuesses::namesOutcome);
+    boolean events = !guesses.times().isEmpty() && (customersRepeat || !named);
+    if (events) {
       String id = guesses.customerIds().stream().findFirst().map(Drafter::word).orElse("COLUMN");
       ways.add(
-          guesses.customerIds().isEmpty() ? ways.size() : 0,
           "--id "
               + id
               + " --time "
               + word(guesses.times().get(0))
               + " --horizon 30   for churn from events");
     }
-    guesses.amounts().stream()
-        .limit(1)
-        .forEach(target -> ways.add("--target " + word(target) + "   for an amount"));
+    // In a log, "status" and "amount" describe an event.
+    if (!(events && customersRepeat)) {
+      labels.stream()
+          .filter(label -> !named || RoleGuesses.namesOutcome(label))
+          .forEach(
+              label -> ways.add("--label " + word(label) + "   for churn in a customer table"));
+      amounts.stream()
+          .filter(target -> !named || RoleGuesses.namesOutcome(target))
+          .forEach(target -> ways.add("--target " + word(target) + "   for an amount"));
+    }
     return ways.isEmpty()
         ? " The columns are " + String.join(", ", probe.inspection().columnsSeen()) + "."
         : " From the input, likely:\n  " + String.join("\n  ", ways);
@@ -139,6 +150,9 @@ final class Drafter {
     if (draft.positive != null && positives == 0 && probe.inspection().complete()) {
       throw new UsageException(
           "--positive: no row has " + Texts.shown(draft.positive) + ". " + holds);
+    }
+    if (draft.positive != null && label.counts().size() - positives > 1) {
+      notes.add(holds + " All but " + Texts.shown(draft.positive) + " are taken to mean staying.");
     }
     if (draft.positive == null && understood * 10 < rows * 9) {
       if (label.counts().size() <= VALUES_LISTED) {

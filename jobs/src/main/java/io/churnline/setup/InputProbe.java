@@ -155,7 +155,13 @@ final class InputProbe {
       throw new DataException(first.getMessage() + how, first);
     }
     if (inspection.schema().columns().isEmpty()) {
-      throw new DataException(probe.path + " holds no records.");
+      Outcomes outcomes = new Outcomes();
+      inspection.forEachRow(outcomes::count);
+      throw new DataException(
+          probe.path
+              + (outcomes.rejected() == 0
+                  ? " holds no records."
+                  : " cannot be read. " + outcomes.summary()));
     }
   }
 }

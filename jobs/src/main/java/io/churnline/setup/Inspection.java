@@ -29,7 +29,7 @@ import org.apache.hadoop.conf.Configuration;
 /** A source's files taken through the steps of ingest and clean, without Spark or a lake. */
 final class Inspection {
   /** What a quick look reads in all, shared among the files that it opens. */
-  private static final long QUICK_CHARACTERS = 4_000_000;
+  private static final long QUICK_CHARACTERS = 1_500_000;
 
   private static final int QUICK_FILES = 40;
 

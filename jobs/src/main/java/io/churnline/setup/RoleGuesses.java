@@ -64,6 +64,12 @@ final class RoleGuesses {
         column -> mentions(column, AMOUNTS));
   }
 
+  /** True if the name itself says that the column is something to predict. */
+  static boolean namesOutcome(String name) {
+    return Stream.concat(LABELS.stream(), AMOUNTS.stream())
+        .anyMatch(ColumnNames.key(name)::contains);
+  }
+
   /** What is to be predicted tends to stand last. */
   private Stream<ColumnProfile> fromLast() {
     return columns.stream().sorted(Comparator.comparingInt(column -> -columns.indexOf(column)));
@@ -90,7 +96,8 @@ final class RoleGuesses {
     Times times = new Times(ZoneOffset.UTC, null);
     List<String> values = column.values();
     return column.column.type() == ColumnType.TIME
-        || (column.column.type() == ColumnType.NUMBER
+        || (column.column.type() != ColumnType.BOOLEAN
+            && !ColumnNames.looksLikeId(column.name())
             && values.stream().filter(value -> times.parse(value, null) != null).count() * 10
                 > values.size() * 9L);
   }

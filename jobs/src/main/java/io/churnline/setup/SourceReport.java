@@ -107,6 +107,9 @@ final class SourceReport {
     if (table != null) {
       parts.add(table.headerLine() == 0 ? "no header" : "header on line " + table.headerLine());
     }
+    if (table != null && table.shortRows()) {
+      parts.add("short rows end in blanks");
+    }
     if (layout.conventions().decimal() != null) {
       parts.add("decimal " + lower(layout.conventions().decimal()));
     }

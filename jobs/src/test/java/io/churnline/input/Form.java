@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.github.luben.zstd.Zstd;
 import io.churnline.support.Json;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -71,6 +72,9 @@ record Form(String name, Writer writer) {
         text("a padded title", s -> "Export;;;;;;;\n;;;;;;;\n" + s.csv(";")),
         text("empty rows", s -> s.csv().replace("\n", "\n\n,,,,,,,\n")),
         text("trailing separators", s -> s.csv().replace("\n", ",\n")),
+        text(
+            "each row as one quoted cell",
+            s -> s.csv().lines().map(Sample::quoted).collect(Collectors.joining("\n"))),
         text("an unnamed index", Form::indexed),
         text("another order", s -> s.reshaped(Form::reversed).csv()),
         text("names in capitals", s -> s.renamed(name -> name.toUpperCase(Locale.ROOT)).csv()),
@@ -117,6 +121,7 @@ record Form(String name, Writer writer) {
                 "M/d/yyyy h:mm a",
                 "dd.MM.yyyy HH:mm",
                 "d MMM yyyy HH:mm",
+                "EEE MMM dd HH:mm:ss '+0000' yyyy",
                 "MMMM d, yyyy h:mm a",
                 "EEE, dd MMM yyyy HH:mm:ss 'GMT'")
             .map(p -> time(p, DateTimeFormatter.ofPattern(p, Locale.US)::format));
@@ -125,6 +130,7 @@ record Form(String name, Writer writer) {
         Stream.of(
             time("an offset", t -> t.plusHours(2) + "+02:00"),
             time("a zone's letters", t -> t.minusHours(7) + " PDT"),
+            time(".NET dates", t -> "/Date(" + t.toEpochSecond(ZoneOffset.UTC) + "000)/"),
             time("epoch seconds", t -> t.toEpochSecond(ZoneOffset.UTC) + ""),
             time("epoch milliseconds", t -> t.toEpochSecond(ZoneOffset.UTC) + "000"),
             time("epoch microseconds", t -> t.toEpochSecond(ZoneOffset.UTC) + "000000"),
@@ -147,6 +153,7 @@ record Form(String name, Writer writer) {
   private static Stream<Form> json() {
     return Stream.of(
         text("JSON Lines", Sample::jsonLines),
+        text("objects without line breaks", s -> s.jsonLines().replace("\n", "")),
         text("a JSON array", s -> Json.write(s.objects())),
         bytes(
             "an indented array",
@@ -172,18 +179,21 @@ record Form(String name, Writer writer) {
     return Stream.of(
         bytes("gzip", s -> Saved.gzip(s.csv().getBytes(UTF_8))),
         bytes("bzip2", s -> Saved.bzip2(s.jsonLines().getBytes(UTF_8))),
+        bytes("zstd", s -> Zstd.compress(s.csv().getBytes(UTF_8))),
         bytes("zip", s -> Saved.zip(s.csv().getBytes(UTF_8), "a.csv", "__MACOSX/._a.csv")),
         bytes("xlsx", s -> Saved.workbook(s, "Data")),
         bytes("zipped xlsx", s -> Saved.zip(Saved.workbook(s, "Data"), "a.xlsx")),
-        new Form("Parquet", (s, folder) -> Saved.parquet(s, folder.resolve("part-0.parquet"))),
+        new Form("Parquet", (s, folder) -> Saved.parquet(s, folder.resolve("08:26 #1.parquet"))),
         new Form("Delta", Saved::delta),
         new Form(
             "a folder with litter",
             (s, folder) -> {
-              Saved.file(folder.resolve("my export [1]/all of it.csv"), s.csv());
+              Saved.file(folder.resolve("my export [1]/08:26, 100% of it.csv"), s.csv());
               Saved.file(folder.resolve("empty.csv"), "");
               Saved.file(folder.resolve("header only.csv"), s.part(0, 0).csv());
-              for (String name : List.of("_SUCCESS", ".DS_Store", "~$a.xlsx", "_tmp/a.csv")) {
+              for (String name :
+                  List.of(
+                      "_SUCCESS", ".DS_Store", "~$a.xlsx", "_tmp/a.csv", "README.md", "p.yaml")) {
                 Saved.file(folder.resolve(name), s.csv());
               }
             }));

@@ -20,9 +20,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** However a sample is saved, it gives the rows of the tidy file, or a message with a setting. */
 class FormsTest {
-  // Nothing but its role tells an epoch from an amount, so the column is declared.
+  // Outside a log, nothing but its name tells an epoch from an amount, so the column is declared.
   private static final String TABLE = "id: id, types: {at: time}";
-  private static final String EVENTS = "id: id, time: at, types: {at: time}";
+  private static final String EVENTS = "id: id, time: at";
 
   @TempDir Path folder;
 

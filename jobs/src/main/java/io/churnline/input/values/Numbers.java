@@ -2,6 +2,7 @@ package io.churnline.input.values;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import io.churnline.pipeline.Format.DecimalMark;
+import java.text.Normalizer;
 import java.util.List;
 
 /** Reads numbers as people write them. NaN stands for text that is not a number. */
@@ -28,8 +29,15 @@ public final class Numbers {
    */
   public static double parse(String text, DecimalMark mark) {
     double plain = plain(text, mark == DecimalMark.COMMA ? ',' : '.');
-    if (!Double.isNaN(plain) || !mayBeNumber(text)) {
+    if (!Double.isNaN(plain)) {
       return plain;
+    }
+    if (!mayBeNumber(text)) {
+      boolean fullWidth =
+          !text.isEmpty()
+              && text.charAt(text.length() - 1) >= '０'
+              && text.charAt(text.length() - 1) <= '９';
+      return fullWidth ? parse(Normalizer.normalize(text, Normalizer.Form.NFKC), mark) : plain;
     }
     if (mark != null) {
       return decorated(text, mark);

@@ -14,6 +14,12 @@ public final class Texts {
       Set.of(
           NA, "N/A", "n/a", "N/a", "#N/A", "#NA", "<NA>", "null", "NULL", "Null", "(null)", "NaN",
           "nan", "NAN", "NaT", "\\N");
+  private static final Set<String> NOTHINGS = Set.of("none", "nil", "undefined", "(not set)");
+  private static final Set<String> PLACEHOLDERS =
+      Set.of(
+          "- -- – — ? . na n.a. tbd unknown missing inf -inf infinity -infinity #div/0! #value! #ref! #num! #name?"
+              .split(" "));
+  private static final int LONGEST_PLACEHOLDER = 9;
   private static final int LONGEST_MISSING = 6;
   private static final int LONGEST_SHOWN = 60;
   private static final int FIRST_COMBINING_MARK = 0x300;
@@ -79,6 +85,20 @@ public final class Texts {
 
   public static boolean meansMissing(String text) {
     return text.length() <= LONGEST_MISSING && MISSING.contains(text);
+  }
+
+  /** True for what a program writes in place of an id that it does not have. */
+  public static boolean meansNobody(String id) {
+    return id.length() <= LONGEST_PLACEHOLDER && NOTHINGS.contains(id.toLowerCase(Locale.ROOT));
+  }
+
+  /** True for text such as "?" or "None", which may be a category but says nothing of a type. */
+  public static boolean isPlaceholder(String text) {
+    if (text.length() > LONGEST_PLACEHOLDER) {
+      return text.startsWith("0000-00-00");
+    }
+    String word = text.toLowerCase(Locale.ROOT);
+    return PLACEHOLDERS.contains(word) || NOTHINGS.contains(word);
   }
 
   /** One spelling for 7, 7.0 and 7.0E0. Any other text, such as 007, stays as it is. */

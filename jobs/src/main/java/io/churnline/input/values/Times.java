@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
+import java.time.YearMonth;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
@@ -17,6 +18,8 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Reads times, to the microsecond. Null stands for text that is not one. */
 public final class Times {
@@ -26,6 +29,7 @@ public final class Times {
   private static final double FIRST_SERIAL = 10_000;
   private static final double LAST_SERIAL = 80_000;
   private static final int SECONDS_PER_DAY = 86_400;
+  private static final Pattern DOT_NET = Pattern.compile("/Date\\((-?\\d{1,14})([+-]\\d{4})?\\)/");
 
   private final ZoneId zone;
   private final DateTimeFormatter pattern;
@@ -62,7 +66,7 @@ public final class Times {
   public Instant written(String text, DateOrder order) {
     Instant time = pattern == null ? null : byPattern(text);
     if (time == null) {
-      time = WrittenTime.parse(text, order, zone);
+      time = text.startsWith("/Date(") ? dotNet(text) : WrittenTime.parse(text, order, zone);
     }
     return time == null || time.isBefore(EARLIEST) ? null : time.truncatedTo(ChronoUnit.MICROS);
   }
@@ -100,6 +104,11 @@ public final class Times {
     return SERIAL_ZERO.plusSeconds(Math.round(days * SECONDS_PER_DAY));
   }
 
+  private static Instant dotNet(String text) {
+    Matcher millis = DOT_NET.matcher(text);
+    return millis.matches() ? Instant.ofEpochMilli(Long.parseLong(millis.group(1))) : null;
+  }
+
   /** The ranges of the four units, 1973 to 2286 in each, lie far apart. */
   private static Instant epoch(String text) {
     double value = number(text);
@@ -133,7 +142,8 @@ public final class Times {
     }
     try {
       TemporalAccessor parsed = pattern.parse(text);
-      LocalDate date = LocalDate.from(parsed);
+      LocalDate date = parsed.query(TemporalQueries.localDate());
+      date = date != null ? date : YearMonth.from(parsed).atDay(1);
       LocalTime time = parsed.query(TemporalQueries.localTime());
       // The formatter would move 31 February to the 28th, and drop an hour that lacks its AM or PM.
       if ((fields.isSupported(ChronoField.DAY_OF_MONTH)

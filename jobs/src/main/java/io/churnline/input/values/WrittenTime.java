@@ -33,7 +33,7 @@ final class WrittenTime {
           "EST", -5, "EDT", -4, "MST", -7, "MDT", -6, "PST", -8, "PDT", -7, "CET", 1, "CEST", 2,
           "JST", 9, "KST", 9);
 
-  private final String text;
+  private String text;
   private int at;
   private int digitsRead;
 
@@ -117,7 +117,20 @@ final class WrittenTime {
     int day = number();
     skipOrdinal();
     skip(DATE_SEPARATORS);
-    return dateOf(year(), Names.MONTHS.getOrDefault(name, 0), day);
+    int month = Names.MONTHS.getOrDefault(name, 0);
+    if (!text.startsWith(":", at + 2)) {
+      return dateOf(year(), month, day);
+    }
+    // The year comes last in "Sat Sep 10 08:26:00 UTC 2011".
+    int clockAt = at;
+    at = text.lastIndexOf(' ') + 1;
+    int year = number();
+    if (digitsRead != 4 || at < text.length() || at < clockAt + 5) {
+      return null;
+    }
+    text = text.substring(0, at - 5);
+    at = clockAt;
+    return dateOf(year, month, day);
   }
 
   private int year() {
@@ -168,8 +181,8 @@ final class WrittenTime {
     }
     int nanos = take(".") || take(",") ? fraction() : 0;
     skip(" \u00a0\u202f");
-    boolean morning = take("am") || take("a.m.");
-    if (morning || take("pm") || take("p.m.")) {
+    boolean morning = take("am") || take("a.m.") || take("a. m.");
+    if (morning || take("pm") || take("p.m.") || take("p. m.")) {
       hour = hour < 0 || hour > 12 ? -1 : hour % 12 + (morning ? 0 : 12);
     } else if (hourOnly) {
       return null;
