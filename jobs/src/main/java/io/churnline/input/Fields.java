@@ -18,6 +18,7 @@ abstract class Fields {
     private final DecimalMark decimal;
     private long record = -1;
     private int position;
+    private int copies;
     private boolean literal;
 
     /** Stripped; null when blank. */
@@ -106,9 +107,10 @@ abstract class Fields {
   /** A name that comes twice in one record gets a number, as in a header. */
   final void set(Field field, String text, boolean literal) {
     Field free = field;
-    for (int copy = 2; free.record == record; copy++) {
-      free = named(field.name + "_" + copy);
+    while (free.record == record) {
+      free = named(field.name + "_" + ++field.copies);
     }
+    free.copies = 1;
     String stripped = text == null ? "" : Texts.strip(text);
     free.record = record;
     free.position = fieldsSet++;

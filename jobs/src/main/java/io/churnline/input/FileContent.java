@@ -174,12 +174,7 @@ final class FileContent {
       @Override
       protected void afterRead(int count) {
         total += Math.max(count, 0);
-        if (total > Limits.FREE_EXPANSION_BYTES + Limits.EXPANSION * packedBytes.getAsLong()) {
-          throw new FileFault(
-              "it unpacks to more than "
-                  + Limits.EXPANSION
-                  + " times its size, which is the limit. If it is sound, unpack it first");
-        }
+        Limits.checkExpansion(total, packedBytes.getAsLong());
       }
     };
   }

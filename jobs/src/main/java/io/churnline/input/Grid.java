@@ -13,6 +13,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -350,14 +351,14 @@ final class Grid {
   private static List<String> unique(List<String> names) {
     Set<String> given = names.stream().map(ColumnNames::key).collect(Collectors.toSet());
     Set<String> taken = new HashSet<>();
+    Map<String, Integer> copies = new HashMap<>();
     List<String> unique = new ArrayList<>();
     for (String name : names) {
       String base = name.isBlank() ? "column_" + (unique.size() + 1) : ColumnNames.tidy(name);
       String free = base;
-      for (int copy = 2;
-          (copy > 2 && given.contains(ColumnNames.key(free))) || !taken.add(ColumnNames.key(free));
-          copy++) {
-        free = base + "_" + copy;
+      while ((!free.equals(base) && given.contains(ColumnNames.key(free)))
+          || !taken.add(ColumnNames.key(free))) {
+        free = base + "_" + (copies.merge(ColumnNames.key(base), 1, Integer::sum) + 1);
       }
       unique.add(free);
     }

@@ -76,6 +76,12 @@ final class JsonFields extends Fields {
       if (++places > 2 * Limits.COLUMNS) {
         throw Limits.tooManyColumns();
       }
+      if (parent.path.length() + name.length() > Limits.NAME_LENGTH) {
+        throw new FileFault(
+            "the path of a field is longer than the limit of "
+                + Limits.NAME_LENGTH
+                + " characters");
+      }
       place = new Place(parent.path.isEmpty() ? name : parent.path + "." + name);
       parent.children.put(name, place);
     }

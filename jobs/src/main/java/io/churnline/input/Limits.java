@@ -29,6 +29,15 @@ final class Limits {
     return new RawRecord(line, text);
   }
 
+  static void checkExpansion(long unpacked, long packed) {
+    if (unpacked > FREE_EXPANSION_BYTES + EXPANSION * packed) {
+      throw new FileFault(
+          "it unpacks to more than "
+              + EXPANSION
+              + " times its size, which is the limit. If it is sound, unpack it first");
+    }
+  }
+
   static FileFault tooManyColumns() {
     return new FileFault("it has more columns than the limit of " + COLUMNS);
   }

@@ -54,6 +54,12 @@ final class ParquetRecords implements Records {
     partition = partition(content.file());
     copy = content.isPlain() ? null : content.spool();
     var file = copy == null ? stored(content) : new LocalInputFile(copy);
+    try (ParquetFileReader footer = ParquetFileReader.open(file)) {
+      ParquetLimits.check(footer.getRowGroups());
+    } catch (IOException | RuntimeException e) {
+      deleteCopy();
+      throw e;
+    }
     reader =
         new ParquetReader.Builder<Group>(file, new HadoopParquetConfiguration(content.conf())) {
           @Override
@@ -133,6 +139,10 @@ final class ParquetRecords implements Records {
   @Override
   public void close() throws IOException {
     reader.close();
+    deleteCopy();
+  }
+
+  private void deleteCopy() throws IOException {
     if (copy != null) {
       Files.deleteIfExists(copy);
     }

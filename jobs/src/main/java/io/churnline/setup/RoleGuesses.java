@@ -6,10 +6,10 @@ import io.churnline.input.values.Times;
 import io.churnline.pipeline.ColumnType;
 import java.time.ZoneOffset;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Which columns could be the id, the time, the label or the amount; the likeliest first. */
@@ -72,7 +72,7 @@ final class RoleGuesses {
 
   /** What is to be predicted tends to stand last. */
   private Stream<ColumnProfile> fromLast() {
-    return columns.stream().sorted(Comparator.comparingInt(column -> -columns.indexOf(column)));
+    return IntStream.rangeClosed(1, columns.size()).mapToObj(i -> columns.get(columns.size() - i));
   }
 
   private static List<String> best(Stream<ColumnProfile> able, Predicate<ColumnProfile> likely) {

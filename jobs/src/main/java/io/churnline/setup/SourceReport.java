@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 
@@ -148,8 +149,9 @@ final class SourceReport {
               number(profile.missing()),
               note(profile)));
     }
+    Set<String> kept = inspection.schema().byKey().keySet();
     for (String column : inspection.columnsSeen()) {
-      if (inspection.indexOf(column) < 0) {
+      if (!kept.contains(ColumnNames.key(column))) {
         String why = column.equals(ColumnNames.ROW_INDEX) ? "row numbers" : "no value yet";
         table.add(List.of(Texts.oneLine(column, WIDEST_CELL), "", "left out", "", why));
       }

@@ -142,6 +142,7 @@ class DamagedInputTest {
         Arguments.of("limit of 8 MB", "id,at\n1," + "x".repeat(Limits.RECORD_BYTES)),
         Arguments.of("limit of 10000", "id,at" + wide + "\n"),
         Arguments.of("limit of 10000", keys),
+        Arguments.of("limit of 1000 ", ("{\"" + "k".repeat(900) + "\":").repeat(2) + "1}}\n"),
         Arguments.of("limit of 64", "[{\"a\":" + "[".repeat(100_000)),
         Arguments.of(
             "500 times", new String(Saved.gzip("id,at\n".getBytes(UTF_8)), ISO_8859_1) + bomb));
@@ -154,6 +155,14 @@ class DamagedInputTest {
     assertThatThrownBy(() -> Loaded.events(file, KEYS))
         .isInstanceOf(DataException.class)
         .hasMessageContainingAll(NAME, limit);
+  }
+
+  @Test
+  void aParquetFilePastALimitIsRefused() throws IOException {
+    Sample huge = LOG.part(0, 1).map("kind", kind -> "x".repeat(Limits.RECORD_BYTES + 1));
+    Path file = Saved.parquet(huge, folder.resolve(NAME));
+    assertThatThrownBy(() -> Loaded.events(file, KEYS))
+        .hasMessageContainingAll(NAME, "limit of 8 MB");
   }
 
   private static String damaged(String line, Random random) {

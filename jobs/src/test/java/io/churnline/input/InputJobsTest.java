@@ -48,7 +48,7 @@ class InputJobsTest {
     tidy.run(TO_CLEAN, DAY);
     assertThat(mixed.run(TO_CLEAN, DAY))
         .contains("24 raw = 24 clean + 0 rejects")
-        .doesNotContain("warning");
+        .doesNotContain("column", "did not fit");
     assertThat(mixed.rows(ExportedTable.CLEAN)).isEqualTo(tidy.rows(ExportedTable.CLEAN));
   }
 
@@ -120,7 +120,7 @@ class InputJobsTest {
     TestPipeline pipeline =
         new TestPipeline(
                 folder,
-                "churn: {label: churn}\ntrain: {models: [logistic]}\n"
+                "churn: {label: churn}\ntrain: {models: [logistic_regression]}\n"
                     + "sources: {t: {path: old.csv, score: new.csv, id: id}}")
             .write("old.csv", "id,calls,constant,churn\n" + rows)
             .write("new.csv", "id,constant\n1,same\n");
@@ -130,6 +130,25 @@ class InputJobsTest {
 
     pipeline.write("new.csv", "id,Calls\n1,9\n").run(TestPipeline.ALL, DAY);
     assertThat(pipeline.rows(ExportedTable.SCORES)).hasSize(1);
+  }
+
+  @Test
+  void namesAndValuesThatLookLikeSqlAreScoredAsText() {
+    List<String> kinds = List.of("it's", "a`b", "x') OR 1=1 --", "${env:HOME}", "\\");
+    String rows =
+        IntStream.range(0, 200)
+            .mapToObj(
+                i -> i + "," + kinds.get(i % 5) + "," + i % 7 + "," + (i % 5 + i % 7 > 6) + "\n")
+            .collect(Collectors.joining());
+    TestPipeline pipeline =
+        new TestPipeline(
+                folder,
+                "churn: {label: churn}\ntrain: {models: [logistic_regression]}\nsources: {t: {path: a.csv, id: id}}")
+            .write("a.csv", "id,a`); DROP TABLE t; --,raise_error('x.y'),churn\n" + rows);
+    pipeline.run(TestPipeline.ALL, DAY);
+    assertThat(pipeline.rows(ExportedTable.SCORES)).hasSize(200);
+    assertThat(pipeline.column(ExportedTable.FEATURES, DAY, "a`); DROP TABLE t; --").values())
+        .containsAll(kinds);
   }
 
   private TestPipeline events(String name) {

@@ -39,7 +39,7 @@ public final class ColumnSummary implements Serializable {
       return List.of();
     }
     Snapshot<Stamps.Cleaned> table = known.clean.table(intake.source());
-    
+
     List<ColumnSummary> empty =
         CleanSchema.settled(table, known.pipeline(), intake.source()).columns().stream()
             .limit(MOST_COLUMNS / Math.max(2, known.intakes().size()))
