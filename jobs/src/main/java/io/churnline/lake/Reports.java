@@ -70,6 +70,19 @@ public final class Reports {
     return names.size();
   }
 
+  /**
+   * For after a write, since forgetting may have searched the reports before the new one was there.
+   *
+   * @throws ConcurrentChange if so, having deleted the reports that name a forgotten customer
+   */
+  public void requireNoOneForgottenSince(Forgotten before) {
+    Forgotten now = lake.forgotten();
+    if (!now.equals(before)) {
+      deleteMentioning(now.mentions());
+      throw new ConcurrentChange("the list of forgotten customers");
+    }
+  }
+
   private static String content(String html) {
     return StringEscapeUtils.unescapeHtml4(
         Objects.requireNonNullElse(StringUtils.substringBetween(html, "<main>", "</main>"), html));

@@ -58,7 +58,7 @@ public final class MonitorJob {
       if (!scored.settings().equals(meaning)) {
         continue; // Today's features and labels mean something else.
       }
-      String scoresFrom = Slices.driftFrom(scored.features(), scored.modelId());
+      String scoresFrom = Slices.driftFrom(scored.features(), scores.rows(slice), scored.modelId());
       // After late data, the features that were scored are gone until the date is run again.
       if (new Stamps.Built(scored.features()).equals(features.stamps().get(slice))
           && isStale(Slices.DRIFT, date, scoresFrom)) {

@@ -53,8 +53,9 @@ public final class Retraining {
             .filter(scored -> !scored.isBefore(live.asOfDate()) && clean.mature(scored, date));
     Map<String, Monitored> stored = context.lake().monitoring().snapshot().stamps();
     Monitored known = stored.get(Slices.DRIFT + date);
+    long rows = context.lake().features().snapshot().rows(date.toString());
     if (known == null
-        || !known.from().equals(Slices.driftFrom(clean.featuresFrom(date), live.modelId()))) {
+        || !known.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
       return measured(date, judged, live.modelId());
     }
     return warning(date, known.drift())

@@ -11,6 +11,7 @@ import io.churnline.support.Columns;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -25,6 +26,8 @@ import org.apache.spark.sql.types.StructType;
 final class Slices {
   static final String DRIFT = "drift-";
   static final String OUTCOME = "outcome-";
+  static final String VALIDATION = "validation_";
+  static final String BASELINE = "baseline_";
 
   private static final StructType COLUMNS =
       new StructType()
@@ -41,8 +44,9 @@ final class Slices {
     return LocalDate.parse(slice.substring(slice.indexOf('-') + 1));
   }
 
-  static String driftFrom(String features, String modelId) {
-    return Fingerprint.of(features, modelId);
+  /** Forgetting a customer changes the number of rows, and not the fingerprint of the features. */
+  static String driftFrom(String features, long rows, String modelId) {
+    return Fingerprint.of(features, rows, modelId);
   }
 
   /** One row for each figure that is defined. */
@@ -50,54 +54,46 @@ final class Slices {
     List<Row> rows = new ArrayList<>();
     slices.forEach(
         (slice, stamp) -> {
-          for (Figure figure : figures(stamp)) {
-            if (Double.isFinite(figure.value())) {
-              rows.add(
-                  RowFactory.create(
-                      slice,
-                      dateOf(slice),
-                      stamp.modelId(),
-                      figure.metric(),
-                      figure.feature(),
-                      figure.value()));
-            }
+          Drift drift = stamp.drift();
+          if (drift != null) {
+            rows.add(row(slice, stamp, "scored", null, (double) drift.rows()));
+            rows.add(row(slice, stamp, "predicted", null, drift.predicted()));
+            rows.add(row(slice, stamp, "score_psi", null, drift.scores().psi()));
+            drift
+                .features()
+                .forEach(shift -> rows.add(row(slice, stamp, "psi", shift.name(), shift.psi())));
+          }
+          if (stamp.outcome() != null) {
+            figures(stamp.outcome())
+                .forEach((metric, value) -> rows.add(row(slice, stamp, metric, null, value)));
           }
         });
     return spark.createDataFrame(rows, COLUMNS).coalesce(1);
   }
 
-  private record Figure(String metric, String feature, double value) {
-    Figure(String metric, double value) {
-      this(metric, null, value);
-    }
+  private static Row row(
+      String slice, Monitored stamp, String metric, String feature, double value) {
+    return RowFactory.create(slice, dateOf(slice), stamp.modelId(), metric, feature, value);
   }
 
-  private static List<Figure> figures(Monitored stamp) {
-    List<Figure> figures = new ArrayList<>();
-    Drift drift = stamp.drift();
-    if (drift != null) {
-      figures.add(new Figure("scored", (double) drift.rows()));
-      figures.add(new Figure("predicted", drift.predicted()));
-      figures.add(new Figure("score_psi", drift.scores().psi()));
-      drift.features().forEach(shift -> figures.add(new Figure("psi", shift.name(), shift.psi())));
+  /** Those that are defined, by name. */
+  static Map<String, Double> figures(Outcome outcome) {
+    Map<String, Double> figures = new LinkedHashMap<>();
+    figures.put("labelled", (double) outcome.realised().rows());
+    figures.put("actual", outcome.actual());
+    Metric main = Alarms.judgedBy(outcome);
+    figures.put(main.key(), outcome.realised().value(main));
+    figures.put(VALIDATION + main.key(), outcome.validation().value(main));
+    figures.put(BASELINE + main.key(), outcome.baseline());
+    if (outcome.realised() instanceof ChurnMetrics churn) {
+      Stream.of(Metric.PRECISION, Metric.RECALL, Metric.LIFT, Metric.LOG_LOSS)
+          .forEach(metric -> figures.put(metric.key(), churn.value(metric)));
+      figures.put("calibration_error", churn.calibrationError());
+    } else if (outcome.realised() instanceof AmountMetrics amounts) {
+      figures.put(Metric.RMSE.key(), amounts.rmse());
+      figures.put("coverage", amounts.coverage());
     }
-    Outcome outcome = stamp.outcome();
-    if (outcome != null) {
-      figures.add(new Figure("labelled", (double) outcome.realised().rows()));
-      figures.add(new Figure("actual", outcome.actual()));
-      Metric main = Alarms.judgedBy(outcome);
-      figures.add(new Figure(main.key(), outcome.realised().value(main)));
-      figures.add(new Figure("validation_" + main.key(), outcome.validation().value(main)));
-      figures.add(new Figure("baseline_" + main.key(), outcome.baseline()));
-      if (outcome.realised() instanceof ChurnMetrics churn) {
-        Stream.of(Metric.PRECISION, Metric.RECALL, Metric.LIFT, Metric.LOG_LOSS)
-            .forEach(metric -> figures.add(new Figure(metric.key(), churn.value(metric))));
-        figures.add(new Figure("calibration_error", churn.calibrationError()));
-      } else if (outcome.realised() instanceof AmountMetrics amounts) {
-        figures.add(new Figure(Metric.RMSE.key(), amounts.rmse()));
-        figures.add(new Figure("coverage", amounts.coverage()));
-      }
-    }
+    figures.values().removeIf(value -> !Double.isFinite(value));
     return figures;
   }
 }

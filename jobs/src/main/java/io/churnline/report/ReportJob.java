@@ -31,6 +31,7 @@ public final class ReportJob {
     if (!current) {
       context.console().progress("Writing the report");
       reports.write(known.date(), Html.of(Sections.page(Facts.gather(known, context), inputs)));
+      reports.requireNoOneForgottenSince(known.forgotten());
     }
     known.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);
     context.console().say("report: " + (current ? "nothing new; it is in " : "wrote ") + location);

@@ -2,12 +2,15 @@ package io.churnline.status;
 
 import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
+import io.churnline.lake.CleanData;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.monitor.Health;
+import io.churnline.monitor.Monitoring;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.quality.GateResult;
 import io.churnline.quality.Gates;
@@ -32,6 +35,8 @@ import java.util.stream.Stream;
  * prints.
  *
  * @param scores those of the date asked for, or the newest; null if there are none
+ * @param monitoring null if no scores have been checked
+ * @param report where that of the scores is; null if there is none
  * @param dates from the first scored date to the last day of data, or only the date asked for
  * @param gates all those of the date asked for, or those of the last week of data that did not pass
  * @param lineage only for a date that was asked for
@@ -43,6 +48,8 @@ public record Status(
     List<Feed> sources,
     Scores scores,
     LiveModel liveModel,
+    Health monitoring,
+    String report,
     List<Plan.Stretch> dates,
     List<GateResult> gates,
     List<RunRecord> runs,
@@ -108,6 +115,12 @@ public record Status(
                         published.stamps().get(day.toString()).modelId()))
             .orElse(null),
         liveModel(pipeline, lake),
+        Health.of(Monitoring.asOf(last, lake, pipeline, new CleanData(lake, pipeline)))
+            .orElse(null),
+        shown
+            .filter(day -> lake.reports().read(day).isPresent())
+            .map(lake.reports()::location)
+            .orElse(null),
         dates,
         asked ? gates.on(date) : gates.notPassedBy(last),
         RunRecord.recent(lake, RUNS_SHOWN),

@@ -1,6 +1,7 @@
 package io.churnline.status;
 
 import io.churnline.job.Dates;
+import io.churnline.monitor.Health;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.run.Plan;
 import io.churnline.run.RunRecord;
@@ -30,6 +31,8 @@ public final class StatusText {
         live == null
             ? Stream.of("none is live")
             : Stream.of(live.id() + " (" + live.why() + ")", live.summary()));
+    text.section("Monitor", Stream.ofNullable(status.monitoring()).flatMap(Health::describe));
+    text.section("Report", Stream.ofNullable(status.report()));
     int hidden = Math.max(0, status.dates().size() - MOST_STRETCHES);
     text.section(
         "Dates",

@@ -8,6 +8,9 @@ import io.churnline.lake.CleanData;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.run.Stage;
 import io.churnline.simulate.Simulation;
+import io.churnline.status.Status;
+import io.churnline.status.StatusText;
+import io.churnline.support.Json;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.TestPipeline;
 import java.io.IOException;
@@ -65,6 +68,19 @@ class DriftTest {
     assertThat(pipeline.lake().reports().read(LAST).orElseThrow())
         .contains("page_thumbs_up_7d&#39; (lower");
     assertThat(pipeline.lake().registry().history().trainings()).hasSize(1);
+    Status status =
+        Status.of(pipeline.context(Dates.of(LAST), false, new RecordingConsole()), false);
+    assertThat(StatusText.of(status, pipeline.pipeline()))
+        .contains(
+            "scores of " + LAST.minusDays(7) + ": AUC 0.",
+            "'page_thumbs_up_7d' (lower",
+            LAST + ".html");
+    assertThat(
+            Json.MAPPER
+                .readTree(Json.write(status))
+                .at("/monitoring/drift/features/page_thumbs_up_7d")
+                .asDouble())
+        .isGreaterThan(0.25);
 
     pipeline.define(YAML + "monitor: {retrain_after: 7}\n");
     String retrained = pipeline.run(List.of(Stage.TRAIN), SHIFT.toString(), LAST.toString(), false);

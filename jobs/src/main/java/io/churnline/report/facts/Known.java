@@ -5,6 +5,7 @@ import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
 import io.churnline.lake.CleanData;
 import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.Forgotten;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
@@ -39,6 +40,7 @@ public final class Known {
   private final List<GateResult> gates;
   private final Optional<FeatureInfo> valueFeature;
 
+  private final Forgotten forgotten;
   final CleanData clean;
   final Snapshot<Stamps.Scored> scores;
   final Snapshot<Stamps.Built> features;
@@ -49,6 +51,7 @@ public final class Known {
     Lake lake = context.lake();
     this.pipeline = context.pipeline();
     this.date = context.dates().to();
+    this.forgotten = lake.forgotten();
     this.scores = lake.scores().snapshot();
     this.features = lake.features().snapshot();
     this.labels = lake.labels().snapshot();
@@ -116,6 +119,10 @@ public final class Known {
   /** The feature that says what a customer is worth. */
   public Optional<FeatureInfo> valueFeature() {
     return valueFeature;
+  }
+
+  public Forgotten forgotten() {
+    return forgotten;
   }
 
   public Monitoring monitoring() {

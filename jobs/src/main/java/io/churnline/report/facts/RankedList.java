@@ -88,7 +88,7 @@ public record RankedList(Survey survey, List<Entry> top) {
             .orElse(lit(null).cast("double"));
     return Optional.of(
         new RankedList(
-            survey(rows, size, segments, value, known.churn()), top(rows, value, known.churn())));
+            survey(rows, size, segments, value, known.churn()), top(rows, value, known)));
   }
 
   /** The sum of the predictions of the first rows. */
@@ -144,13 +144,14 @@ public record RankedList(Survey survey, List<Entry> top) {
     return Survey.of(rows.select(columns.toArray(Column[]::new)), bins);
   }
 
-  private static List<Entry> top(Dataset<Row> rows, Column value, boolean churn) {
+  private static List<Entry> top(Dataset<Row> rows, Column value, Known known) {
     return rows
         .where(score(Model.RANK).leq(MOST_LISTED))
         .select(col(SCORE), col(BEFORE).getField(Model.PREDICTION), value)
         .collectAsList()
         .stream()
-        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2), churn))
+        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2), known.churn()))
+        .filter(entry -> !known.forgotten().includes(entry.id()))
         .sorted(Comparator.comparingLong(Entry::rank))
         .toList();
   }

@@ -43,6 +43,10 @@ final class DataSection {
   Section build() {
     long kept = known.intakes().stream().mapToLong(Intake::kept).sum();
     long rejected = known.intakes().stream().mapToLong(Intake::rejects).sum();
+    if (kept + rejected == 0) {
+      section.say("There are no records up to this date.");
+      return section;
+    }
     section.say(
         "Of %s up to this date, %s were kept."
             .formatted(
