@@ -114,7 +114,7 @@ def test_churn_report(churnline, tmp_path, open_report):
     assert list(table(page, title).Value.astype(int)) == sorted(spend, reverse=True)
     panel(page, title).get_by_role("searchbox").fill("ONERROR")
     assert panel(page, title).locator(".id:visible span").all_inner_texts() == [MARKED_ID]
-    assert MARKED_LEVEL in list(table(page, "Risk by segment").Segment)
+    assert MARKED_LEVEL in list(table(page, "Risk by segment")[MARKED_COLUMN])
     assert MARKED_COLUMN in list(table(page, "Columns of rows").Column)
 
     page.get_by_label("Value of a customer").fill("1000")

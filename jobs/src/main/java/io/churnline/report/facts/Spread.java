@@ -63,12 +63,14 @@ public final class Spread implements Serializable {
     return whereUnweighted;
   }
 
-  /**
-   * Categories with the highest mean of the first weight first; ranges of numbers in their order.
-   */
+  /** Categories by their mean of the first weight, with the rare last; ranges in their order. */
   public List<Band> bandsByMean() {
     return bins.categorical()
-        ? bands().stream().sorted(Comparator.comparingDouble(band -> -band.mean(0))).toList()
+        ? bands().stream()
+            .sorted(
+                Comparator.<Band, Boolean>comparing(band -> band.rows() < LEAST_ROWS_COMPARED)
+                    .thenComparingDouble(band -> -band.mean(0)))
+            .toList()
         : bands();
   }
 

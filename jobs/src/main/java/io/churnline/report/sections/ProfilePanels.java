@@ -132,24 +132,28 @@ final class ProfilePanels {
             .toList();
     List<View> views = new ArrayList<>();
     Spread.highestOf(categories)
-        .ifPresent(bands -> views.add(View.of("The highest of all categories", rates(bands))));
+        .ifPresent(
+            bands -> views.add(View.of("The highest of all categories", rates("Category", bands))));
     categories.forEach(
         spread ->
-            views.add(View.of(Format.name(spread.column().name()), rates(spread.bandsByMean()))));
+            views.add(
+                View.of(
+                    Format.name(spread.column().name()),
+                    rates(Format.name(spread.column().name()), spread.bandsByMean()))));
     return views;
   }
 
-  private Grid rates(List<Band> bands) {
+  private Grid rates(String heading, List<Band> bands) {
+    double highest = bands.stream().mapToDouble(band -> band.mean(LABEL)).max().orElseThrow();
     Grid grid =
-        Grid.of("Category", "Rows", churn ? "Churned" : "Total", churn ? "Churn rate" : "Mean");
+        Grid.of(heading, "Rows", churn ? "Churned" : "Total", churn ? "Churn rate" : "Mean");
     for (Band band : bands) {
       double mean = band.mean(LABEL);
       grid.row(
           Cell.text(band.label()),
           Cell.count(band.rows()),
           Cell.number(band.sum(LABEL)),
-          (churn ? Cell.percent(mean) : Cell.number(mean))
-              .filled("bar warm", mean / bands.get(0).mean(LABEL)));
+          (churn ? Cell.percent(mean) : Cell.number(mean)).filled("bar warm", mean / highest));
     }
     return grid;
   }

@@ -301,12 +301,12 @@ final class TodaySection {
               bands ->
                   views.add(View.of("The highest of all categories", segment("Segment", bands))));
     }
-    spreads.forEach(
-        spread ->
-            views.add(
-                View.of(
-                    Format.name(Format.sentence(spread.column().description())),
-                    segment(categorical ? "Segment" : "Range", spread.bandsByMean()))));
+    for (Spread spread : spreads) {
+      String name = Format.name(Format.sentence(spread.column().description()));
+      // Where there is a choice, the menu names the feature.
+      String heading = spreads.size() == 1 ? name : categorical ? "Segment" : "Range";
+      views.add(View.of(name, segment(heading, spread.bandsByMean())));
+    }
     return Panel.choice(
         title,
         "The "
