@@ -182,6 +182,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.networknt</groupId>
+      <artifactId>json-schema-validator</artifactId>
+      <version>1.5.8</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
       <version>1.9.3</version>
@@ -196,6 +202,9 @@
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
           <proc>none</proc>
+          <testExcludes>
+            <testExclude>**/S3Container.java</testExclude>
+          </testExcludes>
           <compilerArgs>
             <!-- Left out: warnings about the dependencies' jars, and serialVersionUID, since
                  driver and executors always run the same jar. -->
@@ -253,6 +262,36 @@
                   <version>2.42.0</version>
                 </path>
               </annotationProcessorPaths>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Runs the S3 tests against a container. Needs a Docker engine. -->
+    <profile>
+      <id>testcontainers</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.testcontainers</groupId>
+          <artifactId>testcontainers</artifactId>
+          <version>2.0.5</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <testExcludes combine.self="override"/>
+            </configuration>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <churnline.s3.server>io.churnline.testing.S3Container</churnline.s3.server>
+              </systemPropertyVariables>
             </configuration>
           </plugin>
         </plugins>
