@@ -1,0 +1,1 @@
+"""Schedules Churnline's jobs. Holds no data logic."""
