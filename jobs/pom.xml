@@ -126,6 +126,13 @@
       <groupId>ml.dmlc</groupId>
       <artifactId>xgboost4j-spark_2.13</artifactId>
       <version>3.1.1</version>
+      <exclusions>
+        <!-- Spark has its own Kryo, under the same class names. -->
+        <exclusion>
+          <groupId>com.esotericsoftware</groupId>
+          <artifactId>kryo</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.dataformat</groupId>
@@ -243,6 +250,87 @@
   </build>
 
   <profiles>
+    <!-- What clusters and users are given. The launcher's own build leaves it out with -Dquick. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-shade-plugin</artifactId>
+            <version>3.6.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>shade</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${project.build.directory}/lib/churnline-job.jar</outputFile>
+                  <!-- The rest of the dependencies come with Spark. -->
+                  <artifactSet>
+                    <includes>
+                      <include>io.delta</include>
+                      <include>ml.dmlc</include>
+                      <include>info.picocli</include>
+                      <include>com.samskivert</include>
+                      <include>org.webjars.npm</include>
+                      <include>*:jackson-datatype-jdk8</include>
+                    </includes>
+                  </artifactSet>
+                  <transformers>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                      <mainClass>io.churnline.cli.Churnline</mainClass>
+                    </transformer>
+                  </transformers>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>s3-client</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeGroupIds>org.apache.hadoop,software.amazon,org.reactivestreams</includeGroupIds>
+                  <excludeArtifactIds>hadoop-client-api,hadoop-client-runtime</excludeArtifactIds>
+                  <outputDirectory>${project.build.directory}/lib/s3</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/archive.xml</descriptor>
+                  </descriptors>
+                  <finalName>churnline-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>lint</id>
       <build>

@@ -72,6 +72,8 @@ public final class Churnline {
     root.addSubcommand(new MaintainCommand());
     root.addSubcommand(new ForgetCommand());
     root.addSubcommand(new SimulateCommand());
+    root.addSubcommand(new AirflowCommand());
+    root.addSubcommand(new LookCommand());
     return root.registerConverter(LocalDate.class, Churnline::date)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)

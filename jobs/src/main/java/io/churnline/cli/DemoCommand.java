@@ -1,12 +1,11 @@
 package io.churnline.cli;
 
 import io.churnline.job.Dates;
-import io.churnline.lake.AtomicFiles;
 import io.churnline.run.Runner;
 import io.churnline.run.Stage;
 import io.churnline.simulate.LocalS3;
 import io.churnline.simulate.Simulation;
-import io.churnline.support.Storage;
+import io.churnline.simulate.Upload;
 import io.churnline.support.UsageException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,7 +15,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -108,23 +106,12 @@ final class DemoCommand implements Callable<Integer> {
       terminal.say("A local S3 server is at " + s3.endpoint() + ", until the demo ends.\n");
       terminal.progress("Uploading the events");
       String bucket = "s3a://" + LocalS3.BUCKET + "/";
-      upload(folder.resolve("events"), new org.apache.hadoop.fs.Path(bucket + "events"));
+      Upload.folder(folder.resolve("events"), bucket + "events");
       run(terminal, "demo-s3.yaml", bucket, trueRisks);
       terminal.say(
           "The bucket is kept in "
               + folder.resolve("s3")
               + "; docs/s3.md shows how to serve it again.");
-    }
-  }
-
-  private static void upload(Path events, org.apache.hadoop.fs.Path target) throws IOException {
-    try (Stream<Path> files = Files.list(events)) {
-      for (Path file : files.toList()) {
-        AtomicFiles.create(
-            new org.apache.hadoop.fs.Path(target, file.getFileName().toString()),
-            Files.readAllBytes(file),
-            Storage.configuration());
-      }
     }
   }
 

@@ -21,8 +21,9 @@ final class Failures {
   static int report(Throwable failure, PrintWriter err) {
     // Spark wraps what a task throws.
     for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
+      // A reader that lost S3 may blame the file, but a rerun will help.
       if (cause instanceof UsageException
-          || cause instanceof DataException
+          || (cause instanceof DataException && !S3Access.isBehind(cause))
           || cause instanceof NotReady
           || cause instanceof StoreUnreachable) {
         err.println("error: " + cause.getMessage());

@@ -17,8 +17,7 @@ final class JobCommand extends PipelineCommand {
 
   @Mixin DateOptions dateOptions;
 
-  @Option(names = "--force", description = "Recompute these dates even if nothing has changed.")
-  boolean force;
+  @Mixin RerunOptions rerun;
 
   @Option(names = "--retrain", description = "Train on the first date, whatever the cadence.")
   boolean retrain;
@@ -33,14 +32,14 @@ final class JobCommand extends PipelineCommand {
   @Override
   public void run(Workspace workspace) {
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.yesterday()));
-    JobContext job = workspace.job(dates, force, retrain);
+    JobContext job = workspace.job(dates, rerun.force, retrain);
     if (dryRun || (stages.size() > 1 && dateOptions.from != null)) {
       new Plan(job).print();
     }
     if (dryRun) {
       return;
     }
-    boolean worked = Runner.run(job, stages);
+    boolean worked = Runner.run(job, stages, rerun.catchUp);
     if (stages.size() > 1) {
       workspace
           .console()

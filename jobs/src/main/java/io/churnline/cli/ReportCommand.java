@@ -27,8 +27,7 @@ final class ReportCommand extends PipelineCommand {
   @Option(names = "--out", paramLabel = "R.html", description = "A local file to copy it to.")
   String out;
 
-  @Option(names = "--force", description = "Recompute these dates even if nothing has changed.")
-  boolean force;
+  @Mixin RerunOptions rerun;
 
   @Override
   public void run(Workspace workspace) throws IOException {
@@ -36,7 +35,7 @@ final class ReportCommand extends PipelineCommand {
       throw new UsageException("--out must name a local file, not " + out);
     }
     Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
-    Runner.run(workspace.job(dates, force, false), List.of(Stage.REPORT));
+    Runner.run(workspace.job(dates, rerun.force, false), List.of(Stage.REPORT), rerun.catchUp);
     if (out != null) {
       workspace.lake().reports().copy(dates.to(), Path.of(out));
       workspace.console().say("Wrote " + out);

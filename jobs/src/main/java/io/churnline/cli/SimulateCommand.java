@@ -1,12 +1,17 @@
 package io.churnline.cli;
 
 import io.churnline.simulate.Simulation;
+import io.churnline.simulate.Upload;
+import io.churnline.support.S3Access;
+import io.churnline.support.Storage;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.concurrent.Callable;
+import org.apache.commons.io.FileUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -23,8 +28,8 @@ final class SimulateCommand implements Callable<Integer> {
       names = "--out",
       required = true,
       paramLabel = "FOLDER",
-      description = "Where the daily files go.")
-  Path out;
+      description = "Where the daily files go, local or on S3.")
+  String out;
 
   @Option(
       names = "--kind",
@@ -55,7 +60,7 @@ final class SimulateCommand implements Callable<Integer> {
     try (Terminal terminal = new Terminal(spec.commandLine())) {
       terminal.progress("Simulating");
       LocalDate end = start.plusDays(days - 1);
-      long records = new Simulation(kind, out, customers, start, seed).runThrough(end);
+      long records = write(end);
       terminal.say(
           "Wrote "
               + Words.counted(records, "simulated record")
@@ -67,5 +72,20 @@ final class SimulateCommand implements Callable<Integer> {
               + out);
     }
     return 0;
+  }
+
+  private long write(LocalDate end) throws IOException {
+    if (!Storage.isS3(out)) {
+      return new Simulation(kind, Path.of(out), customers, start, seed).runThrough(end);
+    }
+    S3Access.require(out, Storage.configuration());
+    Path draft = Files.createTempDirectory("churnline-simulate");
+    try {
+      long records = new Simulation(kind, draft, customers, start, seed).runThrough(end);
+      Upload.folder(draft, out);
+      return records;
+    } finally {
+      FileUtils.deleteDirectory(draft.toFile());
+    }
   }
 }

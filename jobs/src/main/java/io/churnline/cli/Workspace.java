@@ -11,6 +11,8 @@ import io.churnline.run.SparkSessions;
 import io.churnline.support.Console;
 import io.churnline.support.Storage;
 import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
 import java.time.LocalDate;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
@@ -38,7 +40,7 @@ final class Workspace {
    */
   static void use(String pipelineFile, String lakeFlag, Console console, Work work)
       throws IOException {
-    PipelineFile file = PipelineFile.load(pipelineFile);
+    PipelineFile file = PipelineFile.load(shipped(pipelineFile));
     Pipeline pipeline = file.pipeline();
     String location =
         Stream.of(lakeFlag, pipeline.lake(), System.getenv("CHURNLINE_LAKE"))
@@ -79,6 +81,12 @@ final class Workspace {
   SparkSession spark() {
     if (spark == null) {
       spark = SparkSessions.start(pipeline);
+      if (!spark.sparkContext().isLocal() && !Storage.isS3(lake.toString())) {
+        console.warn(
+            "the lake "
+                + lake
+                + " is a local folder. On a cluster it must be on S3, or on a disk that all machines share.");
+      }
     }
     return spark;
   }
@@ -92,5 +100,20 @@ final class Workspace {
         retrain,
         console,
         Preflight.before(pipeline, lake, this::spark));
+  }
+
+  // YARN and Kubernetes put spark-submit's --files into the driver's folder; a standalone cluster
+  // only says where they are.
+  private static String shipped(String pipelineFile) {
+    if (pipelineFile.contains("/") || Files.exists(java.nio.file.Path.of(pipelineFile))) {
+      return pipelineFile;
+    }
+    return Stream.of(System.getProperty("spark.files", "").split(",", -1))
+        .filter(file -> file.contains(":/"))
+        .map(file -> new org.apache.hadoop.fs.Path(URI.create(file)))
+        .filter(file -> file.getName().equals(pipelineFile))
+        .map(Object::toString)
+        .findFirst()
+        .orElse(pipelineFile);
   }
 }

@@ -8,6 +8,7 @@ import io.churnline.lake.ConcurrentChange;
 import io.churnline.lake.Vacuum;
 import io.churnline.quality.Clearance;
 import io.churnline.support.Pause;
+import java.util.EnumSet;
 import java.util.List;
 
 /** Runs jobs in order, and plans again when another process has got in between. */
@@ -22,9 +23,10 @@ public final class Runner {
   private int restarts;
   private int lostFiles;
 
-  private Runner(JobContext context, List<Stage> stages) {
+  private Runner(JobContext context, List<Stage> stages, boolean catchUp) {
     this.context = context;
-    this.stages = stages;
+    this.stages =
+        catchUp ? List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1))) : stages;
     this.log = new RunLog(context, stages);
   }
 
@@ -34,9 +36,16 @@ public final class Runner {
    * @throws DataException if a gate has held back a date, once all other dates are done
    */
   public static boolean run(JobContext context, List<Stage> stages) {
-    Runner runner = new Runner(context, stages);
+    return run(context, stages, false);
+  }
+
+  /**
+   * @param catchUp whether jobs before these are run too, where these need them to
+   */
+  public static boolean run(JobContext context, List<Stage> stages, boolean catchUp) {
+    Runner runner = new Runner(context, stages, catchUp);
     try {
-      runner.runAll();
+      runner.runFrom(stages.get(0));
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       runner.log.failed(e);
       throw e;
@@ -44,9 +53,9 @@ public final class Runner {
     return runner.log.finished();
   }
 
-  private void runAll() {
-    int next = 0;
-    int furthest = 0;
+  private void runFrom(Stage first) {
+    int next = stages.indexOf(first);
+    int furthest = next;
     while (next < stages.size()) {
       Stage stage = stages.get(next);
       try {

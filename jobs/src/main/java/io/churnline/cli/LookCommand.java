@@ -1,0 +1,35 @@
+package io.churnline.cli;
+
+import io.churnline.ingest.Arrivals;
+import io.churnline.job.Dates;
+import io.churnline.quality.Clearance;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The DAGs' two questions, which need no Spark. Not part of the public command line. */
+@Command(name = "look", hidden = true)
+final class LookCommand extends PipelineCommand {
+  enum Subject {
+    INPUT,
+    GATES
+  }
+
+  @Option(names = "--at", required = true)
+  Subject subject;
+
+  @Mixin DateOptions dateOptions;
+
+  @Override
+  public void run(Workspace workspace) {
+    Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.yesterday()));
+    if (subject == Subject.GATES) {
+      new Clearance(workspace.job(dates, false, false)).requireAllCleared();
+    } else {
+      Arrivals.awaited(
+              workspace.pipeline(), dates.to(), Instant.now(), workspace.lake().configuration())
+          .forEach(why -> workspace.console().say("waiting: " + why));
+    }
+  }
+}
