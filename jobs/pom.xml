@@ -270,16 +270,19 @@
                 </goals>
                 <configuration>
                   <outputFile>${project.build.directory}/lib/churnline-job.jar</outputFile>
-                  <!-- The rest of the dependencies come with Spark. -->
                   <artifactSet>
-                    <includes>
-                      <include>io.delta</include>
-                      <include>ml.dmlc</include>
-                      <include>info.picocli</include>
-                      <include>com.samskivert</include>
-                      <include>org.webjars.npm</include>
-                      <include>*:jackson-datatype-jdk8</include>
-                    </includes>
+                    <!-- These come with Spark, but for Unity Catalog, which is never used. -->
+                    <excludes>
+                      <exclude>com.fasterxml.jackson.core</exclude>
+                      <exclude>com.fasterxml.jackson.dataformat</exclude>
+                      <exclude>*:jackson-datatype-jsr310</exclude>
+                      <exclude>*:commons-*</exclude>
+                      <exclude>com.google.code.findbugs</exclude>
+                      <exclude>org.roaringbitmap</exclude>
+                      <exclude>org.slf4j</exclude>
+                      <exclude>org.yaml</exclude>
+                      <exclude>io.unitycatalog</exclude>
+                    </excludes>
                   </artifactSet>
                   <transformers>
                     <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">

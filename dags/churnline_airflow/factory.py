@@ -75,7 +75,11 @@ def upkeep_dag(pipelines: list[Pipeline], settings: Settings) -> DAG:
 
 def _common(pipeline: Pipeline, settings: Settings, job: str) -> dict[str, Any]:
     submission = settings.of(pipeline.name, job)
-    return {"pipeline": pipeline, "submission": submission, "on_failure_callback": _hook(submission)}
+    return {
+        "pipeline": pipeline,
+        "submission": submission,
+        "on_failure_callback": _hook(submission),
+    }
 
 
 def _hook(submission: Submission) -> Callable[[Context], None]:
@@ -89,19 +93,33 @@ def _hook(submission: Submission) -> Callable[[Context], None]:
 
 def _form() -> dict[str, Param]:
     def day(title: str, description: str) -> Param:
-        return Param(None, type=["null", "string"], format="date", title=title, description=description)
+        return Param(
+            None, type=["null", "string"], format="date", title=title, description=description
+        )
 
     return {
         "date": day("Date", "In place of the logical date. With neither: the last complete day."),
         "from": day("From", "With To, a range of dates in one Spark application per job."),
         "to": day("To", "The last date of the range."),
-        "force": Param(False, type="boolean", title="Force", description="Recompute even if nothing has changed."),
-        "retrain": Param(False, type="boolean", title="Retrain now", description="Train whatever the cadence says."),
+        "force": Param(
+            False,
+            type="boolean",
+            title="Force",
+            description="Recompute even if nothing has changed.",
+        ),
+        "retrain": Param(
+            False,
+            type="boolean",
+            title="Retrain now",
+            description="Train whatever the cadence says.",
+        ),
     }
 
 
 def _page(pipeline: Pipeline, scores: Asset) -> str:
-    problem = f"**This file is broken:**\n\n{_block(pipeline.problem)}\n\n" if pipeline.problem else ""
+    problem = (
+        f"**This file is broken:**\n\n{_block(pipeline.problem)}\n\n" if pipeline.problem else ""
+    )
     return (
         f"### {pipeline.name}\n\n{problem}"
         f"The run for logical date D processes day D, once D has ended in {pipeline.timezone}. "

@@ -24,7 +24,9 @@ SECONDS_TO_LOOK = 600
 class ChurnlineJob(SparkSubmitOperator):
     """One job, as a Spark application of its own."""
 
-    def __init__(self, *, job: str, pipeline: Pipeline, submission: Submission, **options: Any) -> None:
+    def __init__(
+        self, *, job: str, pipeline: Pipeline, submission: Submission, **options: Any
+    ) -> None:
         super().__init__(
             java_class=COMMAND_LINE if job == "maintain" else f"io.churnline.{job.title()}Main",
             application=submission.jar or _local_jar(),

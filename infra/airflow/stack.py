@@ -9,7 +9,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
 
 import psutil
@@ -69,8 +69,6 @@ class Stack:
 
     def set_up_spark(self) -> None:
         """Gives the spark-submit of the pyspark package what a cluster would have."""
-        pyspark = find_spec("pyspark")
-        assert pyspark and pyspark.origin
         lib = HOME / "lib" if (HOME / "lib").is_dir() else HOME / "jobs/target/lib"
         conf = self.folder / "spark"
         conf.mkdir(exist_ok=True)
@@ -79,7 +77,7 @@ class Stack:
         logging = (HOME / "infra/airflow/log4j2.properties").read_text()
         (conf / "log4j2.properties").write_text(logging)
         self.environment |= {
-            "SPARK_HOME": str(Path(pyspark.origin).parent),
+            "SPARK_HOME": str(distribution("pyspark").locate_file("pyspark")),
             "SPARK_CONF_DIR": str(conf),
             "SPARK_LOCAL_IP": "127.0.0.1",
             "PATH": os.pathsep.join([str(Path(sys.executable).parent), self.environment["PATH"]]),

@@ -6,7 +6,6 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.Source;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;

@@ -17,9 +17,7 @@ public record ForgottenRecords(Pipeline pipeline, String source, Forgotten forgo
 
   /** A test of the records of one file. Not for several threads. */
   public Predicate<String> in(FileLayout layout, LocalDate fileDate) {
-    if (forgotten.isEmpty()) {
-      return text -> false;
-    }
+
     RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
     Predicate<String> mentions = forgotten.mentions();
     return text -> {

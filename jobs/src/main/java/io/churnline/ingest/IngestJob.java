@@ -66,9 +66,11 @@ public final class IngestJob {
     }
 
     context.console().progress("Reading " + Words.counted(plan.toRead().size(), "file"));
-    RawRows read =
-        new RawRows(context.spark(), plan.toRead(), source, context.lake().configuration());
     Change<Stamps.RawFile> change = raw.change("INGEST");
+    ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
+    RawRows read =
+        new RawRows(
+            context.spark(), plan.toRead(), source, forgotten, context.lake().configuration());
     StagedRows staged = change.write(read.rows());
     Map<String, Stamps.RawFile> stamps = read.stamps();
     stamps.forEach(change::put);

@@ -18,7 +18,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.apache.commons.codec.digest.MurmurHash3;
+import org.apache.commons.lang3.stream.Streams;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -60,7 +62,12 @@ final class RawRows {
   private final Dataset<Row> rows;
   private final CollectionAccumulator<PieceRead> piecesRead;
 
-  RawRows(SparkSession spark, List<SourceFile> files, Source source, Configuration conf) {
+  RawRows(
+      SparkSession spark,
+      List<SourceFile> files,
+      Source source,
+      ForgottenRecords forgotten,
+      Configuration conf) {
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
     CollectionAccumulator<PieceRead> done = spark.sparkContext().collectionAccumulator();
     SerializableConfiguration shipped = new SerializableConfiguration(conf);
@@ -76,7 +83,8 @@ final class RawRows {
     JavaRDD<Row> records =
         cluster
             .parallelize(pieces, Math.max(1, tasks))
-            .flatMap(piece -> new PieceRows(piece, source, shipped.value(), done));
+            .flatMap(
+                piece -> new PieceRows(piece, source, shipped.value(), done).without(forgotten));
     this.source = source;
     this.rows = spark.createDataFrame(records, SCHEMA);
     this.piecesRead = done;
@@ -165,6 +173,18 @@ final class RawRows {
       if (reader.hasNext()) {
         layout.requireKeyColumns(file, source);
       }
+    }
+
+    // Their records still count in the file's digest and row numbers, so the others' stay as they
+    // were.
+    Iterator<Row> without(ForgottenRecords forgotten) {
+      if (forgotten.forgotten().isEmpty()) {
+        return this;
+      }
+      Predicate<String> theirs = forgotten.in(piece.layout(), piece.file().file().date());
+      return Streams.of(this)
+          .filter(row -> !theirs.test(row.getString(SCHEMA.fieldIndex(LakeColumns.RECORD))))
+          .iterator();
     }
 
     @Override

@@ -31,7 +31,6 @@ final class SourceGates {
   private static final double MOST_REJECTS = 0.95;
   private static final Set<String> NO_FAULT =
       Set.of(Stamps.Cleaned.DUPLICATE, Stamps.Cleaned.FILTERED);
-  private static final String NO_ID = "no customer id";
 
   /** What a verdict is about. */
   private record Subject(String name, LocalDate firstDay, LocalDate lastDay) {}
@@ -153,7 +152,7 @@ final class SourceGates {
     faulty.keySet().removeAll(NO_FAULT);
     long judged = records - total(rejected, NO_FAULT::contains);
     Map<String, Long> unreadable = new TreeMap<>(faulty);
-    unreadable.remove(NO_ID);
+    unreadable.remove(Stamps.Cleaned.NO_ID);
     judgeShare(
         "unreadable", quality.unreadable(), MOST_UNREADABLE, subject, unreadable, judged, results);
     judgeShare("rejects", quality.rejects(), MOST_REJECTS, subject, faulty, judged, results);

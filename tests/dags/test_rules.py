@@ -1,0 +1,233 @@
+import json
+import shutil
+import socket
+import subprocess
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
+from zoneinfo import ZoneInfo
+
+import pendulum
+import pytest
+from airflow.dag_processing.dagbag import DagBag
+from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
+from airflow.sdk import Connection
+from airflow.sdk.exceptions import AirflowFailException, AirflowNotFoundException
+from airflow.serialization.encoders import coerce_to_core_timetable
+from airflow.timetables.base import TimeRestriction
+from churnline_airflow.days import days_of
+from churnline_airflow.settings import JOBS, Settings
+from stack import HOME
+
+SHIPPED = sorted((HOME / "conf/pipelines").glob("*.yaml"))
+SETTINGS = """
+lake: s3a://bucket/lake
+on_failure: test_rules:notified.append
+spark: {spark.executor.memory: 2g, spark.speculation: false}
+jobs:
+  train: {spark: {spark.executor.memory: 8g}}
+pipelines:
+  tokyo: {deploy_mode: cluster, jobs: {score: {pool: urgent}}}
+"""
+notified = []
+
+
+@pytest.fixture(scope="module")
+def dags(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("my pipelines")
+    for file in SHIPPED:
+        shutil.copy(file, folder)
+    (folder / "tokyo.yaml").write_text("name: tokyo\ntimezone: Asia/Tokyo", encoding="utf-16")
+    (folder / "tokyo copy.yaml").write_text("name: tokyo")
+    (folder / "york.yml").write_text("name: york\ntimezone: America/New_York")
+    (folder / "torn.yaml").write_text("name: [torn")
+    (folder / "mars.yaml").write_text("name: mars\ntimezone: Mars/Olympus")
+    settings = tmp_path_factory.mktemp("conf") / "airflow.yaml"
+    settings.write_text(SETTINGS)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CHURNLINE_PIPELINES", str(folder))
+        patch.setenv("CHURNLINE_AIRFLOW_CONF", str(settings))
+        DagBag(tmp_path_factory.mktemp("empty"))  # Airflow's own imports may start processes.
+        patch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("parsing ran a process"))
+        patch.setattr(socket.socket, "connect", lambda *_: pytest.fail("parsing used the network"))
+        bag = DagBag(HOME / "dags")
+    assert bag.import_errors == {}
+    return bag.dags
+
+
+@pytest.fixture
+def submit(monkeypatch, tmp_path):
+    """Runs a task against a spark-submit that only notes its arguments and ends as told."""
+    script = tmp_path / "spark-submit"
+    monkeypatch.setenv("PATH", f"{tmp_path}:/usr/bin:/bin")
+    monkeypatch.setenv(
+        "AIRFLOW_CONN_SPARK_DEFAULT", json.dumps({"conn_type": "spark", "host": "local"})
+    )
+
+    def run(task, ending="exit 0", logical_date=datetime(2025, 3, 1, tzinfo=UTC), **form):
+        script.write_text(f"#!/bin/sh\nprintf '%s\\n' \"$@\" > '{tmp_path}/arguments'\n{ending}\n")
+        script.chmod(0o755)
+        task = task.prepare_for_execution()
+        act = getattr(task, "poke", task.execute)
+        dag_run = SimpleNamespace(logical_date=logical_date, run_after=logical_date)
+        result = act({"params": form, "dag_run": dag_run})
+        return (
+            result if hasattr(task, "poke") else (tmp_path / "arguments").read_text().splitlines()
+        )
+
+    return run
+
+
+def test_each_file_has_a_dag_even_beside_broken_ones(dags):
+    names = [file.stem for file in SHIPPED] + ["tokyo", "tokyo_copy", "york", "torn", "mars"]
+    assert len(SHIPPED) >= 9
+    assert set(dags) == {f"churnline_{name}" for name in names} | {"churnline-maintain"}
+    broken = {dag.dag_id for dag in dags.values() if "broken" in dag.tags}
+    assert broken == {"churnline_tokyo_copy", "churnline_torn", "churnline_mars"}
+    assert set(dags["churnline-maintain"].task_ids) == set(names) - {"tokyo_copy", "torn", "mars"}
+    assert "Mars/Olympus" in dags["churnline_mars"].doc_md
+    assert "horizon: 90" in dags["churnline_retail"].doc_md
+
+
+def test_every_pipeline_is_a_chain_of_spark_jobs(dags):
+    for dag in (dag for dag in dags.values() if dag.dag_id != "churnline-maintain"):
+        order = ["wait_for_input", *JOBS]
+        assert [task.downstream_task_ids for task in map(dag.get_task, order)] == [
+            *({job} for job in JOBS),
+            set(),
+        ]
+        assert dag.get_task("wait_for_input").mode == "reschedule"
+        assert set(dag.params) == {"date", "from", "to", "force", "retrain"}
+        assert not dag.catchup
+        assert dag.max_active_runs > 1
+        assert [asset.name for asset in dag.get_task("score").outlets] == [
+            f"churnline.{dag.dag_id.removeprefix('churnline_')}.scores"
+        ]
+        for job in JOBS:
+            assert isinstance(dag.get_task(job), SparkSubmitOperator)
+            assert (HOME / f"jobs/src/main/java/io/churnline/{job.title()}Main.java").exists()
+
+
+@pytest.mark.parametrize(
+    "rule", ["execution_timeout", "retries", "retry_exponential_backoff", "on_failure_callback"]
+)
+def test_every_task_has(dags, rule):
+    tasks = [task for dag in dags.values() for task in dag.tasks]
+    assert [(task.dag_id, task.task_id) for task in tasks if not getattr(task, rule)] == []
+
+
+def test_no_task_waits_for_an_earlier_run(dags):
+    assert [task for dag in dags.values() for task in dag.tasks if task.depends_on_past] == []
+
+
+@pytest.mark.parametrize("name", ["tokyo", "york", "retail"])
+def test_a_scheduled_run_takes_its_day_once_that_has_ended(dags, name):
+    dag = dags[f"churnline_{name}"]
+    zone = ZoneInfo(dag.timezone.name)
+    # The clocks of New York go forward on this day.
+    start = pendulum.datetime(2025, 3, 9, tz=zone.key)
+    run = coerce_to_core_timetable(dag.timetable).next_dagrun_info(
+        last_automated_data_interval=None, restriction=TimeRestriction(start, None, catchup=True)
+    )
+
+    days = days_of({}, run.logical_date, run.run_after, zone)
+
+    assert days.flags() == ["--date", "2025-03-09"]
+    assert run.run_after == days.end(zone) == pendulum.datetime(2025, 3, 10, tz=zone.key)
+
+
+@pytest.mark.parametrize(
+    ("form", "logical_date", "flags"),
+    [
+        ({}, "2025-03-01T00:00+00:00", "--date 2025-03-01"),
+        ({}, "2025-03-01T22:30-05:00", "--date 2025-03-01"),
+        ({}, None, "--date 2025-06-08"),
+        ({"date": "2025-02-02"}, "2025-03-01T00:00+00:00", "--date 2025-02-02"),
+        ({"from": "2025-01-01", "to": "2025-02-02"}, None, "--from 2025-01-01 --to 2025-02-02"),
+    ],
+)
+def test_the_days_of_a_manual_run_in_new_york(form, logical_date, flags):
+    triggered = datetime(2025, 6, 10, 2, tzinfo=UTC)
+    logical_date = logical_date and datetime.fromisoformat(logical_date)
+    days = days_of(form, logical_date, triggered, ZoneInfo("America/New_York"))
+    assert " ".join(days.flags()) == flags
+
+
+def test_the_form_and_the_settings_reach_the_job_as_arguments(dags, submit):
+    train = dags["churnline_york"].get_task("train")
+
+    arguments = submit(
+        train, force=True, retrain=True, **{"from": "2025-01-01", "to": "2025-01-09"}
+    )
+
+    assert {"io.churnline.TrainMain", "spark.executor.memory=8g", "spark.speculation=false"} < set(
+        arguments
+    )
+    assert arguments[-10:] == [
+        *(str(train.pipeline.file), "--lake", "s3a://bucket/lake"),
+        *("--from", "2025-01-01", "--to", "2025-01-09", "--catch-up", "--force", "--retrain"),
+    ]
+    assert dags["churnline_tokyo"].get_task("score").pool == "urgent"
+    shipped = submit(dags["churnline_tokyo"].get_task("clean"))
+    assert shipped[shipped.index("--files") + 1].endswith("/tokyo.yaml")
+    assert {"cluster", "tokyo.yaml", "spark.executor.memory=2g"} < set(shipped)
+    assert submit(dags["churnline-maintain"].get_task("york"))[-4] == "maintain"
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        {"date": "$(reboot)"},
+        {"date": "{{ 1 }}"},
+        {"to": "2025-01-01"},
+        {"from": "2025-02-01", "to": "2025-01-01"},
+    ],
+)
+def test_a_wrong_form_fails_at_once(dags, submit, form):
+    with pytest.raises(AirflowFailException, match=r"date|from"):
+        submit(dags["churnline_york"].get_task("clean"), **form)
+
+
+def test_only_passing_faults_are_retried(dags, submit):
+    clean = dags["churnline_york"].get_task("clean")
+    for code in (2, 3):
+        with pytest.raises(AirflowFailException, match=r"no retry\. the cause$"):
+            submit(clean, f"echo 'error: the cause'; echo '25/03/01 INFO bye'; exit {code}")
+    with pytest.raises(Exception, match="S3 stopped") as passing:
+        submit(clean, "echo 'error: S3 stopped answering'; exit 1")
+    assert not isinstance(passing.value, AirflowFailException)
+
+    only_a_look_tells = "case \"$*\" in *gates*) echo 'error: a gate'; exit 3;; *) exit 1;; esac"
+    with pytest.raises(AirflowFailException, match="a gate"):
+        submit(dags["churnline_tokyo"].get_task("clean"), only_a_look_tells)
+    with pytest.raises(AirflowFailException, match=r"torn\.yaml"):
+        submit(dags["churnline_torn"].get_task("wait_for_input"))
+
+
+def test_a_missing_connection_does_not_fall_back_to_yarn(dags, submit, monkeypatch):
+    def missing(name):
+        raise AirflowNotFoundException(name)
+
+    monkeypatch.setattr(Connection, "get", missing)
+    with pytest.raises(AirflowFailException, match="no Spark connection 'spark_default'"):
+        submit(dags["churnline_york"].get_task("ingest"))
+
+
+def test_waiting_ends_with_the_day_and_its_input(dags, submit):
+    wait = dags["churnline_york"].get_task("wait_for_input")
+    assert submit(wait) is True
+    assert submit(wait, "echo 'waiting: no file'") is False
+    assert submit(wait, logical_date=datetime.now(UTC) + timedelta(minutes=5)) is False
+
+
+def test_a_failure_reaches_the_hook(dags):
+    for callback in dags["churnline_york"].get_task("score").on_failure_callback:
+        callback("the context")
+    assert notified == ["the context"]
+
+
+@pytest.mark.parametrize(
+    "settings", [{"conection": "x"}, {"pipelines": {"p": {"jobs": {"trian": {}}}}}]
+)
+def test_a_misspelt_setting_is_named(settings):
+    with pytest.raises(ValueError, match=r"conection|trian"):
+        Settings(settings)
