@@ -15,7 +15,6 @@ import io.churnline.support.UsageException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -69,7 +68,7 @@ public final class PipelineFile {
           HAS_SCHEME.matcher(location).find()
               ? Storage.read(new org.apache.hadoop.fs.Path(location), Storage.configuration())
               : Files.readAllBytes(Path.of(location));
-      return new PipelineFile(location, new String(yaml, StandardCharsets.UTF_8), System.getenv());
+      return new PipelineFile(location, YamlText.of(yaml, location), System.getenv());
     } catch (NoSuchFileException | FileNotFoundException e) {
       throw new UsageException(
           "There is no pipeline file " + location + ". 'churnline init' writes one.", e);
