@@ -3,6 +3,7 @@
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pandas as pd
 import psutil
@@ -61,8 +62,11 @@ def kill_an_executor(events, job):
     ):
         assert not job.done(), job.result()
         time.sleep(0.2)
-    ours = psutil.Process().children(recursive=True)
-    next(each for each in ours if "CoarseGrainedExecutorBackend" in " ".join(each.cmdline())).kill()
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            if "CoarseGrainedExecutorBackend" in " ".join(child.cmdline()):
+                return child.kill()
+    raise AssertionError("no executor is running")
 
 
 def test_a_cluster_gives_what_one_machine_gives(stack, churnline, exported, tmp_path):

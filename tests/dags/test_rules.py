@@ -231,3 +231,11 @@ def test_a_failure_reaches_the_hook(dags):
 def test_a_misspelt_setting_is_named(settings):
     with pytest.raises(ValueError, match=r"conection|trian"):
         Settings(settings)
+
+
+@pytest.mark.parametrize("example", ["emr", "kubernetes"])
+def test_the_example_settings_load(example, monkeypatch):
+    monkeypatch.setenv("CHURNLINE_AIRFLOW_CONF", str(HOME / "infra" / example / "airflow.yaml"))
+    train = Settings.load().of("any", "train")
+    assert train.deploy_mode == "cluster"
+    assert {"spark.executor.memory", "spark.executor.memoryOverhead"} < set(train.spark)

@@ -11,8 +11,9 @@ PIPELINES = ROOT / "conf" / "pipelines"
 
 
 class Churnline:
-    def __init__(self, folder, **environment):
+    def __init__(self, folder, home=ROOT, **environment):
         self.folder = folder
+        self.home = home
         self.environment = {
             **{key: value for key, value in os.environ.items() if not key.startswith("AWS_")},
             "AWS_EC2_METADATA_DISABLED": "true",
@@ -25,7 +26,7 @@ class Churnline:
 
     def start(self, *arguments):
         return subprocess.Popen(
-            [ROOT / "churnline", *map(str, arguments)],
+            [self.home / "churnline", *map(str, arguments)],
             cwd=self.folder,
             env=self.environment,
             stdout=subprocess.PIPE,

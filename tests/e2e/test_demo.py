@@ -1,15 +1,34 @@
+import os
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from deltalake import DeltaTable
+from product import ROOT, Churnline
 
 
 def figure(label, printed):
     return float(re.search(label + r":\s+([\d.]+)", printed).group(1))
 
 
-def test_demo_ranks_customers_and_measures_itself(churnline, tmp_path):
+@pytest.fixture
+def released(tmp_path):
+    """The release archive, unpacked outside the checkout into a path with a space."""
+    subprocess.run(["mvn", "-B", "-q", "-DskipTests", "package"], cwd=ROOT, check=True)
+    archive = max((ROOT / "jobs/target").glob("churnline-*.tar.gz"), key=os.path.getmtime)
+    home = tmp_path / "my tools"
+    home.mkdir()
+    subprocess.run(["tar", "-xzf", archive, "-C", home, "--strip-components", "1"], check=True)
+    assert not list(home.glob("**/src"))
+    yield Churnline(tmp_path, home)
+    shutil.rmtree(home)
+
+
+def test_the_released_demo_ranks_customers_and_measures_itself(released, tmp_path):
+    churnline = released
     printed = churnline("demo")
 
     assert 0.7 < figure("ROC AUC of those scores", printed) < figure("truth allows", printed)

@@ -26,6 +26,9 @@ public final class Churnline {
       description = "Show this help.")
   boolean help;
 
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
   private Churnline() {}
 
   public static void main(String[] arguments) {
@@ -50,6 +53,8 @@ public final class Churnline {
 
   static CommandLine commandLine() {
     CommandLine root = new CommandLine(new Churnline());
+    root.getCommandSpec()
+        .version("churnline " + Churnline.class.getPackage().getImplementationVersion());
     root.addSubcommand(new DemoCommand());
     root.addSubcommand(new InitCommand());
     root.addSubcommand(new CheckCommand());

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.churnline.job.Dates;
 import io.churnline.run.Plan;
+import io.churnline.run.Runner;
 import io.churnline.run.Stage;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.RecordingConsole;
@@ -126,6 +127,13 @@ class ConvergenceTest {
     range.pipeline.run(List.of(Stage.FEATURES), day(12));
     assertThatThrownBy(() -> range.pipeline.run(List.of(Stage.SCORE), day(12)))
         .hasMessageContaining("Run 'churnline train'");
+
+    Runner.run(
+        range.pipeline.context(Dates.of(LocalDate.parse(day(12))), false, new RecordingConsole()),
+        List.of(Stage.SCORE),
+        true);
+
+    assertThat(plan(range, 12, 12)).singleElement().asString().endsWith("done");
   }
 
   private static List<String> plan(Shop shop, int from, int to) {

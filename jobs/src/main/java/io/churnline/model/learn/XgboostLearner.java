@@ -34,7 +34,9 @@ final class XgboostLearner {
     }
     SparkContext context = set.spark().sparkContext();
     if (!context.isLocal()) {
-      int wanted = Math.max(1, set.distributed().getNumPartitions() / PARTITIONS_PER_WORKER);
+      // Rows that were too many for the driver go to one executor only if there is no other.
+      int fewest = context.statusTracker().getExecutorInfos().length > 2 ? 2 : 1;
+      int wanted = Math.max(fewest, set.distributed().getNumPartitions() / PARTITIONS_PER_WORKER);
       return onWorkers(candidate, set, Math.min(wanted, context.defaultParallelism()));
     }
     // On one machine, one task on all cores does the same with no tracker and no open ports.

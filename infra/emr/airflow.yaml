@@ -1,0 +1,17 @@
+# conf/airflow.yaml for YARN or EMR. The connection's host is yarn, and the Airflow worker has the
+# cluster's HADOOP_CONF_DIR.
+deploy_mode: cluster
+lake: s3a://my-bucket/lake
+spark:
+  # Airflow does the retrying, and knows when not to.
+  spark.yarn.maxAppAttempts: 1
+  spark.executor.cores: 4
+  spark.executor.memory: 8g
+jobs:
+  train:
+    spark:
+      # XGBoost needs all its workers at once, and keeps its rows outside the Java heap.
+      spark.dynamicAllocation.enabled: false
+      spark.executor.instances: 4
+      spark.executor.memoryOverhead: 4g
+      spark.driver.memory: 4g
