@@ -1,10 +1,11 @@
 package io.churnline.model.learn;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import ml.dmlc.xgboost4j.java.Booster;
-import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 
@@ -15,32 +16,43 @@ import ml.dmlc.xgboost4j.java.XGBoostError;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Boosted(byte[] ubj) implements Predictor {
+  private interface Use<T> {
+    T apply(Booster booster, NativeXgboost handles) throws XGBoostError;
+  }
+
   @Override
   public double[] raw(float[][] rows) {
-    return NativeXgboost.firstColumn(predict(rows, false));
+    return NativeXgboost.firstColumn(
+        loaded((booster, handles) -> booster.predict(handles.matrix(rows), true)));
   }
 
   /** SHAP values. */
   @Override
   public double[][] contributions(float[][] rows) {
-    float[][] shap = predict(rows, true);
-    double[][] all = new double[shap.length][];
-    for (int row = 0; row < all.length; row++) {
-      float[] shares = shap[row];
-      all[row] = new double[shares.length];
-      Arrays.setAll(all[row], i -> shares[i]);
-    }
-    return all;
+    return loaded(
+        (booster, handles) -> {
+          int width = rows[0].length;
+          float common =
+              booster.predictContrib(handles.matrix(Arrays.copyOf(rows, 1)), 0)[0][width];
+          double[][] byTerm = TreeShap.of(new String(booster.toByteArray("json"), UTF_8), rows);
+          double[][] byRow = new double[rows.length][width + 1];
+          for (int row = 0; row < rows.length; row++) {
+            for (int term = 0; term < width; term++) {
+              byRow[row][term] = byTerm[term][row];
+            }
+            byRow[row][width] = common;
+          }
+          return byRow;
+        });
   }
 
-  private float[][] predict(float[][] rows, boolean contributions) {
+  private <T> T loaded(Use<T> use) {
     NativeXgboost.require();
     try (NativeXgboost handles = new NativeXgboost()) {
       Booster booster = handles.own(XGBoost.loadModel(ubj));
       // Spark already runs a task on every core.
       booster.setParam("nthread", 1);
-      DMatrix matrix = handles.matrix(rows);
-      return contributions ? booster.predictContrib(matrix, 0) : booster.predict(matrix, true);
+      return use.apply(booster, handles);
     } catch (XGBoostError e) {
       throw NativeXgboost.failure(e);
     } catch (IOException e) {
