@@ -1,6 +1,7 @@
 package io.churnline.features;
 
 import io.churnline.pipeline.Window;
+import io.churnline.support.FeatureInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +35,7 @@ final class Settling {
       return of(feature.measure());
     }
     if (feature.formula() == null) {
-      return feature.info().description().endsWith(TablePlan.TIME_UNIT) ? NEVER : 0;
+      return feature.info().description().endsWith(FeatureInfo.TIME_UNIT) ? NEVER : 0;
     }
     return parts(feature.formula()).map(days::get).filter(Objects::nonNull).reduce(0, Math::max);
   }

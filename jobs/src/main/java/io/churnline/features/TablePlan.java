@@ -18,7 +18,6 @@ import org.apache.spark.sql.types.StructType;
 
 /** The features of a customer table: its typed columns, and the user's formulas over them. */
 record TablePlan(List<Feature> features, String label) {
-  static final String TIME_UNIT = " (days since 1970)";
 
   /**
    * @param clean a frame with the columns of the clean table
@@ -38,7 +37,7 @@ record TablePlan(List<Feature> features, String label) {
         FeatureInfo info =
             new FeatureInfo(
                 name,
-                time ? name + TIME_UNIT : name,
+                time ? name + FeatureInfo.TIME_UNIT : name,
                 field.dataType().equals(DataTypes.StringType));
         features.declare(
             new Feature(info, null, null, null), "sources." + pipeline.mainSource() + ".ignore");

@@ -67,7 +67,14 @@ public final class Model {
    *     for churn or {@code low} and {@code high} for an amount, then three reasons
    */
   public Dataset<Row> score(Dataset<Row> features) {
-    return new Scorer(ensemble, outcome).score(features);
+    return new Scorer(ensemble, outcome, true).score(features);
+  }
+
+  /** As {@link #score}, without the reasons, which take most of its time. */
+  public Dataset<Row> predict(Dataset<Row> features) {
+    return new Scorer(ensemble, outcome, false)
+        .score(features)
+        .drop(REASONS.toArray(String[]::new));
   }
 
   Ensemble ensemble() {

@@ -14,6 +14,7 @@ import io.churnline.model.search.Ensemble;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import java.io.Serializable;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -34,8 +35,12 @@ import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
-/** Predicts and explains in batches on the executors, then ranks. */
-record Scorer(Ensemble ensemble, Outcome outcome) implements Serializable {
+/**
+ * Predicts and explains in batches on the executors, then ranks.
+ *
+ * @param explains false to leave the reasons null
+ */
+record Scorer(Ensemble ensemble, Outcome outcome, boolean explains) implements Serializable {
   private static final int BATCH_ROWS = 4096;
   private static final int LONGEST_VALUE = 60;
 
@@ -129,7 +134,7 @@ record Scorer(Ensemble ensemble, Outcome outcome) implements Serializable {
   private List<Row> scoreBatch(List<Row> rows, Function<Row, double[]> reader) {
     double[][] values = rows.stream().map(reader).toArray(double[][]::new);
     double[] raw = ensemble.raw(values);
-    double[][] contributions = ensemble.contributions(values);
+    double[][] contributions = explains ? ensemble.contributions(values) : null;
     List<Row> scored = new ArrayList<>();
     for (int i = 0; i < raw.length; i++) {
       Row row = rows.get(i);
@@ -142,7 +147,7 @@ record Scorer(Ensemble ensemble, Outcome outcome) implements Serializable {
         cells.add(amount.low(prediction));
         cells.add(amount.high(prediction));
       }
-      List<Integer> main = mainInputs(contributions[i]);
+      List<Integer> main = explains ? mainInputs(contributions[i]) : List.of();
       for (int place = 0; place < Model.REASONS.size(); place++) {
         cells.add(
             place < main.size() ? reason(main.get(place), row, values[i], contributions[i]) : null);
@@ -169,10 +174,12 @@ record Scorer(Ensemble ensemble, Outcome outcome) implements Serializable {
       value = "missing";
     } else if (input.info().categorical()) {
       value = StringUtils.abbreviate(row.getString(index), LONGEST_VALUE);
+    } else if (input.info().description().endsWith(FeatureInfo.TIME_UNIT)) {
+      value = LocalDate.ofEpochDay((long) Math.floor(values[index])).toString();
     } else {
       value = Figures.of(values[index]);
     }
-    return input.info().description()
+    return input.info().description().replace(FeatureInfo.TIME_UNIT, "")
         + " is "
         + value
         + (contributions[index] > 0 ? " (raises " : " (lowers ")

@@ -18,16 +18,21 @@ import io.churnline.pipeline.SettingException;
 import io.churnline.support.Console;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Suggestions;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.apache.commons.text.WordUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Learns a model from labelled examples, as the pipeline's {@code train} section asks. */
 public final class Trainer {
+  private static final int ENOUGH_CHURNERS = 200;
+  private static final int WARNING_WIDTH = 100 - "warning: ".length();
+
   private final Pipeline pipeline;
   private final Console console;
   private final Supplier<Optional<String>> xgboostProblem;
@@ -61,7 +66,8 @@ public final class Trainer {
     List<String> warnings = new ArrayList<>(screening.warnings());
     Optional<String> problem = wantsXgboost() ? xgboostProblem.get() : Optional.empty();
     problem.ifPresent(text -> warnings.add(text + " Going on with MLlib's trees."));
-    warnings.forEach(console::warn);
+    thinSample(sample).ifPresent(warnings::add);
+    warnings.forEach(this::warn);
     if (screening.usable().isEmpty()) {
       throw new NothingToLearn("there is no feature to learn from" + reasons(screening));
     }
@@ -72,12 +78,16 @@ public final class Trainer {
         .ifPresent(
             text -> {
               warnings.add(text);
-              console.warn(text);
+              warn(text);
             });
     return new Model(
         search.fitted(),
         outcome(search),
         Cards.of(pipeline, sample, search, screening.leftOut(), warnings));
+  }
+
+  private void warn(String text) {
+    console.warn(WordUtils.wrap(text, WARNING_WIDTH, "\n  ", false));
   }
 
   private void checkKeptFeaturesExist(List<FeatureInfo> features) {
@@ -110,6 +120,17 @@ public final class Trainer {
         && sample.rows().stream().mapToDouble(Example::label).distinct().limit(2).count() < 2) {
       throw new NothingToLearn("every amount is the same, so there is nothing to predict");
     }
+  }
+
+  private Optional<String> thinSample(Sample sample) {
+    long drawn = sample.rows().stream().filter(row -> row.label() > 0).count();
+    long all = sample.whole().positives();
+    if (pipeline.churn() == null || drawn >= ENOUGH_CHURNERS || 2 * drawn > all) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "The search sees only %s of the %s churners. Raise train.search_rows."
+            .formatted(Words.number(drawn), Words.number(all)));
   }
 
   private boolean wantsXgboost() {

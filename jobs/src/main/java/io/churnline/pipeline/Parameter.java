@@ -22,6 +22,7 @@ public enum Parameter {
   SCALE,
   TOP_K,
   TOTALS,
+  LEVELS,
   TRANSFORM,
   REG_PARAM,
   ELASTIC_NET,
@@ -68,7 +69,7 @@ public enum Parameter {
       case MAX_DEPTH, MAX_BINS, MIN_LEAF -> !family.linear();
       case TREES, SUBSAMPLE, COLSAMPLE -> !family.linear() && family != DECISION_TREE;
       case STEP_SIZE -> family == BOOSTED_TREES || family == XGBOOST;
-      case LOSS -> family == XGBOOST;
+      case LOSS, LEVELS -> family == XGBOOST;
     };
   }
 
@@ -87,8 +88,9 @@ public enum Parameter {
         switch (this) {
           case SCALE -> oneOf(value, "none", "standard", "min_max", "log", "spline");
           case TRANSFORM -> oneOf(value, "none", "sqrt", "fourth_root", "log");
+          case LEVELS -> oneOf(value, "mean", "rank");
           case IMPURITY -> oneOf(value, "gini", "entropy");
-          case LOSS -> oneOf(value, "squared", "tweedie");
+          case LOSS -> oneOf(value, "squared", "huber", "tweedie");
           case TOTALS -> oneOf(value, "true", "false");
           case TOP_K, MAX_ITER, MIN_LEAF, TREES -> unless(whole >= 1, "a whole number from 1");
           case MAX_BINS -> unless(whole >= 2, "a whole number from 2");

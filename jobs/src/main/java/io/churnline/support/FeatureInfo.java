@@ -10,4 +10,7 @@ import java.io.Serializable;
  * @param categorical true for a string column, false for a double column
  */
 public record FeatureInfo(String name, String description, boolean categorical)
-    implements Serializable {}
+    implements Serializable {
+  /** Ends the description of a feature that holds a point in time. */
+  public static final String TIME_UNIT = " (days since 1970)";
+}

@@ -41,6 +41,6 @@ final class Contest {
 
   Evaluation judge(Model model) {
     Dataset<Row> labels = heldOut.select(Columns.ENTITY_ID, Columns.AS_OF_DATE, Columns.LABEL);
-    return Evaluation.of(model.score(heldOut).join(labels, KEY), pipeline);
+    return Evaluation.of(model.predict(heldOut).join(labels, KEY), pipeline);
   }
 }

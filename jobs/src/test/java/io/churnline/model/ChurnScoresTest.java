@@ -93,6 +93,20 @@ class ChurnScoresTest {
   }
 
   @Test
+  void aReasonShowsADateAsADate() throws NothingToLearn {
+    Simulated customers =
+        new Simulated(
+            true,
+            KNOWN.with("joined", "20089 + complaints").rows(),
+            List.of(new FeatureInfo("joined", "joined" + FeatureInfo.TIME_UNIT, false)));
+
+    Model model = customers.train("holdout: 0.4, models: [" + TREES + "]");
+
+    assertThat(customers.rankedBy(model).get(0).<String>getAs("reason_1"))
+        .isEqualTo("joined is 2025-01-06 (raises risk)");
+  }
+
+  @Test
   void churnStaysThePositiveClassWhenMostChurn() throws NothingToLearn {
     Model model =
         KNOWN.with(Columns.LABEL, "1 - LABEL").train("holdout: 0.4, models: [" + TREES + "]");

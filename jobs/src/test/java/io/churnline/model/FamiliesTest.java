@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.learn.Forest;
 import io.churnline.pipeline.Metric;
+import io.churnline.support.Columns;
 import io.churnline.testing.RecordingConsole;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,7 +34,8 @@ class FamiliesTest {
         "{family: decision_tree, grid: {max_depth: 3, impurity: entropy, max_bins: 8}}",
         "{family: random_forest, grid: {trees: 10, max_depth: 4, colsample: 1}}",
         "{family: boosted_trees, grid: {trees: 3, max_depth: 3}}",
-        "xgboost"
+        "xgboost",
+        "{family: xgboost, grid: {levels: rank, trees: 30, max_depth: 2}}"
       })
   void churn(String family) throws NothingToLearn {
     Model model = CUSTOMERS.train("holdout: 0.3, models: [" + family + "]");
@@ -50,7 +53,7 @@ class FamiliesTest {
         "{family: decision_tree, grid: {max_depth: 3}}",
         "{family: random_forest, grid: {trees: 10, max_depth: 4, colsample: 1}}",
         "{family: boosted_trees, grid: {trees: 3, max_depth: 3, transform: sqrt}}",
-        "{family: xgboost, grid: {loss: [squared, tweedie]}}"
+        "{family: xgboost, grid: {loss: [squared, huber, tweedie]}}"
       })
   void amounts(String family) throws NothingToLearn {
     Model model = CLAIMS.train("holdout: 0.3, models: [" + family + "]");
@@ -113,6 +116,32 @@ class FamiliesTest {
     assertThat(model.card().examples().searched()).isBetween(250L, 350L);
     Forest forest = (Forest) model.ensemble().members().get(0).predictor();
     assertThat(forest.trees().get(0).rows()[0]).isEqualTo(1500);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"60000", "1000"})
+  void treesAreGrownOnTopOfALinearModelWhereThatIsBest(String searchRows) throws NothingToLearn {
+    // A steep slope across two columns, which trees learn badly, and a step that no line can take.
+    String amount =
+        "2000 + 30 * (before - after) + if(complaints > 2 != (plan = 'basic'), 300, 0) + LABEL / 100";
+    UnaryOperator<Simulated> shaped =
+        claims ->
+            claims
+                .with("before", "pmod(hash(entity_id), 997)")
+                .with("after", "before + pmod(hash(entity_id, 1), 41) - 20")
+                .with(Columns.LABEL, amount);
+    Simulated fresh = shaped.apply(Simulated.claims(200, 2));
+
+    Model model = shaped.apply(CLAIMS).train("holdout: 0.3, search_rows: " + searchRows);
+
+    assertThat(model.card().chosen().settings()).containsKey("on_top_of");
+    assertThat(model.predict(fresh.rows()).collectAsList())
+        .isEqualTo(
+            model.score(fresh.rows()).drop(Model.REASONS.toArray(String[]::new)).collectAsList());
+    Evaluation unseen = Evaluation.of(fresh.scoredBy(model), fresh.pipeline(""));
+    assertThat(unseen.metrics().value(Metric.MAE))
+        .isLessThan(1.3 * model.card().chosen().validation().value(Metric.MAE));
+    checkContract(model, fresh);
   }
 
   @Test

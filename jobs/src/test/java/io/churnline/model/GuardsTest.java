@@ -1,5 +1,6 @@
 package io.churnline.model;
 
+import static io.churnline.model.Simulated.ROW;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,6 +10,7 @@ import io.churnline.model.card.ModelCard;
 import io.churnline.support.Columns;
 import io.churnline.support.DataException;
 import io.churnline.support.FeatureInfo;
+import io.churnline.testing.PublicData;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -18,8 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class GuardsTest {
   private static final Simulated CUSTOMERS = Simulated.customers(1000, 1);
-  private static final String QUICK = "holdout: 0.3, models: [{family: xgboost, grid: {trees: 5}}]";
-  private static final String ROW = "cast(split(entity_id, '-')[2] as int)";
+  private static final String QUICK = "holdout: 0.3, " + Simulated.FEW_TREES;
 
   @Test
   void aStrongFeatureIsNamedAndNearCopiesOfTheLabelAreLeftOut() throws NothingToLearn {
@@ -38,6 +39,23 @@ class GuardsTest {
         .hasSize(3)
         .anyMatch(text -> text.startsWith("'last_seen' alone nearly gives the label away"));
     assertThat(model.features()).extracting(FeatureInfo::name).contains("last_seen");
+  }
+
+  @Test
+  void theLeakInTheSparkifyUsersIsNamed(@TempDir Path folder) {
+    Path users = PublicData.path("sparkify/users/mini.csv");
+    TestPipeline pipeline =
+        new TestPipeline(
+            folder, "sources: {s: {path: '%s'}}\nchurn: {label: label}".formatted(users));
+
+    assertThat(pipeline.run(TestPipeline.ALL, "2025-03-01"))
+        .contains("'last_ts' alone nearly gives the label away");
+  }
+
+  @Test
+  void tooThinASampleOfChurnersIsPointedOut() throws NothingToLearn {
+    assertThat(CUSTOMERS.train(QUICK + ", search_rows: 300").card().warnings())
+        .anyMatch(text -> text.matches("The search sees only .* Raise train.search_rows."));
   }
 
   @Test

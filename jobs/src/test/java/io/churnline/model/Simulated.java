@@ -28,6 +28,11 @@ record Simulated(boolean churn, Dataset<Row> rows, List<FeatureInfo> features) {
   /** The column with each customer's true probability of churn. */
   static final String RISK = "risk";
 
+  /** Each customer's number, from 0. */
+  static final String ROW = "cast(split(entity_id, '-')[2] as int)";
+
+  static final String FEW_TREES = "models: [{family: xgboost, grid: {trees: 5}}]";
+
   private static final String SCHEMA =
       "entity_id string, as_of_date date, complaints double, plan string, town string,"
           + " noise double, risk double, `%s` double".formatted(Columns.LABEL);

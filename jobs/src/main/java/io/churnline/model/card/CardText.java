@@ -44,7 +44,8 @@ public final class CardText {
   public String headline() {
     Entry chosen = card.chosen();
     Metric shown = churn ? Metric.ROC_AUC : card.metric();
-    String name = chosenParts().stream().map(Entry::name).collect(Collectors.joining(" + "));
+    String name =
+        chosenParts().stream().map(Entry::name).distinct().collect(Collectors.joining(" + "));
     return "%s, validation %s %s (%s: %s)"
         .formatted(
             name,
@@ -147,6 +148,10 @@ public final class CardText {
 
   private List<Entry> chosenParts() {
     Entry chosen = card.chosen();
+    String base = chosen.settings().get(Cards.ON_TOP_OF);
+    if (base != null) {
+      return List.of(card.candidates().get(Cards.numberIn(base) - 1), chosen);
+    }
     if (!chosen.name().equals(Cards.BLEND)) {
       return List.of(chosen);
     }
@@ -186,7 +191,7 @@ public final class CardText {
             "Most important",
             explanation.importances().stream()
                 .map(i -> String.format(Locale.ROOT, "%s %.0f%%", i.feature(), 100 * i.share()))));
-    if (!explanation.coefficients().isEmpty() && !card.chosen().name().equals(Cards.BLEND)) {
+    if (!explanation.coefficients().isEmpty() && chosenParts().size() == 1) {
       findings.add(
           listing(
               "Largest coefficients",

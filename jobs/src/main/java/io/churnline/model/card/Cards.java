@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
 /** Writes up a search as a {@link ModelCard}. */
 public final class Cards {
   static final String BLEND = "blend";
+  static final String ON_TOP_OF = "on_top_of";
   private static final int REFERENCE_DAYS = 8;
   private static final int REFERENCE_ROWS = 10_000;
 
@@ -85,18 +86,22 @@ public final class Cards {
 
   @SuppressWarnings("ReferenceEquality") // A pipeline may ask for the same candidate twice.
   private static ModelCard.Entry entry(Trial trial, Search.Result search) {
-    boolean blend = trial.parts().size() > 1;
+    boolean blend = trial.parts().size() > 1 && !trial.stacked();
+    Trial.Part last = trial.parts().get(trial.parts().size() - 1);
     Map<String, String> settings = new LinkedHashMap<>();
-    for (Trial.Part part : trial.parts()) {
-      if (blend) {
+    if (blend) {
+      for (Trial.Part part : trial.parts()) {
         String name = part.candidate().family().key() + " #" + number(part, search.tried());
         settings.put(name, Figures.of(part.weight()));
-      } else {
-        settings.putAll(part.candidate().named());
       }
+    } else {
+      if (trial.stacked()) {
+        settings.put(ON_TOP_OF, "#" + number(trial.parts().get(0), search.tried()));
+      }
+      settings.putAll(last.candidate().named());
     }
     return new ModelCard.Entry(
-        blend ? BLEND : trial.parts().get(0).candidate().family().key(),
+        blend ? BLEND : last.candidate().family().key(),
         settings,
         trial.training(),
         trial.validation(),

@@ -58,7 +58,8 @@ public record ModelCard(
    * One candidate.
    *
    * @param name its family, or "blend"
-   * @param settings as in a pipeline file; for a blend, the weight of each entry in it
+   * @param settings as in a pipeline file; for a blend, the weight of each entry in it; for trees
+   *     that add to a linear model, also that entry's number
    * @param flat true when it gives every row the same score, and so could not be chosen
    */
   public record Entry(

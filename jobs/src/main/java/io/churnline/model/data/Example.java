@@ -1,6 +1,8 @@
 package io.churnline.model.data;
 
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
 /**
@@ -27,6 +29,14 @@ public record Example(long customer, long key, int day, double label, double[] v
 
   public static long customers(List<Example> rows) {
     return rows.stream().mapToLong(Example::customer).distinct().count();
+  }
+
+  /** Rows per customer in the class with fewer customers, which limits what the rows can show. */
+  public static double repeats(List<Example> rows) {
+    return rows.stream().collect(Collectors.groupingBy(row -> row.label() > 0)).values().stream()
+        .min(Comparator.comparingLong(Example::customers))
+        .map(rarer -> (double) rarer.size() / customers(rarer))
+        .orElse(1.0);
   }
 
   /** At most this many rows, evenly spread over the list. */

@@ -117,7 +117,19 @@ public final class Screening {
     double[] distinct = Arrays.stream(column).distinct().sorted().toArray();
     boolean counts = distinct[distinct.length - 1] - distinct[0] < 2.0 * sample.whole().rows();
     boolean named = ID_NAME.matcher(input.info().name()).find();
-    return Math.abs(distinct.length - customers) <= customers / 100 && (counts || named);
+    return Math.abs(distinct.length - customers) <= customers / 100
+        && (counts || named)
+        && steadyForEachCustomer(index);
+  }
+
+  /** Over many dates, a count of days may take as many values as there are customers by chance. */
+  private boolean steadyForEachCustomer(int index) {
+    Map<Long, Double> first = new HashMap<>();
+    return sample.rows().stream()
+        .allMatch(
+            row ->
+                first.computeIfAbsent(row.customer(), id -> row.values()[index])
+                    == row.values()[index]);
   }
 
   /** Warns of a suspect feature, and says whether it must go. */

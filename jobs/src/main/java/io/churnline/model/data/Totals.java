@@ -26,7 +26,8 @@ final class Totals {
     for (int i = 0; i < features.size(); i++) {
       FeatureInfo feature = features.get(i);
       List<String> words = List.of(feature.name().split(WORD_BREAK, -1));
-      if (feature.categorical() || words.size() < 2) {
+      boolean date = feature.description().endsWith(FeatureInfo.TIME_UNIT);
+      if (feature.categorical() || date || words.size() < 2) {
         continue;
       }
       for (int varying = 0; varying < words.size(); varying++) {

@@ -63,6 +63,10 @@ public final class EncoderFitter {
   private void addCategory(int input) {
     int levels = inputs.get(input).levels().size();
     boolean gaps = hasGaps(input);
+    if (levels > 2 && scale == Scale.RANKED) {
+      terms.add(Term.LevelMean.ranks(input, levels));
+      return;
+    }
     if (levels > (scale.forTrees() ? 2 : MOST_INDICATORS)) {
       terms.add(levelMeans.fit(input, levels, levels > MOST_INDICATORS));
       return;
@@ -77,7 +81,7 @@ public final class EncoderFitter {
   }
 
   private void addNumber(int input) {
-    if (scale == Scale.RAW) {
+    if (scale == Scale.RAW || scale == Scale.RANKED) {
       terms.add(new Term.Raw(input));
       return;
     }

@@ -10,6 +10,8 @@ public record Encoding(Scale scale, boolean totals, Integer topK) {
   public enum Scale {
     /** For XGBoost: numbers as they are, missing or not. */
     RAW,
+    /** As RAW, and a category's levels are ranked by how common they are. */
+    RANKED,
     /** For MLlib's trees, which know no missing values. */
     FILLED,
     NONE,
@@ -21,7 +23,7 @@ public record Encoding(Scale scale, boolean totals, Integer topK) {
     SPLINE;
 
     boolean forTrees() {
-      return this == RAW || this == FILLED;
+      return this == RAW || this == RANKED || this == FILLED;
     }
   }
 }

@@ -7,6 +7,7 @@ import io.churnline.model.data.Inputs;
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.metrics.Figures;
 import java.io.Serializable;
+import java.util.Arrays;
 
 /** One number that a model sees, made from one input. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
@@ -106,6 +107,14 @@ public sealed interface Term extends Serializable {
     /** Missing comes first, then rare or unseen values, then the levels. */
     public static int slot(double value) {
       return Double.isNaN(value) ? 0 : 1 + (int) value - Inputs.OTHER_LEVEL;
+    }
+
+    /** In place of means, each level's rank by frequency. Rare values come last. */
+    static LevelMean ranks(int input, int levels) {
+      double[] ranks = new double[slot(levels)];
+      Arrays.setAll(ranks, slot -> slot - slot(0));
+      ranks[slot(Inputs.OTHER_LEVEL)] = levels;
+      return new LevelMean(input, ranks, null);
     }
 
     static int group(long customer) {

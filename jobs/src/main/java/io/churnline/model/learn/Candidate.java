@@ -67,7 +67,7 @@ public record Candidate(Family family, Map<Parameter, String> settings, boolean 
   public Encoding encoding() {
     Scale scale =
         switch (family) {
-          case XGBOOST -> Scale.RAW;
+          case XGBOOST -> text(Parameter.LEVELS, "").equals("rank") ? Scale.RANKED : Scale.RAW;
           case DECISION_TREE, RANDOM_FOREST, BOOSTED_TREES -> Scale.FILLED;
           // Multinomial naive Bayes takes no negative values.
           case NAIVE_BAYES -> Scale.MIN_MAX;

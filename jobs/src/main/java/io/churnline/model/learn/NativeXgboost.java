@@ -11,6 +11,7 @@ import ml.dmlc.xgboost4j.java.Booster;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 import org.apache.commons.collections4.IteratorUtils;
+import org.apache.commons.math3.util.ResizableDoubleArray;
 
 /** XGBoost's native library: whether it loads, and the native memory of one piece of work. */
 public final class NativeXgboost implements AutoCloseable {
@@ -60,30 +61,48 @@ public final class NativeXgboost implements AutoCloseable {
     DMatrix matrix = matrix(points.stream().map(Point::vector).toArray(float[][]::new));
     float[] targets = new float[points.size()];
     float[] weights = new float[points.size()];
+    float[] offsets = new float[points.size()];
     for (int i = 0; i < targets.length; i++) {
       targets[i] = (float) points.get(i).target();
       weights[i] = (float) points.get(i).weight();
+      offsets[i] = (float) points.get(i).offset();
     }
     matrix.setLabel(targets);
     matrix.setWeight(weights);
+    if (!Float.isNaN(offsets[0])) {
+      matrix.setBaseMargin(offsets);
+    }
     return matrix;
   }
 
   /** Passes the points to native memory in batches, so that the heap never holds them all. */
   DMatrix matrix(Iterator<Point> points) throws XGBoostError {
+    ResizableDoubleArray offsets = new ResizableDoubleArray();
     Iterator<LabeledPoint> labelled =
         IteratorUtils.transformedIterator(
             points,
-            point ->
-                new LabeledPoint(
-                    (float) point.target(),
-                    point.vector().length,
-                    null,
-                    point.vector(),
-                    (float) point.weight(),
-                    -1,
-                    Float.NaN));
-    return owned(new DMatrix(labelled, null, Float.NaN));
+            point -> {
+              if (!Double.isNaN(point.offset())) {
+                offsets.addElement(point.offset());
+              }
+              return labelled(point);
+            });
+    DMatrix matrix = owned(new DMatrix(labelled, null, Float.NaN));
+    // XGBoost drops the base margins of labelled points.
+    if (offsets.getNumElements() > 0) {
+      float[] margins = new float[offsets.getNumElements()];
+      for (int i = 0; i < margins.length; i++) {
+        margins[i] = (float) offsets.getElement(i);
+      }
+      matrix.setBaseMargin(margins);
+    }
+    return matrix;
+  }
+
+  private static LabeledPoint labelled(Point point) {
+    float[] vector = point.vector();
+    return new LabeledPoint(
+        (float) point.target(), vector.length, null, vector, (float) point.weight(), -1, Float.NaN);
   }
 
   private DMatrix owned(DMatrix matrix) {

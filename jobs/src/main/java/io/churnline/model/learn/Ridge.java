@@ -21,7 +21,7 @@ import org.apache.spark.storage.StorageLevel;
 final class Ridge {
   private static final int MOST_ITERATIONS = 40;
   private static final int MOST_HALVINGS = 20;
-  private static final int CURVATURE_UPDATES = 3;
+
   private static final int ROWS_FOR_CURVATURE = 3_000;
   private static final double CONVERGED = 1e-5;
 
@@ -47,16 +47,14 @@ final class Ridge {
   static Linear fit(Candidate candidate, TrainingSet set) {
     Ridge ridge = new Ridge(candidate, set);
     Loss loss = ridge.loss;
-    ridge.descend(
-        at -> List.of(sums(loss, at, set.local().iterator())),
-        loss == Loss.SQUARED ? 1 : CURVATURE_UPDATES);
+    ridge.descend(at -> List.of(sums(loss, at, set.local().iterator())));
     JavaRDD<Point> all = set.distributed();
     if (all != null) {
       all.persist(StorageLevel.MEMORY_AND_DISK());
       try {
         // Collected, not reduced, so that the partitions are added up in the same order each time.
         ridge.descend(
-            at -> all.mapPartitions(part -> List.of(sums(loss, at, part)).iterator()).collect(), 0);
+            at -> all.mapPartitions(part -> List.of(sums(loss, at, part)).iterator()).collect());
       } finally {
         all.unpersist(false);
       }
@@ -68,12 +66,13 @@ final class Ridge {
         ridge.history.stream().mapToDouble(Double::doubleValue).toArray());
   }
 
-  private void descend(Function<double[], List<double[]>> pass, int curvatureUpdates) {
+  private void descend(Function<double[], List<double[]>> pass) {
     double[] here = objective(weights, pass);
     history.clear();
     history.add(here[width + 1]);
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      if (iteration < curvatureUpdates) {
+      // The curvature costs far more than a step, and changes ever less.
+      if (curvature == null || (loss != Loss.SQUARED && Integer.bitCount(iteration) == 1)) {
         curvature = curvature();
       }
       double[] step = curvature.solve(new ArrayRealVector(here, 0, width + 1)).toArray();

@@ -27,6 +27,11 @@ import org.apache.spark.storage.StorageLevel;
 public record TrainingSet(
     SparkSession spark, List<Point> local, JavaRDD<Point> distributed, boolean churn, int seed) {
   static final String WEIGHT = "weight";
+  static final String OFFSET = "offset";
+
+  boolean hasOffsets() {
+    return !Double.isNaN(local.get(0).offset());
+  }
 
   int width() {
     return local.get(0).vector().length;
@@ -61,7 +66,8 @@ public record TrainingSet(
         context.broadcast(
             new double[][] {
               local.stream().mapToDouble(Point::target).toArray(),
-              local.stream().mapToDouble(Point::weight).toArray()
+              local.stream().mapToDouble(Point::weight).toArray(),
+              local.stream().mapToDouble(Point::offset).toArray()
             });
     try {
       return fit.apply(frame(unpacked(context, vectors, outcomes)));
@@ -80,8 +86,9 @@ public record TrainingSet(
               float[][] rows = vectors.value();
               double[] targets = outcomes.value()[0];
               double[] weights = outcomes.value()[1];
+              double[] offsets = outcomes.value()[2];
               return IntStream.range(0, rows.length)
-                  .mapToObj(i -> new Point(rows[i], targets[i], weights[i]))
+                  .mapToObj(i -> new Point(rows[i], targets[i], weights[i], offsets[i]))
                   .iterator();
             });
   }
@@ -91,13 +98,14 @@ public record TrainingSet(
         new StructType()
             .add("features", SQLDataTypes.VectorType(), false)
             .add("label", DataTypes.DoubleType, false)
-            .add(WEIGHT, DataTypes.DoubleType, false);
+            .add(WEIGHT, DataTypes.DoubleType, false)
+            .add(OFFSET, DataTypes.DoubleType, false);
     return spark.createDataFrame(points.map(TrainingSet::row), schema);
   }
 
   private static Row row(Point point) {
     double[] values = new double[point.vector().length];
     Arrays.setAll(values, i -> point.vector()[i]);
-    return RowFactory.create(Vectors.dense(values), point.target(), point.weight());
+    return RowFactory.create(Vectors.dense(values), point.target(), point.weight(), point.offset());
   }
 }

@@ -56,6 +56,9 @@ final class XgboostLearner {
     params.put("num_round", candidate.whole(Parameter.TREES, USUAL_TREES));
     params.put("num_workers", workers);
     params.put("weight_col", TrainingSet.WEIGHT);
+    if (set.hasOffsets()) {
+      params.put("base_margin_col", TrainingSet.OFFSET);
+    }
     params.put("rabit_tracker_host_ip", set.spark().conf().get("spark.driver.host"));
     return set.withFrame(frame -> new Boosted(trainOnWorkers(frame, params, set.churn())));
   }

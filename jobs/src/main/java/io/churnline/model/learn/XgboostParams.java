@@ -19,6 +19,10 @@ final class XgboostParams {
     params.put("subsample", candidate.number(Parameter.SUBSAMPLE, 1));
     params.put("colsample_bytree", candidate.number(Parameter.COLSAMPLE, 1));
     params.put("lambda", candidate.number(Parameter.REG_PARAM, 1));
+    if (set.hasOffsets() || huber(candidate)) {
+      // Whatever makes a raw score of 0: the offsets, or the centred targets, set the level.
+      params.put("base_score", set.churn() ? 0.5 : candidate.logLink() ? 1.0 : 0.0);
+    }
     params.put("seed", (long) set.seed());
     // XGBoost's generator belongs to the thread, which other boosters use in between.
     params.put("seed_per_iteration", true);
@@ -32,6 +36,13 @@ final class XgboostParams {
     if (churn) {
       return "binary:logistic";
     }
+    if (huber(candidate)) {
+      return "reg:pseudohubererror";
+    }
     return candidate.logLink() ? "reg:tweedie" : "reg:squarederror";
+  }
+
+  private static boolean huber(Candidate candidate) {
+    return candidate.text(Parameter.LOSS, "").equals("huber");
   }
 }

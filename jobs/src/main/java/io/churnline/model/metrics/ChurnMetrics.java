@@ -80,6 +80,28 @@ public record ChurnMetrics(
   }
 
   @Override
+  public ChurnMetrics withRepeats(double rowsPerCustomer) {
+    double times = Math.sqrt(rowsPerCustomer);
+    return new ChurnMetrics(
+        rows,
+        churners,
+        rocAuc,
+        widened(rocAucRange, rocAuc, times),
+        prAuc,
+        widened(prAucRange, prAuc, times),
+        logLoss,
+        topDecileLift,
+        calibrationError,
+        flags);
+  }
+
+  private static Tally.Range widened(Tally.Range range, double around, double times) {
+    return new Tally.Range(
+        Math.max(0, around - times * (around - range.low())),
+        Math.min(1, around + times * (range.high() - around)));
+  }
+
+  @Override
   public double value(Metric metric) {
     return switch (metric) {
       case LOG_LOSS -> logLoss;

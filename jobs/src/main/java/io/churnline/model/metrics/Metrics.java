@@ -18,6 +18,11 @@ public sealed interface Metrics permits ChurnMetrics, AmountMetrics {
   /** Every figure, in a few lines for the terminal. */
   String describe();
 
+  /** The same figures, where each customer has this many rows: those are no new evidence. */
+  default Metrics withRepeats(double rowsPerCustomer) {
+    return this;
+  }
+
   /** The metric turned so that lower is better, and undefined is worst. */
   default double loss(Metric metric) {
     double value = value(metric);

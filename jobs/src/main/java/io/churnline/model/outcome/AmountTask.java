@@ -9,12 +9,15 @@ import io.churnline.pipeline.Metric;
 import io.churnline.pipeline.Parameter;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
 /** Corrects predicted amounts toward the goal, and sizes their intervals. */
 final class AmountTask implements Task {
   private static final double LARGEST_CORRECTION = 10;
+  // Penalties and early stopping leave predictions too near to the middle.
+  private static final double[] STRETCHES = {1, 1.03, 1.06};
 
   private final Goal goal;
   private final double[] amounts;
@@ -52,15 +55,22 @@ final class AmountTask implements Task {
 
   @Override
   public AmountOutcome fit(RawScale scale, double[] raw, double[] labels) {
-    AmountOutcome corrected = corrected(scale, raw, labels);
+    AmountOutcome corrected =
+        DoubleStream.of(goal == Goal.MAE ? STRETCHES : new double[] {1})
+            .mapToObj(times -> corrected(scale.stretched(times), raw, labels))
+            .min(Comparator.comparingDouble(outcome -> loss(outcome, raw, labels)))
+            .orElseThrow();
     Intervals intervals = Intervals.fit(corrected.predictAll(raw), labels);
-    return new AmountOutcome(scale, corrected.factor(), floor, ceiling, intervals);
+    return new AmountOutcome(corrected.scale(), corrected.factor(), floor, ceiling, intervals);
   }
 
   @Override
   public double quickLoss(RawScale scale, double[] raw, double[] labels) {
-    double[] predictions = corrected(scale, raw, labels).predictAll(raw);
-    return AmountMetrics.of(predictions, labels, null).value(usualMetric());
+    return loss(corrected(scale, raw, labels), raw, labels);
+  }
+
+  private double loss(AmountOutcome outcome, double[] raw, double[] labels) {
+    return AmountMetrics.of(outcome.predictAll(raw), labels, null).value(usualMetric());
   }
 
   private AmountOutcome corrected(RawScale scale, double[] raw, double[] labels) {

@@ -43,6 +43,11 @@ public record RawScale(Kind kind, double power, double unit, double center, doub
     return new RawScale(Kind.LOG_LINK, 1, StatUtils.mean(amounts), 0, 1);
   }
 
+  /** With every raw score this many times as far from the middle. */
+  RawScale stretched(double times) {
+    return new RawScale(kind, power, unit, center, spread * times);
+  }
+
   /** What a model is fitted to, for this label. */
   public double target(double label) {
     return switch (kind) {

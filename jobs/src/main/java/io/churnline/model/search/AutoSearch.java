@@ -1,6 +1,7 @@
 package io.churnline.model.search;
 
 import static io.churnline.pipeline.Parameter.COLSAMPLE;
+import static io.churnline.pipeline.Parameter.LEVELS;
 import static io.churnline.pipeline.Parameter.LOSS;
 import static io.churnline.pipeline.Parameter.MAX_BINS;
 import static io.churnline.pipeline.Parameter.MAX_DEPTH;
@@ -30,12 +31,14 @@ import java.util.stream.Stream;
 
 /**
  * {@code models: auto}: a few linear models and boosted trees, then variations on the best of each,
- * then blends of the two.
+ * then the two together: blended, or the trees on top of the linear model.
  */
 final class AutoSearch {
   private static final double[] TREE_WEIGHTS = {0.25, 0.5, 0.75};
   private static final double STRONG_PENALTY = 0.1;
   private static final double WEAK_PENALTY = 0.003;
+  private static final double PENALTY_STEP = 5;
+  private static final int MOST_FURTHER_PENALTIES = 2;
   private static final int MANY_ROWS = 10_000;
   // The linear solver's work grows with the cube of its width.
   private static final int MOST_LINEAR_INPUTS = 200;
@@ -69,7 +72,10 @@ final class AutoSearch {
       searchMeanAmount();
     }
     attempt(Stream.concat(withTotals(), otherPenalties()));
-    blend();
+    for (int i = 0; i < MOST_FURTHER_PENALTIES; i++) {
+      attempt(otherPenalties());
+    }
+    combine(pipeline.forecasts() ? 2 : 4);
     return tried;
   }
 
@@ -82,8 +88,10 @@ final class AutoSearch {
     attempt(Stream.of("log", "fourth_root", "sqrt", "none").map(t -> quick.with(TRANSFORM, t)));
     String transform =
         best(trial -> true).map(best -> best.candidate().text(TRANSFORM, "none")).orElse("none");
+    Stream<Candidate> trees =
+        xgboost ? Stream.of(deepAndRobust(), unlikeTheDeep()) : trees().map(this::forAmounts);
     attempt(
-        Stream.concat(trees(6, 4).map(this::forAmounts), linear(Family.LINEAR_REGRESSION))
+        Stream.concat(trees, linear(Family.LINEAR_REGRESSION))
             .map(candidate -> candidate.with(TRANSFORM, transform)));
   }
 
@@ -103,22 +111,37 @@ final class AutoSearch {
         .map(trial -> trial.asked().with(TOTALS, true));
   }
 
+  /** The neighbours of the best linear model that have not been tried. */
   private Stream<Candidate> otherPenalties() {
     return best(trial -> !hasTrees(trial)).map(Trial::candidate).stream()
         .flatMap(
             best ->
-                Stream.of(0.2, 5.0)
-                    .map(by -> best.with(REG_PARAM, Figures.of(by * best.number(REG_PARAM, 0)))));
+                Stream.of(1 / PENALTY_STEP, PENALTY_STEP)
+                    .map(by -> best.with(REG_PARAM, Figures.of(by * best.number(REG_PARAM, 0)))))
+        .filter(next -> tried.stream().map(Trial::candidate).noneMatch(next::equals));
   }
 
-  private void blend() {
-    Optional<Trial> trees = best(AutoSearch::hasTrees);
-    Optional<Trial> linear =
-        trees.flatMap(best -> best(t -> !hasTrees(t) && t.scale().equals(best.scale())));
-    if (linear.isPresent()) {
-      for (double weight : TREE_WEIGHTS) {
-        tried.add(trials.blend(trees.get(), linear.get(), weight));
-      }
+  private void combine(int stackedDepth) {
+    Optional<Trial> best = best(AutoSearch::hasTrees);
+    if (best.isEmpty()) {
+      return;
+    }
+    Trial first = best.get();
+    Predicate<Trial> partner =
+        trial -> trial.scale().equals(first.scale()) && !trial.parts().equals(first.parts());
+    best(partner.and(AutoSearch::hasTrees))
+        .ifPresent(second -> tried.add(trials.blend(first, second, 0.5)));
+    Trial trees = best(AutoSearch::hasTrees).orElseThrow();
+    Optional<Trial> linear = best(partner.and(trial -> !hasTrees(trial)));
+    if (linear.isEmpty()) {
+      return;
+    }
+    for (double weight : TREE_WEIGHTS) {
+      tried.add(trials.blend(trees, linear.get(), weight));
+    }
+    // Where trees alone are still best, the linear model knows nothing that they could build on.
+    if (xgboost && !best(trial -> true).orElseThrow().parts().equals(trees.parts())) {
+      tried.add(trials.stack(linear.get(), first.asked().with(MAX_DEPTH, stackedDepth)));
     }
   }
 
@@ -145,6 +168,22 @@ final class AutoSearch {
     return xgboost ? steady.with(STEP_SIZE, 0.04) : steady;
   }
 
+  /** Huber's loss is near to the absolute error, and keeps deep trees from chasing outliers. */
+  private Candidate deepAndRobust() {
+    return boosted(8)
+        .with(LOSS, "huber")
+        .with(MIN_LEAF, Math.max(1, Math.min(50, sample.rows().size() / 200)))
+        .with(STEP_SIZE, 0.03)
+        .with(SUBSAMPLE, 0.6);
+  }
+
+  /** The less alike two models are, the more of their errors cancel in a blend. */
+  private Candidate unlikeTheDeep() {
+    return sample.rows().size() > MANY_ROWS
+        ? forAmounts(boosted(6)).with(MIN_LEAF, 10).with(LEVELS, "rank")
+        : forAmounts(boosted(4));
+  }
+
   private Stream<Candidate> linear(Family family) {
     return Stream.of("log", "spline")
         .flatMap(
@@ -153,7 +192,9 @@ final class AutoSearch {
 
   private Candidate ridge(Family family, String scale, double penalty) {
     Candidate ridge =
-        new Candidate(family, Map.of(), true).with(SCALE, scale).with(REG_PARAM, penalty);
+        new Candidate(family, Map.of(), true)
+            .with(SCALE, scale)
+            .with(REG_PARAM, Figures.of(penalty));
     return usable.size() > MOST_LINEAR_INPUTS ? ridge.with(TOP_K, MOST_LINEAR_INPUTS) : ridge;
   }
 

@@ -53,7 +53,9 @@ public record Baseline(String name, Metrics training, Metrics validation) {
 
   private static Baseline measured(
       String name, Validation split, Function<List<Example>, Metrics> measure) {
-    return new Baseline(name, measure.apply(split.someTrainingRows()), measure.apply(split.rows()));
+    Function<List<Example>, Metrics> on =
+        rows -> measure.apply(rows).withRepeats(Example.repeats(rows));
+    return new Baseline(name, on.apply(split.someTrainingRows()), on.apply(split.rows()));
   }
 
   private static double[] always(double prediction, List<Example> rows) {

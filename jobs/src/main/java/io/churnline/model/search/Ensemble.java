@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** The fitted winner of a search: one model, or a blend whose raw scores are averaged. */
+/** The fitted winner of a search: one model, or several whose weighted raw scores add up. */
 public record Ensemble(Inputs inputs, List<Member> members) implements Serializable {
   public static double[][] valuesOf(List<Example> rows) {
     return rows.stream().map(Example::values).toArray(double[][]::new);

@@ -56,12 +56,31 @@ final class Fitter {
     return encoders.computeIfAbsent(rows, unused -> new ConcurrentHashMap<>());
   }
 
-  TrainingSet trainingSet(Encoder encoder, RawScale scale, List<Example> rows) {
-    return trainingSet(Preparation.of(encoder, scale, pipeline.train(), rows), rows, null);
+  /**
+   * @param base the model whose errors are to be fitted; null for none
+   */
+  TrainingSet trainingSet(Candidate candidate, RawScale scale, List<Example> rows, Member base) {
+    return trainingSet(preparation(candidate, scale, rows, base), rows, null);
   }
 
-  /** Fits a part of the winner on every example, in Spark if the sample does not hold them all. */
-  Member finalFit(Trial.Part part, Trial winner) {
+  Member fit(Candidate candidate, RawScale scale, List<Example> rows) {
+    TrainingSet set = trainingSet(candidate, scale, rows, null);
+    return new Member(encoder(candidate, scale, rows), Learners.fit(candidate, set), 1);
+  }
+
+  /** Fits the winner on every example, in Spark if the sample does not hold them all. */
+  List<Member> finalFit(Trial winner, Workers workers) {
+    if (winner.stacked()) {
+      Member base = finalFit(winner.parts().get(0), winner, null);
+      return List.of(base, finalFit(winner.parts().get(1), winner, base));
+    }
+    return Workers.await(
+        winner.parts().stream()
+            .map(part -> workers.start(() -> finalFit(part, winner, null)))
+            .toList());
+  }
+
+  private Member finalFit(Trial.Part part, Trial winner, Member base) {
     Candidate candidate = part.candidate();
     if (part.stoppedEarly()) {
       // More rows bear more trees.
@@ -71,15 +90,24 @@ final class Fitter {
           candidate.whole(Parameter.TREES, 0) * Math.min(MOST_EXTRA_TREES, Math.sqrt(growth));
       candidate = candidate.with(Parameter.TREES, Math.round(trees));
     }
-    Encoder encoder = encoder(candidate, winner.scale(), sample.rows());
-    Preparation preparation =
-        Preparation.of(encoder, winner.scale(), pipeline.train(), sample.rows());
+    Preparation preparation = preparation(candidate, winner.scale(), sample.rows(), base);
     JavaRDD<Point> all =
         sample.complete()
             ? null
-            : everyExample().filter(preparation::keeps).map(preparation::point);
+            : everyExample().filter(preparation.weighting()::keeps).map(preparation::point);
     TrainingSet set = trainingSet(preparation, sample.rows(), all);
-    return new Member(encoder, Learners.fit(candidate, set), part.weight());
+    return new Member(preparation.encoder(), Learners.fit(candidate, set), part.weight());
+  }
+
+  private Preparation preparation(
+      Candidate candidate, RawScale scale, List<Example> rows, Member base) {
+    // Customers change, and the oldest dates have the least history behind their features.
+    Weighting.Ramp ramp =
+        candidate.automatic() && pipeline.forecasts()
+            ? Weighting.Ramp.over(rows, sample.whole().firstDay())
+            : null;
+    return new Preparation(
+        encoder(candidate, scale, rows), scale, Weighting.of(pipeline.train(), rows, ramp), base);
   }
 
   /** One RDD for all parts of a blend, so that they share its shuffle. */
@@ -91,7 +119,8 @@ final class Fitter {
   }
 
   private TrainingSet trainingSet(Preparation preparation, List<Example> rows, JavaRDD<Point> all) {
-    List<Point> points = rows.stream().filter(preparation::keeps).map(preparation::point).toList();
+    List<Point> points =
+        rows.stream().filter(preparation.weighting()::keeps).map(preparation::point).toList();
     return new TrainingSet(
         table.spark(), points, all, pipeline.churn() != null, pipeline.train().seed());
   }

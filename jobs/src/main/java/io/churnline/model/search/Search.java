@@ -66,12 +66,7 @@ public final class Search {
       }
       Trial winner = Trial.best(finalists, metric).orElseThrow(() -> allFlat(tried));
       console.progress(String.format(Locale.ROOT, "Fitting on %,d rows", sample.whole().rows()));
-      List<Member> members =
-          Workers.await(
-              winner.parts().stream()
-                  .map(part -> workers.start(() -> fitter.finalFit(part, winner)))
-                  .toList());
-      Ensemble fitted = new Ensemble(sample.inputs(), members);
+      Ensemble fitted = new Ensemble(sample.inputs(), fitter.finalFit(winner, workers));
       double[] raw = fitted.raw(Ensemble.valuesOf(Example.spread(sample.rows(), 2_000)));
       if (Arrays.stream(raw).allMatch(score -> score == raw[0])) {
         throw allFlat(List.of(winner));

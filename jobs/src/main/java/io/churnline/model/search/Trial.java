@@ -14,6 +14,7 @@ import java.util.Optional;
 /**
  * A candidate or a blend of some, and how it did.
  *
+ * @param stacked true when the second part is fitted to the errors of the first
  * @param validationRaw raw scores of the validation rows, each from a model that had not seen it
  * @param trainingRaw the first fold's raw scores for some of the rows that it was fitted on
  * @param flat true when the fit gives every row the same score
@@ -21,6 +22,7 @@ import java.util.Optional;
 @SuppressWarnings("ArrayRecordComponent")
 public record Trial(
     List<Part> parts,
+    boolean stacked,
     Validation split,
     RawScale scale,
     double[] validationRaw,

@@ -6,8 +6,6 @@ import io.churnline.model.data.Validation.Fold;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.EarlyStopping;
-import io.churnline.model.learn.Learners;
-import io.churnline.model.learn.Predictor;
 import io.churnline.model.learn.TrainingSet;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.outcome.RawScale;
@@ -17,6 +15,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.apache.commons.math3.util.MathArrays;
 
 /** Tries candidates on one split of the sample. */
 final class Trials {
@@ -26,6 +27,8 @@ final class Trials {
   private final Workers workers;
   private final double[] validationLabels;
   private final List<Example> trainingRows;
+  private final double validationRepeats;
+  private final double trainingRepeats;
 
   @SuppressWarnings("ArrayRecordComponent")
   private record FoldScores(double[] validationRaw, double[] trainingRaw) {}
@@ -37,6 +40,8 @@ final class Trials {
     this.workers = workers;
     this.validationLabels = Example.labels(split.rows());
     this.trainingRows = split.someTrainingRows();
+    this.validationRepeats = Example.repeats(split.rows());
+    this.trainingRepeats = Example.repeats(trainingRows);
   }
 
   List<Trial> run(List<Candidate> candidates) {
@@ -50,9 +55,27 @@ final class Trials {
     second.parts().forEach(part -> parts.add(weighted(part, 1 - firstWeight)));
     return judge(
         parts,
+        false,
         first.scale(),
         mix(first.validationRaw(), second.validationRaw(), firstWeight),
         mix(first.trainingRaw(), second.trainingRaw(), firstWeight));
+  }
+
+  /** XGBoost's trees, grown on what a linear model gets wrong. */
+  Trial stack(Trial linear, Candidate trees) {
+    RawScale scale = linear.scale();
+    EarlyStopping.Result best =
+        grow(
+            trees,
+            scale,
+            fold -> fitter.fit(linear.candidate(), scale, fold.training()),
+            raw -> MathArrays.ebeAdd(linear.validationRaw(), raw));
+    return judge(
+        List.of(linear.parts().get(0), stopped(trees, best)),
+        true,
+        scale,
+        MathArrays.ebeAdd(linear.validationRaw(), best.validationRaw()),
+        MathArrays.ebeAdd(linear.trainingRaw(), best.trainingRaw()));
   }
 
   private CompletableFuture<Trial> start(Candidate candidate) {
@@ -71,50 +94,69 @@ final class Trials {
               double[] pooled =
                   scores.stream().flatMapToDouble(s -> Arrays.stream(s.validationRaw())).toArray();
               Trial.Part part = new Trial.Part(candidate, 1, false);
-              return judge(List.of(part), scale, pooled, scores.get(0).trainingRaw());
+              return judge(List.of(part), false, scale, pooled, scores.get(0).trainingRaw());
             });
   }
 
   private FoldScores score(Candidate candidate, RawScale scale, Fold fold) {
-    Encoder encoder = fitter.encoder(candidate, scale, fold.training());
-    Predictor fitted = Learners.fit(candidate, fitter.trainingSet(encoder, scale, fold.training()));
+    Member fitted = fitter.fit(candidate, scale, fold.training());
     return new FoldScores(
-        fitted.raw(encoder.encodeAll(fold.validation())),
-        fitted.raw(encoder.encodeAll(trainingRows)));
+        fitted.predictor().raw(fitted.encoder().encodeAll(fold.validation())),
+        fitted.predictor().raw(fitted.encoder().encodeAll(trainingRows)));
   }
 
   private Trial stopEarly(Candidate candidate, RawScale scale) {
+    EarlyStopping.Result best = grow(candidate, scale, fold -> null, raw -> raw);
+    return judge(
+        List.of(stopped(candidate, best)), false, scale, best.validationRaw(), best.trainingRaw());
+  }
+
+  /**
+   * @param base the model that a fold's trees start from, or null
+   * @param complete adds those models' validation scores to the trees' own
+   */
+  private EarlyStopping.Result grow(
+      Candidate candidate,
+      RawScale scale,
+      Function<Fold, Member> base,
+      UnaryOperator<double[]> complete) {
     List<TrainingSet> training = new ArrayList<>();
     List<float[][]> validation = new ArrayList<>();
     for (Fold fold : split.folds()) {
-      Encoder encoder = fitter.encoder(candidate, scale, fold.training());
-      training.add(fitter.trainingSet(encoder, scale, fold.training()));
-      validation.add(encoder.encodeAll(fold.validation()));
+      training.add(fitter.trainingSet(candidate, scale, fold.training(), base.apply(fold)));
+      validation.add(
+          fitter.encoder(candidate, scale, fold.training()).encodeAll(fold.validation()));
     }
     Encoder first = fitter.encoder(candidate, scale, split.folds().get(0).training());
-    EarlyStopping.Result best =
-        EarlyStopping.search(
-            candidate,
-            training,
-            validation,
-            first.encodeAll(trainingRows),
-            raw -> task.quickLoss(scale, raw, validationLabels));
-    Trial.Part part = new Trial.Part(candidate.with(Parameter.TREES, best.trees()), 1, true);
-    return judge(List.of(part), scale, best.validationRaw(), best.trainingRaw());
+    return EarlyStopping.search(
+        candidate,
+        training,
+        validation,
+        first.encodeAll(trainingRows),
+        raw -> task.quickLoss(scale, complete.apply(raw), validationLabels));
+  }
+
+  private static Trial.Part stopped(Candidate candidate, EarlyStopping.Result best) {
+    return new Trial.Part(candidate.with(Parameter.TREES, best.trees()), 1, true);
   }
 
   private Trial judge(
-      List<Trial.Part> parts, RawScale scale, double[] validationRaw, double[] trainingRaw) {
+      List<Trial.Part> parts,
+      boolean stacked,
+      RawScale scale,
+      double[] validationRaw,
+      double[] trainingRaw) {
     Outcome outcome = task.fit(scale, validationRaw, validationLabels);
     return new Trial(
         parts,
+        stacked,
         split,
         scale,
         validationRaw,
         trainingRaw,
         outcome,
-        outcome.measure(validationRaw, validationLabels),
-        outcome.measure(trainingRaw, Example.labels(trainingRows)),
+        outcome.measure(validationRaw, validationLabels).withRepeats(validationRepeats),
+        outcome.measure(trainingRaw, Example.labels(trainingRows)).withRepeats(trainingRepeats),
         Arrays.stream(trainingRaw).allMatch(raw -> raw == trainingRaw[0]));
   }
 

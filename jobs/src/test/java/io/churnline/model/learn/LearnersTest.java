@@ -15,6 +15,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -57,19 +58,49 @@ class LearnersTest {
     boolean churn = family == Family.LOGISTIC_REGRESSION;
     List<Point> points = points(churn);
     TrainingSet local = new TrainingSet(TestSpark.session(), points, null, churn, 1);
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(local.spark().sparkContext());
-    TrainingSet distributed =
-        new TrainingSet(
-            local.spark(), points.subList(0, 200), context.parallelize(points, 2), churn, 1);
+
     Map<Parameter, String> settings = Map.of(Parameter.REG_PARAM, "0.0001");
 
     double[] expected =
         Learners.fit(new Candidate(family, settings, false), local).raw(vectors(local));
 
-    for (TrainingSet set : List.of(local, distributed)) {
+    for (TrainingSet set : List.of(local, distributed(local))) {
       assertThat(Learners.fit(new Candidate(family, settings, true), set).raw(vectors(local)))
           .containsExactly(expected, within(0.02));
     }
+  }
+
+  @Test
+  void xgboostHonoursWeightsGapsAndOffsetsWhereverTheRowsAre() {
+    List<Point> points =
+        points(true).stream()
+            .map(
+                point -> {
+                  float[] x = point.vector();
+                  float[] gappy = {x[0], x[1], x[2] < 0.2 ? Float.NaN : x[2]};
+                  return new Point(gappy, point.target(), 1 + x[1], 3 * x[0]);
+                })
+            .toList();
+    TrainingSet local = new TrainingSet(TestSpark.session(), points, null, true, 1);
+    Candidate trees = new Candidate(Family.XGBOOST, Map.of(Parameter.TREES, "20"), false);
+
+    Predictor onDriver = Learners.fit(trees, local);
+
+    assertThat(Learners.fit(trees, distributed(local)).raw(vectors(local)))
+        .containsExactly(onDriver.raw(vectors(local)), within(1e-4));
+    // The offsets overstate the first term, so the trees must take some of it back.
+    double[] raw = onDriver.raw(new float[][] {{-1, 0, 0.5f}, {1, 0, 0.5f}});
+    assertThat(raw[1]).isLessThan(raw[0]);
+  }
+
+  private static TrainingSet distributed(TrainingSet set) {
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(set.spark().sparkContext());
+    return new TrainingSet(
+        set.spark(),
+        set.local().subList(0, 200),
+        context.parallelize(set.local(), 2),
+        set.churn(),
+        1);
   }
 
   private static List<Point> points(boolean churn) {

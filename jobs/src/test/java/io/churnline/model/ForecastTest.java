@@ -1,0 +1,67 @@
+package io.churnline.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.pipeline.PipelineFile;
+import io.churnline.support.Columns;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** Examples in which each customer comes back on ten weekly as-of dates. */
+class ForecastTest {
+  private static final String WEEK = "datediff(as_of_date, date '2025-03-01') / 7";
+
+  @Test
+  void repeatsOfACustomerDoNotNarrowTheInterval() throws NothingToLearn {
+    Simulated customers = weekly(1000);
+
+    ChurnMetrics once = validated(train(customers, "holdout: 0.1, " + Simulated.FEW_TREES));
+    ChurnMetrics fourTimes = validated(train(customers, "holdout: 0.4, " + Simulated.FEW_TREES));
+
+    assertThat(fourTimes.rows()).isEqualTo(4 * once.rows());
+    assertThat(fourTimes.rocAucRange().low()).isCloseTo(once.rocAucRange().low(), within(0.01));
+  }
+
+  @Test
+  void aCountWithAsManyValuesAsThereAreCustomersIsNoId() throws NothingToLearn {
+    Simulated customers =
+        weekly(100)
+            .with("town", "plan")
+            .with("account", Simulated.ROW)
+            .with("days_silent", "pmod(account + 7 * " + WEEK + ", 100)");
+
+    assertThat(train(customers, Simulated.FEW_TREES).card().leftOut())
+        .containsExactly(Map.entry("account", "like an id"));
+  }
+
+  @Test
+  void autoTrustsRecentDatesMore() throws NothingToLearn {
+    // Complaints went with staying for five weeks, then with leaving for five.
+    Simulated customers =
+        weekly(400).with(Columns.LABEL, "cast((complaints > 2) = (" + WEEK + " > 4) as double)");
+    Simulated telling = new Simulated(true, customers.rows(), customers.features().subList(0, 1));
+
+    Model model = train(telling, "");
+
+    double[] raw = model.ensemble().raw(new double[][] {{0}, {5}});
+    assertThat(raw[1]).isGreaterThan(raw[0] + 0.01);
+  }
+
+  private static Simulated weekly(int count) {
+    return Simulated.customers(count, 1)
+        .with("as_of_date", "explode(sequence(as_of_date, as_of_date + 63, interval 7 days))");
+  }
+
+  private static Model train(Simulated customers, String train) throws NothingToLearn {
+    String yaml =
+        "name: p\nsources: {s: {path: s, id: id, time: at}}\nchurn: {horizon: 7}\ntrain: {%s}"
+            .formatted(train);
+    return customers.train(new PipelineFile("/p.yaml", yaml, Map.of()).pipeline());
+  }
+
+  private static ChurnMetrics validated(Model model) {
+    return (ChurnMetrics) model.card().chosen().validation();
+  }
+}
