@@ -15,6 +15,7 @@ import java.time.LocalDate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -62,13 +63,17 @@ final class DailyTables {
   /** The source's rows from one day to another, both included. */
   Dataset<Row> read(String source, LocalDate from, LocalDate to) {
     Snapshot<Stamps.Built> daily = tables.get(source);
-    return daily.read(
-        context.spark(),
-        daily.stamps().subMap(from.toString(), true, to.toString(), true).keySet());
+    return daily.read(context.spark(), days(daily, from, to));
   }
 
-  long rows() {
-    return tables.values().stream().mapToLong(Snapshot::rows).sum();
+  long rows(LocalDate from, LocalDate to) {
+    return tables.values().stream()
+        .flatMapToLong(daily -> days(daily, from, to).stream().mapToLong(daily::rows))
+        .sum();
+  }
+
+  private static Set<String> days(Snapshot<Stamps.Built> daily, LocalDate from, LocalDate to) {
+    return daily.stamps().subMap(from.toString(), true, to.plusDays(1).toString(), false).keySet();
   }
 
   private void update(String name, CleanData clean, List<Partial> partials, Findings findings) {

@@ -11,7 +11,6 @@ import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Churn;
 import io.churnline.support.Columns;
-import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -30,6 +29,7 @@ final class EventFeatures {
   private final JobContext context;
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
+  private final Snapshot<Stamps.Built> carried;
   private final DailyTables daily;
   private final CleanData clean;
 
@@ -37,6 +37,7 @@ final class EventFeatures {
     this.context = context;
     this.features = context.lake().features().snapshot();
     this.labels = context.lake().labels().snapshot();
+    this.carried = context.lake().carryover().snapshot();
     this.daily = new DailyTables(context);
     this.clean = Readiness.requireClean(context);
   }
@@ -86,14 +87,29 @@ final class EventFeatures {
 
   private void writeFeatures(EventPlan plan, NavigableSet<LocalDate> dates) {
     context.console().progress("Building the features of " + Words.dates(dates));
-    int partitions = Partitions.forRows(context.spark(), daily.rows());
+    FeatureSweep sweep = new FeatureSweep(plan);
+    Carryover carryover = new Carryover(context, carried, daily, clean, sweep);
     Change<Stamps.Built> change = features.change("FEATURES");
     change.write(
-        new FeatureSweep(plan, dates)
-            .over(source -> daily.read(source, CleanData.ALWAYS, dates.last()), partitions));
+        sweep.features(
+            carryover.history(dates.first(), dates.last()),
+            dates,
+            carryover.partitions(dates.first(), dates.last())));
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.note(FeatureList.catalog(plan.features(), context.pipeline()));
     change.commit();
+    carryover.advanceTo(firstNeededAfter(dates.last()));
+  }
+
+  // Tomorrow's run also needs the date whose label matures then, which a first load has not built.
+  private LocalDate firstNeededAfter(LocalDate date) {
+    if (!context.pipeline().forecasts()) {
+      return date;
+    }
+    LocalDate maturing = date.plusDays(1).minusDays(context.pipeline().churn().horizon());
+    return context.lake().features().snapshot().stamps().containsKey(maturing.toString())
+        ? date
+        : maturing;
   }
 
   private void writeLabels(EventPlan plan, NavigableSet<LocalDate> dates, List<String> unripe) {

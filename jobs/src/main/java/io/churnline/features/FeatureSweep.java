@@ -1,11 +1,14 @@
 package io.churnline.features;
 
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.unix_date;
 
 import io.churnline.lake.LakeColumns;
+import io.churnline.pipeline.Window;
 import io.churnline.support.Columns;
+import io.churnline.support.Fingerprint;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -32,38 +35,57 @@ import org.apache.spark.sql.types.StructType;
  *
  * <p>Each customer's days are brought together once and walked in plain code. A join of days to
  * dates would copy each day for every date, and could not count distinct values or runs as cheaply.
+ *
+ * <p>A row of history is a customer, a day and each source's partials; or a customer and the
+ * running totals of all days before those.
  */
 final class FeatureSweep implements Serializable {
-  private static final int FIRST_SOURCE_COLUMN = 2;
+  private static final String TOTALS = "totals";
+  private static final int FIRST_SOURCE_COLUMN = 3;
+  private static final int TOTALS_FORMAT = 1;
 
   private final EventPlan plan;
   private final List<Feature> measured;
-  private final List<LocalDate> dates;
   private final List<Partial> partials;
   private final List<String> sources;
   private final int[] firstSlotOfSource;
-  private final int[][] ruleSlots;
-  private final int[][] featureSlots;
+  // Those of the cohort's rules, then those of the features.
+  private final List<Measure> measures;
+  private final int[][] slots;
 
-  FeatureSweep(EventPlan plan, Collection<LocalDate> dates) {
+  FeatureSweep(EventPlan plan) {
     this.plan = plan;
     this.measured = plan.measured();
-    this.dates = dates.stream().sorted().toList();
     this.partials = plan.partials();
     List<String> owners = partials.stream().map(Partial::source).toList();
     this.sources = owners.stream().distinct().toList();
     this.firstSlotOfSource = sources.stream().mapToInt(owners::indexOf).toArray();
-    this.ruleSlots =
-        plan.cohort().stream().map(rule -> slots(rule.measure())).toArray(int[][]::new);
-    this.featureSlots =
-        measured.stream().map(feature -> slots(feature.measure())).toArray(int[][]::new);
+    this.measures =
+        Stream.concat(
+                plan.cohort().stream().map(CohortRule::measure),
+                measured.stream().map(Feature::measure))
+            .toList();
+    this.slots =
+        measures.stream()
+            .map(measure -> measure.partials().stream().mapToInt(partials::indexOf).toArray())
+            .toArray(int[][]::new);
   }
 
-  /**
-   * @param daily gives a source's daily table
-   * @return entity_id, as_of_date and every feature, for the cohort of each date
-   */
-  Dataset<Row> over(Function<String, Dataset<Row>> daily, int partitions) {
+  /** Changes whenever stored rows of history would mean something else. */
+  String definition() {
+    return Fingerprint.of(TOTALS_FORMAT, partials, measures);
+  }
+
+  /** The rows of history for the days that {@code daily} gives of each source. */
+  Dataset<Row> packed(Function<String, Dataset<Row>> daily) {
+    return sources.stream()
+        .map(source -> packed(source, daily.apply(source)))
+        .reduce((a, b) -> a.unionByName(b, true))
+        .orElseThrow();
+  }
+
+  /** Returns entity_id, as_of_date and every feature, for the cohort of each date. */
+  Dataset<Row> features(Dataset<Row> history, Collection<LocalDate> asOfDates, int partitions) {
     StructType columns =
         new StructType()
             .add(Columns.ENTITY_ID, DataTypes.StringType)
@@ -71,15 +93,10 @@ final class FeatureSweep implements Serializable {
     for (Feature feature : measured) {
       columns = columns.add(feature.name(), feature.type());
     }
-    Dataset<Row> days =
-        sources.stream()
-            .map(source -> packed(source, daily.apply(source)))
-            .reduce((a, b) -> a.unionByName(b, true))
-            .orElseThrow()
-            .repartition(partitions, col(Columns.ENTITY_ID))
-            .sortWithinPartitions(Columns.ENTITY_ID, LakeColumns.DAY);
+    List<LocalDate> dates = asOfDates.stream().sorted().toList();
     Dataset<Row> rows =
-        days.mapPartitions((MapPartitionsFunction<Row, Row>) Customers::new, Encoders.row(columns));
+        byCustomer(
+            history, partitions, columns, (customer, cursors) -> rowsOf(customer, cursors, dates));
     Column[] inOrder =
         Stream.concat(
                 Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE),
@@ -87,6 +104,39 @@ final class FeatureSweep implements Serializable {
             .map(Columns::named)
             .toArray(Column[]::new);
     return FeatureList.applyFormulas(rows, plan.features()).select(inOrder);
+  }
+
+  /**
+   * The same history, with running totals for the days that no window reaches from {@code asOfDate}
+   * on.
+   */
+  Dataset<Row> folded(Dataset<Row> history, LocalDate asOfDate, int partitions) {
+    int reach =
+        measures.stream()
+            .map(Measure::window)
+            .filter(window -> !window.coversAll())
+            .mapToInt(Window::days)
+            .max()
+            .orElse(0);
+    int lastFolded = (int) asOfDate.toEpochDay() - reach;
+    StructType columns =
+        new StructType()
+            .add(Columns.ENTITY_ID, DataTypes.StringType)
+            .add(LakeColumns.DAY, DataTypes.IntegerType)
+            .add(TOTALS, DataTypes.BinaryType);
+    Dataset<Row> totals =
+        byCustomer(
+            history.where(col(LakeColumns.DAY).leq(lastFolded)),
+            partitions,
+            columns,
+            (customer, cursors) ->
+                List.of(
+                    RowFactory.create(
+                        customer, Integer.MIN_VALUE, Timeline.totals(cursors, lastFolded))));
+    return history
+        .where(col(LakeColumns.DAY).gt(lastFolded))
+        .unionByName(totals, true)
+        .coalesce(partitions);
   }
 
   private Dataset<Row> packed(String source, Dataset<Row> daily) {
@@ -97,33 +147,34 @@ final class FeatureSweep implements Serializable {
     return daily.select(
         col(Columns.ENTITY_ID),
         unix_date(col(LakeColumns.DAY)).as(LakeColumns.DAY),
+        lit(null).cast(DataTypes.BinaryType).as(TOTALS),
         struct(own).as("source_" + sources.indexOf(source)));
   }
 
-  private int[] slots(Measure measure) {
-    return measure.partials().stream().mapToInt(partials::indexOf).toArray();
+  private Dataset<Row> byCustomer(
+      Dataset<Row> history, int partitions, StructType columns, CustomerRows rows) {
+    return history
+        .repartition(partitions, col(Columns.ENTITY_ID))
+        .sortWithinPartitions(Columns.ENTITY_ID, LakeColumns.DAY)
+        .mapPartitions(
+            (MapPartitionsFunction<Row, Row>) days -> new Customers(days, rows),
+            Encoders.row(columns));
   }
 
-  private List<Row> rowsOf(String customer, Timeline timeline) {
-    List<Timeline.Cursor> rules =
-        IntStream.range(0, ruleSlots.length)
-            .mapToObj(i -> timeline.cursor(plan.cohort().get(i).measure(), ruleSlots[i]))
-            .toList();
-    List<Timeline.Cursor> features =
-        IntStream.range(0, featureSlots.length)
-            .mapToObj(i -> timeline.cursor(measured.get(i).measure(), featureSlots[i]))
-            .toList();
+  private List<Row> rowsOf(String customer, List<Timeline.Cursor> cursors, List<LocalDate> dates) {
+    int rules = plan.cohort().size();
     List<Row> rows = new ArrayList<>();
     for (LocalDate date : dates) {
       int day = (int) date.toEpochDay();
-      if (IntStream.range(0, rules.size())
-          .allMatch(i -> plan.cohort().get(i).admits(rules.get(i).valueOn(day)))) {
-        Object[] cells = new Object[2 + features.size()];
+      if (IntStream.range(0, rules)
+          .allMatch(i -> plan.cohort().get(i).admits(cursors.get(i).valueOn(day)))) {
+        Object[] cells = new Object[2 + measured.size()];
         cells[0] = customer;
         cells[1] = date;
-        for (int i = 0; i < features.size(); i++) {
+        for (int i = 0; i < measured.size(); i++) {
           LocalDate since = measured.get(i).since();
-          cells[2 + i] = since != null && since.isAfter(date) ? null : features.get(i).valueOn(day);
+          cells[2 + i] =
+              since != null && since.isAfter(date) ? null : cursors.get(rules + i).valueOn(day);
         }
         rows.add(RowFactory.create(cells));
       }
@@ -131,25 +182,32 @@ final class FeatureSweep implements Serializable {
     return rows;
   }
 
+  private interface CustomerRows extends Serializable {
+    List<Row> of(String customer, List<Timeline.Cursor> cursors);
+  }
+
   /** Holds one customer at a time. */
   private final class Customers implements Iterator<Row> {
     private final PeekingIterator<Row> days;
+    private final CustomerRows rows;
     private Iterator<Row> ready = Collections.emptyIterator();
 
-    Customers(Iterator<Row> days) {
+    Customers(Iterator<Row> days, CustomerRows rows) {
       this.days = new PeekingIterator<>(days);
+      this.rows = rows;
     }
 
     @Override
     public boolean hasNext() {
       while (!ready.hasNext() && days.hasNext()) {
         String customer = days.peek().getString(0);
+        byte[] totals = days.peek().isNullAt(2) ? null : (byte[]) days.next().get(2);
         Timeline timeline = new Timeline(partials.size());
         while (days.hasNext() && days.peek().getString(0).equals(customer)) {
           unpack(days.next(), timeline);
         }
         if (!plan.blockedIds().contains(customer)) {
-          ready = rowsOf(customer, timeline).iterator();
+          ready = rows.of(customer, timeline.cursors(measures, slots, totals)).iterator();
         }
       }
       return ready.hasNext();

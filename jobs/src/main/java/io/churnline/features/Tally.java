@@ -1,8 +1,12 @@
 package io.churnline.features;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.apache.hadoop.io.Text;
 
 /** Reduces the days of one customer's window, fed oldest first, to a measure's value. */
 interface Tally {
@@ -13,6 +17,13 @@ interface Tally {
 
   /** A Double, a String or null. More days may be added afterwards. */
   Object value(int asOfDay);
+
+  /**
+   * Stores all that it has been fed. A change of the form needs a new FeatureSweep.TOTALS_FORMAT.
+   */
+  void write(DataOutput out) throws IOException;
+
+  void read(DataInput in) throws IOException;
 
   /**
    * @param slots where the measure's partials are among a day's cells
@@ -81,6 +92,27 @@ interface Tally {
       };
     }
 
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeLong(records);
+      for (int number : new int[] {days, first, last, run, longestRun, longestGap}) {
+        out.writeInt(number);
+      }
+      out.writeDouble(squaredGaps);
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      records = in.readLong();
+      days = in.readInt();
+      first = in.readInt();
+      last = in.readInt();
+      run = in.readInt();
+      longestRun = in.readInt();
+      longestGap = in.readInt();
+      squaredGaps = in.readDouble();
+    }
+
     private Double given(int fewestDays, double value) {
       return days >= fewestDays ? value : null;
     }
@@ -118,6 +150,18 @@ interface Tally {
       }
       return operation == Operation.MEAN ? total / (double) values : total;
     }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeDouble(total);
+      out.writeLong(values);
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      total = in.readDouble();
+      values = in.readLong();
+    }
   }
 
   /** An exact count of different values. */
@@ -139,6 +183,21 @@ interface Tally {
     @Override
     public Object value(int asOfDay) {
       return (double) seen.size();
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeInt(seen.size());
+      for (Object value : seen) {
+        Text.writeString(out, (String) value);
+      }
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      for (int left = in.readInt(); left > 0; left--) {
+        seen.add(Text.readString(in));
+      }
     }
   }
 
@@ -168,6 +227,28 @@ interface Tally {
       }
       // A table with no dates may well hold a later date, such as that of a cancellation.
       return latest instanceof Double day && day <= asOfDay ? (Object) (asOfDay - day) : null;
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeBoolean(latest instanceof Double);
+      if (latest instanceof Double number) {
+        out.writeDouble(number);
+        return;
+      }
+      out.writeBoolean(latest != null);
+      if (latest != null) {
+        Text.writeString(out, (String) latest);
+      }
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      if (in.readBoolean()) {
+        latest = in.readDouble();
+      } else {
+        latest = in.readBoolean() ? Text.readString(in) : null;
+      }
     }
   }
 }

@@ -1,5 +1,11 @@
 package io.churnline.features;
 
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -25,8 +31,40 @@ final class Timeline {
     return cells.get(cells.size() - 1);
   }
 
-  Cursor cursor(Measure measure, int[] slots) {
-    return new Cursor(measure, slots);
+  /**
+   * @param totals what {@link #totals} gave for the days before these, or null
+   */
+  List<Cursor> cursors(List<Measure> measures, int[][] slots, byte[] totals) {
+    List<Cursor> cursors = new ArrayList<>(measures.size());
+    try (DataInputStream in =
+        totals == null ? null : new DataInputStream(new ByteArrayInputStream(totals))) {
+      for (int i = 0; i < measures.size(); i++) {
+        Cursor cursor = new Cursor(measures.get(i), slots[i]);
+        if (in != null && cursor.measure.window().coversAll()) {
+          cursor.tally = Tally.of(cursor.measure.operation(), slots[i]);
+          cursor.tally.read(in);
+        }
+        cursors.add(cursor);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return cursors;
+  }
+
+  /** Where the measures over all history stand at the end of this day. */
+  static byte[] totals(List<Cursor> cursors, int day) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      for (Cursor cursor : cursors) {
+        if (cursor.measure.window().coversAll()) {
+          cursor.moveTo(day).write(out);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
   }
 
   /** One measure, moved forward through time. It never reads a day after the as-of day. */
@@ -43,6 +81,10 @@ final class Timeline {
     }
 
     Object valueOn(int asOfDay) {
+      return moveTo(asOfDay).value(asOfDay);
+    }
+
+    private Tally moveTo(int asOfDay) {
       long firstDay = (long) asOfDay - measure.window().days() + 1;
       // A tally cannot forget a day, so it starts anew when one leaves the window.
       while (start < days.size() && days.get(start) < firstDay) {
@@ -56,7 +98,7 @@ final class Timeline {
       for (; end < days.size() && days.get(end) <= asOfDay; end++) {
         tally.add(days.get(end), cells.get(end));
       }
-      return tally.value(asOfDay);
+      return tally;
     }
   }
 }

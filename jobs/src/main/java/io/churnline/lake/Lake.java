@@ -78,6 +78,11 @@ public final class Lake {
     return table("daily/" + source, LakeColumns.DAY, Stamps.Built.class);
   }
 
+  /** History folded up to a day, so that later dates need not read it all. */
+  public Table<Stamps.Built> carryover() {
+    return table("carryover", LakeColumns.SLICE, Stamps.Built.class);
+  }
+
   public Table<Stamps.Built> features() {
     return table("features", Columns.AS_OF_DATE, Stamps.Built.class);
   }
@@ -112,7 +117,7 @@ public final class Lake {
     new Folder(this, "raw")
         .names()
         .forEach(source -> perSource.forEach(kind -> found.add(kind.apply(source))));
-    found.addAll(List.of(examples(), features(), labels(), scores(), monitoring()));
+    found.addAll(List.of(carryover(), examples(), features(), labels(), scores(), monitoring()));
     return found;
   }
 

@@ -99,7 +99,10 @@ class AggregatesPropertyTest {
             .write("e.csv", "user,at,kind,amount\n" + String.join("\n", lines));
     LocalDate last = first.plusDays(DAYS - 1);
 
-    pipeline.run(TestPipeline.TO_FEATURES, first.toString(), last.toString(), false);
+    // The second run goes on from the running totals that the first has kept.
+    pipeline.run(TestPipeline.TO_FEATURES, first.toString(), last.minusDays(4).toString(), false);
+    assertThat(pipeline.lake().carryover().snapshot().rows()).isPositive();
+    pipeline.run(TestPipeline.TO_FEATURES, last.minusDays(3).toString(), last.toString(), false);
 
     List<Map<String, Object>> expected = new ArrayList<>();
     for (LocalDate date : first.datesUntil(last.plusDays(1)).toList()) {

@@ -4,11 +4,18 @@ import static io.churnline.testing.TestPipeline.TO_FEATURES;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.export.ExportedTable;
+import io.churnline.lake.Snapshot;
+import io.churnline.lake.Stamps;
+import io.churnline.run.Stage;
 import io.churnline.simulate.Simulation;
 import io.churnline.testing.TestPipeline;
+import java.io.File;
 import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -148,5 +155,36 @@ class EventFeaturesTest {
     assertThat(pipeline.column(ExportedTable.FEATURES, "2025-03-09", "f"))
         .isEqualTo(Map.of("1", "x"));
     assertThat(pipeline.run(TO_FEATURES, DAY)).contains("features: nothing new");
+  }
+
+  @Test
+  void goingOnFromRunningTotalsGivesWhatReadingAllHistoryGives() throws IOException {
+    new Simulation(Simulation.Kind.SOCIAL, folder, 60, LocalDate.of(2025, 2, 1), 5)
+        .runThrough(LocalDate.parse(DAY));
+    TestPipeline pipeline =
+        new TestPipeline(
+            folder,
+            """
+        sources:
+          logins: {path: "logins/{date}.csv", id: user_id, time: time}
+          spend: {path: "spend/{date}.csv", id: user_id, kind: daily}
+          profiles: {path: "profiles/{date}.csv", id: user_id, kind: attributes}
+        churn: {horizon: 2}
+        features: {windows: [3, 10, all]}
+        """);
+    pipeline.run(TO_FEATURES, "2025-03-09");
+    Snapshot<Stamps.Built> daily = pipeline.lake().daily("logins").snapshot();
+    File oldDay =
+        new File(URI.create(daily.read(pipeline.spark(), List.of("2025-02-03")).inputFiles()[0]));
+    Path aside = Files.move(oldDay.toPath(), folder.resolve("aside"));
+
+    pipeline.run(TO_FEATURES, DAY);
+
+    List<Map<String, Object>> continued = pipeline.rows(ExportedTable.FEATURES);
+    Files.move(aside, oldDay.toPath());
+    pipeline.run(List.of(Stage.FEATURES), DAY, DAY, true);
+    assertThat(continued)
+        .hasSizeGreaterThan(50)
+        .containsExactlyElementsOf(pipeline.rows(ExportedTable.FEATURES));
   }
 }

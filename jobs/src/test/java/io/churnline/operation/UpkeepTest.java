@@ -44,7 +44,7 @@ class UpkeepTest {
   @ParameterizedTest
   @MethodSource("stores")
   void aForgottenCustomerIsInNoFileAndStaysOut(Store store) throws Exception {
-    Shop shop = new Shop(folder, store).withDays(1, 9);
+    Shop shop = new Shop(folder, store).withDays(1, 16);
     String repeated = LEAVER + "," + day(8) + "T01:00:00,5\n";
     shop.deliver(
         "odd.csv",
@@ -56,15 +56,23 @@ class UpkeepTest {
             + ","
             + day(8)
             + "T02:00:00,5,6,7\n"
-            + Shop.records(10));
-    shop.run(8, 9);
+            + Shop.records(17));
+    shop.run(15, 16);
     // Leaves old versions of files behind.
-    shop.pipeline.run(Shop.ALL_JOBS, day(9), day(9), true);
+    shop.pipeline.run(Shop.ALL_JOBS, day(16), day(16), true);
     shop.pipeline.lake().reports().write(Shop.FIRST_DAY, "<main><td>" + LEAVER + "</td></main>");
     Map<String, List<String>> before = shop.rows();
     assertThat(holding(shop, LEAVER))
         .containsOnly(
-            "raw", "clean", "rejects", "daily", "features", "labels", "scores", "reports");
+            "raw",
+            "clean",
+            "rejects",
+            "daily",
+            "carryover",
+            "features",
+            "labels",
+            "scores",
+            "reports");
 
     try (ProductProcess forget = shop.start("forget", "--id", LEAVER)) {
       assertThat(forget.expectExit(0)).contains("Erased", "1 stored report", "your source files");
@@ -83,9 +91,9 @@ class UpkeepTest {
                         .toList()));
     List<Map<String, Object>> list = shop.pipeline.rows(ExportedTable.SCORES);
     assertThat(list.get(list.size() - 1)).containsEntry("rank", (long) list.size());
-    assertThat(shop.run(8, 9)).contains("clean: nothing new", "10 rejects (10 no customer id)");
+    assertThat(shop.run(15, 16)).contains("clean: nothing new", "17 rejects (17 no customer id)");
 
-    shop.pipeline.run(Shop.ALL_JOBS, day(8), day(9), true);
+    shop.pipeline.run(Shop.ALL_JOBS, day(15), day(16), true);
 
     assertThat(holding(shop, LEAVER)).isEmpty();
   }

@@ -1,0 +1,112 @@
+package io.churnline.features;
+
+import static org.apache.spark.sql.functions.lit;
+
+import io.churnline.job.JobContext;
+import io.churnline.lake.Change;
+import io.churnline.lake.CleanData;
+import io.churnline.lake.LakeColumns;
+import io.churnline.lake.Snapshot;
+import io.churnline.lake.Stamps;
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Partitions;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Spares a daily run the reading of every past day. Once a week, all history is folded into one
+ * slice: each customer's running totals, and the days that a window can still reach.
+ *
+ * <p>It is only a shortcut. Features are the same to the last bit with it or without it.
+ */
+final class Carryover {
+  private static final int DAYS_APART = 7;
+  // Late data spoils the newest; an older one still saves most of the work.
+  private static final int KEPT = 3;
+
+  private final JobContext context;
+  private final Snapshot<Stamps.Built> table;
+  private final DailyTables daily;
+  private final CleanData clean;
+  private final FeatureSweep sweep;
+
+  /**
+   * @param table taken before {@code clean}, as any job's output is
+   */
+  Carryover(
+      JobContext context,
+      Snapshot<Stamps.Built> table,
+      DailyTables daily,
+      CleanData clean,
+      FeatureSweep sweep) {
+    this.context = context;
+    this.table = table;
+    this.daily = daily;
+    this.clean = clean;
+    this.sweep = sweep;
+  }
+
+  /** All that the sweep needs for the as-of dates from {@code first} to {@code last}. */
+  Dataset<Row> history(LocalDate first, LocalDate last) {
+    // Forcing means trusting nothing that was computed before.
+    Optional<LocalDate> folded =
+        context.force() ? Optional.empty() : Optional.ofNullable(current().floor(first));
+    LocalDate from = folded.map(day -> day.plusDays(1)).orElse(CleanData.ALWAYS);
+    Dataset<Row> days = sweep.packed(source -> daily.read(source, from, last));
+    return folded
+        .map(
+            day ->
+                days.unionByName(
+                    table.read(context.spark(), List.of(day.toString())).drop(LakeColumns.SLICE)))
+        .orElse(days);
+  }
+
+  int partitions(LocalDate first, LocalDate last) {
+    LocalDate folded = context.force() ? null : current().floor(first);
+    return Partitions.forRows(
+        context.spark(),
+        folded == null
+            ? daily.rows(CleanData.ALWAYS, last)
+            : table.rows(folded.toString()) + daily.rows(folded.plusDays(1), last));
+  }
+
+  /**
+   * Folds history up to the last weekly day on or before this date, unless that or a later one is
+   * done.
+   */
+  void advanceTo(LocalDate date) {
+    LocalDate day = date.minusDays(Math.floorMod(date.toEpochDay(), DAYS_APART));
+    NavigableSet<LocalDate> current = current();
+    if (current.ceiling(day) != null || !clean.hasRowsBy(day.minusDays(DAYS_APART))) {
+      return;
+    }
+    context.console().progress("Keeping running totals");
+    Change<Stamps.Built> change = table.change("FEATURES");
+    change.write(
+        sweep
+            .folded(history(day, day), day, partitions(day, day))
+            .withColumn(LakeColumns.SLICE, lit(day.toString())));
+    List<String> kept =
+        current.descendingSet().stream().limit(KEPT - 1).map(LocalDate::toString).toList();
+    table.stamps().keySet().stream().filter(slice -> !kept.contains(slice)).forEach(change::drop);
+    change.put(day.toString(), stampOf(day));
+    change.commit();
+  }
+
+  private NavigableSet<LocalDate> current() {
+    return table.stamps().keySet().stream()
+        .map(LocalDate::parse)
+        .filter(day -> stampOf(day).equals(table.stamps().get(day.toString())))
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  private Stamps.Built stampOf(LocalDate day) {
+    return new Stamps.Built(Fingerprint.of(sweep.definition(), clean.featuresFrom(day)));
+  }
+}
