@@ -174,7 +174,7 @@ def test_retail_backtest_equals_an_independent_one(churnline, data, tmp_path, op
     # One cheap model a quarter: the test is of the measuring.
     quick = "train: {every: 90, history: 30}\nfeatures: {windows: [28, all]}\n"
     (tmp_path / "p.yaml").write_text((PIPELINES / "retail.yaml").read_text() + quick)
-    churnline("run", "p.yaml", *dates)
+    printed = churnline("run", "p.yaml", *dates)
     scores = churnline.export("p.yaml", *dates)
 
     lines = pd.concat(map(pd.read_csv, (data / "retail").glob("*.csv"))).dropna(subset="CustomerID")
@@ -187,6 +187,7 @@ def test_retail_backtest_equals_an_independent_one(churnline, data, tmp_path, op
         expected[date.date()] = roc_auc_score(churned, listed.prediction)
 
     assert scores.as_of_date.nunique() == 131
+    assert "the scores have drifted" not in printed, "an ageing cohort is no drift"
     stored = DeltaTable(tmp_path / "lake/retail/monitoring").to_pyarrow_table().to_pandas()
     realised = stored[stored.metric == "roc_auc"].set_index("as_of_date").value
     assert realised.to_dict() == pytest.approx(expected, abs=1e-9)

@@ -5,6 +5,7 @@ import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Monitored.Shift;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.Metrics;
 import java.time.LocalDate;
@@ -16,6 +17,9 @@ import java.util.stream.Stream;
 
 /** What one model's cohorts are measured against. */
 final class Yardstick {
+  // Scores that rest more than this on what moves with the calendar move with it too.
+  private static final double MOST_CALENDAR_SHARE = 1.0 / 3;
+
   private final ModelCard card;
   private final List<String> features;
   private final Set<String> judged;
@@ -49,7 +53,11 @@ final class Yardstick {
 
   Shift ofScores(long[] counts) {
     return Stability.measure(
-        null, card.predictionDistribution(), card.reference().customers(), counts, true);
+        null,
+        card.predictionDistribution(),
+        card.reference().customers(),
+        counts,
+        calendarShare() <= MOST_CALENDAR_SHARE);
   }
 
   Shift ofFeature(String name, long[] counts) {
@@ -63,5 +71,12 @@ final class Yardstick {
 
   Metrics validation() {
     return card.chosen().validation();
+  }
+
+  private double calendarShare() {
+    return card.explanation().importances().stream()
+        .filter(each -> features.contains(each.feature()) && !judged.contains(each.feature()))
+        .mapToDouble(Explanation.Importance::share)
+        .sum();
   }
 }

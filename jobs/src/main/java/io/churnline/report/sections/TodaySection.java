@@ -109,7 +109,10 @@ final class TodaySection {
           + "' does that.";
     }
     return "There is no model yet"
-        + known.whyNoModel().map(why -> ": " + why.replaceFirst("\\.$", "")).orElse("")
+        + known
+            .whyNoModel()
+            .map(why -> ". " + Format.sentence(why.replaceFirst("\\.$", "")))
+            .orElse("")
         + ". The data so far is described below.";
   }
 

@@ -22,11 +22,11 @@ final class TotalsSection {
     RankedList.Total tenth =
         totals.stream().filter(total -> 10.0 * total.rows() >= rows).findFirst().orElseThrow();
     section.say(
-        "The top %s of %s hold %s of the predicted total."
+        "%s of the predicted total is in the top %s of %s."
             .formatted(
+                Format.percent(tenth.predicted() / all),
                 Words.number(tenth.rows()),
-                Words.counted(list.survey().rows(), "row"),
-                Format.percent(tenth.predicted() / all)));
+                Words.counted(list.survey().rows(), "row")));
     section.add(
         Panel.of(
             "Share of the total",

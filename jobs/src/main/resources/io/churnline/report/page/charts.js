@@ -24,8 +24,8 @@ Chart.defaults.maintainAspectRatio = false;
 
 function written(value, unit, brief = false) {
   if (unit === "DATE") {
-    const parts = { day: "numeric", month: "short", year: brief ? undefined : "numeric" };
-    return new Date(value * MS_PER_DAY).toLocaleDateString("en-GB", { ...parts, timeZone: "UTC" });
+    const [, day, month, year] = new Date(value * MS_PER_DAY).toUTCString().split(" ");
+    return `${Number(day)} ${month}${brief ? "" : ` ${year}`}`;
   }
   if (unit === "SHARE" || unit === "WHOLE") {
     return value.toLocaleString("en", { style: "percent", maximumFractionDigits: 1 });
@@ -47,7 +47,8 @@ function scale({ title, unit }, horizontal) {
     border: { display: horizontal },
     grid: { display: !horizontal, color: colour("rule") },
     ticks: {
-      maxTicksLimit: 7,
+      maxTicksLimit: unit === "DATE" ? 9 : 7,
+      includeBounds: unit === "DATE",
       maxRotation: 0,
       precision: unit === "DATE" ? 0 : undefined,
       callback: (value) => written(value, unit, true),
@@ -57,14 +58,22 @@ function scale({ title, unit }, horizontal) {
 
 function labelScale({ title, unit }, labels) {
   const days = unit === "DATE";
-  // A range takes two lines, so that eight of them fit side by side.
-  const shortened = (label) =>
-    label.includes(" to ") && label.length < 30 ? label.split(/ (?=to )/) : label.length > 18 ? `${label.slice(0, 17)}…` : label;
+  const ranges = labels.some((label) => /\d to -?\d/.test(label));
+  function shortened(label) {
+    // A range takes two lines, so that eight of them fit side by side.
+    if (ranges) return label.split(/ (?=to )/);
+    return label.length > 18 ? `${label.slice(0, 17)}…` : label;
+  }
   return {
     title: { display: Boolean(title), text: title },
     stacked: days,
     grid: { display: false },
-    ticks: { maxRotation: days ? 0 : 60, autoSkipPadding: days ? 40 : 0, callback: (index) => shortened(labels[index]) },
+    ticks: {
+      maxRotation: days || ranges ? 0 : 60,
+      autoSkipPadding: days ? 40 : 0,
+      font: { size: ranges && innerWidth < 480 ? 10 : 12 },
+      callback: (index) => shortened(labels[index]),
+    },
   };
 }
 
