@@ -172,7 +172,10 @@ def test_orange_shows_its_published_profile(churnline, data, tmp_path, open_repo
 def test_retail_backtest_equals_an_independent_one(churnline, data, tmp_path, open_report):
     dates = ("--from", "2011-08-01", "--to", "2011-12-09")
     # One cheap model a quarter: the test is of the measuring.
-    quick = "train: {every: 90, history: 30}\nfeatures: {windows: [28, all]}\n"
+    quick = (
+        "features: {windows: [all], aggregates: {lines: {count: '*'}, silent: {days_since: '*'}}}\n"
+        "train: {every: 90, history: 30, folds: 2, models: [xgboost]}\n"
+    )
     (tmp_path / "p.yaml").write_text((PIPELINES / "retail.yaml").read_text() + quick)
     printed = churnline("run", "p.yaml", *dates)
     scores = churnline.export("p.yaml", *dates)

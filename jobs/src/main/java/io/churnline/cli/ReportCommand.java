@@ -8,11 +8,13 @@ import io.churnline.run.Runner;
 import io.churnline.run.Stage;
 import io.churnline.support.UsageException;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,7 +39,12 @@ final class ReportCommand extends PipelineCommand {
     Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
     Runner.run(workspace.job(dates, rerun.force, false), List.of(Stage.REPORT), rerun.catchUp);
     if (out != null) {
-      workspace.lake().reports().copy(dates.to(), Path.of(out));
+      try {
+        workspace.lake().reports().copy(dates.to(), Path.of(out));
+      } catch (FileSystemException e) {
+        throw new UsageException(
+            "--out " + out + " cannot be written: " + ExceptionUtils.getMessage(e));
+      }
       workspace.console().say("Wrote " + out);
     }
   }
