@@ -26,6 +26,7 @@ def airflow(tmp_path):
             yield process
         finally:
             process.terminate()
+            process.wait()
 
 
 def log_in(page, airflow):
@@ -92,7 +93,7 @@ def test_a_scheduled_run_a_backfill_and_a_cleared_task(airflow, churnline, expor
 
         page.goto(f"{address}/dags/{DAG}")
         create_backfill(page, days[0], days[2])
-        expect(page.get_by_text("Backfill generated")).to_be_visible(timeout=120_000)
+        expect(page.get_by_text("Backfill generated").first).to_be_visible(timeout=120_000)
         page.goto("about:blank")
         runs = await_runs(page, address, 4)
         assert runs[1]["start_date"] < runs[0]["end_date"], "two runs were active at once"
@@ -112,10 +113,10 @@ def test_a_scheduled_run_a_backfill_and_a_cleared_task(airflow, churnline, expor
         page.screenshot(path=HOME / "jobs/target/airflow.png")
 
     family = psutil.Process(airflow.pid).children(recursive=True)
-    listening = [
-        port for each in family for port in each.net_connections() if port.status == "LISTEN"
-    ]
-    assert {port.laddr.ip.removeprefix("::ffff:") for port in listening} == {"127.0.0.1"}
+    ours = {each.pid for each in family}
+    listening = [port for port in psutil.net_connections() if port.status == "LISTEN"]
+    addresses = {port.laddr.ip.removeprefix("::ffff:") for port in listening if port.pid in ours}
+    assert addresses == {"127.0.0.1"}
     airflow.send_signal(signal.SIGINT)
     assert airflow.wait() == 0
     assert [each for each in family if each.is_running() and each.status() != "zombie"] == []

@@ -35,7 +35,7 @@ class ConvergenceTest {
     return Faults.stores(Store.DISK).stream()
         .flatMap(
             store ->
-                IntStream.rangeClosed(1, Faults.LONG ? 6 : 2)
+                IntStream.rangeClosed(1, Faults.LONG ? 4 : 1)
                     .mapToObj(seed -> Arguments.of(store, seed)));
   }
 

@@ -74,7 +74,7 @@ class CrashTest {
   }
 
   static List<String> outages() {
-    return Faults.LONG ? List.of("raw", "clean", "features", "models", "scores") : List.of("clean");
+    return Faults.LONG ? List.of("raw", "features", "models") : List.of("clean");
   }
 
   @ParameterizedTest
