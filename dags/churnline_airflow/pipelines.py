@@ -49,14 +49,15 @@ def find_pipelines() -> list[Pipeline]:
 def _read(file: Path) -> Pipeline:
     pipeline = Pipeline(_name_of(file), file)
     try:
-        # As bytes, so that the parser tells the encoding; as text, so that 007 stays a name.
-        content = yaml.load(file.read_bytes(), yaml.BaseLoader)
+        text = _text_of(file)
+        # This loader leaves every value as text, so that 007 stays a name.
+        content = yaml.load(text, yaml.BaseLoader)
         if not isinstance(content, dict):
             raise ValueError("it must be a section of keys and values")
         name = _expanded(content.get("name", ""))
         if not NAME.fullmatch(name):
             raise ValueError("name is required, and made of letters, digits, '-' and '_'")
-        pipeline = replace(pipeline, name=name, text=_text_of(file))
+        pipeline = replace(pipeline, name=name, text=text)
         timezone = ZoneInfo(_expanded(content.get("timezone") or "UTC")).key
         return replace(pipeline, timezone=timezone, has_lake=bool(content.get("lake")))
     except (OSError, ValueError, ZoneInfoNotFoundError, RecursionError, yaml.YAMLError) as error:
@@ -66,7 +67,8 @@ def _read(file: Path) -> Pipeline:
 def _text_of(file: Path) -> str:
     content = file.read_bytes()
     wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    return content.decode("utf-16" if wide else "utf-8-sig", "replace")
+    # Text that is copied from a web page has no-break spaces, which the jobs accept.
+    return content.decode("utf-16" if wide else "utf-8-sig").replace("\u00a0", " ")
 
 
 def _expanded(value: Any) -> str:

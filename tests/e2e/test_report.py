@@ -169,6 +169,7 @@ def test_orange_shows_its_published_profile(churnline, data, tmp_path, open_repo
     }
 
 
+@pytest.mark.long
 def test_retail_backtest_equals_an_independent_one(churnline, data, tmp_path, open_report):
     dates = ("--from", "2011-08-01", "--to", "2011-12-09")
     # One cheap model a quarter: the test is of the measuring.

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -29,6 +30,9 @@ import org.apache.spark.sql.types.NumericType;
 public record UserSql(String text, boolean isColumn, DataType type) {
   /** How every complaint about a missing column starts. */
   public static final String NO_COLUMN = "there is no column";
+
+  // Spark may quote every column of the table.
+  private static final int LONGEST_CAUSE = 400;
 
   /**
    * @param key the setting that holds the expression
@@ -116,7 +120,8 @@ public record UserSql(String text, boolean isColumn, DataType type) {
     return "bad SQL in \""
         + text
         + "\": "
-        + cause.replaceAll("^\\[[A-Z_.]+] | SQLSTATE.*", "")
+        + StringUtils.abbreviateMiddle(
+            cause.replaceAll("^\\[[A-Z_.]+] | SQLSTATE.*", ""), " ... ", LONGEST_CAUSE)
         + hint;
   }
 }

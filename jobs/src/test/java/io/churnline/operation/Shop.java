@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 
 /** A small, seeded event log in which customers drift away, and its pipeline. */
@@ -41,11 +42,13 @@ final class Shop {
   private final Path folder;
   private final Store store;
   private final String root;
+  private final Configuration conf;
 
   Shop(Path folder, Store store) {
     this.folder = folder;
     this.store = store;
     this.root = store.newFolder(folder);
+    this.conf = Storage.configuration();
     this.pipeline = new TestPipeline(folder, yaml()).withLake(root + "/lake");
   }
 
@@ -85,7 +88,7 @@ final class Shop {
       AtomicFiles.replace(
           new org.apache.hadoop.fs.Path(root + "/in/" + name),
           (HEADER + records).getBytes(StandardCharsets.UTF_8),
-          Storage.configuration());
+          conf);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -131,8 +134,7 @@ final class Shop {
 
   List<FileStatus> files(String below) {
     try {
-      return Storage.filesBelow(
-          new org.apache.hadoop.fs.Path(root + "/lake/p/" + below), Storage.configuration());
+      return Storage.filesBelow(new org.apache.hadoop.fs.Path(root + "/lake/p/" + below), conf);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

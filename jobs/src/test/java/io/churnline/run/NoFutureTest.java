@@ -52,7 +52,8 @@ class NoFutureTest {
       }
     }
     backfilled.write("in/0-future.json", future.toString());
-    backfilled.run(TestPipeline.ALL, "2025-02-04");
+    // Forced, since the files after that one lack its new column.
+    backfilled.run(TestPipeline.ALL, "2025-02-04", "2025-02-04", true);
     backfilled.run(TestPipeline.ALL, DAY);
 
     assertThat(backfilled.rows(ExportedTable.FEATURES).get(0))

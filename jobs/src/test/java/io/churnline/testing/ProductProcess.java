@@ -69,7 +69,7 @@ public final class ProductProcess implements AutoCloseable {
   /** Waits until the condition holds, which it must before the process ends. */
   public void await(BooleanSupplier condition) throws InterruptedException {
     while (!condition.getAsBoolean()) {
-      assertThat(process.waitFor(10, TimeUnit.MILLISECONDS))
+      assertThat(process.waitFor(25, TimeUnit.MILLISECONDS))
           .as(() -> "ended too early:\n" + printed())
           .isFalse();
     }

@@ -1,12 +1,12 @@
-"""Part of 'tests/run faults'; its name keeps it out of the usual run."""
-
 import re
 import socket
 
 import pandas as pd
+import pytest
 from deltalake import DeltaTable
 
 
+@pytest.mark.long
 def test_the_demo_runs_on_s3_and_stops_its_server(churnline, tmp_path):
     printed = churnline("demo", "--s3")
 
