@@ -1,6 +1,5 @@
 package io.churnline.clean;
 
-import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.input.SourceSchema;
@@ -11,22 +10,20 @@ import io.churnline.lake.Change;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
-import io.churnline.lake.LakeColumns;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.quality.Checks;
-import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 
 /**
  * Sorts every raw record into {@code clean}, with types, or into {@code rejects}, with a reason.
@@ -80,7 +77,13 @@ public final class CleanJob {
     Change<Stamps.Cleaned> cleanChange = clean.change("CLEAN");
     Change<Stamps.Cleaned> rejectsChange = rejects.change("CLEAN");
     Map<String, SliceTally> tallies =
-        write(source.only(plan.filesFor(stale)), raw, schema, stale, cleanChange, rejectsChange);
+        write(
+            source.only(plan.filesFor(stale)),
+            raw,
+            schema,
+            plan.filesOf(stale),
+            cleanChange,
+            rejectsChange);
     cleanChange.note(new CleanSchema(plan.rules(), schema));
     // Clean goes last: later jobs and the next plan go by its stamps.
     for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {
@@ -112,49 +115,35 @@ public final class CleanJob {
       RawSource source,
       Snapshot<Stamps.RawFile> raw,
       SourceSchema schema,
-      Set<String> slices,
+      Map<String, Set<String>> filesBySlice,
       Change<Stamps.Cleaned> clean,
       Change<Stamps.Cleaned> rejects) {
-    SparkSession spark = context.spark();
-    long rawRows = source.files().keySet().stream().mapToLong(raw::rows).sum();
-    int filesPerSlice = (int) (1 + rawRows / Math.max(1, slices.size()) / Partitions.ROWS_EACH);
-    Dataset<Row> records = raw.read(spark, source.files().keySet());
-    Dataset<Row> typed = TypedRows.of(records, source, schema);
-    Dataset<Row> rows =
-        new CleanRules(source.source(), schema, Partitions.forRows(spark, rawRows), filesPerSlice)
-            .apply(typed, filter(context.pipeline(), source.name(), typed))
-            .where(col(LakeColumns.SLICE).isInCollection(slices))
-            .persist();
+    Verdicts verdicts = Verdicts.of(context.spark(), raw, source, schema, clean.forgotten());
+    Sieve.Setup setup =
+        new Sieve.Setup(
+            source,
+            schema,
+            verdicts,
+            clean.forgotten(),
+            clean.stage(CleanSchema.columns(schema)),
+            rejects.stage(Sieve.REJECTS));
+    List<Sieve.Result> results;
     try {
-      Map<String, SliceTally> tallies = SliceTally.of(rows, schema);
-      clean.write(
-          rows.where(col(TypedRows.REASON).isNull())
-              .drop(TypedRows.FILE_ID, TypedRows.ROW, TypedRows.REASON, TypedRows.MISFITS));
-      rejects.write(withRecords(rows.where(col(TypedRows.REASON).isNotNull()), records));
-      return tallies;
-    } finally {
-      rows.unpersist();
+      results = Sifting.run(context, raw, filesBySlice, setup);
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      clean.discard();
+      rejects.discard();
+      throw e;
     }
-  }
-
-  // Fetching the text of the few rejects again is cheaper than shuffling every record's.
-  private static Dataset<Row> withRecords(Dataset<Row> rejected, Dataset<Row> records) {
-    return rejected
-        .select(
-            col(LakeColumns.SLICE),
-            col(TypedRows.FILE_ID).as(LakeColumns.FILE_ID),
-            col(TypedRows.ROW).as(LakeColumns.ROW),
-            col(LakeColumns.CLEAN_ID),
-            col(TypedRows.REASON).as(LakeColumns.REASON))
-        .join(records, new String[] {LakeColumns.FILE_ID, LakeColumns.ROW})
-        .select(
-            LakeColumns.SLICE,
-            LakeColumns.CLEAN_ID,
-            LakeColumns.FILE,
-            LakeColumns.LINE,
-            LakeColumns.REASON,
-            LakeColumns.RECORD)
-        .hint("rebalance", col(LakeColumns.SLICE));
+    clean.add(results.stream().map(Sieve.Result::clean));
+    rejects.add(results.stream().map(Sieve.Result::rejects));
+    Map<String, SliceTally> tallies = new TreeMap<>();
+    results.forEach(
+        result ->
+            result
+                .tallies()
+                .forEach((slice, tally) -> tallies.merge(slice, tally, SliceTally::merge)));
+    return tallies;
   }
 
   private boolean forced(String slice) {

@@ -86,6 +86,12 @@ final class CleanPlan {
     return emptied;
   }
 
+  /** The ids of the files that have a record in each of these slices. */
+  Map<String, Set<String>> filesOf(Set<String> slices) {
+    return slices.stream()
+        .collect(Collectors.toMap(slice -> slice, slice -> wanted.get(slice).keySet()));
+  }
+
   /** The files to read for these slices: their own, and those that may hold an earlier copy. */
   Set<String> filesFor(Set<String> slices) {
     Set<String> needed = new TreeSet<>();

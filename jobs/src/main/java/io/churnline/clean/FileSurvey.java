@@ -2,18 +2,24 @@ package io.churnline.clean;
 
 import io.churnline.input.RecordSurvey;
 import io.churnline.input.SchemaDraft;
-import io.churnline.lake.LakeColumns;
+import io.churnline.job.JobContext;
+import io.churnline.lake.RawPart;
+import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.support.Partitions;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.SerializableConfiguration;
 import scala.Tuple2;
 
 /**
@@ -33,13 +39,22 @@ record FileSurvey(Map<String, Set<String>> slices, SchemaDraft columns) implemen
     }
   }
 
-  static FileSurvey of(Dataset<Row> raw, RawSource source) {
-    return raw.select(LakeColumns.FILE_ID, LakeColumns.RECORD)
-        .javaRDD()
-        .mapPartitionsToPair(records -> parts(records, source))
-        .reduceByKey(Part::merge)
-        .map(file -> of(file._1(), file._2(), source))
-        .fold(EMPTY, FileSurvey::and);
+  static FileSurvey of(JobContext context, Snapshot<Stamps.RawFile> raw, RawSource files) {
+    JavaSparkContext cluster = JavaSparkContext.fromSparkContext(context.spark().sparkContext());
+    Broadcast<RawSource> source = cluster.broadcast(files);
+    Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
+    List<RawPart> parts =
+        files.files().keySet().stream().flatMap(id -> RawPart.of(raw, id).stream()).toList();
+    int tasks = Partitions.forRows(context.spark(), parts.stream().mapToLong(RawPart::rows).sum());
+    JavaPairRDD<String, Part> surveyed =
+        cluster
+            .parallelize(parts, Math.min(parts.size(), tasks))
+            .mapToPair(
+                part ->
+                    new Tuple2<>(part.fileId(), read(part, source.value(), conf.value().value())));
+    return (parts.size() > files.files().size() ? surveyed.reduceByKey(Part::merge) : surveyed)
+        .map(file -> of(file._1(), file._2(), source.value()))
+        .reduce(FileSurvey::and);
   }
 
   private static FileSurvey of(String id, Part file, RawSource source) {
@@ -48,27 +63,19 @@ record FileSurvey(Map<String, Set<String>> slices, SchemaDraft columns) implemen
     return new FileSurvey(Map.of(id, slices), file.columns().draft());
   }
 
-  private static Iterator<Tuple2<String, Part>> parts(Iterator<Row> records, RawSource source) {
-    Map<String, Part> parts = new HashMap<>();
-    while (records.hasNext()) {
-      Row record = records.next();
-      Part part = parts.computeIfAbsent(record.getString(0), id -> newPart(id, source));
-      part.days().add(part.columns().add(record.getString(1)));
-    }
-    return parts.entrySet().stream().map(e -> new Tuple2<>(e.getKey(), e.getValue())).iterator();
-  }
-
-  private static Part newPart(String id, RawSource source) {
-    Stamps.RawFile file = source.files().get(id);
-    return new Part(
-        new HashSet<>(),
+  private static Part read(RawPart part, RawSource source, Configuration conf) {
+    Stamps.RawFile file = source.files().get(part.fileId());
+    RecordSurvey columns =
         new RecordSurvey(
             source.pipeline(),
             source.name(),
             file.layout(),
             file.name(),
             file.date(),
-            file.scoring()));
+            file.scoring());
+    Set<LocalDate> days = new HashSet<>();
+    part.forEach(conf, record -> days.add(columns.add(record.text())));
+    return new Part(days, columns);
   }
 
   private FileSurvey and(FileSurvey other) {

@@ -143,7 +143,7 @@ final class SchemaChange {
       return FileSurvey.EMPTY;
     }
     context.console().progress("Surveying " + Words.counted(files.files().size(), "file"));
-    return FileSurvey.of(raw.read(context.spark(), files.files().keySet()), files);
+    return FileSurvey.of(context, raw, files);
   }
 
   private static boolean restsOn(SourceSchema schema, String slice) {

@@ -124,13 +124,17 @@ final class DemoCommand implements Callable<Integer> {
         lake,
         terminal,
         workspace -> {
-          Runner.run(
-              workspace.job(new Dates(JUDGED_DAY, LAST_DAY), false, false),
-              List.of(Stage.values()));
+          boolean worked =
+              Runner.run(
+                  workspace.job(new Dates(JUDGED_DAY, LAST_DAY), false, false),
+                  List.of(Stage.values()));
           DemoResults results = new DemoResults(workspace);
           results.printMostAtRisk(LAST_DAY);
           results.printQuality(JUDGED_DAY, trueRisks);
           results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);
+          if (worked) {
+            ClassArchive.save(terminal);
+          }
         });
   }
 }

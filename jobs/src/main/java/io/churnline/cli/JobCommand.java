@@ -31,7 +31,7 @@ final class JobCommand extends PipelineCommand {
 
   @Override
   public void run(Workspace workspace) {
-    Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.yesterday()));
+    Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     JobContext job = workspace.job(dates, rerun.force, retrain);
     if (dryRun || (stages.size() > 1 && dateOptions.from != null)) {
       new Plan(job).print();
@@ -46,6 +46,9 @@ final class JobCommand extends PipelineCommand {
           .say(
               (worked ? "Done. The tables are in " : "Nothing to do. The tables are in ")
                   + workspace.lake());
+      if (worked) {
+        ClassArchive.save(workspace.console());
+      }
     }
   }
 }

@@ -23,7 +23,7 @@ final class LookCommand extends PipelineCommand {
 
   @Override
   public void run(Workspace workspace) {
-    Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.yesterday()));
+    Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     if (subject == Subject.GATES) {
       new Clearance(workspace.job(dates, false, false)).requireAllCleared();
     } else {

@@ -60,6 +60,6 @@ final class ReportCommand extends PipelineCommand {
                     .flatMap(slice -> CleanSlices.day(slice).stream())
                     .limit(1))
         .findFirst()
-        .orElseGet(() -> LocalDate.now(pipeline.timezone()).minusDays(1));
+        .orElseGet(pipeline::yesterday);
   }
 }

@@ -24,7 +24,7 @@ final class StatusCommand extends PipelineCommand {
 
   @Override
   public void run(Workspace workspace) {
-    Dates dates = Dates.of(Objects.requireNonNullElse(date, workspace.yesterday()));
+    Dates dates = Dates.of(Objects.requireNonNullElse(date, workspace.pipeline().yesterday()));
     Status status = Status.of(workspace.job(dates, false, false), date != null);
     workspace
         .console()

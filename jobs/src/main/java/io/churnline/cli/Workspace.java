@@ -13,7 +13,6 @@ import io.churnline.support.Storage;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
-import java.time.LocalDate;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 
@@ -71,11 +70,6 @@ final class Workspace {
 
   Console console() {
     return console;
-  }
-
-  /** The last day that has ended. */
-  LocalDate yesterday() {
-    return LocalDate.now(pipeline.timezone()).minusDays(1);
   }
 
   SparkSession spark() {

@@ -13,7 +13,6 @@ import io.churnline.support.Partitions;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
@@ -35,6 +34,9 @@ final class Carryover {
   private final DailyTables daily;
   private final CleanData clean;
   private final FeatureSweep sweep;
+  private final String definition;
+  // The days of the folds that still hold.
+  private final NavigableSet<LocalDate> current;
 
   /**
    * @param table taken before {@code clean}, as any job's output is
@@ -50,30 +52,28 @@ final class Carryover {
     this.daily = daily;
     this.clean = clean;
     this.sweep = sweep;
+    this.definition = sweep.definition();
+    this.current =
+        table.stamps().keySet().stream()
+            .map(LocalDate::parse)
+            .filter(day -> stampOf(day).equals(table.stamps().get(day.toString())))
+            .collect(Collectors.toCollection(TreeSet::new));
   }
 
   /** All that the sweep needs for the as-of dates from {@code first} to {@code last}. */
-  Dataset<Row> history(LocalDate first, LocalDate last) {
+  FeatureSweep.History history(LocalDate first, LocalDate last) {
     // Forcing means trusting nothing that was computed before.
-    Optional<LocalDate> folded =
-        context.force() ? Optional.empty() : Optional.ofNullable(current().floor(first));
-    LocalDate from = folded.map(day -> day.plusDays(1)).orElse(CleanData.ALWAYS);
-    Dataset<Row> days = sweep.packed(source -> daily.read(source, from, last));
-    return folded
-        .map(
-            day ->
-                days.unionByName(
-                    table.read(context.spark(), List.of(day.toString())).drop(LakeColumns.SLICE)))
-        .orElse(days);
-  }
-
-  int partitions(LocalDate first, LocalDate last) {
-    LocalDate folded = context.force() ? null : current().floor(first);
-    return Partitions.forRows(
-        context.spark(),
-        folded == null
-            ? daily.rows(CleanData.ALWAYS, last)
-            : table.rows(folded.toString()) + daily.rows(folded.plusDays(1), last));
+    LocalDate folded = context.force() ? null : current.floor(first);
+    LocalDate from = folded == null ? CleanData.ALWAYS : folded.plusDays(1);
+    Dataset<Row> rows = sweep.packed(source -> daily.read(source, from, last));
+    long size = daily.rows(from, last);
+    if (folded != null) {
+      rows =
+          rows.unionByName(
+              table.read(context.spark(), List.of(folded.toString())).drop(LakeColumns.SLICE));
+      size += table.rows(folded.toString());
+    }
+    return new FeatureSweep.History(rows, Partitions.forRows(context.spark(), size));
   }
 
   /**
@@ -82,16 +82,13 @@ final class Carryover {
    */
   void advanceTo(LocalDate date) {
     LocalDate day = date.minusDays(Math.floorMod(date.toEpochDay(), DAYS_APART));
-    NavigableSet<LocalDate> current = current();
     if (current.ceiling(day) != null || !clean.hasRowsBy(day.minusDays(DAYS_APART))) {
       return;
     }
     context.console().progress("Keeping running totals");
     Change<Stamps.Built> change = table.change("FEATURES");
     change.write(
-        sweep
-            .folded(history(day, day), day, partitions(day, day))
-            .withColumn(LakeColumns.SLICE, lit(day.toString())));
+        sweep.folded(history(day, day), day).withColumn(LakeColumns.SLICE, lit(day.toString())));
     List<String> kept =
         current.descendingSet().stream().limit(KEPT - 1).map(LocalDate::toString).toList();
     table.stamps().keySet().stream().filter(slice -> !kept.contains(slice)).forEach(change::drop);
@@ -99,14 +96,7 @@ final class Carryover {
     change.commit();
   }
 
-  private NavigableSet<LocalDate> current() {
-    return table.stamps().keySet().stream()
-        .map(LocalDate::parse)
-        .filter(day -> stampOf(day).equals(table.stamps().get(day.toString())))
-        .collect(Collectors.toCollection(TreeSet::new));
-  }
-
   private Stamps.Built stampOf(LocalDate day) {
-    return new Stamps.Built(Fingerprint.of(sweep.definition(), clean.featuresFrom(day)));
+    return new Stamps.Built(Fingerprint.of(definition, clean.featuresFrom(day)));
   }
 }

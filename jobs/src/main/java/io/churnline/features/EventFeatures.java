@@ -90,11 +90,7 @@ final class EventFeatures {
     FeatureSweep sweep = new FeatureSweep(plan);
     Carryover carryover = new Carryover(context, carried, daily, clean, sweep);
     Change<Stamps.Built> change = features.change("FEATURES");
-    change.write(
-        sweep.features(
-            carryover.history(dates.first(), dates.last()),
-            dates,
-            carryover.partitions(dates.first(), dates.last())));
+    change.write(sweep.features(carryover.history(dates.first(), dates.last()), dates));
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.note(FeatureList.catalog(plan.features(), context.pipeline()));
     change.commit();

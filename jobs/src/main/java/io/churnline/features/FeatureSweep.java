@@ -42,7 +42,10 @@ import org.apache.spark.sql.types.StructType;
 final class FeatureSweep implements Serializable {
   private static final String TOTALS = "totals";
   private static final int FIRST_SOURCE_COLUMN = 3;
-  private static final int TOTALS_FORMAT = 1;
+  private static final int TOTALS_FORMAT = 2;
+
+  /** Rows of history, and how many tasks they are worth. */
+  record History(Dataset<Row> rows, int partitions) {}
 
   private final EventPlan plan;
   private final List<Feature> measured;
@@ -85,7 +88,7 @@ final class FeatureSweep implements Serializable {
   }
 
   /** Returns entity_id, as_of_date and every feature, for the cohort of each date. */
-  Dataset<Row> features(Dataset<Row> history, Collection<LocalDate> asOfDates, int partitions) {
+  Dataset<Row> features(History history, Collection<LocalDate> asOfDates) {
     StructType columns =
         new StructType()
             .add(Columns.ENTITY_ID, DataTypes.StringType)
@@ -95,8 +98,7 @@ final class FeatureSweep implements Serializable {
     }
     List<LocalDate> dates = asOfDates.stream().sorted().toList();
     Dataset<Row> rows =
-        byCustomer(
-            history, partitions, columns, (customer, cursors) -> rowsOf(customer, cursors, dates));
+        byCustomer(history, columns, (customer, cursors) -> rowsOf(customer, cursors, dates));
     Column[] inOrder =
         Stream.concat(
                 Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE),
@@ -110,7 +112,7 @@ final class FeatureSweep implements Serializable {
    * The same history, with running totals for the days that no window reaches from {@code asOfDate}
    * on.
    */
-  Dataset<Row> folded(Dataset<Row> history, LocalDate asOfDate, int partitions) {
+  Dataset<Row> folded(History history, LocalDate asOfDate) {
     int reach =
         measures.stream()
             .map(Measure::window)
@@ -126,17 +128,18 @@ final class FeatureSweep implements Serializable {
             .add(TOTALS, DataTypes.BinaryType);
     Dataset<Row> totals =
         byCustomer(
-            history.where(col(LakeColumns.DAY).leq(lastFolded)),
-            partitions,
+            new History(
+                history.rows().where(col(LakeColumns.DAY).leq(lastFolded)), history.partitions()),
             columns,
             (customer, cursors) ->
                 List.of(
                     RowFactory.create(
                         customer, Integer.MIN_VALUE, Timeline.totals(cursors, lastFolded))));
     return history
+        .rows()
         .where(col(LakeColumns.DAY).gt(lastFolded))
         .unionByName(totals, true)
-        .coalesce(partitions);
+        .coalesce(history.partitions());
   }
 
   private Dataset<Row> packed(String source, Dataset<Row> daily) {
@@ -151,10 +154,10 @@ final class FeatureSweep implements Serializable {
         struct(own).as("source_" + sources.indexOf(source)));
   }
 
-  private Dataset<Row> byCustomer(
-      Dataset<Row> history, int partitions, StructType columns, CustomerRows rows) {
+  private Dataset<Row> byCustomer(History history, StructType columns, CustomerRows rows) {
     return history
-        .repartition(partitions, col(Columns.ENTITY_ID))
+        .rows()
+        .repartition(history.partitions(), col(Columns.ENTITY_ID))
         .sortWithinPartitions(Columns.ENTITY_ID, LakeColumns.DAY)
         .mapPartitions(
             (MapPartitionsFunction<Row, Row>) days -> new Customers(days, rows),

@@ -167,7 +167,8 @@ interface Tally {
   /** An exact count of different values. */
   final class Distinct implements Tally {
     private final int slot;
-    private final Set<Object> seen = new HashSet<>();
+    private final Set<String> fresh = new HashSet<>();
+    private SortedTexts stored = SortedTexts.NONE;
 
     Distinct(int slot) {
       this.slot = slot;
@@ -176,28 +177,27 @@ interface Tally {
     @Override
     public void add(int day, Object[] cells) {
       if (cells[slot] instanceof List<?> values) {
-        seen.addAll(values);
+        for (Object value : values) {
+          if (!stored.contains((String) value)) {
+            fresh.add((String) value);
+          }
+        }
       }
     }
 
     @Override
     public Object value(int asOfDay) {
-      return (double) seen.size();
+      return (double) (stored.size() + fresh.size());
     }
 
     @Override
     public void write(DataOutput out) throws IOException {
-      out.writeInt(seen.size());
-      for (Object value : seen) {
-        Text.writeString(out, (String) value);
-      }
+      stored.writeWith(fresh, out);
     }
 
     @Override
     public void read(DataInput in) throws IOException {
-      for (int left = in.readInt(); left > 0; left--) {
-        seen.add(Text.readString(in));
-      }
+      stored = SortedTexts.read(in);
     }
   }
 

@@ -5,7 +5,6 @@ import io.churnline.input.RecordTyper;
 import io.churnline.input.SourceSchema;
 import io.churnline.input.TypedRecord;
 import io.churnline.lake.Forgotten;
-import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Pipeline;
 import java.io.Serializable;
 import java.time.LocalDate;
@@ -14,18 +13,15 @@ import java.util.function.Predicate;
 /** Tells which raw records are those of forgotten customers. */
 public record ForgottenRecords(Pipeline pipeline, String source, Forgotten forgotten)
     implements Serializable {
-
   /** A test of the records of one file. Not for several threads. */
   public Predicate<String> in(FileLayout layout, LocalDate fileDate) {
-
+    if (forgotten.isEmpty()) {
+      return text -> false;
+    }
     RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
-    Predicate<String> mentions = forgotten.mentions();
     return text -> {
       TypedRecord record = typer.type(text);
-      if (record.entityId() != null) {
-        return forgotten.includes(record.entityId());
-      }
-      return !Stamps.Cleaned.NO_ID.equals(record.rejection()) && mentions.test(text);
+      return forgotten.includes(record.entityId(), record.rejection(), text);
     };
   }
 }

@@ -3,16 +3,24 @@ package io.churnline.ingest;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.lake.Change;
+import io.churnline.lake.RawRow;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.StagedRows;
+import io.churnline.lake.Staging;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.SerializableConfiguration;
 
 /** Copies the records of new and changed files into {@code raw}, as text. */
 public final class IngestJob {
@@ -67,12 +75,12 @@ public final class IngestJob {
 
     context.console().progress("Reading " + Words.counted(plan.toRead().size(), "file"));
     Change<Stamps.RawFile> change = raw.change("INGEST");
-    ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
-    RawRows read =
-        new RawRows(
-            context.spark(), plan.toRead(), source, forgotten, context.lake().configuration());
-    StagedRows staged = change.write(read.rows());
-    Map<String, Stamps.RawFile> stamps = read.stamps();
+    List<Piece.Copied> copied = copy(name, plan.toRead(), change);
+    StagedRows staged = change.add(copied.stream().map(Piece.Copied::written));
+    Map<String, Stamps.RawFile> stamps = new TreeMap<>();
+    copied.stream()
+        .collect(Collectors.groupingBy(piece -> piece.file().id()))
+        .forEach((id, pieces) -> stamps.put(id, Piece.Copied.stamp(pieces, source)));
     stamps.forEach(change::put);
     dropped.forEach(change::drop);
     change.commit();
@@ -92,5 +100,22 @@ public final class IngestJob {
                     : "; dropped " + Words.counted(dropped.size(), "removed file"))
                 + ".");
     return JobResult.of("files", stamps.size()).and("records", records);
+  }
+
+  private List<Piece.Copied> copy(
+      String name, List<SourceFile> files, Change<Stamps.RawFile> change) {
+    Source source = context.pipeline().sources().get(name);
+    ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
+    Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
+    JavaRDD<Piece> pieces = Pieces.of(context.spark(), files, source, conf);
+    Staging raw = change.stage(RawRow.COLUMNS);
+    try {
+      return pieces
+          .map(piece -> piece.copyTo(raw, source, forgotten, conf.value().value()))
+          .collect();
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      change.discard();
+      throw e;
+    }
   }
 }

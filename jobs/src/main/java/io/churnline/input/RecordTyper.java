@@ -20,7 +20,8 @@ import java.util.regex.Pattern;
 
 /** Turns the records of one file into typed values. Not for several threads. */
 public final class RecordTyper {
-  private static final String NO_ID = "no customer id";
+  public static final String NO_ID = "no customer id";
+
   private static final Pattern UNKNOWN_LABEL = Pattern.compile("(?i)\\?+|unknown|tbd|#.*[!?]");
   private static final int SPELLINGS_REMEMBERED = 4_000;
 

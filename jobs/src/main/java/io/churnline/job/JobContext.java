@@ -4,7 +4,10 @@ import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Console;
 import java.util.function.Supplier;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.SerializableConfiguration;
 
 /**
  * All that a job is given.
@@ -39,5 +42,11 @@ public record JobContext(
   /** What starts a job's message about one source: its name only where there are several. */
   public String heading(String job, String source) {
     return pipeline.sources().size() == 1 ? job + ": " : job + " " + source + ": ";
+  }
+
+  /** The lake's Hadoop settings, for tasks that open files themselves. */
+  public Broadcast<SerializableConfiguration> configurationForTasks() {
+    return JavaSparkContext.fromSparkContext(spark().sparkContext())
+        .broadcast(new SerializableConfiguration(lake.configuration()));
   }
 }

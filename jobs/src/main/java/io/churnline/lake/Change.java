@@ -1,12 +1,16 @@
 package io.churnline.lake;
 
+import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.Pause;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
@@ -22,7 +26,9 @@ public final class Change<S> {
   // A null stamp drops the slice.
   private final Map<String, String> stamps = new TreeMap<>();
   private final Set<String> keptAsTheyAre = new HashSet<>();
-  private StagedRows staged;
+  private StructType schema;
+  private Staging staging;
+  private StagedRows staged = new StagedRows(List.of());
   private String note;
   private boolean rewrites;
   private boolean dataChange = true;
@@ -32,7 +38,7 @@ public final class Change<S> {
     this.base = base;
     this.operation = operation;
     this.forgotten = table.lake().forgotten();
-    this.staged = StagedRows.none(base.schema());
+    this.schema = base.schema();
     this.note = base.note();
   }
 
@@ -43,10 +49,49 @@ public final class Change<S> {
 
   /** Writes the new rows of all slices that this change will {@link #put}. */
   public StagedRows write(Dataset<Row> rows) {
+    Staging place = stage(rows.schema());
+    Dataset<Row> filed =
+        forgotten
+            .without(rows)
+            .toDF(schema.fieldNames())
+            .withColumn(Staging.FOLDER_COLUMN, Columns.named(table.sliceColumn()).cast("string"));
+    if (table.stampType() == Stamps.RawFile.class) {
+      // Cleaning takes the first of two equal records that it reads for the original.
+      filed = filed.sortWithinPartitions(Staging.FOLDER_COLUMN, LakeColumns.ROW);
+    }
+    try {
+      staged =
+          new StagedRows(
+              DirectWrite.parquet(filed, Staging.FOLDER_COLUMN, new Path(place.folder())));
+      return staged;
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      discard();
+      throw e;
+    }
+  }
+
+  /**
+   * In place of {@link #write}, for tasks that use a {@link SliceWriter} and keep the forgotten out
+   * themselves. To be followed by {@link #add} or {@link #discard}.
+   */
+  public Staging stage(StructType columns) {
     table.lake().prepareForWriting();
-    staged =
-        StagedRows.write(forgotten.without(rows), table, base.schema(), forgotten.marks().size());
+    schema = StoredSchema.of(columns, base.schema());
+    staging = Staging.in(table, schema, forgotten.marks().size());
+    return staging;
+  }
+
+  /** Takes what all tasks have written. */
+  public StagedRows add(Stream<SliceWriter.Written> written) {
+    staged = new StagedRows(written.flatMap(task -> task.files.stream()).toList());
     return staged;
+  }
+
+  /** Deletes the new files of a change that is certain never to be committed. */
+  public void discard() {
+    if (staging != null) {
+      staging.discard(table.lake().configuration());
+    }
   }
 
   /** Replaces the slice with what {@link #write} wrote for it, which may be nothing. */
@@ -94,7 +139,7 @@ public final class Change<S> {
     table.lake().prepareForWriting();
     LogState current = base;
     try {
-      for (int attempt = 1; !table.log().append(current, actionsOn(current)); attempt++) {
+      for (int attempt = 1; !table.log().append(actionsOn(current)); attempt++) {
         if (attempt == MOST_ATTEMPTS) {
           throw conflict();
         }
@@ -102,7 +147,7 @@ public final class Change<S> {
         current = table.log().latest();
       }
     } catch (ConcurrentChange e) {
-      staged.discard(table);
+      discard();
       throw e;
     }
   }
@@ -119,8 +164,8 @@ public final class Change<S> {
         && (newNote || !rewrites)) {
       throw conflict();
     }
-    Commit commit = new Commit(operation, table.sliceColumn());
-    commit.schema(current, schemaOn(current));
+    Commit commit = new Commit(operation, table.sliceColumn(), current);
+    commit.schema(schemaOn(current));
     if (newNote && !Objects.equals(current.note(), note)) {
       commit.note(note);
     }
@@ -149,9 +194,9 @@ public final class Change<S> {
 
   private StructType schemaOn(LogState current) {
     if (!stamps.isEmpty() && stamps.keySet().containsAll(current.files().keySet()) && !rewrites) {
-      return staged.schema();
+      return schema;
     }
-    return StoredSchema.merge(current.schema(), staged.schema()).orElseThrow(this::conflict);
+    return StoredSchema.merge(current.schema(), schema).orElseThrow(this::conflict);
   }
 
   private ConcurrentChange conflict() {

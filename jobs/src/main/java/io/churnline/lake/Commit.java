@@ -4,8 +4,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.support.Json;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.types.StructType;
@@ -19,8 +22,21 @@ final class Commit {
   private final long now = System.currentTimeMillis();
   private final List<ObjectNode> actions = new ArrayList<>();
 
-  Commit(String operation, String sliceColumn) {
+  private final LogState parent;
+  private final String tableId;
+  private final Map<String, List<DataFile>> files = new TreeMap<>();
+  private final Map<String, String> stamps;
+  private StructType schema;
+  private String note;
+
+  Commit(String operation, String sliceColumn, LogState parent) {
     this.sliceColumn = sliceColumn;
+    this.parent = parent;
+    this.tableId = Objects.requireNonNullElse(parent.tableId(), UUID.randomUUID().toString());
+    this.stamps = new TreeMap<>(parent.stamps());
+    this.schema = parent.schema();
+    this.note = parent.note();
+    parent.files().forEach((slice, held) -> files.put(slice, new ArrayList<>(held)));
     // The id makes these bytes unlike any rival's, which is how a writer knows its own commit.
     action("commitInfo")
         .put("timestamp", now)
@@ -31,8 +47,9 @@ final class Commit {
   }
 
   /** Creates the table, or changes its schema, as far as needed. */
-  void schema(LogState current, StructType schema) {
-    if (current.version() < 0) {
+  void schema(StructType columns) {
+    schema = columns;
+    if (parent.version() < 0) {
       // Domain metadata asks nothing of readers, so the oldest of them can open the table.
       action("protocol")
           .put("minReaderVersion", 1)
@@ -40,10 +57,9 @@ final class Commit {
           .putArray("writerFeatures")
           .add("domainMetadata");
     }
-    if (!schema.equals(current.schema())) {
+    if (!schema.equals(parent.schema())) {
       ObjectNode metadata = action("metaData");
-      metadata.put(
-          "id", Objects.requireNonNullElse(current.tableId(), UUID.randomUUID().toString()));
+      metadata.put("id", tableId);
       metadata.putObject("format").put("provider", "parquet").putObject("options");
       metadata.put("schemaString", schema.json()).put("createdTime", now);
       metadata.putArray("partitionColumns").add(sliceColumn);
@@ -53,12 +69,14 @@ final class Commit {
 
   // No minimum or maximum is recorded: they would put customer ids into the log.
   void add(String slice, DataFile file, boolean dataChange) {
+    files.computeIfAbsent(slice, key -> new ArrayList<>()).add(file);
     fileAction("add", slice, file, dataChange)
         .put("modificationTime", now)
         .put("stats", "{\"numRecords\":" + file.rows() + "}");
   }
 
   void remove(String slice, DataFile file, boolean dataChange) {
+    files.get(slice).remove(file);
     fileAction("remove", slice, file, dataChange)
         .put("deletionTimestamp", now)
         .put("extendedFileMetadata", true);
@@ -66,11 +84,20 @@ final class Commit {
 
   /** Sets a slice's stamp, or removes it if {@code json} is null. */
   void stamp(String slice, String json) {
+    stamps.compute(slice, (key, old) -> json);
     domain(SLICE_DOMAIN + slice, json);
   }
 
   void note(String json) {
+    note = json;
     domain(NOTE_DOMAIN, json);
+  }
+
+  /** What replaying the log will give, if this commit gets its version. */
+  LogState outcome() {
+    files.values().removeIf(List::isEmpty);
+    files.values().forEach(slice -> slice.sort(Comparator.comparing(DataFile::path)));
+    return new LogState(parent.version() + 1, tableId, schema, files, stamps, note);
   }
 
   byte[] bytes() {

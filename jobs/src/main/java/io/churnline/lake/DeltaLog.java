@@ -70,9 +70,10 @@ final class DeltaLog {
     }
   }
 
-  /** Returns false if another writer has taken the version after {@code current}. */
-  boolean append(LogState current, Commit commit) {
-    long version = current.version() + 1;
+  /** Returns false if another writer has taken the commit's version. */
+  synchronized boolean append(Commit commit) {
+    LogState outcome = commit.outcome();
+    long version = outcome.version();
     try {
       if (!AtomicFiles.create(commitFile(version), commit.bytes(), conf)) {
         return false;
@@ -80,6 +81,7 @@ final class DeltaLog {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+    known = outcome;
     if (version > 0 && version % COMMITS_PER_CHECKPOINT == 0) {
       checkpoint(version);
     }

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapreduce.TaskAttemptContext;
+import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.internal.io.FileCommitProtocol;
@@ -99,7 +100,9 @@ public final class DirectWrite extends FileCommitProtocol implements Serializabl
   private DataFile describe(String relative, Configuration conf) {
     try {
       HadoopInputFile file = HadoopInputFile.fromPath(new Path(folder, relative), conf);
-      try (ParquetFileReader footer = ParquetFileReader.open(file)) {
+      // Without options of its own, the reader would parse Hadoop's settings anew for each file.
+      try (ParquetFileReader footer =
+          ParquetFileReader.open(file, HadoopReadOptions.builder(conf).build())) {
         return new DataFile(
             new Path(folder).getName() + "/" + relative, file.getLength(), footer.getRecordCount());
       }

@@ -41,7 +41,19 @@ public record Forgotten(Set<String> marks) implements Serializable {
   }
 
   public boolean includes(String id) {
-    return id != null && marks.contains(markOf(id));
+    return id != null && !isEmpty() && marks.contains(markOf(id));
+  }
+
+  /**
+   * Whether a record is theirs. One whose id cannot be read may be theirs all the same.
+   *
+   * @param rejection why the record cannot be used, or null
+   */
+  public boolean includes(String id, String rejection, String text) {
+    if (id != null || isEmpty()) {
+      return includes(id);
+    }
+    return !Stamps.Cleaned.NO_ID.equals(rejection) && mentions().test(text);
   }
 
   private Column includes(Column id) {

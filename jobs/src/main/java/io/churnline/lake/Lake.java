@@ -31,6 +31,7 @@ public final class Lake {
   private final Path root;
   private final Configuration conf;
   private final Map<String, Table<?>> tables = new ConcurrentHashMap<>();
+  private final Registry registry = new Registry(this);
   private boolean formatted;
 
   /** Writes nothing. Refuses a lake that a later version of Churnline wrote. */
@@ -148,7 +149,7 @@ public final class Lake {
   }
 
   public Registry registry() {
-    return new Registry(this);
+    return registry;
   }
 
   public Configuration configuration() {

@@ -12,7 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
@@ -21,7 +24,11 @@ public final class Registry {
   private static final String ENTRIES = "registry";
   private static final String MODELS = "models";
 
+  private static final int ENTRIES_PER_DIGEST = 10;
+
   private final Lake lake;
+  // Entries never change, and each job of a run asks for them.
+  private final Map<Path, byte[]> known = new ConcurrentHashMap<>();
 
   Registry(Lake lake) {
     this.lake = lake;
@@ -29,13 +36,19 @@ public final class Registry {
 
   public ModelHistory history() {
     try {
+      Set<String> listed =
+          Storage.list(lake.path(ENTRIES), lake.configuration()).stream()
+              .map(file -> file.getPath().getName())
+              .collect(Collectors.toSet());
       List<RegistryEntry> entries = new ArrayList<>();
-      for (FileStatus file : Storage.list(lake.path(ENTRIES), lake.configuration())) {
-        // A listing made during an append may skip an entry; what follows the gap waits.
-        if (file.getPath().getName().equals(entryFile(entries.size()).getName())) {
-          byte[] json = Storage.read(file.getPath(), lake.configuration());
-          entries.add(Json.MAPPER.readValue(json, RegistryEntry.class));
+      for (int count = listed.size(); count > 0 && entries.isEmpty(); count--) {
+        if (listed.contains(digestFile(count).getName())) {
+          entries.addAll(List.of(read(digestFile(count), RegistryEntry[].class)));
         }
+      }
+      // A listing made during an append may skip an entry; what follows the gap waits.
+      while (listed.contains(entryFile(entries.size()).getName())) {
+        entries.add(read(entryFile(entries.size()), RegistryEntry.class));
       }
       return new ModelHistory(entries);
     } catch (IOException e) {
@@ -45,8 +58,13 @@ public final class Registry {
 
   /** Adds an entry right after those of {@code seen}. Returns false if another job was first. */
   public boolean append(ModelHistory seen, RegistryEntry entry) {
-    return create(
-        entryFile(seen.entries().size()), Json.write(entry).getBytes(StandardCharsets.UTF_8));
+    List<RegistryEntry> all = seen.with(entry).entries();
+    boolean added =
+        create(entryFile(all.size() - 1), Json.write(entry).getBytes(StandardCharsets.UTF_8));
+    if (added && all.size() % ENTRIES_PER_DIGEST == 0) {
+      create(digestFile(all.size()), Json.write(all).getBytes(StandardCharsets.UTF_8));
+    }
+    return added;
   }
 
   /**
@@ -80,6 +98,18 @@ public final class Registry {
 
   private Path entryFile(int number) {
     return lake.path(String.format(Locale.ROOT, "%s/%010d.json", ENTRIES, number));
+  }
+
+  /** A copy of the first entries, so that the number of requests does not grow with history. */
+  private Path digestFile(int count) {
+    return lake.path(String.format(Locale.ROOT, "%s/first-%010d.json", ENTRIES, count));
+  }
+
+  private <T> T read(Path file, Class<T> type) throws IOException {
+    if (!known.containsKey(file)) {
+      known.put(file, Storage.read(file, lake.configuration()));
+    }
+    return Json.MAPPER.readValue(known.get(file), type);
   }
 
   private boolean create(Path file, byte[] content) {

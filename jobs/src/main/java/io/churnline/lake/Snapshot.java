@@ -74,7 +74,7 @@ public final class Snapshot<S> {
     String[] files =
         slices.stream()
             .flatMap(slice -> state.filesOf(slice).stream())
-            .map(file -> withoutWildcards(new Path(table.root(), file.path())))
+            .map(file -> withoutWildcards(pathOf(file)))
             .toArray(String[]::new);
     Dataset<Row> stored =
         files.length == 0
@@ -87,6 +87,10 @@ public final class Snapshot<S> {
   /** Starts a change that is based on what this snapshot shows. */
   public Change<S> change(String operation) {
     return new Change<>(table, state, operation);
+  }
+
+  Path pathOf(DataFile file) {
+    return new Path(table.root(), file.path());
   }
 
   LogState state() {

@@ -2,6 +2,7 @@ package io.churnline.lake;
 
 import io.churnline.input.FileLayout;
 import io.churnline.input.InputFile;
+import io.churnline.input.RecordTyper;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.Map;
@@ -51,7 +52,7 @@ public final class Stamps {
       String digest,
       Map<String, Long> rejected,
       Map<String, Long> misfits) {
-    public static final String NO_ID = "no customer id";
+    public static final String NO_ID = RecordTyper.NO_ID;
     public static final String DUPLICATE = "duplicate";
     public static final String FILTERED = "filtered out";
 

@@ -13,6 +13,7 @@ public final class Table<S> {
   private final Class<S> stampType;
   private final Lake lake;
   private final DeltaLog log;
+  private Snapshot<S> latest;
 
   Table(Lake lake, String name, String sliceColumn, Class<S> stampType) {
     this.lake = lake;
@@ -27,8 +28,12 @@ public final class Table<S> {
    * The table as it is now. A job takes its output's snapshot before its inputs': any rival commit
    * is then either built on older inputs, or caught as a conflict.
    */
-  public Snapshot<S> snapshot() {
-    return new Snapshot<>(this, log.latest());
+  public synchronized Snapshot<S> snapshot() {
+    LogState state = log.latest();
+    if (latest == null || latest.version() != state.version()) {
+      latest = new Snapshot<>(this, state);
+    }
+    return latest;
   }
 
   /** Good for its stamps only: the log is kept for ever, but not the files that it names. */

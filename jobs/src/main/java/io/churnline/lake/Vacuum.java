@@ -65,7 +65,7 @@ public final class Vacuum {
           .keySet()
           .removeIf(
               path ->
-                  StagedRows.erasuresKnownTo(folderOf(path)).orElseThrow()
+                  Staging.erasuresKnownTo(folderOf(path)).orElseThrow()
                       >= forgotten.marks().size());
       files.keySet().removeAll(held());
       return delete(files);
@@ -81,7 +81,7 @@ public final class Vacuum {
             cause -> {
               String message = Objects.toString(cause.getMessage());
               return (cause instanceof FileNotFoundException || message.contains("PATH_NOT_FOUND"))
-                  && message.contains("/" + StagedRows.FOLDER_COLUMN + "=");
+                  && message.contains("/" + Staging.FOLDER_COLUMN + "=");
             });
   }
 
@@ -92,7 +92,7 @@ public final class Vacuum {
     int start = table.root().toUri().getPath().length() + 1;
     for (FileStatus file : Storage.filesBelow(table.root(), conf)) {
       String path = file.getPath().toUri().getPath().substring(start);
-      if (StagedRows.erasuresKnownTo(folderOf(path)).isPresent()) {
+      if (Staging.erasuresKnownTo(folderOf(path)).isPresent()) {
         files.put(path, file);
       }
     }

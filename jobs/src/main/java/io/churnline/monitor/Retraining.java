@@ -73,7 +73,8 @@ public final class Retraining {
     Model model = Model.fromFiles(context.lake().registry().load(modelId));
     Yardstick yardstick = new Yardstick(model.card(), features, clean);
     Dataset<Row> cohort = read(features, date, clean.featuresFrom(date));
-    Drift drift = DriftPass.measure(model.score(cohort), cohort, Map.of(date, yardstick)).get(date);
+    Drift drift =
+        DriftPass.measure(model.predict(cohort), cohort, Map.of(date, yardstick)).get(date);
     return warning(date, drift)
         .or(() -> judged.flatMap(scored -> declined(scored, model, yardstick)));
   }
@@ -85,7 +86,7 @@ public final class Retraining {
         read(context.lake().labels().snapshot(), scored, clean.labelsFrom(scored));
     return warning(
         scored,
-        OutcomePass.measure(model.score(cohort), labels, cohort, Map.of(scored, yardstick))
+        OutcomePass.measure(model.predict(cohort), labels, cohort, Map.of(scored, yardstick))
             .get(scored));
   }
 

@@ -1,6 +1,7 @@
 package io.churnline.pipeline;
 
 import java.io.Serializable;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -105,5 +106,10 @@ public record Pipeline(
       return Source.Kind.TABLE;
     }
     return source.time() != null ? Source.Kind.EVENTS : Source.Kind.ATTRIBUTES;
+  }
+
+  /** The last day that has ended. */
+  public LocalDate yesterday() {
+    return LocalDate.now(timezone).minusDays(1);
   }
 }

@@ -100,7 +100,7 @@ public record Status(
       problem = e.getMessage();
     }
     Gates gates = new Gates(pipeline, lake);
-    LocalDate yesterday = LocalDate.now(pipeline.timezone()).minusDays(1);
+    LocalDate yesterday = pipeline.yesterday();
     return new Status(
         pipeline.name(),
         lake.toString(),

@@ -54,6 +54,19 @@ class TableTest {
   }
 
   @Test
+  void aWriterKnowsItsCommitAsAReaderFindsItInTheLog() {
+    Table<Stamps.Built> writer = table();
+    change(writer.snapshot(), "a", "1", "1 as `x y`").commit();
+    change(writer.snapshot(), "b", "1", "2 as `x y`").commit();
+    Change<Stamps.Built> last = change(writer.snapshot(), "b", "2", "3 as z");
+    last.drop("a");
+    last.note("noted");
+    last.commit();
+
+    assertThat(writer.snapshot().state()).isEqualTo(table().snapshot().state());
+  }
+
+  @Test
   void stagedRowsAreInvisibleUntilCommitted() {
     change(table().snapshot(), "a", "1", "1 as x").commit();
     change(table().snapshot(), "a", "2", "2 as x");

@@ -22,6 +22,8 @@ public final class Numbers {
           "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "CAD", "AUD", "NZD", "INR", "SEK", "NOK", "DKK",
           "PLN", "CZK", "BRL", "MXN", "ZAR", "US$", "R$", "A$", "C$", "kr", "zł", "Kč");
 
+  private static final String LETTERS_IN_NUMBERS = "e" + String.join("", CURRENCIES);
+
   private Numbers() {}
 
   /**
@@ -110,7 +112,18 @@ public final class Numbers {
   private static boolean mayBeNumber(String text) {
     for (int i = 0; i < Math.min(text.length(), LONGEST_PREFIX + 1); i++) {
       if (isDigit(text.charAt(i))) {
-        return text.length() <= LONGEST;
+        return text.length() <= LONGEST && !holdsWord(text);
+      }
+    }
+    return false;
+  }
+
+  /** Spares texts such as "Song 12" the search for a currency. */
+  private static boolean holdsWord(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c >= 'a' && c <= 'z' && LETTERS_IN_NUMBERS.indexOf(c) < 0) {
+        return true;
       }
     }
     return false;

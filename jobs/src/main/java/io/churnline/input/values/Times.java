@@ -116,7 +116,7 @@ public final class Times {
     if (value >= 1e8 && value < 1e10) {
       micros = Math.round(value * 1e6);
     } else if (value >= 1e11 && value < 1e13) {
-      micros = ((long) value) * 1000 + Math.round(value % 1 * 1000);
+      micros = ((long) value) * 1000 + Math.round((value - Math.floor(value)) * 1000);
     } else if (value >= 1e14 && value < 1e16) {
       micros = (long) value;
     } else if (value >= 1e17 && value < 9e18) {

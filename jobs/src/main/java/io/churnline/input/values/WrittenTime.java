@@ -113,11 +113,14 @@ final class WrittenTime {
   }
 
   private LocalDate afterMonthName(String name) {
+    int month = Names.MONTHS.getOrDefault(name, 0);
+    if (month == 0) {
+      return null;
+    }
     skip(DATE_SEPARATORS);
     int day = number();
     skipOrdinal();
     skip(DATE_SEPARATORS);
-    int month = Names.MONTHS.getOrDefault(name, 0);
     if (!text.startsWith(":", at + 2)) {
       return dateOf(year(), month, day);
     }

@@ -1,0 +1,66 @@
+package io.churnline.lake;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.parquet.HadoopReadOptions;
+import org.apache.parquet.column.ColumnReadStore;
+import org.apache.parquet.column.ColumnReader;
+import org.apache.parquet.column.impl.ColumnReadStoreImpl;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.example.DummyRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.schema.MessageType;
+
+/**
+ * One data file of {@code raw}, for a task to read by itself. Its rows are in the input's order.
+ */
+public record RawPart(String fileId, String path, long rows) implements Serializable {
+  public static List<RawPart> of(Snapshot<Stamps.RawFile> raw, String fileId) {
+    return raw.state().filesOf(fileId).stream()
+        .map(file -> new RawPart(fileId, raw.pathOf(file).toString(), file.rows()))
+        .toList();
+  }
+
+  public void forEach(Configuration conf, Consumer<RawRow> action) {
+    try (ParquetFileReader file =
+        ParquetFileReader.open(
+            HadoopInputFile.fromPath(new Path(path), conf),
+            HadoopReadOptions.builder(conf).withUseHadoopVectoredIo(false).build())) {
+      MessageType schema = file.getFileMetaData().getSchema();
+      for (PageReadStore pages = file.readNextRowGroup();
+          pages != null;
+          pages = file.readNextRowGroup()) {
+        ColumnReadStore columns =
+            new ColumnReadStoreImpl(
+                pages,
+                new DummyRecordConverter(schema).getRootConverter(),
+                schema,
+                file.getFileMetaData().getCreatedBy());
+        List<ColumnReader> readers =
+            Stream.of(LakeColumns.LINE, LakeColumns.ROW, LakeColumns.RECORD)
+                .map(
+                    name ->
+                        columns.getColumnReader(schema.getColumnDescription(new String[] {name})))
+                .toList();
+        for (long left = pages.getRowCount(); left > 0; left--) {
+          action.accept(
+              new RawRow(
+                  fileId,
+                  readers.get(0).getLong(),
+                  readers.get(1).getLong(),
+                  readers.get(2).getBinary().toStringUsingUTF8()));
+          readers.forEach(ColumnReader::consume);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
