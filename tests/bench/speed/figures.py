@@ -1,0 +1,65 @@
+"""Repeats measurements, and prints them as rows of a Markdown table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from processes import Run
+
+LONG_SECONDS = 60
+HEADER = (
+    "| Measure | Churnline | Against | | Ratio | Must reach | Aim |\n|---|--:|---|--:|--:|---|---|"
+)
+
+
+def repeated(times: int, *sides: Callable[[], Run]) -> list[list[Run]]:
+    """The sides take turns, so that a slow spell of the machine hits all. Long ones run once."""
+    runs = [[side()] for side in sides]
+    for _ in range(times - 1):
+        for side, own in zip(sides, runs, strict=True):
+            if own[0].seconds < LONG_SECONDS:
+                own.append(side())
+    return runs
+
+
+def seconds(runs: Sequence[Run]) -> float:
+    return median(run.seconds for run in runs)
+
+
+def cell(runs: Sequence[Run]) -> str:
+    return f"{seconds(runs):.1f} s, {max(run.peak_bytes for run in runs) / 2**30:.1f} GB"
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Limits on Churnline's time over the other's or, if `faster`, on the other's over ours."""
+
+    must: float | None = None
+    aim: float | None = None
+    faster: bool = False
+
+    def holds(self, limit: float | None, ratio: float) -> bool:
+        return limit is None or (ratio >= limit if self.faster else ratio <= limit)
+
+    def verdict(self, limit: float | None, ratio: float) -> str:
+        outcome = "met" if self.holds(limit, ratio) else "missed"
+        return "" if limit is None else f"{'≥' if self.faster else '≤'} {limit:g} {outcome}"
+
+
+def compare(name: str, ours: Sequence[Run], against: str, other: Sequence[Run], goal: Goal) -> bool:
+    """Prints a row, and returns whether it reached what it must."""
+    ratio = (seconds(ours) / seconds(other)) ** (-1 if goal.faster else 1)
+    row(
+        name,
+        cell(ours),
+        against,
+        cell(other),
+        f"{ratio:.1f} times faster" if goal.faster else f"{ratio:.2f}",
+        goal.verdict(goal.must, ratio),
+        goal.verdict(goal.aim, ratio),
+    )
+    return goal.holds(goal.must, ratio)
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join([*cells, *[""] * (7 - len(cells))]) + " |", flush=True)

@@ -1,0 +1,58 @@
+"""How fast Churnline is, beside the alternatives, on simulated events.
+
+Prints a Markdown table of median times and peak resident memory, and fails if a row misses what it
+must reach. Wants an idle machine, and 30 GB of disk.
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import s3_requests
+import shapes
+from figures import HEADER
+from pairs import Pairs
+from processes import baseline_classes, churnline
+from workbench import new_folder
+
+PAIRS = {
+    "start": Pairs.start,
+    "train": Pairs.train,
+    "load": Pairs.load,
+    "daily": Pairs.daily,
+    "backfill": Pairs.backfill,
+}
+PARTS = [*PAIRS, "s3", *shapes.SHAPES]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tests/run bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: {' '.join(PARTS)}")
+    parser.add_argument("--repeats", type=int, default=3, help="of what takes under a minute")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep all files in DIR")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.parts if name not in PARTS]:
+        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
+
+    reached: list[bool] = []
+    with tempfile.TemporaryDirectory() as scratch:
+        parent = (arguments.keep or Path(scratch)).resolve()
+        parent.mkdir(parents=True, exist_ok=True)
+        # Builds Churnline and its class archive, which no row should pay for.
+        churnline(new_folder(parent, "first-demo"), "demo")
+        baseline_classes()
+        pairs = Pairs(parent, arguments.repeats)
+        print(HEADER, flush=True)
+        for name in arguments.parts or PARTS:
+            if name in PAIRS:
+                reached.extend(PAIRS[name](pairs))
+            elif name == "s3":
+                reached.append(s3_requests.compare(parent))
+            else:
+                shapes.run(name, parent)
+    return 0 if all(reached) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,79 @@
+"""Simulated events, and lakes that are fed with them day by day."""
+
+import os
+import shutil
+import tempfile
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+import pandas as pd
+from deltalake import DeltaTable
+from processes import Run, churnline
+
+PIPELINE = Path(__file__).with_name("pipeline.yaml").read_text()
+HORIZON = 14
+# A first load, and then one horizon of runs, give a lake that daily runs have settled into.
+HISTORY = 360
+FIRST_LOAD = HISTORY - HORIZON
+BACKFILL = 30
+# The customers who make 2 and 20 million events by the first load.
+USUAL = 2_140
+TENFOLD = 10 * USUAL
+
+
+def day(number: int) -> date:
+    return date(2025, 1, 1) + timedelta(number - 1)
+
+
+def new_folder(parent: Path, name: str) -> Path:
+    return Path(tempfile.mkdtemp(prefix=f"{name}-", dir=parent))
+
+
+def simulated(parent: Path, customers: int) -> Path:
+    folder = parent / f"events-{customers}"
+    if not (folder / f"{day(HISTORY + BACKFILL)}-events.json").exists():
+        size = ("--customers", customers, "--days", HISTORY + BACKFILL)
+        churnline(parent, "simulate", "--out", folder, "--start", day(1), *size)
+    return folder
+
+
+@dataclass(frozen=True)
+class Site:
+    """A pipeline with its landing folder and its lake."""
+
+    folder: Path
+    simulation: Path
+    first_day: int = 1
+
+    @property
+    def events(self) -> Path:
+        return self.folder / "events"
+
+    def deliver(self, last_day: int) -> None:
+        self.events.mkdir(exist_ok=True)
+        for number in range(self.first_day, last_day + 1):
+            file = self.events / f"{day(number)}-events.json"
+            if not file.exists():
+                file.hardlink_to(self.simulation / file.name)
+
+    def run(self, first: int, last: int | None = None, *options: str, **environment: str) -> Run:
+        self.deliver(last or first)
+        dates = ("--from", day(first), "--to", day(last)) if last else ("--date", day(first))
+        return self.command("run", *dates, *options, **environment)
+
+    def command(self, name: str, *options: object, **environment: str) -> Run:
+        (self.folder / "pipeline.yaml").write_text(PIPELINE)
+        return churnline(self.folder, name, "pipeline.yaml", *options, **environment)
+
+    def copy(self) -> "Site":
+        """Links will do, since no file of a lake is ever written twice."""
+        twin = new_folder(self.folder.parent, "copy")
+        for part in ("events", "lake"):
+            shutil.copytree(self.folder / part, twin / part, copy_function=os.link)
+        return Site(twin, self.simulation, self.first_day)
+
+    def table(self, name: str, since: int = 1) -> pd.DataFrame:
+        table = DeltaTable(self.folder / "lake" / "bench" / name)
+        rows: pd.DataFrame = table.to_pandas(filters=[("as_of_date", ">=", day(since))])
+        return rows
