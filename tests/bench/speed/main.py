@@ -13,7 +13,7 @@ import s3_requests
 import shapes
 from figures import HEADER
 from pairs import Pairs
-from processes import baseline_classes, churnline
+from processes import TARGET, baseline_classes, churnline
 from workbench import new_folder
 
 PAIRS = {
@@ -24,6 +24,15 @@ PAIRS = {
     "backfill": Pairs.backfill,
 }
 PARTS = [*PAIRS, "s3", *shapes.SHAPES]
+
+
+def build(parent: Path) -> None:
+    """Churnline, its class archive and the baselines, which no row should pay for."""
+    churnline(parent, "--help")
+    built = (TARGET / "churnline.jar").stat().st_mtime
+    if not any(archive.stat().st_mtime > built for archive in TARGET.glob("*.jsa")):
+        churnline(new_folder(parent, "first-demo"), "demo")
+    baseline_classes()
 
 
 def main() -> int:
@@ -39,9 +48,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         parent = (arguments.keep or Path(scratch)).resolve()
         parent.mkdir(parents=True, exist_ok=True)
-        # Builds Churnline and its class archive, which no row should pay for.
-        churnline(new_folder(parent, "first-demo"), "demo")
-        baseline_classes()
+        build(parent)
         pairs = Pairs(parent, arguments.repeats)
         print(HEADER, flush=True)
         for name in arguments.parts or PARTS:

@@ -53,6 +53,11 @@ def require_same_features(site: Site, number: int, others: Path) -> None:
     pd.testing.assert_frame_equal(left, right, check_like=True, rtol=1e-9)
 
 
+def labelled(site: Site, table: str, since: int) -> pd.DataFrame:
+    labels = site.table("labels", since).rename(columns={"_label": "label"})
+    return site.table(table, since).merge(labels, on=KEY)
+
+
 class Pairs:
     """Each public method prints its rows, and yields whether they reached what they must."""
 
@@ -120,7 +125,7 @@ class Pairs:
         later.run(HISTORY + 1, HISTORY + BACKFILL)
         folder = new_folder(self.parent, "trees")
         for name, lake, since in (("examples", site, 1), ("later", later, FIRST_LOAD)):
-            rows = lake.table("features", since).merge(lake.table("labels", since), on=KEY)
+            rows = labelled(lake, "features", since)
             rows.drop(columns=KEY).to_parquet(folder / name, index=False)
         (ours,) = repeated(
             self.repeats, lambda: site.copy().command("train", "--date", day(FIRST_LOAD), "--force")
@@ -130,7 +135,7 @@ class Pairs:
         auc, other = (
             roc_auc_score(rows.label, rows.prediction)
             for rows in (
-                later.table("scores").merge(later.table("labels"), on=KEY),
+                labelled(later, "scores", FIRST_LOAD),
                 pd.read_parquet(folder / "out"),
             )
         )

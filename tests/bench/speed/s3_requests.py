@@ -2,7 +2,6 @@
 
 import re
 import secrets
-import shutil
 import socket
 import socketserver
 import subprocess
@@ -15,6 +14,7 @@ from pathlib import Path
 
 from figures import row
 from processes import ROOT, churnline
+from pyarrow.fs import S3FileSystem
 from workbench import FIRST_LOAD, HISTORY, PIPELINE, day, new_folder, simulated
 
 REQUEST = re.compile(rb"(?:GET|HEAD|PUT|POST|DELETE) /\S* HTTP/1\.1\r\n")
@@ -70,15 +70,20 @@ def served(folder: Path, secret: str) -> Iterator[Relay]:
 
 def of_one_day(parent: Path, days: int) -> int:
     folder, secret = new_folder(parent, f"s3-{days}-days"), secrets.token_hex()
-    landing = folder / "s3" / "bucket" / "events"
-    landing.mkdir(parents=True)
-    for file in sorted(simulated(parent, CUSTOMERS).glob("*.json"))[HISTORY - days : HISTORY + 1]:
-        shutil.copy(file, landing)
+    (folder / "s3" / "bucket").mkdir(parents=True)
+    files = sorted(simulated(parent, CUSTOMERS).glob("*.json"))[HISTORY - days : HISTORY + 1]
     on_s3 = re.sub(r"(lake|path): ", r"\1: s3a://bucket/", PIPELINE)
     (folder / "pipeline.yaml").write_text(on_s3)
     with served(folder / "s3", secret) as relay:
+        endpoint = f"http://127.0.0.1:{relay.server_address[1]}"
+        store = S3FileSystem(
+            endpoint_override=endpoint, region="us-east-1", access_key="bench", secret_key=secret
+        )
+        for file in files:
+            with store.open_output_stream(f"bucket/events/{file.name}") as upload:
+                upload.write(file.read_bytes())
         keys = {
-            "AWS_ENDPOINT_URL": f"http://127.0.0.1:{relay.server_address[1]}",
+            "AWS_ENDPOINT_URL": endpoint,
             "AWS_ACCESS_KEY_ID": "bench",
             "AWS_SECRET_ACCESS_KEY": secret,
         }
