@@ -73,6 +73,11 @@ def spark(folder: Path, baseline: str, *arguments: object) -> Run:
 def baseline_classes() -> str:
     delta = TARGET / "bench"
     fetch = ["dependency:copy", f"-Dartifact={DELTA_SPARK}", f"-DoutputDirectory={delta}"]
-    subprocess.run(["mvn", "--batch-mode", "--quiet", "test-compile", *fetch], cwd=ROOT, check=True, stdout=sys.stderr)
+    subprocess.run(
+        ["mvn", "--batch-mode", "--quiet", "test-compile", *fetch],
+        cwd=ROOT,
+        check=True,
+        stdout=sys.stderr,
+    )
     libraries = (TARGET / "classpath.txt").read_text().strip()
     return f"{TARGET}/test-classes:{libraries}:{delta}/*"

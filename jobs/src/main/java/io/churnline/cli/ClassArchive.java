@@ -1,7 +1,11 @@
 package io.churnline.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.churnline.support.Console;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +29,9 @@ final class ClassArchive {
     }
     console.progress("Saving loaded classes, once, so that later runs start faster");
     Path draft = Path.of(archive + "." + ProcessHandle.current().pid());
+    // The JDK announces the dump on standard output, which is for results.
+    PrintStream results = System.out;
+    System.setOut(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8));
     try {
       ManagementFactory.getPlatformMBeanServer()
           .invoke(
@@ -35,6 +42,9 @@ final class ClassArchive {
       Files.move(draft, Path.of(archive), StandardCopyOption.ATOMIC_MOVE);
     } catch (JMException | IOException | RuntimeException e) {
       LOG.warn("The loaded classes could not be saved in {}", archive, e);
+    } finally {
+      System.setOut(results);
+      draft.toFile().delete();
     }
   }
 }
