@@ -59,7 +59,7 @@ def with_duckdb(events: str, as_of: date, out: str) -> None:
     }
     files = f"{events}/*.json"
     duckdb.read_json(files, columns=columns, format="newline_delimited").create_view("events")
-    duckdb.sql(features(as_of, spark=False)).write_parquet(out)
+    duckdb.execute(f"copy ({features(as_of, spark=False)}) to '{out}' (format parquet)")
 
 
 if __name__ == "__main__":

@@ -5,10 +5,12 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from figures import cell, row
+from numpy.typing import NDArray
 from processes import churnline
 from workbench import FIRST_LOAD, HORIZON, USUAL, day, new_folder, simulated
 
@@ -73,7 +75,8 @@ def visits(customers: int, a_day: float, amounts: int, _: Path, out: Path) -> st
 
 def claims(_: Path, out: Path) -> str:
     random, size = np.random.default_rng(1), 250_000
-    columns, cost = {"id": np.arange(size)}, random.normal(7.5, 0.5, size)
+    columns: dict[str, NDArray[Any]] = {"id": np.arange(size)}
+    cost = random.normal(7.5, 0.5, size)
     for number in range(114):
         levels = 2 if number < 70 else number - 66
         values = random.integers(0, levels, size)
