@@ -6,12 +6,10 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import ml.dmlc.xgboost4j.LabeledPoint;
 import ml.dmlc.xgboost4j.java.Booster;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoostError;
-import org.apache.commons.collections4.IteratorUtils;
-import org.apache.commons.math3.util.ResizableDoubleArray;
+import ml.dmlc.xgboost4j.java.util.BigDenseMatrix;
 
 /** XGBoost's native library: whether it loads, and the native memory of one piece of work. */
 public final class NativeXgboost implements AutoCloseable {
@@ -58,14 +56,32 @@ public final class NativeXgboost implements AutoCloseable {
   }
 
   DMatrix matrix(List<Point> points) throws XGBoostError {
-    DMatrix matrix = matrix(points.stream().map(Point::vector).toArray(float[][]::new));
-    float[] targets = new float[points.size()];
-    float[] weights = new float[points.size()];
-    float[] offsets = new float[points.size()];
-    for (int i = 0; i < targets.length; i++) {
-      targets[i] = (float) points.get(i).target();
-      weights[i] = (float) points.get(i).weight();
-      offsets[i] = (float) points.get(i).offset();
+    return matrix(points.iterator(), points.size(), points.get(0).vector().length);
+  }
+
+  /**
+   * Passes the points to native memory one by one. XGBoost's own way with an iterator holds 32,768
+   * rows three times over, which for a wide table fills the heap.
+   */
+  DMatrix matrix(Iterator<Point> points, int rows, int width) throws XGBoostError {
+    float[] targets = new float[rows];
+    float[] weights = new float[rows];
+    float[] offsets = new float[rows];
+    BigDenseMatrix cells = new BigDenseMatrix(rows, width);
+    DMatrix matrix;
+    try {
+      for (int row = 0; row < rows; row++) {
+        Point point = points.next();
+        for (int term = 0; term < width; term++) {
+          cells.set(row, term, point.vector()[term]);
+        }
+        targets[row] = (float) point.target();
+        weights[row] = (float) point.weight();
+        offsets[row] = (float) point.offset();
+      }
+      matrix = owned(new DMatrix(cells, Float.NaN));
+    } finally {
+      cells.dispose();
     }
     matrix.setLabel(targets);
     matrix.setWeight(weights);
@@ -73,36 +89,6 @@ public final class NativeXgboost implements AutoCloseable {
       matrix.setBaseMargin(offsets);
     }
     return matrix;
-  }
-
-  /** Passes the points to native memory in batches, so that the heap never holds them all. */
-  DMatrix matrix(Iterator<Point> points) throws XGBoostError {
-    ResizableDoubleArray offsets = new ResizableDoubleArray();
-    Iterator<LabeledPoint> labelled =
-        IteratorUtils.transformedIterator(
-            points,
-            point -> {
-              if (!Double.isNaN(point.offset())) {
-                offsets.addElement(point.offset());
-              }
-              return labelled(point);
-            });
-    DMatrix matrix = owned(new DMatrix(labelled, null, Float.NaN));
-    // XGBoost drops the base margins of labelled points.
-    if (offsets.getNumElements() > 0) {
-      float[] margins = new float[offsets.getNumElements()];
-      for (int i = 0; i < margins.length; i++) {
-        margins[i] = (float) offsets.getElement(i);
-      }
-      matrix.setBaseMargin(margins);
-    }
-    return matrix;
-  }
-
-  private static LabeledPoint labelled(Point point) {
-    float[] vector = point.vector();
-    return new LabeledPoint(
-        (float) point.target(), vector.length, null, vector, (float) point.weight(), -1, Float.NaN);
   }
 
   private DMatrix owned(DMatrix matrix) {

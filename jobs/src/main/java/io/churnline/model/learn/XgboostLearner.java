@@ -41,10 +41,13 @@ final class XgboostLearner {
     }
     // On one machine, one task on all cores does the same with no tracker and no open ports.
     params.put("nthread", context.defaultParallelism());
+    int rows = Math.toIntExact(set.distributed().count());
+    int width = set.width();
     return new Boosted(
         set.distributed()
             .coalesce(1)
-            .mapPartitions(points -> List.of(trainInTask(points, params, trees)).iterator())
+            .mapPartitions(
+                points -> List.of(trainInTask(points, rows, width, params, trees)).iterator())
             .collect()
             .get(0));
   }
@@ -80,10 +83,11 @@ final class XgboostLearner {
     }
   }
 
-  private static byte[] trainInTask(Iterator<Point> points, Map<String, Object> params, int trees)
+  private static byte[] trainInTask(
+      Iterator<Point> points, int rows, int width, Map<String, Object> params, int trees)
       throws XGBoostError {
     try (NativeXgboost handles = new NativeXgboost()) {
-      return train(handles, handles.matrix(points), params, trees);
+      return train(handles, handles.matrix(points, rows, width), params, trees);
     }
   }
 
