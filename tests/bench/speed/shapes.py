@@ -95,8 +95,8 @@ SHAPES: dict[str, tuple[str, Callable[[Path, Path], str]]] = {
     "bot": ("2M events, and a bot with a fifth of all", bot),
     "files": ("2M events in 5,000 files", small_files),
     "million": ("1 million customers over 56 days", partial(visits, 1_000_000, 0.04, 1)),
-    "wide": ("100,000 events of 500 columns", partial(visits, 5_000, 0.45, 497)),
-    "claims": ("200,000 claims of 130 columns", claims),
+    "wide": ("115,000 events of 500 columns", partial(visits, 5_000, 0.45, 497)),
+    "claims": ("200,000 claims of 130 columns, and 50,000 to score", claims),
 }
 
 
