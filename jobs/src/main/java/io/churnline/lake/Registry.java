@@ -81,7 +81,11 @@ public final class Registry {
     try {
       Map<String, byte[]> files = new TreeMap<>();
       for (FileStatus file : Storage.list(folder(modelId), lake.configuration())) {
-        files.put(file.getPath().getName(), Storage.read(file.getPath(), lake.configuration()));
+        try {
+          files.put(file.getPath().getName(), Storage.read(file.getPath(), lake.configuration()));
+        } catch (FileNotFoundException e) {
+          // The draft of a job that stores the same model. Model.read names any file that it lacks.
+        }
       }
       if (files.isEmpty()) {
         throw new FileNotFoundException("The model's folder " + folder(modelId) + " is gone");

@@ -9,6 +9,8 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,5 +46,20 @@ class RegistryTest {
     // As after a crash between an entry and its digest.
     Files.delete(folder.resolve("p/registry/first-0000000020.json"));
     assertThat(registry().history().entries()).isEqualTo(entries);
+  }
+
+  @Test
+  void aModelLoadsWhileAnotherJobStoresItAgain() {
+    Registry registry = registry();
+    Map<String, byte[]> files = Map.of("model.json", new byte[] {1, 2, 3});
+    String modelId = registry.store(LocalDate.EPOCH, files);
+
+    CompletableFuture<Void> rival =
+        CompletableFuture.runAsync(
+            () -> IntStream.range(0, 200).forEach(i -> registry.store(LocalDate.EPOCH, files)));
+    do {
+      assertThat(registry.load(modelId).get("model.json")).containsExactly(1, 2, 3);
+    } while (!rival.isDone());
+    rival.join();
   }
 }
