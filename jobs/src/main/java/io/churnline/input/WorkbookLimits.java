@@ -7,7 +7,10 @@ import java.util.Collections;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 
-/** Measures a workbook before it is parsed, since the parser holds all but the sheets in memory. */
+/**
+ * Checks a workbook before it is parsed, since the parser ignores checksums and holds all but the
+ * sheets in memory.
+ */
 final class WorkbookLimits {
   private WorkbookLimits() {}
 
@@ -19,8 +22,7 @@ final class WorkbookLimits {
       }
       for (ZipArchiveEntry part : Collections.list(zip.getEntries())) {
         if (part.getName().endsWith(".xml") || part.getName().endsWith(".rels")) {
-          try (InputStream in =
-              FileContent.limited(zip.getInputStream(part), part::getCompressedSize)) {
+          try (InputStream in = ZipArchive.checked(zip, part)) {
             measure(
                 in,
                 part.getName().contains("worksheets/")

@@ -7,10 +7,12 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
+import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.List;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
+import java.util.zip.ZipException;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.io.input.ProxyInputStream;
@@ -26,9 +28,19 @@ final class ZipArchive implements Closeable {
   ZipArchive(FSDataInputStream stored, long size) {
     try {
       zip = ZipFile.builder().setSeekableByteChannel(new Channel(stored, size)).get();
+      // The library takes a directory that it cannot find for an empty one.
+      if (!zip.getEntries().hasMoreElements() && startsWithEntry(stored)) {
+        throw new ZipException();
+      }
     } catch (IOException e) {
       throw new FileFault("it is a zip archive or workbook that is damaged or cut short");
     }
+  }
+
+  private static boolean startsWithEntry(FSDataInputStream stored) throws IOException {
+    byte[] start = new byte[SIGNATURE.length()];
+    stored.readFully(0, start);
+    return new String(start, StandardCharsets.ISO_8859_1).equals(SIGNATURE);
   }
 
   boolean isWorkbook() {
@@ -58,7 +70,15 @@ final class ZipArchive implements Closeable {
               + " files. Unpack it, or name one in format.entry. "
               + Suggestions.forName(wanted == null ? "" : wanted, names));
     }
-    return checked(zip.getEntry(names.size() == 1 ? names.get(0) : wanted));
+    return new ProxyInputStream(
+        checked(zip, zip.getEntry(names.size() == 1 ? names.get(0) : wanted))) {
+      @Override
+      public void close() throws IOException {
+        try (zip) {
+          super.close();
+        }
+      }
+    };
   }
 
   @Override
@@ -66,7 +86,8 @@ final class ZipArchive implements Closeable {
     zip.close();
   }
 
-  private InputStream checked(ZipArchiveEntry entry) throws IOException {
+  /** The entry's bytes, which fail at their end unless they are those that were packed. */
+  static InputStream checked(ZipFile zip, ZipArchiveEntry entry) throws IOException {
     if (!zip.canReadEntryData(entry)) {
       throw new FileFault("it needs a password, or is packed in an unusual way. Unpack it first");
     }
@@ -77,13 +98,6 @@ final class ZipArchive implements Closeable {
       protected void afterRead(int count) {
         if (count < 0 && checksum.getValue() != entry.getCrc()) {
           throw new FileFault("it is damaged: its checksum is wrong. Copy it again");
-        }
-      }
-
-      @Override
-      public void close() throws IOException {
-        try (zip) {
-          super.close();
         }
       }
     };

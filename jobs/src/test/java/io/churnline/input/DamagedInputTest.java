@@ -119,6 +119,25 @@ class DamagedInputTest {
     assertThat(refused).isPositive();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"zip", "xlsx"})
+  void noFlippedBitChangesTheRecordsOfAnArchive(String form) throws IOException {
+    byte[] whole =
+        form.equals("zip")
+            ? Saved.zip(LOG.csv().getBytes(UTF_8), "a.csv")
+            : Saved.workbook(LOG, "Data");
+    List<RawRecord> sound = loadOrRefuse(whole).raw();
+    // Each of the last bytes is tried, since they lead to the directory.
+    for (int at = 8; at < whole.length; at += at < whole.length - 30 ? 5 : 1) {
+      byte[] content = whole.clone();
+      content[at] = (byte) (content[at] ^ (1 << (at % 8)));
+      Loaded log = loadOrRefuse(content);
+      if (log != null) {
+        assertThat(log.raw()).as("damage at byte %d", at).isEqualTo(sound);
+      }
+    }
+  }
+
   @Test
   void anUnbalancedQuoteCostsOneRow() throws IOException {
     String rows = "7,2011-09-10,plain\n".repeat(3 * Limits.RECORD_LINES);
