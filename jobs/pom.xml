@@ -280,6 +280,7 @@
                 </goals>
                 <configuration>
                   <outputFile>${project.build.directory}/lib/churnline-job.jar</outputFile>
+                  <createDependencyReducedPom>false</createDependencyReducedPom>
                   <artifactSet>
                     <!-- These come with Spark, but for Unity Catalog, which is never used. -->
                     <excludes>
