@@ -7,7 +7,6 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
-import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.List;
 import java.util.zip.CRC32;
@@ -40,7 +39,7 @@ final class ZipArchive implements Closeable {
   private static boolean startsWithEntry(FSDataInputStream stored) throws IOException {
     byte[] start = new byte[SIGNATURE.length()];
     stored.readFully(0, start);
-    return new String(start, StandardCharsets.ISO_8859_1).equals(SIGNATURE);
+    return FileContent.startsWith(start, SIGNATURE);
   }
 
   boolean isWorkbook() {

@@ -84,7 +84,7 @@ public final class Registry {
         try {
           files.put(file.getPath().getName(), Storage.read(file.getPath(), lake.configuration()));
         } catch (FileNotFoundException e) {
-          // The draft of a job that stores the same model. Model.read names any file that it lacks.
+          // The draft of a job that stores the same model. Model.fromFiles names any that it lacks.
         }
       }
       if (files.isEmpty()) {
