@@ -2,11 +2,53 @@ package io.churnline.lake;
 
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The days for which one source has records, and which labels that is enough for. */
 public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
+  private static final int LONGEST_SILENCE = 366;
+  private static final int FIRST_DAYS = 28;
+  private static final int RECENT_DAYS = 90;
+  private static final int FEWEST_REPEATS = 3;
+
+  /**
+   * A feed's days from its real start. Records are strays, as from a clock that was never set, if
+   * over a year of silence follows them and they are fewer than those of the feed's next 28 days.
+   */
+  public static NavigableMap<LocalDate, Long> withoutStrays(NavigableMap<LocalDate, Long> rows) {
+    NavigableMap<LocalDate, Long> feed = rows;
+    long earlier = 0;
+    for (Map.Entry<LocalDate, Long> day : rows.entrySet()) {
+      LocalDate previous = rows.lowerKey(day.getKey());
+      if (previous != null && ChronoUnit.DAYS.between(previous, day.getKey()) > LONGEST_SILENCE) {
+        NavigableMap<LocalDate, Long> later = rows.tailMap(day.getKey(), true);
+        if (earlier < later.values().stream().limit(FIRST_DAYS).mapToLong(n -> n).sum()) {
+          feed = later;
+        }
+      }
+      earlier += day.getValue();
+    }
+    return feed;
+  }
+
+  /**
+   * The longest run of quiet days that is a habit of the feed, such as a weekend: it has come three
+   * times among the last 90 days with records. One outage or stray date is no habit.
+   */
+  public static long usualGap(NavigableSet<LocalDate> days) {
+    return gaps(days.descendingSet().stream().limit(RECENT_DAYS).sorted().toList())
+        .sorted(Comparator.reverseOrder())
+        .skip(FEWEST_REPEATS - 1)
+        .findFirst()
+        .orElse(0L);
+  }
 
   /**
    * Whether the data known on {@code today} covers the label of {@code asOfDate}. Where it does
@@ -26,25 +68,19 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
       return !last.isBefore(end) && 2 * daysWithData >= horizon;
     }
     // Quiet days are normal only in runs about as long as the feed has shown before.
-    long usualGap = Math.max(longestGap(days.headSet(asOfDate, true)), 2);
+    // A tenth more lets a monthly feed have a long month.
+    long usualGap = Math.max(usualGap(days.headSet(asOfDate, true)) * 11 / 10, 2);
     NavigableSet<LocalDate> window = new TreeSet<>(days.subSet(asOfDate, false, end, true));
     long quietAtEnd = window.isEmpty() ? horizon : ChronoUnit.DAYS.between(window.last(), end);
     window.add(asOfDate);
     window.add(end.plusDays(1));
     return (!last.isBefore(end) || quietAtEnd <= Math.min(usualGap, horizon / 2))
-        && longestGap(window) <= Math.max(usualGap, horizon / 2)
+        && gaps(List.copyOf(window)).allMatch(gap -> gap <= Math.max(usualGap, horizon / 2))
         && daysWithData > 0;
   }
 
-  private static long longestGap(NavigableSet<LocalDate> days) {
-    long longest = 0;
-    LocalDate previous = null;
-    for (LocalDate day : days) {
-      if (previous != null) {
-        longest = Math.max(longest, ChronoUnit.DAYS.between(previous, day) - 1);
-      }
-      previous = day;
-    }
-    return longest;
+  private static Stream<Long> gaps(List<LocalDate> days) {
+    return IntStream.range(1, days.size())
+        .mapToObj(i -> ChronoUnit.DAYS.between(days.get(i - 1), days.get(i)) - 1);
   }
 }

@@ -12,15 +12,19 @@ import java.util.Objects;
  * @param windows the windows of every aggregate that names none
  * @param derived SQL over other features, each of which may use those before it
  * @param use if given, the only features that models see
+ * @param price the column of unit prices behind the automatic spend; null to go by names
+ * @param quantity the column that the price is multiplied by; null to go by names
  */
 public record Features(
     Boolean auto,
     List<Window> windows,
     Map<String, Aggregate> aggregates,
     Map<String, String> derived,
-    List<String> use)
+    List<String> use,
+    String price,
+    String quantity)
     implements Serializable {
-  public static final Features AUTOMATIC = new Features(null, null, null, null, null);
+  public static final Features AUTOMATIC = new Features(null, null, null, null, null, null, null);
 
   public Features {
     windows = Settings.list(windows, "windows");

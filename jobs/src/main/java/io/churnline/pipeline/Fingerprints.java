@@ -13,13 +13,21 @@ public final class Fingerprints {
 
   /** How files are split into records. The key columns help to find a header. */
   public static String reading(Source source) {
-    return Fingerprint.of(source.format(), source.id(), source.time());
+    return RuleVersion.READING.mark(readingSettings(source));
   }
 
   public static String cleaning(Pipeline pipeline, String sourceName) {
+    return RuleVersion.CLEANING.mark(cleaningSettings(pipeline, sourceName));
+  }
+
+  private static String readingSettings(Source source) {
+    return Fingerprint.of(source.format(), source.id(), source.time());
+  }
+
+  private static String cleaningSettings(Pipeline pipeline, String sourceName) {
     Source source = pipeline.sources().get(sourceName);
     return Fingerprint.of(
-        reading(source),
+        readingSettings(source),
         source.kind(),
         source.dated(),
         source.types(),
@@ -31,14 +39,17 @@ public final class Fingerprints {
         pipeline.churn() == null ? null : pipeline.churn().positive());
   }
 
-  /** What features and labels mean. A model is good only for the meaning that it was trained on. */
+  /**
+   * What features and labels mean. A model is good only for the meaning that it was trained on. No
+   * {@link RuleVersion} is part of it, so models outlive an upgrade.
+   */
   public static String meaning(Pipeline pipeline) {
     Map<String, Object> sources = new TreeMap<>();
     pipeline
         .sources()
         .forEach(
             (name, source) ->
-                sources.put(name, List.of(cleaning(pipeline, name), source.ignore())));
+                sources.put(name, List.of(cleaningSettings(pipeline, name), source.ignore())));
     return Fingerprint.of(
         sources,
         pipeline.activitySources(),
@@ -49,13 +60,13 @@ public final class Fingerprints {
 
   /** What the {@code features} table holds: the meaning, and who is in it. */
   public static String features(Pipeline pipeline) {
-    return Fingerprint.of(meaning(pipeline), pipeline.cohort());
+    return RuleVersion.FEATURES.mark(Fingerprint.of(meaning(pipeline), pipeline.cohort()));
   }
 
   /** What else shapes a model. The cadence does not. */
   public static String recipe(Pipeline pipeline) {
     ObjectNode train = Json.MAPPER.valueToTree(pipeline.train());
     train.remove("every");
-    return Fingerprint.of(train, pipeline.amount(), pipeline.cohort());
+    return RuleVersion.TRAINING.mark(Fingerprint.of(train, pipeline.amount(), pipeline.cohort()));
   }
 }

@@ -2,6 +2,7 @@ package io.churnline.pipeline;
 
 import java.io.Serializable;
 import java.nio.charset.Charset;
+import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +20,8 @@ import java.util.Locale;
  * @param keepCase columns in which "a" and "A" are different categories
  * @param sheet the sheet to read from a workbook
  * @param entry the file to read from a zip archive
+ * @param timezone of the times that name no zone, where that is not the pipeline's
+ * @param timeUnit what the numbers in the source's time column count
  */
 public record Format(
     String encoding,
@@ -31,10 +34,12 @@ public record Format(
     List<String> missing,
     List<String> keepCase,
     String sheet,
-    String entry)
+    String entry,
+    ZoneId timezone,
+    TimeUnit timeUnit)
     implements Serializable {
   public static final Format DETECTED =
-      new Format(null, null, null, null, null, null, null, null, null, null, null);
+      new Format(null, null, null, null, null, null, null, null, null, null, null, null, null);
   public static final String ALIGNED = "spaces";
 
   /** What stands before the fraction of a number. */
@@ -48,6 +53,16 @@ public record Format(
     DAY_FIRST,
     MONTH_FIRST,
     YEAR_FIRST
+  }
+
+  /** What a time that is written as a number counts. All but the last count from 1970. */
+  public enum TimeUnit {
+    DAYS,
+    SECONDS,
+    MILLISECONDS,
+    MICROSECONDS,
+    NANOSECONDS,
+    SPREADSHEET
   }
 
   public Format {

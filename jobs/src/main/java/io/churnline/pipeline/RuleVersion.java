@@ -1,0 +1,37 @@
+package io.churnline.pipeline;
+
+/**
+ * The version of each stage's own rules. Raise it with any change that alters a result: what an
+ * earlier Churnline made is then rebuilt, as it is after a corrected file.
+ */
+public enum RuleVersion {
+  /** Files that are still there are read again. The records of expired files stay as they are. */
+  READING(2),
+  /** From {@code raw} alone. */
+  CLEANING(2),
+  FEATURES(2),
+  /** Calls for a new model. The stored ones stay usable. */
+  TRAINING(1),
+  SCORING(1),
+  REPORT(2);
+
+  private static final String SUFFIX = "-v";
+
+  private final int number;
+
+  RuleVersion(int number) {
+    this.number = number;
+  }
+
+  /**
+   * The fingerprint with this version in it. Version 1 leaves no trace, as the first lakes need.
+   */
+  public String mark(String fingerprint) {
+    return number == 1 ? fingerprint : fingerprint + SUFFIX + number;
+  }
+
+  /** Whether two marked fingerprints differ in their version at most. */
+  public static boolean sameSettings(String one, String other) {
+    return one.split(SUFFIX, -1)[0].equals(other.split(SUFFIX, -1)[0]);
+  }
+}
