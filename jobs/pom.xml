@@ -14,7 +14,7 @@
 
   <properties>
     <spark.version>4.1.4</spark.version>
-    <delta.version>4.4.1</delta.version>
+    <delta.version>4.5.0</delta.version>
     <hadoop.version>3.4.2</hadoop.version>
     <fastexcel.version>0.20.2</fastexcel.version>
     <aws.version>2.29.52</aws.version>
@@ -102,6 +102,12 @@
       <groupId>io.delta</groupId>
       <artifactId>delta-kernel-api</artifactId>
       <version>${delta.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>io.unitycatalog</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.delta</groupId>
@@ -118,6 +124,10 @@
         </exclusion>
         <exclusion>
           <groupId>org.apache.logging.log4j</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>io.unitycatalog</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
@@ -282,7 +292,7 @@
                   <outputFile>${project.build.directory}/lib/churnline-job.jar</outputFile>
                   <createDependencyReducedPom>false</createDependencyReducedPom>
                   <artifactSet>
-                    <!-- These come with Spark, but for Unity Catalog, which is never used. -->
+                    <!-- These come with Spark. -->
                     <excludes>
                       <exclude>com.fasterxml.jackson.core</exclude>
                       <exclude>com.fasterxml.jackson.dataformat</exclude>
@@ -292,7 +302,6 @@
                       <exclude>org.roaringbitmap</exclude>
                       <exclude>org.slf4j</exclude>
                       <exclude>org.yaml</exclude>
-                      <exclude>io.unitycatalog</exclude>
                     </excludes>
                   </artifactSet>
                   <transformers>
