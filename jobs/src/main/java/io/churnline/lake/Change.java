@@ -3,14 +3,22 @@ package io.churnline.lake;
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.Pause;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
@@ -116,6 +124,14 @@ public final class Change<S> {
     stamps.put(slice, null);
   }
 
+  /**
+   * The slices, neither put nor dropped so far, whose files hold a column in another type than the
+   * rows written. They cannot stay.
+   */
+  public Set<String> clashingSlices() {
+    return clashingSlices(base);
+  }
+
   public void note(Object value) {
     note = Json.write(value);
   }
@@ -196,7 +212,59 @@ public final class Change<S> {
     if (!stamps.isEmpty() && stamps.keySet().containsAll(current.files().keySet()) && !rewrites) {
       return schema;
     }
-    return StoredSchema.merge(current.schema(), schema).orElseThrow(this::conflict);
+    if (staging == null) {
+      return current.schema();
+    }
+    Set<String> retyped = StoredSchema.clashes(current.schema(), schema);
+    if (!retyped.isEmpty() && !current.schema().equals(base.schema())) {
+      throw conflict();
+    }
+    Set<String> clashing = clashingSlices(current);
+    if (clashing.stream().anyMatch(slice -> !current.filesOf(slice).equals(base.filesOf(slice)))) {
+      throw conflict();
+    }
+    if (!clashing.isEmpty()) {
+      discard();
+      throw new IllegalStateException(
+          "The type of %s changes in %s, but the slices %s stay with the old type"
+              .formatted(retyped, table.name(), clashing));
+    }
+    return StoredSchema.merge(current.schema(), schema);
+  }
+
+  private Set<String> clashingSlices(LogState state) {
+    Set<String> retyped = StoredSchema.clashes(state.schema(), schema);
+    Set<String> clashing = new TreeSet<>();
+    if (retyped.isEmpty()) {
+      return clashing;
+    }
+    // The files of one change share a folder and their columns.
+    Map<String, Boolean> byFolder = new HashMap<>();
+    state
+        .files()
+        .forEach(
+            (slice, files) -> {
+              boolean stays = !stamps.containsKey(slice) || keptAsTheyAre.contains(slice);
+              for (DataFile file : stays ? files : List.<DataFile>of()) {
+                if (byFolder.computeIfAbsent(
+                    Staging.folderOf(file.path()),
+                    folder -> !Collections.disjoint(columnsOf(file), retyped))) {
+                  clashing.add(slice);
+                }
+              }
+            });
+    return clashing;
+  }
+
+  private List<String> columnsOf(DataFile file) {
+    try (ParquetFileReader footer =
+        ParquetFileReader.open(
+            HadoopInputFile.fromPath(
+                new Path(table.root(), file.path()), table.lake().configuration()))) {
+      return footer.getFileMetaData().getSchema().getFields().stream().map(Type::getName).toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private ConcurrentChange conflict() {

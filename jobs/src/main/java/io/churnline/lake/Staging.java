@@ -37,6 +37,11 @@ public record Staging(String folder, StructType schema) implements Serializable 
     return name.matches() ? Optional.of(Integer.parseInt(name.group(1))) : Optional.empty();
   }
 
+  /** The first part of a path below a table; empty for a file that lies in the table's folder. */
+  static String folderOf(String path) {
+    return path.substring(0, Math.max(0, path.indexOf('/')));
+  }
+
   static String sliceOf(DataFile file) {
     return new Path(file.path()).getParent().getName().substring(FOLDER_COLUMN.length() + 1);
   }

@@ -2,11 +2,12 @@ package io.churnline.lake;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -55,16 +56,20 @@ final class StoredSchema {
         : stored.name();
   }
 
-  /** A schema under which files of both kinds can be read; empty if a column has two meanings. */
-  static Optional<StructType> merge(StructType table, StructType added) {
-    StructType merged = table;
-    for (StructField field : added.fields()) {
-      if (!Arrays.asList(table.fieldNames()).contains(field.name())) {
-        merged = merged.add(field);
-      } else if (!table.apply(field.name()).equals(field)) {
-        return Optional.empty();
-      }
-    }
-    return Optional.of(merged);
+  /** The stored names of the columns that both have, with different types or meanings. */
+  static Set<String> clashes(StructType table, StructType added) {
+    Set<String> clashes = new TreeSet<>(Arrays.asList(added.fieldNames()));
+    clashes.retainAll(Set.of(table.fieldNames()));
+    clashes.removeIf(name -> table.apply(name).equals(added.apply(name)));
+    return clashes;
+  }
+
+  /** The columns of both, in the table's order. Where they clash, as in {@code added}. */
+  static StructType merge(StructType table, StructType added) {
+    Map<String, StructField> merged = new LinkedHashMap<>();
+    Stream.of(table, added)
+        .flatMap(columns -> Arrays.stream(columns.fields()))
+        .forEach(field -> merged.put(field.name(), field));
+    return new StructType(merged.values().toArray(StructField[]::new));
   }
 }

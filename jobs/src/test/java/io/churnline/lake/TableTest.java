@@ -87,6 +87,27 @@ class TableTest {
   }
 
   @Test
+  void aColumnChangesItsTypeIfNoSliceThatStaysHasIt() {
+    change(table().snapshot(), "a", "1", "1 as x").commit();
+    change(table().snapshot(), "b", "1", "2 as x", "3 as tier").commit();
+
+    change(table().snapshot(), "b", "2", "2 as x", "'gold' as tier").commit();
+
+    assertThat(rows()).hasToString("[{x=1, tier=null}, {x=2, tier=gold}]");
+  }
+
+  @Test
+  void aClashOfTypesThatNoRivalCausedIsNotBlamedOnOne() {
+    change(table().snapshot(), "a", "1", "3 as tier").commit();
+    Change<Stamps.Built> retyped = change(table().snapshot(), "b", "1", "'gold' as tier");
+
+    assertThat(retyped.clashingSlices()).containsExactly("a");
+    assertThatThrownBy(retyped::commit)
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContaining("[tier]");
+  }
+
+  @Test
   void stampsAndFilesSurviveCheckpoints() {
     change(table().snapshot(), "kept", "1", "1 as x").commit();
     for (int i = 0; i < 21; i++) {
