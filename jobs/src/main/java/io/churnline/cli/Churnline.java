@@ -7,6 +7,7 @@ import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,7 +37,7 @@ public final class Churnline {
     int code;
     try {
       code = command.execute(arguments);
-    } catch (VirtualMachineError | LinkageError e) {
+    } catch (VirtualMachineError | LinkageError | FSError e) {
       // Left uncaught, it would leave Spark's threads keeping the process alive.
       code = Failures.report(e, command.getErr());
     }

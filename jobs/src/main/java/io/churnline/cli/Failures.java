@@ -2,7 +2,7 @@ package io.churnline.cli;
 
 import io.churnline.job.NotReady;
 import io.churnline.support.DataException;
-import io.churnline.support.S3Access;
+import io.churnline.support.StoreFaults;
 import io.churnline.support.StoreUnreachable;
 import io.churnline.support.UsageException;
 import java.io.PrintWriter;
@@ -21,9 +21,9 @@ final class Failures {
   static int report(Throwable failure, PrintWriter err) {
     // Spark wraps what a task throws.
     for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
-      // A reader that lost S3 may blame the file, but a rerun will help.
+      // A reader whose store failed may blame the file, but a rerun will help.
       if (cause instanceof UsageException
-          || (cause instanceof DataException && !S3Access.isBehind(cause))
+          || (cause instanceof DataException && !StoreFaults.isOutage(cause))
           || cause instanceof NotReady
           || cause instanceof StoreUnreachable) {
         err.println("error: " + cause.getMessage());
@@ -48,9 +48,7 @@ final class Failures {
     if (ExceptionUtils.indexOfType(failure, OutOfMemoryError.class) >= 0) {
       return "Java ran out of memory; CHURNLINE_JAVA_OPTS=-Xmx8g gives it more. ";
     }
-    return S3Access.isBehind(failure)
-        ? "S3 stopped answering. The tables are whole; run again when it is back. "
-        : "";
+    return StoreFaults.isOutage(failure) ? StoreFaults.advice(failure) + " " : "";
   }
 
   static int reportUsage(CommandLine.ParameterException failure, String[] arguments) {

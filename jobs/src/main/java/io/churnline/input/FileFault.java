@@ -1,6 +1,8 @@
 package io.churnline.input;
 
 import io.churnline.support.DataException;
+import io.churnline.support.StoreFaults;
+import io.churnline.support.StoreUnreachable;
 import java.io.EOFException;
 import java.util.Objects;
 
@@ -10,12 +12,32 @@ class FileFault extends RuntimeException {
     super(problem);
   }
 
-  /** Names the file. Libraries report damage with exceptions of every kind, so any is taken. */
-  static DataException refusal(InputFile file, Exception cause) {
-    return refusal(file.name(), cause);
+  /** For a fault that is inferred from an exception, which may yet turn out to be the store's. */
+  FileFault(String problem, Throwable cause) {
+    super(problem, cause);
   }
 
-  static DataException refusal(String fileName, Exception cause) {
+  /**
+   * Names the file. Libraries report damage with exceptions of every kind, so any is taken for bad
+   * data unless the store is behind it.
+   */
+  static RuntimeException refusal(InputFile file, Exception cause) {
+    // A file that went after it was listed is not listed again. A table that lacks one stays so.
+    return file.deltaTable() && StoreFaults.isMissingFile(cause)
+        ? badData(file.name(), cause)
+        : refusal(file.name(), cause);
+  }
+
+  static RuntimeException refusal(String fileName, Exception cause) {
+    if (cause instanceof StoreUnreachable named) {
+      return named;
+    }
+    return StoreFaults.isBehind(cause)
+        ? StoreFaults.failure("Cannot read " + fileName, cause)
+        : badData(fileName, cause);
+  }
+
+  private static DataException badData(String fileName, Exception cause) {
     if (cause instanceof DataException named) {
       return named;
     }

@@ -4,6 +4,7 @@ import io.churnline.pipeline.Source;
 import io.churnline.support.DataException;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
+import io.churnline.support.StoreFaults;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.LocalDate;
@@ -23,6 +24,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
 
 /** Finds the files that a source's path means. */
 public final class InputFiles {
@@ -52,8 +54,10 @@ public final class InputFiles {
       }
       PathPattern pattern = exact != null ? PathPattern.folder(path) : PathPattern.of(path);
       return pattern == null ? List.of() : matches(fileSystem, pattern);
-    } catch (IOException | IllegalArgumentException e) {
+    } catch (UnsupportedFileSystemException | IllegalArgumentException e) {
       throw new DataException("Cannot list " + path + ": " + e.getMessage(), e);
+    } catch (IOException e) {
+      throw StoreFaults.failure("Cannot list " + path, e);
     }
   }
 

@@ -32,7 +32,7 @@ final class ZipArchive implements Closeable {
         throw new ZipException();
       }
     } catch (IOException e) {
-      throw new FileFault("it is a zip archive or workbook that is damaged or cut short");
+      throw new FileFault("it is a zip archive or workbook that is damaged or cut short", e);
     }
   }
 

@@ -4,7 +4,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
 import io.churnline.support.DataException;
-import io.churnline.support.S3Access;
+import io.churnline.support.StoreFaults;
 import io.churnline.support.UsageException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -53,7 +53,7 @@ final class RunLog {
     // A wrong pipeline file writes nothing, and a store that has gone would only be waited for
     // again.
     if (failure instanceof UsageException
-        || S3Access.isBehind(failure)
+        || StoreFaults.isOutage(failure)
         || !context.lake().exists()) {
       return;
     }

@@ -65,11 +65,6 @@ public final class S3Access {
     }
   }
 
-  /** Whether S3's client has given up on a request somewhere behind this failure. */
-  public static boolean isBehind(Throwable failure) {
-    return causeNamed(failure, "SdkClientException").isPresent();
-  }
-
   // A client of its own, which does not retry as the jobs' client does.
   private static Void probe(org.apache.hadoop.fs.Path path, Configuration conf) throws IOException {
     Configuration impatient = new Configuration(conf);

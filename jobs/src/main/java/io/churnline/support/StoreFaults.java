@@ -1,0 +1,93 @@
+package io.churnline.support;
+
+import java.io.EOFException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ClassUtils;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.hadoop.fs.FSError;
+
+/**
+ * Tells a store that did not hand over a file's bytes from bytes that make no sense. Only the
+ * second is bad data. Ask here before turning any exception into a refusal.
+ */
+public final class StoreFaults {
+  // By name, since a cluster's S3 client may be in another class loader.
+  private static final List<String> NETWORK =
+      List.of(
+          "software.amazon.",
+          "org.apache.hadoop.fs.s3a.",
+          "org.apache.http.",
+          "java.net.",
+          "javax.net.");
+  // A full or failing disk and a damaged archive both give a plain IOException. They differ in who
+  // threw it.
+  private static final List<String> DISK =
+      List.of("java.io.File", "java.io.RandomAccessFile", "java.io.UnixFileSystem", "sun.nio.ch.");
+
+  private StoreFaults() {}
+
+  /** Whether S3, the network or a disk is somewhere behind this failure. */
+  public static boolean isBehind(Throwable failure) {
+    return causes(failure).anyMatch(cause -> isOfNetwork(cause) || isOfDisk(cause));
+  }
+
+  /** Whether S3 gave no answer or a server's error, as opposed to "no such file" or "not yours". */
+  public static boolean isOutage(Throwable failure) {
+    return causes(failure).anyMatch(StoreFaults::isOfNetwork)
+        && !isMissingFile(failure)
+        && causes(failure).noneMatch(AccessDeniedException.class::isInstance);
+  }
+
+  public static boolean isMissingFile(Throwable failure) {
+    return causes(failure).anyMatch(FileNotFoundException.class::isInstance);
+  }
+
+  /**
+   * @param what could not be done, such as "Cannot read a.csv"
+   */
+  public static StoreUnreachable failure(String what, Throwable cause) {
+    return new StoreUnreachable(
+        what
+            + ": "
+            + ExceptionUtils.getRootCauseMessage(cause).lines().findFirst().orElse("")
+            + ". "
+            + advice(cause),
+        cause);
+  }
+
+  public static String advice(Throwable failure) {
+    return isOutage(failure)
+        ? "S3 stopped answering. The tables are whole; run again when it is back."
+        : "The store is at fault, not the data. Check its space and permissions, and run again.";
+  }
+
+  private static Stream<Throwable> causes(Throwable failure) {
+    return ExceptionUtils.getThrowableList(failure).stream();
+  }
+
+  private static boolean isOfNetwork(Throwable cause) {
+    return Stream.concat(
+                Stream.of(cause.getClass()),
+                ClassUtils.getAllSuperclasses(cause.getClass()).stream())
+            .anyMatch(type -> NETWORK.stream().anyMatch(type.getName()::startsWith))
+        && (cause instanceof IOException || cause instanceof RuntimeException);
+  }
+
+  private static boolean isOfDisk(Throwable cause) {
+    if (cause instanceof FileNotFoundException
+        || cause instanceof FileSystemException
+        || cause instanceof FSError) {
+      return true;
+    }
+    StackTraceElement[] stack = cause.getStackTrace();
+    return cause instanceof IOException
+        && !(cause instanceof EOFException)
+        && stack.length > 0
+        && DISK.stream().anyMatch(stack[0].getClassName()::startsWith);
+  }
+}
