@@ -51,10 +51,12 @@ record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> fil
         .forEach(
             entry -> {
               Stamps.RawFile file = entry.getValue();
-              // Where the name dates the records, the same content on another date is new.
+              // Where the name dates the records, the same content on another date is new,
+              // as it is under folders that give it other values.
               LocalDate date = source().time() == null ? file.date() : null;
-              String first =
-                  firstNames.putIfAbsent(file.digest() + file.scoring() + date, file.name());
+              String content =
+                  file.digest() + file.scoring() + date + file.layout().partition().values();
+              String first = firstNames.putIfAbsent(content, file.name());
               if (first != null) {
                 copies.put(entry.getKey(), first);
               }

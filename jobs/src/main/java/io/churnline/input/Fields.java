@@ -46,14 +46,23 @@ abstract class Fields {
     }
   }
 
+  /** A partition column, and what its folder says. */
+  private record Folder(String name, String key, String written, String value, boolean literal) {}
+
   private final Conventions conventions;
+  private final List<Folder> folders = new ArrayList<>();
   private final List<Field> all = new ArrayList<>();
   private final Map<String, Field> byKey = new HashMap<>();
   private long record;
   private int fieldsSet;
 
-  Fields(Conventions conventions) {
-    this.conventions = conventions;
+  Fields(FileLayout layout) {
+    this.conventions = layout.conventions();
+    for (Partition.Column column : layout.partition().columns()) {
+      String key = ColumnNames.key(ColumnNames.tidy(column.name()));
+      folders.add(
+          new Folder(column.name(), key, column.written(), column.value(), column.isFraction()));
+    }
   }
 
   static Fields of(FileLayout layout) {
@@ -70,7 +79,25 @@ abstract class Fields {
     if (text.indexOf(Encodings.BAD_BYTE) >= 0) {
       return "it holds bytes that are not text in the file's encoding (see format.encoding)";
     }
-    return parse(text);
+    String problem = parse(text);
+    for (int i = 0; problem == null && i < folders.size(); i++) {
+      add(folders.get(i));
+    }
+    return problem;
+  }
+
+  /** Where the record has a value of its own for the column, that one stands. */
+  private void add(Folder folder) {
+    Field known = find(folder.key());
+    Field field = known != null ? known : named(folder.name());
+    if (!has(field)) {
+      set(field, folder.value(), folder.literal());
+    } else if (field.text == null
+        || Texts.meansMissing(field.text)
+        || field.text.equals(folder.written())) {
+      field.text = folder.value();
+      field.literal = folder.literal();
+    }
   }
 
   abstract String parse(String text);

@@ -1,19 +1,21 @@
 package io.churnline.input;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.churnline.input.values.Texts;
 import io.churnline.pipeline.Source;
 import io.churnline.support.DataException;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 
 /**
  * How one file is written: all that is needed to find its records, and later to understand them
- * without the file. It holds no value from any record.
+ * without the file. What is stored of it holds no value from any record.
  *
  * @param entry the file to take from a zip archive that holds several; else null
  * @param sheet null unless the file is a workbook
@@ -21,6 +23,7 @@ import org.apache.hadoop.conf.Configuration;
  * @param list the key of the JSON object whose list holds the records; else null
  * @param table null unless the records are rows under a header
  * @param fields where there is no table, the names in the first records
+ * @param partition not stored, since {@link #at} takes it from the file's name
  */
 public record FileLayout(
     Kind kind,
@@ -30,9 +33,14 @@ public record FileLayout(
     String encoding,
     Table table,
     List<String> fields,
-    Conventions conventions)
+    Conventions conventions,
+    @JsonIgnore Partition partition)
     implements Serializable {
   static final FileLayout EMPTY = of(Kind.EMPTY, null, null, null);
+
+  public FileLayout {
+    partition = Objects.requireNonNullElse(partition, Partition.NONE);
+  }
 
   /** The forms of file that can be read. */
   public enum Kind {
@@ -103,18 +111,27 @@ public record FileLayout(
     }
   }
 
-  /** The keys of the columns that the file is known to have. */
+  /** The same layout, with the columns that the folders in this name give. */
+  public FileLayout at(String fileName) {
+    return new FileLayout(
+        kind, entry, sheet, list, encoding, table, fields, conventions, Partition.of(fileName));
+  }
+
+  /** The keys of the columns that the file is known to have, with those of its folders. */
   public Set<String> columnKeys() {
     List<String> names = table != null ? table.columns() : fields;
-    return names == null
-        ? Set.of()
-        : names.stream().map(ColumnNames::key).collect(Collectors.toSet());
+    if (names == null || names.isEmpty()) {
+      return Set.of();
+    }
+    Set<String> keys = new HashSet<>(partition.values().keySet());
+    names.forEach(name -> keys.add(ColumnNames.key(name)));
+    return keys;
   }
 
   /**
    * Refuses a file of which no record could be used.
    *
-   * @throws DataException if its header lacks the source's id or time
+   * @throws DataException if its header and its folders lack the source's id or time
    */
   public void requireKeyColumns(InputFile file, Source source) {
     for (String column : Arrays.asList(source.id(), source.time())) {
@@ -132,11 +149,12 @@ public record FileLayout(
   }
 
   static FileLayout of(Kind kind, String entry, String encoding, Table table) {
-    return new FileLayout(kind, entry, null, null, encoding, table, null, Conventions.UNKNOWN);
+    return new FileLayout(
+        kind, entry, null, null, encoding, table, null, Conventions.UNKNOWN, null);
   }
 
   FileLayout with(List<String> names, Conventions found) {
     return new FileLayout(
-        kind, entry, sheet, list, encoding, table, table == null ? names : null, found);
+        kind, entry, sheet, list, encoding, table, table == null ? names : null, found, partition);
   }
 }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,10 @@ public final class InputFiles {
   private static final String DELTA_LOG = "_delta_log";
   private static final Pattern NOT_DATA =
       Pattern.compile(
-          "(?i)(readme|licen[cs]e)(\\.txt)?|.*\\.(md|ya?ml|md5|sha256|part|crdownload)");
+          "(?i)(readme|licen[cs]e)(\\.txt)?|thumbs\\.db|desktop\\.ini|_.*"
+              + "|.*\\.(md|ya?ml|md5|sha256|part|crdownload)"
+              // What Redshift, Athena and mysqldump write beside the data.
+              + "|.*manifest|[-\\p{XDigit}]{36}-manifest\\.csv|.*\\.(metadata|sql)");
   private static final Pattern DELTA_COMMIT =
       Pattern.compile("(?:(.*)/)?_delta_log/\\d{20}\\.json");
 
@@ -147,7 +151,8 @@ public final class InputFiles {
       String name = entry.getPath().getName();
       if (!entry.isDirectory()) {
         found.add(entry);
-      } else if (name.equals(DELTA_LOG) || (!isHidden(name) && pattern.mayEnter(name, depth))) {
+      } else if (name.equals(DELTA_LOG)
+          || (!isHiddenLevel(name) && pattern.mayEnter(name, depth))) {
         walk(fileSystem, entry.getPath(), pattern, depth + 1, found);
       }
     }
@@ -155,20 +160,16 @@ public final class InputFiles {
 
   /** Also the lock files of Office, the thumbnails of Windows, notes and pipeline files. */
   static boolean isHidden(String name) {
-    if (NOT_DATA.matcher(name.substring(name.lastIndexOf('/') + 1)).matches()) {
-      return true;
-    }
-    for (String part : name.split("/", -1)) {
-      if (part.startsWith(".")
-          || part.startsWith("_")
-          || part.startsWith("~$")
-          || part.endsWith("_$folder$")
-          || part.equalsIgnoreCase("Thumbs.db")
-          || part.equalsIgnoreCase("desktop.ini")) {
-        return true;
-      }
-    }
-    return false;
+    return NOT_DATA.matcher(name.substring(name.lastIndexOf('/') + 1)).matches()
+        || Arrays.stream(name.split("/", -1)).anyMatch(InputFiles::isHiddenLevel);
+  }
+
+  /** A partition column's name may start with an underscore, as in _date=2025-03-01. */
+  private static boolean isHiddenLevel(String level) {
+    return level.startsWith(".")
+        || (level.startsWith("_") && !level.contains("="))
+        || level.startsWith("~$")
+        || level.endsWith("_$folder$");
   }
 
   private static FileStatus status(FileSystem fileSystem, Path path) throws IOException {

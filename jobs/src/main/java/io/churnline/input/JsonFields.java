@@ -25,7 +25,7 @@ final class JsonFields extends Fields {
   private char[] characters = new char[1024];
 
   JsonFields(FileLayout layout) {
-    super(layout.conventions());
+    super(layout);
   }
 
   @Override

@@ -39,7 +39,7 @@ final class LayoutDetector {
   }
 
   FileLayout detect() throws IOException {
-    FileLayout layout = structure();
+    FileLayout layout = structure().at(content.file().name());
     try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
       ConventionSurvey survey = new ConventionSurvey(content.file(), source, layout);
       Conventions conventions = survey.read(records);
@@ -88,7 +88,8 @@ final class LayoutDetector {
               encoding,
               null,
               null,
-              Conventions.UNKNOWN);
+              Conventions.UNKNOWN,
+              null);
     }
     List<RawRecord> sample;
     try (Lines lines = new Lines(content.open(), encoding, 1)) {

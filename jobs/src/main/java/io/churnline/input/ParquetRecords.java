@@ -5,10 +5,8 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -16,8 +14,6 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.UUID;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.HadoopParquetConfiguration;
@@ -46,12 +42,10 @@ final class ParquetRecords implements Records {
 
   private final ParquetReader<Group> reader;
   private final java.nio.file.Path copy;
-  private final Map<String, String> partition;
   private long row;
 
   ParquetRecords(FileContent content, FilePart part) throws IOException {
     row = part.recordsBefore();
-    partition = partition(content.file());
     copy = content.isPlain() ? null : content.spool();
     var file = copy == null ? stored(content) : new LocalInputFile(copy);
     try (ParquetFileReader footer = ParquetFileReader.open(file)) {
@@ -97,24 +91,6 @@ final class ParquetRecords implements Records {
     };
   }
 
-  /** The columns that Spark and Hive keep in the names of folders, as in country=DE/. */
-  private static Map<String, String> partition(InputFile file) {
-    Map<String, String> values = new LinkedHashMap<>();
-    String[] levels = file.name().split("/", -1);
-    for (int i = 0; i + 1 < levels.length; i++) {
-      String[] pair = levels[i].split("=", 2);
-      if (pair.length == 2) {
-        String value = pair[1].replace("+", "%2B").replaceAll("%(?!\\p{XDigit}{2})", "%25");
-        values.put(
-            pair[0],
-            value.equals("__HIVE_DEFAULT_PARTITION__")
-                ? null
-                : URLDecoder.decode(value, StandardCharsets.UTF_8));
-      }
-    }
-    return values;
-  }
-
   @Override
   public RawRecord next() throws IOException {
     Group group = reader.read();
@@ -126,11 +102,6 @@ final class ParquetRecords implements Records {
     try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
       out.writeStartObject();
       writeFields(group, out);
-      for (Map.Entry<String, String> column : partition.entrySet()) {
-        if (!group.getType().containsField(column.getKey())) {
-          out.writeStringField(column.getKey(), column.getValue());
-        }
-      }
       out.writeEndObject();
     }
     return Limits.checked(row, text.toString());

@@ -16,7 +16,7 @@ final class RowFields extends Fields {
   private final List<Field> columns;
 
   RowFields(FileLayout layout) {
-    super(layout.conventions());
+    super(layout);
     this.cells = new Cells(layout.table());
     this.shortRows = layout.table().shortRows();
     this.columns = layout.table().columns().stream().map(this::named).toList();

@@ -48,7 +48,8 @@ final class SheetDetector {
         null,
         grids.get(sheet).table(),
         null,
-        Conventions.UNKNOWN);
+        Conventions.UNKNOWN,
+        null);
   }
 
   private static Grid grid(Workbook book, String sheet, Source source) throws IOException {

@@ -29,6 +29,10 @@ public final class Stamps {
       FileLayout layout,
       String digest)
       implements Serializable {
+    public RawFile {
+      layout = layout == null ? null : layout.at(name);
+    }
+
     /** Its date, or else what looks like one in its name, or null. */
     public LocalDate namedDay() {
       return new InputFile(name, name, 0, version, date).namedDay();

@@ -40,7 +40,8 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
     SchemaDraft draft = SchemaDraft.EMPTY;
     List<Ingested> files = new ArrayList<>();
     for (InputFile file : InputFiles.list(source.path(), CONF)) {
-      FileLayout layout = throughJson(FileLayout.detect(file, source, CONF), FileLayout.class);
+      FileLayout layout =
+          throughJson(FileLayout.detect(file, source, CONF), FileLayout.class).at(file.name());
       List<RawRecord> records = new ArrayList<>();
       try (RecordReader reader = RecordReader.open(file, layout, CONF)) {
         reader.forEachRemaining(records::add);

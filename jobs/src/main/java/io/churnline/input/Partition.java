@@ -1,0 +1,76 @@
+package io.churnline.input;
+
+import java.io.Serializable;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+
+/** The columns that a file's folders give to all of its records, as in dt=2025-03-01/os=ios/. */
+public record Partition(List<Column> columns) implements Serializable {
+  static final Partition NONE = new Partition(List.of());
+
+  private static final Set<String> NULLS = Set.of("", "__HIVE_DEFAULT_PARTITION__", "__NULL__");
+  private static final Set<String> CALENDAR = Set.of("month", "week", "day", "hour", "minute");
+  private static final Pattern PADDED = Pattern.compile("0\\d");
+  private static final Pattern FRACTION = Pattern.compile("-?\\d+\\.\\d+(E-?\\d+)?");
+  private static final Pattern LONE_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
+
+  /**
+   * One folder.
+   *
+   * @param written what follows the equals sign, without its %-escapes
+   */
+  public record Column(String name, String written) implements Serializable {
+    /** Null for no value. Spark writes month=3 where Firehose writes month=03. */
+    String value() {
+      if (NULLS.contains(written)) {
+        return null;
+      }
+      boolean padded =
+          PADDED.matcher(written).matches()
+              && ColumnNames.words(name).stream().anyMatch(CALENDAR::contains);
+      return padded ? written.substring(1) : written;
+    }
+
+    /** A folder's name has a decimal point, whatever the file in it has. */
+    boolean isFraction() {
+      return FRACTION.matcher(written).matches();
+    }
+  }
+
+  /**
+   * @param fileName relative to the fixed part of the source's path
+   */
+  static Partition of(String fileName) {
+    if (fileName.indexOf('=') < 0) {
+      return NONE;
+    }
+    Map<String, Column> byKey = new LinkedHashMap<>();
+    String[] levels = fileName.split("/", -1);
+    for (int i = 0; i + 1 < levels.length; i++) {
+      String[] pair = levels[i].split("=", 2);
+      if (pair.length == 2 && !pair[0].isBlank()) {
+        Column column = new Column(unescaped(pair[0]), unescaped(pair[1]));
+        byKey.put(ColumnNames.key(column.name()), column);
+      }
+    }
+    return new Partition(List.copyOf(byKey.values()));
+  }
+
+  /** By column key. Equal for folders that mean the same, however they are spelt and nested. */
+  public Map<String, String> values() {
+    Map<String, String> values = new TreeMap<>();
+    columns.forEach(column -> values.put(ColumnNames.key(column.name()), column.value()));
+    return values;
+  }
+
+  private static String unescaped(String text) {
+    String plain = LONE_PERCENT.matcher(text.replace("+", "%2B")).replaceAll("%25");
+    return URLDecoder.decode(plain, StandardCharsets.UTF_8);
+  }
+}
