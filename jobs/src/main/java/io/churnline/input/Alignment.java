@@ -11,7 +11,10 @@ import java.util.regex.Pattern;
 /** Columns that are set apart by spaces, whose values may hold spaces too, or be blank. */
 final class Alignment {
   private static final Pattern WIDE_GAP = Pattern.compile("\\s{2,}|\t");
-  private static final Pattern WORD = Pattern.compile("\"[^\"]*+\"(?=\\s|$)|\\S++");
+  private static final Pattern WORD =
+      Pattern.compile("\"(?:[^\"\\\\]++|\\\\\"(?!\\s*+$)|\\\\|\"\")*+\"(?=\\s|$)|\\S++");
+  private static final Pattern TWO_NUMBERS =
+      Pattern.compile("-?[\\d.,]++ (?!\\d{3}\\b)-?[\\d.,]++");
 
   private Alignment() {}
 
@@ -23,7 +26,8 @@ final class Alignment {
     List<String> lines =
         sample.stream()
             .map(RawRecord::text)
-            .filter(line -> WIDE_GAP.matcher(line.stripTrailing()).find())
+            .filter(
+                line -> WIDE_GAP.matcher(WORD.matcher(line.stripTrailing()).replaceAll("w")).find())
             .filter(line -> !TableRecords.isEmptyRow(line, ' '))
             .toList();
     if (lines.size() < 2) {
@@ -67,12 +71,21 @@ final class Alignment {
    * @param spans null where single spaces separate, and values with spaces are quoted
    */
   static String[] split(String row, List<Span> spans) {
-    if (spans == null) {
-      return unquoted(words(row).stream().map(MatchResult::group).toArray(String[]::new));
+    String[] apart = spans == null ? null : WIDE_GAP.split(row.strip(), -1);
+    if (apart != null && apart.length == spans.size()) {
+      return unquoted(apart);
     }
-    String[] apart = WIDE_GAP.split(row.strip(), -1);
-    String[] placed = apart.length == spans.size() ? null : placed(row, words(row), spans);
+    List<MatchResult> words = words(row);
+    String[] placed = spans == null ? null : placed(row, words, spans);
+    if (placed == null && (spans == null || words.size() == spans.size())) {
+      return unquoted(words.stream().map(MatchResult::group).toArray(String[]::new));
+    }
     return unquoted(placed != null ? placed : apart);
+  }
+
+  /** True for a cell in which two columns seem to have run together. */
+  static boolean holdsTwoValues(String cell) {
+    return WIDE_GAP.matcher(cell).find() || TWO_NUMBERS.matcher(cell).matches();
   }
 
   private static List<MatchResult> words(String row) {
@@ -102,7 +115,7 @@ final class Alignment {
     for (int i = 0; i < cells.length; i++) {
       String cell = cells[i];
       if (cell != null && cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"")) {
-        cells[i] = cell.substring(1, cell.length() - 1);
+        cells[i] = cell.substring(1, cell.length() - 1).replace("\\\"", "\"").replace("\"\"", "\"");
       }
     }
     return cells;

@@ -50,6 +50,7 @@ abstract class Fields {
   private record Folder(String name, String key, String written, String value, boolean literal) {}
 
   private final Conventions conventions;
+  private final Boolean changeLog;
   private final List<Folder> folders = new ArrayList<>();
   private final List<Field> all = new ArrayList<>();
   private final Map<String, Field> byKey = new HashMap<>();
@@ -58,6 +59,7 @@ abstract class Fields {
 
   Fields(FileLayout layout) {
     this.conventions = layout.conventions();
+    this.changeLog = layout.changeLog();
     for (Partition.Column column : layout.partition().columns()) {
       String key = ColumnNames.key(ColumnNames.tidy(column.name()));
       folders.add(
@@ -101,6 +103,11 @@ abstract class Fields {
   }
 
   abstract String parse(String text);
+
+  /** True if the current record tells that a row was deleted from a database. */
+  final boolean isDelete() {
+    return ChangeLog.deletes(this, changeLog);
+  }
 
   /** Every column met so far. New ones are only ever appended. */
   final List<Field> all() {

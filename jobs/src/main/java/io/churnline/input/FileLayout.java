@@ -6,6 +6,7 @@ import io.churnline.pipeline.Source;
 import io.churnline.support.DataException;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.apache.hadoop.conf.Configuration;
  * @param list the key of the JSON object whose list holds the records; else null
  * @param table null unless the records are rows under a header
  * @param fields where there is no table, the names in the first records
+ * @param changeLog whether a first column named Op marks changes; null if there is none
  * @param partition not stored, since {@link #at} takes it from the file's name
  */
 public record FileLayout(
@@ -34,6 +36,7 @@ public record FileLayout(
     Table table,
     List<String> fields,
     Conventions conventions,
+    Boolean changeLog,
     @JsonIgnore Partition partition)
     implements Serializable {
   static final FileLayout EMPTY = of(Kind.EMPTY, null, null, null);
@@ -77,6 +80,10 @@ public record FileLayout(
    * @param spans where aligned columns lie; null if single spaces separate them
    * @param headerLine 0 when there is no header
    * @param firstLine the records start on this line or later
+   * @param longSeparator all of a separator of several characters; else null
+   * @param quote null for the double quote, and empty where cells are never quoted
+   * @param escaped whether a backslash escapes separators, line breaks and itself; null if the
+   *     first lines do not tell, and then each row tells for itself
    */
   public record Table(
       Character separator,
@@ -85,12 +92,39 @@ public record FileLayout(
       List<Span> spans,
       long headerLine,
       long firstLine,
-      List<String> columns)
+      List<String> columns,
+      String longSeparator,
+      String quote,
+      Boolean escaped)
       implements Serializable {
 
     /** A way to split rows that is still on trial. */
-    static Table unnamed(Character separator, boolean backslashEscapes, List<Span> spans) {
-      return new Table(separator, backslashEscapes, false, spans, 0, 1, List.of());
+    static Table delimited(
+        String separator, String quote, boolean backslashEscapes, Boolean escaped) {
+      return new Table(
+          separator.charAt(0),
+          backslashEscapes,
+          false,
+          null,
+          0,
+          1,
+          List.of(),
+          separator.length() > 1 ? separator : null,
+          quote,
+          escaped);
+    }
+
+    static Table aligned(List<Span> spans) {
+      return new Table(null, false, false, spans, 0, 1, List.of(), null, null, null);
+    }
+
+    /** The whole separator of a table that has one. */
+    public String delimiter() {
+      return longSeparator != null ? longSeparator : separator.toString();
+    }
+
+    String quoteMark() {
+      return Objects.requireNonNullElse(quote, "\"");
     }
   }
 
@@ -111,10 +145,34 @@ public record FileLayout(
     }
   }
 
+  /** What is unusual in how the file is written, in words. */
+  public List<String> dialect() {
+    List<String> notes = new ArrayList<>();
+    if (table != null && table.quote() != null) {
+      notes.add(table.quote().isEmpty() ? "no quoting" : "quote " + table.quote());
+    }
+    if (table != null && Boolean.TRUE.equals(table.escaped())) {
+      notes.add("backslash escapes");
+    }
+    if (Boolean.TRUE.equals(changeLog)) {
+      notes.add("a change log whose deletes are left out");
+    }
+    return notes;
+  }
+
   /** The same layout, with the columns that the folders in this name give. */
   public FileLayout at(String fileName) {
     return new FileLayout(
-        kind, entry, sheet, list, encoding, table, fields, conventions, Partition.of(fileName));
+        kind,
+        entry,
+        sheet,
+        list,
+        encoding,
+        table,
+        fields,
+        conventions,
+        changeLog,
+        Partition.of(fileName));
   }
 
   /** The keys of the columns that the file is known to have, with those of its folders. */
@@ -150,11 +208,25 @@ public record FileLayout(
 
   static FileLayout of(Kind kind, String entry, String encoding, Table table) {
     return new FileLayout(
-        kind, entry, null, null, encoding, table, null, Conventions.UNKNOWN, null);
+        kind, entry, null, null, encoding, table, null, Conventions.UNKNOWN, null, null);
   }
 
   FileLayout with(List<String> names, Conventions found) {
     return new FileLayout(
-        kind, entry, sheet, list, encoding, table, table == null ? names : null, found, partition);
+        kind,
+        entry,
+        sheet,
+        list,
+        encoding,
+        table,
+        table == null ? names : null,
+        found,
+        changeLog,
+        partition);
+  }
+
+  FileLayout withChangeLog(Boolean found) {
+    return new FileLayout(
+        kind, entry, sheet, list, encoding, table, fields, conventions, found, partition);
   }
 }

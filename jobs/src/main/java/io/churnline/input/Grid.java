@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -29,7 +30,7 @@ final class Grid {
   private static final int MOST_TITLE_ROWS = 50;
   private static final Times TIMES = new Times(ZoneOffset.UTC, null);
 
-  private record Row(long line, long nextLine, List<String> cells) {
+  private record Row(long line, long nextLine, String text, List<String> cells) {
     long filled() {
       return cells.stream().filter(cell -> !cell.isEmpty()).count();
     }
@@ -80,6 +81,34 @@ final class Grid {
     return rows.stream().filter(row -> row.cells().size() == width).count() / (double) rows.size();
   }
 
+  /** The share of lines that end up in rows as wide as the header, or as format.columns. */
+  double fit() {
+    int declared = format.columns() == null ? 0 : format.columns().size();
+    long fitting =
+        rows.stream()
+            .filter(row -> row.cells().size() == width)
+            .mapToLong(row -> row.nextLine() - row.line())
+            .sum();
+    double share =
+        fitting
+            / (double)
+                Math.max(1, rows.stream().mapToLong(row -> row.nextLine() - row.line()).sum());
+    return declared == 0 || declared == width ? share : share / 2;
+  }
+
+  int topWidth() {
+    return rows.isEmpty() ? 0 : rows.get(top).cells().size();
+  }
+
+  /** How many of the source's id and time the header names. */
+  long knownColumns() {
+    return rows.get(top).cells().stream().map(ColumnNames::key).filter(knownKeys::contains).count();
+  }
+
+  boolean hasCell(Predicate<String> test) {
+    return rows.stream().skip(top).flatMap(row -> row.cells().stream()).anyMatch(test);
+  }
+
   /** The line of the header, or of the first row when there is none. */
   long topLine() {
     return rows.get(top).line();
@@ -89,10 +118,6 @@ final class Grid {
   boolean topFits() {
     int cells = rows.get(top).cells().size();
     return cells > 1 && (cells == width || cells == width - 1);
-  }
-
-  boolean hasSpans() {
-    return shape.spans() != null;
   }
 
   boolean namesKnownColumn() {
@@ -116,7 +141,7 @@ final class Grid {
         declared != null ? declared > 0 : format.columns() == null || namesDeclaredColumns(first);
     if (!headed) {
       // Without a header nothing is taken for a title, so every line is a record.
-      return table(0, rows.get(0).line(), declaredNames(width, first.reach()));
+      return table(0, rows.get(0).line(), declaredNames(width, first.reach(), rows));
     }
     List<Row> data = rows.subList(top + 1, rows.size());
     if (declared == null && !namesKnownColumn(first) && looksLikeData(first, data)) {
@@ -126,7 +151,7 @@ final class Grid {
     return table(
         first.line(),
         first.nextLine(),
-        renamed ? declaredNames(first.cells().size(), first.reach()) : names(first, data));
+        renamed ? declaredNames(first.cells().size(), first.reach(), data) : names(first, data));
   }
 
   private Table table(long headerLine, long firstLine, List<String> names) {
@@ -137,7 +162,10 @@ final class Grid {
         shape.spans(),
         headerLine,
         firstLine,
-        unique(names));
+        unique(names),
+        shape.longSeparator(),
+        shape.quote(),
+        shape.escaped());
   }
 
   /** Excel and hand-written exports do this to many rows. A few short ones are damaged. */
@@ -176,7 +204,7 @@ final class Grid {
                 + 1
                 + (sampled.contains(record) ? 0 : StringUtils.countMatches(record.text(), '\n'));
         List<String> row = split == null ? List.of(record.text()) : Arrays.asList(split);
-        rows.add(new Row(record.line(), nextLine, row));
+        rows.add(new Row(record.line(), nextLine, record.text(), row));
       }
     }
   }
@@ -284,18 +312,36 @@ final class Grid {
         || TIMES.written(cell, DateOrder.MONTH_FIRST) != null;
   }
 
-  private List<String> declaredNames(int found, int filled) {
+  private List<String> declaredNames(int found, int filled, List<Row> data) {
     if (format.columns() == null) {
       return Stream.generate(() -> "").limit(found).toList();
     }
     int declared = format.columns().size();
+    // DMS starts its changes with an operation, and the rows of its full load with none.
+    boolean changes =
+        ChangeLog.areOperations(
+            data.stream()
+                .filter(row -> row.cells().size() == found)
+                .map(row -> row.cell(0))
+                .toList());
+    boolean declaresOperation = ChangeLog.isColumn(format.columns().get(0));
+    if (found == declared + 1 && changes && !declaresOperation) {
+      return Stream.concat(Stream.of(ChangeLog.COLUMN), format.columns().stream()).toList();
+    }
+    if (found == declared - 1 && !changes && declaresOperation) {
+      return format.columns().subList(1, declared);
+    }
     // Rows to score often come without the last column, the label.
     if (found == declared - 1) {
       return format.columns().subList(0, found);
     }
     if (found < declared || (found > declared && filled > declared)) {
       throw new FileFault(
-          "its rows have " + found + " fields, but format.columns names " + declared);
+          "its rows have "
+              + found
+              + " fields, but format.columns names "
+              + declared
+              + ". If values hold the separator, export them with quotes or escapes");
     }
     return format.columns();
   }
@@ -312,7 +358,7 @@ final class Grid {
         && header.cells().size() == width - 1
         && data.stream().allMatch(row -> row.cells().size() == width)
         && data.stream().anyMatch(row -> row.reach() > named)) {
-      if (!countsRows(data)) {
+      if (!countsRows(data) && !namesRows(data)) {
         throw new FileFault(
             "its header has "
                 + named
@@ -346,6 +392,15 @@ final class Grid {
       }
     }
     return true;
+  }
+
+  /** R quotes the names of rows, which a subset leaves with gaps, and does not quote numbers. */
+  private static boolean namesRows(List<Row> data) {
+    return data.stream()
+            .allMatch(row -> row.text().startsWith("\"") && StringUtils.isNumeric(row.cell(0)))
+        && data.stream().map(row -> row.cell(0)).distinct().count() == data.size()
+        && data.stream()
+            .anyMatch(row -> StringUtils.countMatches(row.text(), '"') < 2 * row.filled());
   }
 
   private static List<String> unique(List<String> names) {

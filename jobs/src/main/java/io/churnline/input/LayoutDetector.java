@@ -19,16 +19,21 @@ final class LayoutDetector {
   private static final Pattern JSON_OBJECT = Pattern.compile("\\s*\\{\\s*(\"|}|$)");
   private static final Pattern JOINED_OBJECTS = Pattern.compile("} ?\\{\"");
   private static final Map<String, String> UNSUPPORTED =
-      Map.of(
-          "\u00d0\u00cf\u0011\u00e0", "an old or password-protected Excel workbook",
-          "%PDF-", "a PDF document",
-          "\u00fd7zXZ", "packed with xz",
-          "7z\u00bc\u00af", "a 7z archive",
-          "Obj\u0001", "an Avro file",
-          "SQLite format", "an SQLite database",
-          "<?xml", "XML",
-          "<!DOCTYPE", "a web page",
-          "<html", "a web page");
+      Map.ofEntries(
+          Map.entry("\u00d0\u00cf\u0011\u00e0", "an old or password-protected Excel workbook"),
+          Map.entry("%PDF-", "a PDF document"),
+          Map.entry("\u00fd7zXZ", "packed with xz"),
+          Map.entry("x\u009c", "packed with deflate"),
+          Map.entry("\u0004\"M\u0018", "packed with LZ4"),
+          Map.entry("\u00ff\u0006\0\0sNaPpY", "packed with Snappy"),
+          Map.entry("\u001f\u008b", "packed twice"),
+          Map.entry("7z\u00bc\u00af", "a 7z archive"),
+          Map.entry("Obj\u0001", "an Avro file"),
+          Map.entry("PGCOPY\n", "in the binary format of PostgreSQL's COPY"),
+          Map.entry("SQLite format", "an SQLite database"),
+          Map.entry("<?xml", "XML"),
+          Map.entry("<!DOCTYPE", "a web page"),
+          Map.entry("<html", "a web page"));
 
   private final Source source;
   private final FileContent content;
@@ -43,8 +48,11 @@ final class LayoutDetector {
     try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
       ConventionSurvey survey = new ConventionSurvey(content.file(), source, layout);
       Conventions conventions = survey.read(records);
-      return layout.with(survey.names(), conventions);
+      layout = layout.with(survey.names(), conventions);
     }
+    return Boolean.FALSE.equals(source.format().changeLog())
+        ? layout
+        : layout.withChangeLog(ChangeLog.isIn(content, layout));
   }
 
   private FileLayout structure() throws IOException {
@@ -68,7 +76,7 @@ final class LayoutDetector {
       throw unsupported("a tar archive");
     }
     if (isBinary(head)) {
-      throw unsupported("not text");
+      throw unsupported(FileContent.startsWith(head, "ORC") ? "an ORC file" : "not text");
     }
     String encoding = Encodings.detect(head, source.format().encoding());
     List<String> start = startOf(head, encoding);
@@ -77,6 +85,7 @@ final class LayoutDetector {
     }
     Kind json = jsonKind(start);
     if (json != null) {
+      JsonOrient.refuseOthersThanRecords(head, encoding, source);
       String list = JsonEnvelope.listIn(head, encoding, source);
       return list == null
           ? layout(json, encoding, null)
@@ -89,6 +98,7 @@ final class LayoutDetector {
               null,
               null,
               Conventions.UNKNOWN,
+              null,
               null);
     }
     List<RawRecord> sample;

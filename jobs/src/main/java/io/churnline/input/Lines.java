@@ -43,7 +43,12 @@ final class Lines implements Records {
     }
     String text = Encodings.decode(buffer, start, length, encoding);
     start += length;
-    start += breakLength();
+    if (isEscapedCrlf()) {
+      text = text.endsWith("\\") ? text : text + "\\";
+      start += LONGEST_BREAK;
+    } else {
+      start += breakLength();
+    }
     return new RawRecord(line++, withoutMarks(text));
   }
 
@@ -84,6 +89,14 @@ final class Lines implements Records {
       }
     }
     return limit;
+  }
+
+  /** MySQL writes a CRLF in a value as CR \ LF, and Redshift as \ CR \ LF. It is one break. */
+  private boolean isEscapedCrlf() {
+    return start + LONGEST_BREAK <= end
+        && buffer[start] == '\r'
+        && buffer[start + 1] == '\\'
+        && buffer[start + 2] == '\n';
   }
 
   private int breakLength() {

@@ -54,7 +54,9 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
   }
 
   static Records textRecords(Lines lines, FileLayout layout) {
-    return layout.table() == null ? lines.withoutBlanks() : new TableRecords(lines, layout.table());
+    return layout.table() == null
+        ? new JsonLines(lines.withoutBlanks())
+        : new TableRecords(lines, layout.table());
   }
 
   @Override

@@ -110,6 +110,9 @@ public final class RecordTyper {
         return rejected(NO_ID + ": a spreadsheet has rounded it to " + id, null, time);
       }
     }
+    if (fields.isDelete() && !Boolean.FALSE.equals(rules.source.format().changeLog())) {
+      return rejected(ChangeLog.DELETED, id, time);
+    }
     if (time == null && rules.timeKey != null) {
       Field field = fields.find(rules.timeKey);
       boolean blank = field == null || rules.meansMissing(field.text);

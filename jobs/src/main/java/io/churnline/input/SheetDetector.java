@@ -11,7 +11,7 @@ import java.util.Map;
 
 /** Finds the table in a workbook. It never picks one of several, since the others would be lost. */
 final class SheetDetector {
-  private static final Table CSV = Table.unnamed(',', false, null);
+  private static final Table CSV = Table.delimited(",", null, false, false);
 
   private SheetDetector() {}
 
@@ -49,6 +49,7 @@ final class SheetDetector {
         grids.get(sheet).table(),
         null,
         Conventions.UNKNOWN,
+        null,
         null);
   }
 

@@ -7,20 +7,23 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
 /** Finds the separator under which the first lines of a file make the best table. */
 final class TableDetector {
-  private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|', (char) 1);
+  private static final List<String> SEPARATORS = List.of(",", ";", "\t", "|", "\1");
+  private static final Pattern RARE_SEPARATOR =
+      Pattern.compile(
+          "[|~^:;,#@!\\x01-\\x1f]{2,"
+              + Format.LONGEST_SEPARATOR
+              + "}|[~^§¦\\x02-\\x08\\x1c-\\x1f]");
   private static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\\s]*");
-  private static final Pattern BACKSLASH_QUOTE =
-      Pattern.compile("\\\\\"[^,;\t|\"]|\\\\\"\"([,;\t|]|$)");
-  private static final Pattern DOUBLED_QUOTE = Pattern.compile("[^,;\t|\\\\\"]\"\"");
-
   private static final Pattern QUOTED_CELL = Pattern.compile("\"(?:[^\"]++|\"\")++\"");
   private static final double FAIRLY_EVEN = 0.6;
+  private static final double VERY_EVEN = 0.9;
 
   private final List<RawRecord> lines;
   private final Source source;
@@ -42,8 +45,11 @@ final class TableDetector {
       return null;
     }
     if (separator != null) {
-      return (separator.equals(Format.ALIGNED) ? aligned() : delimited(separator.charAt(0)))
-          .table();
+      return (separator.equals(Format.ALIGNED) ? aligned() : delimited(separator)).table();
+    }
+    Grid rare = rarelyDelimited();
+    if (rare != null) {
+      return rare.table();
     }
     Grid best = bestDelimited();
     if (best != null && best.evenness() >= FAIRLY_EVEN && best.topLine() == lines.get(0).line()) {
@@ -55,10 +61,10 @@ final class TableDetector {
     if (plausible
         && (best == null
             || best.evenness() < FAIRLY_EVEN
-            || (aligned.hasSpans() && aligned.topLine() < best.topLine()))) {
+            || (Alignment.spans(lines) != null && aligned.topLine() < best.topLine()))) {
       return aligned.table();
     }
-    return (best == null ? delimited(',') : best).table();
+    return (best == null ? delimited(",") : best).table();
   }
 
   /** If most rows were saved as one quoted cell, the rows that those cells hold. */
@@ -83,8 +89,8 @@ final class TableDetector {
   /** Null if no separator gives more than one column. */
   private Grid bestDelimited() throws IOException {
     List<Grid> grids = new ArrayList<>();
-    for (char candidate : SEPARATORS) {
-      if (lines.stream().anyMatch(line -> line.text().indexOf(candidate) >= 0)) {
+    for (String candidate : SEPARATORS) {
+      if (lines.stream().anyMatch(line -> line.text().contains(candidate))) {
         grids.add(delimited(candidate));
       }
     }
@@ -99,17 +105,45 @@ final class TableDetector {
         .orElse(null);
   }
 
+  /** A separator such as ~ or ||, if the first line has no other and the rows agree; else null. */
+  private Grid rarelyDelimited() throws IOException {
+    String first = lines.get(0).text();
+    String candidate =
+        RARE_SEPARATOR
+            .matcher(first)
+            .results()
+            .map(MatchResult::group)
+            .min(Comparator.comparingInt(String::length))
+            .orElse(null);
+    if (candidate == null || SEPARATORS.stream().anyMatch(first.replace(candidate, "")::contains)) {
+      return null;
+    }
+    Grid grid = delimited(candidate);
+    return grid.width() > 1 && grid.fit() >= VERY_EVEN && grid.topFits() ? grid : null;
+  }
+
+  /** Where every line has a word for each column, places count only if they make better cells. */
   private Grid aligned() throws IOException {
-    return new Grid(lines, Table.unnamed(null, false, Alignment.spans(lines)), source);
+    Grid words = new Grid(lines, Table.aligned(null), source);
+    List<FileLayout.Span> spans = Alignment.spans(lines);
+    if (spans == null) {
+      return words;
+    }
+    Grid placed = new Grid(lines, Table.aligned(spans), source);
+    if (words.evenness() < VERY_EVEN || words.topWidth() != words.width() || words.width() < 2) {
+      return placed;
+    }
+    boolean misplaced =
+        placed.topLine() > words.topLine()
+            || placed.topWidth() != placed.width()
+            || placed.evenness() < words.evenness()
+            || placed.knownColumns() < words.knownColumns()
+            || placed.hasCell(Alignment::holdsTwoValues)
+            || (words.evenness() == 1 && placed.hasCell(String::isEmpty));
+    return misplaced ? words : placed;
   }
 
-  private Grid delimited(char candidate) throws IOException {
-    boolean backslashes = found(BACKSLASH_QUOTE) && !found(DOUBLED_QUOTE);
-    return new Grid(lines, Table.unnamed(candidate, backslashes, null), source);
-  }
-
-  private boolean found(Pattern pattern) {
-    return lines.stream()
-        .anyMatch(line -> line.text().indexOf('"') >= 0 && pattern.matcher(line.text()).find());
+  private Grid delimited(String candidate) throws IOException {
+    return new DialectDetector(lines, candidate, source).grid();
   }
 }

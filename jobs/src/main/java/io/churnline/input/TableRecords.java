@@ -12,8 +12,8 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * Joins lines into the rows of a table.
  *
- * <p>A quote may span lines only if they then make one proper row. Otherwise its line stands alone,
- * to be rejected later, and the lines after it are read as if nothing had happened.
+ * <p>A quote or an escape may span lines only if they then make one proper row. Otherwise its line
+ * stands alone, to be rejected later, and the lines after it are read as if nothing had happened.
  */
 final class TableRecords implements Records {
   /** Swallowed lines with this many separators, a full row's in each, are not one text. */
@@ -21,7 +21,9 @@ final class TableRecords implements Records {
 
   private final Records lines;
   private final char separator;
+  private final FileLayout.Table table;
   private final Quoting quoting;
+  private final Quoting escaping;
   private final long firstLine;
   private final int width;
   private final boolean shortRows;
@@ -32,8 +34,10 @@ final class TableRecords implements Records {
   TableRecords(Records lines, FileLayout.Table table) {
     this.lines = lines;
     this.separator = table.separator() == null ? ' ' : table.separator();
-    this.quoting =
-        table.separator() == null ? null : new Quoting(separator, table.backslashEscapes());
+    this.table = table;
+    boolean aligned = table.separator() == null;
+    this.quoting = aligned ? null : new Quoting(table, Boolean.TRUE.equals(table.escaped()));
+    this.escaping = aligned ? null : new Quoting(table, true);
     this.firstLine = table.firstLine();
     this.width = table.columns().size();
     this.shortRows = table.shortRows();
@@ -43,7 +47,7 @@ final class TableRecords implements Records {
   public RawRecord next() throws IOException {
     for (RawRecord line = nextLine(); line != null; line = nextLine()) {
       if (line.line() >= firstLine && !isEmptyRow(line.text(), separator)) {
-        return quoting != null && quoting.opens(line.text()) ? joined(line) : line;
+        return quoting == null ? line : whole(line);
       }
     }
     return null;
@@ -63,7 +67,23 @@ final class TableRecords implements Records {
     return putBack.isEmpty() ? lines.next() : putBack.pop();
   }
 
-  private RawRecord joined(RawRecord first) throws IOException {
+  private RawRecord whole(RawRecord line) throws IOException {
+    RawRecord row = null;
+    if (Escapes.shownBy(line.text(), table) && escaping.opens(line.text())) {
+      row = joined(line, escaping, false);
+    }
+    if (row == null && quoting.opens(line.text())) {
+      row = joined(line, quoting, true);
+    }
+    return row == null ? line : row;
+  }
+
+  /**
+   * Null if the lines make no row.
+   *
+   * @param sure false where the row must prove the rules, by having exactly a row's fields
+   */
+  private RawRecord joined(RawRecord first, Quoting rules, boolean sure) throws IOException {
     List<RawRecord> parts = new ArrayList<>(List.of(first));
     long length = first.text().length();
     boolean open = true;
@@ -75,25 +95,25 @@ final class TableRecords implements Records {
       }
       parts.add(line);
       length += line.text().length() + 1;
-      open = quoting.staysOpen(line.text());
-      if (quoting.sawStrayQuote() || (width > 0 && quoting.fields() > width + 1)) {
+      open = rules.staysOpen(line.text());
+      if (rules.sawStrayQuote() || (width > 0 && rules.fields() > width + 1)) {
         break;
       }
     }
-    if (!open && !quoting.sawStrayQuote() && hasWidth() && !areRowsThemselves(parts)) {
+    boolean fits = sure ? hasWidth(rules.fields()) : rules.fields() == width;
+    if (!open && !rules.sawStrayQuote() && fits && !areRowsThemselves(parts)) {
       return new RawRecord(
           first.line(), parts.stream().map(RawRecord::text).collect(Collectors.joining("\n")));
     }
     for (int i = parts.size() - 1; i > 0; i--) {
       putBack.push(parts.get(i));
     }
-    return first;
+    return null;
   }
 
   /** One field more may be a trailing separator. */
-  private boolean hasWidth() {
-    return width == 0
-        || ((shortRows || quoting.fields() >= width) && quoting.fields() <= width + 1);
+  private boolean hasWidth(int fields) {
+    return width == 0 || ((shortRows || fields >= width) && fields <= width + 1);
   }
 
   /** Two stray quotes in one column make a proper row out of all the rows between them. */
@@ -101,7 +121,7 @@ final class TableRecords implements Records {
     List<RawRecord> filled = parts.stream().filter(part -> !part.text().isBlank()).toList();
     long full =
         filled.stream()
-            .filter(part -> StringUtils.countMatches(part.text(), separator) >= width - 1)
+            .filter(part -> StringUtils.countMatches(part.text(), table.delimiter()) >= width - 1)
             .count();
     return full * 10 > filled.size() * 7L
         && (full - 1) * (width - 1) >= TELLING_SEPARATORS

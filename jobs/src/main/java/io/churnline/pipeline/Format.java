@@ -12,7 +12,7 @@ import java.util.Locale;
  * optional.
  *
  * @param encoding of text files that have no byte-order mark
- * @param separator one character, {@code tab}, or {@code spaces} for aligned columns
+ * @param separator up to four characters, {@code tab}, or {@code spaces} for aligned columns
  * @param headerLine the line that names the columns, or 0 when there is none
  * @param columns the column names of files that have no header
  * @param timePattern a {@link DateTimeFormatter} pattern, tried before the usual forms
@@ -22,6 +22,9 @@ import java.util.Locale;
  * @param entry the file to read from a zip archive
  * @param timezone of the times that name no zone, where that is not the pipeline's
  * @param timeUnit what the numbers in the source's time column count
+ * @param quote the character that encloses a cell, or {@code none}
+ * @param escape {@code backslash} where one stands before a separator in a value, or {@code none}
+ * @param changeLog false where a first column named Op does not mark inserts, updates and deletes
  */
 public record Format(
     String encoding,
@@ -36,11 +39,20 @@ public record Format(
     String sheet,
     String entry,
     ZoneId timezone,
-    TimeUnit timeUnit)
+    TimeUnit timeUnit,
+    String quote,
+    String escape,
+    Boolean changeLog)
     implements Serializable {
   public static final Format DETECTED =
-      new Format(null, null, null, null, null, null, null, null, null, null, null, null, null);
+      new Format(
+          null, null, null, null, null, null, null, null, null, null, null, null, null, null, null,
+          null);
   public static final String ALIGNED = "spaces";
+  public static final String NONE = "none";
+  public static final int LONGEST_SEPARATOR = 4;
+
+  private static final String BACKSLASH = "backslash";
 
   /** What stands before the fraction of a number. */
   public enum DecimalMark {
@@ -71,6 +83,17 @@ public record Format(
         "encoding",
         "'" + encoding + "' is not a known encoding, as UTF-8, windows-1250 and GBK are");
     separator = separator == null ? null : separatorNamed(separator);
+    Settings.check(
+        quote == null
+            || quote.equals(NONE)
+            || (quote.matches("[\\p{Punct}&&[^\\\\]]") && !quote.equals(separator)),
+        "quote",
+        "must be one punctuation mark other than the separator or a backslash, or none");
+    escape = "\\".equals(escape) ? BACKSLASH : escape;
+    Settings.check(
+        escape == null || escape.equals(BACKSLASH) || escape.equals(NONE),
+        "escape",
+        "must be backslash or none");
     Settings.atLeast(headerLine, 0, "header_line");
     if (columns != null) {
       columns = Settings.list(columns, "columns");
@@ -100,9 +123,9 @@ public record Format(
       case "space", ALIGNED -> ALIGNED;
       default -> {
         Settings.check(
-            name.length() == 1 && "\"\r\n".indexOf(name.charAt(0)) < 0,
+            name.matches("[^\"\r\n]|[^\"\r\n\\p{Alnum}]{2," + LONGEST_SEPARATOR + "}"),
             "separator",
-            "must be one character other than a quote, or tab, or spaces");
+            "must be one character other than a quote, or a few marks such as ||, or tab, or spaces");
         yield name;
       }
     };

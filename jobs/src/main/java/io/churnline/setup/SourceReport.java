@@ -103,11 +103,16 @@ final class SourceReport {
     }
     FileLayout.Table table = layout.table();
     if (layout.kind() == FileLayout.Kind.DELIMITED) {
-      parts.add("separator " + separator(table.separator()));
+      parts.add(
+          "separator "
+              + (table.longSeparator() != null
+                  ? Texts.shown(table.delimiter())
+                  : separator(table.separator())));
     }
     if (table != null) {
       parts.add(table.headerLine() == 0 ? "no header" : "header on line " + table.headerLine());
     }
+    parts.addAll(layout.dialect());
     if (table != null && table.shortRows()) {
       parts.add("short rows end in blanks");
     }

@@ -24,6 +24,7 @@ class FilePartTest {
             "A title\n\n" + notes.csv().replace("Köln", "Köln\u00a0"),
             notes.csv().replace("\n", "\r\n"),
             Sample.events().csv(";").replaceFirst("Basic", "\"Basic"),
+            "id|at|note\n" + "7|2024-03-01|a\\\nb\\|c\r\\\nd\n".repeat(40),
             Sample.events().jsonLines().replace("\n", "\n\n"));
     for (String content : files) {
       Path file = Saved.file(folder.resolve("a"), content);
