@@ -2,6 +2,7 @@ package io.churnline.input;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.delta.kernel.Scan;
+import io.delta.kernel.Snapshot;
 import io.delta.kernel.Table;
 import io.delta.kernel.data.ColumnVector;
 import io.delta.kernel.data.ColumnarBatch;
@@ -9,9 +10,11 @@ import io.delta.kernel.data.FilteredColumnarBatch;
 import io.delta.kernel.data.MapValue;
 import io.delta.kernel.data.Row;
 import io.delta.kernel.defaults.engine.DefaultEngine;
+import io.delta.kernel.defaults.internal.data.DefaultColumnarBatch;
 import io.delta.kernel.engine.Engine;
-import io.delta.kernel.engine.FileReadResult;
+import io.delta.kernel.exceptions.UnsupportedTableFeatureException;
 import io.delta.kernel.internal.InternalScanFileUtils;
+import io.delta.kernel.internal.SnapshotImpl;
 import io.delta.kernel.internal.data.ScanStateRow;
 import io.delta.kernel.internal.util.Utils;
 import io.delta.kernel.types.ArrayType;
@@ -31,6 +34,7 @@ import io.delta.kernel.types.StringType;
 import io.delta.kernel.types.StructType;
 import io.delta.kernel.types.TimestampNTZType;
 import io.delta.kernel.types.TimestampType;
+import io.delta.kernel.types.VariantType;
 import io.delta.kernel.utils.CloseableIterator;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -45,6 +49,8 @@ import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** The rows of a Delta table's newest version as JSON objects. */
 final class DeltaRecords implements Records {
@@ -58,11 +64,9 @@ final class DeltaRecords implements Records {
 
   DeltaRecords(FileContent content) throws IOException {
     engine = DefaultEngine.create(content.conf());
-    Scan scan =
-        Table.forPath(engine, content.file().uri())
-            .getLatestSnapshot(engine)
-            .getScanBuilder()
-            .build();
+    Snapshot snapshot = latest(engine, content.file().uri());
+    requireReadable(snapshot);
+    Scan scan = snapshot.getScanBuilder().build();
     scanState = scan.getScanState(engine);
     List<Row> found = new ArrayList<>();
     try (CloseableIterator<FilteredColumnarBatch> listed = scan.getScanFiles(engine)) {
@@ -72,6 +76,33 @@ final class DeltaRecords implements Records {
     found.sort(
         Comparator.comparing(file -> InternalScanFileUtils.getAddFileStatus(file).getPath()));
     files = found.iterator();
+  }
+
+  private static Snapshot latest(Engine engine, String uri) {
+    try {
+      return Table.forPath(engine, uri).getLatestSnapshot(engine);
+    } catch (UnsupportedTableFeatureException e) {
+      throw e.getUnsupportedFeatures().contains("catalogOwned-preview") ? managedByCatalog() : e;
+    }
+  }
+
+  private static void requireReadable(Snapshot snapshot) {
+    Set<String> features = ((SnapshotImpl) snapshot).getProtocol().getReaderFeatures();
+    if (features.contains("catalogManaged")) {
+      throw managedByCatalog();
+    }
+    if (features.stream().anyMatch(feature -> feature.startsWith("variantShredding"))
+        && !Variants.asStored(snapshot.getSchema()).equals(snapshot.getSchema())) {
+      throw new FileFault(
+          "its variant columns may be shredded, which Churnline cannot read. Export it with"
+              + " to_json() around them");
+    }
+  }
+
+  private static FileFault managedByCatalog() {
+    return new FileFault(
+        "the table is managed by a catalog, so its folder may lack the newest commits. Export it"
+            + " to Parquet, or to a Delta table that no catalog manages");
   }
 
   @Override
@@ -105,15 +136,26 @@ final class DeltaRecords implements Records {
   }
 
   private CloseableIterator<FilteredColumnarBatch> read(Row file) throws IOException {
+    StructType schema = ScanStateRow.getPhysicalDataReadSchema(scanState);
     CloseableIterator<ColumnarBatch> physical =
         engine
             .getParquetHandler()
             .readParquetFiles(
                 Utils.singletonCloseableIterator(InternalScanFileUtils.getAddFileStatus(file)),
-                ScanStateRow.getPhysicalDataReadSchema(scanState),
+                Variants.asStored(schema),
                 Optional.empty())
-            .map(FileReadResult::getData);
+            .map(result -> declared(result.getData(), schema));
     return Scan.transformPhysicalData(engine, scanState, file, physical);
+  }
+
+  /** Kernel wants variants to be called so again. */
+  private static ColumnarBatch declared(ColumnarBatch data, StructType schema) {
+    return new DefaultColumnarBatch(
+        data.getSize(),
+        schema,
+        IntStream.range(0, schema.length())
+            .mapToObj(data::getColumnVector)
+            .toArray(ColumnVector[]::new));
   }
 
   private RawRecord record(ColumnarBatch data, int at) throws IOException {
@@ -133,6 +175,9 @@ final class DeltaRecords implements Records {
       throws IOException {
     if (values.isNullAt(at)) {
       out.writeNull();
+    } else if (type instanceof VariantType) {
+      out.writeRawValue(
+          Variants.json(values.getChild(0).getBinary(at), values.getChild(1).getBinary(at)));
     } else if (type instanceof StructType struct) {
       out.writeStartObject();
       for (int i = 0; i < struct.length(); i++) {
@@ -151,13 +196,25 @@ final class DeltaRecords implements Records {
       MapValue entries = values.getMap(at);
       out.writeStartObject();
       for (int i = 0; i < entries.getSize(); i++) {
-        out.writeFieldName(scalar(entries.getKeys(), map.getKeyType(), i).toString());
+        out.writeFieldName(key(entries.getKeys(), map.getKeyType(), i));
         write(entries.getValues(), map.getValueType(), i, out);
       }
       out.writeEndObject();
     } else {
       out.writeObject(scalar(values, type, at));
     }
+  }
+
+  /** A key that is a list, a map or a struct goes by its JSON. */
+  private static String key(ColumnVector keys, DataType type, int at) throws IOException {
+    if (!(type instanceof ArrayType || type instanceof MapType || type instanceof StructType)) {
+      return scalar(keys, type, at).toString();
+    }
+    StringWriter text = new StringWriter();
+    try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
+      write(keys, type, at, out);
+    }
+    return text.toString();
   }
 
   private static Object scalar(ColumnVector values, DataType type, int at) {

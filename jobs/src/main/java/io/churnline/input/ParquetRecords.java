@@ -34,6 +34,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.UUIDLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.VariantLogicalTypeAnnotation;
 import org.apache.parquet.schema.Type;
 
 /** The rows of a Parquet file as JSON objects, with dates and times in ISO form. */
@@ -123,6 +124,14 @@ final class ParquetRecords implements Records {
     LogicalTypeAnnotation meaning = group.getType().getLogicalTypeAnnotation();
     if (meaning instanceof ListLogicalTypeAnnotation) {
       writeList(group, 0, out);
+      return;
+    }
+    // A shredded variant has a third field, and stays a struct.
+    if (meaning instanceof VariantLogicalTypeAnnotation && group.getType().getFieldCount() == 2) {
+      out.writeRawValue(
+          Variants.json(
+              group.getBinary(Variants.VALUE, 0).getBytes(),
+              group.getBinary(Variants.METADATA, 0).getBytes()));
       return;
     }
     out.writeStartObject();
