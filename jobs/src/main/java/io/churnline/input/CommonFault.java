@@ -7,9 +7,7 @@ import java.util.stream.Stream;
 
 /** Many records that fail in one way are not damaged, but written in a form that was not seen. */
 public final class CommonFault {
-  /** The largest share of records that may be unreadable, or have a time that is. */
-  public static final double MOST = 0.1;
-
+  private static final double MOST = 0.1;
   private static final long FEWEST = 10;
 
   private CommonFault() {}
@@ -28,7 +26,14 @@ public final class CommonFault {
             Map.entry(
                 "bad time", "have a time in an unknown form. Set format.time_pattern or time_unit"))
         .filter(kind -> isCommon(rejected.getOrDefault(kind.getKey(), 0L), records))
-        .map(kind -> Words.counted(rejected.get(kind.getKey()), "record") + " " + kind.getValue())
+        .map(
+            kind ->
+                Words.number(rejected.get(kind.getKey()))
+                    + " of "
+                    + Words.counted(records, "record")
+                    + " "
+                    + kind.getValue()
+                    + ". quality.unreadable.max lets them pass")
         .findFirst();
   }
 

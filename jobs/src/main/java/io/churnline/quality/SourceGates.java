@@ -1,5 +1,6 @@
 package io.churnline.quality;
 
+import io.churnline.input.CommonFault;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Snapshot;
@@ -153,8 +154,20 @@ final class SourceGates {
     long judged = records - total(rejected, NO_FAULT::contains);
     Map<String, Long> unreadable = new TreeMap<>(faulty);
     unreadable.remove(Stamps.Cleaned.NO_ID);
-    judgeShare(
-        "unreadable", quality.unreadable(), MOST_UNREADABLE, subject, unreadable, judged, results);
+    String cause =
+        quality.unreadable() != null ? null : CommonFault.among(unreadable, judged).orElse(null);
+    if (cause == null) {
+      judgeShare(
+          "unreadable",
+          quality.unreadable(),
+          MOST_UNREADABLE,
+          subject,
+          unreadable,
+          judged,
+          results);
+    } else {
+      add("unreadable", subject, false, Quality.Action.FAIL, cause, results);
+    }
     judgeShare("rejects", quality.rejects(), MOST_REJECTS, subject, faulty, judged, results);
   }
 

@@ -84,6 +84,9 @@ public final class CheckCommand implements Callable<Integer> {
     }
     inspection.withoutKeyColumns().forEach(fault -> faults.add(fault.getMessage()));
     Outcomes outcomes = report.printRecords(rows);
+    if (pipeline.quality().unreadable() == null) {
+      faults.addAll(outcomes.commonFaults());
+    }
     if (outcomes.clean() == 0) {
       faults.add("The source " + name + " has no record that can be used.");
     }

@@ -1,6 +1,10 @@
 package io.churnline.setup;
 
+import io.churnline.input.CommonFault;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
@@ -9,19 +13,33 @@ import org.apache.commons.lang3.StringUtils;
 final class Outcomes {
   private final Map<String, Long> rejections = new LinkedHashMap<>();
   private final Map<String, String> examples = new LinkedHashMap<>();
+  private final Map<String, Map<String, Long>> kindsByFile = new LinkedHashMap<>();
   private long clean;
 
   void count(Inspection.Row row) {
     String rejection = row.typed().rejection();
+    String kind = rejection == null ? "" : StringUtils.substringBefore(rejection, ":");
+    kindsByFile
+        .computeIfAbsent(row.file().name(), unused -> new HashMap<>())
+        .merge(kind, 1L, Long::sum);
     if (rejection == null) {
       clean++;
       return;
     }
-    String kind = StringUtils.substringBefore(rejection, ":");
     rejections.merge(kind, 1L, Long::sum);
     examples.computeIfAbsent(
         kind,
         unused -> row.file().name() + ":" + row.raw().line() + rejection.substring(kind.length()));
+  }
+
+  /** The files that would fail the gate of unreadable records for one cause, with that cause. */
+  List<String> commonFaults() {
+    List<String> faults = new ArrayList<>();
+    kindsByFile.forEach(
+        (file, kinds) ->
+            CommonFault.among(kinds, kinds.values().stream().mapToLong(Long::longValue).sum())
+                .ifPresent(cause -> faults.add("In " + file + ", " + cause + ".")));
+    return faults;
   }
 
   long clean() {

@@ -85,6 +85,18 @@ class InputJobsTest {
   }
 
   @Test
+  void equalRecordsInOtherPartitionsAreNoDuplicates() {
+    TestPipeline pipeline =
+        events("hive")
+            .write("in/type=login/part-0.csv", "id,at\n1," + DAY + "\n")
+            .write("in/type=purchase/part-0.csv", "id,at\n1," + DAY + "\n");
+    assertThat(pipeline.run(TO_CLEAN, DAY)).contains("2 raw = 2 clean + 0 rejects");
+    assertThat(pipeline.rows(ExportedTable.CLEAN))
+        .extracting(row -> row.get("type"))
+        .containsExactlyInAnyOrder("login", "purchase");
+  }
+
+  @Test
   void aLargeFileIsDividedAndKeepsItsLineNumbers() {
     String rows =
         IntStream.range(0, 900)
