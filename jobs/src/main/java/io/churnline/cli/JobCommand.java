@@ -19,6 +19,8 @@ final class JobCommand extends PipelineCommand {
 
   @Mixin RerunOptions rerun;
 
+  @Mixin GateOptions gates;
+
   @Option(names = "--retrain", description = "Train on the first date, whatever the cadence.")
   boolean retrain;
 
@@ -36,9 +38,12 @@ final class JobCommand extends PipelineCommand {
     if (dryRun || (stages.size() > 1 && dateOptions.from != null)) {
       new Plan(job).print();
     }
-    if (dryRun) {
-      return;
+    if (!dryRun) {
+      gates.run(workspace.console(), () -> runStages(job, workspace));
     }
+  }
+
+  private void runStages(JobContext job, Workspace workspace) {
     boolean worked = Runner.run(job, stages, rerun.catchUp);
     if (stages.size() > 1) {
       workspace

@@ -21,14 +21,19 @@ final class LookCommand extends PipelineCommand {
 
   @Mixin DateOptions dateOptions;
 
+  @Mixin GateOptions gates;
+
   @Override
   public void run(Workspace workspace) {
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     if (subject == Subject.GATES) {
-      new Clearance(workspace.job(dates, false, false)).requireAllCleared();
+      Clearance clearance = new Clearance(workspace.job(dates, false, false));
+      clearance
+          .cleared()
+          .forEach(each -> workspace.console().say("cleared: " + each.from() + " " + each.to()));
+      gates.run(workspace.console(), clearance::requireAllCleared);
     } else {
-      Arrivals.awaited(
-              workspace.pipeline(), dates.to(), Instant.now(), workspace.lake().configuration())
+      Arrivals.awaited(workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration())
           .forEach(why -> workspace.console().say("waiting: " + why));
     }
   }

@@ -31,13 +31,19 @@ final class ReportCommand extends PipelineCommand {
 
   @Mixin RerunOptions rerun;
 
+  @Mixin GateOptions gates;
+
   @Override
   public void run(Workspace workspace) throws IOException {
     if (out != null && (out.contains("://") || Files.isDirectory(Path.of(out)))) {
       throw new UsageException("--out must name a local file, not " + out);
     }
     Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
-    Runner.run(workspace.job(dates, rerun.force, false), List.of(Stage.REPORT), rerun.catchUp);
+    gates.run(
+        workspace.console(),
+        () ->
+            Runner.run(
+                workspace.job(dates, rerun.force, false), List.of(Stage.REPORT), rerun.catchUp));
     if (out != null) {
       try {
         workspace.lake().reports().copy(dates.to(), Path.of(out));

@@ -2,70 +2,60 @@ package io.churnline.ingest;
 
 import io.churnline.input.InputFile;
 import io.churnline.input.InputFiles;
+import io.churnline.job.Dates;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.Source;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 
-/** Whether a day's files have come, judged from the listing alone. */
+/** Whether a day's files have all come, judged without reading them. */
 public final class Arrivals {
-  // Where a quiet day is normal, only time tells that no file is coming.
-  private static final Duration PATIENCE = Duration.ofHours(6);
+  /** Where a quiet day is normal, only time tells that no file is coming. */
+  static final Duration PATIENCE = Duration.ofHours(6);
 
   private Arrivals() {}
 
-  /** For each source that a run for this date should still wait for, why. */
   public static List<String> awaited(
       Pipeline pipeline, LocalDate date, Instant now, Configuration conf) {
-    Instant end = date.plusDays(1).atStartOfDay(pipeline.timezone()).toInstant();
+    return awaited(pipeline, Dates.of(date), now, conf);
+  }
+
+  /** For each source that a run for these dates should still wait for, why. */
+  public static List<String> awaited(
+      Pipeline pipeline, Dates dates, Instant now, Configuration conf) {
     List<String> awaited = new ArrayList<>();
     pipeline
         .sources()
+        .keySet()
         .forEach(
-            (name, source) -> {
-              List<InputFile> files = InputFiles.list(source.path(), conf);
-              boolean daily = source.dated() && source.kind() != Source.Kind.ATTRIBUTES;
-              boolean mayBeQuiet =
-                  source.missingDays() == Source.MissingDays.NORMAL
-                      || !pipeline.activitySources().contains(name);
-              if (daily
-                  && !(mayBeQuiet && now.isAfter(end.plus(PATIENCE)))
-                  && !reaches(files, date, end, conf)) {
-                awaited.add(name + " has no file of " + date + " or later at " + source.path());
-              } else if (!daily && files.isEmpty() && !source.keepsRemovedFiles()) {
-                awaited.add(name + " has no file at " + source.path());
-              }
-            });
+            name ->
+                awaited(pipeline, name, dates, now, conf)
+                    .ifPresent(why -> awaited.add(name + " " + why)));
     return awaited;
   }
 
-  private static boolean reaches(
-      List<InputFile> files, LocalDate date, Instant end, Configuration conf) {
-    // The newest are usually the last by name.
-    for (int i = files.size() - 1; i >= 0; i--) {
-      InputFile file = files.get(i);
-      if (file.namedDay() != null
-          ? !file.namedDay().isBefore(date)
-          : !written(file, conf).isBefore(end)) {
-        return true;
-      }
+  private static Optional<String> awaited(
+      Pipeline pipeline, String name, Dates dates, Instant now, Configuration conf) {
+    Source source = pipeline.sources().get(name);
+    List<InputFile> files = InputFiles.list(source.path(), conf);
+    Feed feed = new Feed(source, files, pipeline.timezone(), now, conf);
+    boolean daily = source.dated() && source.kind() != Source.Kind.ATTRIBUTES;
+    boolean mayBeQuiet =
+        source.missingDays() == Source.MissingDays.NORMAL
+            || !pipeline.activitySources().contains(name);
+    if (daily
+        && !(mayBeQuiet && now.isAfter(feed.end(dates.to()).plus(PATIENCE)))
+        && !feed.reaches(dates.to())) {
+      return Optional.of("has no file of " + dates.to() + " or later at " + source.path());
     }
-    return false;
-  }
-
-  private static Instant written(InputFile file, Configuration conf) {
-    try {
-      org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(file.uri());
-      return Instant.ofEpochMilli(
-          path.getFileSystem(conf).getFileStatus(path).getModificationTime());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    if (!daily && files.isEmpty() && !source.keepsRemovedFiles()) {
+      return Optional.of("has no file at " + source.path());
     }
+    return feed.incomplete(dates).map(why -> "is not complete: " + why);
   }
 }

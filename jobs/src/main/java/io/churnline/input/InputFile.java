@@ -36,7 +36,7 @@ public record InputFile(String name, String uri, long size, String version, Loca
     }
   }
 
-  boolean deltaTable() {
+  public boolean deltaTable() {
     return version.startsWith(DELTA_VERSION);
   }
 }

@@ -3,7 +3,6 @@ package io.churnline.quality;
 import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
 import io.churnline.support.Console;
-import io.churnline.support.DataException;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -53,14 +52,14 @@ public final class Clearance {
   }
 
   /**
-   * @throws DataException with every measurement, if any date is held back
+   * @throws GateFailure with every measurement, if any date is held back
    */
   public void requireAllCleared() {
     if (heldBack.isEmpty()) {
       return;
     }
     boolean dated = failures.stream().anyMatch(failure -> failure.firstDay() != null);
-    throw new DataException(
+    throw new GateFailure(
         "A quality gate failed, so nothing is published for "
             + Words.dates(heldBack)
             + ".\n  "

@@ -1,0 +1,23 @@
+package io.churnline.cli;
+
+import io.churnline.quality.GateFailure;
+import io.churnline.support.Console;
+import picocli.CommandLine.Option;
+
+/** Lets a DAG go on to its report after a failed gate. Not part of the public command line. */
+final class GateOptions {
+  @Option(names = "--keep-going", hidden = true)
+  boolean keepGoing;
+
+  /** The gates hold back the same dates either way; only the exit code differs. */
+  void run(Console console, Runnable work) {
+    try {
+      work.run();
+    } catch (GateFailure e) {
+      if (!keepGoing) {
+        throw e;
+      }
+      console.warn(e.getMessage());
+    }
+  }
+}
