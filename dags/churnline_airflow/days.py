@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Any
-from zoneinfo import ZoneInfo
 
 
 @dataclass(frozen=True)
@@ -17,12 +16,15 @@ class Days:
             return ["--date", self.last.isoformat()]
         return ["--from", self.first.isoformat(), "--to", self.last.isoformat()]
 
-    def end(self, zone: ZoneInfo) -> datetime:
+    def each(self) -> list[date]:
+        return [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
+
+    def end(self, zone: tzinfo) -> datetime:
         return datetime.combine(self.last + timedelta(days=1), time(), zone)
 
 
 def days_of(
-    form: Mapping[str, Any], logical_date: datetime | None, run_after: datetime, zone: ZoneInfo
+    form: Mapping[str, Any], logical_date: datetime | None, run_after: datetime, zone: tzinfo
 ) -> Days:
     """The form's dates, or else the logical date, or else the last day that had ended.
 
@@ -42,7 +44,7 @@ def days_of(
     return Days(day, day)
 
 
-def _day_meant(moment: datetime, zone: ZoneInfo) -> date:
+def _day_meant(moment: datetime, zone: tzinfo) -> date:
     # A bare date on Airflow's command line is midnight UTC, which in New York is the day before.
     utc = moment.astimezone(UTC)
     return (utc if utc.time() == time() else moment.astimezone(zone)).date()

@@ -35,9 +35,9 @@ def pipeline_dag(pipeline: Pipeline, settings: Settings) -> DAG:
         description=f"Scores the pipeline {pipeline.name} for each day, once the day has ended.",
         doc_md=_page(pipeline, scores),
         # A bare cron string would date each run by the day that has just begun.
-        schedule=CronDataIntervalTimetable("0 0 * * *", pipeline.timezone),
+        schedule=CronDataIntervalTimetable("0 0 * * *", pipeline.zone),
         # Backfills cannot go further back than this.
-        start_date=pendulum.datetime(1990, 1, 1, tz=pipeline.timezone),
+        start_date=pendulum.datetime(1990, 1, 1, tz=pipeline.zone),
         catchup=False,
         params=_form(),
         default_args=BACK_OFF,
@@ -50,6 +50,8 @@ def pipeline_dag(pipeline: Pipeline, settings: Settings) -> DAG:
                     task_id=job,
                     job=job,
                     outlets=[scores] if job == "score" else [],
+                    # Score is skipped when the gates hold back every date, which the report shows.
+                    trigger_rule="none_failed" if job == "report" else "all_success",
                     **_common(pipeline, settings, job),
                 )
                 for job in JOBS

@@ -7,12 +7,16 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+import pendulum
 import yaml
 
 from churnline_airflow.settings import HOME
 
 NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,199}")
 VARIABLE = re.compile(r"\$\{(\w+)(?::-([^}]*))?}")
+# Java's ZoneId also takes a fixed offset: +02:00, +0200, +2, UTC+2, GMT-03:30.
+OFFSET = re.compile(r"(?:UTC|GMT|UT)?([+-])(\d|\d\d)(?:(?<=\d\d):?([0-5]\d))?(?::?00)?")
+NULLS = ("", "~", "null", "Null", "NULL")
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,10 @@ class Pipeline:
     timezone: str = "UTC"
     has_lake: bool = False
     problem: str | None = None
+
+    @property
+    def zone(self) -> pendulum.Timezone | pendulum.FixedTimezone:
+        return _zone(self.timezone)
 
 
 def find_pipelines() -> list[Pipeline]:
@@ -54,14 +62,25 @@ def _read(file: Path) -> Pipeline:
         content = yaml.load(text, yaml.BaseLoader)
         if not isinstance(content, dict):
             raise ValueError("it must be a section of keys and values")
+        content = {key: value for key, value in content.items() if value not in NULLS}
         name = _expanded(content.get("name", ""))
         if not NAME.fullmatch(name):
             raise ValueError("name is required, and made of letters, digits, '-' and '_'")
         pipeline = replace(pipeline, name=name, text=text)
-        timezone = ZoneInfo(_expanded(content.get("timezone") or "UTC")).key
+        timezone = _expanded(content.get("timezone") or "UTC").strip()
+        _zone(timezone)
         return replace(pipeline, timezone=timezone, has_lake=bool(content.get("lake")))
     except (OSError, ValueError, ZoneInfoNotFoundError, RecursionError, yaml.YAMLError) as error:
         return replace(pipeline, problem=str(error))
+
+
+def _zone(name: str) -> pendulum.Timezone | pendulum.FixedTimezone:
+    if offset := OFFSET.fullmatch(name):
+        minutes = 60 * int(offset[2]) + int(offset[3] or 0)
+        if minutes > 18 * 60:
+            raise ValueError(f"timezone {name} is more than 18 hours from UTC")
+        return pendulum.FixedTimezone(60 * minutes * (-1 if offset[1] == "-" else 1))
+    return pendulum.Timezone("UTC" if name in ("Z", "UT") else ZoneInfo(name).key)
 
 
 def _text_of(file: Path) -> str:

@@ -1,24 +1,39 @@
 """The operators: a Spark job, and the wait for its input."""
 
 import os
+import pkgutil
 import re
 import subprocess
-from datetime import UTC, datetime, timedelta
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
 from airflow.sdk import BaseHook, BaseSensorOperator, Context
-from airflow.sdk.exceptions import AirflowFailException, AirflowNotFoundException
+from airflow.sdk.exceptions import (
+    AirflowFailException,
+    AirflowNotFoundException,
+    AirflowSkipException,
+)
 
 from churnline_airflow.days import Days, days_of
 from churnline_airflow.pipelines import Pipeline
 from churnline_airflow.settings import Submission, library
 
 COMMAND_LINE = "io.churnline.cli.Churnline"
+KUBERNETES_CLIENT = "airflow.providers.cncf.kubernetes.kube_client:get_kube_client"
 # Churnline's exit codes that a retry cannot change.
 LASTING = {2: "The pipeline's settings are wrong", 3: "The data is bad"}
 SECONDS_TO_LOOK = 600
+# With this a failed gate holds back its dates, but does not fail the job.
+KEEP_GOING = "--keep-going"
+# Spark and YARN fill in names such as {{APP_ID}} themselves. Airflow's are in lower case.
+SPARK_PLACEHOLDER = re.compile(r"\{\{[A-Z][A-Z0-9_]*}}")
+
+
+class LookError(RuntimeError):
+    """A look gave no answer, which another may."""
 
 
 class ChurnlineJob(SparkSubmitOperator):
@@ -32,7 +47,7 @@ class ChurnlineJob(SparkSubmitOperator):
             application=submission.jar or _local_jar(),
             conn_id=submission.connection,
             deploy_mode=submission.deploy_mode,
-            conf={key: _spark_text(value) for key, value in submission.spark.items()},
+            conf=_conf_template(submission),
             name=f"churnline-{pipeline.name}-{job}",
             # A job that is started again finds its own place; there is nothing to reconnect to.
             durable=False,
@@ -57,30 +72,75 @@ class ChurnlineJob(SparkSubmitOperator):
         except Exception as failure:
             self._fail_if_lasting(str(failure), mode, context)
             raise
-        for asset in self.outlets:
-            days = _days(self.pipeline, context)
-            context["outlet_events"][asset].extra = {"from": str(days.first), "to": str(days.last)}
+        if self.outlets:
+            self._announce(context)
+        if self.job == "report":
+            self._look_at_gates(context)
 
     def _arguments(self, context: Context, target: list[str]) -> list[str]:
         if self.job == "maintain":
             return ["maintain", *target]
-        arguments = [*target, *_days(self.pipeline, context).flags(), "--catch-up"]
+        arguments = [KEEP_GOING, *target, *_days(self.pipeline, context).flags(), "--catch-up"]
         if context["params"].get("force") is True:
             arguments.append("--force")
         if context["params"].get("retrain") is True and self.job == "train":
             arguments.append("--retrain")
         return arguments
 
+    def _announce(self, context: Context) -> None:
+        """Tells downstream DAGs of the dates that the gates have let through, if there are any."""
+        printed = self._look_at_gates(context, KEEP_GOING)
+        cleared = [
+            day
+            for first, last in re.findall(r"^cleared: (\S+) (\S+)$", printed, re.MULTILINE)
+            for day in Days(date.fromisoformat(first), date.fromisoformat(last)).each()
+        ]
+        if not cleared:
+            raise AirflowSkipException("A quality gate holds back every date. See the task report.")
+        extra: dict[str, Any] = {"from": str(cleared[0]), "to": str(cleared[-1])}
+        if held_back := set(_days(self.pipeline, context).each()) - set(cleared):
+            extra["held_back"] = sorted(map(str, held_back))
+        for asset in self.outlets:
+            context["outlet_events"][asset].extra = extra
+
+    def _look_at_gates(self, context: Context, *flags: str) -> str:
+        """Their verdict is in the lake, also where a cluster keeps the exit code to itself."""
+        days = _days(self.pipeline, context)
+        question = ["--at", "gates", *days.flags(), *flags]
+        return _look(self.pipeline, self.submission, self.conf or {}, question)
+
     def _fail_if_lasting(self, failure: str, mode: str, context: Context) -> None:
-        for code in re.findall(r"(?:Error code|spark exit code) is: (\d+)", failure):
-            _fail_on(int(code), failure)
-        # A cluster keeps its driver's exit code to itself, but the gates' verdict is in the lake.
-        if mode == "cluster" and self.job not in ("ingest", "maintain"):
-            _look(self.pipeline, self.submission, "gates", _days(self.pipeline, context))
+        codes = re.findall(r"(?:Error code|spark exit code) is: (\d+)", failure)
+        for code in (code for code in map(int, codes) if code in LASTING):
+            _fail_on(code, self._driver_log() or failure)
+        # With no exit code, a look still finds a pipeline file that is wrong.
+        if mode == "cluster" and self.job != "maintain":
+            try:
+                self._look_at_gates(context, KEEP_GOING)
+            except LookError as error:
+                self.log.info("%s", error)
+
+    def _driver_log(self) -> str:
+        """On Kubernetes, what the driver prints stays in its pod."""
+        pod = getattr(self._hook, "_kubernetes_driver_pod", None)
+        if self._hook is None or not pod:
+            return ""
+        namespace = self._hook._connection["namespace"] or "default"
+        try:
+            client = pkgutil.resolve_name(KUBERNETES_CLIENT)()
+            log = client.read_namespaced_pod_log(
+                pod, namespace, tail_lines=200, _request_timeout=60
+            )
+        except Exception as error:
+            self.log.warning("Could not read the driver's log: %s", error)
+            return f"error: See 'kubectl logs --namespace {namespace} {pod}' for the cause."
+        return str(log)
 
 
 class WaitForInput(BaseSensorOperator):
     """Waits until the day has ended and its files are there. Holds no worker slot meanwhile."""
+
+    template_fields = ("conf",)
 
     def __init__(self, *, pipeline: Pipeline, submission: Submission, **options: Any) -> None:
         super().__init__(
@@ -93,14 +153,15 @@ class WaitForInput(BaseSensorOperator):
         )
         self.pipeline = pipeline
         self.submission = submission
+        self.conf = _conf_template(submission)
 
     def poke(self, context: Context) -> bool:
         _target(self.pipeline, self.submission)
         days = _days(self.pipeline, context)
-        if datetime.now(UTC) < days.end(ZoneInfo(self.pipeline.timezone)):
+        if datetime.now(UTC) < days.end(self.pipeline.zone):
             self.log.info("Waiting for %s to end in %s", days.last, self.pipeline.timezone)
             return False
-        printed = _look(self.pipeline, self.submission, "input", days)
+        printed = _look(self.pipeline, self.submission, self.conf, ["--at", "input", *days.flags()])
         awaited = re.findall(r"^waiting: .*", printed, re.MULTILINE)
         self.log.info("\n".join(awaited) or f"The input of {days.last} is there")
         return not awaited
@@ -109,8 +170,7 @@ class WaitForInput(BaseSensorOperator):
 def _days(pipeline: Pipeline, context: Context) -> Days:
     run = context["dag_run"]
     try:
-        zone = ZoneInfo(pipeline.timezone)
-        return days_of(context["params"], run.logical_date, run.run_after, zone)
+        return days_of(context["params"], run.logical_date, run.run_after, pipeline.zone)
     except ValueError as error:
         raise AirflowFailException(str(error)) from None
 
@@ -140,23 +200,33 @@ def _deploy_mode(submission: Submission) -> str:
     return submission.deploy_mode or str(extras.get("deploy-mode", "client"))
 
 
-def _look(pipeline: Pipeline, submission: Submission, what: str, days: Days) -> str:
+def _look(
+    pipeline: Pipeline, submission: Submission, conf: Mapping[str, Any], question: list[str]
+) -> str:
     """Asks Churnline a question that needs no Spark, in a JVM on this worker."""
     command = ["spark-submit", "--master", "local", "--deploy-mode", "client"]
-    for key, value in submission.spark.items():
-        if key.startswith("spark.hadoop."):
-            command += ["--conf", f"{key}={_spark_text(value)}"]
+    for key, value in conf.items():
+        if key.startswith("spark.hadoop.") or key == "spark.driver.extraClassPath":
+            command += ["--conf", f"{key}={value}"]
+    # A plain Spark has no S3 client. One that has loads its own first.
+    if s3_client := sorted((library() / "s3").glob("*.jar")):
+        command += ["--jars", ",".join(jar.as_uri() for jar in s3_client)]
     command += ["--class", COMMAND_LINE, _local_jar(), "look", *_target(pipeline, submission)]
-    done = subprocess.run(
-        [*command, "--at", what, *days.flags()],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        timeout=SECONDS_TO_LOOK,
-    )
+    done = None
+    # Python's own error would put the command, and any secret in it, into the task's log.
+    with suppress(subprocess.TimeoutExpired):
+        done = subprocess.run(
+            [*command, *question],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=SECONDS_TO_LOOK,
+        )
+    if done is None:
+        raise LookError(f"'look {' '.join(question)}' gave no answer in {SECONDS_TO_LOOK} s.")
     _fail_on(done.returncode, done.stdout)
     if done.returncode != 0:
-        raise RuntimeError(f"Could not look at the {what}:\n{done.stdout}")
+        raise LookError(f"'look {' '.join(question)}' failed:\n{done.stdout}")
     return done.stdout
 
 
@@ -169,6 +239,14 @@ def _fail_on(exit_code: int, printed: str) -> None:
 
 def _local_jar() -> str:
     return (library() / "churnline-job.jar").as_uri()
+
+
+def _conf_template(submission: Submission) -> dict[str, str]:
+    """The Spark settings, which Airflow renders as Jinja."""
+    return {
+        key: SPARK_PLACEHOLDER.sub(r"{{ '\g<0>' }}", _spark_text(value))
+        for key, value in submission.spark.items()
+    }
 
 
 def _spark_text(value: object) -> str:

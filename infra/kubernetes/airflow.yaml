@@ -1,5 +1,5 @@
 # conf/airflow.yaml for Kubernetes. The connection's host is k8s://https://YOUR-API-SERVER:443,
-# and Airflow needs the cncf.kubernetes provider.
+# and Airflow needs the cncf.kubernetes provider, and leave to read the logs of the drivers' pods.
 deploy_mode: cluster
 lake: s3a://my-bucket/lake
 pipelines_at: s3a://my-bucket/pipelines

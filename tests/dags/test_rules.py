@@ -2,6 +2,9 @@ import json
 import shutil
 import socket
 import subprocess
+import sys
+import traceback
+from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 from zoneinfo import ZoneInfo
@@ -11,10 +14,18 @@ import pytest
 from airflow.dag_processing.dagbag import DagBag
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
 from airflow.sdk import Connection
-from airflow.sdk.exceptions import AirflowFailException, AirflowNotFoundException
-from airflow.serialization.encoders import coerce_to_core_timetable
+from airflow.sdk.exceptions import (
+    AirflowFailException,
+    AirflowNotFoundException,
+    AirflowSkipException,
+)
+from airflow.serialization.decoders import decode_timetable
+from airflow.serialization.encoders import coerce_to_core_timetable, encode_timetable
 from airflow.timetables.base import TimeRestriction
+from churnline_airflow import tasks
 from churnline_airflow.days import days_of
+from churnline_airflow.factory import pipeline_dag
+from churnline_airflow.pipelines import find_pipelines
 from churnline_airflow.settings import JOBS, Settings
 from stack import HOME
 
@@ -63,18 +74,35 @@ def submit(monkeypatch, tmp_path):
         "AIRFLOW_CONN_SPARK_DEFAULT", json.dumps({"conn_type": "spark", "host": "local"})
     )
 
+    events = defaultdict(SimpleNamespace)
+
     def run(task, ending="exit 0", logical_date=datetime(2025, 3, 1, tzinfo=UTC), **form):
         script.write_text(f"#!/bin/sh\nprintf '%s\\n' \"$@\" > '{tmp_path}/arguments'\n{ending}\n")
         script.chmod(0o755)
         task = task.prepare_for_execution()
         act = getattr(task, "poke", task.execute)
         dag_run = SimpleNamespace(logical_date=logical_date, run_after=logical_date)
-        result = act({"params": form, "dag_run": dag_run})
+        context = {"params": form, "dag_run": dag_run, "outlet_events": events}
+        task.render_template_fields(context)
+        result = act(context)
         return (
             result if hasattr(task, "poke") else (tmp_path / "arguments").read_text().splitlines()
         )
 
+    run.events = events
     return run
+
+
+@pytest.fixture
+def dag_of(monkeypatch, tmp_path):
+    """The DAG of a pipeline file with this text, under these Spark settings."""
+
+    def build(text="", **spark):
+        (tmp_path / "p.yaml").write_text(f"name: p\n{text}")
+        monkeypatch.setenv("CHURNLINE_PIPELINES", str(tmp_path))
+        return pipeline_dag(find_pipelines()[0], Settings({"lake": "lake", "spark": spark}))
+
+    return build
 
 
 def test_each_file_has_a_dag_even_beside_broken_ones(dags):
@@ -196,11 +224,142 @@ def test_only_passing_faults_are_retried(dags, submit):
         submit(clean, "echo 'error: S3 stopped answering'; exit 1")
     assert not isinstance(passing.value, AirflowFailException)
 
-    only_a_look_tells = "case \"$*\" in *gates*) echo 'error: a gate'; exit 3;; *) exit 1;; esac"
-    with pytest.raises(AirflowFailException, match="a gate"):
+    only_a_look_tells = "case \"$*\" in *gates*) echo 'error: a typo'; exit 2;; *) exit 1;; esac"
+    with pytest.raises(AirflowFailException, match="a typo"):
         submit(dags["churnline_tokyo"].get_task("clean"), only_a_look_tells)
     with pytest.raises(AirflowFailException, match=r"torn\.yaml"):
         submit(dags["churnline_torn"].get_task("wait_for_input"))
+
+
+def behind_a_failed_gate(*cleared):
+    """A spark-submit that ends as the jobs and the look do when some date is held back."""
+    lines = "".join(f"echo 'cleared: {stretch}'; " for stretch in cleared)
+    return (
+        f'case "$*" in *"--at gates"*) {lines}true;; esac\n'
+        'case "$*" in *ReportMain*) touch "$0.report";; esac\n'
+        'case "$*" in *--keep-going*|*IngestMain*) exit 0;; esac\n'
+        "echo 'error: A quality gate failed'; exit 3"
+    )
+
+
+@pytest.mark.parametrize("name", ["york", "tokyo"], ids=["client", "cluster"])
+def test_a_range_with_a_failed_gate_does_its_other_dates_reports_and_fails(
+    dags, submit, tmp_path, name
+):
+    dag = dags[f"churnline_{name}"]
+    ending = behind_a_failed_gate("2025-01-02 2025-01-03", "2025-01-05 2025-01-05")
+    form = {"from": "2025-01-01", "to": "2025-01-05"}
+
+    for job in JOBS[:-1]:
+        submit(dag.get_task(job), ending, **form)
+    with pytest.raises(AirflowFailException, match=r"no retry\. A quality gate failed"):
+        submit(dag.get_task("report"), ending, **form)
+
+    assert (tmp_path / "spark-submit.report").exists()
+    assert [event.extra for event in submit.events.values()] == [
+        {"from": "2025-01-02", "to": "2025-01-05", "held_back": ["2025-01-01", "2025-01-04"]}
+    ]
+
+
+def test_scores_that_are_all_held_back_are_not_announced(dags, submit):
+    dag = dags["churnline_york"]
+    with pytest.raises(AirflowSkipException):
+        submit(dag.get_task("score"), behind_a_failed_gate())
+    assert submit.events == {}
+    assert dag.get_task("report").trigger_rule == "none_failed"
+
+
+def test_a_passing_fault_on_a_cluster_is_retried_beside_a_failed_gate(dags, submit):
+    lost = 'case "$*" in *CleanMain*) echo lost; exit 1;; esac\n' + behind_a_failed_gate()
+    with pytest.raises(Exception, match="lost") as passing:
+        submit(dags["churnline_tokyo"].get_task("clean"), lost)
+    assert not isinstance(passing.value, AirflowFailException)
+
+
+@pytest.mark.parametrize(
+    ("logs", "cause"),
+    [
+        ({("shop", "p-1-driver"): "error: a.csv is torn\n25/03/01 INFO bye"}, "a.csv is torn$"),
+        ({}, "kubectl logs --namespace shop p-1-driver"),
+    ],
+)
+def test_on_kubernetes_the_cause_comes_from_the_drivers_pod(dags, submit, monkeypatch, logs, cause):
+    api = SimpleNamespace(read_namespaced_pod_log=lambda pod, space, **_: logs[space, pod])
+    client = SimpleNamespace(get_kube_client=lambda: api)
+    monkeypatch.setattr(
+        "airflow.providers.apache.spark.hooks.spark_submit.kube_client", client, raising=False
+    )
+    monkeypatch.setitem(sys.modules, "airflow.providers.cncf.kubernetes.kube_client", client)
+    connection = {"conn_type": "spark", "host": "k8s://127.0.0.1", "extra": {"namespace": "shop"}}
+    monkeypatch.setenv("AIRFLOW_CONN_SPARK_DEFAULT", json.dumps(connection))
+
+    with pytest.raises(AirflowFailException, match=cause):
+        submit(
+            dags["churnline_tokyo"].get_task("ingest"),
+            "echo 'pod name: p-1-driver'; echo 'exit code: 3'",
+        )
+
+
+def test_sparks_own_placeholders_are_left_and_airflows_are_filled(dag_of, submit):
+    dag = dag_of(**{"spark.executor.extraJavaOptions": "-Dlog={{APP_ID}}-{{ params.date }}"})
+
+    arguments = submit(dag.get_task("ingest"), date="2025-01-01")
+
+    assert "spark.executor.extraJavaOptions=-Dlog={{APP_ID}}-2025-01-01" in arguments
+
+
+def test_the_look_gets_an_s3_client_and_the_settings_for_it(dag_of, submit, monkeypatch, tmp_path):
+    (tmp_path / "s3").mkdir()
+    (tmp_path / "s3/hadoop-aws.jar").touch()
+    monkeypatch.setattr(tasks, "library", lambda: tmp_path)
+    dag = dag_of(
+        **{"spark.driver.extraClassPath": "/opt/s3/*", "spark.hadoop.key": "{{ 'a' | upper }}"}
+    )
+
+    submit(dag.get_task("wait_for_input"))
+
+    assert {
+        (tmp_path / "s3/hadoop-aws.jar").as_uri(),
+        "spark.driver.extraClassPath=/opt/s3/*",
+        "spark.hadoop.key=A",
+    } < set((tmp_path / "arguments").read_text().splitlines())
+
+
+def test_a_look_that_takes_too_long_shows_no_secret(dag_of, submit, monkeypatch):
+    monkeypatch.setattr(tasks, "SECONDS_TO_LOOK", 0.1)
+    secret = "hunter2"
+    wait = dag_of(**{"spark.hadoop.fs.s3a.secret.key": secret}).get_task("wait_for_input")
+
+    with pytest.raises(RuntimeError, match="no answer") as failure:
+        submit(wait, "exec sleep 5")
+
+    assert secret not in "".join(traceback.format_exception(failure.value))
+
+
+@pytest.mark.parametrize(
+    ("timezone", "midnight"),
+    [
+        ("+02:00", "2025-03-01T22:00Z"),
+        ("UTC+2", "2025-03-01T22:00Z"),
+        ("'+0530'", "2025-03-01T18:30Z"),
+        ("GMT-03:30", "2025-03-02T03:30Z"),
+        ("Z", "2025-03-02T00:00Z"),
+        ("null", "2025-03-02T00:00Z"),
+    ],
+)
+def test_every_time_zone_of_the_jobs_has_its_midnight(dag_of, timezone, midnight):
+    dag = dag_of(f"timezone: {timezone}")
+    stored = decode_timetable(encode_timetable(dag.timetable))
+    start = pendulum.parse(midnight).subtract(hours=25)
+
+    run = stored.next_dagrun_info(
+        last_automated_data_interval=None, restriction=TimeRestriction(start, None, catchup=True)
+    )
+
+    assert "broken" not in dag.tags
+    assert run.run_after == pendulum.parse(midnight)
+    zone = dag.get_task("ingest").pipeline.zone
+    assert days_of({}, run.logical_date, run.run_after, zone).flags() == ["--date", "2025-03-01"]
 
 
 def test_a_missing_connection_does_not_fall_back_to_yarn(dags, submit, monkeypatch):
