@@ -60,7 +60,7 @@
       <version>${hadoop.version}</version>
       <scope>provided</scope>
       <exclusions>
-        <!-- 641 MB; the four modules below are all that S3A needs of it. -->
+        <!-- 641 MB; the modules below are all that S3A and the credentials need of it. -->
         <exclusion>
           <groupId>software.amazon.awssdk</groupId>
           <artifactId>bundle</artifactId>
@@ -88,6 +88,18 @@
     <dependency>
       <groupId>software.amazon.awssdk</groupId>
       <artifactId>sts</artifactId>
+      <version>${aws.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>sso</artifactId>
+      <version>${aws.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>ssooidc</artifactId>
       <version>${aws.version}</version>
       <scope>provided</scope>
     </dependency>
@@ -304,7 +316,15 @@
                       <exclude>org.yaml</exclude>
                     </excludes>
                   </artifactSet>
+                  <!-- A cluster's delta-spark brings a Kernel of its own, which would win over this one. -->
+                  <relocations>
+                    <relocation>
+                      <pattern>io.delta</pattern>
+                      <shadedPattern>io.churnline.shaded.delta</shadedPattern>
+                    </relocation>
+                  </relocations>
                   <transformers>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                     <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                       <mainClass>io.churnline.cli.Churnline</mainClass>
                     </transformer>

@@ -46,7 +46,7 @@ public final class S3Access {
       return;
     }
     FutureTask<Void> probe =
-        new FutureTask<>(() -> probe(new org.apache.hadoop.fs.Path(location), conf));
+        new FutureTask<>(() -> probe(new org.apache.hadoop.fs.Path(location), bucket, conf));
     Thread thread = new Thread(probe, "s3-probe");
     thread.setDaemon(true);
     thread.start();
@@ -54,7 +54,9 @@ public final class S3Access {
       probe.get(SECONDS_TO_ANSWER, TimeUnit.SECONDS);
       REACHED.add(identity);
     } catch (ExecutionException e) {
-      throw explain(e.getCause(), bucket, conf);
+      throw e.getCause() instanceof RuntimeException explained
+          ? explained
+          : explain(e.getCause(), bucket, conf);
     } catch (TimeoutException | InterruptedException e) {
       throw new StoreUnreachable(
           endpoint(conf)
@@ -65,15 +67,19 @@ public final class S3Access {
     }
   }
 
-  // A client of its own, which does not retry as the jobs' client does.
-  private static Void probe(org.apache.hadoop.fs.Path path, Configuration conf) throws IOException {
+  // A client of its own, which does not retry as the jobs' client does. It is never closed: that
+  // would close the SDK's one default chain of credentials, which could then not renew a role's.
+  private static Void probe(org.apache.hadoop.fs.Path path, String bucket, Configuration conf) {
     Configuration impatient = new Configuration(conf);
     impatient.setInt("fs.s3a.retry.limit", 1);
     impatient.setInt("fs.s3a.attempts.maximum", 0);
-    try (FileSystem fileSystem = FileSystem.newInstance(path.toUri(), impatient)) {
-      fileSystem.listStatusIterator(path).hasNext();
+    try {
+      FileSystem.newInstance(path.toUri(), impatient).listStatusIterator(path).hasNext();
     } catch (FileNotFoundException e) {
       // The bucket has answered, and the path is yet to be made.
+    } catch (IOException | RuntimeException | LinkageError e) {
+      // Here, since finding out why may take time too.
+      throw explain(e, bucket, conf);
     }
     return null;
   }
@@ -84,12 +90,14 @@ public final class S3Access {
     if (causeNamed(failure, "UnknownStoreException").isPresent()) {
       return new UsageException(store + " has no bucket '" + bucket + "'.", failure);
     }
-    if (causeNamed(failure, "NoAuthWithAWSException").isPresent()
-        || ExceptionUtils.getRootCauseMessage(failure).contains("Unable to load credentials")) {
+    if (causeNamed(failure, "NoAuthWithAWSException").isPresent()) {
+      return MissingCredentials.explain(bucket, failure, conf);
+    }
+    if (ExceptionUtils.getRootCause(failure) instanceof ClassNotFoundException missing) {
       return new UsageException(
-          "There are no AWS credentials for the bucket '"
-              + bucket
-              + "'. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or run under a role.",
+          "Spark's S3 client is missing or incomplete ("
+              + missing.getMessage()
+              + "). Put the release's lib/s3/* on spark.driver.extraClassPath and spark.executor.extraClassPath.",
           failure);
     }
     if (causeNamed(failure, "AccessDeniedException").isPresent()) {

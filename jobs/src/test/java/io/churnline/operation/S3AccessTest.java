@@ -68,6 +68,16 @@ class S3AccessTest {
   }
 
   @Test
+  void aSparkWithoutAnS3ClientIsToldWhereToFindOne() {
+    Configuration conf = new Configuration();
+    conf.set("fs.s3a.impl", "org.example.AbsentFileSystem");
+
+    assertThatThrownBy(() -> new Lake("s3a://no-client/lake", "p", conf))
+        .isInstanceOf(UsageException.class)
+        .hasMessageContainingAll("S3 client is missing", "lib/s3/*");
+  }
+
+  @Test
   void aStoreThatIgnoresConditionalPutsIsRefused() throws IOException {
     Configuration conf = new Configuration();
     conf.set("fs.s3a.impl", Careless.class.getName());
