@@ -1,8 +1,12 @@
 package io.churnline.cli;
 
+import io.churnline.run.SparkSessions;
+import io.churnline.run.SparkVersion;
 import io.churnline.run.Stage;
 import io.churnline.setup.CheckCommand;
 import io.churnline.setup.InitCommand;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
 import java.time.LocalDate;
 import java.time.format.DateTimeParseException;
 import java.util.List;
@@ -33,13 +37,14 @@ public final class Churnline {
   private Churnline() {}
 
   public static void main(String[] arguments) {
-    CommandLine command = commandLine();
     int code;
     try {
-      code = command.execute(arguments);
-    } catch (VirtualMachineError | LinkageError | FSError e) {
+      SparkVersion.require();
+      SparkSessions.startIfYarnWaits();
+      code = commandLine().execute(arguments);
+    } catch (Exception | VirtualMachineError | LinkageError | FSError e) {
       // Left uncaught, it would leave Spark's threads keeping the process alive.
-      code = Failures.report(e, command.getErr());
+      code = Failures.report(e, new PrintWriter(System.err, true, Charset.defaultCharset()));
     }
     // On YARN, a driver that calls System.exit(0) is marked as failed.
     if (code != 0 || System.getProperty("spark.master") == null) {

@@ -11,14 +11,29 @@ public final class SparkSessions {
   private SparkSessions() {}
 
   public static SparkSession start(Pipeline pipeline) {
-    SparkConf conf = new SparkConf().setIfMissing("spark.app.name", "churnline " + pipeline.name());
+    SparkSession spark = session("churnline " + pipeline.name());
+    setSemantics(spark, pipeline);
+    return spark;
+  }
+
+  /**
+   * YARN's application master fails a driver that starts Spark late or never, as a job with nothing
+   * to do would. So there Spark starts before all else, and {@link #start} finds it running.
+   */
+  public static void startIfYarnWaits() {
+    if ("yarn".equals(System.getProperty("spark.master"))
+        && "cluster".equals(System.getProperty("spark.submit.deployMode"))) {
+      session("churnline");
+    }
+  }
+
+  private static SparkSession session(String name) {
+    SparkConf conf = new SparkConf().setIfMissing("spark.app.name", name);
     if (!conf.contains("spark.master")) {
       local().forEach(conf::setIfMissing);
     }
     Storage.settings().forEach((key, value) -> conf.setIfMissing("spark.hadoop." + key, value));
-    SparkSession spark = SparkSession.builder().config(conf).getOrCreate();
-    setSemantics(spark, pipeline);
-    return spark;
+    return SparkSession.builder().config(conf).getOrCreate();
   }
 
   /** The settings that results depend on. Everything else is the cluster's to tune. */

@@ -13,10 +13,13 @@ import ml.dmlc.xgboost4j.scala.spark.XGBoostRegressor;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** Fits a set number of XGBoost trees, wherever the rows are. */
 final class XgboostLearner {
+  private static final Logger LOG = LoggerFactory.getLogger(XgboostLearner.class);
   private static final int USUAL_TREES = 100;
   private static final int PARTITIONS_PER_WORKER = 2;
 
@@ -33,14 +36,12 @@ final class XgboostLearner {
       }
     }
     SparkContext context = set.spark().sparkContext();
-    if (!context.isLocal()) {
-      // Rows that were too many for the driver go to one executor only if there is no other.
-      int fewest = context.statusTracker().getExecutorInfos().length > 2 ? 2 : 1;
-      int wanted = Math.max(fewest, set.distributed().getNumPartitions() / PARTITIONS_PER_WORKER);
-      return onWorkers(candidate, set, Math.min(wanted, context.defaultParallelism()));
+    int workers = workers(context, set.distributed().getNumPartitions());
+    if (workers > 1) {
+      return onWorkers(candidate, set, workers);
     }
-    // On one machine, one task on all cores does the same with no tracker and no open ports.
-    params.put("nthread", context.defaultParallelism());
+    // One task on all cores does the same as one worker, with no tracker and no open ports.
+    params.put("nthread", coresOfOneMachine(context));
     int rows = Math.toIntExact(set.distributed().count());
     int width = set.width();
     return new Boosted(
@@ -50,6 +51,33 @@ final class XgboostLearner {
                 points -> List.of(trainInTask(points, rows, width, params, trees)).iterator())
             .collect()
             .get(0));
+  }
+
+  /** Workers run as a barrier stage: all at once, and never under dynamic allocation. */
+  private static int workers(SparkContext context, int partitions) {
+    if (context.isLocal()) {
+      return 1;
+    }
+    if (context.getConf().getBoolean("spark.dynamicAllocation.enabled", false)) {
+      LOG.warn(
+          "XGBoost is fitted on one executor. Set spark.dynamicAllocation.enabled=false to spread it over all.");
+      return 1;
+    }
+    // Rows that were too many for the driver go to one executor only if there is no other.
+    int fewest = context.statusTracker().getExecutorInfos().length > 2 ? 2 : 1;
+    return Math.min(Math.max(fewest, partitions / PARTITIONS_PER_WORKER), slots(context));
+  }
+
+  private static int coresOfOneMachine(SparkContext context) {
+    int perTask = context.getConf().getInt("spark.task.cpus", 1);
+    return context.isLocal()
+        ? slots(context) * perTask
+        : context.getConf().getInt("spark.executor.cores", perTask);
+  }
+
+  // What Spark checks a barrier stage against. Its default parallelism can be set to anything.
+  private static int slots(SparkContext context) {
+    return context.maxNumConcurrentTasks(context.resourceProfileManager().defaultResourceProfile());
   }
 
   /** XGBoost4J-Spark: each worker holds a part of the rows, and they grow each tree together. */
