@@ -2,6 +2,7 @@ package io.churnline.clean;
 
 import io.churnline.input.SourceColumn;
 import io.churnline.input.SourceSchema;
+import io.churnline.input.values.Numbers;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.support.Console;
@@ -64,7 +65,9 @@ final class CleanSummary {
                           + column.type().name().toLowerCase(Locale.ROOT)
                           + ") and became null. sources."
                           + source
-                          + ".types can set another type."));
+                          + (Numbers.isUnclear(example)
+                              ? ".format.decimal says whether that is a decimal point or comma."
+                              : ".types can set another type.")));
     }
   }
 }

@@ -21,7 +21,9 @@ public record ForgottenRecords(Pipeline pipeline, String source, Forgotten forgo
     RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
     return text -> {
       TypedRecord record = typer.type(text);
-      return forgotten.includes(record.entityId(), record.rejection(), text);
+      String former = typer.formerId();
+      return forgotten.includes(record.entityId(), record.rejection(), text)
+          || (former != null && !former.equals(record.entityId()) && forgotten.includes(former));
     };
   }
 }

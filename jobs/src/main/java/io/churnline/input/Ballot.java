@@ -69,9 +69,9 @@ final class Ballot<T> {
     }
   }
 
-  /** True while some value could be read both ways and nothing says which. */
+  /** True while some value could be read both ways, and neither its column nor a setting tells. */
   boolean undecided() {
-    return forFile() == null
+    return declared == null
         && columns.values().stream().anyMatch(v -> v.concerned() && v.either > 0 && own(v) == null);
   }
 

@@ -33,6 +33,8 @@ public final class ColumnNames {
       setOf(
           "first last full middle given family sur user nick customer client contact member display");
   private static final Set<String> DATE_WORDS = setOf("date datum fecha datetime timestamp dob");
+  private static final Pattern BIRTH =
+      Pattern.compile("birth|\\b(dob|born)\\b|geburt|naissance|nacimiento|nascimento|nascita");
 
   private static final Set<String> PLACE_WORDS =
       setOf("country region continent market territory geo");
@@ -115,6 +117,11 @@ public final class ColumnNames {
     return looksLikeId(name)
         || CODE_WORDS.contains(words.get(words.size() - 1))
         || (words.size() == 1 && Set.of("phone", "telephone", "msisdn").contains(words.get(0)));
+  }
+
+  /** True for dates of birth, which may lie before 1970 or on its first day. */
+  static boolean namesBirth(String name) {
+    return BIRTH.matcher(String.join(" ", words(name))).find();
   }
 
   /** True where NA is more likely a place than a missing value. */

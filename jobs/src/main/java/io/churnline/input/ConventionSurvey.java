@@ -27,6 +27,12 @@ final class ConventionSurvey {
   /** A column that starts blank, such as the date of leaving, is waited for this long. */
   private static final int RECORDS_FOR_BLANK_COLUMNS = 20_000;
 
+  /** How far a file is skimmed for a late doubt. Past this, an unclear value is not read. */
+  private static final long CHARACTERS_SKIMMED = 1L << 28;
+
+  /** The records of Parquet and Delta cost more to make, and seldom hold numbers as text. */
+  private static final long TYPED_CHARACTERS_SKIMMED = 1L << 24;
+
   // Nobody gives a price to three decimals in a currency that stands before the amount.
   private static final Pattern DOLLAR_THOUSANDS = Pattern.compile("[-(]?[$£¥₹] ?\\d{1,3},\\d{3}");
   private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?[-/]\\d");
@@ -38,6 +44,8 @@ final class ConventionSurvey {
   private final LocalDate namedDay;
   private final String timeKey;
   private final boolean pointIsUsual;
+  private final boolean commasSeparate;
+  private final long mostSkimmed;
   private final Map<String, Boolean> mattersByKey = new HashMap<>();
   private final Ballot<DecimalMark> decimals;
   private final Ballot<DateOrder> orders;
@@ -47,6 +55,8 @@ final class ConventionSurvey {
   private final Set<String> seen = new HashSet<>();
   // A log that starts on 01/01/2020 is clear so far, but will not stay so.
   private boolean sawYearLast;
+  private boolean lacksDecimal = true;
+  private boolean lacksOrder = true;
 
   ConventionSurvey(InputFile file, Source source, FileLayout layout) {
     Format format = source.format();
@@ -56,9 +66,11 @@ final class ConventionSurvey {
     this.times = new Times(ZoneOffset.UTC, format.timePattern());
     this.namedDay = file.namedDay();
     this.timeKey = source.time() == null ? null : ColumnNames.key(source.time());
-    // Semicolons separate columns where commas are decimal marks, and there 1.234 is a thousand.
-    this.pointIsUsual =
-        layout.table() == null || !Character.valueOf(';').equals(layout.table().separator());
+    this.pointIsUsual = Conventions.pointIsUsual(layout);
+    this.commasSeparate = fixedColumns && Character.valueOf(',').equals(layout.table().separator());
+    boolean typed =
+        layout.kind() == FileLayout.Kind.PARQUET || layout.kind() == FileLayout.Kind.DELTA;
+    this.mostSkimmed = typed ? TYPED_CHARACTERS_SKIMMED : CHARACTERS_SKIMMED;
     this.decimals =
         new Ballot<>(
             DecimalMark.POINT,
@@ -75,25 +87,35 @@ final class ConventionSurvey {
                 + " Set format.date_order to day_first or month_first");
   }
 
+  /**
+   * Counts every value at first, and while one is in doubt. After that it skims for the values that
+   * may tell or raise a doubt, so that they count alike on any line.
+   */
   Conventions read(Records records) throws IOException {
     long count = 0;
+    long characters = 0;
     boolean open = true;
+    boolean waiting = false;
     for (RawRecord record = records.next(); record != null; record = records.next()) {
-      if (fields.read(record.text()) == null) {
+      String text = record.text();
+      characters += text.length();
+      if ((open || waiting || mayTell(text, !commasSeparate || text.indexOf('"') >= 0))
+          && fields.read(text) == null) {
         for (Field field : fields.all()) {
-          if (field.text != null && (open || !seen.contains(field.key))) {
+          if (field.text != null
+              && (open || (waiting && !seen.contains(field.key)) || mayTell(field.text, true))) {
             count(field, record.line());
           }
         }
       }
       if (++count % ROUND == 0) {
         seen.addAll(filled);
-        open =
-            decimals.undecided() || orders.undecided() || (sawYearLast && orders.forFile() == null);
-        if (!open
-            && (!fixedColumns
-                || seen.size() == fields.all().size()
-                || count >= RECORDS_FOR_BLANK_COLUMNS)) {
+        lacksDecimal = decimals.forFile() == null;
+        lacksOrder = orders.forFile() == null;
+        open = decimals.undecided() || orders.undecided() || (sawYearLast && lacksOrder);
+        waiting =
+            fixedColumns && seen.size() < fields.all().size() && count < RECORDS_FOR_BLANK_COLUMNS;
+        if (!open && !waiting && (!(lacksDecimal || lacksOrder) || characters > mostSkimmed)) {
           break;
         }
       }
@@ -107,9 +129,50 @@ final class ConventionSurvey {
     return fields.all().stream().map(field -> field.name).toList();
   }
 
+  /** A quick look for digits around a mark, as in 1.234 and 10/09/11, of a kind still unknown. */
+  private boolean mayTell(String text, boolean commas) {
+    for (int from = 0; from < text.length(); from++) {
+      int to = endOfDigits(text, from);
+      if (to > from && endOfDigits(text, to + 1) > to + 1) {
+        char mark = text.charAt(to);
+        if (lacksDecimal && (mark == '.' || (mark == ',' && commas)) && !followsColon(text, from)) {
+          return true;
+        }
+        int end = endOfDigits(text, to + 1);
+        if (lacksOrder
+            && "/-.".indexOf(mark) >= 0
+            && to - from <= 2
+            && end - to <= 3
+            && end < text.length()
+            && text.charAt(end) == mark) {
+          return true;
+        }
+      }
+      from = to;
+    }
+    return false;
+  }
+
+  private static int endOfDigits(String text, int from) {
+    int to = from;
+    while (to < text.length() && text.charAt(to) >= '0' && text.charAt(to) <= '9') {
+      to++;
+    }
+    return to;
+  }
+
+  /** True for the seconds of a time, and for a number of JSON's own. */
+  private static boolean followsColon(String text, int from) {
+    int at = from - 1;
+    while (at >= 0 && (text.charAt(at) == ' ' || text.charAt(at) == '-')) {
+      at--;
+    }
+    return at >= 0 && text.charAt(at) == ':';
+  }
+
   private void count(Field field, long line) {
     String text = field.text;
-    if (Texts.meansMissing(text)) {
+    if (Texts.meansMissing(text) || Texts.isPlaceholder(text)) {
       return;
     }
     filled.add(field.key);
@@ -130,6 +193,12 @@ final class ConventionSurvey {
     }
     Instant dayFirst = withPoint != null ? null : times.written(text, DateOrder.DAY_FIRST);
     Instant monthFirst = withPoint != null ? null : times.written(text, DateOrder.MONTH_FIRST);
+    if (withPoint == null
+        && dayFirst == null
+        && monthFirst == null
+        && times.meansNoDate(text, null)) {
+      return;
+    }
     if ((dayFirst != null || monthFirst != null)
         && source.format().dateOrder() == null
         && source.format().timePattern() == null

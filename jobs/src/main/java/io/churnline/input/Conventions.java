@@ -1,5 +1,6 @@
 package io.churnline.input;
 
+import io.churnline.pipeline.Format;
 import io.churnline.pipeline.Format.DateOrder;
 import io.churnline.pipeline.Format.DecimalMark;
 import java.io.Serializable;
@@ -18,6 +19,22 @@ public record Conventions(
     Map<String, DateOrder> dateOrderOf)
     implements Serializable {
   static final Conventions UNKNOWN = new Conventions(null, null, null, null);
+
+  /** Semicolons separate columns where commas are decimal marks, and there 1.234 is a thousand. */
+  static boolean pointIsUsual(FileLayout layout) {
+    return layout.table() == null || !Character.valueOf(';').equals(layout.table().separator());
+  }
+
+  /**
+   * The settings fill in what is not known, also for a file that was read before they were made.
+   */
+  Conventions or(Format format) {
+    return new Conventions(
+        decimal != null ? decimal : format.decimal(),
+        dateOrder != null ? dateOrder : format.dateOrder(),
+        decimalOf,
+        dateOrderOf);
+  }
 
   DecimalMark decimalFor(String key) {
     return decimalOf == null ? decimal : decimalOf.getOrDefault(key, decimal);

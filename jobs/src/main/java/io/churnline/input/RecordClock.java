@@ -7,16 +7,18 @@ import java.time.LocalDate;
 
 /** When a record happened. The survey and the typer share it, so that they agree on the day. */
 final class RecordClock {
-  /** Later times are placeholders, such as 9999-12-31. */
-  private static final Instant LATEST = Instant.parse("2200-01-01T00:00:00Z");
-
+  /** Null if the source has no time column. */
   final Times times;
+
   private final SourceRules rules;
   private final Instant fileStart;
 
   RecordClock(SourceRules rules, LocalDate fileDate) {
     this.rules = rules;
-    this.times = new Times(rules.zone, rules.source.format().timePattern());
+    this.times =
+        rules.timeKey == null
+            ? null
+            : rules.times(rules.source.time(), rules.source.format().timeUnit());
     this.fileStart =
         fileDate == null || !rules.source.dated()
             ? null
@@ -36,7 +38,6 @@ final class RecordClock {
     if (field == null || field.text == null) {
       return null;
     }
-    Instant time = times.parse(field.text, field.dateOrder);
-    return time != null && time.isBefore(LATEST) ? time : null;
+    return times.parse(field.text, field.dateOrder);
   }
 }

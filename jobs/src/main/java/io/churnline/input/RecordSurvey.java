@@ -4,6 +4,7 @@ import io.churnline.input.Fields.Field;
 import io.churnline.input.values.Numbers;
 import io.churnline.input.values.Texts;
 import io.churnline.pipeline.ColumnType;
+import io.churnline.pipeline.Format.TimeUnit;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.Source;
 import java.io.Serializable;
@@ -45,10 +46,11 @@ public final class RecordSurvey implements Serializable {
       LocalDate fileDate,
       boolean scoring) {
     this.rules = new SourceRules(pipeline, sourceName);
+    rules.requireClearZone();
     this.fileName = fileName;
     this.snapshot = rules.source.kind() == Source.Kind.TABLE ? fileDate : null;
     this.scoring = scoring;
-    this.fields = Fields.of(layout);
+    this.fields = rules.fields(layout);
     this.clock = new RecordClock(rules, fileDate);
     // A file without rows has the columns of its header too.
     for (int i = 0; i < fields.all().size(); i++) {
@@ -68,7 +70,7 @@ public final class RecordSurvey implements Serializable {
     Instant time = readable ? clock.of(fields) : clock.ofUnreadable();
     LocalDate date = time == null ? null : LocalDate.ofInstant(time, rules.zone);
     if (readable) {
-      note(Origin.dayOf(rules.source.dated() ? date : snapshot, scoring));
+      note(Origin.dayOf(rules.source.dated() ? date : snapshot, scoring), text);
     }
     return date;
   }
@@ -106,20 +108,26 @@ public final class RecordSurvey implements Serializable {
     String name = Objects.requireNonNullElse(rules.spelling(key), column.name());
     ColumnType type = rules.declaredType(key);
     if (type == null) {
-      type = inferredType(key, name, values);
+      type = inferredType(key, name, values, column.holdsOnlyNoDates());
     }
     boolean text = type == ColumnType.TEXT;
+    boolean categories = text && column.holdsCategories();
+    boolean days = type == ColumnType.TIME && !key.equals(rules.timeKey) && values.countsDays();
+    boolean zeroIsNobody = values.zeroIsNobody() && rules.source.format().missing() == null;
     return new SourceColumn(
         name,
         type,
         text && values.holdsLetterCodes(),
         records >= Origin.TELLING_VALUES && column.filled() >= DENSE * records,
-        text && column.holdsCategories() ? List.of() : null,
-        column.origin(fileName));
+        categories ? List.of() : null,
+        column.origin(fileName, records),
+        days ? TimeUnit.DAYS : null,
+        text && !categories ? null : values.answers(type),
+        zeroIsNobody ? Boolean.TRUE : null);
   }
 
-  private ColumnType inferredType(String key, String name, ValueTally values) {
-    if (key.equals(rules.timeKey)) {
+  private ColumnType inferredType(String key, String name, ValueTally values, boolean noDates) {
+    if (key.equals(rules.timeKey) || (noDates && !ColumnNames.namesCode(name))) {
       return ColumnType.TIME;
     }
     if (values.total() == 0) {
@@ -130,16 +138,20 @@ public final class RecordSurvey implements Serializable {
     return ColumnNames.namesCode(name) ? ColumnType.TEXT : values.type();
   }
 
-  private void note(long day) {
+  private void note(long day, String record) {
     records++;
+    // In a table without ids, each row is a customer.
+    Field id = rules.idKey == null ? null : fields.find(rules.idKey);
+    String customer = id == null || id.text == null ? record : id.text;
     List<Field> all = fields.all();
     for (int i = 0; i < all.size(); i++) {
       Field field = all.get(i);
       if (fields.has(field)) {
         ColumnSurvey column = columnAt(i, field);
         column.seen(field.name, field.position(), day);
-        if (!rules.meansMissing(field.text) || isPlace(column, field.text)) {
-          column.add(field, day, clock.times);
+        boolean missing = rules.meansMissing(field.text) && !isPlace(column, field.text);
+        if (!missing && !(field.equals(id) && rules.meansNobody(field.text))) {
+          column.add(field, day, customer);
         }
       }
     }

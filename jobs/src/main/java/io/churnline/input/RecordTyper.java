@@ -1,15 +1,20 @@
 package io.churnline.input;
 
 import io.churnline.input.Fields.Field;
+import io.churnline.input.values.Ids;
 import io.churnline.input.values.Numbers;
 import io.churnline.input.values.Texts;
+import io.churnline.input.values.Times;
 import io.churnline.pipeline.ColumnType;
 import io.churnline.pipeline.Format.DateOrder;
 import io.churnline.pipeline.Format.DecimalMark;
+import io.churnline.pipeline.Format.TimeUnit;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.SettingException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -35,7 +40,7 @@ public final class RecordTyper {
     final boolean keepsNa;
     final Object fill;
     final Map<String, String> spellings = new HashMap<>();
-    final Map<String, String> spellingsByKey = new HashMap<>();
+    final Times times;
     Field field;
 
     Target(SourceColumn column) {
@@ -45,10 +50,7 @@ public final class RecordTyper {
       eventTime = key.equals(rules.timeKey) && column.type() == ColumnType.TIME;
       identifier = key.equals(rules.idKey) || ColumnNames.namesCode(column.name());
       keepsNa = column.holdsCodes() && rules.source.format().missing() == null;
-      for (String category : column.spellings()) {
-        spellings.put(category, category);
-        spellingsByKey.put(Texts.labelKey(category), category);
-      }
+      times = eventTime ? clock.times : (column.type() == ColumnType.TIME ? timesOf(column) : null);
       String text = rules.fill(key);
       fill = text == null ? null : convert(this, text, DecimalMark.POINT, null);
       if (text != null && fill == null) {
@@ -64,9 +66,12 @@ public final class RecordTyper {
   private final SourceRules rules;
   private final Fields fields;
   private final boolean fixedColumns;
+  private final boolean pointIsUsual;
+  private final boolean zeroIsNobody;
   private final RecordClock clock;
   private final Target[] targets;
   private int fieldsBound = -1;
+  private String writtenId;
 
   /**
    * @param fileDate what {@code {date}} stood for in the file's path, or null
@@ -79,13 +84,16 @@ public final class RecordTyper {
       FileLayout layout,
       LocalDate fileDate) {
     rules = new SourceRules(pipeline, sourceName);
-    fields = Fields.of(layout);
+    fields = rules.fields(layout);
     fixedColumns = layout.table() != null;
+    pointIsUsual = Conventions.pointIsUsual(layout);
+    zeroIsNobody = schema.columns().stream().anyMatch(column -> column.zeroIsNobody() != null);
     clock = new RecordClock(rules, fileDate);
     targets = schema.columns().stream().map(Target::new).toArray(Target[]::new);
   }
 
   public TypedRecord type(String text) {
+    writtenId = null;
     String problem;
     try {
       problem = fields.read(text);
@@ -102,12 +110,17 @@ public final class RecordTyper {
       if (field == null && fixedColumns) {
         return rejected(NO_ID + ": the file has no column " + rules.source.id(), null, time);
       }
-      if (field == null || rules.meansMissing(field.text) || Texts.meansNobody(field.text)) {
+      if (field == null || rules.meansMissing(field.text)) {
         return rejected(NO_ID, null, time);
       }
-      id = Texts.composed(Texts.id(field.text));
-      if (Texts.lostDigits(id)) {
-        return rejected(NO_ID + ": a spreadsheet has rounded it to " + id, null, time);
+      writtenId = field.text;
+      if (Ids.isRounded(writtenId)) {
+        return rejected(
+            NO_ID + ": a spreadsheet or a double has rounded it to " + writtenId, null, time);
+      }
+      id = idOf(writtenId, field.decimal());
+      if (rules.meansNobody(id) || (zeroIsNobody && id.equals("0"))) {
+        return rejected(NO_ID, null, time);
       }
     }
     if (fields.isDelete() && !Boolean.FALSE.equals(rules.source.format().changeLog())) {
@@ -119,6 +132,35 @@ public final class RecordTyper {
       return rejected(blank ? "no time" : "bad time: " + Texts.shown(field.text), id, null);
     }
     return typed(id, time);
+  }
+
+  /** The last record's id as the first lakes had it, and may have forgotten it; or null. */
+  public String formerId() {
+    return writtenId == null ? null : Ids.former(writtenId);
+  }
+
+  /** What was guessed of the times in the last record, which must not have been rejected. */
+  public List<TimeGuess> timeGuesses() {
+    List<TimeGuess> guesses = new ArrayList<>();
+    for (Target target : targets) {
+      String text = target.times == null || target.field == null ? null : target.field.text;
+      Instant time = text == null ? null : target.times.parse(text, target.field.dateOrder);
+      if (time != null) {
+        ZoneId zone = target.times.zoneOf(text, target.field.dateOrder);
+        guesses.add(
+            new TimeGuess(target.column.name(), text, time, target.times.unitOf(text), zone));
+      }
+    }
+    return guesses;
+  }
+
+  private Times timesOf(SourceColumn column) {
+    TimeUnit unit = rules.unitOfDates() != null ? rules.unitOfDates() : column.unit();
+    return rules.times(column.name(), unit != null ? unit : TimeUnit.SPREADSHEET);
+  }
+
+  private String idOf(String text, DecimalMark decimal) {
+    return Ids.of(text, decimal == null ? pointIsUsual : decimal == DecimalMark.POINT);
   }
 
   private TypedRecord typed(String id, Instant time) {
@@ -138,6 +180,10 @@ public final class RecordTyper {
         if (target.label) {
           return rejected("bad label: " + Texts.shown(text) + labelAdvice(target), id, time);
         }
+        if (meansNoValue(target, field)) {
+          values[i] = target.fill;
+          continue;
+        }
         misfits = misfits == null ? new LinkedHashMap<>() : misfits;
         misfits.put(target.column.name(), text);
       }
@@ -149,6 +195,13 @@ public final class RecordTyper {
       return rejected("unreadable: none of its values fits its column's type", id, time);
     }
     return new TypedRecord(null, id, time, values, misfits == null ? Map.of() : misfits);
+  }
+
+  /** A placeholder is as good as a blank, and not a value that was lost. */
+  private static boolean meansNoValue(Target target, Field field) {
+    return target.times != null
+        ? target.times.meansNoDate(field.text, field.dateOrder)
+        : Texts.isInfinite(field.text);
   }
 
   /** Days before the column's first code cannot know that their NA is one. */
@@ -177,26 +230,43 @@ public final class RecordTyper {
   /** Null when the text does not fit. */
   private Object convert(Target target, String text, DecimalMark decimal, DateOrder order) {
     return switch (target.column.type()) {
-      case TEXT -> spelt(target, target.identifier ? Texts.id(text) : text);
+      case TEXT -> spelt(target, target.identifier ? idOf(text, decimal) : text);
       case NUMBER -> {
-        double number = Numbers.parse(text, decimal);
+        double number = isUnclear(text, decimal) ? Double.NaN : Numbers.parse(text, decimal);
+        if (Double.isNaN(number)
+            && target.column.answers() != null
+            && Texts.yesOrNo(text) != null) {
+          number = Texts.yesOrNo(text) ? 1 : 0;
+        }
         yield Double.isNaN(number) ? null : number;
       }
-      case INTEGER -> Numbers.parseWhole(text, decimal);
+      case INTEGER -> isUnclear(text, decimal) ? null : Numbers.parseWhole(text, decimal);
       case BOOLEAN -> target.label ? churned(text) : Texts.yesOrNo(text);
-      case TIME -> clock.times.parse(text, order);
+      case TIME -> target.times.parse(text, order);
     };
   }
 
+  /** A stored layout may know no decimal mark although its file has a 1.234. */
+  private boolean isUnclear(String number, DecimalMark decimal) {
+    return decimal == null && !pointIsUsual && Numbers.isUnclear(number);
+  }
+
+  /** Yes or no in the column's own words; any other text as it is. */
+  private static String answer(Target target, String text) {
+    Boolean yes = target.column.answers() == null ? null : Texts.yesOrNo(text);
+    return yes == null ? text : target.column.answers().get(yes ? 1 : 0);
+  }
+
   private static String spelt(Target target, String text) {
-    String known = target.spellings.get(text);
-    if (known != null || target.spellings.isEmpty()) {
-      return known != null ? known : Texts.composed(text);
+    if (target.column.categories() == null) {
+      return Texts.composed(text);
     }
-    known = Spellings.mayBeCategory(text) ? target.spellingsByKey.get(Texts.labelKey(text)) : null;
-    known = known != null ? known : Texts.composed(text);
-    if (target.spellings.size() < SPELLINGS_REMEMBERED) {
-      target.spellings.put(text, known);
+    String known = target.spellings.get(text);
+    if (known == null) {
+      known = target.column.spelt(answer(target, text));
+      if (target.spellings.size() < SPELLINGS_REMEMBERED) {
+        target.spellings.put(text, known);
+      }
     }
     return known;
   }

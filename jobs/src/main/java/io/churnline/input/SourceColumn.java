@@ -1,8 +1,12 @@
 package io.churnline.input;
 
+import io.churnline.input.values.Texts;
 import io.churnline.pipeline.ColumnType;
+import io.churnline.pipeline.Format.TimeUnit;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * One column of a cleaned source.
@@ -12,6 +16,10 @@ import java.util.List;
  * @param categories the spelling that each category takes, whatever its case in a file; null for a
  *     column that is not made of categories
  * @param origin the file that settled all this
+ * @param unit {@code DAYS} for dates that count days since 1970; else null
+ * @param answers the words for no and yes, such as n and y, of a column that is not boolean but
+ *     holds nothing else; else null
+ * @param zeroIsNobody true for the customers' ids if 0 stands for no customer; else null
  */
 public record SourceColumn(
     String name,
@@ -19,19 +27,38 @@ public record SourceColumn(
     boolean holdsCodes,
     boolean dense,
     List<Category> categories,
-    Origin origin)
+    Origin origin,
+    TimeUnit unit,
+    List<String> answers,
+    Boolean zeroIsNobody)
     implements Serializable {
 
   public String key() {
     return ColumnNames.key(name);
   }
 
-  /** How the categories are spelt; none if the column is not made of them. */
-  public List<String> spellings() {
-    return categories == null ? List.of() : categories.stream().map(Category::text).toList();
+  /** The text as its category is spelt; as it is, if it is of none. */
+  String spelt(String text) {
+    if (categories != null && Spellings.mayBeCategory(text)) {
+      String checksum = Category.checksumOf(text);
+      for (Category category : categories) {
+        if (checksum.equals(category.checksum())) {
+          return category.respell(text);
+        }
+      }
+    }
+    return Texts.composed(text);
+  }
+
+  /** Equal for equal spellings, whenever and however often they were seen. */
+  Set<String> shapes() {
+    return categories == null
+        ? Set.of()
+        : categories.stream().map(c -> c.checksum() + " " + c.shape()).collect(Collectors.toSet());
   }
 
   SourceColumn with(List<Category> spelt) {
-    return new SourceColumn(name, type, holdsCodes, dense, spelt, origin);
+    return new SourceColumn(
+        name, type, holdsCodes, dense, spelt, origin, unit, answers, zeroIsNobody);
   }
 }

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -31,8 +32,11 @@ public record SourceSchema(List<SourceColumn> columns) implements Serializable {
                   && is.name().equals(was.name())
                   && is.type() == was.type()
                   && is.holdsCodes() == was.holdsCodes()
+                  && is.unit() == was.unit()
+                  && Objects.equals(is.answers(), was.answers())
+                  && Objects.equals(is.zeroIsNobody(), was.zeroIsNobody())
                   && (is.categories() == null) == (was.categories() == null)
-                  && Set.copyOf(is.spellings()).containsAll(was.spellings());
+                  && is.shapes().containsAll(was.shapes());
             });
   }
 
@@ -75,10 +79,10 @@ public record SourceSchema(List<SourceColumn> columns) implements Serializable {
    * @param date of its records, or null
    */
   public List<String> lackingIn(FileLayout layout, String file, LocalDate date, boolean scoring) {
-    Origin place = new Origin(Origin.dayOf(date, scoring), Origin.TELLING_VALUES, file, 0);
+    Origin place = new Origin(Origin.dayOf(date, scoring), Origin.TELLING_VALUES, file, 0, null);
     Set<String> keys = layout.columnKeys();
     return columns.stream()
-        .filter(column -> Origin.BEST_FIRST.compare(column.origin(), place) < 0)
+        .filter(column -> Origin.EARLIEST_FIRST.compare(column.origin(), place) < 0)
         .filter(column -> !column.origin().file().equals(file) || scoring)
         .filter(column -> column.dense() || !layout.kind().json())
         .filter(column -> !keys.isEmpty() && !isAmong(column.key(), keys))

@@ -11,6 +11,7 @@ import java.util.TreeSet;
 final class Spellings implements Serializable {
   private static final int MOST_KEPT = 2 * Category.MOST;
   private static final int FEW = 12;
+  private static final int FEWEST_CUSTOMERS = 5;
   private static final int LONGEST = 60;
 
   private static final class Spelling implements Comparable<Spelling>, Serializable {
@@ -74,21 +75,30 @@ final class Spellings implements Serializable {
     other.earliest.forEach(spelling -> add(spelling.text, spelling.day, spelling.count));
   }
 
-  /** True if few texts made up the given number of values, up to and including the day. */
-  boolean areCategories(long lastDay, long values) {
+  /**
+   * True if few texts made up the values up to and including the day, and customers share them. A
+   * name is on each of a customer's records, and is no category for all that.
+   */
+  boolean areCategories(long lastDay, ValueTally values) {
     List<Spelling> early = earliest.stream().filter(spelling -> spelling.day <= lastDay).toList();
     long distinct =
-        early.stream().map(spelling -> Texts.labelKey(spelling.text)).distinct().count();
-    return distinct > 0
+        early.stream()
+            .map(spelling -> spelling.text)
+            .filter(text -> !Texts.isPlaceholder(text))
+            .map(Texts::labelKey)
+            .distinct()
+            .count();
+    boolean ownToEach =
+        values.customers() >= FEWEST_CUSTOMERS && distinct * 10 > values.pairs() * 9L;
+    return !early.isEmpty()
+        && !ownToEach
         && early.size() < MOST_KEPT
-        && distinct <= Math.min(Category.MOST, Math.max(FEW, values * 2 / 3));
+        && distinct <= Math.min(Category.MOST, Math.max(FEW, values.total() * 2 / 3));
   }
 
   List<Category> categories() {
     return Category.chosen(
-        earliest.stream()
-            .map(each -> new Category(Texts.composed(each.text), each.day, each.count))
-            .toList());
+        earliest.stream().map(each -> Category.of(each.text, each.day, each.count)).toList());
   }
 
   private static boolean startsOrEndsWithLetter(String text) {

@@ -1,6 +1,5 @@
 package io.churnline.input;
 
-import io.churnline.input.values.Texts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Json;
@@ -34,14 +33,12 @@ public final class SqlLiterals {
               SourceColumn column =
                   schema.byKey().get(ColumnNames.key(found.group(1).replace("`", "")));
               String written = found.group(2);
-              for (String spelt : column == null ? List.<String>of() : column.spellings()) {
-                if (!spelt.equals(written)
-                    && Texts.labelKey(spelt).equals(Texts.labelKey(written))) {
-                  warnings.add(
-                      String.format(
-                          "The pipeline compares %s with '%s', which never matches: that category is spelt '%s'.",
-                          column.name(), written, spelt));
-                }
+              String spelt = column == null ? written : column.spelt(written);
+              if (!spelt.equals(written)) {
+                warnings.add(
+                    String.format(
+                        "The pipeline compares %s with '%s', which never matches: that category is spelt '%s'.",
+                        column.name(), written, spelt));
               }
             });
     return warnings.stream().distinct().toList();

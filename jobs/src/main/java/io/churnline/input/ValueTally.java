@@ -5,9 +5,13 @@ import io.churnline.input.values.Numbers;
 import io.churnline.input.values.Texts;
 import io.churnline.input.values.Times;
 import io.churnline.pipeline.ColumnType;
+import io.churnline.pipeline.Format.TimeUnit;
 import java.io.Serializable;
+import java.time.Instant;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** Counts what some values of a column look like, and tells its type from that. */
 final class ValueTally implements Serializable {
@@ -16,13 +20,17 @@ final class ValueTally implements Serializable {
   private static final int NUMBERS_PER_ODD_TEXT = 4;
   private static final int NUMBERS_PER_SLIP = 50;
   private static final int LONGEST_CODE = 5;
+  private static final int PAIRS_KEPT = 256;
+
   private long total;
-  private long placeholders;
   private long numbers;
   private long fractions;
   private long digitCodes;
   private long dateNumbers;
+  private long dayCounts;
+  private long serials;
   private long times;
+  private long answers;
   private long booleans;
   private long letterCodes;
   private int shortestNumber = Integer.MAX_VALUE;
@@ -30,48 +38,111 @@ final class ValueTally implements Serializable {
   // Only their sizes count, which are the same in whatever order values are met.
   private final Set<Integer> distinctNumbers = new HashSet<>();
   private final Set<Integer> distinctOthers = new HashSet<>();
+  private final Set<Integer> customers = new HashSet<>();
+  private final Set<Integer> pairs = new HashSet<>();
+  private final TreeSet<String> yeses = new TreeSet<>();
+  private final TreeSet<String> noes = new TreeSet<>();
+  private IdTally ids;
 
   /**
+   * Counts a value, unless it stands for no date.
+   *
    * @param dated whether the column's name or role says that its numbers may be dates
+   * @return false if it was not counted
    */
-  void add(Field field, Times reader, boolean dated) {
+  boolean add(Field field, Times reader, boolean dated) {
     String text = field.text;
-    total++;
     double number = Numbers.parse(text, field.decimal());
-    if (!Double.isNaN(number)) {
+    boolean numeric = !Double.isNaN(number);
+    Instant time = dated || !numeric ? reader.parse(text, field.dateOrder) : null;
+    if (time == null && (dated || !numeric) && reader.meansNoDate(text, field.dateOrder)) {
+      return false;
+    }
+    total++;
+    if (!numeric || number == 0 || number == 1) {
+      countAnswer(text);
+    }
+    if (numeric) {
       numbers++;
       fractions += number != Math.rint(number) ? 1 : 0;
       digitCodes += Numbers.isCode(text) ? 1 : 0;
       shortestNumber = Math.min(shortestNumber, text.length());
       longestNumber = Math.max(longestNumber, text.length());
-      dateNumbers += dated && isDate(text, reader) ? 1 : 0;
-      keep(distinctNumbers, number);
+      keep(distinctNumbers, number, DISTINCT_KEPT);
+      if (time != null) {
+        TimeUnit unit = reader.unitOf(text);
+        dateNumbers++;
+        dayCounts += unit == TimeUnit.DAYS ? 1 : 0;
+        serials += unit == TimeUnit.SPREADSHEET ? 1 : 0;
+      }
     } else if (Texts.trueOrFalse(text) != null) {
       booleans++;
-    } else if (reader.written(text, field.dateOrder) != null) {
+    } else if (time != null) {
       times++;
-    } else if (Texts.isPlaceholder(text)) {
-      placeholders++;
     } else {
       letterCodes += isLetterCode(text) ? 1 : 0;
-      keep(distinctOthers, text);
+      keep(distinctOthers, text, DISTINCT_KEPT);
+    }
+    return true;
+  }
+
+  /** Counts a value of the column of customers' ids. */
+  void addId(String id) {
+    total++;
+    ids = ids == null ? new IdTally() : ids;
+    ids.add(id);
+  }
+
+  /** Notes whose value a text is. */
+  void addOwner(String text, String customer) {
+    keep(customers, customer, DISTINCT_KEPT);
+    if (pairs.size() < PAIRS_KEPT) {
+      pairs.add((text + "\n" + customer).hashCode());
+    }
+  }
+
+  private void countAnswer(String text) {
+    Boolean answer = text.length() > "verdadero.".length() ? null : Texts.yesOrNo(text);
+    if (answer != null) {
+      answers++;
+      (answer ? yeses : noes).add(Texts.labelKey(text));
     }
   }
 
   void addAll(ValueTally other) {
     total += other.total;
-    placeholders += other.placeholders;
     numbers += other.numbers;
     fractions += other.fractions;
     digitCodes += other.digitCodes;
     shortestNumber = Math.min(shortestNumber, other.shortestNumber);
     longestNumber = Math.max(longestNumber, other.longestNumber);
     dateNumbers += other.dateNumbers;
+    dayCounts += other.dayCounts;
+    serials += other.serials;
     times += other.times;
+    answers += other.answers;
     booleans += other.booleans;
     letterCodes += other.letterCodes;
-    other.distinctNumbers.forEach(hash -> keep(distinctNumbers, hash));
-    other.distinctOthers.forEach(hash -> keep(distinctOthers, hash));
+    other.distinctNumbers.forEach(hash -> keep(distinctNumbers, hash, DISTINCT_KEPT));
+    other.distinctOthers.forEach(hash -> keep(distinctOthers, hash, DISTINCT_KEPT));
+    other.customers.forEach(hash -> keep(customers, hash, DISTINCT_KEPT));
+    other.pairs.forEach(hash -> keep(pairs, hash, PAIRS_KEPT));
+    yeses.addAll(other.yeses);
+    noes.addAll(other.noes);
+    if (other.ids != null) {
+      ids = ids == null ? new IdTally() : ids;
+      ids.addAll(other.ids);
+    }
+  }
+
+  /** How many customers have a value, counted up to a few. */
+  int customers() {
+    return customers.size();
+  }
+
+  /** How many values there are if each customer's count once, up to more than any categories. */
+  int pairs() {
+    return pairs.size();
   }
 
   long total() {
@@ -79,27 +150,67 @@ final class ValueTally implements Serializable {
   }
 
   ColumnType type() {
-    long telling = total - placeholders;
-    if (telling == 0) {
+    if (total == 0) {
       return ColumnType.TEXT;
     }
-    if (booleans >= NEARLY_ALL * telling) {
+    boolean letters = noes.contains("f") && yeses.contains("t");
+    if (nearlyAll(answers) && (booleans > 0 || letters)) {
       return ColumnType.BOOLEAN;
     }
-    long dates = times + dateNumbers;
-    if (dates >= NEARLY_ALL * telling || (times * 2 > telling && distinctOthers.size() <= 2)) {
+    if (nearlyAll(times + dateNumbers) || (times * 2 > total && distinctOthers.size() <= 2)) {
       return ColumnType.TIME;
     }
-    // One count that was typed as 07 makes no postcodes of the rest.
-    boolean padded = shortestNumber == longestNumber || digitCodes * NUMBERS_PER_SLIP >= numbers;
+    // One count that was typed as 07, or one huge number, makes no codes of the rest.
+    boolean padded =
+        shortestNumber == longestNumber
+            || (digitCodes * NUMBERS_PER_SLIP >= numbers && !allButOne(total - digitCodes));
     if (digitCodes > 0 && fractions == 0 && padded) {
       return ColumnType.TEXT;
     }
     // Amounts with a stray word are numbers; 0, 1, 2 and 3+ are categories.
     boolean fewOddTexts =
-        numbers * 2 >= telling
+        numbers * 2 >= total
             && distinctNumbers.size() >= NUMBERS_PER_ODD_TEXT * Math.max(1, distinctOthers.size());
-    return numbers >= NEARLY_ALL * telling || fewOddTexts ? ColumnType.NUMBER : ColumnType.TEXT;
+    return nearlyAll(numbers) || fewOddTexts ? ColumnType.NUMBER : ColumnType.TEXT;
+  }
+
+  /** True if the dates of five digits would nearly all lie before 1970 in a spreadsheet. */
+  boolean countsDays() {
+    return dayCounts > 0
+        && dayCounts >= Math.floor(NEARLY_ALL * (dayCounts + serials))
+        && dayCounts > serials;
+  }
+
+  /** The words for no and yes if there are no others; else null. */
+  List<String> answers(ColumnType type) {
+    if (answers == 0 || answers < total) {
+      return null;
+    }
+    if (type == ColumnType.NUMBER) {
+      return List.of("0", "1");
+    }
+    boolean words = type == ColumnType.TEXT && numbers < total && !isOneSided();
+    return words ? List.of(noes.last(), yeses.last()) : null;
+  }
+
+  /** True for nothing but "f", say, which may be false or female. */
+  boolean isOneSided() {
+    return total > 0
+        && answers == total
+        && numbers + booleans == 0
+        && (noes.isEmpty() || yeses.isEmpty());
+  }
+
+  boolean zeroIsNobody() {
+    return ids != null && ids.zeroIsNobody();
+  }
+
+  private boolean nearlyAll(long count) {
+    return count >= NEARLY_ALL * total || allButOne(count);
+  }
+
+  private boolean allButOne(long count) {
+    return count >= NUMBERS_PER_ODD_TEXT && count == total - 1;
   }
 
   /** True for short codes in capitals, such as DE or EMEA. */
@@ -119,12 +230,8 @@ final class ValueTally implements Serializable {
     return Texts.yesOrNo(text) == null || text.equals("NO");
   }
 
-  private static boolean isDate(String number, Times reader) {
-    return reader.parse(number, null) != null;
-  }
-
-  private static void keep(Set<Integer> hashes, Object value) {
-    if (hashes.size() < DISTINCT_KEPT) {
+  private static void keep(Set<Integer> hashes, Object value, int most) {
+    if (hashes.size() < most) {
       hashes.add(value.hashCode());
     }
   }

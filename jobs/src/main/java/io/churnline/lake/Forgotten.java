@@ -2,13 +2,13 @@ package io.churnline.lake;
 
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.concat;
 import static org.apache.spark.sql.functions.length;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
-import static org.apache.spark.sql.functions.sha2;
 import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
 
+import io.churnline.input.values.Ids;
 import io.churnline.support.Columns;
 import java.io.Serializable;
 import java.util.Collection;
@@ -40,8 +40,11 @@ public record Forgotten(Set<String> marks) implements Serializable {
     return marks.isEmpty();
   }
 
+  /** Marks and old rows may spell the id as its file did. */
   public boolean includes(String id) {
-    return id != null && !isEmpty() && marks.contains(markOf(id));
+    return id != null
+        && !isEmpty()
+        && Ids.spellings(id).stream().anyMatch(each -> marks.contains(markOf(each)));
   }
 
   /**
@@ -57,7 +60,9 @@ public record Forgotten(Set<String> marks) implements Serializable {
   }
 
   private Column includes(Column id) {
-    return concat(length(id).cast("string"), lit("-"), sha2(id, 256)).isInCollection(marks);
+    return when(
+        id.isNotNull(),
+        udf((UDF1<String, Boolean>) this::includes, DataTypes.BooleanType).apply(id));
   }
 
   /** A test of whether one of the ids stands in a text as a word of its own. */

@@ -6,7 +6,7 @@ import static org.apache.spark.sql.functions.row_number;
 import static org.apache.spark.sql.functions.substring_index;
 
 import io.churnline.ingest.ForgottenRecords;
-import io.churnline.input.values.Texts;
+import io.churnline.input.values.Ids;
 import io.churnline.lake.Change;
 import io.churnline.lake.Forgotten;
 import io.churnline.lake.Lake;
@@ -64,8 +64,7 @@ public final class Erasure {
     this.lake = lake;
     this.console = console;
     this.spark = spark;
-    this.customers =
-        Forgotten.only(ids.stream().map(id -> Texts.composed(Texts.id(id.strip()))).toList());
+    this.customers = Forgotten.only(ids.stream().map(id -> Ids.of(id.strip())).toList());
   }
 
   /** Safe beside running jobs, and to repeat after a crash. */

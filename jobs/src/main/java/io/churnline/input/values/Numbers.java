@@ -52,6 +52,16 @@ public final class Numbers {
     return Double.isNaN(withComma) || text.indexOf(',') < 0 ? withPoint : Double.NaN;
   }
 
+  /** True for 1.234 and 1,234: one number with a decimal point, and another with a comma. */
+  public static boolean isUnclear(String text) {
+    if (text.indexOf('.') < 0 && text.indexOf(',') < 0) {
+      return false;
+    }
+    double withPoint = parse(text, DecimalMark.POINT);
+    double withComma = parse(text, DecimalMark.COMMA);
+    return !Double.isNaN(withPoint) && !Double.isNaN(withComma) && withPoint != withComma;
+  }
+
   /** The whole number that the text holds, exactly, or null. */
   public static Long parseWhole(String text, DecimalMark mark) {
     int start = text.startsWith("-") ? 1 : 0;

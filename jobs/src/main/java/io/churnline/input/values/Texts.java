@@ -13,7 +13,8 @@ public final class Texts {
   private static final Set<String> MISSING =
       Set.of(
           NA, "N/A", "n/a", "N/a", "#N/A", "#NA", "<NA>", "null", "NULL", "Null", "(null)", "NaN",
-          "nan", "NAN", "NaT", "\\N");
+          "nan", "NAN", "NaT", "\\N", "\\\\N", "(NULL)", "<null>", "<NULL>", "<nil>", "-nan",
+          "-NaN");
   private static final Set<String> NOTHINGS = Set.of("none", "nil", "undefined", "(not set)");
   private static final Set<String> PLACEHOLDERS =
       Set.of(
@@ -99,6 +100,12 @@ public final class Texts {
     }
     String word = text.toLowerCase(Locale.ROOT);
     return PLACEHOLDERS.contains(word) || NOTHINGS.contains(word);
+  }
+
+  /** True for the infinities of R, pandas and PostgreSQL, which no feature could use. */
+  public static boolean isInfinite(String text) {
+    String word = text.startsWith("-") || text.startsWith("+") ? text.substring(1) : text;
+    return word.equalsIgnoreCase("inf") || word.equalsIgnoreCase("infinity");
   }
 
   /** One spelling for 7, 7.0 and 7.0E0. Any other text, such as 007, stays as it is. */

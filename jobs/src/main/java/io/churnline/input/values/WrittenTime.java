@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * One pass over a date with an optional time and zone. A list of formatters would do the same, but
@@ -27,6 +29,7 @@ final class WrittenTime {
   private static final int LONGEST = 70;
   private static final int CENTURY_PIVOT = 50;
   private static final String DATE_SEPARATORS = "-/., 年月日";
+  private static final Pattern LAST_YEAR = Pattern.compile(" (\\d{4})( [A-Z]+)?$");
 
   private static final Map<String, Integer> ZONE_HOURS =
       Map.of(
@@ -36,19 +39,24 @@ final class WrittenTime {
   private String text;
   private int at;
   private int digitsRead;
+  private boolean hasClock;
 
   private WrittenTime(String text) {
     this.text = text;
   }
 
-  static Instant parse(String text, DateOrder order, ZoneId defaultZone) {
+  /**
+   * @param clockZone of a time of day that names no zone
+   * @param dayZone of a date alone
+   */
+  static Instant parse(String text, DateOrder order, ZoneId clockZone, ZoneId dayZone) {
     if (text.length() < SHORTEST || text.length() > LONGEST || !hasTwoDigits(text)) {
       return null;
     }
     WrittenTime reader = new WrittenTime(text);
     LocalDate date = reader.date(order);
     LocalTime time = date == null ? null : reader.time();
-    ZoneId zone = time == null ? null : reader.zone(defaultZone);
+    ZoneId zone = time == null ? null : reader.zone(reader.hasClock ? clockZone : dayZone);
     return zone == null ? null : date.atTime(time).atZone(zone).toInstant();
   }
 
@@ -124,16 +132,13 @@ final class WrittenTime {
     if (!text.startsWith(":", at + 2)) {
       return dateOf(year(), month, day);
     }
-    // The year comes last in "Sat Sep 10 08:26:00 UTC 2011".
-    int clockAt = at;
-    at = text.lastIndexOf(' ') + 1;
-    int year = number();
-    if (digitsRead != 4 || at < text.length() || at < clockAt + 5) {
+    // The year follows the clock in "Sat Sep 10 08:26:00 UTC 2011" and "... 08:26:00 2011 PDT".
+    Matcher year = LAST_YEAR.matcher(text).region(at, text.length());
+    if (!year.find()) {
       return null;
     }
-    text = text.substring(0, at - 5);
-    at = clockAt;
-    return dateOf(year, month, day);
+    text = text.substring(0, year.start()) + text.substring(year.end(1));
+    return dateOf(Integer.parseInt(year.group(1)), month, day);
   }
 
   private int year() {
@@ -161,6 +166,7 @@ final class WrittenTime {
   private LocalTime time() {
     skip("Tt ,:_\u00a0");
     if (take("at ") || Numbers.isDigit(peek())) {
+      hasClock = true;
       return clock();
     }
     return LocalTime.MIDNIGHT;
@@ -227,7 +233,9 @@ final class WrittenTime {
       minutes = number();
     }
     skip(" ");
-    boolean ends = take("UTC") || at == text.length() || peek() == '[' || peek() == '(';
+    // Go writes the zone's letters after its offset.
+    boolean ends =
+        peek() == '[' || peek() == '(' || text.chars().skip(at).allMatch(Character::isUpperCase);
     return ends && hours >= 0 && hours < 18 && minutes >= 0 && minutes < 60
         ? ZoneOffset.ofHoursMinutes(sign * hours, sign * minutes)
         : null;
