@@ -8,15 +8,20 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.input.ColumnNames;
 import io.churnline.lake.LakeColumns;
+import io.churnline.pipeline.Features;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Columns;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -35,7 +40,6 @@ final class ColumnRoles {
   private static final int LONGEST_CATEGORY = 40;
   private static final Set<String> CODE_WORDS =
       Set.of("status", "code", "type", "kind", "category");
-  private static final Set<String> QUANTITY_WORDS = Set.of("quantity", "qty", "units");
   private static final Set<String> TIME_WORDS =
       Set.of(
           "ts",
@@ -49,30 +53,31 @@ final class ColumnRoles {
           "signup");
 
   private final Source source;
+  private final Features settings;
 
-  ColumnRoles(Source source) {
+  ColumnRoles(Source source, Features settings) {
     this.source = source;
+    this.settings = settings;
   }
 
   /** The same records give the same findings, however they are partitioned. */
   List<Finding> find(Dataset<Row> clean) {
     List<StructField> candidates =
         Arrays.stream(clean.schema().fields()).filter(f -> isCandidate(f.name())).toList();
-    if (candidates.isEmpty()) {
-      return List.of();
-    }
-    List<Row> sample = sample(clean, candidates);
+    List<Row> sample = candidates.isEmpty() ? List.of() : sample(clean, candidates);
     List<Finding> findings = new ArrayList<>();
+    Map<String, Long> filled = new HashMap<>();
     for (int i = 0; i < candidates.size(); i++) {
       ColumnProfile profile = new ColumnProfile();
       for (Row row : sample) {
         profile.add(row.getString(0), row.get(i + 1));
       }
+      filled.put(candidates.get(i).name(), (long) profile.values());
       if (profile.values() > 0) {
         findings.addAll(rolesOf(candidates.get(i), profile));
       }
     }
-    spend(findings).ifPresent(findings::add);
+    spend(clean.schema(), name -> filled.getOrDefault(name, 0L)).ifPresent(findings::add);
     // By name, since the order of a table's columns depends on which file came first.
     findings.sort(Comparator.comparing(Finding::column));
     return findings;
@@ -91,7 +96,7 @@ final class ColumnRoles {
         }
       }
     }
-    spend(findings).ifPresent(findings::add);
+    spend(columns, name -> isCandidate(name) ? 1L : 0L).ifPresent(findings::add);
     return findings;
   }
 
@@ -128,11 +133,17 @@ final class ColumnRoles {
     if (field.dataType().equals(DataTypes.TimestampType)) {
       return List.of(new Finding(name, Finding.Role.DATE, "1"));
     }
-    if (profile.allBetween(6e11, 5e12)) {
-      return List.of(new Finding(name, Finding.Role.DATE, "1000"));
+    boolean namesTime = mentions(name, TIME_WORDS);
+    if (profile.mostlyBetween(6e11, 5e12)) {
+      // One huge number proves nothing. A later look at the data will tell.
+      boolean proven = namesTime || profile.telling() > 1;
+      return proven ? List.of(new Finding(name, Finding.Role.DATE, "1000")) : List.of();
     }
-    if (profile.allBetween(6e8, 5e9) && mentions(name, TIME_WORDS)) {
+    if (namesTime && profile.mostlyBetween(6e8, 5e9)) {
       return List.of(new Finding(name, Finding.Role.DATE, "1"));
+    }
+    if (namesTime && profile.telling() == 0) {
+      return List.of();
     }
     boolean text = field.dataType().equals(DataTypes.StringType);
     if (text || (field.dataType() instanceof NumericType && mentions(name, CODE_WORDS))) {
@@ -169,24 +180,23 @@ final class ColumnRoles {
     return roles;
   }
 
-  // Order lines hold a quantity and a unit price; what the customer spent is their product.
-  private static Optional<Finding> spend(List<Finding> findings) {
-    List<String> amounts =
-        findings.stream()
-            .filter(f -> f.role() == Finding.Role.AMOUNT)
-            .map(Finding::column)
-            .sorted()
-            .toList();
-    Optional<String> price =
-        amounts.stream()
-            .filter(name -> mentions(name, Set.of("price")) && !mentions(name, Set.of("total")))
-            .findFirst();
-    return amounts.stream()
-        .filter(name -> mentions(name, QUANTITY_WORDS))
-        .findFirst()
-        .flatMap(
-            quantity ->
-                price.map(unitPrice -> new Finding(quantity, Finding.Role.SPEND, unitPrice)));
+  private Optional<Finding> spend(StructType columns, Function<String, Long> filled) {
+    if (source.kind() == Source.Kind.ATTRIBUTES) {
+      return Optional.empty();
+    }
+    Map<String, Long> numbers =
+        numbersIn(columns).stream().collect(Collectors.toMap(Function.identity(), filled));
+    return Spend.of(settings, numbers, source.ignore())
+        .map(spend -> new Finding(spend.quantity(), Finding.Role.SPEND, spend.price()));
+  }
+
+  /** The names of the user's columns of numbers. */
+  static List<String> numbersIn(StructType columns) {
+    return Arrays.stream(columns.fields())
+        .filter(field -> field.dataType() instanceof NumericType)
+        .map(StructField::name)
+        .filter(name -> !LakeColumns.ADDED_BY_CLEAN.contains(name))
+        .toList();
   }
 
   private static boolean mentions(String name, Set<String> words) {

@@ -32,13 +32,18 @@ public final class FeaturesJob {
       TablePlan.of(pipeline, sources.get(pipeline.mainSource()));
       return;
     }
+    Spend.checkSettings(
+        pipeline.features(),
+        sources.values().stream().map(rows -> ColumnRoles.numbersIn(rows.schema())).toList());
     // Formulas may use automatic features, which exist only once the data has suggested them.
     Map<String, Findings> possible = new LinkedHashMap<>();
     sources.forEach(
         (name, columns) -> {
           if (EventPlan.examines(pipeline, name)) {
             possible.put(
-                name, Findings.conceivable(pipeline.sources().get(name), columns.schema()));
+                name,
+                Findings.conceivable(
+                    pipeline.sources().get(name), pipeline.features(), columns.schema()));
           }
         });
     EventPlan.of(pipeline, sources, possible);

@@ -4,7 +4,9 @@ import io.churnline.job.JobContext;
 import io.churnline.lake.CleanData;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Features;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
@@ -34,6 +36,7 @@ record Findings(List<Occasion> occasions) {
   /** Examines the data for each occasion whose rows have changed, and keeps the others. */
   Findings refreshed(JobContext context, CleanData clean, String name) {
     Source source = context.pipeline().sources().get(name);
+    Features settings = context.pipeline().features();
     Snapshot<Stamps.Cleaned> table = clean.table(name);
     List<Map.Entry<LocalDate, String>> days = List.copyOf(clean.slicesByDay(name).entrySet());
     List<Occasion> current = new ArrayList<>();
@@ -48,6 +51,7 @@ record Findings(List<Occasion> occasions) {
               day,
               Fingerprints.cleaning(context.pipeline(), name),
               source.ignore(),
+              RuleVersion.FEATURES.mark(Fingerprint.of(settings.price(), settings.quantity())),
               slices.stream().map(slice -> table.stamps().get(slice).digest()).toList());
       current.add(
           occasions.stream()
@@ -58,15 +62,18 @@ record Findings(List<Occasion> occasions) {
                       new Occasion(
                           day,
                           from,
-                          new ColumnRoles(source).find(table.read(context.spark(), slices)))));
+                          new ColumnRoles(source, settings)
+                              .find(table.read(context.spark(), slices)))));
     }
     return new Findings(current);
   }
 
   /** Every finding that these columns could give, but for kinds of event, which need the data. */
-  static Findings conceivable(Source source, StructType columns) {
+  static Findings conceivable(Source source, Features settings, StructType columns) {
     return new Findings(
-        List.of(new Occasion(CleanData.ALWAYS, "", new ColumnRoles(source).conceivable(columns))));
+        List.of(
+            new Occasion(
+                CleanData.ALWAYS, "", new ColumnRoles(source, settings).conceivable(columns))));
   }
 
   /** Each finding with the day on which it was first made, in that order. */

@@ -2,7 +2,9 @@ package io.churnline.features;
 
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.to_date;
+import static org.apache.spark.sql.functions.typeof;
 import static org.apache.spark.sql.functions.unix_date;
+import static org.apache.spark.sql.functions.when;
 
 import io.churnline.pipeline.UserSql;
 import io.churnline.support.Columns;
@@ -65,8 +67,10 @@ sealed interface Term extends Serializable {
   record EpochDay(Field time, double unitsPerSecond) implements Term {
     @Override
     public Column column() {
-      return unix_date(
-          to_date(time.column().cast("double").divide(unitsPerSecond).cast("timestamp")));
+      Column seconds = time.column().cast("double").divide(unitsPerSecond);
+      // Among numbers, a 0 or a stray value is no date. Clean has seen to that for times.
+      Column isDate = typeof(time.column()).equalTo("timestamp").or(seconds.between(1e8, 5e9));
+      return when(isDate, unix_date(to_date(seconds.cast("timestamp"))));
     }
   }
 

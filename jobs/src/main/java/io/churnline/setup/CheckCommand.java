@@ -1,6 +1,8 @@
 package io.churnline.setup;
 
+import io.churnline.features.Spend;
 import io.churnline.input.ColumnNames;
+import io.churnline.input.SourceColumn;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.PipelineFile;
 import io.churnline.pipeline.SettingException;
@@ -43,8 +45,18 @@ public final class CheckCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     List<String> faults = new ArrayList<>();
     try {
+      List<List<String>> numbers = new ArrayList<>();
       for (String source : pipeline.sources().keySet()) {
-        check(pipeline, source, conf, out, faults);
+        Inspection inspection = inspect(pipeline, source, conf);
+        check(pipeline, source, inspection, out, faults);
+        numbers.add(
+            inspection.schema().columns().stream()
+                .filter(Guesses::holdsNumbers)
+                .map(SourceColumn::name)
+                .toList());
+      }
+      if (faults.isEmpty() && !pipeline.tabular()) {
+        Spend.checkSettings(pipeline.features(), numbers);
       }
     } catch (SettingException e) {
       throw file.locate(e);
@@ -57,14 +69,17 @@ public final class CheckCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void check(
-      Pipeline pipeline, String name, Configuration conf, PrintWriter out, List<String> faults) {
+  private Inspection inspect(Pipeline pipeline, String name, Configuration conf) {
     Inspection inspection = new Inspection(pipeline, name, conf, all);
-    if (!inspection.complete()
-        && missingColumn(pipeline, name, inspection) != null
-        && mayHideColumns(inspection)) {
-      inspection = new Inspection(pipeline, name, conf, true);
-    }
+    boolean unsure =
+        !inspection.complete()
+            && missingColumn(pipeline, name, inspection) != null
+            && mayHideColumns(inspection);
+    return unsure ? new Inspection(pipeline, name, conf, true) : inspection;
+  }
+
+  private void check(
+      Pipeline pipeline, String name, Inspection inspection, PrintWriter out, List<String> faults) {
     inspection.emptyPaths().forEach(path -> faults.add("No file matches " + path + "."));
     inspection.refusals().forEach(refusal -> faults.add(refusal.getMessage()));
     SourceReport report = new SourceReport(pipeline, name, inspection, out);

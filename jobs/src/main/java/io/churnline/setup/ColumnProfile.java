@@ -15,6 +15,7 @@ final class ColumnProfile {
 
   final SourceColumn column;
   private final Map<Object, Long> counts = new LinkedHashMap<>();
+  private long filled;
   private long missing;
   private long misfits;
   private String firstMisfit;
@@ -52,6 +53,10 @@ final class ColumnProfile {
     return column.name();
   }
 
+  long filled() {
+    return filled;
+  }
+
   long missing() {
     return missing;
   }
@@ -87,8 +92,11 @@ final class ColumnProfile {
       }
     } else if (value == null) {
       missing++;
-    } else if (counts.size() < DISTINCT_KEPT) {
-      counts.merge(value, 1L, Long::sum);
+    } else {
+      filled++;
+      if (counts.size() < DISTINCT_KEPT) {
+        counts.merge(value, 1L, Long::sum);
+      }
     }
   }
 }

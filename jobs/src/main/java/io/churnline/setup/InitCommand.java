@@ -1,6 +1,7 @@
 package io.churnline.setup;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.SettingException;
 import io.churnline.pipeline.Source;
 import io.churnline.support.DataException;
 import io.churnline.support.Storage;
@@ -121,7 +122,11 @@ public final class InitCommand implements Callable<Integer> {
               + drafter.advice());
     }
     List<String> notes = new ArrayList<>(drafter.notes());
-    tryOut(draft, drafter, conf, notes);
+    try {
+      tryOut(draft, drafter, conf, notes);
+    } catch (SettingException e) {
+      throw InputProbe.asFlag(e);
+    }
     write(draft.yaml(), notes);
     PrintWriter console = spec.commandLine().getOut();
     console.println("Wrote " + out + ".");
@@ -190,34 +195,33 @@ public final class InitCommand implements Callable<Integer> {
       PipelineDraft draft, Drafter drafter, Configuration conf, List<String> notes) {
     Pipeline pipeline = draft.pipeline(out.toString());
     Outcomes outcomes = new Outcomes();
-    new Inspection(pipeline, draft.sourceName(), conf, false).forEachRow(outcomes::count);
+    Inspection inspection = new Inspection(pipeline, draft.sourceName(), conf, false);
+    List<ColumnProfile> profiles = ColumnProfile.of(inspection.schema().columns());
+    inspection.forEachRow(
+        row -> {
+          outcomes.count(row);
+          ColumnProfile.count(profiles, row);
+        });
     if (outcomes.clean() == 0) {
       if (outcomes.summary().contains("bad time")) {
         throw drafter.wrongTime(
             outcomes.summary()
-                + "\nFor times in an unusual form, give --format time_pattern=PATTERN.");
+                + "\nFor times in an unusual form, give --format time_pattern=PATTERN, or for small"
+                + " numbers --format time_unit=UNIT.");
       }
       throw new DataException("No record can be used. " + outcomes.summary());
     }
     if (outcomes.rejected() > 0) {
       notes.add(outcomes.summary());
     }
+    Guesses guesses = new Guesses(pipeline, inspection, profiles);
+    notes.addAll(guesses.notes());
+    guesses.format().forEach(draft.format::putIfAbsent);
+    draft.spend = guesses.spend().orElse(null);
     if (horizon != null) {
       EventDays days = EventDays.of(pipeline, draft.sourceName(), conf);
-      draft.daysMissing = days.missing() > 0;
-      if (!days.days().isEmpty()) {
-        String gaps =
-            draft.daysMissing
-                ? " Days without any: " + days.missing() + ", which is taken as normal."
-                : "";
-        notes.add(
-            "The events run from "
-                + days.days().first()
-                + " to "
-                + days.days().last()
-                + "."
-                + gaps);
-      }
+      draft.daysMissing = days.gapsAreHabit();
+      notes.addAll(days.notes());
     }
   }
 

@@ -85,11 +85,16 @@ final class InputProbe {
       inspection = new Inspection(probe.pipeline("init"), probe.sourceName(), conf, thorough);
     } catch (UsageException e) {
       if (e.getCause() instanceof SettingException fault) {
-        String key = fault.key().substring(fault.key().lastIndexOf('.') + 1);
-        throw new UsageException("--format " + key + ": " + fault.problem(), e);
+        throw asFlag(fault);
       }
       throw e;
     }
+  }
+
+  /** The only settings that can be wrong in a draft are those of its format. */
+  static UsageException asFlag(SettingException fault) {
+    String key = fault.key().substring(fault.key().lastIndexOf('.') + 1);
+    return new UsageException("--format " + key + ": " + fault.problem(), fault);
   }
 
   private void nameColumnsIfHeaderless() {

@@ -12,6 +12,7 @@ import io.churnline.input.SchemaDraft;
 import io.churnline.input.SourceColumn;
 import io.churnline.input.SourcePreview;
 import io.churnline.input.SourceSchema;
+import io.churnline.input.TimeGuess;
 import io.churnline.input.TypedRecord;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.Source;
@@ -23,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 
@@ -32,6 +34,7 @@ final class Inspection {
   private static final long QUICK_CHARACTERS = 1_500_000;
 
   private static final int QUICK_FILES = 40;
+  private static final int RECORDS_FOR_GUESSES = 1_000;
 
   /** A record with its place and meaning. */
   record Row(InputFile file, RawRecord raw, TypedRecord typed) {}
@@ -125,6 +128,24 @@ final class Inspection {
           RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
           read(file, layout, raw -> action.accept(new Row(file, raw, typer.type(raw.text()))));
         });
+  }
+
+  /** Goes through the first records of each file, and counts those whose id is 0. */
+  long guess(Consumer<TimeGuess> action) {
+    LongAdder zeros = new LongAdder();
+    layouts.forEach(
+        (file, layout) -> {
+          RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
+          try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+            for (int i = 0; i < RECORDS_FOR_GUESSES && reader.hasNext(); i++) {
+              if (typer.type(reader.next().text()).rejection() == null) {
+                typer.timeGuesses().forEach(action);
+              }
+              zeros.add("0".equals(typer.formerId()) ? 1 : 0);
+            }
+          }
+        });
+    return zeros.sum();
   }
 
   /** The columns that the file lacks, although an earlier one has them. */

@@ -1,5 +1,6 @@
 package io.churnline.setup;
 
+import io.churnline.features.Spend;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.PipelineFile;
 import io.churnline.support.Json;
@@ -28,6 +29,7 @@ final class PipelineDraft {
   Integer horizon;
   Integer activeWithin;
   boolean daysMissing;
+  Spend spend;
   List<String> ignore = List.of();
   final Map<String, Object> format = new LinkedHashMap<>();
 
@@ -69,6 +71,11 @@ final class PipelineDraft {
       add(lines, "  target", target, "the amount to predict");
     } else {
       addChurn(lines);
+    }
+    if (spend != null) {
+      lines.add("features:");
+      add(lines, "  quantity", spend.quantity(), "spend is this column");
+      add(lines, "  price", spend.price(), "times this one");
     }
     return String.join("\n", lines) + "\n";
   }

@@ -6,6 +6,7 @@ import io.churnline.input.values.Times;
 import io.churnline.pipeline.ColumnType;
 import java.time.ZoneOffset;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -19,6 +20,10 @@ final class RoleGuesses {
       List.of("cust", "user", "client", "member", "subscriber", "account", "player", "kunde");
   private static final Set<String> TIME_WORDS =
       Set.of("ts", "time", "timestamp", "date", "datetime", "day", "at");
+  private static final List<String> OTHER_TIMES =
+      List.of(
+          "updat", "modif", "paid", "ship", "deliver", "fulfil", "cancel", "signup", "regist",
+          "birth", "load", "sync");
   private static final List<String> LABELS =
       List.of("churn", "label", "exited", "attrition", "target", "cancel", "left", "status");
   private static final List<String> AMOUNTS =
@@ -39,16 +44,24 @@ final class RoleGuesses {
         RoleGuesses::namesCustomer);
   }
 
-  /** Columns of an event log that are named for the customer. */
+  /** Columns of an event log that are named for the customer, or else hold an e-mail address. */
   List<String> customerIds() {
-    return best(
-        columns.stream().filter(RoleGuesses::namesCustomer),
-        column -> ColumnNames.looksLikeId(column.name()));
+    List<String> named =
+        best(
+            columns.stream().filter(RoleGuesses::namesCustomer),
+            column -> ColumnNames.looksLikeId(column.name()));
+    return named.isEmpty()
+        ? best(fullest(columns.stream().filter(RoleGuesses::holdsAddresses)), column -> true)
+        : named;
   }
 
+  /**
+   * When a record came to be goes before what happened to it, or to its customer, at other times.
+   */
   List<String> times() {
     return best(
-        columns.stream().filter(RoleGuesses::holdsTimes),
+        fullest(columns.stream().filter(RoleGuesses::holdsTimes))
+            .sorted(Comparator.comparing(column -> mentions(column, OTHER_TIMES))),
         column -> !Collections.disjoint(ColumnNames.words(column.name()), TIME_WORDS));
   }
 
@@ -68,6 +81,18 @@ final class RoleGuesses {
   static boolean namesOutcome(String name) {
     return Stream.concat(LABELS.stream(), AMOUNTS.stream())
         .anyMatch(ColumnNames.key(name)::contains);
+  }
+
+  /** A record without its id or time is rejected, so a column with many blanks will not do. */
+  private static Stream<ColumnProfile> fullest(Stream<ColumnProfile> able) {
+    List<ColumnProfile> all = able.toList();
+    long most = all.stream().mapToLong(ColumnProfile::filled).max().orElse(0);
+    return all.stream().filter(column -> column.filled() * 10 >= most * 9);
+  }
+
+  private static boolean holdsAddresses(ColumnProfile column) {
+    return ColumnNames.key(column.name()).contains("mail")
+        && column.values().stream().anyMatch(value -> value.contains("@"));
   }
 
   /** What is to be predicted tends to stand last. */

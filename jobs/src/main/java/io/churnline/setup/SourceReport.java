@@ -80,6 +80,7 @@ final class SourceReport {
     printRows(profiles, first);
     out.println();
     out.println(outcomes.summary());
+    new Guesses(pipeline, inspection, profiles).notes().forEach(out::println);
     SqlLiterals.misspelt(pipeline, inspection.schema()).forEach(out::println);
     if (source.filter() != null) {
       out.println("The filter is not applied here, since it needs Spark.");

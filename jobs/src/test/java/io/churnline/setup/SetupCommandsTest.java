@@ -10,7 +10,10 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.concurrent.Callable;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,6 +38,12 @@ class SetupCommandsTest {
       {"userId": 1, "ts": 1541106106796, "page": "Home"}
       {"userId": 1, "ts": 1541306106796, "page": "Don't renew"}
       {"userId": "", "ts": 1541306106796, "page": "Home"}
+      """;
+  private static final String ORDERS =
+      """
+      Email,Paid at,Created at,Lineitem quantity,Lineitem price,Lineitem compare at price,Id
+      a@example.com,2024-03-01 01:10 -0500,2024-03-01 01:10 -0500,3,18.50,,55
+      a@example.com,,2024-03-01 01:10 -0500,3,40.00,50.00,
       """;
 
   @TempDir Path folder;
@@ -108,6 +117,84 @@ class SetupCommandsTest {
     assertThatThrownBy(this::check)
         .isInstanceOf(UsageException.class)
         .hasMessageContaining("Did you mean 'user'?");
+  }
+
+  @Test
+  void initShowsAndWritesDownTheUnitOfDates() throws Exception {
+    write("a.json", "{\"user\": 1, \"day\": 19783}\n{\"user\": 1, \"day\": 19784}\n");
+    assertThat(init("--time", "day", "--horizon", "7"))
+        .contains("days since 1970: 19783 is 2024-03-01", "format.time_unit: spreadsheet")
+        .contains("from 2024-03-01 to 2024-03-02");
+    assertThat(written()).contains("time_unit: days");
+  }
+
+  @Test
+  void initShowsAndWritesDownTheZoneInAName() throws Exception {
+    write("a.csv", "user,Time (PST)\n1,2024-03-01 20:00\n");
+    assertThat(init("--time", "Time (PST)", "--horizon", "7"))
+        .contains("are read in America/Los_Angeles, as the name says", "from 2024-03-02");
+    assertThat(written()).contains("      timezone: America/Los_Angeles");
+  }
+
+  @Test
+  void checkSaysWhichZoneIsAssumed() throws Exception {
+    write("a.csv", "user,at,paid\n1,2024-03-01 20:00,2024-03-01T20:00Z\n");
+    init("--time", "at", "--horizon", "7");
+    assertThat(check())
+        .contains("The times of 'at' name no zone, and are read in the pipeline's, UTC.");
+  }
+
+  @Test
+  void initSuggestsTheColumnsThatEveryOrderLineHas() throws IOException {
+    write("a.csv", ORDERS);
+    assertUsage("--id Email --time 'Created at'");
+  }
+
+  @Test
+  void initShowsAndWritesDownWhatSpendIs() throws Exception {
+    write("a.csv", ORDERS);
+    assertThat(init("--time", "Created at", "--horizon", "7"))
+        .contains("Spend is 'Lineitem quantity' times 'Lineitem price'. features.quantity");
+    assertThat(written()).contains("price: \"Lineitem price\"");
+  }
+
+  @Test
+  void checkNamesAPriceColumnThatIsNotThere() throws Exception {
+    write("a.csv", ORDERS);
+    init("--time", "Created at", "--horizon", "7");
+    Files.writeString(folder.resolve("p.yaml"), written().replace("item price", "item prize"));
+    assertThatThrownBy(this::check)
+        .isInstanceOf(UsageException.class)
+        .hasMessageContainingAll("features.price", "Did you mean 'Lineitem price'?");
+  }
+
+  @Test
+  void initTakesNeitherAnOutageNorAStrayDateForAHabit() throws Exception {
+    String days = days(day -> day.getDayOfMonth() < 10 || day.getDayOfMonth() > 19);
+    write("a.csv", "user,at\n1,2001-01-01\n" + days + "1,2031-05-04\n");
+    assertThat(init("--time", "at", "--horizon", "7"))
+        .contains("from 2024-03-01 to 2024-03-31", "no events on 2024-03-10 to 2024-03-19")
+        .contains("Stray dates, over a year from all others: 2001-01-01, 2031-05-04");
+    assertThat(written()).doesNotContain("missing_days");
+  }
+
+  @Test
+  void initTakesWeekendsForAHabit() throws Exception {
+    write("a.csv", "user,at\n" + days(day -> day.getDayOfWeek().getValue() < 6));
+    assertThat(init("--time", "at", "--horizon", "7")).contains("Gaps of up to 2 days");
+    assertThat(written()).contains("missing_days: normal");
+  }
+
+  private static String days(Predicate<LocalDate> open) {
+    return LocalDate.of(2024, 3, 1)
+        .datesUntil(LocalDate.of(2024, 4, 1))
+        .filter(open)
+        .map(day -> "1," + day + "\n")
+        .collect(Collectors.joining());
+  }
+
+  private String written() throws IOException {
+    return Files.readString(folder.resolve("p.yaml"));
   }
 
   private void assertUsage(String advice, String... flags) {
