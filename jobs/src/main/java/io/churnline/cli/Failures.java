@@ -1,6 +1,7 @@
 package io.churnline.cli;
 
 import io.churnline.job.NotReady;
+import io.churnline.lake.LakeFault;
 import io.churnline.support.DataException;
 import io.churnline.support.StoreFaults;
 import io.churnline.support.StoreUnreachable;
@@ -25,6 +26,7 @@ final class Failures {
       if (cause instanceof UsageException
           || (cause instanceof DataException && !StoreFaults.isOutage(cause))
           || cause instanceof NotReady
+          || cause instanceof LakeFault
           || cause instanceof StoreUnreachable) {
         err.println("error: " + cause.getMessage());
         return cause instanceof UsageException

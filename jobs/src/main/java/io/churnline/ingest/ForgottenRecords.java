@@ -26,4 +26,13 @@ public record ForgottenRecords(Pipeline pipeline, String source, Forgotten forgo
           || (former != null && !former.equals(record.entityId()) && forgotten.includes(former));
     };
   }
+
+  /** A test of whether a record of the file has nothing in the source's id column. */
+  public Predicate<String> withoutIdIn(FileLayout layout, LocalDate fileDate) {
+    RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
+    return text -> {
+      String rejection = typer.type(text).rejection();
+      return rejection != null && rejection.startsWith(RecordTyper.NO_ID);
+    };
+  }
 }

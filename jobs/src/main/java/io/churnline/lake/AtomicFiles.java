@@ -7,12 +7,16 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -21,7 +25,13 @@ import org.apache.hadoop.fs.Path;
  */
 public final class AtomicFiles {
   private static final String CONDITIONAL_PUT = "fs.option.create.conditional.overwrite";
-  private static final int S3_ATTEMPTS = 5;
+  private static final int ATTEMPTS = 5;
+  // Delta Kernel names those of its checkpoints in the same way.
+  private static final Pattern DRAFT = Pattern.compile("\\..*\\.tmp");
+
+  private interface Publisher {
+    void publish(java.nio.file.Path draft, java.nio.file.Path file) throws IOException;
+  }
 
   private AtomicFiles() {}
 
@@ -29,7 +39,7 @@ public final class AtomicFiles {
   public static boolean create(Path file, byte[] content, Configuration conf) throws IOException {
     return Storage.isS3(file.toString())
         ? putIfAbsent(file, content, conf)
-        : linkIfAbsent(java.nio.file.Path.of(file.toUri().getPath()), content);
+        : linkIfAbsent(file, content);
   }
 
   /** Puts a whole file in the place of any that is there. */
@@ -40,32 +50,59 @@ public final class AtomicFiles {
       }
       return;
     }
-    java.nio.file.Path local = java.nio.file.Path.of(file.toUri().getPath());
-    java.nio.file.Path draft = draftOf(local);
-    try {
-      Files.write(draft, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
-      Files.move(draft, local, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
+    publish(
+        file, content, (draft, local) -> Files.move(draft, local, StandardCopyOption.ATOMIC_MOVE));
+  }
+
+  /** Fails if the file stays, where Hadoop would only return false. */
+  static void delete(Path file, Configuration conf) throws IOException {
+    FileSystem fileSystem = file.getFileSystem(conf);
+    if (!fileSystem.delete(file, false) && fileSystem.exists(file)) {
+      throw new IOException("Cannot delete " + file);
     }
   }
 
-  private static java.nio.file.Path draftOf(java.nio.file.Path file) throws IOException {
-    Files.createDirectories(file.getParent());
-    return file.resolveSibling("." + UUID.randomUUID() + ".tmp");
+  /** Deletes what crashes have left below a folder. A writer that is still at work starts over. */
+  static void deleteDrafts(Path folder, Configuration conf) throws IOException {
+    if (!Storage.isS3(folder.toString())) {
+      for (FileStatus file : Storage.filesBelow(folder, conf)) {
+        if (DRAFT.matcher(file.getPath().getName()).matches()) {
+          delete(file.getPath(), conf);
+        }
+      }
+    }
+  }
+
+  private static void publish(Path file, byte[] content, Publisher publisher) throws IOException {
+    java.nio.file.Path local = java.nio.file.Path.of(file.toUri().getPath());
+    for (int attempt = 1; ; attempt++) {
+      Files.createDirectories(local.getParent());
+      java.nio.file.Path draft = local.resolveSibling("." + UUID.randomUUID() + ".tmp");
+      try {
+        Files.write(draft, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
+        publisher.publish(draft, local);
+        return;
+      } catch (NoSuchFileException e) {
+        if (attempt == ATTEMPTS) {
+          throw e;
+        }
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    }
   }
 
   // A rename would replace the other writer's file; a hard link refuses to.
-  private static boolean linkIfAbsent(java.nio.file.Path file, byte[] content) throws IOException {
-    java.nio.file.Path draft = draftOf(file);
+  private static boolean linkIfAbsent(Path file, byte[] content) throws IOException {
     try {
-      Files.write(draft, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
-      Files.createLink(file, draft);
+      publish(file, content, (draft, local) -> Files.createLink(local, draft));
       return true;
     } catch (FileAlreadyExistsException e) {
+      // Also thrown for a file in the place of a folder.
+      if (!Files.exists(java.nio.file.Path.of(file.toUri().getPath()))) {
+        throw e;
+      }
       return false;
-    } finally {
-      Files.deleteIfExists(draft);
     }
   }
 
@@ -84,7 +121,7 @@ public final class AtomicFiles {
         try {
           return Arrays.equals(Storage.read(file, conf), content);
         } catch (FileNotFoundException e) {
-          if (attempt == S3_ATTEMPTS) {
+          if (attempt == ATTEMPTS) {
             throw refusal;
           }
           Pause.beforeAttempt(attempt);

@@ -155,6 +155,9 @@ public final class Change<S> {
     table.lake().prepareForWriting();
     LogState current = base;
     try {
+      if (base.version() < 0) {
+        table.lake().requireNoLostLog(table, staging);
+      }
       for (int attempt = 1; !table.log().append(actionsOn(current)); attempt++) {
         if (attempt == MOST_ATTEMPTS) {
           throw conflict();
@@ -162,7 +165,7 @@ public final class Change<S> {
         Pause.beforeAttempt(attempt);
         current = table.log().latest();
       }
-    } catch (ConcurrentChange e) {
+    } catch (ConcurrentChange | LakeFault e) {
       discard();
       throw e;
     }

@@ -18,6 +18,9 @@ final class Commit {
   static final String SLICE_DOMAIN = "churnline.slice.";
   static final String NOTE_DOMAIN = "churnline.table";
 
+  // Old versions tell which files a published score came from.
+  private static final String LOG_CLEANUP = "delta.enableExpiredLogCleanup";
+
   private final String sliceColumn;
   private final long now = System.currentTimeMillis();
   private final List<ObjectNode> actions = new ArrayList<>();
@@ -26,6 +29,7 @@ final class Commit {
   private final String tableId;
   private final Map<String, List<DataFile>> files = new TreeMap<>();
   private final Map<String, String> stamps;
+  private final Map<String, String> properties;
   private StructType schema;
   private String note;
 
@@ -34,6 +38,7 @@ final class Commit {
     this.parent = parent;
     this.tableId = Objects.requireNonNullElse(parent.tableId(), UUID.randomUUID().toString());
     this.stamps = new TreeMap<>(parent.stamps());
+    this.properties = new TreeMap<>(parent.properties());
     this.schema = parent.schema();
     this.note = parent.note();
     parent.files().forEach((slice, held) -> files.put(slice, new ArrayList<>(held)));
@@ -57,13 +62,14 @@ final class Commit {
           .putArray("writerFeatures")
           .add("domainMetadata");
     }
-    if (!schema.equals(parent.schema())) {
+    properties.putIfAbsent(LOG_CLEANUP, "false");
+    if (!schema.equals(parent.schema()) || !properties.equals(parent.properties())) {
       ObjectNode metadata = action("metaData");
       metadata.put("id", tableId);
       metadata.putObject("format").put("provider", "parquet").putObject("options");
       metadata.put("schemaString", schema.json()).put("createdTime", now);
       metadata.putArray("partitionColumns").add(sliceColumn);
-      metadata.putObject("configuration");
+      properties.forEach(metadata.putObject("configuration")::put);
     }
   }
 
@@ -97,7 +103,7 @@ final class Commit {
   LogState outcome() {
     files.values().removeIf(List::isEmpty);
     files.values().forEach(slice -> slice.sort(Comparator.comparing(DataFile::path)));
-    return new LogState(parent.version() + 1, tableId, schema, files, stamps, note);
+    return new LogState(parent.version() + 1, tableId, schema, files, stamps, note, properties);
   }
 
   byte[] bytes() {

@@ -1,12 +1,10 @@
 package io.churnline.lake;
 
-import io.delta.kernel.SnapshotBuilder;
+import io.churnline.support.StoreFaults;
 import io.delta.kernel.TableManager;
 import io.delta.kernel.data.FilteredColumnarBatch;
 import io.delta.kernel.data.Row;
-import io.delta.kernel.defaults.engine.DefaultEngine;
 import io.delta.kernel.engine.Engine;
-import io.delta.kernel.exceptions.KernelException;
 import io.delta.kernel.internal.InternalScanFileUtils;
 import io.delta.kernel.internal.ScanImpl;
 import io.delta.kernel.internal.SnapshotImpl;
@@ -19,7 +17,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.DataType;
@@ -36,25 +38,27 @@ final class DeltaLog {
 
   private static final Logger LOG = LoggerFactory.getLogger(DeltaLog.class);
   private static final int COMMITS_PER_CHECKPOINT = 10;
+  private static final int LISTINGS = 3;
 
   private final Path table;
   private final String sliceColumn;
   private final Configuration conf;
-  private final Engine engine;
   private LogState known = LogState.ABSENT;
 
   DeltaLog(Path table, String sliceColumn, Configuration conf) {
     this.table = table;
     this.sliceColumn = sliceColumn;
     this.conf = conf;
-    this.engine = DefaultEngine.create(conf);
   }
 
+  /**
+   * @throws LakeFault if there is a log, and it cannot be read whole
+   */
   synchronized LogState latest() {
     try {
-      // Commit files are never deleted, so one request tells whether anything has happened.
-      if (table.getFileSystem(conf).exists(commitFile(known.version() + 1))) {
-        known = replay(TableManager.loadSnapshot(table.toString()));
+      // A clean-up takes the oldest commits first, so it has not passed a version that is there.
+      if (known.version() < 0 || exists(known.version() + 1) || !exists(known.version())) {
+        known = load();
       }
       return known;
     } catch (IOException e) {
@@ -62,9 +66,12 @@ final class DeltaLog {
     }
   }
 
-  LogState at(long version) {
+  /** Empty if another tool has cleaned up that part of the log. */
+  Optional<LogState> at(long version) {
     try {
-      return replay(TableManager.loadSnapshot(table.toString()).atVersion(version));
+      LogFiles files = LogFiles.list(table, conf);
+      List<Long> starts = starts(files, version, files.lastFinishedCheckpoint(conf));
+      return starts.isEmpty() ? Optional.empty() : Optional.of(read(files, starts, version));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -75,7 +82,9 @@ final class DeltaLog {
     LogState outcome = commit.outcome();
     long version = outcome.version();
     try {
-      if (!AtomicFiles.create(commitFile(version), commit.bytes(), conf)) {
+      // A version whose file was cleaned up is taken all the same.
+      boolean follows = version == 0 ? LogFiles.list(table, conf).isEmpty() : exists(version - 1);
+      if (!follows || !AtomicFiles.create(commitFile(version), commit.bytes(), conf)) {
         return false;
       }
     } catch (IOException e) {
@@ -88,23 +97,113 @@ final class DeltaLog {
     return true;
   }
 
-  Path commitFile(long version) {
+  private Path commitFile(long version) {
     return new Path(table, String.format(Locale.ROOT, "%s/%020d.json", FOLDER, version));
+  }
+
+  private boolean exists(long version) throws IOException {
+    return table.getFileSystem(conf).exists(commitFile(version));
+  }
+
+  private LogState load() throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      LogFiles files = LogFiles.list(table, conf);
+      if (files.isEmpty() && known.version() < 0) {
+        return LogState.ABSENT;
+      }
+      long finished = files.lastFinishedCheckpoint(conf);
+      long version = Math.max(files.lastVersion(), Math.max(finished, known.version()));
+      List<Long> starts = starts(files, version, finished);
+      if (!starts.isEmpty()) {
+        return read(files, starts, version);
+      }
+      // A listing made while others commit may skip a file.
+      if (attempt == LISTINGS) {
+        throw damaged("commits up to version " + version + " are missing or empty", null);
+      }
+    }
+  }
+
+  /** The checkpoints from which the version can be reached, the most trusted first. */
+  private static List<Long> starts(LogFiles files, long version, long finished) {
+    long trusted = files.checkpointUpTo(Math.min(version, finished));
+    return Stream.of(
+            trusted,
+            files.checkpointUpTo(trusted - 1),
+            LogFiles.NONE,
+            files.checkpointUpTo(version),
+            files.checkpointUpTo(files.checkpointUpTo(version) - 1))
+        .distinct()
+        .filter(start -> files.leadsFrom(start, version))
+        .toList();
+  }
+
+  private LogState read(LogFiles files, List<Long> starts, long version) throws IOException {
+    Exception first = null;
+    for (long start : starts) {
+      LogState state;
+      try {
+        state = replay(files.startingAt(start, conf), version);
+      } catch (IOException | RuntimeException e) {
+        if (StoreFaults.isBehind(e)) {
+          throw e;
+        }
+        first = Objects.requireNonNullElse(first, e);
+        continue;
+      }
+      // Other readers take the newest checkpoint, be it half written.
+      long newest = files.checkpointUpTo(version);
+      if (newest > start && !agrees(files, newest, state)) {
+        writeCheckpoint(files.startingAt(start, conf), newest);
+      }
+      return state;
+    }
+    throw damaged(ExceptionUtils.getRootCauseMessage(first).lines().findFirst().orElse(""), first);
+  }
+
+  private boolean agrees(LogFiles files, long checkpoint, LogState state) throws IOException {
+    try {
+      return replay(files.startingAt(checkpoint, conf), state.version()).equals(state);
+    } catch (IOException | RuntimeException e) {
+      if (StoreFaults.isBehind(e)) {
+        throw e;
+      }
+      return false;
+    }
   }
 
   private void checkpoint(long version) {
     try {
-      TableManager.loadSnapshot(table.toString())
-          .atVersion(version)
-          .build(engine)
-          .writeCheckpoint(engine);
-    } catch (IOException | KernelException e) {
+      LogFiles files = LogFiles.list(table, conf);
+      long start = starts(files, version, files.lastFinishedCheckpoint(conf)).get(0);
+      writeCheckpoint(files.startingAt(start, conf), version);
+    } catch (IOException | RuntimeException e) {
       LOG.warn("No checkpoint of {} at version {}; the commit stands", table, version, e);
     }
   }
 
-  private LogState replay(SnapshotBuilder version) throws IOException {
-    SnapshotImpl snapshot = (SnapshotImpl) version.build(engine);
+  private void writeCheckpoint(Engine engine, long version) {
+    try {
+      snapshot(engine, version).writeCheckpoint(engine);
+    } catch (IOException | RuntimeException e) {
+      LOG.warn("No checkpoint of {} at version {}; the commits stand", table, version, e);
+    }
+  }
+
+  private SnapshotImpl snapshot(Engine engine, long version) {
+    return (SnapshotImpl)
+        TableManager.loadSnapshot(table.toString()).atVersion(version).build(engine);
+  }
+
+  private LakeFault damaged(String problem, Throwable cause) {
+    return new LakeFault(
+        "The log in %s cannot be read whole: %s. Restore it from a backup. The table's files are left as they are."
+            .formatted(new Path(table, FOLDER), problem),
+        cause);
+  }
+
+  private LogState replay(Engine engine, long version) throws IOException {
+    SnapshotImpl snapshot = snapshot(engine, version);
     Map<String, String> stamps = new TreeMap<>();
     snapshot
         .getActiveDomainMetadataMap()
@@ -119,12 +218,14 @@ final class DeltaLog {
         snapshot.getVersion(),
         snapshot.getMetadata().getId(),
         (StructType) DataType.fromJson(snapshot.getMetadata().getSchemaString()),
-        dataFiles(snapshot),
+        dataFiles(engine, snapshot),
         stamps,
-        snapshot.getDomainMetadata(Commit.NOTE_DOMAIN).orElse(null));
+        snapshot.getDomainMetadata(Commit.NOTE_DOMAIN).orElse(null),
+        snapshot.getTableProperties());
   }
 
-  private Map<String, List<DataFile>> dataFiles(SnapshotImpl snapshot) throws IOException {
+  private Map<String, List<DataFile>> dataFiles(Engine engine, SnapshotImpl snapshot)
+      throws IOException {
     Map<String, List<DataFile>> files = new TreeMap<>();
     ScanImpl scan = (ScanImpl) snapshot.getScanBuilder().build();
     try (CloseableIterator<FilteredColumnarBatch> batches = scan.getScanFiles(engine, true)) {

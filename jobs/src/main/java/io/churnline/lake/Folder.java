@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 
-/** A folder of small files in the lake, each written whole and never changed. */
+/** A folder of small files in the lake, each written whole. */
 public final class Folder {
   private final Lake lake;
   private final Path root;
@@ -54,9 +54,19 @@ public final class Folder {
     }
   }
 
+  /** Only for erasure. */
+  public void replace(String name, String text) {
+    try {
+      AtomicFiles.replace(
+          new Path(root, name), text.getBytes(StandardCharsets.UTF_8), lake.configuration());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   public void delete(String name) {
     try {
-      root.getFileSystem(lake.configuration()).delete(new Path(root, name), true);
+      AtomicFiles.delete(new Path(root, name), lake.configuration());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -15,6 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -30,7 +31,15 @@ import org.apache.spark.sql.types.DataTypes;
  * of a file.
  */
 public record Forgotten(Set<String> marks) implements Serializable {
+  /** What the commits of an erasure are called in the log. */
+  public static final String OPERATION = "FORGET";
+
   static final String FOLDER = "forgotten";
+
+  /** A new mark that is of no customer. Like any other, it makes running jobs start over. */
+  public static Forgotten nobody() {
+    return new Forgotten(Set.of("0-" + UUID.randomUUID()));
+  }
 
   public static Forgotten only(Collection<String> ids) {
     return new Forgotten(ids.stream().map(Forgotten::markOf).collect(Collectors.toSet()));
@@ -59,7 +68,8 @@ public record Forgotten(Set<String> marks) implements Serializable {
     return !Stamps.Cleaned.NO_ID.equals(rejection) && mentions().test(text);
   }
 
-  private Column includes(Column id) {
+  /** True where the column is one of the ids. */
+  public Column includes(Column id) {
     return when(
         id.isNotNull(),
         udf((UDF1<String, Boolean>) this::includes, DataTypes.BooleanType).apply(id));
@@ -70,6 +80,7 @@ public record Forgotten(Set<String> marks) implements Serializable {
     int[] lengths =
         marks.stream()
             .mapToInt(mark -> Integer.parseInt(mark.substring(0, mark.indexOf('-'))))
+            .filter(length -> length > 0)
             .distinct()
             .toArray();
     return text -> {

@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
@@ -115,8 +116,9 @@ public final class Lake {
     List<Table<?>> found = new ArrayList<>();
     List<Function<String, Table<?>>> perSource =
         List.of(this::raw, this::rejects, this::clean, this::checks, this::daily);
-    new Folder(this, "raw")
-        .names()
+    Stream.of("raw", "rejects", "clean", "checks", "daily")
+        .flatMap(folder -> new Folder(this, folder).names().stream())
+        .distinct()
         .forEach(source -> perSource.forEach(kind -> found.add(kind.apply(source))));
     found.addAll(List.of(carryover(), examples(), features(), labels(), scores(), monitoring()));
     return found;
@@ -141,6 +143,15 @@ public final class Lake {
     customers
         .marks()
         .forEach(mark -> new Folder(this, Forgotten.FOLDER).create(mark, "forgotten\n"));
+  }
+
+  /** Deletes the unfinished copies of commits, reports and models that crashes have left. */
+  public void deleteDrafts() {
+    try {
+      AtomicFiles.deleteDrafts(root, conf);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Whether anything has been written here. */
@@ -180,6 +191,26 @@ public final class Lake {
       formatted = true;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Before a table's first commit. A new {@code raw} in the place of one whose log was lost would
+   * drop the records of every file that has expired.
+   */
+  void requireNoLostLog(Table<?> table, Staging staging) {
+    String source = table.name().substring(table.name().indexOf('/') + 1);
+    if (!table.equals(raw(source)) || !clean(source).snapshot().exists()) {
+      return;
+    }
+    String own = staging == null ? "" : new Path(staging.folder()).getName();
+    if (new Folder(this, table.name())
+            .names().stream()
+                .anyMatch(name -> Staging.erasuresKnownTo(name).isPresent() && !name.equals(own))
+        && !table.snapshot().exists()) {
+      throw new LakeFault(
+          "%s/%s has data files, but its log is gone. Restore %s from a backup, or delete the folder to start from the files that the source still has."
+              .formatted(this, table.name(), DeltaLog.FOLDER));
     }
   }
 

@@ -18,9 +18,11 @@ record LogState(
     StructType schema,
     Map<String, List<DataFile>> files,
     Map<String, String> stamps,
-    String note) {
+    String note,
+    Map<String, String> properties) {
 
-  static final LogState ABSENT = new LogState(-1, null, new StructType(), Map.of(), Map.of(), null);
+  static final LogState ABSENT =
+      new LogState(-1, null, new StructType(), Map.of(), Map.of(), null, Map.of());
 
   List<DataFile> filesOf(String slice) {
     return files.getOrDefault(slice, List.of());

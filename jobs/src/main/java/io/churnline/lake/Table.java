@@ -1,5 +1,6 @@
 package io.churnline.lake;
 
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -36,9 +37,12 @@ public final class Table<S> {
     return latest;
   }
 
-  /** Good for its stamps only: the log is kept for ever, but not the files that it names. */
-  public Snapshot<S> stampsAt(long version) {
-    return new Snapshot<>(this, log.at(version));
+  /**
+   * Good for its stamps only: the log is kept, but not the files that it names. Empty if another
+   * tool has cleaned up the log.
+   */
+  public Optional<Snapshot<S>> stampsAt(long version) {
+    return log.at(version).map(state -> new Snapshot<>(this, state));
   }
 
   public String name() {

@@ -1,7 +1,9 @@
 package io.churnline.lake;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import io.churnline.support.Json;
 import io.churnline.support.Storage;
+import io.churnline.support.Words;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -14,20 +16,31 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
-/** Deletes the files in a table's folder that the table does not hold. */
+/**
+ * Deletes the files in a table's folder that its log, read whole, shows to be unused. Where there
+ * is doubt they stay, and the result says why.
+ */
 public final class Vacuum {
-  /** What has been deleted. */
-  public record Freed(long files, long bytes) {
-    public static final Freed NOTHING = new Freed(0, 0);
+  /**
+   * What has been deleted.
+   *
+   * @param doubts a sentence for each reason why files were kept
+   */
+  public record Freed(long files, long bytes, List<String> doubts) {
+    public static final Freed NOTHING = new Freed(0, 0, List.of());
 
     public Freed and(Freed other) {
-      return new Freed(files + other.files, bytes + other.bytes);
+      return new Freed(
+          files + other.files,
+          bytes + other.bytes,
+          Stream.concat(doubts.stream(), other.doubts.stream()).toList());
     }
   }
 
@@ -42,33 +55,48 @@ public final class Vacuum {
   /** Spares what was written or replaced since then: a running job may yet commit or read it. */
   public Freed unusedSince(Instant since) {
     try {
-      Map<String, FileStatus> files = dataFiles();
+      Map<String, FileStatus> listed = dataFiles();
+      Map<String, FileStatus> files = unused(listed);
       files.values().removeIf(file -> file.getModificationTime() >= since.toEpochMilli());
-      files.keySet().removeAll(held());
-      if (!files.isEmpty()) {
-        files.keySet().removeAll(removedSince(since));
+      if (files.isEmpty()) {
+        return Freed.NOTHING;
       }
-      return delete(files);
+      String doubt = doubtAboutLog(listed);
+      if (doubt == null) {
+        doubt = spareReplacedSince(since, files);
+      }
+      return doubt == null ? delete(files) : kept(files.size(), doubt);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  /**
-   * Deletes, whatever their age, the files whose writer knew of fewer forgotten customers. No job
-   * can commit those any more.
-   */
+  /** Deletes, whatever their age, the files whose writer knew of fewer marks. */
   public Freed writtenBefore(Forgotten forgotten) {
     try {
-      Map<String, FileStatus> files = dataFiles();
-      files
-          .keySet()
-          .removeIf(
-              path ->
-                  Staging.erasuresKnownTo(folderOf(path)).orElseThrow()
-                      >= forgotten.marks().size());
-      files.keySet().removeAll(held());
-      return delete(files);
+      Map<String, FileStatus> listed = dataFiles();
+      Map<String, FileStatus> files = unused(listed);
+      files.keySet().removeIf(path -> knew(path, forgotten));
+      if (files.isEmpty()) {
+        return Freed.NOTHING;
+      }
+      if (table.snapshot().exists()) {
+        // A job that has not seen the marks loses this version, and then sees them.
+        table.snapshot().change(Forgotten.OPERATION).commit();
+      }
+      files = unused(files);
+      String doubt = doubtAboutLog(listed);
+      return doubt == null ? delete(files) : kept(files.size(), doubt);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Whether there are unused files that {@link #writtenBefore} would spare. */
+  public boolean findsAnyWrittenSince(Forgotten forgotten) {
+    try {
+      return table.snapshot().exists()
+          && unused(dataFiles()).keySet().stream().anyMatch(path -> knew(path, forgotten));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -89,55 +117,114 @@ public final class Vacuum {
   // files.
   private Map<String, FileStatus> dataFiles() throws IOException {
     Map<String, FileStatus> files = new TreeMap<>();
-    int start = table.root().toUri().getPath().length() + 1;
+    String root = table.root().toUri().getPath() + "/";
     for (FileStatus file : Storage.filesBelow(table.root(), conf)) {
-      String path = file.getPath().toUri().getPath().substring(start);
-      if (Staging.erasuresKnownTo(folderOf(path)).isPresent()) {
-        files.put(path, file);
+      String path = file.getPath().toUri().getPath();
+      if (path.startsWith(root) && !path.startsWith(root + DeltaLog.FOLDER + "/")) {
+        files.put(path.substring(root.length()), file);
       }
     }
+    files
+        .keySet()
+        .removeIf(path -> !isOurs(path) && new Path("/" + path).getName().startsWith("."));
     return files;
   }
 
-  private Set<String> held() {
-    return table.log().latest().files().values().stream()
+  private Map<String, FileStatus> unused(Map<String, FileStatus> files) {
+    Map<String, FileStatus> unused = new TreeMap<>(files);
+    unused.keySet().removeAll(held(table.log().latest()));
+    return unused;
+  }
+
+  private static Set<String> held(LogState state) {
+    return state.files().values().stream()
         .flatMap(List::stream)
         .map(DataFile::path)
         .collect(Collectors.toSet());
   }
 
-  private Set<String> removedSince(Instant since) throws IOException {
-    Set<String> removed = new HashSet<>();
-    for (FileStatus commit : Storage.list(new Path(table.root(), DeltaLog.FOLDER), conf)) {
-      if (commit.getPath().getName().endsWith(".json")
-          && commit.getModificationTime() >= since.toEpochMilli()) {
-        for (String action :
-            new String(Storage.read(commit.getPath(), conf), StandardCharsets.UTF_8)
-                .lines()
-                .toList()) {
-          removed.add(Json.MAPPER.readTree(action).path("remove").path("path").asText());
+  /** Why the log may not name all that the table holds, as the listing names it; or null. */
+  private String doubtAboutLog(Map<String, FileStatus> listed) throws IOException {
+    LogState state = table.log().latest();
+    if (state.version() < 0) {
+      return "it has no log. If its first job is running or was stopped, let a run finish."
+          + " If the log was lost, restore it, or delete the folder";
+    }
+    for (String path : held(state)) {
+      if (!isOurs(path) || path.contains("%")) {
+        return "another tool has written " + path + " into its log. Rebuild that with --force";
+      }
+      if (!listed.containsKey(path)
+          && !table.root().getFileSystem(conf).exists(new Path(table.root(), path))
+          && held(table.log().latest()).contains(path)) {
+        return "its log names " + path + ", which is gone. Restore it, or the log's last commits";
+      }
+    }
+    return null;
+  }
+
+  /** Returns why the log does not tell what has been replaced since then, or null. */
+  private String spareReplacedSince(Instant since, Map<String, FileStatus> files)
+      throws IOException {
+    LogFiles log = LogFiles.list(table.root(), conf);
+    Map.Entry<Long, FileStatus> first = log.commits().firstEntry();
+    if (!log.leadsFrom(first.getKey(), log.lastVersion())) {
+      return "its log has a gap. Restore the commit that is missing or empty";
+    }
+    if (first.getKey() > 0 && first.getValue().getModificationTime() >= since.toEpochMilli()) {
+      return "its log does not reach back far enough to tell when they were replaced";
+    }
+    for (FileStatus commit : log.commits().values()) {
+      if (commit.getModificationTime() >= since.toEpochMilli()) {
+        String actions = new String(Storage.read(commit.getPath(), conf), StandardCharsets.UTF_8);
+        try {
+          for (String action : actions.lines().toList()) {
+            files.remove(Json.MAPPER.readTree(action).path("remove").path("path").asText());
+          }
+        } catch (JsonProcessingException e) {
+          return "the commit " + commit.getPath().getName() + " cannot be read. Restore it";
         }
       }
     }
-    return removed;
+    return null;
   }
 
   private Freed delete(Map<String, FileStatus> files) throws IOException {
     FileSystem fileSystem = table.root().getFileSystem(conf);
     Set<Path> folders = new HashSet<>();
-    for (FileStatus file : files.values()) {
-      fileSystem.delete(file.getPath(), false);
-      folders.add(file.getPath().getParent().getParent());
+    Freed freed = Freed.NOTHING;
+    for (Map.Entry<String, FileStatus> file : files.entrySet()) {
+      if (isOurs(file.getKey())) {
+        AtomicFiles.delete(file.getValue().getPath(), conf);
+        folders.add(new Path(table.root(), Staging.folderOf(file.getKey())));
+        freed = freed.and(new Freed(1, file.getValue().getLen(), List.of()));
+      }
     }
     for (Path folder : folders) {
       if (Storage.filesBelow(folder, conf).isEmpty()) {
         fileSystem.delete(folder, true);
       }
     }
-    return new Freed(files.size(), files.values().stream().mapToLong(FileStatus::getLen).sum());
+    List<String> foreign = files.keySet().stream().filter(path -> !isOurs(path)).toList();
+    return foreign.isEmpty()
+        ? freed
+        : freed.and(
+            kept(foreign.size(), "Churnline did not write " + foreign.get(0) + ". Move it away"));
   }
 
-  private static String folderOf(String path) {
-    return path.substring(0, Math.max(0, path.indexOf('/')));
+  private Freed kept(int files, String reason) {
+    String where = table.lake() + "/" + table.name();
+    return new Freed(
+        0,
+        0,
+        List.of("Kept " + Words.counted(files, "file") + " in " + where + ": " + reason + "."));
+  }
+
+  private static boolean isOurs(String path) {
+    return Staging.erasuresKnownTo(Staging.folderOf(path)).isPresent();
+  }
+
+  private static boolean knew(String path, Forgotten forgotten) {
+    return Staging.erasuresKnownTo(Staging.folderOf(path)).orElse(-1) >= forgotten.marks().size();
   }
 }

@@ -30,6 +30,11 @@ public enum RuleVersion {
     return number == 1 ? fingerprint : fingerprint + SUFFIX + number;
   }
 
+  /** Whether a marked fingerprint is of version 1. */
+  public static boolean isFirst(String marked) {
+    return !marked.contains(SUFFIX);
+  }
+
   /** Whether two marked fingerprints differ in their version at most. */
   public static boolean sameSettings(String one, String other) {
     return one.split(SUFFIX, -1)[0].equals(other.split(SUFFIX, -1)[0]);

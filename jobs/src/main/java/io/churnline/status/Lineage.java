@@ -3,8 +3,10 @@ package io.churnline.status;
 import io.churnline.lake.CleanData;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
+import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -16,8 +18,10 @@ import java.util.TreeMap;
  *
  * @param settings where the pipeline's settings of that time are kept
  * @param inputs by source, the files that had records up to the date
+ * @param unknown the sources left out because another tool has cleaned up their log; null if none
  */
-public record Lineage(String modelId, String settings, Map<String, List<Input>> inputs) {
+public record Lineage(
+    String modelId, String settings, Map<String, List<Input>> inputs, List<String> unknown) {
 
   /**
    * @param version the file's size and time or tag when it was read; null if it changed during the
@@ -27,14 +31,22 @@ public record Lineage(String modelId, String settings, Map<String, List<Input>> 
 
   static Lineage of(Lake lake, LocalDate date, Stamps.Scored scored) {
     Map<String, List<Input>> inputs = new TreeMap<>();
+    List<String> unknown = new ArrayList<>();
     scored
         .cleanVersions()
         .forEach(
             (source, version) -> {
               NavigableMap<String, Stamps.Cleaned> clean =
-                  lake.clean(source).stampsAt(version).stamps();
+                  lake.clean(source).stampsAt(version).map(Snapshot::stamps).orElse(null);
               Map<String, Stamps.RawFile> raw =
-                  lake.raw(source).stampsAt(scored.rawVersions().get(source)).stamps();
+                  lake.raw(source)
+                      .stampsAt(scored.rawVersions().get(source))
+                      .map(Snapshot::stamps)
+                      .orElse(null);
+              if (clean == null || raw == null) {
+                unknown.add(source);
+                return;
+              }
               inputs.put(
                   source,
                   CleanSlices.read(clean.navigableKeySet(), CleanData.ALWAYS, date).stream()
@@ -44,7 +56,11 @@ public record Lineage(String modelId, String settings, Map<String, List<Input>> 
                       .sorted(Comparator.comparing(Input::file))
                       .toList());
             });
-    return new Lineage(scored.modelId(), lake + "/settings/" + scored.definition(), inputs);
+    return new Lineage(
+        scored.modelId(),
+        lake + "/settings/" + scored.definition(),
+        inputs,
+        unknown.isEmpty() ? null : unknown);
   }
 
   private static Input input(String id, String digest, Stamps.RawFile file) {

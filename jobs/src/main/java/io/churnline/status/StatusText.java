@@ -53,6 +53,12 @@ public final class StatusText {
           "Made of",
           status.lineage().inputs().entrySet().stream()
               .map(source -> inputs(source.getKey(), source.getValue())));
+      if (status.lineage().unknown() != null) {
+        text.section(
+            "Not known",
+            status.lineage().unknown().stream()
+                .map(source -> source + ": another tool has cleaned up that part of its log"));
+      }
     }
     return String.join("\n", text.lines);
   }

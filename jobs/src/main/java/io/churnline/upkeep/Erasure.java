@@ -5,12 +5,12 @@ import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.row_number;
 import static org.apache.spark.sql.functions.substring_index;
 
-import io.churnline.ingest.ForgottenRecords;
 import io.churnline.input.values.Ids;
 import io.churnline.lake.Change;
 import io.churnline.lake.Forgotten;
 import io.churnline.lake.Lake;
 import io.churnline.lake.LakeColumns;
+import io.churnline.lake.LakeFault;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.Table;
@@ -19,17 +19,18 @@ import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
+import io.churnline.support.Pause;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -38,13 +39,15 @@ import org.apache.spark.sql.expressions.WindowSpec;
 
 /** Removes customers from every table and stored report of a lake, and keeps them out. */
 public final class Erasure {
-  private static final String OPERATION = "FORGET";
+  private static final int WAITS_FOR_A_FIRST_JOB = 10;
 
   private final Pipeline pipeline;
   private final Lake lake;
   private final Console console;
   private final Supplier<SparkSession> spark;
-  private final Forgotten customers;
+  private final List<String> ids;
+  private final Remains remains;
+  private final Set<String> left = new LinkedHashSet<>();
 
   public Erasure(
       Pipeline pipeline,
@@ -64,11 +67,23 @@ public final class Erasure {
     this.lake = lake;
     this.console = console;
     this.spark = spark;
-    this.customers = Forgotten.only(ids.stream().map(id -> Ids.of(id.strip())).toList());
+    // Tables that an earlier Churnline wrote may spell an id as it was given.
+    this.ids =
+        ids.stream()
+            .map(String::strip)
+            .flatMap(id -> Stream.of(id, Ids.of(id)))
+            .distinct()
+            .toList();
+    this.remains = new Remains(pipeline, lake, spark, this.ids);
   }
 
-  /** Safe beside running jobs, and to repeat after a crash. */
+  /**
+   * Safe beside running jobs, and to repeat after a crash.
+   *
+   * @throws LakeFault if a file may still hold one of them, once all else is erased
+   */
   public void run() {
+    Forgotten customers = Forgotten.only(ids);
     lake.keepOut(customers);
     Set<String> searched = new HashSet<>();
     long rows = 0;
@@ -78,22 +93,28 @@ public final class Erasure {
         tables = unsearched(searched)) {
       for (Table<?> table : tables) {
         searched.add(table.name());
-        rows += erase(table);
+        rows += unlessDamaged(() -> erase(table), 0L);
       }
     }
-    Forgotten everyone = lake.forgotten();
-    Vacuum.Freed freed =
-        lake.tables().stream()
-            .map(table -> new Vacuum(table).writtenBefore(everyone))
-            .reduce(Vacuum.Freed.NOTHING, Vacuum.Freed::and);
+    Vacuum.Freed freed = deleteOldFiles();
+    left.addAll(freed.doubts());
+    console.progress("Searching reports and settings");
+    lake.deleteDrafts();
     int reports = lake.reports().deleteMentioning(customers.mentions());
-    console.say(
+    remains.clearSettings();
+    String done =
         (rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row"))
             + "; deleted "
             + Words.counted(freed.files(), "old data file")
             + " and "
             + Words.counted(reports, "stored report")
-            + ". The id stays out when input is read again.");
+            + ".";
+    if (!left.isEmpty()) {
+      throw new LakeFault(
+          "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"
+              .formatted(String.join("\n  ", left), done));
+    }
+    console.say(done + " The id stays out when input is read again.");
     console.say(
         """
         Out of reach:
@@ -104,10 +125,58 @@ public final class Erasure {
         To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
   }
 
+  static String sourceOf(Table<?> table) {
+    return table.name().substring(table.name().indexOf('/') + 1);
+  }
+
   private List<Table<?>> unsearched(Set<String> searched) {
     return lake.tables().stream()
-        .filter(table -> !searched.contains(table.name()) && table.snapshot().exists())
+        .filter(table -> !searched.contains(table.name()))
+        .filter(table -> unlessDamaged(() -> table.snapshot().exists(), false))
         .toList();
+  }
+
+  private <T> T unlessDamaged(Supplier<T> work, T otherwise) {
+    try {
+      return work.get();
+    } catch (LakeFault e) {
+      left.add(e.getMessage());
+      return otherwise;
+    }
+  }
+
+  private Vacuum.Freed deleteOldFiles() {
+    Forgotten marked = lake.forgotten();
+    List<Table<?>> tables = lake.tables();
+    // Upkeep copies raw records unread, so a file that was written after the mark may hold the
+    // customer too. One more mark makes all of them old.
+    if (tables.stream()
+        .anyMatch(
+            table -> unlessDamaged(() -> new Vacuum(table).findsAnyWrittenSince(marked), false))) {
+      lake.keepOut(Forgotten.nobody());
+    }
+    Forgotten everyone = lake.forgotten();
+    Vacuum.Freed freed = Vacuum.Freed.NOTHING;
+    for (Table<?> table : tables) {
+      console.progress("Deleting old files of " + table.name());
+      freed =
+          freed.and(
+              unlessDamaged(() -> deleteOldFiles(table, marked, everyone), Vacuum.Freed.NOTHING));
+    }
+    return freed;
+  }
+
+  private Vacuum.Freed deleteOldFiles(Table<?> table, Forgotten marked, Forgotten everyone) {
+    for (int attempt = 1; ; attempt++) {
+      boolean exists = table.snapshot().exists();
+      Vacuum.Freed freed =
+          Rivals.outlast(() -> new Vacuum(table).writtenBefore(exists ? everyone : marked));
+      // A table's first job may be at work. It will see the mark, and take its files back.
+      if (exists || freed.doubts().isEmpty() || attempt == WAITS_FOR_A_FIRST_JOB) {
+        return freed;
+      }
+      Pause.beforeAttempt(attempt);
+    }
   }
 
   private long erase(Table<?> table) {
@@ -115,18 +184,20 @@ public final class Erasure {
     // Takes a version from any job that has not seen the mark; its next attempt sees it.
     Rivals.outlast(
         () -> {
-          table.snapshot().change(OPERATION).commit();
+          table.snapshot().change(Forgotten.OPERATION).commit();
           return 0;
         });
     long rows = Rivals.outlast(() -> purge(table));
     if (rows > 0) {
       console.say("  " + table.name() + ": " + Words.counted(rows, "row"));
     }
+    left.addAll(Rivals.outlast(() -> remains.clear(table)));
     return rows;
   }
 
+  // Of everyone who has a mark, so that what an interrupted erasure left is never copied.
   private long purge(Table<?> table) {
-    String source = table.name().substring(table.name().indexOf('/') + 1);
+    String source = sourceOf(table);
     if (table.equals(lake.raw(source))) {
       return purgeRaw(source);
     }
@@ -145,7 +216,7 @@ public final class Erasure {
 
   private long purgeById(Table<?> table, UnaryOperator<Dataset<Row>> mend) {
     Snapshot<?> snapshot = table.snapshot();
-    return customers
+    return lake.forgotten()
         .rowsIn(snapshot.read(spark.get(), List.of()))
         .map(
             theirs ->
@@ -159,20 +230,12 @@ public final class Erasure {
 
   private long purgeRaw(String source) {
     Snapshot<Stamps.RawFile> raw = lake.raw(source).snapshot();
-    if (!pipeline.sources().containsKey(source)) {
-      console.warn(
-          "raw/"
-              + source
-              + " is of a source that the pipeline no longer has, so its records cannot be told"
-              + " apart. Delete that folder of the lake.");
-      return 0;
-    }
-    ForgottenRecords records = new ForgottenRecords(pipeline, source, customers);
+    RawOwners owners = new RawOwners(pipeline, source, raw.stamps(), lake.forgotten());
     return rewriteWithout(
         lake.raw(source),
         raw,
-        rows -> rows.filter(new RawFilter(records, raw.stamps(), true)),
-        rows -> rows.filter(new RawFilter(records, raw.stamps(), false)));
+        rows -> rows.filter((FilterFunction<Row>) owners::isForgotten),
+        rows -> rows.filter((FilterFunction<Row>) row -> !owners.isForgotten(row)));
   }
 
   // The stamps of rejects and of clean both count the rejects by reason.
@@ -199,7 +262,7 @@ public final class Erasure {
         .collectAsList()
         .forEach(row -> counts.get(row.getString(0)).put(row.getString(1), row.getLong(2)));
     for (Snapshot<Stamps.Cleaned> table : List.of(lake.clean(source).snapshot(), rejects)) {
-      Change<Stamps.Cleaned> change = table.change(OPERATION);
+      Change<Stamps.Cleaned> change = table.change(Forgotten.OPERATION);
       counts.forEach(
           (slice, rejected) -> {
             if (rejects.stamps().get(slice).equals(table.stamps().get(slice))) {
@@ -231,34 +294,10 @@ public final class Erasure {
       return 0;
     }
     List<String> slices = found.stream().map(row -> row.getString(0)).toList();
-    Change<?> change = snapshot.change(OPERATION);
+    Change<?> change = snapshot.change(Forgotten.OPERATION);
     change.write(others.apply(snapshot.read(spark.get(), slices)));
     slices.forEach(change::rewrite);
     change.commit();
     return found.stream().mapToLong(row -> row.getLong(1)).sum();
-  }
-
-  private static final class RawFilter implements FilterFunction<Row> {
-    private final ForgottenRecords records;
-    private final Map<String, Stamps.RawFile> files;
-    private final boolean keepsTheirs;
-    private transient String fileId;
-    private transient Predicate<String> isTheirs;
-
-    RawFilter(ForgottenRecords records, Map<String, Stamps.RawFile> files, boolean keepsTheirs) {
-      this.records = records;
-      this.files = new HashMap<>(files);
-      this.keepsTheirs = keepsTheirs;
-    }
-
-    @Override
-    public boolean call(Row row) {
-      String id = row.getAs(LakeColumns.FILE_ID);
-      if (!id.equals(fileId)) {
-        fileId = id;
-        isTheirs = records.in(files.get(id).layout(), files.get(id).date());
-      }
-      return isTheirs.test(row.getAs(LakeColumns.RECORD)) == keepsTheirs;
-    }
   }
 }

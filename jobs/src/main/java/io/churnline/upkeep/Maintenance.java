@@ -2,6 +2,7 @@ package io.churnline.upkeep;
 
 import io.churnline.lake.Change;
 import io.churnline.lake.Lake;
+import io.churnline.lake.LakeFault;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Table;
 import io.churnline.lake.Vacuum;
@@ -9,15 +10,18 @@ import io.churnline.support.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.SparkSession;
 
 /** Joins small files and deletes those that no table holds. Changes no row. */
 public final class Maintenance {
   private static final long LARGEST_JOINED_FILE = 128L << 20;
   private static final int RUNS_KEPT = 1000;
+  private static final Pattern RUN = Pattern.compile("\\d{8}T\\d{9}Z-.*\\.json");
 
   private final Lake lake;
   private final Console console;
@@ -35,13 +39,19 @@ public final class Maintenance {
    */
   public void run(Instant unusedSince) {
     int joined = 0;
+    List<String> damaged = new ArrayList<>();
     Vacuum.Freed freed = Vacuum.Freed.NOTHING;
     for (Table<?> table : lake.tables()) {
       console.progress("Tidying " + table.name());
-      joined += Rivals.outlast(() -> compact(table));
-      freed = freed.and(new Vacuum(table).unusedSince(unusedSince));
+      try {
+        joined += Rivals.outlast(() -> compact(table));
+        freed = freed.and(new Vacuum(table).unusedSince(unusedSince));
+      } catch (LakeFault e) {
+        damaged.add(e.getMessage());
+      }
     }
-    List<String> runs = lake.runs().names();
+    freed.doubts().forEach(console::warn);
+    List<String> runs = lake.runs().names().stream().filter(RUN.asMatchPredicate()).toList();
     runs.subList(0, Math.max(0, runs.size() - RUNS_KEPT)).forEach(lake.runs()::delete);
     console.say(
         String.format(
@@ -50,6 +60,9 @@ public final class Maintenance {
             Words.counted(joined, "small file"),
             Words.counted(freed.files(), "unused file"),
             freed.bytes() / 1e6));
+    if (!damaged.isEmpty()) {
+      throw new LakeFault(String.join("\n", damaged));
+    }
   }
 
   private int compact(Table<?> table) {

@@ -7,26 +7,19 @@ import io.churnline.export.ExportedTable;
 import io.churnline.lake.Change;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.Table;
-import io.churnline.support.Storage;
 import io.churnline.testing.LakeRows;
+import io.churnline.testing.LakeSearch;
 import io.churnline.testing.ProductProcess;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.Store;
 import io.churnline.testing.TestPipeline;
 import io.churnline.upkeep.Maintenance;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.parquet.example.data.Group;
-import org.apache.parquet.hadoop.ParquetReader;
-import org.apache.parquet.hadoop.example.GroupReadSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -131,28 +124,7 @@ class UpkeepTest {
     return row.replaceFirst("rank=\\d+", "");
   }
 
-  /** The top folders of the lake in which any file, in use or not, holds the text. */
-  private static Set<String> holding(Shop shop, String text) throws IOException {
-    Set<String> folders = new TreeSet<>();
-    for (FileStatus file : shop.files("")) {
-      StringBuilder content =
-          new StringBuilder(
-              new String(
-                  Storage.read(file.getPath(), Storage.configuration()), StandardCharsets.UTF_8));
-      if (file.getPath().getName().endsWith(".parquet")) {
-        try (ParquetReader<Group> rows =
-            ParquetReader.builder(new GroupReadSupport(), file.getPath())
-                .withConf(Storage.configuration())
-                .build()) {
-          for (Group row = rows.read(); row != null; row = rows.read()) {
-            content.append(row);
-          }
-        }
-      }
-      if (content.indexOf(text) >= 0) {
-        folders.add(file.getPath().toString().replaceFirst(".*/lake/p/([^/]*).*", "$1"));
-      }
-    }
-    return folders;
+  private static Set<String> holding(Shop shop, String text) {
+    return LakeSearch.foldersHolding(shop.pipeline.lake(), text);
   }
 }
