@@ -28,7 +28,7 @@ final class Shop {
   static final LocalDate FIRST_DAY = LocalDate.of(2025, 3, 1);
   static final String HEADER = "user,at,amount\n";
   private static final int CUSTOMERS = 120;
-  private static final String YAML =
+  static final String YAML =
       """
       sources: {log: {path: "%s", id: user, time: at}}
       churn: {horizon: 3}

@@ -56,7 +56,7 @@ public final class Relay implements Closeable {
   }
 
   // Each task ends when its socket is closed.
-  private static void inBackground(Callable<?> task) {
+  static void inBackground(Callable<?> task) {
     Thread thread = new Thread(new FutureTask<>(task));
     thread.setDaemon(true);
     thread.start();

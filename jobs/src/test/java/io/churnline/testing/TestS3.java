@@ -19,16 +19,20 @@ public final class TestS3 {
       String endpoint = "http://127.0.0.1:" + server.port();
       LocalS3.clientProperties(endpoint, server.accessKey(), server.secretKey())
           .forEach(System::setProperty);
-      try (S3Client client =
-          S3Client.builder()
-              .endpointOverride(URI.create(endpoint))
-              .region(Region.US_EAST_1)
-              .forcePathStyle(true)
-              .build()) {
-        client.createBucket(request -> request.bucket(BUCKET));
-      }
+      createBucket(BUCKET);
     }
     return server;
+  }
+
+  static void createBucket(String name) {
+    try (S3Client client =
+        S3Client.builder()
+            .endpointOverride(URI.create("http://127.0.0.1:" + server().port()))
+            .region(Region.US_EAST_1)
+            .forcePathStyle(true)
+            .build()) {
+      client.createBucket(request -> request.bucket(name));
+    }
   }
 
   /** What a user would set to reach the store through this port. */
