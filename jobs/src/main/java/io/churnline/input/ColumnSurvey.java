@@ -91,7 +91,11 @@ final class ColumnSurvey implements Serializable {
     if (spelt) {
       spellings.add(field.text, day, 1);
     }
-    if (day > lastDayWanted || Texts.isPlaceholder(field.text)) {
+    if (day > lastDayWanted) {
+      return;
+    }
+    if (Texts.isPlaceholder(field.text)) {
+      sawNoDate |= !Texts.isInfinite(field.text) && times.meansNoDate(field.text, null);
       return;
     }
     boolean last = day == lastDayWanted && lastTally != null;

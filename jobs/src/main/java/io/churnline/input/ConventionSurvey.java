@@ -28,7 +28,7 @@ final class ConventionSurvey {
   private static final int RECORDS_FOR_BLANK_COLUMNS = 20_000;
 
   /** How far a file is skimmed for a late doubt. Past this, an unclear value is not read. */
-  private static final long CHARACTERS_SKIMMED = 1L << 28;
+  private static final long CHARACTERS_SKIMMED = 1L << 26;
 
   /** The records of Parquet and Delta cost more to make, and seldom hold numbers as text. */
   private static final long TYPED_CHARACTERS_SKIMMED = 1L << 24;

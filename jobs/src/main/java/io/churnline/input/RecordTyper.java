@@ -52,7 +52,9 @@ public final class RecordTyper {
       keepsNa = column.holdsCodes() && rules.source.format().missing() == null;
       times = eventTime ? clock.times : (column.type() == ColumnType.TIME ? timesOf(column) : null);
       String text = rules.fill(key);
-      fill = text == null ? null : convert(this, text, DecimalMark.POINT, null);
+      Object given = text == null ? null : convert(this, text, DecimalMark.POINT, null);
+      // A pipeline may well want a placeholder such as 9999-12-31.
+      fill = given == null && text != null && times != null ? times.written(text, null) : given;
       if (text != null && fill == null) {
         throw new SettingException(
             "sources." + rules.name + ".fill." + column.name(),

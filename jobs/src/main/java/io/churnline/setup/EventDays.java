@@ -80,7 +80,7 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
 
   /** True if quiet days keep coming, as weekends do. */
   boolean gapsAreHabit() {
-    return Coverage.usualGap(days) > 0;
+    return usualGap() > 0;
   }
 
   /** The range, its quiet days and its strays, in sentences. */
@@ -90,7 +90,7 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
       return notes;
     }
     notes.add("The events run from " + days.first() + " to " + days.last() + ".");
-    long usual = Coverage.usualGap(days);
+    long usual = usualGap();
     if (usual > 0) {
       notes.add(
           "Gaps of up to "
@@ -118,9 +118,18 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
     return notes;
   }
 
+  /** A small shop's quiet days come by chance, so a habit of any season counts. */
+  private long usualGap() {
+    return gaps().stream()
+        .mapToLong(gap -> Coverage.usualGap(days.headSet(gap.last().plusDays(1), true)))
+        .max()
+        .orElse(0);
+  }
+
   /** The longest first. */
   private List<Gap> gaps() {
-    return days.tailSet(days.first(), false).stream()
+    return days.stream()
+        .skip(1)
         .map(day -> new Gap(days.lower(day).plusDays(1), day.minusDays(1)))
         .filter(gap -> gap.length() > 0)
         .sorted(Comparator.comparingLong(Gap::length).reversed())

@@ -18,6 +18,8 @@ final class RoleGuesses {
   private static final int MOST = 3;
   private static final List<String> CUSTOMERS =
       List.of("cust", "user", "client", "member", "subscriber", "account", "player", "kunde");
+  private static final List<String> PEOPLE =
+      List.of("household", "buyer", "shopper", "visitor", "student", "patient", "donor", "person");
   private static final Set<String> TIME_WORDS =
       Set.of("ts", "time", "timestamp", "date", "datetime", "day", "at");
   private static final List<String> OTHER_TIMES =
@@ -44,14 +46,14 @@ final class RoleGuesses {
         RoleGuesses::namesCustomer);
   }
 
-  /** Columns of an event log that are named for the customer, or else hold an e-mail address. */
+  /** Columns of an event log that are named for the customer, or else for some other person. */
   List<String> customerIds() {
     List<String> named =
         best(
             columns.stream().filter(RoleGuesses::namesCustomer),
             column -> ColumnNames.looksLikeId(column.name()));
     return named.isEmpty()
-        ? best(fullest(columns.stream().filter(RoleGuesses::holdsAddresses)), column -> true)
+        ? best(fullest(columns.stream().filter(RoleGuesses::namesPerson)), column -> true)
         : named;
   }
 
@@ -90,9 +92,10 @@ final class RoleGuesses {
     return all.stream().filter(column -> column.filled() * 10 >= most * 9);
   }
 
-  private static boolean holdsAddresses(ColumnProfile column) {
-    return ColumnNames.key(column.name()).contains("mail")
-        && column.values().stream().anyMatch(value -> value.contains("@"));
+  private static boolean namesPerson(ColumnProfile column) {
+    return (ColumnNames.looksLikeId(column.name()) && mentions(column, PEOPLE))
+        || (mentions(column, List.of("mail"))
+            && column.values().stream().anyMatch(value -> value.contains("@")));
   }
 
   /** What is to be predicted tends to stand last. */

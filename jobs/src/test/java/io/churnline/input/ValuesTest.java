@@ -166,6 +166,19 @@ class ValuesTest {
   }
 
   @Test
+  void aColumnOfNothingButZeroDatesIsNull() throws IOException {
+    assertThat(log("left", "1,2024-03-01,0000-00-00 00:00:00\n").values("left"))
+        .containsOnlyNulls();
+  }
+
+  @Test
+  void aFillMayBeAPlaceholder() throws IOException {
+    Path file = save("a.csv", "ends", "1,2024-03-01,2025-01-01\n2,2024-03-01,\n");
+    assertThat(Loaded.events(file, EVENTS + ", fill: {ends: '9999-12-31'}").values("ends"))
+        .endsWith(Instant.parse("9999-12-31T00:00:00Z"));
+  }
+
+  @Test
   void somebodyWasBornOnTheFirstDayOf1970() throws IOException {
     Loaded log = log("dob", "1,2024-03-01,1970-01-01\n2,2024-03-01,1900-01-01\n");
     assertThat(log.values("dob")).containsExactly(Instant.EPOCH, null);

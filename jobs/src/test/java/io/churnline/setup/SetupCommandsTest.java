@@ -185,6 +185,18 @@ class SetupCommandsTest {
     assertThat(written()).contains("missing_days: normal");
   }
 
+  @Test
+  void initKnowsAHabitThatThePastQuarterDidNotShow() throws Exception {
+    String later =
+        LocalDate.of(2024, 4, 1)
+            .datesUntil(LocalDate.of(2024, 8, 1))
+            .map(day -> "1," + day + "\n")
+            .collect(Collectors.joining());
+    write("a.csv", "user,at\n" + days(day -> day.getDayOfMonth() % 9 != 0) + later);
+    init("--time", "at", "--horizon", "7");
+    assertThat(written()).contains("missing_days: normal");
+  }
+
   private static String days(Predicate<LocalDate> open) {
     return LocalDate.of(2024, 3, 1)
         .datesUntil(LocalDate.of(2024, 4, 1))

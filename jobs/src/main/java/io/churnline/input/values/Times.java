@@ -177,8 +177,8 @@ public final class Times {
   }
 
   private static boolean isLastDayOf9999(double count) {
-    double seconds = Math.floor(count < 1e14 ? count : count / (count < 1e17 ? 1e3 : 1e6));
-    return seconds == LAST_DAY_OF_9999 || seconds == LAST_DAY_OF_9999 + SECONDS_PER_DAY - 1;
+    double seconds = count < 1e14 ? count : count / (count < 1e17 ? 1e3 : 1e6);
+    return Math.abs(seconds - LAST_DAY_OF_9999) <= 2 * SECONDS_PER_DAY;
   }
 
   private Instant ofCount(String text) {
