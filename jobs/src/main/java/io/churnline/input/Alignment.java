@@ -13,6 +13,9 @@ final class Alignment {
   private static final Pattern WIDE_GAP = Pattern.compile("\\s{2,}|\t");
   private static final Pattern WORD =
       Pattern.compile("\"(?:[^\"\\\\]++|\\\\\"(?!\\s*+$)|\\\\|\"\")*+\"(?=\\s|$)|\\S++");
+  // R quotes text, but not the time that it writes with a space in it.
+  private static final Pattern TIME_OR_WORD =
+      Pattern.compile("\\d++[-/.]\\d\\d?[-/.]\\d++ \\d\\d?:\\d\\d\\S*+|" + WORD.pattern());
   private static final Pattern TWO_NUMBERS =
       Pattern.compile("-?[\\d.,]++ (?!\\d{3}\\b)-?[\\d.,]++");
 
@@ -69,13 +72,17 @@ final class Alignment {
    * Splits at wide gaps if that gives every column a value, and else by where the words stand.
    *
    * @param spans null where single spaces separate, and values with spaces are quoted
+   * @param columns how many there are; 0 if that is not known yet
    */
-  static String[] split(String row, List<Span> spans) {
+  static String[] split(String row, List<Span> spans, int columns) {
     String[] apart = spans == null ? null : WIDE_GAP.split(row.strip(), -1);
     if (apart != null && apart.length == spans.size()) {
       return unquoted(apart);
     }
-    List<MatchResult> words = words(row);
+    List<MatchResult> words = words(row, WORD);
+    if (spans == null && columns > 0 && words.size() > columns) {
+      words = words(row, TIME_OR_WORD);
+    }
     String[] placed = spans == null ? null : placed(row, words, spans);
     if (placed == null && (spans == null || words.size() == spans.size())) {
       return unquoted(words.stream().map(MatchResult::group).toArray(String[]::new));
@@ -88,8 +95,8 @@ final class Alignment {
     return WIDE_GAP.matcher(cell).find() || TWO_NUMBERS.matcher(cell).matches();
   }
 
-  private static List<MatchResult> words(String row) {
-    return WORD.matcher(row).results().limit(Limits.COLUMNS + 1).toList();
+  private static List<MatchResult> words(String row, Pattern word) {
+    return word.matcher(row).results().limit(Limits.COLUMNS + 1).toList();
   }
 
   /** Null if a word lies in no column or in two. */

@@ -17,7 +17,10 @@ final class Cells {
 
   /** Null when a quote is not closed. */
   String[] split(String row) {
-    String[] cells = quoting == null ? Alignment.split(row, table.spans()) : delimited(row);
+    String[] cells =
+        quoting == null
+            ? Alignment.split(row, table.spans(), table.columns().size())
+            : delimited(row);
     for (int i = 0; cells != null && i < cells.length; i++) {
       cells[i] = cells[i] == null ? "" : unwrapped(Texts.strip(cells[i]));
     }

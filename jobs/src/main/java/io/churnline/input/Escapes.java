@@ -7,6 +7,9 @@ import java.util.regex.Pattern;
 final class Escapes {
   static final int NONE = -1;
 
+  /** The line with which pg_dump ends a table. */
+  static final String END_OF_DATA = "\\.";
+
   private static final String LETTERS = "nrtbfv0Z";
   private static final String CONTROLS = "\n\r\t\b\f\013\0\032";
   private static final Pattern WINDOWS_PATH =
@@ -34,7 +37,7 @@ final class Escapes {
     boolean controls = false;
     boolean nulls = false;
     for (String line : lines) {
-      int at = line.indexOf('\\');
+      int at = line.equals(END_OF_DATA) ? -1 : line.indexOf('\\');
       if (at >= 0 && WINDOWS_PATH.matcher(line).find()) {
         return false;
       }

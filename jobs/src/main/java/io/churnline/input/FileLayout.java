@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -114,8 +115,9 @@ public record FileLayout(
           escaped);
     }
 
-    static Table aligned(List<Span> spans) {
-      return new Table(null, false, false, spans, 0, 1, List.of(), null, null, null);
+    static Table aligned(List<Span> spans, int columns) {
+      return new Table(
+          null, false, false, spans, 0, 1, Collections.nCopies(columns, ""), null, null, null);
     }
 
     /** The whole separator of a table that has one. */

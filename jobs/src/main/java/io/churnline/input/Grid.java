@@ -83,7 +83,6 @@ final class Grid {
 
   /** The share of lines that end up in rows as wide as the header, or as format.columns. */
   double fit() {
-    int declared = format.columns() == null ? 0 : format.columns().size();
     long fitting =
         rows.stream()
             .filter(row -> row.cells().size() == width)
@@ -93,7 +92,20 @@ final class Grid {
         fitting
             / (double)
                 Math.max(1, rows.stream().mapToLong(row -> row.nextLine() - row.line()).sum());
-    return declared == 0 || declared == width ? share : share / 2;
+    return format.columns() == null || hasDeclaredWidth() ? share : share / 2;
+  }
+
+  boolean hasDeclaredWidth() {
+    return format.columns() != null && format.columns().size() == width;
+  }
+
+  /** How many cells of the last rows are numbers or times, as few are under a wrong separator. */
+  long typedCells() {
+    return rows.stream()
+        .skip(Math.max(0, rows.size() - 5))
+        .flatMap(row -> row.cells().stream().limit(100))
+        .filter(Grid::isNumberOrTime)
+        .count();
   }
 
   int topWidth() {
@@ -358,13 +370,14 @@ final class Grid {
         && header.cells().size() == width - 1
         && data.stream().allMatch(row -> row.cells().size() == width)
         && data.stream().anyMatch(row -> row.reach() > named)) {
-      if (!countsRows(data) && !namesRows(data)) {
+      if (!countsRows(data) && !namesRows()) {
         throw new FileFault(
             "its header has "
                 + named
                 + " names, but its rows have "
                 + width
-                + " fields. Mend the header, or set format.header_line and format.columns");
+                + " fields. Mend the header (in R, write with row.names = FALSE), or set"
+                + " format.header_line and format.columns");
       }
       names.add(0, "");
     }
@@ -394,13 +407,19 @@ final class Grid {
     return true;
   }
 
-  /** R quotes the names of rows, which a subset leaves with gaps, and does not quote numbers. */
-  private static boolean namesRows(List<Row> data) {
-    return data.stream()
-            .allMatch(row -> row.text().startsWith("\"") && StringUtils.isNumeric(row.cell(0)))
+  /**
+   * R quotes the names of rows, which a subset leaves with gaps. With any separator but R's space,
+   * they must be quoted digits among cells that are not quoted.
+   */
+  private boolean namesRows() {
+    List<Row> data = rows.subList(top + 1, rows.size());
+    return data.stream().allMatch(row -> row.text().startsWith("\""))
         && data.stream().map(row -> row.cell(0)).distinct().count() == data.size()
-        && data.stream()
-            .anyMatch(row -> StringUtils.countMatches(row.text(), '"') < 2 * row.filled());
+        && (shape.separator() == null
+            || (data.stream().allMatch(row -> StringUtils.isNumeric(row.cell(0)))
+                && data.stream()
+                    .anyMatch(
+                        row -> StringUtils.countMatches(row.text(), '"') < 2 * row.filled())));
   }
 
   private static List<String> unique(List<String> names) {

@@ -2,6 +2,7 @@ package io.churnline.input;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -21,7 +22,7 @@ final class JsonLines implements Records {
       return waiting.pop();
     }
     RawRecord line = lines.next();
-    if (line == null || !(line.text().contains("}{") || line.text().contains("} {"))) {
+    if (line == null || !mayHoldSeveral(line.text())) {
       return line;
     }
     divide(line);
@@ -33,22 +34,46 @@ final class JsonLines implements Records {
     lines.close();
   }
 
+  private static boolean mayHoldSeveral(String text) {
+    for (int end = text.indexOf('}'); end >= 0; end = text.indexOf('}', end + 1)) {
+      if (nextObject(text, end + 1) >= 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Where an object starts, if only spaces and commas stand before it; else -1. */
+  private static int nextObject(String text, int from) {
+    int at = from;
+    while (at < text.length() && (text.charAt(at) == ' ' || text.charAt(at) == ',')) {
+      at++;
+    }
+    return text.startsWith("{", at) ? at : -1;
+  }
+
+  /** What is left from any damage on is one record, to be rejected later. */
   private void divide(RawRecord line) throws IOException {
     String text = line.text();
+    char[] characters = text.toCharArray();
     int start = 0;
-    try (JsonParser parser = JsonRecords.JSON.createParser(text.toCharArray())) {
-      while (parser.nextToken() != null && parser.isExpectedStartObjectToken()) {
-        int end = (int) parser.skipChildren().currentLocation().getCharOffset();
-        if (!text.startsWith("{", end) && !text.startsWith(" {", end)) {
-          break;
-        }
-        waiting.add(new RawRecord(line.line(), text.substring(start, end)));
-        start = end;
-      }
-      waiting.add(new RawRecord(line.line(), text.substring(start)));
+    int end = endOfObject(characters, start);
+    while (end >= 0 && nextObject(text, end) >= 0) {
+      waiting.add(new RawRecord(line.line(), text.substring(start, end)));
+      start = nextObject(text, end);
+      end = endOfObject(characters, start);
+    }
+    waiting.add(new RawRecord(line.line(), text.substring(start)));
+  }
+
+  /** -1 if no whole object starts here. */
+  private static int endOfObject(char[] text, int start) throws IOException {
+    try (JsonParser parser = JsonRecords.JSON.createParser(text, start, text.length - start)) {
+      return parser.nextToken() == JsonToken.START_OBJECT
+          ? start + (int) parser.skipChildren().currentLocation().getCharOffset()
+          : -1;
     } catch (JsonProcessingException e) {
-      // What is left from the damage on is one record, to be rejected later.
-      waiting.add(new RawRecord(line.line(), text.substring(start)));
+      return -1;
     }
   }
 }

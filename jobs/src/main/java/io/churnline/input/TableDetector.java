@@ -22,6 +22,7 @@ final class TableDetector {
               + "}|[~^§¦\\x02-\\x08\\x1c-\\x1f]");
   private static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\\s]*");
   private static final Pattern QUOTED_CELL = Pattern.compile("\"(?:[^\"]++|\"\")++\"");
+  private static final Pattern ROW_NUMBER = Pattern.compile("\"\\d+\" ");
   private static final double FAIRLY_EVEN = 0.6;
   private static final double VERY_EVEN = 0.9;
 
@@ -52,7 +53,9 @@ final class TableDetector {
       return rare.table();
     }
     Grid best = bestDelimited();
-    if (best != null && best.evenness() >= FAIRLY_EVEN && best.topLine() == lines.get(0).line()) {
+    if (best != null
+        && best.topLine() == lines.get(0).line()
+        && (best.evenness() >= FAIRLY_EVEN || best.knownColumns() > 1)) {
       return best.table();
     }
     Grid aligned = aligned();
@@ -100,12 +103,14 @@ final class TableDetector {
     return grids.stream()
         .max(
             Comparator.comparing(Grid::namesKnownColumn)
+                .thenComparing(Grid::hasDeclaredWidth)
                 .thenComparingDouble(grid -> grid.evenness() + (grid.topLine() == top ? 0.5 : 0))
+                .thenComparingLong(Grid::typedCells)
                 .thenComparingInt(Grid::width))
         .orElse(null);
   }
 
-  /** A separator such as ~ or ||, if the first line has no other and the rows agree; else null. */
+  /** A separator such as ~ or ||, if the rows agree and no other is more likely; else null. */
   private Grid rarelyDelimited() throws IOException {
     String first = lines.get(0).text();
     String candidate =
@@ -115,32 +120,54 @@ final class TableDetector {
             .map(MatchResult::group)
             .min(Comparator.comparingInt(String::length))
             .orElse(null);
-    if (candidate == null || SEPARATORS.stream().anyMatch(first.replace(candidate, "")::contains)) {
+    if (candidate == null) {
       return null;
     }
     Grid grid = delimited(candidate);
-    return grid.width() > 1 && grid.fit() >= VERY_EVEN && grid.topFits() ? grid : null;
+    boolean alone = SEPARATORS.stream().noneMatch(first.replace(candidate, "")::contains);
+    return grid.width() > 1
+            && grid.fit() >= VERY_EVEN
+            && grid.topFits()
+            && (alone || grid.hasDeclaredWidth())
+        ? grid
+        : null;
   }
 
   /** Where every line has a word for each column, places count only if they make better cells. */
   private Grid aligned() throws IOException {
-    Grid words = new Grid(lines, Table.aligned(null), source);
+    Grid words = words();
     List<FileLayout.Span> spans = Alignment.spans(lines);
     if (spans == null) {
       return words;
     }
-    Grid placed = new Grid(lines, Table.aligned(spans), source);
+    Grid placed = new Grid(lines, Table.aligned(spans, 0), source);
     if (words.evenness() < VERY_EVEN || words.topWidth() != words.width() || words.width() < 2) {
       return placed;
     }
     boolean misplaced =
         placed.topLine() > words.topLine()
             || placed.topWidth() != placed.width()
+            || (words.hasDeclaredWidth() && !placed.hasDeclaredWidth())
             || placed.evenness() < words.evenness()
             || placed.knownColumns() < words.knownColumns()
             || placed.hasCell(Alignment::holdsTwoValues)
             || (words.evenness() == 1 && placed.hasCell(String::isEmpty));
     return misplaced ? words : placed;
+  }
+
+  /** A date and its time are one cell where the rows would else have more cells than names. */
+  private Grid words() throws IOException {
+    Grid words = new Grid(lines, Table.aligned(null, 0), source);
+    List<String> declared = source.format().columns();
+    int names =
+        declared != null ? declared.size() : Alignment.split(lines.get(0).text(), null, 0).length;
+    if (words.width() <= names
+        || (words.width() == names + 1
+            && ROW_NUMBER.matcher(lines.get(lines.size() - 1).text()).lookingAt())) {
+      return words;
+    }
+    Grid timed = new Grid(lines, Table.aligned(null, names), source);
+    return timed.width() >= names && timed.width() <= names + 1 ? timed : words;
   }
 
   private Grid delimited(String candidate) throws IOException {

@@ -138,7 +138,8 @@ final class TableRecords implements Records {
       } else if (c == separator || Texts.isSpace(c) || c == '-' || c == '=' || c == '+') {
         at++;
       } else {
-        return at == 0 && text.startsWith("```") && text.indexOf(separator) < 0;
+        return text.equals(Escapes.END_OF_DATA)
+            || (at == 0 && text.startsWith("```") && text.indexOf(separator) < 0);
       }
     }
     return true;

@@ -63,7 +63,7 @@ class DialectTest {
       textBlock =
           """
           escape: backslash ^ a\\\\b  ^ a\\b
-          escape: none      ^ \\\\N   ^ \\\\N
+          escape: none      ^ "a\\,b" ^ a\\,b
           quote: none       ^ "a"     ^ "a"
           quote: '~'        ^ ~a,b~   ^ a,b
           """)
@@ -85,6 +85,24 @@ class DialectTest {
   void aSeparatorOfSeveralCharactersCanBeSet() throws IOException {
     assertThat(load("id<>at<>note\n7<>2024-03-01<>\"a<>b\"\n", "separator: '<>'").values("note"))
         .containsExactly("a<>b");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\t", "|", "||"})
+  void commasInEveryRowOfAHeaderlessFileAreNotItsSeparator(String separator) throws IOException {
+    String text = String.join(separator, "7", "2024-03-01", "{a,b,c,d,e}\n").repeat(3);
+    assertThat(load(text, "columns: [id, at, tags]").values("tags"))
+        .hasSize(3)
+        .containsOnly("{a,b,c,d,e}");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"id at n, 2024-03-01T10:30:00Z", "id at clock n, 2024-03-01T00:00:00Z"})
+  void betweenSpacesTheHeaderTellsWhetherATimeIsOneCell(String header, Instant at)
+      throws IOException {
+    Loaded log = load(header + "\n1 2024-03-01 10:30:00 5\n2 2024-03-01 10:30:00 6\n", "");
+    assertThat(log.times()).containsExactly(at, at);
+    assertThat(log.values("n")).containsExactly(5.0, 6.0);
   }
 
   @Test
@@ -119,7 +137,7 @@ class DialectTest {
   @Test
   void objectsOnOneLineAreRecordsUpToTheDamage() throws IOException {
     String object = "{\"id\":7,\"at\":\"2024-03-01\",\"note\":\"}{\"}";
-    Loaded log = load((object + "\n").repeat(3) + object + " " + object + "{\"id\":", "");
+    Loaded log = load((object + "\n").repeat(3) + object + ", " + object + "{\"id\":", "");
     assertThat(log.values("note")).hasSize(5).containsOnly("}{");
     assertThat(log.rejections()).containsExactly("unreadable: the JSON is cut short");
   }

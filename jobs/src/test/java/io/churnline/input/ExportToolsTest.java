@@ -181,6 +181,7 @@ class ExportToolsTest {
             7\t2024-03-01 10:00:00+00\ta|b, "c"\\\\d\tt\t12.50
             8\t2024-03-02 11:30:00+00\tit's\\nlate\tf\t\\N
             9\t2024-03-03 12:00:00+00\t"Big" sale\tt\t3.00
+            \\.
             """),
         new Export(
             "PostgreSQL csv",
@@ -227,9 +228,9 @@ class ExportToolsTest {
                 "e.txt",
                 """
                 "id" "at" "note" "paid" "amount"
-                "2" 7 "2024-03-01 10:00:00" "a|b, \\"c\\"\\d" TRUE 12.5
-                "5" 8 "2024-03-02 11:30:00" "it's  late" FALSE NA
-                "4" 9 "2024-03-03 12:00:00" "\\"Big\\"  sale" TRUE 3
+                "2" 7 2024-03-01 10:00:00 "a|b, \\"c\\"\\d" TRUE 12.5
+                "5" 8 2024-03-02 11:30:00 "it's  late" FALSE NA
+                "4" 9 2024-03-03 12:00:00 "\\"Big\\"  sale" TRUE 3
                 """)
             .withNotes(NOTES.get(0), "it's  late", "\"Big\"  sale"),
         new Export(
