@@ -7,6 +7,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
 import io.churnline.lake.Change;
+import io.churnline.lake.CleanData;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
@@ -16,6 +17,8 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.quality.Checks;
 import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -101,6 +104,7 @@ public final class CleanJob {
         .console()
         .say(heading + (days == 0 ? "" : Words.counted(days, "day") + " built; ") + balance);
     columns.report(heading, context.console());
+    reportOddDates(name, heading, tallies.values(), stale);
     CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
     return JobResult.of("clean", tallies.values().stream().mapToLong(SliceTally::kept).sum())
         .and(
@@ -144,6 +148,39 @@ public final class CleanJob {
                 .tallies()
                 .forEach((slice, tally) -> tallies.merge(slice, tally, SliceTally::merge)));
     return tallies;
+  }
+
+  private void reportOddDates(
+      String name, String heading, Collection<SliceTally> tallies, Set<String> built) {
+    long late = tallies.stream().mapToLong(SliceTally::late).sum();
+    if (late > 0) {
+      context
+          .console()
+          .say(
+              heading
+                  + Words.counted(late, "record")
+                  + " of these days came late, in a file named for two days later or more. Each counts from its own time.");
+    }
+    Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
+    Set<LocalDate> feed = CleanData.feedOf(context.pipeline(), name, clean).keySet();
+    List<LocalDate> strays =
+        built.stream()
+            .filter(slice -> clean.rows(slice) > 0)
+            .flatMap(slice -> CleanSlices.day(slice).stream())
+            .filter(day -> !feed.contains(day))
+            .toList();
+    if (!strays.isEmpty()) {
+      context
+          .console()
+          .warn(
+              "The records of %s (%s) lie over a year before the rest of %s, and give no feature or label. If they are real, list their first day under quality.accept."
+                  .formatted(
+                      Words.dates(strays),
+                      Words.counted(
+                          strays.stream().mapToLong(day -> clean.rows(day.toString())).sum(),
+                          "record"),
+                      name));
+    }
   }
 
   private boolean forced(String slice) {

@@ -109,7 +109,8 @@ final class CleanPlan {
         Fingerprint.of(earlierDays(slice)),
         tally.digest(),
         tally.rejected(),
-        tally.misfits());
+        tally.misfits(),
+        tally.late() == 0 ? null : tally.late());
   }
 
   String rules() {

@@ -11,6 +11,7 @@ import io.churnline.pipeline.Source;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
@@ -53,6 +54,7 @@ final class Sieve implements AutoCloseable {
   private final SliceWriter clean;
   private final SliceWriter rejects;
   private final Map<String, SliceTally> tallies = new HashMap<>();
+  private final Map<String, String> firstDaysOnTime = new HashMap<>();
   private final Map<String, SeenHashes> seen = new HashMap<>();
 
   Sieve(Setup setup, Configuration conf) {
@@ -82,6 +84,9 @@ final class Sieve implements AutoCloseable {
           || seen.computeIfAbsent(row.slice(), slice -> new SeenHashes())
               .add(hashes.identity(row, content))) {
         tally.keep(hashes.digest(row, content), row.typed().misfits());
+        if (isLate(row)) {
+          tally.countLate();
+        }
         clean.write(row.slice(), row.cells());
         return;
       }
@@ -93,6 +98,18 @@ final class Sieve implements AutoCloseable {
         new Object[] {
           row.slice(), row.entityId(), row.file(), record.line(), reason, record.text()
         });
+  }
+
+  // Many feeds name a file for the morning after its records.
+  private boolean isLate(CleanRow row) {
+    String onTime =
+        firstDaysOnTime.computeIfAbsent(
+            row.raw().fileId(),
+            id ->
+                Optional.ofNullable(setup.source().files().get(id).namedDay())
+                    .map(day -> day.minusDays(1).toString())
+                    .orElse(""));
+    return row.slice().compareTo(onTime) < 0;
   }
 
   /** Frees the memory of a slice that will get no more records. */

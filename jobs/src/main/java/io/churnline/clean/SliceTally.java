@@ -10,6 +10,7 @@ import org.apache.commons.lang3.StringUtils;
 final class SliceTally implements Serializable {
   private long hashSum;
   private long kept;
+  private long late;
   private final Map<String, Long> rejected = new TreeMap<>();
   private final Map<String, Long> misfits = new TreeMap<>();
   private final Map<String, String> misfitExamples = new TreeMap<>();
@@ -20,12 +21,21 @@ final class SliceTally implements Serializable {
     misfitTexts.forEach((column, text) -> misfit(column, 1, text));
   }
 
+  void countLate() {
+    late++;
+  }
+
+  long late() {
+    return late;
+  }
+
   void reject(String reason) {
     rejected.merge(StringUtils.substringBefore(reason, ':'), 1L, Long::sum);
   }
 
   SliceTally merge(SliceTally other) {
     kept += other.kept;
+    late += other.late;
     hashSum += other.hashSum;
     other.rejected.forEach((reason, rows) -> rejected.merge(reason, rows, Long::sum));
     other.misfits.forEach((column, rows) -> misfit(column, rows, other.misfitExamples.get(column)));

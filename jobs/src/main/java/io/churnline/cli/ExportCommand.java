@@ -2,11 +2,17 @@ package io.churnline.cli;
 
 import io.churnline.export.CsvFile;
 import io.churnline.export.ExportedTable;
+import io.churnline.job.Dates;
+import io.churnline.lake.CleanData;
+import io.churnline.lake.Stamps;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.NavigableMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import picocli.CommandLine.Command;
@@ -56,7 +62,31 @@ final class ExportCommand extends PipelineCommand {
             dateOptions.chosen().orElse(null),
             source,
             workspace::spark);
+    if (table == ExportedTable.FEATURES) {
+      warnOfStaleFeatures(workspace);
+    }
     long written = new CsvFile(workspace.pipeline().timezone(), raw).write(rows, Path.of(out));
     workspace.console().say("Wrote " + Words.counted(written, "row") + " to " + out);
+  }
+
+  private void warnOfStaleFeatures(Workspace workspace) {
+    CleanData clean = new CleanData(workspace.lake(), workspace.pipeline());
+    NavigableMap<String, Stamps.Built> built = workspace.lake().features().snapshot().stamps();
+    List<LocalDate> stale =
+        dateOptions.chosen().orElse(Dates.of(LocalDate.parse(built.lastKey()))).each().stream()
+            .filter(
+                date ->
+                    built.containsKey(date.toString())
+                        && !built.get(date.toString()).from().equals(clean.featuresFrom(date)))
+            .toList();
+    if (!stale.isEmpty()) {
+      workspace
+          .console()
+          .warn(
+              "The input or the rules have changed since the features of %s were built. 'churnline features' with %s builds them anew."
+                  .formatted(
+                      Words.dates(stale),
+                      new Dates(stale.get(0), stale.get(stale.size() - 1)).asFlags()));
+    }
   }
 }

@@ -90,8 +90,7 @@ final class AutomaticFeatures {
                 name, attributes ? finding.column() : "latest " + subject, measure, since));
       }
       case DATE -> {
-        Term day = new Term.EpochDay(column, Double.parseDouble(finding.detail()));
-        Measure measure = Measure.ofNumber(Operation.AGE, source, day, Window.ALL);
+        Measure measure = Measure.ofNumber(Operation.AGE, source, finding.day(), Window.ALL);
         String words = "days since " + (attributes ? finding.column() : subject);
         features.offer(Feature.measured(stem(words, source), words, measure, since));
       }

@@ -26,8 +26,6 @@ import org.apache.spark.sql.Row;
  */
 final class Carryover {
   private static final int DAYS_APART = 7;
-  // Late data spoils the newest; an older one still saves most of the work.
-  private static final int KEPT = 3;
 
   private final JobContext context;
   private final Snapshot<Stamps.Built> table;
@@ -90,10 +88,19 @@ final class Carryover {
     change.write(
         sweep.folded(history(day, day), day).withColumn(LakeColumns.SLICE, lit(day.toString())));
     List<String> kept =
-        current.descendingSet().stream().limit(KEPT - 1).map(LocalDate::toString).toList();
+        current.stream().filter(fold -> isKept(fold, day)).map(LocalDate::toString).toList();
     table.stamps().keySet().stream().filter(slice -> !kept.contains(slice)).forEach(change::drop);
     change.put(day.toString(), stampOf(day));
     change.commit();
+  }
+
+  /**
+   * Late data spoils every fold from its day on, and an older one then saves the rest. So each
+   * stays for two weeks, every second for four, every fourth for eight, and so on.
+   */
+  static boolean isKept(LocalDate fold, LocalDate newest) {
+    long week = fold.toEpochDay() / DAYS_APART;
+    return newest.toEpochDay() / DAYS_APART - week <= 2 * Long.lowestOneBit(week);
   }
 
   private Stamps.Built stampOf(LocalDate day) {

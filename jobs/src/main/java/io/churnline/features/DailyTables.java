@@ -10,6 +10,7 @@ import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;
@@ -78,7 +79,9 @@ final class DailyTables {
 
   private void update(String name, CleanData clean, List<Partial> partials, Findings findings) {
     Snapshot<Stamps.Built> daily = tables.get(name);
-    String definition = Fingerprint.of(partials, Fingerprints.cleaning(context.pipeline(), name));
+    String definition =
+        RuleVersion.FEATURES.mark(
+            Fingerprint.of(partials, Fingerprints.cleaning(context.pipeline(), name)));
     Map<String, Stamps.Built> wanted = new TreeMap<>();
     Map<String, String> stale = new TreeMap<>();
     clean

@@ -22,6 +22,8 @@ import org.apache.spark.sql.Row;
 /** Turns what the pipeline file declares into checked measures and rules. */
 final class Declarations {
   private static final Set<String> ALL_RECORDS = Set.of("*", "true");
+  // A last look around in the days after cancelling is not coming back.
+  private static final int DAYS_TO_COME_BACK = 7;
 
   private final Pipeline pipeline;
   private final Map<String, Dataset<Row>> sources;
@@ -73,11 +75,16 @@ final class Declarations {
     List<CohortRule> rules = new ArrayList<>();
     int usual = pipeline.forecasts() ? Math.max(28, 2 * churn.horizon()) : Window.ALL.days();
     int activeWithin = Objects.requireNonNullElse(cohort.activeWithin(), usual);
-    rules.add(
-        CohortRule.atMost(
-            activeWithin - 1, records(Operation.DAYS_SINCE, null, null, null, "cohort")));
+    Measure silence = records(Operation.DAYS_SINCE, null, null, null, "cohort");
+    rules.add(CohortRule.atMost(activeWithin - 1, silence));
     if (pipeline.forecasts() && churn.event() != null) {
-      rules.add(CohortRule.atMost(0, labelRecords()));
+      Measure churned = labelRecords();
+      rules.add(
+          CohortRule.backAfter(
+              DAYS_TO_COME_BACK,
+              Measure.ofRecords(
+                  Operation.DAYS_SINCE, churned.sources(), churned.where(), Window.ALL),
+              silence));
     }
     if (cohort.minTenure() != null) {
       rules.add(

@@ -7,17 +7,20 @@ import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
 import io.churnline.lake.Change;
 import io.churnline.lake.CleanData;
+import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Churn;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.quality.Gates;
 import io.churnline.support.Columns;
 import io.churnline.support.Words;
 import java.time.LocalDate;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -32,6 +35,8 @@ final class EventFeatures {
   private final Snapshot<Stamps.Built> carried;
   private final DailyTables daily;
   private final CleanData clean;
+  private final Gates gates;
+  private final Predicate<LocalDate> trusted;
 
   EventFeatures(JobContext context) {
     this.context = context;
@@ -40,19 +45,31 @@ final class EventFeatures {
     this.carried = context.lake().carryover().snapshot();
     this.daily = new DailyTables(context);
     this.clean = Readiness.requireClean(context);
+    this.gates = new Gates(context.pipeline(), context.lake());
+    this.trusted = gates.trustedOn(context.dates().to());
   }
 
   /**
-   * Covers the dates asked for, those that training on them needs, and any that have gone stale.
+   * Covers the dates asked for and the examples of a training on them. Other dates that late data
+   * has made stale wait until a run needs them, so that a straggler does not cost a year of work.
    */
   JobResult execute() {
-    NavigableSet<LocalDate> dates = new TreeSet<>(context.dates().each());
-    context.dates().each().forEach(date -> dates.addAll(clean.exampleDates(date)));
-    dates.removeIf(date -> !clean.hasRowsBy(date));
-    features.stamps().keySet().forEach(slice -> dates.add(LocalDate.parse(slice)));
+    NavigableSet<LocalDate> dates = neededDates();
+    boolean redefined =
+        features
+            .note(FeatureCatalog.class)
+            .filter(
+                catalog -> !catalog.settings().equals(Fingerprints.features(context.pipeline())))
+            .isPresent();
+    if (redefined) {
+      dates.addAll(storedDates());
+    }
     NavigableSet<LocalDate> staleFeatures = new TreeSet<>();
     NavigableSet<LocalDate> staleLabels = new TreeSet<>();
-    List<String> unripeLabels = new ArrayList<>();
+    List<String> unripeLabels =
+        labels.stamps().keySet().stream()
+            .filter(slice -> !clean.mature(LocalDate.parse(slice), END_OF_TIME))
+            .toList();
     for (LocalDate date : dates) {
       boolean forced = context.force() && context.dates().contains(date);
       if (forced
@@ -61,12 +78,11 @@ final class EventFeatures {
         staleFeatures.add(date);
       }
       Stamps.Built stored = labels.stamps().get(date.toString());
-      if (clean.mature(date, stored == null ? context.dates().to() : END_OF_TIME)) {
-        if (forced || stored == null || !stored.from().equals(clean.labelsFrom(date))) {
-          staleLabels.add(date);
-        }
-      } else if (stored != null) {
-        unripeLabels.add(date.toString());
+      if (stored == null
+          ? canBeLabelled(date)
+          : clean.mature(date, END_OF_TIME)
+              && (forced || !stored.from().equals(clean.labelsFrom(date)))) {
+        staleLabels.add(date);
       }
     }
     if (staleFeatures.isEmpty() && staleLabels.isEmpty() && unripeLabels.isEmpty()) {
@@ -74,6 +90,10 @@ final class EventFeatures {
     }
 
     EventPlan plan = daily.update(clean);
+    // Rows of the old type cannot stay in the table beside the new.
+    if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))) {
+      staleFeatures.addAll(storedDates());
+    }
     JobResult result =
         JobResult.of("feature_dates", staleFeatures.size()).and("label_dates", staleLabels.size());
     if (!staleFeatures.isEmpty()) {
@@ -83,6 +103,39 @@ final class EventFeatures {
       writeLabels(plan, staleLabels, unripeLabels);
     }
     return result;
+  }
+
+  private NavigableSet<LocalDate> neededDates() {
+    NavigableSet<LocalDate> dates = new TreeSet<>(context.dates().each());
+    int horizon = context.pipeline().forecasts() ? context.pipeline().churn().horizon() : 0;
+    for (LocalDate date : context.dates().each()) {
+      // The label that matures on this date is needed at once, to check that date's scores.
+      gates.exampleDates(clean, date).stream()
+          .filter(
+              example ->
+                  context.retrain()
+                      || example.equals(date.minusDays(horizon))
+                      || !isLabelled(example))
+          .forEach(dates::add);
+    }
+    dates.removeIf(
+        date -> !clean.hasRowsBy(date) && !features.stamps().containsKey(date.toString()));
+    storedDates().stream()
+        .filter(date -> !isLabelled(date) && canBeLabelled(date))
+        .forEach(dates::add);
+    return dates;
+  }
+
+  private List<LocalDate> storedDates() {
+    return features.stamps().keySet().stream().map(LocalDate::parse).toList();
+  }
+
+  private boolean isLabelled(LocalDate date) {
+    return labels.stamps().containsKey(date.toString());
+  }
+
+  private boolean canBeLabelled(LocalDate date) {
+    return clean.mature(date, context.dates().to()) && trusted.test(date);
   }
 
   private void writeFeatures(EventPlan plan, NavigableSet<LocalDate> dates) {

@@ -80,7 +80,7 @@ record EventPlan(
   List<Partial> partials() {
     return Stream.of(
             measured().stream().map(Feature::measure),
-            cohort.stream().map(CohortRule::measure),
+            cohort.stream().flatMap(rule -> rule.measures().stream()),
             Stream.of(labelRecords))
         .flatMap(Function.identity())
         .flatMap(measure -> measure.partials().stream())

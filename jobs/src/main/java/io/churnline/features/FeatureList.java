@@ -10,15 +10,18 @@ import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Suggestions;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
@@ -117,6 +120,16 @@ final class FeatureList {
                         settling.days(f),
                         inputs.get(f.name())))
             .toList());
+  }
+
+  /** Whether the table has one of these features under another type. */
+  static boolean retypes(List<Feature> features, Dataset<Row> table) {
+    Map<String, DataType> stored = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    Arrays.stream(table.schema().fields())
+        .forEach(field -> stored.put(field.name(), field.dataType()));
+    return features.stream()
+        .anyMatch(
+            feature -> !stored.getOrDefault(feature.name(), feature.type()).equals(feature.type()));
   }
 
   /** Adds the formulas' columns to rows that hold their inputs. */

@@ -18,7 +18,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
@@ -65,7 +64,7 @@ final class FeatureSweep implements Serializable {
     this.firstSlotOfSource = sources.stream().mapToInt(owners::indexOf).toArray();
     this.measures =
         Stream.concat(
-                plan.cohort().stream().map(CohortRule::measure),
+                plan.cohort().stream().flatMap(rule -> rule.measures().stream()),
                 measured.stream().map(Feature::measure))
             .toList();
     this.slots =
@@ -165,12 +164,11 @@ final class FeatureSweep implements Serializable {
   }
 
   private List<Row> rowsOf(String customer, List<Timeline.Cursor> cursors, List<LocalDate> dates) {
-    int rules = plan.cohort().size();
+    int rules = measures.size() - measured.size();
     List<Row> rows = new ArrayList<>();
     for (LocalDate date : dates) {
       int day = (int) date.toEpochDay();
-      if (IntStream.range(0, rules)
-          .allMatch(i -> plan.cohort().get(i).admits(cursors.get(i).valueOn(day)))) {
+      if (isInCohort(cursors, day)) {
         Object[] cells = new Object[2 + measured.size()];
         cells[0] = customer;
         cells[1] = date;
@@ -183,6 +181,18 @@ final class FeatureSweep implements Serializable {
       }
     }
     return rows;
+  }
+
+  private boolean isInCohort(List<Timeline.Cursor> cursors, int day) {
+    int next = 0;
+    for (CohortRule rule : plan.cohort()) {
+      int first = next;
+      if (!rule.admits(i -> cursors.get(first + i).valueOn(day))) {
+        return false;
+      }
+      next += rule.measures().size();
+    }
+    return true;
   }
 
   private interface CustomerRows extends Serializable {

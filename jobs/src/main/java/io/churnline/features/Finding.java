@@ -8,6 +8,11 @@ package io.churnline.features;
  */
 record Finding(String column, Role role, String detail) {
 
+  /** Of a {@link Role#DATE}, the day that the column holds. */
+  Term day() {
+    return new Term.EpochDay(new Term.Field(column), Double.parseDouble(detail));
+  }
+
   enum Role {
     /** One kind of event, which is counted. */
     KIND,

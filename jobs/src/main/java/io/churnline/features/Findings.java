@@ -22,9 +22,11 @@ import org.apache.spark.sql.types.StructType;
  * <p>Which features exist must not depend on the future either. So the data is examined on fixed
  * occasions (its 1st, 7th, 28th, 112th... day), each seeing no later day, and what an occasion
  * finds counts from that day on. Findings are only ever added, so an older model's features remain.
+ *
+ * @param overwritten the columns that give no feature all the same; null if there can be none
  */
-record Findings(List<Occasion> occasions) {
-  static final Findings NONE = new Findings(List.of());
+record Findings(List<Occasion> occasions, OverwrittenColumns overwritten) {
+  static final Findings NONE = new Findings(List.of(), null);
 
   private static final int DAYS_EXAMINED = 28;
 
@@ -65,7 +67,14 @@ record Findings(List<Occasion> occasions) {
                           new ColumnRoles(source, settings)
                               .find(table.read(context.spark(), slices)))));
     }
-    return new Findings(current);
+    Findings all = new Findings(current, null);
+    if (!OverwrittenColumns.mayBeIn(source)) {
+      return all;
+    }
+    OverwrittenColumns found =
+        OverwrittenColumns.of(context, clean, name, all.sinceWhen().keySet(), overwritten);
+    found.warn(name, context.console());
+    return new Findings(current, found);
   }
 
   /** Every finding that these columns could give, but for kinds of event, which need the data. */
@@ -73,7 +82,8 @@ record Findings(List<Occasion> occasions) {
     return new Findings(
         List.of(
             new Occasion(
-                CleanData.ALWAYS, "", new ColumnRoles(source, settings).conceivable(columns))));
+                CleanData.ALWAYS, "", new ColumnRoles(source, settings).conceivable(columns))),
+        null);
   }
 
   /** Each finding with the day on which it was first made, in that order. */
@@ -82,6 +92,9 @@ record Findings(List<Occasion> occasions) {
     occasions.forEach(
         occasion ->
             occasion.found().forEach(finding -> since.putIfAbsent(finding, occasion.day())));
+    since
+        .keySet()
+        .removeIf(finding -> overwritten != null && overwritten.contains(finding.column()));
     return since;
   }
 }

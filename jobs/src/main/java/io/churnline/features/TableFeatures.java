@@ -14,6 +14,7 @@ import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.LakeColumns;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.support.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -45,7 +46,7 @@ final class TableFeatures {
     this.table = clean.table(context.pipeline().mainSource());
   }
 
-  /** Other dates keep the rows that they were scored with, until the settings change. */
+  /** Other dates keep the rows that they were scored with, until the settings or types change. */
   JobResult execute() {
     List<LocalDate> stale =
         context.dates().each().stream()
@@ -75,7 +76,7 @@ final class TableFeatures {
         date -> labelChange.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
     labelChange.commit();
 
-    Change<Stamps.Built> change = startOver(features, catalog);
+    Change<Stamps.Built> change = startOver(features, plan, catalog);
     change.write(scoring.drop(Columns.LABEL));
     stale.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.commit();
@@ -97,7 +98,7 @@ final class TableFeatures {
         && examples.stamps().keySet().containsAll(versions.keySet())) {
       return;
     }
-    Change<Stamps.Built> change = startOver(examples, catalog);
+    Change<Stamps.Built> change = startOver(examples, plan, catalog);
     change.write(
         rows(plan, versions.values(), clean::labelledSlice, clean::examplesFrom, LakeColumns.SLICE)
             .where(col(Columns.LABEL).isNotNull()));
@@ -105,15 +106,13 @@ final class TableFeatures {
     change.commit();
   }
 
-  // Slices of other settings would not fit the table's columns, and mean something else.
-  private static Change<Stamps.Built> startOver(
-      Snapshot<Stamps.Built> target, FeatureCatalog catalog) {
+  // Slices of other settings or types would not fit the table's columns, and mean something else.
+  private Change<Stamps.Built> startOver(
+      Snapshot<Stamps.Built> target, TablePlan plan, FeatureCatalog catalog) {
     Change<Stamps.Built> change = target.change("FEATURES");
-    if (!target
-        .note(FeatureCatalog.class)
-        .orElse(FeatureCatalog.EMPTY)
-        .settings()
-        .equals(catalog.settings())) {
+    String settings = target.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).settings();
+    if (!RuleVersion.sameSettings(settings, catalog.settings())
+        || FeatureList.retypes(plan.features(), target.read(context.spark(), List.of()))) {
       target.stamps().keySet().forEach(change::drop);
     }
     change.note(catalog);

@@ -225,7 +225,7 @@ interface Tally {
       if (operation != Operation.AGE) {
         return latest;
       }
-      // A table with no dates may well hold a later date, such as that of a cancellation.
+      // A record may well hold a later date, such as that of a delivery.
       return latest instanceof Double day && day <= asOfDay ? (Object) (asOfDay - day) : null;
     }
 

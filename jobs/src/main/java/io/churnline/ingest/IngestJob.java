@@ -34,7 +34,7 @@ public final class IngestJob {
   public JobResult execute() {
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
-      result = result.and(ingest(source));
+      result = result.and(ingest(source)).and(dropReplaced(source));
     }
     return result;
   }
@@ -69,6 +69,11 @@ public final class IngestJob {
                   + "; their records are kept (removed_files: drop would drop them).");
     }
     if (raw.exists() && plan.toRead().isEmpty() && dropped.isEmpty()) {
+      if (!plan.toRestamp().isEmpty()) {
+        Change<Stamps.RawFile> change = raw.change("INGEST");
+        plan.toRestamp().forEach(change::restamp);
+        change.commit();
+      }
       context.console().say(heading + "nothing new.");
       return JobResult.NOTHING;
     }
@@ -83,6 +88,7 @@ public final class IngestJob {
         .forEach((id, pieces) -> stamps.put(id, Piece.Copied.stamp(pieces, source)));
     stamps.forEach(change::put);
     dropped.forEach(change::drop);
+    plan.toRestamp().forEach(change::restamp);
     change.commit();
 
     long records = stamps.keySet().stream().mapToLong(staged::rows).sum();
@@ -97,9 +103,26 @@ public final class IngestJob {
                 + (again == 0 ? "" : " and " + Words.number(again) + " read again")
                 + (dropped.isEmpty()
                     ? ""
-                    : "; dropped " + Words.counted(dropped.size(), "removed file"))
+                    : "; dropped " + Words.counted(dropped.size(), "removed or replaced file"))
                 + ".");
     return JobResult.of("files", stamps.size()).and("records", records);
+  }
+
+  private JobResult dropReplaced(String name) {
+    List<String> replaced = Successors.settle(context, name);
+    if (replaced.isEmpty()) {
+      return JobResult.NOTHING;
+    }
+    context
+        .console()
+        .say(
+            context.heading("ingest", name)
+                + "dropped "
+                + Words.counted(replaced.size(), "removed file")
+                + " whose records have come again under new names, such as "
+                + replaced.get(0)
+                + ".");
+    return JobResult.of("files", replaced.size());
   }
 
   private List<Piece.Copied> copy(

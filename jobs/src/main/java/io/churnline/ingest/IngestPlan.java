@@ -22,9 +22,14 @@ import java.util.stream.Stream;
  *
  * @param toRead files that are new, changed or forced
  * @param toDrop by id, ingested files that the source no longer has, and whose records go too
+ * @param toRestamp by id, the new stamps of those whose records stay for now
  * @param keptThoughGone how many others it no longer has
  */
-record IngestPlan(List<SourceFile> toRead, Map<String, Stamps.RawFile> toDrop, int keptThoughGone) {
+record IngestPlan(
+    List<SourceFile> toRead,
+    Map<String, Stamps.RawFile> toDrop,
+    Map<String, Stamps.RawFile> toRestamp,
+    int keptThoughGone) {
 
   static IngestPlan of(JobContext context, String name, Snapshot<Stamps.RawFile> raw) {
     Source source = context.pipeline().sources().get(name);
@@ -35,6 +40,7 @@ record IngestPlan(List<SourceFile> toRead, Map<String, Stamps.RawFile> toDrop, i
     }
     String reading = Fingerprints.reading(source);
     List<SourceFile> toRead = new ArrayList<>();
+    List<SourceFile> present = new ArrayList<>();
     Set<String> gone = new TreeSet<>(raw.stamps().keySet());
     for (SourceFile file : listed) {
       gone.remove(file.id());
@@ -44,15 +50,27 @@ record IngestPlan(List<SourceFile> toRead, Map<String, Stamps.RawFile> toDrop, i
       boolean forced = context.force() && (date == null || context.dates().contains(date));
       boolean current =
           known != null
+              && known.successors() == null
               && known.version().equals(file.file().version())
               && known.reading().equals(reading);
+      if (due || known != null) {
+        present.add(file);
+      }
       if (due && (forced || !current)) {
         toRead.add(file);
       }
     }
     Map<String, Stamps.RawFile> toDrop = new TreeMap<>(raw.stamps());
-    toDrop.keySet().retainAll(source.keepsRemovedFiles() ? useless(gone, context, name) : gone);
-    return new IngestPlan(toRead, toDrop, gone.size() - toDrop.size());
+    // An explicit 'keep' means every file.
+    GoneFiles fates =
+        source.removedFiles() == null && source.keepsRemovedFiles()
+            ? GoneFiles.of(raw.stamps(), gone, present)
+            : GoneFiles.NONE;
+    Set<String> dropped = source.keepsRemovedFiles() ? useless(gone, context, name) : gone;
+    toDrop.keySet().removeIf(id -> !dropped.contains(id) && !fates.replaced().contains(id));
+    Map<String, Stamps.RawFile> toRestamp = new TreeMap<>(fates.restamped());
+    toRestamp.keySet().removeAll(toDrop.keySet());
+    return new IngestPlan(toRead, toDrop, toRestamp, gone.size() - toDrop.size());
   }
 
   /** The day in the name of each file that changes; the start of time for a name with none. */

@@ -42,7 +42,8 @@ record Piece(SourceFile file, FileLayout layout, FilePart part) implements Seria
           Fingerprint.of(
               first.layout(),
               pieces.stream().mapToLong(Copied::sumA).sum(),
-              pieces.stream().mapToLong(Copied::sumB).sum()));
+              pieces.stream().mapToLong(Copied::sumB).sum()),
+          null);
     }
   }
 

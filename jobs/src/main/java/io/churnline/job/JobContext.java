@@ -3,6 +3,7 @@ package io.churnline.job;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Console;
+import java.time.LocalDate;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -33,6 +34,11 @@ public record JobContext(
   public JobContext only(Dates some) {
     return new JobContext(
         pipeline, lake, some, force, retrain && some.from().equals(dates.from()), console, session);
+  }
+
+  /** The job as it is before a training on this date. */
+  public JobContext trainingOn(LocalDate date) {
+    return new JobContext(pipeline, lake, Dates.of(date), false, true, console, session);
   }
 
   public JobContext unforced() {

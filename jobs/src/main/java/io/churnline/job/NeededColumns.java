@@ -31,12 +31,14 @@ public final class NeededColumns {
   private final JobContext context;
   private final Snapshot<Stamps.Built> features;
   private final ModelHistory history;
+  private final UsableModels models;
   private final Map<String, Map<String, Stamps.RawFile>> filesBySource = new HashMap<>();
 
   public NeededColumns(JobContext context, Snapshot<Stamps.Built> features, ModelHistory history) {
     this.context = context;
     this.features = features;
     this.history = history;
+    this.models = new UsableModels(context.pipeline(), context.lake().registry(), features);
   }
 
   /** Holds the files that this date is scored from against its model. */
@@ -104,7 +106,7 @@ public final class NeededColumns {
     Pipeline pipeline = context.pipeline();
     Source source = pipeline.sources().get(sourceName);
     Set<String> used =
-        new UsableModels(pipeline, features)
+        models
             .liveOn(asOfDate, history)
             .flatMap(live -> history.trainingOf(live.modelId()))
             .map(entry -> Set.copyOf(entry.training().features()))

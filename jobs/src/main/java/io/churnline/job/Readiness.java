@@ -1,11 +1,17 @@
 package io.churnline.job;
 
 import io.churnline.lake.CleanData;
+import io.churnline.lake.CleanSchema;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.Lake;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.RuleVersion;
 import java.time.LocalDate;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 
 /** Whether the tables that a job reads are up to date with theirs, judged from commits alone. */
@@ -67,21 +73,46 @@ public final class Readiness {
       Snapshot<Stamps.RawFile> raw) {
     String rules = Fingerprints.cleaning(context.pipeline(), source);
     Set<String> cleanedFiles = new HashSet<>();
-    for (Stamps.Cleaned slice : clean.stamps().values()) {
-      if (!slice.rules().equals(rules)
-          || !raw.stamps().keySet().containsAll(slice.files().keySet())) {
+    for (Map.Entry<String, Stamps.Cleaned> slice : clean.stamps().entrySet()) {
+      if (!slice.getValue().rules().equals(rules)) {
         return false;
       }
-      slice.files().forEach((id, digest) -> cleanedFiles.add(id + digest));
+      LocalDate day = CleanSlices.day(slice.getKey()).orElse(null);
+      for (Map.Entry<String, String> cleaned : slice.getValue().files().entrySet()) {
+        Stamps.RawFile file = raw.stamps().get(cleaned.getKey());
+        if (file == null
+            || (!file.digest().equals(cleaned.getValue())
+                && (isDue(day, context) || isDue(file.date(), context)))) {
+          return false;
+        }
+        cleanedFiles.add(cleaned.getKey() + cleaned.getValue());
+      }
     }
-    // A later day's file may be on its way through a run of its own; this one need not wait.
+
     return clean.exists()
         && raw.stamps().entrySet().stream()
             .filter(file -> raw.rows(file.getKey()) > 0)
-            .filter(
-                file ->
-                    file.getValue().date() == null
-                        || !file.getValue().date().isAfter(context.dates().to()))
+            .filter(file -> isDue(file.getValue().date(), context))
             .allMatch(file -> cleanedFiles.contains(file.getKey() + file.getValue().digest()));
+  }
+
+  /**
+   * Whether an earlier Churnline made the clean rows or the features, under rules since corrected.
+   */
+  public static boolean awaitsUpgrade(JobContext context) {
+    Lake lake = context.lake();
+    return context.pipeline().sources().keySet().stream()
+            .flatMap(source -> lake.clean(source).snapshot().note(CleanSchema.class).stream())
+            .anyMatch(schema -> !RuleVersion.CLEANING.isIn(schema.rules()))
+        || lake.features()
+            .snapshot()
+            .note(FeatureCatalog.class)
+            .filter(catalog -> !RuleVersion.FEATURES.isIn(catalog.settings()))
+            .isPresent();
+  }
+
+  // A later day's file may be on its way through a run of its own; this one need not wait.
+  private static boolean isDue(LocalDate day, JobContext context) {
+    return day == null || !day.isAfter(context.dates().to());
   }
 }

@@ -2,32 +2,53 @@ package io.churnline.job;
 
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.ModelHistory;
+import io.churnline.lake.Registry;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.support.FeatureInfo;
 import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Which stored models can score today's features. */
 public final class UsableModels {
   private final String meaning;
+  private final Registry registry;
   private final FeatureCatalog catalog;
+  private final Map<String, List<FeatureInfo>> inputsByModel = new HashMap<>();
 
-  public UsableModels(Pipeline pipeline, Snapshot<Stamps.Built> features) {
+  public UsableModels(Pipeline pipeline, Registry registry, Snapshot<Stamps.Built> features) {
     this.meaning = Fingerprints.meaning(pipeline);
+    this.registry = registry;
     this.catalog = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
   }
 
-  /** True if the model's features mean what they meant in its training, and exist on this date. */
-  public boolean usableOn(LocalDate asOfDate, RegistryEntry.Training training) {
-    return training.meaning().equals(meaning)
-        && Set.copyOf(catalog.namesOn(asOfDate)).containsAll(training.features());
+  /**
+   * True if the model's features mean what they meant in its training, and exist on this date with
+   * the types that they had. May read the model's files.
+   */
+  public boolean usableOn(LocalDate asOfDate, RegistryEntry model) {
+    Map<String, Boolean> categorical =
+        catalog.entries().stream()
+            .filter(entry -> entry.existsOn(asOfDate))
+            .map(FeatureCatalog.Entry::feature)
+            .collect(Collectors.toMap(FeatureInfo::name, FeatureInfo::categorical));
+    return model.training().meaning().equals(meaning)
+        && categorical.keySet().containsAll(model.training().features())
+        && inputsByModel
+            .computeIfAbsent(model.modelId(), id -> Model.fromFiles(registry.load(id)).features())
+            .stream()
+            .allMatch(input -> categorical.get(input.name()) == input.categorical());
   }
 
   public Optional<RegistryEntry> liveOn(LocalDate asOfDate, ModelHistory history) {
-    return history.liveOn(asOfDate, training -> usableOn(asOfDate, training));
+    return history.liveOn(asOfDate, model -> usableOn(asOfDate, model));
   }
 }

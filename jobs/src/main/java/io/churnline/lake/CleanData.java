@@ -3,6 +3,7 @@ package io.churnline.lake;
 import io.churnline.pipeline.Churn;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.Source;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
@@ -15,8 +16,11 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * The clean tables of all of a pipeline's sources at one moment, and the fingerprints that slices
@@ -29,6 +33,7 @@ public final class CleanData {
   private final String settings;
   private final Map<String, Snapshot<Stamps.Cleaned>> tables = new LinkedHashMap<>();
   private final Map<String, Coverage> coverage = new HashMap<>();
+  private final Map<String, NavigableMap<LocalDate, Long>> rowsByDay = new HashMap<>();
   // For each day on which any source has rows, a digest of all rows up to that day.
   private final NavigableMap<LocalDate, String> chain = new TreeMap<>();
 
@@ -42,6 +47,7 @@ public final class CleanData {
             (name, source) -> {
               Snapshot<Stamps.Cleaned> table = lake.clean(name).snapshot();
               tables.put(name, table);
+              rowsByDay.put(name, feedOf(pipeline, name, table));
               NavigableMap<LocalDate, String> days = slicesByDay(name);
               days.forEach(
                   (day, slice) ->
@@ -51,7 +57,10 @@ public final class CleanData {
               coverage.put(
                   name,
                   new Coverage(
-                      days.navigableKeySet(), source.missingDays() == Source.MissingDays.NORMAL));
+                      pipeline.activitySources().contains(name)
+                          ? Coverage.withoutTrickles(rowsByDay.get(name))
+                          : days.navigableKeySet(),
+                      source.missingDays() == Source.MissingDays.NORMAL));
             });
     String link = "";
     for (Map.Entry<LocalDate, Map<String, String>> day : digests.entrySet()) {
@@ -71,17 +80,52 @@ public final class CleanData {
     return coverage.get(source);
   }
 
-  /** The source's slices that have rows, by day. A customer table has none. */
+  /** The source's slices that have rows, by day, without strays. A customer table has none. */
   public NavigableMap<LocalDate, String> slicesByDay(String source) {
     NavigableMap<LocalDate, String> days = new TreeMap<>();
-    Snapshot<Stamps.Cleaned> table = tables.get(source);
+    rowsByDay
+        .get(source)
+        .keySet()
+        .forEach(day -> days.put(day, day.equals(ALWAYS) ? CleanSlices.UNDATED : day.toString()));
+    return days;
+  }
+
+  /** How many rows each day of a feed has. A day under {@code quality.accept} is no stray. */
+  public static NavigableMap<LocalDate, Long> feedOf(
+      Pipeline pipeline, String source, Snapshot<Stamps.Cleaned> table) {
+    NavigableMap<LocalDate, Long> rows = new TreeMap<>();
     for (String slice : table.stamps().keySet()) {
       Optional<LocalDate> day =
           slice.equals(CleanSlices.UNDATED) ? Optional.of(ALWAYS) : CleanSlices.day(slice);
       if (day.isPresent() && table.rows(slice) > 0) {
-        days.put(day.get(), slice);
+        rows.put(day.get(), table.rows(slice));
       }
     }
+    if (rows.isEmpty() || !pipeline.activitySources().contains(source)) {
+      return rows;
+    }
+    LocalDate start =
+        Stream.concat(
+                Stream.of(Coverage.withoutStrays(rows).firstKey()),
+                pipeline.quality().accept().stream().filter(rows::containsKey))
+            .min(Comparator.naturalOrder())
+            .orElseThrow();
+    return rows.tailMap(start, true);
+  }
+
+  /** The days that any source has cleaned anew since then. */
+  public Set<LocalDate> daysChangedSince(CleanData before) {
+    Set<LocalDate> days = new TreeSet<>();
+    tables.forEach(
+        (source, table) ->
+            table
+                .stamps()
+                .forEach(
+                    (slice, stamp) -> {
+                      if (!stamp.equals(before.table(source).stamps().get(slice))) {
+                        CleanSlices.day(slice).ifPresent(days::add);
+                      }
+                    }));
     return days;
   }
 
@@ -96,10 +140,9 @@ public final class CleanData {
   }
 
   public String featuresFrom(LocalDate asOfDate) {
-    if (pipeline.tabular()) {
-      return Fingerprint.of(settings, digestOf(scoringSlice(asOfDate)));
-    }
-    return Fingerprint.of(settings, through(asOfDate));
+    return RuleVersion.FEATURES.mark(
+        Fingerprint.of(
+            settings, pipeline.tabular() ? digestOf(scoringSlice(asOfDate)) : through(asOfDate)));
   }
 
   public String labelsFrom(LocalDate asOfDate) {
@@ -107,12 +150,14 @@ public final class CleanData {
     return Fingerprint.of(featuresFrom(asOfDate), through(asOfDate.plusDays(horizon)));
   }
 
-  /** Identifies the examples that a training on this date learns from. */
+  /** Identifies the labelled rows of a customer table that a training on this date learns from. */
   public String examplesFrom(LocalDate asOfDate) {
-    if (pipeline.tabular()) {
-      return Fingerprint.of(settings, digestOf(labelledSlice(asOfDate)));
-    }
-    return Fingerprint.of(exampleDates(asOfDate).stream().map(d -> d + labelsFrom(d)).toList());
+    return Fingerprint.of(settings, digestOf(labelledSlice(asOfDate)));
+  }
+
+  /** Identifies the examples of these as-of dates. */
+  public String examplesFrom(NavigableSet<LocalDate> exampleDates) {
+    return Fingerprint.of(exampleDates.stream().map(d -> d + labelsFrom(d)).toList());
   }
 
   /** Whether the label of {@code asOfDate} is known on {@code today}. */
@@ -137,8 +182,10 @@ public final class CleanData {
   /**
    * The as-of dates that a training on {@code today} learns from: the newest mature one, and a
    * fixed weekly grid before it, whose features every later training can use again.
+   *
+   * @param trusted false for a date that a failed gate spoils
    */
-  public NavigableSet<LocalDate> exampleDates(LocalDate today) {
+  public NavigableSet<LocalDate> exampleDates(LocalDate today, Predicate<LocalDate> trusted) {
     NavigableSet<LocalDate> dates = new TreeSet<>();
     Optional<LocalDate> firstDay = firstActiveDay();
     if (firstDay.isEmpty() || firstDay.get().isAfter(today)) {
@@ -157,7 +204,7 @@ public final class CleanData {
         !date.isAfter(newest) && !date.isAfter(lastDay);
         date = date.plusDays(1)) {
       boolean wanted = date.equals(newest) || date.toEpochDay() % DAYS_BETWEEN_EXAMPLES == 0;
-      if (wanted && !date.isBefore(firstDay.get()) && mature(date, today)) {
+      if (wanted && !date.isBefore(firstDay.get()) && mature(date, today) && trusted.test(date)) {
         dates.add(date);
       }
     }

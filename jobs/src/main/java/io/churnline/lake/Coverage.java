@@ -2,6 +2,7 @@ package io.churnline.lake;
 
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
   private static final int FIRST_DAYS = 28;
   private static final int RECENT_DAYS = 90;
   private static final int FEWEST_REPEATS = 3;
+  private static final int TRICKLE = 20;
 
   /**
    * A feed's days from its real start. Records are strays, as from a clock that was never set, if
@@ -36,6 +38,25 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
       earlier += day.getValue();
     }
     return feed;
+  }
+
+  /**
+   * The days on which the feed was running. One with a twentieth of the records of a usual recent
+   * day, or fewer, is an outage with a few strays in it.
+   */
+  public static NavigableSet<LocalDate> withoutTrickles(NavigableMap<LocalDate, Long> rows) {
+    NavigableSet<LocalDate> days = new TreeSet<>();
+    long[] counts = rows.values().stream().mapToLong(n -> n).toArray();
+    int at = 0;
+    for (LocalDate day : rows.keySet()) {
+      long[] recent = Arrays.copyOfRange(counts, Math.max(0, at - RECENT_DAYS), at);
+      Arrays.sort(recent);
+      if (recent.length < FEWEST_REPEATS || counts[at] * TRICKLE > recent[recent.length / 2]) {
+        days.add(day);
+      }
+      at++;
+    }
+    return days;
   }
 
   /**

@@ -4,6 +4,7 @@ import io.churnline.support.Suggestions;
 import io.churnline.support.UsageException;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +21,14 @@ public record ModelHistory(List<RegistryEntry> entries) {
     return entries.stream().filter(entry -> entry.training() != null).toList();
   }
 
+  /** Whether someone has promoted a model of this meaning that was held back as too good. */
+  public boolean vouchesFor(String meaning) {
+    return entries.stream()
+        .filter(entry -> entry.action() == RegistryEntry.Action.PROMOTED)
+        .map(entry -> trainingOf(entry.modelId()).orElseThrow().training())
+        .anyMatch(training -> training.tooGood() != null && training.meaning().equals(meaning));
+  }
+
   /** The latest training that made this model. */
   public Optional<RegistryEntry> trainingOf(String modelId) {
     return trainings().stream()
@@ -32,11 +41,13 @@ public record ModelHistory(List<RegistryEntry> entries) {
    *
    * @param usable whether a model's features still exist and mean what they meant
    */
-  public Optional<RegistryEntry> liveOn(
-      LocalDate asOfDate, Predicate<RegistryEntry.Training> usable) {
-    return inService().stream()
-        .filter(model -> !model.asOfDate().isAfter(asOfDate) && usable.test(model.training()))
-        .reduce((earlier, later) -> later);
+  public Optional<RegistryEntry> liveOn(LocalDate asOfDate, Predicate<RegistryEntry> usable) {
+    List<RegistryEntry> models = inService();
+    Collections.reverse(models);
+    return models.stream()
+        .filter(model -> !model.asOfDate().isAfter(asOfDate))
+        .filter(usable)
+        .findFirst();
   }
 
   /**

@@ -22,7 +22,7 @@ public record RegistryEntry(
   public enum Action {
     /** Trained, and live from its as-of date. */
     ACCEPTED,
-    /** Trained, but worse than the champion. */
+    /** Trained, but worse than the champion, or too good to be true. */
     REJECTED,
     /** There was nothing to learn from. */
     SKIPPED,
@@ -38,6 +38,7 @@ public record RegistryEntry(
    * @param examples fingerprint of the examples
    * @param lastExampleDate the newest as-of date among them; null for a customer table
    * @param features the names of those that the model needs
+   * @param tooGood true if the model was held back as too good to be true; else null
    */
   public record Training(
       String meaning,
@@ -45,5 +46,6 @@ public record RegistryEntry(
       String examples,
       LocalDate lastExampleDate,
       List<String> features,
-      String headline) {}
+      String headline,
+      Boolean tooGood) {}
 }

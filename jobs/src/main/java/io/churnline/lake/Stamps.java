@@ -3,9 +3,12 @@ package io.churnline.lake;
 import io.churnline.input.FileLayout;
 import io.churnline.input.InputFile;
 import io.churnline.input.RecordTyper;
+import io.churnline.pipeline.RuleVersion;
 import java.io.Serializable;
 import java.time.LocalDate;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** What is committed with each slice of each table. None of it may hold a customer id. */
 public final class Stamps {
@@ -19,6 +22,8 @@ public final class Stamps {
    * @param version the file's size and time or tag when it was read
    * @param reading fingerprint of the settings that it was read with
    * @param digest of its records: equal for a file that was only touched or copied
+   * @param successors null while the source has the file. Once it is gone, the ids of the files
+   *     that may have replaced it and have yet to be compared with it
    */
   public record RawFile(
       String name,
@@ -27,10 +32,15 @@ public final class Stamps {
       String version,
       String reading,
       FileLayout layout,
-      String digest)
+      String digest,
+      List<String> successors)
       implements Serializable {
     public RawFile {
       layout = layout == null ? null : layout.at(name);
+    }
+
+    public RawFile goneBefore(List<String> ids) {
+      return new RawFile(name, scoring, date, version, reading, layout, digest, ids);
     }
 
     /** Its date, or else what looks like one in its name, or null. */
@@ -48,6 +58,7 @@ public final class Stamps {
    * @param digest of the clean rows: what all later work depends on
    * @param rejected counts by reason
    * @param misfits for each column, how many values did not fit its type
+   * @param late how many rows came in a file named for two days later or more; null for none
    */
   public record Cleaned(
       String rules,
@@ -55,13 +66,14 @@ public final class Stamps {
       String earlierFiles,
       String digest,
       Map<String, Long> rejected,
-      Map<String, Long> misfits) {
+      Map<String, Long> misfits,
+      Long late) {
     public static final String NO_ID = RecordTyper.NO_ID;
     public static final String DUPLICATE = "duplicate";
     public static final String FILTERED = "filtered out";
 
     public Cleaned withRejected(Map<String, Long> counts) {
-      return new Cleaned(rules, files, earlierFiles, digest, counts, misfits);
+      return new Cleaned(rules, files, earlierFiles, digest, counts, misfits, late);
     }
   }
 
@@ -85,6 +97,7 @@ public final class Stamps {
    * @param cleanVersions the Delta version of each source's clean table, whose stamps say which
    *     files each day came from
    * @param rawVersions that of each raw table, whose stamps name those files
+   * @param ruleVersion that of scoring
    */
   public record Scored(
       String features,
@@ -92,5 +105,10 @@ public final class Stamps {
       String settings,
       String definition,
       Map<String, Long> cleanVersions,
-      Map<String, Long> rawVersions) {}
+      Map<String, Long> rawVersions,
+      Integer ruleVersion) {
+    public boolean isOfThisVersion() {
+      return Objects.equals(ruleVersion, RuleVersion.SCORING.stored());
+    }
+  }
 }

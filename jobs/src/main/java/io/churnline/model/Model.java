@@ -22,8 +22,10 @@ public final class Model {
   private final Ensemble ensemble;
   private final Outcome outcome;
   private final ModelCard card;
+  private final List<String> suspects;
 
-  Model(Ensemble ensemble, Outcome outcome, ModelCard card) {
+  Model(Ensemble ensemble, Outcome outcome, ModelCard card, List<String> suspects) {
+    this.suspects = suspects;
     this.ensemble = ensemble;
     this.outcome = outcome;
     this.card = card;
@@ -47,6 +49,11 @@ public final class Model {
 
   public ModelCard card() {
     return card;
+  }
+
+  /** The features that training found to nearly give the label away. They are not stored. */
+  public List<String> suspects() {
+    return suspects;
   }
 
   /** One line: what was chosen and how it validated. */

@@ -77,7 +77,7 @@ final class ModelFiles {
             .map(member -> new Member(member.encoder(), predictor(member, files), member.weight()))
             .toList();
     ModelCard card = Json.read(new String(file(files, CARD), UTF_8), ModelCard.class);
-    return new Model(new Ensemble(stored.inputs(), members), stored.outcome(), card);
+    return new Model(new Ensemble(stored.inputs(), members), stored.outcome(), card, List.of());
   }
 
   private static Predictor predictor(StoredMember member, Map<String, byte[]> files) {

@@ -83,7 +83,8 @@ public final class Trainer {
     return new Model(
         search.fitted(),
         outcome(search),
-        Cards.of(pipeline, sample, search, screening.leftOut(), warnings));
+        Cards.of(pipeline, sample, search, screening.leftOut(), warnings),
+        screening.suspects());
   }
 
   private void warn(String text) {

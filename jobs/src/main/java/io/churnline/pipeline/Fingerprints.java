@@ -3,8 +3,10 @@ package io.churnline.pipeline;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 
 /** Fingerprints of the settings that each stage's output depends on. Paths are never among them. */
@@ -60,7 +62,12 @@ public final class Fingerprints {
 
   /** What the {@code features} table holds: the meaning, and who is in it. */
   public static String features(Pipeline pipeline) {
-    return RuleVersion.FEATURES.mark(Fingerprint.of(meaning(pipeline), pipeline.cohort()));
+    List<Object> parts = new ArrayList<>(List.of(meaning(pipeline), pipeline.cohort()));
+    pipeline.sources().values().stream()
+        .map(Source::fixed)
+        .filter(Objects::nonNull)
+        .forEach(parts::add);
+    return RuleVersion.FEATURES.mark(Fingerprint.of(parts.toArray()));
   }
 
   /** What else shapes a model. The cadence does not. */

@@ -34,6 +34,7 @@ final class PipelineRules {
     Settings.check(source.kind() == Source.Kind.TABLE, key + ".kind", "must be table");
     Settings.check(source.time() == null, key + ".time", forEvents);
     Settings.check(source.activity() == null, key + ".activity", forEvents);
+    Settings.check(source.fixed() == null, key + ".fixed", forEvents);
     Settings.check(pipeline.cohort().equals(Cohort.DEFAULT), "cohort", forEvents + ". Use filter");
     Settings.check(pipeline.features().aggregates().isEmpty(), "features.aggregates", forEvents);
     Settings.check(pipeline.features().windows().isEmpty(), "features.windows", forEvents);
@@ -50,6 +51,7 @@ final class PipelineRules {
     if (source.kind() == Source.Kind.ATTRIBUTES) {
       Settings.check(source.activity() == null, key + ".activity", "attributes are not activity");
     } else {
+      Settings.check(source.fixed() == null, key + ".fixed", "is for attributes");
       Settings.check(source.dated(), key + ".time", "is required, unless the path holds {date}");
     }
   }

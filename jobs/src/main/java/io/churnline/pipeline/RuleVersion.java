@@ -35,6 +35,16 @@ public enum RuleVersion {
     return !marked.contains(SUFFIX);
   }
 
+  /** For a stamp that has no fingerprint of its own: null for version 1. */
+  public Integer stored() {
+    return number == 1 ? null : number;
+  }
+
+  /** False for a fingerprint that another version of Churnline marked. */
+  public boolean isIn(String marked) {
+    return marked.equals(mark(marked.split(SUFFIX, -1)[0]));
+  }
+
   /** Whether two marked fingerprints differ in their version at most. */
   public static boolean sameSettings(String one, String other) {
     return one.split(SUFFIX, -1)[0].equals(other.split(SUFFIX, -1)[0]);

@@ -19,6 +19,7 @@ import java.util.function.UnaryOperator;
  * @param activity whether a record shows that the customer is still there; null for the default
  * @param removedFiles what becomes of the records of a file that is gone; null for the default
  * @param missingDays what a day with no records means
+ * @param fixed the columns of an attribute table that never change; null if none is named
  */
 public record Source(
     String path,
@@ -34,7 +35,8 @@ public record Source(
     List<String> ignore,
     Boolean activity,
     RemovedFiles removedFiles,
-    MissingDays missingDays)
+    MissingDays missingDays,
+    List<String> fixed)
     implements Serializable {
 
   public static final String DATE_PLACEHOLDER = "{date}";
@@ -71,6 +73,11 @@ public record Source(
     fill = Settings.map(fill, "fill");
     duplicates = Objects.requireNonNullElse(duplicates, Duplicates.DROP_IDENTICAL);
     ignore = Settings.list(ignore, "ignore");
+    fixed = fixed == null ? null : Settings.list(fixed, "fixed");
+  }
+
+  public boolean holdsFixed(String column) {
+    return fixed != null && fixed.contains(column);
   }
 
   /** True when every record belongs to a day, by its time column or by its file's date. */
@@ -101,6 +108,7 @@ public record Source(
         ignore,
         activity,
         removedFiles,
-        missingDays);
+        missingDays,
+        fixed);
   }
 }

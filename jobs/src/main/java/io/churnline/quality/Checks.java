@@ -47,7 +47,7 @@ public final class Checks {
     of(pipeline, source).forEach((name, check) -> breakingRows(name, check, columns));
   }
 
-  /** Measures the days that can hold back the job's dates, unless that has been done. */
+  /** Measures every slice that is new or has changed, however old its day is. */
   public static JobResult measure(JobContext context, String source) {
     Map<String, Quality.Check> checks = of(context.pipeline(), source);
     if (checks.isEmpty()) {
@@ -92,17 +92,20 @@ public final class Checks {
   }
 
   /**
-   * @throws NotReady unless every check that can hold back the job's dates has been measured
+   * @throws NotReady unless every check has been measured up to the job's last date
    */
   static void requireMeasured(JobContext context) {
     for (String source : context.pipeline().sources().keySet()) {
       if (!of(context.pipeline(), source).isEmpty()
-          && !unmeasured(
+          && unmeasured(
                   context,
                   source,
                   context.lake().checks(source).snapshot(),
                   context.lake().clean(source).snapshot())
-              .isEmpty()) {
+              .stream()
+              .anyMatch(
+                  slice ->
+                      CleanSlices.day(slice).filter(context.dates().to()::isBefore).isEmpty())) {
         throw new NotReady(
             "The quality checks of '" + source + "' have not been run on these days.",
             "clean",
@@ -149,13 +152,7 @@ public final class Checks {
       Snapshot<Stamps.Cleaned> clean) {
     List<String> wanted =
         of(context.pipeline(), source).values().stream().map(Quality.Check::fingerprint).toList();
-    return context.dates().each().stream()
-        .flatMap(
-            date ->
-                CleanSlices.read(
-                    clean.stamps().navigableKeySet(), Gates.firstDayThatCounts(date), date)
-                    .stream())
-        .distinct()
+    return clean.stamps().keySet().stream()
         .filter(
             slice -> {
               Stamps.Checked stamp = table.stamps().get(slice);

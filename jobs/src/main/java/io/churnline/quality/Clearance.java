@@ -2,6 +2,7 @@ package io.churnline.quality;
 
 import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
+import io.churnline.job.NotReady;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -9,26 +10,28 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Which of a job's dates the gates let through. */
 public final class Clearance {
   private static final int MOST_LISTED = 5;
 
+  private final Gates gates;
+  private final Dates dates;
   private final List<Dates> cleared = new ArrayList<>();
   private final List<LocalDate> heldBack = new ArrayList<>();
   private final Set<GateResult> failures = new LinkedHashSet<>();
-  private final Set<GateResult> warnings = new LinkedHashSet<>();
 
   /**
    * @throws NotReady if the pipeline's checks have yet to be measured
    */
   public Clearance(JobContext context) {
     Checks.requireMeasured(context);
-    Gates gates = new Gates(context.pipeline(), context.lake());
+    this.dates = context.dates();
+    this.gates = new Gates(context.pipeline(), context.lake());
     for (LocalDate date : context.dates().each()) {
-      gates.on(date).stream()
-          .filter(result -> result.verdict() == GateResult.Verdict.WARNED)
-          .forEach(warnings::add);
+
       List<GateResult> failed = gates.holdingBack(date);
       failures.addAll(failed);
       int last = cleared.size() - 1;
@@ -47,8 +50,30 @@ public final class Clearance {
     return cleared;
   }
 
-  public void warn(Console console) {
+  /**
+   * @param cleaned the days that the run has cleaned, which are judged beside its own dates
+   */
+  public void warn(Console console, Set<LocalDate> cleaned) {
+    Set<GateResult> warnings =
+        Stream.concat(dates.each().stream(), cleaned.stream())
+            .flatMap(day -> gates.on(day).stream())
+            .filter(result -> result.verdict() == GateResult.Verdict.WARNED)
+            .collect(Collectors.toCollection(LinkedHashSet::new));
     listed(warnings).forEach(line -> console.warn("quality: " + line));
+    warnOfEarlierFailures(console);
+  }
+
+  /** Those that hold back none of these dates. They are repeated until someone settles them. */
+  public void warnOfEarlierFailures(Console console) {
+    Set<GateResult> earlier = new LinkedHashSet<>(gates.failedBy(dates.to()));
+    earlier.removeAll(failures);
+    if (!earlier.isEmpty()) {
+      console.warn(
+          "A quality gate failed on an earlier day:\n  "
+              + String.join("\n  ", listed(earlier))
+              + "\nTraining leaves out the dates that it spoils, but the day's clean rows are in today's"
+              + " features. Correct the input, or list the day under quality.accept.");
+    }
   }
 
   /**

@@ -31,6 +31,10 @@ public record GateResult(
     return gate + " of " + source + ", " + subject + ": " + measurement + ".";
   }
 
+  boolean failed() {
+    return verdict == Verdict.FAILED;
+  }
+
   /** Whether the records are of one of the days from {@code from} to {@code to}. */
   boolean concerns(LocalDate from, LocalDate to) {
     return firstDay == null || (!firstDay.isAfter(to) && !lastDay.isBefore(from));

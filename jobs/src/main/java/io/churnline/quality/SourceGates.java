@@ -1,6 +1,7 @@
 package io.churnline.quality;
 
 import io.churnline.input.CommonFault;
+import io.churnline.lake.CleanData;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Snapshot;
@@ -11,6 +12,8 @@ import io.churnline.pipeline.Source;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -43,7 +46,10 @@ final class SourceGates {
   private final Snapshot<Stamps.RawFile> raw;
   private final Snapshot<Stamps.Cleaned> clean;
   private final Map<String, Stamps.Checked> checked;
-  private final NavigableMap<LocalDate, Long> rowsByDay = new TreeMap<>();
+  private final NavigableMap<LocalDate, Long> rowsByDay;
+  // A backfill asks about each day many times.
+  private final Map<LocalDate, List<GateResult>> volumes = new HashMap<>();
+  private final Map<String, List<GateResult>> ofSlices = new HashMap<>();
   private final List<GateResult> ofFiles = new ArrayList<>();
 
   SourceGates(Pipeline pipeline, Lake lake, String name) {
@@ -55,32 +61,56 @@ final class SourceGates {
     this.clean = lake.clean(name).snapshot();
     this.checked =
         Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
-    for (String slice : clean.stamps().keySet()) {
-      if (clean.rows(slice) > 0) {
-        CleanSlices.day(slice).ifPresent(day -> rowsByDay.put(day, clean.rows(slice)));
-      }
-    }
-    raw.stamps().keySet().forEach(this::judgeUndatedRecords);
+    this.rowsByDay = CleanData.feedOf(pipeline, name, clean);
+    Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
+    clean
+        .stamps()
+        .forEach(
+            (slice, stamp) ->
+                CleanSlices.day(slice)
+                    .ifPresent(
+                        day ->
+                            stamp
+                                .files()
+                                .keySet()
+                                .forEach(
+                                    id ->
+                                        daysOfFiles
+                                            .computeIfAbsent(id, key -> new TreeSet<>())
+                                            .add(day))));
+    raw.stamps()
+        .keySet()
+        .forEach(id -> judgeUndatedRecords(id, daysOfFiles.getOrDefault(id, new TreeSet<>())));
   }
 
   List<GateResult> between(LocalDate from, LocalDate to) {
     List<GateResult> results = new ArrayList<>();
-    if (source.dated() && source.kind() != Source.Kind.ATTRIBUTES) {
-      from.datesUntil(to.plusDays(1)).forEach(day -> judgeVolume(day, results));
+    if (source.dated() && source.kind() != Source.Kind.ATTRIBUTES && !rowsByDay.isEmpty()) {
+      for (LocalDate day = Collections.max(List.of(from, rowsByDay.firstKey()));
+          !day.isAfter(to);
+          day = day.plusDays(1)) {
+        results.addAll(volumes.computeIfAbsent(day, this::judgeVolume));
+      }
     }
     for (String slice : CleanSlices.read(clean.stamps().navigableKeySet(), from, to)) {
-      LocalDate day = CleanSlices.day(slice).orElse(null);
-      Subject subject = new Subject(day == null ? "the " + slice + " rows" : slice, day, day);
-      Map<String, Long> rejected = clean.stamps().get(slice).rejected();
-      long records = clean.rows(slice) + total(rejected, reason -> true);
-      judgeShares(subject, rejected, records, results);
-      judgeChecks(subject, slice, results);
+      results.addAll(ofSlices.computeIfAbsent(slice, this::judgeSlice));
     }
     ofFiles.stream().filter(result -> result.concerns(from, to)).forEach(results::add);
     return results;
   }
 
-  private void judgeVolume(LocalDate day, List<GateResult> results) {
+  private List<GateResult> judgeSlice(String slice) {
+    List<GateResult> results = new ArrayList<>();
+    LocalDate day = CleanSlices.day(slice).orElse(null);
+    Subject subject = new Subject(day == null ? "the " + slice + " rows" : slice, day, day);
+    Map<String, Long> rejected = clean.stamps().get(slice).rejected();
+    judgeShares(subject, rejected, clean.rows(slice) + total(rejected, reason -> true), results);
+    judgeChecks(subject, slice, results);
+    return results;
+  }
+
+  private List<GateResult> judgeVolume(LocalDate day) {
+    List<GateResult> results = new ArrayList<>();
     long rows = rowsByDay.getOrDefault(day, 0L);
     List<Long> recent =
         rowsByDay.headMap(day, false).descendingMap().values().stream()
@@ -91,13 +121,13 @@ final class SourceGates {
         source.missingDays() == Source.MissingDays.NORMAL
             || !pipeline.activitySources().contains(name);
     if (recent.size() < (rows == 0 ? 1 : FEWEST_RECENT_DAYS) || (rows == 0 && quietIsNormal)) {
-      return;
+      return results;
     }
     // The 10th and 90th percentile, so that one odd day does not move the bounds.
     long quiet = recent.get(recent.size() / 10);
     long busy = recent.get(recent.size() - 1 - recent.size() / 10);
     if (quality.volume() == null && rows > 0 && quiet < FEWEST_FOR_VOLUME) {
-      return;
+      return results;
     }
     Quality.Volume gate =
         Objects.requireNonNullElse(quality.volume(), new Quality.Volume(null, null, null));
@@ -120,24 +150,16 @@ final class SourceGates {
         gate.action(),
         measurement,
         results);
+    return results;
   }
 
   // Records with no usable time are in no day, so they are weighed against their file.
-  private void judgeUndatedRecords(String fileId) {
+  private void judgeUndatedRecords(String fileId, NavigableSet<LocalDate> days) {
     Stamps.Cleaned undated = clean.stamps().get(CleanSlices.timeless(fileId));
     if (undated == null) {
       return;
     }
     Stamps.RawFile file = raw.stamps().get(fileId);
-    NavigableSet<LocalDate> days = new TreeSet<>();
-    clean
-        .stamps()
-        .forEach(
-            (slice, stamp) -> {
-              if (stamp.files().containsKey(fileId)) {
-                CleanSlices.day(slice).ifPresent(days::add);
-              }
-            });
     if (days.isEmpty() && file.namedDay() != null) {
       days.add(file.namedDay());
     }

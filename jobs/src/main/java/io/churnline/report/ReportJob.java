@@ -4,6 +4,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.lake.Reports;
 import io.churnline.monitor.MonitorJob;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.report.facts.Facts;
 import io.churnline.report.facts.Known;
 import io.churnline.report.page.Html;
@@ -24,7 +25,7 @@ public final class ReportJob {
     Known known = new Known(context);
     Reports reports = context.lake().reports();
     String location = reports.location(known.date());
-    String inputs = Fingerprint.of(known.fingerprint(), Html.version());
+    String inputs = Fingerprint.of(RuleVersion.REPORT.mark(known.fingerprint()), Html.version());
     boolean current =
         !context.force()
             && reports.read(known.date()).filter(html -> Html.isMadeFrom(html, inputs)).isPresent();

@@ -13,6 +13,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.quality.GateResult;
 import io.churnline.quality.Gates;
 import io.churnline.train.TrainJob;
@@ -69,7 +70,7 @@ public final class Plan {
     this.clean = new CleanData(lake, context.pipeline());
     this.gates = new Gates(context.pipeline(), lake);
     this.history = lake.registry().history();
-    this.models = new UsableModels(context.pipeline(), lake.features().snapshot());
+    this.models = new UsableModels(context.pipeline(), lake.registry(), lake.features().snapshot());
     this.unreadFrom = IngestJob.firstDayOfUnreadInput(context.unforced());
   }
 
@@ -125,6 +126,9 @@ public final class Plan {
     if (published == null) {
       return live.isPresent() ? new Standing(pending, "not scored yet") : withoutModel(date);
     }
+    if (!RuleVersion.FEATURES.isIn(published.features()) || !published.isOfThisVersion()) {
+      return new Standing(pending, "an earlier version of Churnline scored it");
+    }
     if (!published.features().equals(clean.featuresFrom(date))) {
       return new Standing(pending, "its input or its cohort has changed since it was scored");
     }
@@ -134,17 +138,17 @@ public final class Plan {
           live.map(model -> "the live model is now " + model.modelId())
               .orElse("its model has been withdrawn"));
     }
-    if (TrainJob.isDue(context.only(Dates.of(date)), clean, history, models)) {
+    if (TrainJob.isDue(context.only(Dates.of(date)), clean, gates, history, models)) {
       return new Standing(pending, "a training is due");
     }
     return context.force() ? new Standing(pending, "forced") : new Standing(State.DONE, "");
   }
 
   private Standing withoutModel(LocalDate date) {
-    if (!context.pipeline().tabular() && clean.exampleDates(date).isEmpty()) {
+    if (!context.pipeline().tabular() && gates.exampleDates(clean, date).isEmpty()) {
       return new Standing(State.BLOCKED, "not enough history yet for a model");
     }
-    return TrainJob.isDue(context.only(Dates.of(date)), clean, history, models)
+    return TrainJob.isDue(context.only(Dates.of(date)), clean, gates, history, models)
         ? new Standing(State.TO_DO, "not trained and scored yet")
         : new Standing(State.BLOCKED, "there is no model; 'churnline models' says why");
   }

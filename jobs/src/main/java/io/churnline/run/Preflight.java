@@ -16,6 +16,7 @@ import io.churnline.support.Suggestions;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
@@ -93,6 +94,8 @@ public final class Preflight {
     source
         .ignore()
         .forEach(column -> named.put(prefix + "ignore." + source.ignore().indexOf(column), column));
+    Objects.requireNonNullElse(source.fixed(), List.<String>of())
+        .forEach(column -> named.put(prefix + "fixed." + source.fixed().indexOf(column), column));
     List<String> key = source.duplicates().key();
     key.forEach(column -> named.put(prefix + "duplicates.key." + key.indexOf(column), column));
     named.forEach(

@@ -4,9 +4,13 @@ import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
+import io.churnline.job.Readiness;
+import io.churnline.job.StaleExamples;
+import io.churnline.lake.CleanData;
 import io.churnline.lake.ConcurrentChange;
 import io.churnline.lake.Vacuum;
 import io.churnline.quality.Clearance;
+import io.churnline.support.DataException;
 import io.churnline.support.Pause;
 import java.util.EnumSet;
 import java.util.List;
@@ -23,11 +27,10 @@ public final class Runner {
   private int restarts;
   private int lostFiles;
 
-  private Runner(JobContext context, List<Stage> stages, boolean catchUp) {
+  private Runner(JobContext context, List<Stage> stages, RunLog log) {
     this.context = context;
-    this.stages =
-        catchUp ? List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1))) : stages;
-    this.log = new RunLog(context, stages);
+    this.stages = stages;
+    this.log = log;
   }
 
   /**
@@ -43,14 +46,36 @@ public final class Runner {
    * @param catchUp whether jobs before these are run too, where these need them to
    */
   public static boolean run(JobContext context, List<Stage> stages, boolean catchUp) {
-    Runner runner = new Runner(context, stages, catchUp);
+    Runner runner =
+        new Runner(
+            context,
+            catchUp
+                ? List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1)))
+                : stages,
+            new RunLog(context, stages));
     try {
+      runner.upgradeFor(stages.get(0));
       runner.runFrom(stages.get(0));
+      if (runner.clearance != null) {
+        runner.clearance.requireAllCleared();
+      }
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       runner.log.failed(e);
       throw e;
     }
     return runner.log.finished();
+  }
+
+  // A single job worked on this lake before the upgrade, so it must not now ask for earlier ones.
+  private void upgradeFor(Stage first) {
+    if (first.compareTo(Stage.CLEAN) > 0 && Readiness.awaitsUpgrade(context)) {
+      context
+          .console()
+          .say("An earlier Churnline wrote this lake. Bringing its tables up to date.");
+      List<Stage> earlier =
+          first == Stage.FEATURES ? List.of(Stage.CLEAN) : List.of(Stage.CLEAN, Stage.FEATURES);
+      new Runner(context.unforced(), earlier, log).runFrom(Stage.CLEAN);
+    }
   }
 
   private void runFrom(Stage first) {
@@ -81,9 +106,6 @@ public final class Runner {
         Pause.beforeAttempt(restarts);
       }
     }
-    if (clearance != null) {
-      clearance.requireAllCleared();
-    }
   }
 
   private JobResult execute(Stage stage, JobContext job) {
@@ -92,17 +114,36 @@ public final class Runner {
       return stage.execute(job);
     }
     if (stage == Stage.CLEAN) {
+      CleanData before = new CleanData(job.lake(), job.pipeline());
       JobResult result = stage.execute(job);
       clearance = new Clearance(job);
-      clearance.warn(job.console());
+      clearance.warn(
+          job.console(), new CleanData(job.lake(), job.pipeline()).daysChangedSince(before));
       return result;
     }
+    boolean warned = clearance != null;
     clearance = new Clearance(job);
+    if (!warned) {
+      clearance.warnOfEarlierFailures(job.console());
+    }
     JobResult result = JobResult.NOTHING;
     for (Dates dates : clearance.cleared()) {
-      result = result.and(stage.execute(job.only(dates)));
+      result = result.and(withExamples(stage, job.only(dates)));
     }
     return result;
+  }
+
+  private JobResult withExamples(Stage stage, JobContext job) {
+    while (true) {
+      try {
+        return stage.execute(job);
+      } catch (StaleExamples e) {
+        JobResult rebuilt = Stage.FEATURES.execute(job.trainingOn(e.trainingDate()));
+        if (!rebuilt.worked() && ++restarts > MOST_RESTARTS) {
+          throw e;
+        }
+      }
+    }
   }
 
   // Forgetting deletes replaced files at once, under the hands of whoever is reading them.

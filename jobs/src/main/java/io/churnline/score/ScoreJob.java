@@ -20,6 +20,7 @@ import io.churnline.lake.StagedRows;
 import io.churnline.lake.Stamps;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import io.churnline.support.Words;
@@ -47,7 +48,7 @@ public final class ScoreJob {
     Snapshot<Stamps.Built> features = lake.features().snapshot();
     ModelHistory history = lake.registry().history();
     CleanData clean = Readiness.requireClean(context);
-    UsableModels models = new UsableModels(context.pipeline(), features);
+    UsableModels models = new UsableModels(context.pipeline(), lake.registry(), features);
     NeededColumns needed = new NeededColumns(context, features, history);
     Map<String, List<String>> slicesByModel = new TreeMap<>();
     List<LocalDate> withoutModel = new ArrayList<>();
@@ -62,6 +63,7 @@ public final class ScoreJob {
         withoutModel.add(date);
       } else if (context.force()
           || published == null
+          || !published.isOfThisVersion()
           || !published.modelId().equals(modelId.get())
           || !published.features().equals(clean.featuresFrom(date))) {
         needed.requireDelivered(date, clean);
@@ -129,7 +131,8 @@ public final class ScoreJob {
                             meaning,
                             definition,
                             cleanVersions,
-                            rawVersions))));
+                            rawVersions,
+                            RuleVersion.SCORING.stored()))));
     change.commit();
 
     List<String> slices = slicesByModel.values().stream().flatMap(List::stream).sorted().toList();

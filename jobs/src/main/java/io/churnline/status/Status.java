@@ -38,7 +38,8 @@ import java.util.stream.Stream;
  * @param monitoring null if no scores have been checked
  * @param report where that of the scores is; null if there is none
  * @param dates from the first scored date to the last day of data, or only the date asked for
- * @param gates all those of the date asked for, or those of the last week of data that did not pass
+ * @param gates all those of the date asked for, or those of the last week of data that did not
+ *     pass, and all earlier failures
  * @param lineage only for a date that was asked for
  * @param problem why the input could not be listed, if so
  */

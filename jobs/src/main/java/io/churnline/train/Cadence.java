@@ -39,7 +39,7 @@ final class Cadence {
 
   /** An earlier training that makes one on this date needless. Later ones never do. */
   Optional<RegistryEntry> stillGood(
-      LocalDate date, String examples, Predicate<RegistryEntry.Training> usable) {
+      LocalDate date, String examples, Predicate<RegistryEntry> usable) {
     // A table without snapshots changes when someone changes it, and they expect a new model.
     boolean periodic =
         !pipeline.tabular()
@@ -50,12 +50,10 @@ final class Cadence {
                 .contains(Source.DATE_PLACEHOLDER);
     LocalDate dueSince = date.minusDays(pipeline.train().every());
     return comparable.stream()
-        .filter(
-            entry ->
-                entry.modelId() != null
-                    && entry.asOfDate().isBefore(date)
-                    && usable.test(entry.training()))
-        .max(Comparator.comparing(RegistryEntry::asOfDate))
+        .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))
+        .sorted(Comparator.comparing(RegistryEntry::asOfDate).reversed())
+        .filter(usable)
+        .findFirst()
         .filter(
             entry ->
                 entry.training().examples().equals(examples)

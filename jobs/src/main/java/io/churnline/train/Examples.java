@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
+import io.churnline.job.StaleExamples;
 import io.churnline.lake.CleanData;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.LakeColumns;
@@ -13,6 +14,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.quality.Gates;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import java.time.LocalDate;
@@ -33,12 +35,14 @@ final class Examples {
   private final NavigableSet<LocalDate> asOfDates;
   private final String fingerprint;
 
-  Examples(JobContext context, CleanData clean, LocalDate date) {
+  Examples(JobContext context, CleanData clean, Gates gates, LocalDate date) {
     this.context = context;
     this.clean = clean;
     this.date = date;
-    this.asOfDates = context.pipeline().tabular() ? new TreeSet<>() : clean.exampleDates(date);
-    this.fingerprint = clean.examplesFrom(date);
+    this.asOfDates =
+        context.pipeline().tabular() ? new TreeSet<>() : gates.exampleDates(clean, date);
+    this.fingerprint =
+        context.pipeline().tabular() ? clean.examplesFrom(date) : clean.examplesFrom(asOfDates);
   }
 
   String fingerprint() {
@@ -60,6 +64,9 @@ final class Examples {
     }
     if (!asOfDates.isEmpty()) {
       return Optional.empty();
+    }
+    if (!clean.exampleDates(date, any -> true).isEmpty()) {
+      return Optional.of("a failed quality gate spoils every date that has a label");
     }
     Optional<LocalDate> first = clean.firstActiveDay().filter(day -> !day.isAfter(date));
     if (first.isEmpty()) {
@@ -105,8 +112,15 @@ final class Examples {
     Snapshot<Stamps.Built> features = context.lake().features().snapshot();
     Snapshot<Stamps.Built> labels = context.lake().labels().snapshot();
     for (LocalDate asOfDate : asOfDates) {
-      Readiness.requireBuilt(context, features, asOfDate, clean.featuresFrom(asOfDate));
-      Readiness.requireBuilt(context, labels, asOfDate, clean.labelsFrom(asOfDate));
+      Stamps.Built cohort = features.stamps().get(asOfDate.toString());
+      Stamps.Built labelled = labels.stamps().get(asOfDate.toString());
+      if (cohort == null || labelled == null) {
+        throw Readiness.featuresBehind(context, asOfDate);
+      }
+      if (!cohort.from().equals(clean.featuresFrom(asOfDate))
+          || !labelled.from().equals(clean.labelsFrom(asOfDate))) {
+        throw new StaleExamples(date);
+      }
     }
     List<String> slices = asOfDates.stream().map(LocalDate::toString).toList();
     return features
@@ -125,13 +139,17 @@ final class Examples {
     if (!examples.stamps().containsKey(earlier.examples())) {
       return rows.limit(0);
     }
-    Column content =
-        xxhash64(
-            Stream.concat(Stream.of(Columns.LABEL), earlier.features().stream())
-                .map(Columns::named)
-                .toArray(Column[]::new));
+    // A customer's row changes from one export to the next, but the model has seen their label.
+    boolean hasIds = context.pipeline().sources().get(context.pipeline().mainSource()).id() != null;
+    Column identity =
+        hasIds
+            ? col(Columns.ENTITY_ID)
+            : xxhash64(
+                Stream.concat(Stream.of(Columns.LABEL), earlier.features().stream())
+                    .map(Columns::named)
+                    .toArray(Column[]::new));
     Dataset<Row> seen =
-        examples.read(context.spark(), List.of(earlier.examples())).select(content.as("_cl_seen"));
-    return rows.join(seen, content.equalTo(col("_cl_seen")), "left_anti");
+        examples.read(context.spark(), List.of(earlier.examples())).select(identity.as("_cl_seen"));
+    return rows.join(seen, identity.equalTo(col("_cl_seen")), "left_anti");
   }
 }

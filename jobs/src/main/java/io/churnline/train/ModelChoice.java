@@ -63,7 +63,8 @@ public final class ModelChoice {
 
   /** The model that scores the dates to come. */
   public Optional<RegistryEntry> live(ModelHistory history) {
-    return new UsableModels(pipeline, lake.features().snapshot()).liveOn(LocalDate.MAX, history);
+    return new UsableModels(pipeline, lake.registry(), lake.features().snapshot())
+        .liveOn(LocalDate.MAX, history);
   }
 
   private String decide(Function<ModelHistory, Optional<RegistryEntry>> decision) {
@@ -93,8 +94,8 @@ public final class ModelChoice {
   }
 
   private boolean isUsable(RegistryEntry model) {
-    return new UsableModels(pipeline, lake.features().snapshot())
-        .usableOn(LocalDate.MAX, model.training());
+    return new UsableModels(pipeline, lake.registry(), lake.features().snapshot())
+        .usableOn(LocalDate.MAX, model);
   }
 
   private static RegistryEntry entry(

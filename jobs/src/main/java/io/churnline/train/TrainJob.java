@@ -10,6 +10,7 @@ import io.churnline.lake.Registry;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.monitor.Retraining;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.quality.Gates;
 import java.time.LocalDate;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,11 +30,12 @@ public final class TrainJob {
     ModelHistory history = registry.history();
     CleanData clean = Readiness.requireClean(context);
     UsableModels models =
-        new UsableModels(context.pipeline(), context.lake().features().snapshot());
+        new UsableModels(context.pipeline(), registry, context.lake().features().snapshot());
+    Gates gates = new Gates(context.pipeline(), context.lake());
     JobResult result = JobResult.NOTHING;
     String lastWord = null;
     for (LocalDate date : context.dates().each()) {
-      Examples examples = new Examples(context, clean, date);
+      Examples examples = new Examples(context, clean, gates, date);
       Optional<String> needless = whyNot(date, examples, history, models);
       if (needless.isPresent() && !isBroughtForward(date, examples, clean, history, models)) {
         lastWord = result.worked() ? lastWord : needless.get();
@@ -44,12 +46,14 @@ public final class TrainJob {
           models
               .liveOn(date.minusDays(1), history)
               .filter(live -> live.training().recipe().equals(recipe));
-      RegistryEntry entry = new Training(context, date, examples).run(champion);
+      RegistryEntry entry = new Training(context, date, examples, history).run(champion);
       history = record(entry, history);
       result = result.and("models", entry.modelId() == null ? 0 : 1);
       // A backfill over the first weeks would repeat the same excuse for every day.
       lastWord = entry.modelId() == null ? outcome(entry) : null;
-      if (lastWord == null) {
+      if (entry.training().tooGood() != null) {
+        context.console().warn(outcome(entry));
+      } else if (lastWord == null) {
         context.console().say("train: " + outcome(entry));
       }
     }
@@ -61,10 +65,10 @@ public final class TrainJob {
 
   /** Whether the job would train on its first date. */
   public static boolean isDue(
-      JobContext context, CleanData clean, ModelHistory history, UsableModels models) {
+      JobContext context, CleanData clean, Gates gates, ModelHistory history, UsableModels models) {
     LocalDate date = context.dates().from();
     return new TrainJob(context.unforced())
-        .whyNot(date, new Examples(context, clean, date), history, models)
+        .whyNot(date, new Examples(context, clean, gates, date), history, models)
         .isEmpty();
   }
 
@@ -85,7 +89,7 @@ public final class TrainJob {
       }
     }
     return cadence
-        .stillGood(date, examples.fingerprint(), training -> models.usableOn(date, training))
+        .stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model))
         .map(
             last ->
                 last.training().examples().equals(examples.fingerprint())
@@ -106,7 +110,7 @@ public final class TrainJob {
     Cadence cadence = new Cadence(context.pipeline(), history);
     Optional<String> warning =
         cadence
-            .stillGood(date, examples.fingerprint(), training -> models.usableOn(date, training))
+            .stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model))
             .filter(
                 last ->
                     cadence.on(date).isEmpty()
@@ -147,7 +151,11 @@ public final class TrainJob {
     String reason = entry.reason().replaceFirst("\\.$", "") + ".";
     return switch (entry.action()) {
       case ACCEPTED -> "model " + entry.modelId() + " accepted: " + reason;
-      case REJECTED -> "challenger rejected (" + entry.modelId() + "): " + reason;
+      case REJECTED ->
+          (entry.training().tooGood() != null ? "model held back (" : "challenger rejected (")
+              + entry.modelId()
+              + "): "
+              + reason;
       default -> "no model as of " + entry.asOfDate() + ": " + reason;
     };
   }

@@ -1,6 +1,7 @@
 package io.churnline.train;
 
 import io.churnline.job.JobContext;
+import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.model.Evaluation;
 import io.churnline.model.Model;
@@ -23,8 +24,10 @@ final class Training {
   private final JobContext context;
   private final LocalDate date;
   private final Examples examples;
+  private final boolean vouchedFor;
 
-  Training(JobContext context, LocalDate date, Examples examples) {
+  Training(JobContext context, LocalDate date, Examples examples, ModelHistory history) {
+    this.vouchedFor = history.vouchesFor(Fingerprints.meaning(context.pipeline()));
     this.context = context;
     this.date = date;
     this.examples = examples;
@@ -93,6 +96,8 @@ final class Training {
 
   private RegistryEntry entry(RegistryEntry.Action action, Model model, String reason) {
     Pipeline pipeline = context.pipeline();
+    Optional<String> tooGood =
+        model == null || vouchedFor ? Optional.empty() : TooGood.why(model, pipeline);
     RegistryEntry.Training training =
         new RegistryEntry.Training(
             Fingerprints.meaning(pipeline),
@@ -100,8 +105,15 @@ final class Training {
             examples.fingerprint(),
             examples.lastAsOfDate(),
             model == null ? List.of() : model.features().stream().map(FeatureInfo::name).toList(),
-            model == null ? null : model.headline());
+            model == null ? null : model.headline(),
+            tooGood.isPresent() ? true : null);
     String modelId = model == null ? null : context.lake().registry().store(date, model.toFiles());
-    return new RegistryEntry(action, modelId, date, reason, Instant.now(), training);
+    return new RegistryEntry(
+        tooGood.isPresent() ? RegistryEntry.Action.REJECTED : action,
+        modelId,
+        date,
+        tooGood.orElse(reason),
+        Instant.now(),
+        training);
   }
 }

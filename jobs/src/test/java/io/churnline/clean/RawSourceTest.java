@@ -23,7 +23,7 @@ class RawSourceTest {
             .collect(
                 Collectors.toMap(
                     name -> name,
-                    name -> new Stamps.RawFile(name, false, null, "1", "r", layout, "same")));
+                    name -> new Stamps.RawFile(name, false, null, "1", "r", layout, "same", null)));
     assertThat(new RawSource(pipeline, "s", files).copies())
         .isEqualTo(Map.of("type=login/b", "type=login/a"));
   }

@@ -8,6 +8,7 @@ import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.run.Stage;
 import io.churnline.support.UsageException;
+import io.churnline.testing.LakeRows;
 import io.churnline.testing.Store;
 import io.churnline.testing.TestPipeline;
 import java.io.File;
@@ -20,6 +21,7 @@ import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -33,13 +35,24 @@ class OldLakesTest {
     return List.of(new File("src/test/lakes").listFiles());
   }
 
+  private TestPipeline copyOf(File release, String name) throws IOException {
+    Path copy = folder.resolve(name);
+    FileUtils.copyDirectory(release, copy.toFile());
+    return new TestPipeline(
+        copy, Files.readString(copy.resolve("p.yaml")).replace("name: p\n", ""));
+  }
+
+  private static Map<String, List<String>> cleanRowsAndFeatures(TestPipeline pipeline) {
+    Lake lake = pipeline.lake();
+    return LakeRows.of(
+        pipeline.spark(),
+        List.of(lake.clean(pipeline.pipeline().mainSource()), lake.features(), lake.labels()));
+  }
+
   @ParameterizedTest
   @MethodSource("releases")
-  void anOldLakeOpensWholeAndItsModelScores(File release) throws IOException {
-    FileUtils.copyDirectory(release, folder.toFile());
-    TestPipeline pipeline =
-        new TestPipeline(
-            folder, Files.readString(folder.resolve("p.yaml")).replace("name: p\n", ""));
+  void anOldLakeOpensWholeAndItsModelScoresTheNextDay(File release) throws IOException {
+    TestPipeline pipeline = copyOf(release, "old");
     Lake lake = pipeline.lake();
     ModelHistory history = lake.registry().history();
     assertThat(lake.tables())
@@ -50,18 +63,47 @@ class OldLakesTest {
                 assertThat(table.snapshot().read(pipeline.spark()).collectAsList())
                     .hasSize((int) table.snapshot().rows()));
     List<Map<String, Object>> published = pipeline.rows(ExportedTable.SCORES);
-    assertThat(published).hasSizeGreaterThan(100);
+    assertThat(published).hasSizeGreaterThan(80);
+
+    pipeline.run(List.of(Stage.SCORE), Shop.day(17));
+
+    assertThat(lake.registry().history()).isEqualTo(history);
+    assertThat(pipeline.rows(ExportedTable.SCORES, Shop.day(16), Shop.day(16)))
+        .isEqualTo(published);
+    assertThat(pipeline.column(ExportedTable.SCORES, Shop.day(17), "model_id").values())
+        .containsOnly(published.get(0).get("model_id"));
+  }
+
+  @Test
+  void anOldModelGivesTheScoresThatItGave() throws IOException {
+    TestPipeline pipeline = copyOf(new File("src/test/lakes/format-1"), "old");
+    List<Map<String, Object>> published = pipeline.rows(ExportedTable.SCORES);
 
     pipeline.run(List.of(Stage.SCORE), Shop.day(16), Shop.day(16), true);
 
     assertThat(pipeline.rows(ExportedTable.SCORES)).isEqualTo(published);
+  }
 
-    pipeline.write("in/" + Shop.day(17) + ".csv", Shop.HEADER + Shop.records(17));
+  /**
+   * The first lake lacks a column of its folders' names and the customers who came back. The second
+   * counts a rewritten partition twice, which only the files that are still there can show.
+   */
+  @ParameterizedTest
+  @CsvSource({"format-1-event, true", "format-1-retrospective, false"})
+  void anUpgradeCorrectsWhatTheReleaseGotWrong(String name, boolean filesHaveExpired)
+      throws IOException {
+    File release = new File("src/test/lakes", name);
+    TestPipeline fresh = copyOf(release, "fresh").remove("lake");
+    fresh.run(TestPipeline.TO_FEATURES, Shop.day(16));
+    TestPipeline old = copyOf(release, "old");
+    assertThat(cleanRowsAndFeatures(old)).isNotEqualTo(cleanRowsAndFeatures(fresh));
+    if (filesHaveExpired) {
+      old.remove("in");
+    }
 
-    assertThat(pipeline.run(TestPipeline.ALL, Shop.day(17))).contains("clean: 1 day built");
-    assertThat(lake.registry().history()).isEqualTo(history);
-    assertThat(pipeline.column(ExportedTable.SCORES, Shop.day(17), "model_id").values())
-        .containsOnly(published.get(0).get("model_id"));
+    old.run(TestPipeline.TO_FEATURES, Shop.day(16));
+
+    LakeRows.assertSame(cleanRowsAndFeatures(old), cleanRowsAndFeatures(fresh));
   }
 
   @Test

@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -155,5 +156,21 @@ public final class TestPipeline {
       maps.add(map);
     }
     return maps;
+  }
+
+  /** Copies a file of src/test/resources/exports, where all data is simulated. */
+  public TestPipeline withExport(String name) {
+    try {
+      return write(
+          Path.of(name).getFileName().toString(),
+          Files.readString(Path.of("src/test/resources/exports", name)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public TestPipeline remove(String name) {
+    FileUtils.deleteQuietly(path(name).toFile());
+    return this;
   }
 }

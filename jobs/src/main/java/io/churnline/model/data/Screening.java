@@ -37,6 +37,7 @@ public final class Screening {
   private final List<Integer> usable = new ArrayList<>();
   private final Map<String, String> leftOut = new LinkedHashMap<>();
   private final List<String> warnings = new ArrayList<>();
+  private final List<String> suspects = new ArrayList<>();
 
   public Screening(Sample sample, Pipeline pipeline) {
     this.sample = sample;
@@ -65,6 +66,11 @@ public final class Screening {
 
   public List<String> warnings() {
     return List.copyOf(warnings);
+  }
+
+  /** The features that alone nearly give the label away. */
+  public List<String> suspects() {
+    return List.copyOf(suspects);
   }
 
   private void screen(int index) {
@@ -138,6 +144,7 @@ public final class Screening {
     if (strength < (churn ? SUSPECT_AUC : SUSPECT_CORRELATION) || strength <= legitimateStrength) {
       return false;
     }
+    suspects.add(sample.inputs().get(index).info().name());
     boolean dropped = !kept && strength >= copyStrength(index);
     warnings.add(
         String.format(

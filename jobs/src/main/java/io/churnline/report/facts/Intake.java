@@ -9,6 +9,7 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -19,12 +20,14 @@ import java.util.stream.Stream;
 /**
  * What became of one source's records up to a date, from the counts in its commits.
  *
+ * @param late how many of those kept came in a file named for two days later or more
  * @param rejected by reason
  * @param latestSlice the newest day with records, or a customer table's labelled rows; or null
  */
 public record Intake(
     String source,
     long kept,
+    long late,
     Map<String, Long> rejected,
     NavigableMap<LocalDate, Day> days,
     String latestSlice) {
@@ -52,7 +55,16 @@ public record Intake(
             : Optional.ofNullable(clean.slicesByDay(source).floorEntry(date))
                 .map(Map.Entry::getValue);
     return new Intake(
-        source, slices.stream().mapToLong(table::rows).sum(), rejected, days, latest.orElse(null));
+        source,
+        slices.stream().mapToLong(table::rows).sum(),
+        slices.stream()
+            .map(slice -> table.stamps().get(slice).late())
+            .filter(Objects::nonNull)
+            .mapToLong(n -> n)
+            .sum(),
+        rejected,
+        days,
+        latest.orElse(null));
   }
 
   public long rejects() {

@@ -24,8 +24,10 @@ import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** What the lake's commits tell of one date and those before it. Needs no Spark. */
@@ -41,6 +43,7 @@ public final class Known {
   private final Optional<FeatureInfo> valueFeature;
 
   private final Forgotten forgotten;
+  private final NavigableSet<LocalDate> exampleDates;
   final CleanData clean;
   final Snapshot<Stamps.Scored> scores;
   final Snapshot<Stamps.Built> features;
@@ -68,21 +71,25 @@ public final class Known {
             .map(Stamps.Scored::modelId)
             .or(
                 () ->
-                    new UsableModels(pipeline, features)
+                    new UsableModels(pipeline, lake.registry(), features)
                         .liveOn(date, history)
                         .map(RegistryEntry::modelId));
     this.whyNoModel =
         history.trainings().stream()
-            .filter(entry -> entry.modelId() == null && !entry.asOfDate().isAfter(date))
+            .filter(
+                entry ->
+                    entry.action() != RegistryEntry.Action.ACCEPTED
+                        && !entry.asOfDate().isAfter(date))
             .reduce(
                 (earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
             .map(RegistryEntry::reason)
             .filter(why -> modelId.isEmpty());
     Gates verdicts = new Gates(pipeline, lake);
     this.gates =
-        Stream.concat(verdicts.holdingBack(date).stream(), verdicts.on(date).stream())
+        Stream.concat(verdicts.failedBy(date).stream(), verdicts.on(date).stream())
             .distinct()
             .toList();
+    this.exampleDates = pipeline.tabular() ? new TreeSet<>() : verdicts.exampleDates(clean, date);
     this.valueFeature = declaredValue();
     this.intakes =
         pipeline.sources().keySet().stream()
@@ -111,7 +118,7 @@ public final class Known {
     return whyNoModel;
   }
 
-  /** The verdicts on the date's records, and any earlier failure that holds the date back. */
+  /** The verdicts on the date's records, and every earlier failure. */
   public List<GateResult> gates() {
     return gates;
   }
@@ -182,11 +189,9 @@ public final class Known {
 
   /** The newest as-of date whose cohort is labelled; none for a customer table. */
   Optional<LocalDate> labelledDate() {
-    return pipeline.tabular()
-        ? Optional.empty()
-        : clean.exampleDates(date).descendingSet().stream()
-            .filter(day -> labels.rows(day.toString()) > 0)
-            .findFirst();
+    return exampleDates.descendingSet().stream()
+        .filter(day -> labels.rows(day.toString()) > 0)
+        .findFirst();
   }
 
   /** The slice of {@code examples} that holds a customer table's labelled rows. */

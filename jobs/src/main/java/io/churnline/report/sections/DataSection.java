@@ -52,6 +52,9 @@ final class DataSection {
             .formatted(
                 Words.counted(kept + rejected, "record"),
                 rejected == 0 ? "all" : Words.number(kept)));
+    if (known.intakes().stream().anyMatch(intake -> intake.late() > 0)) {
+      section.say(lateness(known));
+    }
     section.figure("Records in", Words.number(kept + rejected), null);
     section.figure("Kept", Words.number(kept), Format.percent((double) kept / (kept + rejected)));
     section.figure(
@@ -61,7 +64,11 @@ final class DataSection {
             "What became of the records",
             "'churnline export --table rejects' lists each rejected record.",
             fates()));
-    section.add(Panel.of("Quality gates", "On the records of this date.", gates()));
+    section.add(
+        Panel.of(
+            "Quality gates",
+            "On the records of this date, and any earlier day that failed.",
+            gates()));
     section.add(
         Panel.choice(
                 "Volume by day",
@@ -78,6 +85,16 @@ final class DataSection {
             population -> new ProfilePanels(population, known.churn()).addTo(section),
             () -> section.say("There are no features to describe yet."));
     return section;
+  }
+
+  static String lateness(Known known) {
+    long late = known.intakes().stream().mapToLong(Intake::late).sum();
+    long kept = known.intakes().stream().mapToLong(Intake::kept).sum();
+    return "Records count from their own time, not from when they arrived, so a backfill sees late ones that a daily run did not. "
+        + (late == 0
+            ? "None came late, as far as the names of the files show."
+            : "%s (%s) came late, in a file named for two days later or more."
+                .formatted(Words.counted(late, "record"), Format.percent((double) late / kept)));
   }
 
   private Grid fates() {

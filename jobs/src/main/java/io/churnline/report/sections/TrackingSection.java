@@ -59,7 +59,8 @@ final class TrackingSection {
       section.add(
           Panel.of(
                   "Backtest by date",
-                  "Each date was scored with only what was known on that date.",
+                  "Each date was scored from the records dated up to it. "
+                      + DataSection.lateness(known),
                   byDate())
               .widened());
     }
