@@ -238,7 +238,7 @@ class DamagedLogTest {
   @Test
   void rawIsNotCreatedAnewWhenItsLogIsLost() throws IOException {
     Lake before = lake(folder);
-    Stamps.RawFile file = new Stamps.RawFile("a.csv", false, null, "1", "r", null, "d");
+    Stamps.RawFile file = new Stamps.RawFile("a.csv", false, null, "1", "r", null, "d", null);
     put(before.raw("log").snapshot(), before, "a", file);
     before.clean("log").snapshot().change("TEST").commit();
     FileUtils.deleteDirectory(folder.resolve("p/raw/log/_delta_log").toFile());

@@ -8,16 +8,19 @@ import io.churnline.job.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.Runner;
 import io.churnline.run.Stage;
+import io.churnline.support.Console;
 import io.churnline.testing.LakeRows;
+import io.churnline.testing.LakeSearch;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.Store;
+import io.churnline.testing.TestPipeline;
+import io.churnline.upkeep.Erasure;
 import java.nio.file.Path;
 import java.time.LocalDate;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -27,7 +30,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ConvergenceTest {
-  private static final int DAYS = 6;
+  private static final int DAYS = Deliveries.DAYS;
 
   @TempDir Path folder;
 
@@ -35,7 +38,7 @@ class ConvergenceTest {
     return Faults.stores(Store.DISK).stream()
         .flatMap(
             store ->
-                IntStream.rangeClosed(1, Faults.LONG ? 4 : 1)
+                IntStream.rangeClosed(1, Faults.LONG ? 6 : 1)
                     .mapToObj(seed -> Arguments.of(store, seed)));
   }
 
@@ -43,52 +46,79 @@ class ConvergenceTest {
   @MethodSource("histories")
   void anyHistoryOfDeliveriesAndRunsEndsAsOneCleanLoad(Store store, int seed) {
     Random random = new Random(seed);
-    List<Map.Entry<String, String>> deliveries = deliveries(random);
-    Shop shop = new Shop(folder, store);
-    Shop once = new Shop(folder, Store.DISK);
-    for (Map.Entry<String, String> file : deliveries) {
-      shop.deliver(file.getKey(), file.getValue());
-      once.deliver(file.getKey(), file.getValue());
-      if (random.nextInt(3) == 0) {
+    List<Deliveries.Delivery> deliveries = Deliveries.drawn(random);
+    Shop shop = withTier(new Shop(folder, store));
+    Shop once = withTier(new Shop(folder, Store.DISK));
+    List<String> leaving = List.of(Shop.id(119), Shop.id(116));
+    int firstForget = 1 + random.nextInt(deliveries.size() - 2);
+    int secondForget = firstForget + 1 + random.nextInt(deliveries.size() - firstForget - 1);
+    for (int i = 0; i < deliveries.size(); i++) {
+      deliveries.get(i).to(shop);
+      deliveries.get(i).to(once);
+      if (i == 0 || random.nextInt(3) == 0) {
         String date = day(1 + random.nextInt(DAYS));
         shop.pipeline.run(
-            Shop.ALL_JOBS.subList(0, 1 + random.nextInt(3)), date, date, random.nextInt(4) == 0);
+            Shop.ALL_JOBS.subList(0, i == 0 ? 3 : 1 + random.nextInt(3)),
+            date,
+            date,
+            random.nextInt(4) == 0);
+      }
+      if (i == firstForget) {
+        int steps = 1 + random.nextInt(4);
+        assertThatThrownBy(() -> forget(shop, leaving.get(0), steps))
+            .isInstanceOf(CancellationException.class);
+      } else if (i == secondForget) {
+        forget(shop, leaving.get(1), Integer.MAX_VALUE);
+        forget(shop, leaving.get(0), Integer.MAX_VALUE);
       }
     }
-
     shop.run(1, DAYS);
+    once.pipeline.run(List.of(Stage.INGEST), day(DAYS));
+    leaving.forEach(id -> forget(once, id, Integer.MAX_VALUE));
     once.run(1, DAYS);
 
     assertThat(once.rows().get("scores " + day(DAYS))).isNotEmpty();
     LakeRows.assertSame(shop.rows(), once.rows());
+    leaving.forEach(id -> assertGone(shop, id));
   }
 
-  /** Each day's file, some first in a wrong version, with stragglers and copies, in any order. */
-  private static List<Map.Entry<String, String>> deliveries(Random random) {
-    List<Map.Entry<String, String>> files = new ArrayList<>();
-    for (int day = 1; day <= DAYS; day++) {
-      List<String> records = Shop.records(day).lines().map(line -> line + "\n").toList();
-      int cut = records.size() / 2 + random.nextInt(records.size() / 2);
-      String onTime = String.join("", records.subList(0, cut));
-      files.add(Map.entry(day(day) + ".csv", onTime));
-      // The stragglers repeat a few records of the first file.
-      files.add(
-          Map.entry(
-              "late-" + day + ".csv", String.join("", records.subList(cut - 3, records.size()))));
-      if (random.nextInt(3) == 0) {
-        files.add(Map.entry("0-copy-" + day + ".csv", onTime));
-      }
-    }
-    Collections.shuffle(files, random);
-    for (int mistakes = 0; mistakes < 3; mistakes++) {
-      int corrected = random.nextInt(files.size());
-      files.add(
-          random.nextInt(corrected + 1),
-          Map.entry(
-              files.get(corrected).getKey(),
-              Shop.records(1 + random.nextInt(DAYS + 2)) + "stranger," + day(2) + "T01:00:00,5\n"));
-    }
-    return files;
+  private static Shop withTier(Shop shop) {
+    shop.pipeline.define(shop.yaml().replace("aggregates: {", "aggregates: {tier: {last: tier}, "));
+    return shop;
+  }
+
+  /** Stops, as if killed, once it has begun so many steps. */
+  private static void forget(Shop shop, String id, int steps) {
+    Console console =
+        new Console() {
+          private int begun;
+
+          @Override
+          public void say(String text) {}
+
+          @Override
+          public void warn(String text) {}
+
+          @Override
+          public void progress(String step) {
+            if (++begun > steps) {
+              throw new CancellationException();
+            }
+          }
+        };
+    new Erasure(
+            shop.pipeline.pipeline(),
+            shop.pipeline.lake(),
+            console,
+            shop.pipeline::spark,
+            List.of(id))
+        .run();
+    assertGone(shop, id);
+  }
+
+  private static void assertGone(Shop shop, String id) {
+    assertThat(LakeSearch.filesHolding(shop.pipeline.lake(), id)).isEmpty();
+    assertThat(LakeSearch.filesHolding(shop.pipeline.lake(), Deliveries.cardholder(id))).isEmpty();
   }
 
   @Test
@@ -118,6 +148,12 @@ class ConvergenceTest {
         .satisfiesExactly(
             line -> assertThat(line).contains(day(11), "stale"),
             line -> assertThat(line).contains(day(12), "done"));
+
+    // A training that is due first rebuilds the examples that late data has made stale.
+    range.deliver("late-" + day(2) + ".csv", Shop.id(1) + "," + day(2) + "T05:00:00,9\n");
+    range.pipeline.run(TestPipeline.TO_FEATURES, day(12));
+    assertThat(range.pipeline.run(List.of(Stage.TRAIN), day(12)))
+        .containsSubsequence("features: built 1 as-of date", "train: ");
 
     range.pipeline.define(range.yaml().replace("{sum: amount}", "{max: amount}"));
 

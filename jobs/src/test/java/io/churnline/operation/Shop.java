@@ -84,10 +84,23 @@ final class Shop {
   }
 
   void deliver(String name, String records) {
+    put(name, HEADER + records);
+  }
+
+  void remove(String name) {
+    try {
+      org.apache.hadoop.fs.Path file = new org.apache.hadoop.fs.Path(root + "/in/" + name);
+      file.getFileSystem(conf).delete(file, false);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  void put(String name, String content) {
     try {
       AtomicFiles.replace(
           new org.apache.hadoop.fs.Path(root + "/in/" + name),
-          (HEADER + records).getBytes(StandardCharsets.UTF_8),
+          content.getBytes(StandardCharsets.UTF_8),
           conf);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
