@@ -22,6 +22,7 @@ PAIRS = {
     "load": Pairs.load,
     "daily": Pairs.daily,
     "backfill": Pairs.backfill,
+    "straggler": Pairs.straggler,
 }
 PARTS = [*PAIRS, "s3", *shapes.SHAPES]
 

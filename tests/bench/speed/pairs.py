@@ -24,6 +24,7 @@ from workbench import (
 
 KEY = ["entity_id", "as_of_date"]
 WEEK = 7
+STRAGGLER_AGE = 100
 
 
 class Loaded:
@@ -119,6 +120,22 @@ class Pairs:
     def backfill(self) -> Iterator[bool]:
         yield self._backfill("2M", self.usual.settled, Goal(2, 1.3))
         yield self._backfill("20M", self.tenfold.settled, Goal())
+
+    def straggler(self) -> Iterator[bool]:
+        site = Site(new_folder(self.parent, "year"), simulated(self.parent, USUAL))
+        # Every date of the year is stored. A range folds history once, and daily runs every week,
+        # which would leave them less to read here.
+        site.run(1, HISTORY)
+
+        def run(late: bool) -> Run:
+            twin = site.copy()
+            if late:
+                twin.deliver_straggler(HISTORY + 1 - STRAGGLER_AGE, HISTORY + 1)
+            return twin.run(HISTORY + 1)
+
+        late, usual = repeated(self.repeats, lambda: run(True), lambda: run(False))
+        name = f"One more day with a record {STRAGGLER_AGE} days old, 2M"
+        yield compare(name, late, "without it", usual, Goal(1.5))
 
     def train(self) -> Iterator[bool]:
         site, later = self.usual.site, self.usual.settled.copy()

@@ -1,5 +1,6 @@
 """Simulated events, and lakes that are fed with them day by day."""
 
+import json
 import os
 import shutil
 import tempfile
@@ -56,6 +57,12 @@ class Site:
             file = self.events / f"{day(number)}-events.json"
             if not file.exists():
                 file.hardlink_to(self.simulation / file.name)
+
+    def deliver_straggler(self, of_day: int, on_day: int) -> None:
+        with (self.simulation / f"{day(of_day)}-events.json").open() as lines:
+            record = next(record for record in map(json.loads, lines) if record.get("userId"))
+        record["ts"] += 1
+        (self.events / f"{day(on_day)}-late.json").write_text(json.dumps(record) + "\n")
 
     def run(self, first: int, last: int | None = None, *options: str, **environment: str) -> Run:
         self.deliver(last or first)
