@@ -45,6 +45,11 @@ public record Forgotten(Set<String> marks) implements Serializable {
     return new Forgotten(ids.stream().map(Forgotten::markOf).collect(Collectors.toSet()));
   }
 
+  /** Marks, of no customer, which record that a feature is named after a value of one of these. */
+  public Forgotten namedInFeatures() {
+    return new Forgotten(marks.stream().map(mark -> "0-named-" + mark).collect(Collectors.toSet()));
+  }
+
   public boolean isEmpty() {
     return marks.isEmpty();
   }

@@ -98,6 +98,7 @@ public final class Erasure {
     }
     Vacuum.Freed freed = deleteOldFiles();
     left.addAll(freed.doubts());
+    left.addAll(remains.featuresNamedAfterThem());
     console.progress("Searching reports and settings");
     lake.deleteDrafts();
     int reports = lake.reports().deleteMentioning(customers.mentions());
@@ -200,6 +201,9 @@ public final class Erasure {
     String source = sourceOf(table);
     if (table.equals(lake.raw(source))) {
       return purgeRaw(source);
+    }
+    if (table.equals(lake.clean(source))) {
+      remains.markFeaturesNamedAfterThem(source);
     }
     if (table.equals(lake.rejects(source))) {
       return purgeRejects(source);

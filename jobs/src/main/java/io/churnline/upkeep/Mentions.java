@@ -14,7 +14,8 @@ record Mentions(Pattern words) implements Serializable {
     String any = ids.stream().map(Pattern::quote).collect(Collectors.joining("|"));
     return new Mentions(
         Pattern.compile(
-            ids.isEmpty() ? "(?!)" : "(?<![\\p{L}\\p{N}])(?:" + any + ")(?![\\p{L}\\p{N}])"));
+            ids.isEmpty() ? "(?!)" : "(?<![\\p{L}\\p{N}])(?:" + any + ")(?![\\p{L}\\p{N}])",
+            Pattern.CASE_INSENSITIVE));
   }
 
   /** Only those that cannot be an everyday number or word, as 17 and "guest" can. */

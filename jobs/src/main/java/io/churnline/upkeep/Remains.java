@@ -1,5 +1,9 @@
 package io.churnline.upkeep;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lower;
+import static org.apache.spark.sql.functions.min;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -21,12 +25,17 @@ import io.churnline.support.Json;
 import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.function.FilterFunction;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -82,6 +91,46 @@ final class Remains {
       left.addAll(rowsUnderAnotherId(source));
     }
     return new ArrayList<>(left);
+  }
+
+  /**
+   * The first rules named features after any common value of a column, and the name is then in
+   * schemas, logs and models. Only the rows show whose it is, so this comes before they are erased,
+   * and leaves a mark for a rerun.
+   */
+  void markFeaturesNamedAfterThem(String source) {
+    Map<String, Set<String>> kinds = new TreeMap<>();
+    LogHistory.visit(
+        lake.daily(source),
+        json ->
+            json.findParents("role").stream()
+                .filter(finding -> finding.path("role").asText().equals("KIND"))
+                .forEach(
+                    finding ->
+                        kinds
+                            .computeIfAbsent(finding.path("column").asText(), c -> new HashSet<>())
+                            .add(finding.path("detail").asText().toLowerCase(Locale.ROOT))));
+    Dataset<Row> rows = lake.clean(source).snapshot().read(spark.get());
+    kinds.keySet().retainAll(List.of(rows.columns()));
+    Column theirs = Forgotten.only(ids).includes(col(LakeColumns.CLEAN_ID));
+    for (Map.Entry<String, Set<String>> kind : kinds.entrySet()) {
+      Column value = lower(Columns.named(kind.getKey()).cast("string"));
+      if (!rows.where(value.isInCollection(kind.getValue()))
+          .groupBy(value)
+          .agg(min(theirs).as("only_theirs"))
+          .where(col("only_theirs"))
+          .isEmpty()) {
+        lake.keepOut(Forgotten.only(ids).namedInFeatures());
+      }
+    }
+  }
+
+  List<String> featuresNamedAfterThem() {
+    return Collections.disjoint(
+            lake.forgotten().marks(), Forgotten.only(ids).namedInFeatures().marks())
+        ? List.of()
+        : List.of(
+            "A feature is named after a value that no other customer has, and logs and models keep the name. Only a new lake is free of that.");
   }
 
   /** A filter may name a customer, and the stored settings are there only to be read by people. */

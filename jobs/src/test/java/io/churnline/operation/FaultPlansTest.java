@@ -15,11 +15,13 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.PipelineFile;
 import io.churnline.run.Runner;
 import io.churnline.run.SparkSessions;
+import io.churnline.run.Stage;
 import io.churnline.support.Storage;
 import io.churnline.testing.FaultyS3;
 import io.churnline.testing.LakeSearch;
 import io.churnline.testing.ProductProcess;
 import io.churnline.testing.RecordingConsole;
+import io.churnline.testing.TestPipeline;
 import io.churnline.testing.TestS3;
 import io.churnline.testing.TestSpark;
 import io.churnline.upkeep.Erasure;
@@ -55,6 +57,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FaultPlansTest {
   private static final int FIRST_SEED = Integer.getInteger("churnline.seed", 0);
   private static final int PLANS = Integer.getInteger("churnline.plans", Faults.LONG ? 200 : 3);
+  private static final List<Stage> JOBS = Faults.LONG ? Shop.ALL_JOBS : TestPipeline.TO_CLEAN;
   private static final int AT_ONCE = 4;
   private static final String LEAVER = Shop.id(119);
   private static final int LAST_DAY = 12;
@@ -94,7 +97,7 @@ class FaultPlansTest {
           all(FIRST_SEED, PLANS, seed -> () -> disturbed(seed, usual.get(seed % usual.size())));
       Map<String, List<String>> tables = readByDeltalake(usual, outcomes);
 
-      assertThat(tables.get(usual.get(0).folder())).anyMatch(line -> line.startsWith("scores "));
+      assertThat(tables.get(usual.get(0).folder())).anyMatch(line -> line.startsWith("clean/log "));
       SoftAssertions softly = new SoftAssertions();
       for (Outcome outcome : outcomes) {
         String name = outcome.toString();
@@ -167,8 +170,7 @@ class FaultPlansTest {
     switch (command) {
       case RUN ->
           Runner.run(
-              new JobContext(pipeline, lake, date, false, false, console, () -> spark),
-              Shop.ALL_JOBS);
+              new JobContext(pipeline, lake, date, false, false, console, () -> spark), JOBS);
       case MAINTAIN ->
           new Maintenance(lake, console, () -> spark).run(Instant.now().plusSeconds(60));
       case FORGET -> new Erasure(pipeline, lake, console, () -> spark, List.of(LEAVER)).run();
@@ -186,9 +188,9 @@ class FaultPlansTest {
     put(folder + "/in/history.csv", history.toString().getBytes(StandardCharsets.UTF_8));
     execute(Command.RUN, folder, LAST_DAY - 1);
     Lake lake = lake(folder);
-    Snapshot<?> scores = lake.scores().snapshot();
-    Change<?> scatter = scores.change("TEST");
-    scatter.write(scores.read(TestSpark.session()).repartition(2));
+    Snapshot<?> clean = lake.clean("log").snapshot();
+    Change<?> scatter = clean.change("TEST");
+    scatter.write(clean.read(TestSpark.session(), List.of(day(LAST_DAY - 1))).repartition(2));
     scatter.rewrite(day(LAST_DAY - 1));
     scatter.commit();
     for (Table<?> table : lake.tables()) {
@@ -221,7 +223,9 @@ class FaultPlansTest {
   /** By folder, a line for each table with the number of its rows and their digest. */
   private Map<String, List<String>> readByDeltalake(List<Undisturbed> usual, List<Outcome> outcomes)
       throws Exception {
-    List<String> command = new ArrayList<>(List.of(".venv/bin/python", "tests/table_digests.py"));
+    List<String> command =
+        new ArrayList<>(
+            List.of(".venv/bin/python", "-Wignore::DeprecationWarning", "tests/table_digests.py"));
     usual.forEach(each -> command.add(each.folder()));
     outcomes.forEach(each -> command.add(each.folder()));
     java.nio.file.Path printed = local.resolve("digests.txt");

@@ -9,6 +9,7 @@ import io.churnline.lake.Change;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Forgotten;
 import io.churnline.lake.Lake;
+import io.churnline.lake.LakeColumns;
 import io.churnline.lake.LakeFault;
 import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
@@ -23,6 +24,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.apache.commons.io.FileUtils;
+import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -170,6 +172,22 @@ class ErasureTest {
     pipeline.write("in/" + ANN + ".csv", RECORDS).run(List.of(Stage.INGEST), DAY);
 
     assertThatThrownBy(() -> forget(ANN)).hasMessageContaining("the name of a file");
+  }
+
+  @Test
+  void aFeatureNamedAfterTheCustomersOwnValueFailsTheErasureEachTime() {
+    pipeline.run(TestPipeline.TO_CLEAN, DAY);
+    String findings =
+        """
+        {"occasions": [{"found": [{"column": "account", "role": "KIND", "detail": "acct-901"}]}]}""";
+    Change<Stamps.Built> daily = pipeline.lake().daily("tickets").snapshot().change("FEATURES");
+    daily.stage(new StructType().add(LakeColumns.DAY, "date"));
+    daily.note(Json.read(findings, JsonNode.class));
+    daily.commit();
+
+    for (int attempt = 0; attempt < 2; attempt++) {
+      assertThatThrownBy(() -> forget(ANN)).hasMessageContaining("A feature is named after");
+    }
   }
 
   @Test
