@@ -56,12 +56,13 @@ public final class Vacuum {
   public Freed unusedSince(Instant since) {
     try {
       Map<String, FileStatus> listed = dataFiles();
-      Map<String, FileStatus> files = unused(listed);
+      LogState state = table.log().latest();
+      Map<String, FileStatus> files = unused(listed, state);
       files.values().removeIf(file -> file.getModificationTime() >= since.toEpochMilli());
       if (files.isEmpty()) {
         return Freed.NOTHING;
       }
-      String doubt = doubtAboutLog(listed);
+      String doubt = doubtAboutLog(listed, state);
       if (doubt == null) {
         doubt = spareReplacedSince(since, files);
       }
@@ -75,17 +76,19 @@ public final class Vacuum {
   public Freed writtenBefore(Forgotten forgotten) {
     try {
       Map<String, FileStatus> listed = dataFiles();
-      Map<String, FileStatus> files = unused(listed);
+      LogState state = table.log().latest();
+      Map<String, FileStatus> files = unused(listed, state);
       files.keySet().removeIf(path -> knew(path, forgotten));
       if (files.isEmpty()) {
         return Freed.NOTHING;
       }
-      if (table.snapshot().exists()) {
+      if (state.version() >= 0) {
         // A job that has not seen the marks loses this version, and then sees them.
         table.snapshot().change(Forgotten.OPERATION).commit();
+        state = table.log().latest();
+        files = unused(files, state);
       }
-      files = unused(files);
-      String doubt = doubtAboutLog(listed);
+      String doubt = doubtAboutLog(listed, state);
       return doubt == null ? delete(files) : kept(files.size(), doubt);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -96,7 +99,8 @@ public final class Vacuum {
   public boolean findsAnyWrittenSince(Forgotten forgotten) {
     try {
       return table.snapshot().exists()
-          && unused(dataFiles()).keySet().stream().anyMatch(path -> knew(path, forgotten));
+          && unused(dataFiles(), table.log().latest()).keySet().stream()
+              .anyMatch(path -> knew(path, forgotten));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -130,9 +134,9 @@ public final class Vacuum {
     return files;
   }
 
-  private Map<String, FileStatus> unused(Map<String, FileStatus> files) {
+  private static Map<String, FileStatus> unused(Map<String, FileStatus> files, LogState state) {
     Map<String, FileStatus> unused = new TreeMap<>(files);
-    unused.keySet().removeAll(held(table.log().latest()));
+    unused.keySet().removeAll(held(state));
     return unused;
   }
 
@@ -144,8 +148,7 @@ public final class Vacuum {
   }
 
   /** Why the log may not name all that the table holds, as the listing names it; or null. */
-  private String doubtAboutLog(Map<String, FileStatus> listed) throws IOException {
-    LogState state = table.log().latest();
+  private String doubtAboutLog(Map<String, FileStatus> listed, LogState state) throws IOException {
     if (state.version() < 0) {
       return "it has no log. If its first job is running or was stopped, let a run finish."
           + " If the log was lost, restore it, or delete the folder";

@@ -34,6 +34,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -76,7 +77,8 @@ final class Remains {
             if (raw && json.hasNonNull("reading")) {
               readings.add(json.get("reading").asText());
             }
-            if (unmistakable.in(json)) {
+            // A file's version holds its size, which may equal a numeric id.
+            if (raw ? unmistakable.in(json.path("name")) : unmistakable.in(json)) {
               left.add(
                   "The log of %s has the id in the name of a file or a feature. Only a new lake, from files and settings that do not name it, is free of that."
                       .formatted(table.name()));
@@ -136,7 +138,7 @@ final class Remains {
   /** A filter may name a customer, and the stored settings are there only to be read by people. */
   void clearSettings() {
     for (String name : lake.settings().names()) {
-      JsonNode settings = Json.read(lake.settings().read(name).orElse("{}"), JsonNode.class);
+      JsonNode settings = storedSettings(name);
       if (unmistakable.in(settings)) {
         lake.settings().replace(name, blanked(settings).toPrettyString());
       }
@@ -167,7 +169,11 @@ final class Remains {
     Snapshot<Stamps.RawFile> raw = lake.raw(source).snapshot();
     RawOwners owners = new RawOwners(pipeline, source, raw.stamps(), Forgotten.only(ids));
     Mentions any = Mentions.of(ids);
-    Mentions sure = unmistakable;
+    // A number in another column is more likely an amount or a product, unless that was the id.
+    boolean idChanged = publishedUnderAnotherId(source);
+    Mentions sure =
+        Mentions.ofUnmistakable(
+            ids.stream().filter(id -> idChanged || !StringUtils.isNumeric(id)).toList());
     FilterFunction<Row> mayBeTheirs =
         row ->
             sure.in(RawOwners.text(row)) || (any.in(RawOwners.text(row)) && owners.isUnknown(row));
@@ -177,6 +183,18 @@ final class Remains {
         : List.of(
             "raw/%s has %s with the id, but was read with an id column or format that the pipeline no longer has. Run forget with the pipeline file as it was then."
                 .formatted(source, Words.counted(records, "record")));
+  }
+
+  private boolean publishedUnderAnotherId(String name) {
+    Source source = pipeline.sources().get(name);
+    return source != null
+        && lake.settings().names().stream()
+            .map(file -> storedSettings(file).path("sources").path(name).path("id"))
+            .anyMatch(id -> id.isTextual() && !id.asText().equals(source.id()));
+  }
+
+  private JsonNode storedSettings(String file) {
+    return Json.read(lake.settings().read(file).orElse("{}"), JsonNode.class);
   }
 
   // After a change of the id column, and before the next run, tables know customers by the old one.

@@ -191,6 +191,19 @@ class ErasureTest {
   }
 
   @Test
+  void anAmountThatEqualsTheIdIsNoObstacleAfterAChangeOfFormat() {
+    pipeline.define(
+        yaml("tickets", "user").replace("time: at", "time: at, format: {encoding: utf-8}"));
+    pipeline.write(
+        "in/a.csv", RECORDS + "17850,a,2025-03-01T12:00:00,1\n8,b,2025-03-01T12:00:00,17850\n");
+    pipeline.run(List.of(Stage.INGEST), DAY);
+
+    forget("17850");
+
+    assertThat(rawRows()).isEqualTo(4);
+  }
+
+  @Test
   void aFileOfAnotherToolIsKeptAndFailsTheErasure() {
     pipeline.write("lake/p/raw/tickets/copy.csv", RECORDS);
 
