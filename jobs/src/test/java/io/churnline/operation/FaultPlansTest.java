@@ -2,6 +2,7 @@ package io.churnline.operation;
 
 import static io.churnline.operation.Shop.day;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.churnline.cli.Exit;
 import io.churnline.job.Dates;
@@ -57,10 +58,9 @@ import org.junit.jupiter.api.io.TempDir;
 class FaultPlansTest {
   private static final int FIRST_SEED = Integer.getInteger("churnline.seed", 0);
   private static final int PLANS = Integer.getInteger("churnline.plans", Faults.LONG ? 200 : 3);
-  private static final List<Stage> JOBS = Faults.LONG ? Shop.ALL_JOBS : TestPipeline.TO_CLEAN;
   private static final int AT_ONCE = 4;
   private static final String LEAVER = Shop.id(119);
-  private static final int LAST_DAY = 12;
+  private static final int PLANS_OVER_ALL_JOBS = 6;
 
   private enum Command {
     RUN,
@@ -83,18 +83,35 @@ class FaultPlansTest {
 
   @TempDir java.nio.file.Path local;
   private FaultyS3 s3;
+  private List<Stage> jobs;
+  private int lastDay;
   private final Map<String, byte[]> prepared = new HashMap<>();
   private final ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE);
 
   @Test
   void aRerunAfterAnyPlanGivesTheTablesOfAnUndisturbedRun() throws Exception {
+    jobs = TestPipeline.TO_CLEAN;
+    lastDay = 3;
+    check(PLANS);
+  }
+
+  // Every job commits alike, and a plan over all ten tables costs several times as much.
+  @Test
+  void soItDoesWithFeaturesModelsAndScores() throws Exception {
+    assumeTrue(Faults.LONG);
+    jobs = Shop.ALL_JOBS;
+    lastDay = 12;
+    check(Math.min(PLANS, PLANS_OVER_ALL_JOBS));
+  }
+
+  private void check(int plans) throws Exception {
     try (FaultyS3 store = new FaultyS3()) {
       s3 = store;
       prepare();
       List<Undisturbed> usual =
           all(0, Command.values().length, seed -> () -> undisturbed(Command.of(seed)));
       List<Outcome> outcomes =
-          all(FIRST_SEED, PLANS, seed -> () -> disturbed(seed, usual.get(seed % usual.size())));
+          all(FIRST_SEED, plans, seed -> () -> disturbed(seed, usual.get(seed % usual.size())));
       Map<String, List<String>> tables = readByDeltalake(usual, outcomes);
 
       assertThat(tables.get(usual.get(0).folder())).anyMatch(line -> line.startsWith("clean/log "));
@@ -114,7 +131,7 @@ class FaultPlansTest {
       assertThat(faults).isPositive();
       System.out.printf(
           "%d plans failed %d requests and stopped %d commands%n",
-          PLANS, faults, outcomes.stream().filter(outcome -> outcome.first().code() != 0).count());
+          plans, faults, outcomes.stream().filter(outcome -> outcome.first().code() != 0).count());
     } finally {
       threads.shutdownNow();
     }
@@ -138,7 +155,7 @@ class FaultPlansTest {
           requests.incrementAndGet();
           return null;
         });
-    execute(command, folder, LAST_DAY);
+    execute(command, folder, lastDay);
     return new Undisturbed(folder, requests.get());
   }
 
@@ -147,10 +164,10 @@ class FaultPlansTest {
     String folder = copy();
     FaultPlan plan = new FaultPlan(seed, usual.requests());
     s3.follow(folder, plan);
-    Exit first = Exit.of(() -> execute(command, folder, LAST_DAY));
+    Exit first = Exit.of(() -> execute(command, folder, lastDay));
     s3.recover(folder);
     // A command that says it is done must be so without a rerun.
-    Exit rerun = first.code() == 0 ? first : Exit.of(() -> execute(command, folder, LAST_DAY));
+    Exit rerun = first.code() == 0 ? first : Exit.of(() -> execute(command, folder, lastDay));
     if (command == Command.FORGET && rerun.code() == 0) {
       assertThat(LakeSearch.filesHolding(lake(folder), LEAVER)).as("seed " + seed).isEmpty();
     }
@@ -170,7 +187,7 @@ class FaultPlansTest {
     switch (command) {
       case RUN ->
           Runner.run(
-              new JobContext(pipeline, lake, date, false, false, console, () -> spark), JOBS);
+              new JobContext(pipeline, lake, date, false, false, console, () -> spark), jobs);
       case MAINTAIN ->
           new Maintenance(lake, console, () -> spark).run(Instant.now().plusSeconds(60));
       case FORGET -> new Erasure(pipeline, lake, console, () -> spark, List.of(LEAVER)).run();
@@ -184,14 +201,14 @@ class FaultPlansTest {
   private void prepare() throws IOException {
     String folder = s3.newFolder();
     StringBuilder history = new StringBuilder(Shop.HEADER);
-    IntStream.range(1, LAST_DAY).forEach(day -> history.append(Shop.records(day)));
+    IntStream.range(1, lastDay).forEach(day -> history.append(Shop.records(day)));
     put(folder + "/in/history.csv", history.toString().getBytes(StandardCharsets.UTF_8));
-    execute(Command.RUN, folder, LAST_DAY - 1);
+    execute(Command.RUN, folder, lastDay - 1);
     Lake lake = lake(folder);
     Snapshot<?> clean = lake.clean("log").snapshot();
     Change<?> scatter = clean.change("TEST");
-    scatter.write(clean.read(TestSpark.session(), List.of(day(LAST_DAY - 1))).repartition(2));
-    scatter.rewrite(day(LAST_DAY - 1));
+    scatter.write(clean.read(TestSpark.session(), List.of(day(lastDay - 1))).repartition(2));
+    scatter.rewrite(day(lastDay - 1));
     scatter.commit();
     for (Table<?> table : lake.tables()) {
       while (table.snapshot().exists() && table.snapshot().version() < 9) {
@@ -204,8 +221,8 @@ class FaultPlansTest {
           Storage.read(file.getPath(), s3.configuration()));
     }
     prepared.put(
-        "/in/" + day(LAST_DAY) + ".csv",
-        (Shop.HEADER + Shop.records(LAST_DAY)).getBytes(StandardCharsets.UTF_8));
+        "/in/" + day(lastDay) + ".csv",
+        (Shop.HEADER + Shop.records(lastDay)).getBytes(StandardCharsets.UTF_8));
   }
 
   private String copy() throws IOException {

@@ -15,6 +15,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
@@ -109,11 +110,9 @@ public final class FaultyS3 implements Closeable {
 
   private Void serve(Socket caller) throws IOException {
     try (caller;
-        Socket store = new Socket(InetAddress.getLoopbackAddress(), target)) {
+        Upstream store = new Upstream()) {
       caller.setTcpNoDelay(true);
-      store.setTcpNoDelay(true);
       InputStream requests = new BufferedInputStream(caller.getInputStream());
-      InputStream answers = new BufferedInputStream(store.getInputStream());
       OutputStream out = caller.getOutputStream();
       while (true) {
         String asked = upTo(END_OF_HEAD, requests);
@@ -126,7 +125,7 @@ public final class FaultyS3 implements Closeable {
         boolean bodiless = head.startsWith("HEAD");
         String answer = "";
         if (fault == null || fault == Fault.LOST_ANSWER || fault == Fault.CUT_ANSWER) {
-          store.getOutputStream().write(request.getBytes(ISO_8859_1));
+          InputStream answers = store.send(request);
           answer = upTo(END_OF_HEAD, answers);
           answer += bodiless ? "" : body(answer, answers);
         }
@@ -136,6 +135,30 @@ public final class FaultyS3 implements Closeable {
         }
         out.write(answer.getBytes(ISO_8859_1));
       }
+    }
+  }
+
+  /** A connection to the store, made anew before the store would close it for being idle. */
+  private final class Upstream implements Closeable {
+    private Socket socket = new Socket();
+    private InputStream answers;
+    private Instant lastUsed = Instant.EPOCH;
+
+    InputStream send(String request) throws IOException {
+      if (lastUsed.plusSeconds(10).isBefore(Instant.now())) {
+        socket.close();
+        socket = new Socket(InetAddress.getLoopbackAddress(), target);
+        socket.setTcpNoDelay(true);
+        answers = new BufferedInputStream(socket.getInputStream());
+      }
+      lastUsed = Instant.now();
+      socket.getOutputStream().write(request.getBytes(ISO_8859_1));
+      return answers;
+    }
+
+    @Override
+    public void close() throws IOException {
+      socket.close();
     }
   }
 
