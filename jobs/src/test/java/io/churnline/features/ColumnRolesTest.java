@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.export.ExportedTable;
 import io.churnline.testing.TestPipeline;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -16,10 +19,11 @@ import org.junit.jupiter.api.io.TempDir;
 class ColumnRolesTest {
   private static final String DAY = "2024-03-01";
 
+  @TempDir static Path folder;
   private static Map<Object, Map<String, Object>> features;
 
   @BeforeAll
-  static void build(@TempDir Path folder) {
+  static void build() {
     String header = "id,at,payee,registration,quantity,price,compare at price\n";
     String rows =
         IntStream.range(0, 100).mapToObj(i -> line(i / 10, i % 10)).collect(Collectors.joining());
@@ -45,6 +49,15 @@ class ColumnRolesTest {
     assertThat(features.get("c3").keySet())
         .anyMatch(name -> name.startsWith("payee_rent"))
         .noneMatch(name -> name.contains("quill"));
+  }
+
+  @Test
+  void noLogHoldsOneCustomersValue() throws IOException {
+    try (Stream<Path> files = Files.walk(folder.resolve("lake"))) {
+      assertThat(files.filter(file -> file.toString().matches(".*_delta_log/\\d+\\.json")))
+          .isNotEmpty()
+          .allSatisfy(log -> assertThat(log).content().doesNotContainIgnoringCase("quill"));
+    }
   }
 
   @Test
