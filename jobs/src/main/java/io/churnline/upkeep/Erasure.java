@@ -122,6 +122,7 @@ public final class Erasure {
           your source files, and any logs, exports or copies of reports;
           other customers' records that mention this one;
           old versions that the bucket keeps, and backups;
+          the checksums of categories in the logs, against which a guessed text can be tried;
           what stored models learned from these rows; they hold no ids, and --retrain makes a new one.
         To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
   }
