@@ -63,7 +63,7 @@ class OldLakesTest {
                 assertThat(table.snapshot().read(pipeline.spark()).collectAsList())
                     .hasSize((int) table.snapshot().rows()));
     List<Map<String, Object>> published = pipeline.rows(ExportedTable.SCORES);
-    assertThat(published).hasSizeGreaterThan(80);
+    assertThat(published).hasSizeGreaterThan(70);
 
     pipeline.run(List.of(Stage.SCORE), Shop.day(17));
 

@@ -1,0 +1,5 @@
+name: p
+sources: {log: {path: in, id: user, time: at}}
+churn: {event: "what = 'quit'", retrospective: true}
+features: {windows: [3, all], aggregates: {visits: {count: "*"}, spent: {sum: amount}}}
+train: {folds: 2, models: [{family: xgboost, grid: {trees: 10}}]}
