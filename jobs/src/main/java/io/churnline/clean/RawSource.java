@@ -54,8 +54,9 @@ record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> fil
               // Where the name dates the records, the same content on another date is new,
               // as it is under folders that give it other values.
               LocalDate date = source().time() == null ? file.date() : null;
-              String content =
-                  file.digest() + file.scoring() + date + file.layout().partition().values();
+              Map<String, String> folders = file.layout().partition().values();
+              folders.keySet().removeAll(file.layout().partition().deliveryKeys(source()));
+              String content = file.digest() + file.scoring() + date + folders;
               String first = firstNames.putIfAbsent(content, file.name());
               if (first != null) {
                 copies.put(entry.getKey(), first);

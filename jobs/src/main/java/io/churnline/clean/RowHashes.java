@@ -8,7 +8,9 @@ import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.MurmurHash3;
 
 /**
@@ -17,26 +19,40 @@ import org.apache.commons.codec.digest.MurmurHash3;
  */
 final class RowHashes {
   private final int[] byName;
+  private final int[] ownColumns;
   private final int[] nameHashes;
   private final int[] keyColumns;
   private ByteBuffer bytes = ByteBuffer.allocate(1024);
 
-  RowHashes(SourceSchema schema, Source source) {
+  RowHashes(SourceSchema schema, RawSource raw) {
+    Source source = raw.source();
+    Set<String> delivery =
+        raw.files().values().stream()
+            .flatMap(file -> file.layout().partition().deliveryKeys(source).stream())
+            .collect(Collectors.toSet());
     List<String> names = schema.columns().stream().map(SourceColumn::name).toList();
     List<String> key = source.duplicates().key();
     if (key.isEmpty() && source.kind() == Source.Kind.TABLE && source.id() != null) {
       key = List.of(source.id());
     }
     this.byName = names.stream().sorted().mapToInt(names::indexOf).toArray();
+    this.ownColumns =
+        Arrays.stream(byName)
+            .filter(i -> !delivery.contains(schema.columns().get(i).key()))
+            .toArray();
     this.nameHashes = names.stream().mapToInt(String::hashCode).toArray();
     this.keyColumns = key.stream().mapToInt(names::indexOf).toArray();
   }
 
   /** Of the time and all values. */
   long[] content(CleanRow row) {
+    return content(row, byName);
+  }
+
+  private long[] content(CleanRow row, int[] columns) {
     bytes.clear();
     put(0, row.typed().time());
-    return hash(row, byName);
+    return hash(row, columns);
   }
 
   /** Equal for two rows if one repeats the other: of the key if they have one, or else of all. */
@@ -46,10 +62,11 @@ final class RowHashes {
       bytes.clear().put((byte) 1);
       return hash(row, keyColumns);
     }
+    long[] own = ownColumns.length == byName.length ? content : content(row, ownColumns);
     if (row.typed().misfits().isEmpty()) {
-      return content;
+      return own;
     }
-    bytes.clear().putLong(content[0]).putLong(content[1]);
+    bytes.clear().putLong(own[0]).putLong(own[1]);
     new TreeMap<>(row.typed().misfits()).forEach((name, text) -> put(name.hashCode(), text));
     return hash(row, new int[0]);
   }

@@ -61,7 +61,7 @@ final class Sieve implements AutoCloseable {
     Source source = setup.source().source();
     this.setup = setup;
     this.typing = new Typing(setup.source(), setup.schema());
-    this.hashes = new RowHashes(setup.schema(), source);
+    this.hashes = new RowHashes(setup.schema(), setup.source());
     this.isForgotten =
         row -> setup.forgotten().includes(row.entityId(), row.reason(), row.raw().text());
     this.findsRepeats =

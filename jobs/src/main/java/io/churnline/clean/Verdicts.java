@@ -115,7 +115,7 @@ final class Verdicts implements Serializable {
             .mapPartitions(
                 records -> {
                   Typing typing = new Typing(source, schema);
-                  RowHashes hashes = new RowHashes(schema, source.source());
+                  RowHashes hashes = new RowHashes(schema, source);
                   return Streams.of(records)
                       .map(record -> typing.of(RawRow.of(record)))
                       .filter(row -> row.reason() == null && !forgotten.includes(row.entityId()))

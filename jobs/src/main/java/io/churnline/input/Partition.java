@@ -1,5 +1,6 @@
 package io.churnline.input;
 
+import io.churnline.pipeline.Source;
 import java.io.Serializable;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The columns that a file's folders give to all of its records, as in dt=2025-03-01/os=ios/. */
 public record Partition(List<Column> columns) implements Serializable {
@@ -16,6 +18,8 @@ public record Partition(List<Column> columns) implements Serializable {
 
   private static final Set<String> NULLS = Set.of("", "__HIVE_DEFAULT_PARTITION__", "__NULL__");
   private static final Set<String> CALENDAR = Set.of("month", "week", "day", "hour", "minute");
+  private static final Set<String> DATED = Set.of("dt", "ds", "date", "year");
+  private static final Pattern DAY = Pattern.compile("\\d{4}-\\d\\d-\\d\\d.*");
   private static final Pattern PADDED = Pattern.compile("0\\d");
   private static final Pattern FRACTION = Pattern.compile("-?\\d+\\.\\d+(E-?\\d+)?");
   private static final Pattern LONE_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
@@ -35,6 +39,12 @@ public record Partition(List<Column> columns) implements Serializable {
           PADDED.matcher(written).matches()
               && ColumnNames.words(name).stream().anyMatch(CALENDAR::contains);
       return padded ? written.substring(1) : written;
+    }
+
+    boolean tellsTime() {
+      return DAY.matcher(written).matches()
+          || ColumnNames.words(name).stream()
+              .anyMatch(word -> CALENDAR.contains(word) || DATED.contains(word));
     }
 
     /** A folder's name has a decimal point, whatever the file in it has. */
@@ -67,6 +77,18 @@ public record Partition(List<Column> columns) implements Serializable {
     Map<String, String> values = new TreeMap<>();
     columns.forEach(column -> values.put(ColumnNames.key(column.name()), column.value()));
     return values;
+  }
+
+  /**
+   * The keys of the folders that say when a file was delivered, as they do where records have a
+   * time of their own. A record that comes again under a later one is a repeat.
+   */
+  public Set<String> deliveryKeys(Source source) {
+    return columns.stream()
+        .filter(column -> source.time() != null && column.tellsTime())
+        .map(column -> ColumnNames.key(column.name()))
+        .filter(key -> !key.equals(ColumnNames.key(source.time())))
+        .collect(Collectors.toSet());
   }
 
   private static String unescaped(String text) {

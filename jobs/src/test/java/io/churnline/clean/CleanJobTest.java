@@ -142,4 +142,18 @@ class CleanJobTest {
     assertThatThrownBy(() -> pipeline.run(List.of(Stage.SCORE), DAY))
         .hasMessageContaining("Run 'churnline train'");
   }
+
+  @Test
+  void aRecordThatComesAgainUnderALaterDaysFolderIsARepeat() {
+    String again = "user,at\n1,2025-03-01T23:59:00\n";
+    TestPipeline pipeline =
+        new TestPipeline(
+                folder, "sources: {log: {path: in, id: user, time: at}}\nchurn: {horizon: 2}")
+            .write("in/dt=2025-03-01/type=login/a.csv", again)
+            .write("in/dt=2025-03-01/type=order/a.csv", again)
+            .write("in/dt=2025-03-02/type=login/a.csv", again + "2,2025-03-02T08:00:00\n");
+
+    assertThat(pipeline.run(TestPipeline.TO_CLEAN, "2025-03-02"))
+        .contains("4 raw = 3 clean + 1 rejects (1 duplicate)");
+  }
 }
