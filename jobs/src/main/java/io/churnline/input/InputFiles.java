@@ -33,7 +33,8 @@ public final class InputFiles {
   private static final Pattern NOT_DATA =
       Pattern.compile(
           "(?i)(readme|licen[cs]e)(\\.txt)?|thumbs\\.db|desktop\\.ini|_.*"
-              + "|.*\\.(md|ya?ml|md5|sha256|part|crdownload)"
+              + "|.*\\.(md|ya?ml|md5|sha256)"
+              + "|.*\\.(part|partial|filepart|crdownload|tmp|inprogress|_COPYING_)"
               // What Redshift, Athena and mysqldump write beside the data.
               + "|.*manifest|[-\\p{XDigit}]{36}-manifest\\.csv|.*\\.(metadata|sql)");
   private static final Pattern DELTA_COMMIT =

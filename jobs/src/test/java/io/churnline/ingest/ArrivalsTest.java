@@ -110,6 +110,14 @@ class ArrivalsTest {
     assertThat(why(at(10_000))).contains(unfinished + " shows a write that has not ended");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"tmp", "partial", "filepart", "inprogress", "_COPYING_"})
+  void aPartialUploadIsNoFileOfItsDay(String suffix) throws IOException {
+    land(at(0), "2025-03-01.csv", "2025-03-03.csv." + suffix);
+
+    assertThat(why(at(60))).contains("has no file of 2025-03-02");
+  }
+
   @Test
   void anEmptyStagingFolderIsAnUnfinishedWrite() throws IOException {
     land(at(0), "dt=2025-03-02/part-0.csv");
