@@ -179,7 +179,7 @@
       <artifactId>jmustache</artifactId>
       <version>1.16</version>
     </dependency>
-    <!-- Copied into each report. report/page/Html names this version too. -->
+    <!-- Copied into each report. job/report/page/Html names this version too. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>
       <artifactId>chart.js</artifactId>

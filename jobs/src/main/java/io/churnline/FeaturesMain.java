@@ -1,7 +1,7 @@
 package io.churnline;
 
 import io.churnline.cli.Churnline;
-import io.churnline.run.Stage;
+import io.churnline.job.Stage;
 
 /** The features job, for spark-submit. Takes the arguments of {@code churnline features}. */
 public final class FeaturesMain {

@@ -1,7 +1,7 @@
 package io.churnline;
 
 import io.churnline.cli.Churnline;
-import io.churnline.run.Stage;
+import io.churnline.job.Stage;
 
 /** The ingest job, for spark-submit. Takes the arguments of {@code churnline ingest}. */
 public final class IngestMain {

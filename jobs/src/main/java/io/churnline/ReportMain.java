@@ -1,7 +1,7 @@
 package io.churnline;
 
 import io.churnline.cli.Churnline;
-import io.churnline.run.Stage;
+import io.churnline.job.Stage;
 
 /** The report job, for spark-submit. Takes the arguments of {@code churnline report}. */
 public final class ReportMain {

@@ -1,10 +1,10 @@
 package io.churnline.cli;
 
+import io.churnline.cli.setup.CheckCommand;
+import io.churnline.cli.setup.InitCommand;
+import io.churnline.job.Stage;
 import io.churnline.run.SparkSessions;
 import io.churnline.run.SparkVersion;
-import io.churnline.run.Stage;
-import io.churnline.setup.CheckCommand;
-import io.churnline.setup.InitCommand;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.time.LocalDate;

@@ -1,6 +1,6 @@
 package io.churnline.cli;
 
-import io.churnline.job.Dates;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.UsageException;
 import java.time.LocalDate;
 import java.util.Optional;

@@ -1,11 +1,11 @@
 package io.churnline.cli;
 
-import io.churnline.job.Dates;
+import io.churnline.cli.simulate.LocalS3;
+import io.churnline.cli.simulate.Simulation;
+import io.churnline.cli.simulate.Upload;
+import io.churnline.job.Stage;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
-import io.churnline.run.Stage;
-import io.churnline.simulate.LocalS3;
-import io.churnline.simulate.Simulation;
-import io.churnline.simulate.Upload;
 import io.churnline.support.UsageException;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,10 +2,10 @@ package io.churnline.cli;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.export.CsvFile;
-import io.churnline.export.ExportedTable;
-import io.churnline.job.Dates;
+import io.churnline.connector.file.CsvFile;
+import io.churnline.job.publish.ExportedTable;
 import io.churnline.model.Evaluation;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
 import java.io.IOException;

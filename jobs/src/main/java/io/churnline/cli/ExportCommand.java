@@ -1,10 +1,10 @@
 package io.churnline.cli;
 
-import io.churnline.export.CsvFile;
-import io.churnline.export.ExportedTable;
-import io.churnline.job.Dates;
-import io.churnline.lake.CleanData;
+import io.churnline.connector.file.CsvFile;
+import io.churnline.job.CleanData;
+import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Stamps;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.io.IOException;

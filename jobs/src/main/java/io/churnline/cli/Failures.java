@@ -1,7 +1,7 @@
 package io.churnline.cli;
 
 import io.churnline.job.NotReady;
-import io.churnline.lake.LakeFault;
+import io.churnline.lake.table.LakeFault;
 import io.churnline.support.DataException;
 import io.churnline.support.StoreFaults;
 import io.churnline.support.StoreUnreachable;

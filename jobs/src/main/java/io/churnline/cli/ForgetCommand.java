@@ -1,7 +1,7 @@
 package io.churnline.cli;
 
+import io.churnline.run.upkeep.Erasure;
 import io.churnline.support.UsageException;
-import io.churnline.upkeep.Erasure;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -1,6 +1,6 @@
 package io.churnline.cli;
 
-import io.churnline.quality.GateFailure;
+import io.churnline.job.quality.GateFailure;
 import io.churnline.support.Console;
 import picocli.CommandLine.Option;
 

@@ -1,10 +1,10 @@
 package io.churnline.cli;
 
-import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
+import io.churnline.job.Stage;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.Runner;
-import io.churnline.run.Stage;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,8 +1,8 @@
 package io.churnline.cli;
 
-import io.churnline.ingest.Arrivals;
-import io.churnline.job.Dates;
-import io.churnline.quality.Clearance;
+import io.churnline.job.ingest.Arrivals;
+import io.churnline.job.quality.Clearance;
+import io.churnline.pipeline.time.Dates;
 import java.time.Instant;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

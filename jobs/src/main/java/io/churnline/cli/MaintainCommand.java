@@ -1,7 +1,7 @@
 package io.churnline.cli;
 
+import io.churnline.run.upkeep.Maintenance;
 import io.churnline.support.UsageException;
-import io.churnline.upkeep.Maintenance;
 import java.time.Duration;
 import java.time.Instant;
 import picocli.CommandLine.Command;

@@ -1,9 +1,9 @@
 package io.churnline.cli;
 
+import io.churnline.job.train.ModelChoice;
 import io.churnline.lake.Registry;
 import io.churnline.model.Model;
-import io.churnline.status.ModelListing;
-import io.churnline.train.ModelChoice;
+import io.churnline.run.status.ModelListing;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -1,11 +1,11 @@
 package io.churnline.cli;
 
-import io.churnline.job.Dates;
+import io.churnline.job.Stage;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
-import io.churnline.run.Stage;
 import io.churnline.support.UsageException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;

@@ -1,7 +1,7 @@
 package io.churnline.cli;
 
-import io.churnline.simulate.Simulation;
-import io.churnline.simulate.Upload;
+import io.churnline.cli.simulate.Simulation;
+import io.churnline.cli.simulate.Upload;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
 import io.churnline.support.UsageException;

@@ -1,8 +1,8 @@
 package io.churnline.cli;
 
-import io.churnline.job.Dates;
-import io.churnline.status.Status;
-import io.churnline.status.StatusText;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.run.status.Status;
+import io.churnline.run.status.StatusText;
 import io.churnline.support.Json;
 import java.time.LocalDate;
 import java.util.Objects;

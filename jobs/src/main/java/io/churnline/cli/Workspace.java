@@ -1,11 +1,11 @@
 package io.churnline.cli;
 
-import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.PipelineFile;
-import io.churnline.pipeline.SettingException;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.run.Preflight;
 import io.churnline.run.SparkSessions;
 import io.churnline.support.Console;

@@ -2,6 +2,7 @@ package io.churnline.job;
 
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Console;
 import java.time.LocalDate;
 import java.util.function.Supplier;

@@ -1,17 +1,16 @@
 package io.churnline.job;
 
-import io.churnline.input.ColumnNames;
-import io.churnline.input.SourceSchema;
-import io.churnline.lake.CleanData;
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.ModelHistory;
-import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.Source;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.spec.Source;
 import io.churnline.support.DataException;
 import java.time.LocalDate;
 import java.util.HashMap;

@@ -1,5 +1,7 @@
 package io.churnline.job;
 
+import io.churnline.pipeline.time.Dates;
+
 /** An earlier job has to run first. */
 public final class NotReady extends RuntimeException {
   private final String job;

@@ -1,12 +1,11 @@
 package io.churnline.job;
 
-import io.churnline.lake.CleanData;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Lake;
-import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.RuleVersion;
 import java.time.LocalDate;

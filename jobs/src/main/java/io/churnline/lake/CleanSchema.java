@@ -1,10 +1,12 @@
 package io.churnline.lake;
 
-import io.churnline.input.SourceColumn;
-import io.churnline.input.SourceSchema;
-import io.churnline.pipeline.ColumnType;
+import io.churnline.connector.schema.SourceColumn;
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.ColumnType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;

@@ -1,5 +1,12 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.AtomicFiles;
+import io.churnline.lake.table.DeltaLog;
+import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.LakeFault;
+import io.churnline.lake.table.Staging;
+import io.churnline.lake.table.Table;
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.S3Access;
@@ -173,14 +180,14 @@ public final class Lake {
     return Storage.isS3(root.toString()) ? root.toString() : root.toUri().getPath();
   }
 
-  Path path(String relative) {
+  public Path path(String relative) {
     return new Path(root, relative);
   }
 
   /**
    * Before the first write to a new lake: proves that commits are safe here, and marks the format.
    */
-  synchronized void prepareForWriting() {
+  public synchronized void prepareForWriting() {
     if (formatted) {
       return;
     }
@@ -198,7 +205,7 @@ public final class Lake {
    * Before a table's first commit. A new {@code raw} in the place of one whose log was lost would
    * drop the records of every file that has expired.
    */
-  void requireNoLostLog(Table<?> table, Staging staging) {
+  public void requireNoLostLog(Table<?> table, Staging staging) {
     String source = table.name().substring(table.name().indexOf('/') + 1);
     if (!table.equals(raw(source)) || !clean(source).snapshot().exists()) {
       return;

@@ -1,5 +1,7 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;

@@ -1,5 +1,6 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.LakeColumns;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;

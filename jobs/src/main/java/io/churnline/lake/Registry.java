@@ -1,5 +1,6 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.AtomicFiles;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import io.churnline.support.Storage;

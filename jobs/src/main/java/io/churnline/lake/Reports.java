@@ -1,5 +1,8 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.AtomicFiles;
+import io.churnline.lake.table.ConcurrentChange;
+import io.churnline.lake.table.Forgotten;
 import io.churnline.support.Storage;
 import java.io.FileNotFoundException;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.churnline.lake;
 
-import io.churnline.input.FileLayout;
-import io.churnline.input.InputFile;
-import io.churnline.input.RecordTyper;
+import io.churnline.connector.schema.RecordTyper;
+import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
 import io.churnline.pipeline.RuleVersion;
 import java.io.Serializable;
 import java.time.LocalDate;

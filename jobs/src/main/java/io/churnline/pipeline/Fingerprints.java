@@ -1,6 +1,7 @@
 package io.churnline.pipeline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.churnline.pipeline.spec.Source;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.util.ArrayList;

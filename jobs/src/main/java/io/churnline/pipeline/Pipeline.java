@@ -1,5 +1,15 @@
 package io.churnline.pipeline;
 
+import io.churnline.pipeline.spec.Amount;
+import io.churnline.pipeline.spec.Churn;
+import io.churnline.pipeline.spec.Cohort;
+import io.churnline.pipeline.spec.Features;
+import io.churnline.pipeline.spec.Monitor;
+import io.churnline.pipeline.spec.Quality;
+import io.churnline.pipeline.spec.Report;
+import io.churnline.pipeline.spec.Settings;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.Train;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -10,7 +20,7 @@ import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
-/** One pipeline file. {@link PipelineFile} reads it and checks how its parts fit together. */
+/** One pipeline file. {@code PipelineFile} reads it and checks how its parts fit together. */
 public record Pipeline(
     String name,
     ZoneId timezone,
@@ -81,7 +91,7 @@ public record Pipeline(
   }
 
   /** Gives every source its kind, and makes paths absolute. */
-  Pipeline settled(UnaryOperator<String> resolvePath) {
+  public Pipeline settled(UnaryOperator<String> resolvePath) {
     Map<String, Source> settled = new LinkedHashMap<>();
     sources.forEach(
         (key, source) -> settled.put(key, source.settled(usualKind(source), resolvePath)));

@@ -2,6 +2,8 @@ package io.churnline.pipeline;
 
 import static org.apache.spark.sql.functions.expr;
 
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Settings;
 import io.churnline.support.Columns;
 import io.churnline.support.Suggestions;
 import java.util.ArrayList;

@@ -1,17 +1,17 @@
 package io.churnline.run;
 
-import io.churnline.clean.CleanJob;
-import io.churnline.features.FeaturesJob;
-import io.churnline.input.SourceColumn;
-import io.churnline.input.SourcePreview;
-import io.churnline.input.SourceSchema;
+import io.churnline.connector.SourcePreview;
+import io.churnline.connector.schema.SourceColumn;
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.job.clean.CleanJob;
+import io.churnline.job.features.FeaturesJob;
+import io.churnline.job.quality.Checks;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.SettingException;
-import io.churnline.pipeline.Source;
 import io.churnline.pipeline.UserSql;
-import io.churnline.quality.Checks;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Source;
 import io.churnline.support.Suggestions;
 import java.util.LinkedHashMap;
 import java.util.List;

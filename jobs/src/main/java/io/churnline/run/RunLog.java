@@ -3,6 +3,7 @@ package io.churnline.run;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
+import io.churnline.job.Stage;
 import io.churnline.support.DataException;
 import io.churnline.support.StoreFaults;
 import io.churnline.support.UsageException;

@@ -1,15 +1,16 @@
 package io.churnline.run;
 
-import io.churnline.job.Dates;
+import io.churnline.job.CleanData;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReady;
 import io.churnline.job.Readiness;
+import io.churnline.job.Stage;
 import io.churnline.job.StaleExamples;
-import io.churnline.lake.CleanData;
-import io.churnline.lake.ConcurrentChange;
-import io.churnline.lake.Vacuum;
-import io.churnline.quality.Clearance;
+import io.churnline.job.quality.Clearance;
+import io.churnline.lake.table.ConcurrentChange;
+import io.churnline.lake.table.Vacuum;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.DataException;
 import io.churnline.support.Pause;
 import java.util.EnumSet;

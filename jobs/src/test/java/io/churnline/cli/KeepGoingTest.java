@@ -3,7 +3,7 @@ package io.churnline.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.job.Dates;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
 import io.churnline.support.DataException;
 import io.churnline.testing.RecordingConsole;

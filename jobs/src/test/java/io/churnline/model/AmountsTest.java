@@ -4,10 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 
-import io.churnline.export.ExportedTable;
+import io.churnline.job.publish.ExportedTable;
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.model.metrics.AmountMetrics;
-import io.churnline.pipeline.Metric;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.card.Explanation;
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;

@@ -5,8 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.card.ModelCard;
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.model.learn.Forest;
-import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
 import io.churnline.testing.RecordingConsole;
 import java.util.Arrays;

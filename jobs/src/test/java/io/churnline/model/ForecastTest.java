@@ -3,8 +3,9 @@ package io.churnline.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.model.metrics.ChurnMetrics;
-import io.churnline.pipeline.PipelineFile;
+import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Columns;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

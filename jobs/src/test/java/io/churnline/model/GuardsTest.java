@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.churnline.model.card.ModelCard;
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.support.Columns;
 import io.churnline.support.DataException;
 import io.churnline.support.FeatureInfo;

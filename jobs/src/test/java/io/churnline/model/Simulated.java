@@ -1,8 +1,9 @@
 package io.churnline.model;
 
 import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.PipelineFile;
+import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import io.churnline.testing.RecordingConsole;

@@ -3,7 +3,7 @@ package io.churnline.operation;
 import static io.churnline.operation.Shop.day;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.run.Stage;
+import io.churnline.job.Stage;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.ProductProcess;
 import io.churnline.testing.Relay;

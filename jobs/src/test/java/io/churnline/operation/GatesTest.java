@@ -4,13 +4,13 @@ import static io.churnline.operation.Shop.day;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.export.ExportedTable;
-import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
+import io.churnline.job.Stage;
+import io.churnline.job.publish.ExportedTable;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.Runner;
-import io.churnline.run.Stage;
-import io.churnline.status.Status;
+import io.churnline.run.status.Status;
 import io.churnline.support.DataException;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.Store;

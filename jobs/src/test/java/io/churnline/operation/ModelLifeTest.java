@@ -3,10 +3,10 @@ package io.churnline.operation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.status.ModelListing;
+import io.churnline.job.train.ModelChoice;
+import io.churnline.run.status.ModelListing;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.TestPipeline;
-import io.churnline.train.ModelChoice;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;

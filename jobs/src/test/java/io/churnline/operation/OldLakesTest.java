@@ -3,10 +3,10 @@ package io.churnline.operation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.export.ExportedTable;
+import io.churnline.job.Stage;
+import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
-import io.churnline.run.Stage;
 import io.churnline.support.UsageException;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.Store;

@@ -3,10 +3,10 @@ package io.churnline.operation;
 import static io.churnline.operation.Shop.day;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.export.ExportedTable;
-import io.churnline.lake.AtomicFiles;
-import io.churnline.lake.Snapshot;
+import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.AtomicFiles;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Storage;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.ProductProcess;

@@ -1,9 +1,9 @@
 package io.churnline.operation;
 
 import io.churnline.cli.Churnline;
-import io.churnline.lake.AtomicFiles;
+import io.churnline.job.Stage;
 import io.churnline.lake.Lake;
-import io.churnline.run.Stage;
+import io.churnline.lake.table.AtomicFiles;
 import io.churnline.support.Storage;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.ProductProcess;

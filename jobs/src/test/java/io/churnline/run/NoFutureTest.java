@@ -2,8 +2,8 @@ package io.churnline.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.export.ExportedTable;
-import io.churnline.simulate.Simulation;
+import io.churnline.cli.simulate.Simulation;
+import io.churnline.job.publish.ExportedTable;
 import io.churnline.testing.TestPipeline;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package io.churnline.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.pipeline.SettingException;
+import io.churnline.pipeline.spec.SettingException;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;

@@ -2,8 +2,8 @@ package io.churnline.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.lake.Snapshot;
-import io.churnline.lake.Table;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.Table;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.churnline.testing;
 
-import io.churnline.simulate.LocalS3;
+import io.churnline.cli.simulate.LocalS3;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

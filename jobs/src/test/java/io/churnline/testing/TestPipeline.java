@@ -2,18 +2,18 @@ package io.churnline.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.export.ExportedTable;
-import io.churnline.job.Dates;
 import io.churnline.job.JobContext;
+import io.churnline.job.Stage;
+import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Lake;
-import io.churnline.lake.Snapshot;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.PipelineFile;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.run.Preflight;
 import io.churnline.run.Runner;
 import io.churnline.run.SparkSessions;
-import io.churnline.run.Stage;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Storage;

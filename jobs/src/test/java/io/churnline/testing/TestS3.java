@@ -1,6 +1,6 @@
 package io.churnline.testing;
 
-import io.churnline.simulate.LocalS3;
+import io.churnline.cli.simulate.LocalS3;
 import java.net.URI;
 import java.util.Map;
 import software.amazon.awssdk.regions.Region;

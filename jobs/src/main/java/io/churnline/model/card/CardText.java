@@ -4,7 +4,7 @@ import io.churnline.model.card.ModelCard.Entry;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.spec.Metric;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

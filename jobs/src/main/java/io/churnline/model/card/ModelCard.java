@@ -2,7 +2,7 @@ package io.churnline.model.card;
 
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.search.Baseline;
-import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.spec.Metric;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;

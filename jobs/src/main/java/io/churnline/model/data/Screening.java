@@ -3,7 +3,7 @@ package io.churnline.model.data;
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.metrics.Tally;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.Train;
+import io.churnline.pipeline.spec.Train;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,6 +1,5 @@
 package io.churnline.model.data;
 
-import io.churnline.model.NothingToLearn;
 import io.churnline.pipeline.Pipeline;
 import java.time.LocalDate;
 import java.util.ArrayList;

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** Fits {@link LevelMean} terms, which let a category of any size be one column. */
+/** Fits {@code LevelMean} terms, which let a category of any size be one column. */
 final class LevelMeans {
   private static final double LEAST_PRIOR_ROWS = 5;
   private static final double MOST_PRIOR_ROWS = 500;

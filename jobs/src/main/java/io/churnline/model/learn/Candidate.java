@@ -2,8 +2,8 @@ package io.churnline.model.learn;
 
 import io.churnline.model.encode.Encoding;
 import io.churnline.model.encode.Encoding.Scale;
-import io.churnline.pipeline.Family;
-import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.spec.Family;
+import io.churnline.pipeline.spec.Parameter;
 import java.io.Serializable;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package io.churnline.model.learn;
 
-import io.churnline.pipeline.Family;
+import io.churnline.pipeline.spec.Family;
 
 /** What one row costs a linear model, and the first two derivatives of that by its margin. */
 enum Loss {

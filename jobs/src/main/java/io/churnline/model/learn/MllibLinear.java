@@ -1,10 +1,10 @@
 package io.churnline.model.learn;
 
-import static io.churnline.pipeline.Parameter.ELASTIC_NET;
-import static io.churnline.pipeline.Parameter.MAX_ITER;
-import static io.churnline.pipeline.Parameter.REG_PARAM;
-import static io.churnline.pipeline.Parameter.SMOOTHING;
-import static io.churnline.pipeline.Parameter.VARIANCE_POWER;
+import static io.churnline.pipeline.spec.Parameter.ELASTIC_NET;
+import static io.churnline.pipeline.spec.Parameter.MAX_ITER;
+import static io.churnline.pipeline.spec.Parameter.REG_PARAM;
+import static io.churnline.pipeline.spec.Parameter.SMOOTHING;
+import static io.churnline.pipeline.spec.Parameter.VARIANCE_POWER;
 
 import java.util.Arrays;
 import org.apache.spark.ml.classification.LinearSVC;

@@ -1,16 +1,16 @@
 package io.churnline.model.learn;
 
-import static io.churnline.pipeline.Parameter.COLSAMPLE;
-import static io.churnline.pipeline.Parameter.IMPURITY;
-import static io.churnline.pipeline.Parameter.MAX_BINS;
-import static io.churnline.pipeline.Parameter.MAX_DEPTH;
-import static io.churnline.pipeline.Parameter.MIN_LEAF;
-import static io.churnline.pipeline.Parameter.STEP_SIZE;
-import static io.churnline.pipeline.Parameter.SUBSAMPLE;
-import static io.churnline.pipeline.Parameter.TREES;
+import static io.churnline.pipeline.spec.Parameter.COLSAMPLE;
+import static io.churnline.pipeline.spec.Parameter.IMPURITY;
+import static io.churnline.pipeline.spec.Parameter.MAX_BINS;
+import static io.churnline.pipeline.spec.Parameter.MAX_DEPTH;
+import static io.churnline.pipeline.spec.Parameter.MIN_LEAF;
+import static io.churnline.pipeline.spec.Parameter.STEP_SIZE;
+import static io.churnline.pipeline.spec.Parameter.SUBSAMPLE;
+import static io.churnline.pipeline.spec.Parameter.TREES;
 
 import io.churnline.model.learn.Forest.Tree;
-import io.churnline.pipeline.Family;
+import io.churnline.pipeline.spec.Family;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.Estimator;

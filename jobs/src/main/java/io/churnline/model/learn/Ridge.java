@@ -1,6 +1,6 @@
 package io.churnline.model.learn;
 
-import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.spec.Parameter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;

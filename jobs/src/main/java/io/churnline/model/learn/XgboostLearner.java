@@ -1,6 +1,6 @@
 package io.churnline.model.learn;
 
-import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.spec.Parameter;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.churnline.model.metrics;
 
-import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.spec.Metric;
 import java.util.Arrays;
 import java.util.Locale;
 import org.apache.commons.math3.stat.StatUtils;

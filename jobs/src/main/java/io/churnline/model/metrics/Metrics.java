@@ -2,7 +2,7 @@ package io.churnline.model.metrics;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
-import io.churnline.pipeline.Metric;
+import io.churnline.pipeline.spec.Metric;
 
 /** How good some predictions were. A figure that is undefined for the rows is NaN. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")

@@ -6,10 +6,10 @@ import io.churnline.model.learn.Candidate;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.Tally;
-import io.churnline.pipeline.Family;
-import io.churnline.pipeline.Flag;
-import io.churnline.pipeline.Metric;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Family;
+import io.churnline.pipeline.spec.Flag;
+import io.churnline.pipeline.spec.Metric;
 import java.util.Comparator;
 import java.util.Objects;
 

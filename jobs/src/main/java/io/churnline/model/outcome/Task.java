@@ -2,8 +2,8 @@ package io.churnline.model.outcome;
 
 import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
-import io.churnline.pipeline.Metric;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Metric;
 
 /** All that differs between predicting churn and predicting an amount, during the search. */
 public sealed interface Task permits ChurnTask, AmountTask {

@@ -1,17 +1,17 @@
 package io.churnline.model.search;
 
-import io.churnline.model.NothingToLearn;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.NothingToLearn;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.outcome.Task;
-import io.churnline.pipeline.Family;
-import io.churnline.pipeline.Metric;
-import io.churnline.pipeline.ModelSpec;
-import io.churnline.pipeline.Parameter;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Family;
+import io.churnline.pipeline.spec.Metric;
+import io.churnline.pipeline.spec.ModelSpec;
+import io.churnline.pipeline.spec.Parameter;
 import io.churnline.support.Console;
 import io.churnline.support.DataException;
 import java.util.ArrayList;

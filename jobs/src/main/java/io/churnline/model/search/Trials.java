@@ -10,7 +10,7 @@ import io.churnline.model.learn.TrainingSet;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.outcome.RawScale;
 import io.churnline.model.outcome.Task;
-import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.spec.Parameter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

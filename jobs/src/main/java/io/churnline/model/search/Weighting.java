@@ -1,7 +1,7 @@
 package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
-import io.churnline.pipeline.Train;
+import io.churnline.pipeline.spec.Train;
 import java.io.Serializable;
 import java.util.List;
 import java.util.SplittableRandom;

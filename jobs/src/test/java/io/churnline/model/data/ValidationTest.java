@@ -2,9 +2,8 @@ package io.churnline.model.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.model.NothingToLearn;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.PipelineFile;
+import io.churnline.pipeline.yaml.PipelineFile;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

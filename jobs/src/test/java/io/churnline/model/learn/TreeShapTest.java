@@ -3,8 +3,8 @@ package io.churnline.model.learn;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.churnline.pipeline.Family;
-import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.spec.Family;
+import io.churnline.pipeline.spec.Parameter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -2,8 +2,8 @@ package io.churnline.model.learn;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.pipeline.Family;
-import io.churnline.pipeline.Parameter;
+import io.churnline.pipeline.spec.Family;
+import io.churnline.pipeline.spec.Parameter;
 import io.churnline.testing.ProductProcess;
 import io.churnline.testing.StandInYarn;
 import java.nio.file.Path;

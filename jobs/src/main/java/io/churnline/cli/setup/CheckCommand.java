@@ -1,0 +1,151 @@
+package io.churnline.cli.setup;
+
+import io.churnline.connector.schema.SourceColumn;
+import io.churnline.connector.spi.ColumnNames;
+import io.churnline.job.features.plan.Spend;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.yaml.PipelineFile;
+import io.churnline.support.DataException;
+import io.churnline.support.Storage;
+import io.churnline.support.Suggestions;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code churnline check}: shows how the input is understood, and writes nothing. */
+@Command(name = "check", description = "Show how a pipeline's input is understood. Writes nothing.")
+public final class CheckCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "P.yaml", description = "The pipeline file.")
+  private String location;
+
+  @Option(names = "--rows", paramLabel = "N", description = "How many rows to show. Default: 5.")
+  private int rows = 5;
+
+  @Option(names = "--all", description = "Read every record, not only the start of some files.")
+  private boolean all;
+
+  @Override
+  public Integer call() {
+    PipelineFile file = PipelineFile.load(location);
+    Pipeline pipeline = file.pipeline();
+    Configuration conf = Storage.configuration();
+    PrintWriter out = spec.commandLine().getOut();
+    List<String> faults = new ArrayList<>();
+    try {
+      List<List<String>> numbers = new ArrayList<>();
+      for (String source : pipeline.sources().keySet()) {
+        Inspection inspection = inspect(pipeline, source, conf);
+        check(pipeline, source, inspection, out, faults);
+        numbers.add(
+            inspection.schema().columns().stream()
+                .filter(Guesses::holdsNumbers)
+                .map(SourceColumn::name)
+                .toList());
+      }
+      if (faults.isEmpty() && !pipeline.tabular()) {
+        Spend.checkSettings(pipeline.features(), numbers);
+      }
+    } catch (SettingException e) {
+      throw file.locate(e);
+    } finally {
+      out.flush();
+    }
+    if (!faults.isEmpty()) {
+      throw new DataException(String.join("\n", faults));
+    }
+    return 0;
+  }
+
+  private Inspection inspect(Pipeline pipeline, String name, Configuration conf) {
+    Inspection inspection = new Inspection(pipeline, name, conf, all);
+    boolean unsure =
+        !inspection.complete()
+            && missingColumn(pipeline, name, inspection) != null
+            && mayHideColumns(inspection);
+    return unsure ? new Inspection(pipeline, name, conf, true) : inspection;
+  }
+
+  private void check(
+      Pipeline pipeline, String name, Inspection inspection, PrintWriter out, List<String> faults) {
+    inspection.emptyPaths().forEach(path -> faults.add("No file matches " + path + "."));
+    inspection.refusals().forEach(refusal -> faults.add(refusal.getMessage()));
+    SourceReport report = new SourceReport(pipeline, name, inspection, out);
+    report.printFiles();
+    if (inspection.columnsSeen().isEmpty()) {
+      if (inspection.refusals().isEmpty() && inspection.emptyPaths().isEmpty()) {
+        faults.add("The files of the source " + name + " hold no records that can be read.");
+      }
+      return;
+    }
+    SettingException missing = missingColumn(pipeline, name, inspection);
+    if (missing != null) {
+      if (inspection.refusals().isEmpty()) {
+        throw missing;
+      }
+      return;
+    }
+    inspection.withoutKeyColumns().forEach(fault -> faults.add(fault.getMessage()));
+    Outcomes outcomes = report.printRecords(rows);
+    if (pipeline.quality().unreadable() == null) {
+      faults.addAll(outcomes.commonFaults());
+    }
+    if (outcomes.clean() == 0) {
+      faults.add("The source " + name + " has no record that can be used.");
+    }
+  }
+
+  /** A header names every column at once, but a JSON field may first appear anywhere. */
+  private static boolean mayHideColumns(Inspection inspection) {
+    return inspection.layouts().size() < inspection.files().size()
+        || inspection.layouts().values().stream().anyMatch(layout -> layout.table() == null);
+  }
+
+  private static SettingException missingColumn(Pipeline pipeline, String name, Inspection found) {
+    Source source = found.source();
+    String at = "sources." + name + ".";
+    Map<String, String> keyByColumn = new LinkedHashMap<>();
+    keyByColumn.put(source.id(), at + "id");
+    keyByColumn.put(source.time(), at + "time");
+    keyByColumn.put(
+        pipeline.labelColumn(), pipeline.amount() == null ? "churn.label" : "amount.target");
+    source
+        .types()
+        .keySet()
+        .forEach(column -> keyByColumn.putIfAbsent(column, at + "types." + column));
+    source
+        .fill()
+        .keySet()
+        .forEach(column -> keyByColumn.putIfAbsent(column, at + "fill." + column));
+    source
+        .duplicates()
+        .key()
+        .forEach(column -> keyByColumn.putIfAbsent(column, at + "duplicates.key"));
+    source.ignore().forEach(column -> keyByColumn.putIfAbsent(column, at + "ignore"));
+    keyByColumn.remove(null);
+    List<String> seen = found.columnsSeen().stream().map(ColumnNames::key).toList();
+    for (Map.Entry<String, String> named : keyByColumn.entrySet()) {
+      if (!seen.contains(ColumnNames.key(named.getKey()))) {
+        return new SettingException(
+            named.getValue(),
+            "there is no column '"
+                + named.getKey()
+                + "'. "
+                + Suggestions.forName(named.getKey(), found.columnsSeen()));
+      }
+    }
+    return null;
+  }
+}

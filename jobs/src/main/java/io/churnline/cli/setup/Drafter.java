@@ -1,0 +1,245 @@
+package io.churnline.cli.setup;
+
+import io.churnline.connector.spi.ColumnNames;
+import io.churnline.connector.values.Texts;
+import io.churnline.pipeline.spec.ColumnType;
+import io.churnline.support.Columns;
+import io.churnline.support.Suggestions;
+import io.churnline.support.UsageException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Holds the flags of {@code init} against the input, and completes the draft from it. */
+final class Drafter {
+  private static final int VALUES_LISTED = 8;
+  private static final int SHORTEST_DEFAULT_COHORT_DAYS = 28;
+
+  private final PipelineDraft draft;
+  private final InputProbe probe;
+  private final List<ColumnProfile> profiles;
+  private final RoleGuesses guesses;
+  private final List<String> notes = new ArrayList<>();
+
+  Drafter(PipelineDraft draft, InputProbe probe) {
+    this.draft = draft;
+    this.probe = probe;
+    this.profiles = ColumnProfile.of(probe.inspection());
+    this.guesses = new RoleGuesses(profiles);
+    draft.format.putAll(probe.format());
+    if (probe.namedColumns()) {
+      notes.add("The input has no header, so its columns are numbered. Rename them in the file.");
+    }
+  }
+
+  /** What was decided for the user, in sentences. */
+  List<String> notes() {
+    return notes;
+  }
+
+  /** The flags that would probably do, for a command that gave none. */
+  String advice() {
+    List<String> ways = new ArrayList<>();
+    boolean customersRepeat =
+        !guesses.customerIds().isEmpty()
+            && guesses.rowIds().stream().noneMatch(guesses.customerIds()::contains);
+    List<String> labels = guesses.labels().stream().limit(1).toList();
+    List<String> amounts = guesses.amounts().stream().limit(1).toList();
+    boolean named =
+        Stream.concat(labels.stream(), amounts.stream()).anyMatch(RoleGuesses::namesOutcome);
+    boolean events = !guesses.times().isEmpty() && (customersRepeat || !named);
+    if (events) {
+      String id = guesses.customerIds().stream().findFirst().map(Drafter::word).orElse("COLUMN");
+      ways.add(
+          "--id "
+              + id
+              + " --time "
+              + word(guesses.times().get(0))
+              + " --horizon 30   for churn from events");
+    }
+    // In a log, "status" and "amount" describe an event.
+    if (!(events && customersRepeat)) {
+      labels.stream()
+          .filter(label -> !named || RoleGuesses.namesOutcome(label))
+          .forEach(
+              label -> ways.add("--label " + word(label) + "   for churn in a customer table"));
+      amounts.stream()
+          .filter(target -> !named || RoleGuesses.namesOutcome(target))
+          .forEach(target -> ways.add("--target " + word(target) + "   for an amount"));
+    }
+    return ways.isEmpty()
+        ? " The columns are " + String.join(", ", probe.inspection().columnsSeen()) + "."
+        : " From the input, likely:\n  " + String.join("\n  ", ways);
+  }
+
+  void completeTable() {
+    if (draft.label != null) {
+      draft.label = column("--label", draft.label, guesses.labels());
+      checkLabel(profile("--label", draft.label));
+    } else {
+      draft.target = column("--target", draft.target, guesses.amounts());
+      if (profile("--target", draft.target).column.type() != ColumnType.NUMBER) {
+        throw wrong("--target", draft.target + " does not hold numbers.", guesses.amounts());
+      }
+    }
+    String predicted = draft.label != null ? draft.label : draft.target;
+    if (draft.id != null) {
+      draft.id = column("--id", draft.id, guesses.rowIds());
+      if (draft.id.equals(predicted)) {
+        throw wrong("--id", "it cannot also be what is predicted.", guesses.rowIds());
+      }
+    } else {
+      draft.id =
+          guesses.rowIds().stream().filter(id -> !id.equals(predicted)).findFirst().orElse(null);
+      notes.add(
+          draft.id == null
+              ? "No column looks like an id, so each row is a customer. --id names one."
+              : "Took " + draft.id + " as the id. --id names another.");
+    }
+    completeIgnored();
+  }
+
+  /**
+   * @param churnEvent COLUMN=VALUE, or null
+   */
+  void completeEvents(String churnEvent) {
+    if (draft.time != null) {
+      draft.time = column("--time", draft.time, guesses.times());
+    }
+    if (draft.id != null) {
+      draft.id = column("--id", draft.id, guesses.customerIds());
+    } else if (guesses.customerIds().size() == 1) {
+      draft.id = guesses.customerIds().get(0);
+      notes.add("Took " + draft.id + " as the customer's id. --id names another.");
+    } else {
+      throw wrong("--id", "it is needed, to say whose event a record is.", guesses.customerIds());
+    }
+    if (draft.activeWithin == null) {
+      draft.activeWithin =
+          (int)
+              Math.min(
+                  Integer.MAX_VALUE, Math.max(SHORTEST_DEFAULT_COHORT_DAYS, 2L * draft.horizon));
+    }
+    if (churnEvent != null) {
+      draft.event = condition(churnEvent);
+    }
+    completeIgnored();
+  }
+
+  UsageException wrongTime(String problem) {
+    return wrong(
+        "--time", problem, guesses.times().stream().filter(t -> !t.equals(draft.time)).toList());
+  }
+
+  private void completeIgnored() {
+    draft.ignore = draft.ignore.stream().map(name -> column("--ignore", name, List.of())).toList();
+  }
+
+  private void checkLabel(ColumnProfile label) {
+    long rows = label.counts().values().stream().mapToLong(Long::longValue).sum();
+    long understood = 0;
+    long positives = 0;
+    for (Map.Entry<Object, Long> value : label.counts().entrySet()) {
+      String text = ColumnProfile.text(value.getKey());
+      understood += Texts.yesOrNo(text) == null ? 0 : value.getValue();
+      positives += draft.positive != null && Texts.sameLabel(text, draft.positive) ? 1 : 0;
+    }
+    String holds = draft.label + " holds " + listed(label) + ".";
+    if (draft.positive != null && positives == 0 && probe.inspection().complete()) {
+      throw new UsageException(
+          "--positive: no row has " + Texts.shown(draft.positive) + ". " + holds);
+    }
+    if (draft.positive != null && label.counts().size() - positives > 1) {
+      notes.add(holds + " All but " + Texts.shown(draft.positive) + " are taken to mean staying.");
+    }
+    if (draft.positive == null && understood * 10 < rows * 9) {
+      if (label.counts().size() <= VALUES_LISTED) {
+        throw new UsageException(
+            "--label: " + holds + " Say which means churn with --positive VALUE.");
+      }
+      throw wrong(
+          "--label",
+          holds + " A label has two values; for an amount use --target.",
+          guesses.labels());
+    }
+  }
+
+  private String condition(String churnEvent) {
+    int equals = churnEvent.indexOf('=');
+    if (equals <= 0 || equals == churnEvent.length() - 1) {
+      throw new UsageException("--churn-event takes COLUMN=VALUE, such as page=Cancel.");
+    }
+    String name = column("--churn-event", churnEvent.substring(0, equals), List.of());
+    String wanted = churnEvent.substring(equals + 1).strip();
+    int index = probe.inspection().indexOf(name);
+    List<String> values = index < 0 ? List.of() : profiles.get(index).values();
+    String value =
+        values.stream().filter(seen -> Texts.sameLabel(seen, wanted)).findFirst().orElse(null);
+    if (value == null) {
+      notes.add(
+          "No record that was looked at has "
+              + name
+              + " = "
+              + Texts.shown(wanted)
+              + ". "
+              + Suggestions.forName(wanted, values));
+      value = wanted;
+    }
+    String column = name.matches("[A-Za-z_]\\w*") && !isSqlWord(name) ? name : Columns.quoted(name);
+    return column + " = '" + value.replace("\\", "\\\\").replace("'", "\\'") + "'";
+  }
+
+  private static boolean isSqlWord(String name) {
+    return name.matches(
+        "(?i)true|false|null|not|case|user|current_\\w+|interval|exists|from|select");
+  }
+
+  private String column(String flag, String name, List<String> likely) {
+    String found = probe.find(name);
+    if (found == null) {
+      String why =
+          probe.namedColumns()
+              ? " The input has no header: give a column's number, or name them all with --format columns=A,B,..."
+              : "";
+      throw wrong(
+          flag,
+          "there is no column "
+              + Texts.shown(name)
+              + "."
+              + why
+              + " "
+              + Suggestions.forName(name, probe.inspection().columnsSeen()),
+          likely);
+    }
+    return found;
+  }
+
+  private ColumnProfile profile(String flag, String name) {
+    return profiles.stream()
+        .filter(profile -> ColumnNames.key(profile.name()).equals(ColumnNames.key(name)))
+        .findFirst()
+        .orElseThrow(() -> new UsageException(flag + ": " + name + " has no values."));
+  }
+
+  private static UsageException wrong(String flag, String problem, List<String> likely) {
+    String hint =
+        likely.stream().map(name -> flag + " " + word(name)).collect(Collectors.joining(", or "));
+    return new UsageException(flag + ": " + problem + (hint.isEmpty() ? "" : "\nLikely: " + hint));
+  }
+
+  private static String listed(ColumnProfile profile) {
+    String first =
+        profile.values().stream()
+            .limit(VALUES_LISTED)
+            .map(Texts::shown)
+            .collect(Collectors.joining(", "));
+    return first + (profile.counts().size() > VALUES_LISTED ? " and more" : "");
+  }
+
+  /** The name as one word of a shell command. */
+  private static String word(String name) {
+    return name.matches("[\\w.-]+") ? name : "'" + name.replace("'", "'\\''") + "'";
+  }
+}

@@ -1,0 +1,143 @@
+package io.churnline.cli.setup;
+
+import io.churnline.connector.file.InputFiles;
+import io.churnline.connector.spi.InputFile;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.time.Coverage;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
+
+/**
+ * The days on which an event log has records.
+ *
+ * @param days those of the feed itself
+ * @param strays those far before or after it
+ */
+record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
+  private static final long MOST_BYTES_READ = 200L << 20;
+  private static final int NAMED = 3;
+
+  /** A run of days without records. */
+  private record Gap(LocalDate first, LocalDate last) {
+    long length() {
+      return ChronoUnit.DAYS.between(first, last) + 1;
+    }
+
+    String text() {
+      return first.equals(last) ? first.toString() : first + " to " + last;
+    }
+  }
+
+  /** From the records, or from the names of daily files. None if neither is within easy reach. */
+  static EventDays of(Pipeline pipeline, String sourceName, Configuration conf) {
+    List<InputFile> files = InputFiles.list(pipeline.sources().get(sourceName).path(), conf);
+    NavigableMap<LocalDate, Long> rows = new TreeMap<>();
+    List<LocalDate> named =
+        files.stream().map(InputFile::namedDay).filter(Objects::nonNull).toList();
+    named.forEach(day -> rows.put(day, 1L));
+    boolean daily =
+        named.size() == files.size()
+            && named.stream().anyMatch(day -> rows.containsKey(day.plusDays(1)));
+    if (daily) {
+      return of(rows);
+    }
+    rows.clear();
+    if (files.stream().mapToLong(InputFile::size).sum() <= MOST_BYTES_READ) {
+      new Inspection(pipeline, sourceName, conf, true)
+          .forEachRow(
+              row -> {
+                if (row.typed().time() != null) {
+                  LocalDate day = LocalDate.ofInstant(row.typed().time(), pipeline.timezone());
+                  rows.merge(day, 1L, Long::sum);
+                }
+              });
+    }
+    return of(rows);
+  }
+
+  private static EventDays of(NavigableMap<LocalDate, Long> rows) {
+    // Seen from the end, a date far in the future is a stray before the feed's start.
+    NavigableSet<LocalDate> days =
+        mirrored(Coverage.withoutStrays(mirrored(Coverage.withoutStrays(rows)))).navigableKeySet();
+    return new EventDays(days, rows.keySet().stream().filter(day -> !days.contains(day)).toList());
+  }
+
+  private static NavigableMap<LocalDate, Long> mirrored(NavigableMap<LocalDate, Long> rows) {
+    NavigableMap<LocalDate, Long> mirrored = new TreeMap<>();
+    rows.forEach((day, count) -> mirrored.put(LocalDate.ofEpochDay(-day.toEpochDay()), count));
+    return mirrored;
+  }
+
+  /** True if quiet days keep coming, as weekends do. */
+  boolean gapsAreHabit() {
+    return usualGap() > 0;
+  }
+
+  /** The range, its quiet days and its strays, in sentences. */
+  List<String> notes() {
+    List<String> notes = new ArrayList<>();
+    if (days.isEmpty()) {
+      return notes;
+    }
+    notes.add("The events run from " + days.first() + " to " + days.last() + ".");
+    long usual = usualGap();
+    if (usual > 0) {
+      notes.add(
+          "Gaps of up to "
+              + Words.counted(usual, "day")
+              + " keep coming, so they are taken as normal (missing_days).");
+    }
+    // A tenth more lets a monthly feed have a long month.
+    List<String> outages =
+        gaps().stream().filter(gap -> gap.length() > usual * 11 / 10).map(Gap::text).toList();
+    if (!outages.isEmpty()) {
+      notes.add(
+          "There are no events on "
+              + listed(outages)
+              + (usual > 0
+                  ? ", which is longer than usual."
+                  : ", which is taken as an outage. If such days are usual, set missing_days:"
+                      + " normal."));
+    }
+    if (!strays.isEmpty()) {
+      notes.add(
+          "Stray dates, over a year from all others: "
+              + listed(strays.stream().map(LocalDate::toString).toList())
+              + ". The source's filter can leave their records out.");
+    }
+    return notes;
+  }
+
+  /** A small shop's quiet days come by chance, so a habit of any season counts. */
+  private long usualGap() {
+    return gaps().stream()
+        .mapToLong(gap -> Coverage.usualGap(days.headSet(gap.last().plusDays(1), true)))
+        .max()
+        .orElse(0);
+  }
+
+  /** The longest first. */
+  private List<Gap> gaps() {
+    return days.stream()
+        .skip(1)
+        .map(day -> new Gap(days.lower(day).plusDays(1), day.minusDays(1)))
+        .filter(gap -> gap.length() > 0)
+        .sorted(Comparator.comparingLong(Gap::length).reversed())
+        .toList();
+  }
+
+  private static String listed(List<String> items) {
+    return items.stream().limit(NAMED).collect(Collectors.joining(", "))
+        + (items.size() > NAMED ? " and " + (items.size() - NAMED) + " more" : "");
+  }
+}

@@ -1,0 +1,172 @@
+package io.churnline.cli.setup;
+
+import io.churnline.connector.spi.ColumnNames;
+import io.churnline.connector.spi.Conventions;
+import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.text.MissingHeader;
+import io.churnline.pipeline.spec.Format.DecimalMark;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.support.DataException;
+import io.churnline.support.UsageException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+
+/** A first look at an input whose columns have no roles yet, which also settles its format. */
+final class InputProbe {
+  private static final String NO_COLUMN = "(no label yet)";
+  private static final int FILES_ASKED = 40;
+
+  private final PipelineDraft probe = new PipelineDraft();
+  private final Configuration conf;
+  private Inspection inspection;
+  private boolean namedColumns;
+
+  InputProbe(PipelineDraft draft, Configuration conf) {
+    this.conf = conf;
+    probe.name = "probe";
+    probe.path = draft.path;
+    probe.score = draft.score;
+    probe.label = NO_COLUMN;
+    probe.format.putAll(draft.format);
+    look(false);
+    if (!inspection.emptyPaths().isEmpty()) {
+      throw new UsageException("No file matches " + inspection.emptyPaths().get(0) + ".");
+    }
+    nameColumnsIfHeaderless();
+    adoptConventions();
+    requireReadable();
+  }
+
+  /** The format as given, and what some files told that others may not. */
+  Map<String, Object> format() {
+    return probe.format;
+  }
+
+  Inspection inspection() {
+    return inspection;
+  }
+
+  /** True if the files have no header, so that their columns were numbered. */
+  boolean namedColumns() {
+    return namedColumns;
+  }
+
+  /** The column as the files spell it, or null. Without a header, its number will do. */
+  String find(String wanted) {
+    String found = among(wanted);
+    if (found == null && !inspection.complete() && hasJson()) {
+      look(true);
+      requireReadable();
+      found = among(wanted);
+    }
+    return found == null && namedColumns ? among("column_" + wanted) : found;
+  }
+
+  private boolean hasJson() {
+    return inspection.layouts().values().stream().anyMatch(layout -> layout.table() == null);
+  }
+
+  private String among(String wanted) {
+    return inspection.columnsSeen().stream()
+        .filter(column -> ColumnNames.key(column).equals(ColumnNames.key(wanted)))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private void look(boolean thorough) {
+    try {
+      inspection = new Inspection(probe.pipeline("init"), probe.sourceName(), conf, thorough);
+    } catch (UsageException e) {
+      if (e.getCause() instanceof SettingException fault) {
+        throw asFlag(fault);
+      }
+      throw e;
+    }
+  }
+
+  /** The only settings that can be wrong in a draft are those of its format. */
+  static UsageException asFlag(SettingException fault) {
+    String key = fault.key().substring(fault.key().lastIndexOf('.') + 1);
+    return new UsageException("--format " + key + ": " + fault.problem(), fault);
+  }
+
+  private void nameColumnsIfHeaderless() {
+    int columns = 0;
+    for (DataException refusal : inspection.refusals()) {
+      if (refusal.getCause() instanceof MissingHeader missing) {
+        columns = Math.max(columns, missing.columns());
+      }
+    }
+    if (columns > 0 && inspection.columnsSeen().isEmpty()) {
+      probe.format.put(
+          "columns", IntStream.rangeClosed(1, columns).mapToObj(i -> "column_" + i).toList());
+      namedColumns = true;
+      look(false);
+    }
+  }
+
+  /** Tomorrow's file may hold only 01/02/2024, so what today's files tell is written down. */
+  private void adoptConventions() {
+    List<FileLayout> layouts = new ArrayList<>(inspection.layouts().values());
+    boolean refused = !inspection.refusals().isEmpty();
+    if (refused) {
+      inspection.files().stream().limit(FILES_ASKED).forEach(file -> addLayout(file, layouts));
+    }
+    int before = probe.format.size();
+    adopt("date_order", layouts, Conventions::dateOrder);
+    adopt(
+        "decimal", layouts, c -> refused || c.decimal() == DecimalMark.COMMA ? c.decimal() : null);
+    if (refused && probe.format.size() > before) {
+      look(false);
+    }
+  }
+
+  private void addLayout(InputFile file, List<FileLayout> layouts) {
+    try {
+      layouts.add(FileLayout.detect(file, inspection.source(), conf));
+    } catch (DataException unclear) {
+      // Only the files that can be read have a say.
+    }
+  }
+
+  private void adopt(String key, List<FileLayout> layouts, Function<Conventions, Enum<?>> choice) {
+    List<String> told =
+        layouts.stream()
+            .map(FileLayout::conventions)
+            .map(choice)
+            .filter(Objects::nonNull)
+            .map(value -> value.name().toLowerCase(Locale.ROOT))
+            .distinct()
+            .toList();
+    if (told.size() == 1) {
+      probe.format.putIfAbsent(key, told.get(0));
+    }
+  }
+
+  private void requireReadable() {
+    if (!inspection.refusals().isEmpty()) {
+      DataException first = inspection.refusals().get(0);
+      String how =
+          first.getMessage().contains("format.")
+              ? " With init, give it as --format KEY=VALUE."
+              : "";
+      throw new DataException(first.getMessage() + how, first);
+    }
+    if (inspection.schema().columns().isEmpty()) {
+      Outcomes outcomes = new Outcomes();
+      inspection.forEachRow(outcomes::count);
+      throw new DataException(
+          probe.path
+              + (outcomes.rejected() == 0
+                  ? " holds no records."
+                  : " cannot be read. " + outcomes.summary()));
+    }
+  }
+}

@@ -1,0 +1,210 @@
+package io.churnline.cli.setup;
+
+import io.churnline.connector.SourcePreview;
+import io.churnline.connector.file.InputFiles;
+import io.churnline.connector.file.RecordReader;
+import io.churnline.connector.schema.RecordSurvey;
+import io.churnline.connector.schema.RecordTyper;
+import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SourceColumn;
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.schema.TimeGuess;
+import io.churnline.connector.schema.TypedRecord;
+import io.churnline.connector.spi.ColumnNames;
+import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.RawRecord;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.DataException;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
+
+/** A source's files taken through the steps of ingest and clean, without Spark or a lake. */
+final class Inspection {
+  /** What a quick look reads in all, shared among the files that it opens. */
+  private static final long QUICK_CHARACTERS = 1_500_000;
+
+  private static final int QUICK_FILES = 40;
+  private static final int RECORDS_FOR_GUESSES = 1_000;
+
+  /** A record with its place and meaning. */
+  record Row(InputFile file, RawRecord raw, TypedRecord typed) {}
+
+  private final Pipeline pipeline;
+  private final String sourceName;
+  private final Configuration conf;
+  private final List<InputFile> files = new ArrayList<>();
+  private final Map<InputFile, FileLayout> layouts = new LinkedHashMap<>();
+  private final List<DataException> refusals = new ArrayList<>();
+  private final List<String> emptyPaths = new ArrayList<>();
+  private final Set<InputFile> scoring = new HashSet<>();
+  private final Map<String, String> namesByKey = new LinkedHashMap<>();
+  // For each file that has a record, the day of the first, or null.
+  private final Map<InputFile, LocalDate> firstDays = new LinkedHashMap<>();
+  private final SourceSchema schema;
+  private final long charactersPerFile;
+  private boolean complete;
+
+  /**
+   * @param thorough true to read everything, and not only the start of the first and last files
+   */
+  Inspection(Pipeline pipeline, String sourceName, Configuration conf, boolean thorough) {
+    this.pipeline = pipeline;
+    this.sourceName = sourceName;
+    this.conf = conf;
+    List<InputFile> chosen = new ArrayList<>();
+    for (String path : SourcePreview.paths(source())) {
+      List<InputFile> found = InputFiles.list(path, conf);
+      if (!path.equals(source().path())) {
+        scoring.addAll(found);
+      }
+      files.addAll(found);
+      chosen.addAll(thorough || found.size() <= QUICK_FILES ? found : SourcePreview.ends(found));
+      if (found.isEmpty()) {
+        emptyPaths.add(path);
+      }
+    }
+    complete = chosen.size() == files.size();
+    charactersPerFile = thorough ? Long.MAX_VALUE : QUICK_CHARACTERS / Math.max(1, chosen.size());
+    schema = chosen.stream().map(this::survey).reduce(SchemaDraft.EMPTY, SchemaDraft::and).settle();
+  }
+
+  Source source() {
+    return pipeline.sources().get(sourceName);
+  }
+
+  List<InputFile> files() {
+    return files;
+  }
+
+  /** The files that were looked at and can be read. */
+  Map<InputFile, FileLayout> layouts() {
+    return layouts;
+  }
+
+  List<DataException> refusals() {
+    return refusals;
+  }
+
+  List<String> emptyPaths() {
+    return emptyPaths;
+  }
+
+  SourceSchema schema() {
+    return schema;
+  }
+
+  /** As the files spell them, and with those that the schema leaves out. */
+  List<String> columnsSeen() {
+    return List.copyOf(namesByKey.values());
+  }
+
+  /** True if every record of every file was looked at. */
+  boolean complete() {
+    return complete;
+  }
+
+  /** The place in the schema of the column, in any case or spacing; -1 if it is not there. */
+  int indexOf(String column) {
+    return schema.columns().stream()
+        .map(SourceColumn::name)
+        .map(ColumnNames::key)
+        .toList()
+        .indexOf(ColumnNames.key(column));
+  }
+
+  void forEachRow(Consumer<Row> action) {
+    layouts.forEach(
+        (file, layout) -> {
+          RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
+          read(file, layout, raw -> action.accept(new Row(file, raw, typer.type(raw.text()))));
+        });
+  }
+
+  /** Goes through the first records of each file, and counts those whose id is 0. */
+  long guess(Consumer<TimeGuess> action) {
+    LongAdder zeros = new LongAdder();
+    layouts.forEach(
+        (file, layout) -> {
+          RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
+          try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+            for (int i = 0; i < RECORDS_FOR_GUESSES && reader.hasNext(); i++) {
+              if (typer.type(reader.next().text()).rejection() == null) {
+                typer.timeGuesses().forEach(action);
+              }
+              zeros.add("0".equals(typer.formerId()) ? 1 : 0);
+            }
+          }
+        });
+    return zeros.sum();
+  }
+
+  /** The columns that the file lacks, although an earlier one has them. */
+  List<String> lackingIn(InputFile file) {
+    boolean toScore = scoring.contains(file);
+    LocalDate date = source().dated() ? firstDays.get(file) : file.date();
+    return schema.lackingIn(layouts.get(file), file.name(), date, toScore).stream()
+        .filter(column -> !(toScore && column.equals(pipeline.labelColumn())))
+        .toList();
+  }
+
+  /** Why ingest would refuse files whose header lacks the id or the time. */
+  List<DataException> withoutKeyColumns() {
+    List<DataException> faults = new ArrayList<>();
+    for (InputFile file : firstDays.keySet()) {
+      try {
+        layouts.get(file).requireKeyColumns(file, source());
+      } catch (DataException e) {
+        faults.add(e);
+      }
+    }
+    return faults;
+  }
+
+  private SchemaDraft survey(InputFile file) {
+    try {
+      FileLayout layout = FileLayout.detect(file, source(), conf);
+      RecordSurvey survey =
+          new RecordSurvey(
+              pipeline, sourceName, layout, file.name(), file.date(), scoring.contains(file));
+      List<LocalDate> first = new ArrayList<>();
+      read(
+          file,
+          layout,
+          raw -> {
+            LocalDate day = survey.add(raw.text());
+            if (first.isEmpty()) {
+              first.add(day);
+            }
+          });
+      first.forEach(day -> firstDays.put(file, day));
+      layouts.put(file, layout);
+      survey.columnsSeen().forEach(name -> namesByKey.putIfAbsent(ColumnNames.key(name), name));
+      return survey.draft();
+    } catch (DataException e) {
+      refusals.add(e);
+      return SchemaDraft.EMPTY;
+    }
+  }
+
+  private void read(InputFile file, FileLayout layout, Consumer<RawRecord> action) {
+    try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+      long characters = 0;
+      while (characters < charactersPerFile && reader.hasNext()) {
+        RawRecord record = reader.next();
+        characters += record.text().length();
+        action.accept(record);
+      }
+      complete &= !reader.hasNext();
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package io.churnline.cli.setup;
+
+import io.churnline.job.features.plan.Spend;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.yaml.PipelineFile;
+import io.churnline.support.Json;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** The settings that {@code init} has so far, and the pipeline file that they make. */
+final class PipelineDraft {
+  private static final Pattern PLAIN =
+      Pattern.compile("(?i)(?!(null|true|false|yes|no)$)[\\w/][\\w/.-]*");
+  private static final int COMMENT_COLUMN = 34;
+
+  String name;
+  String path;
+  String score;
+  String id;
+  String time;
+  String label;
+  String positive;
+  String target;
+  String event;
+  Integer horizon;
+  Integer activeWithin;
+  boolean daysMissing;
+  Spend spend;
+  List<String> ignore = List.of();
+  final Map<String, Object> format = new LinkedHashMap<>();
+
+  String sourceName() {
+    return horizon == null ? "customers" : "events";
+  }
+
+  /** Goes through the text, so that what is tried is exactly what is written. */
+  Pipeline pipeline(String location) {
+    return new PipelineFile(location, yaml(), Map.of()).pipeline();
+  }
+
+  String yaml() {
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "# 'churnline check' on this file shows how the input is read; 'churnline run' runs it.");
+    add(lines, "name", name, "its folder in the lake");
+    if (horizon != null) {
+      add(lines, "timezone", "UTC", "where days begin, and of times that name no zone");
+    }
+    lines.add("sources:");
+    lines.add("  " + sourceName() + ":");
+    add(lines, "    path", path, null);
+    add(lines, "    score", score, null);
+    add(lines, "    id", id, "tells customers apart");
+    add(lines, "    time", time, "when an event happened");
+    add(
+        lines,
+        "    missing_days",
+        daysMissing ? "normal" : null,
+        "a day without events is no fault");
+    add(lines, "    ignore", ignore.isEmpty() ? null : ignore, "no feature is made from these");
+    if (!format.isEmpty()) {
+      lines.add(commented("    format:", "for files that do not tell for themselves"));
+      format.forEach((key, value) -> add(lines, "      " + scalar(key), value, null));
+    }
+    if (target != null) {
+      lines.add("amount:");
+      add(lines, "  target", target, "the amount to predict");
+    } else {
+      addChurn(lines);
+    }
+    if (spend != null) {
+      lines.add("features:");
+      add(lines, "  quantity", spend.quantity(), "spend is this column");
+      add(lines, "  price", spend.price(), "times this one");
+    }
+    return String.join("\n", lines) + "\n";
+  }
+
+  private void addChurn(List<String> lines) {
+    lines.add("churn:");
+    add(lines, "  label", label, "whether the customer left");
+    add(lines, "  positive", positive, "the value that means churn");
+    add(lines, "  event", event, "SQL for the event that means churn");
+    String meaning = event == null ? "churn is no event in this many days" : "days to look ahead";
+    add(lines, "  horizon", horizon, meaning);
+    if (activeWithin != null) {
+      lines.add("cohort:");
+      add(lines, "  active_within", activeWithin, "score those seen in this many days");
+    }
+  }
+
+  private static void add(List<String> lines, String key, Object value, String comment) {
+    if (value instanceof List<?> items) {
+      String list = items.stream().map(PipelineDraft::scalar).collect(Collectors.joining(", "));
+      lines.add(commented(key + ": [" + list + "]", comment));
+    } else if (value != null) {
+      lines.add(commented(key + ": " + scalar(value), comment));
+    }
+  }
+
+  private static String commented(String line, String comment) {
+    return comment == null
+        ? line
+        : line + " ".repeat(Math.max(2, COMMENT_COLUMN - line.length())) + "# " + comment;
+  }
+
+  /** A JSON string is a YAML one. The doubled dollar keeps a name from being expanded. */
+  private static String scalar(Object value) {
+    String text = value.toString();
+    return PLAIN.matcher(text).matches() ? text : Json.write(text.replace("${", "$${"));
+  }
+}

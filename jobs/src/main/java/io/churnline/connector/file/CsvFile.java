@@ -1,0 +1,97 @@
+package io.churnline.connector.file;
+
+import com.univocity.parsers.csv.CsvWriter;
+import com.univocity.parsers.csv.CsvWriterSettings;
+import java.io.IOException;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Writes rows to one UTF-8 CSV file, a partition at a time. */
+public final class CsvFile {
+  private static final Pattern FORMULA = Pattern.compile("[\\t\\r]|\\s*+[=+\\-@＝＋－＠](?!$)");
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d++[.,]?\\d*+|[.,]\\d+)([eE][+-]?\\d+)?");
+
+  private final ZoneId zone;
+  private final boolean raw;
+
+  /**
+   * @param zone in which times are written
+   * @param raw true to leave text as it is, though a spreadsheet would run it as a formula
+   */
+  public CsvFile(ZoneId zone, boolean raw) {
+    this.zone = zone;
+    this.raw = raw;
+  }
+
+  /** Returns the number of rows. The file appears whole or not at all. */
+  public long write(Dataset<Row> rows, Path file) throws IOException {
+    Path target = file.toAbsolutePath();
+    Files.createDirectories(target.getParent());
+    Path draft = target.resolveSibling("." + UUID.randomUUID() + ".tmp");
+    try {
+      long written;
+      try (Writer out = Files.newBufferedWriter(draft, StandardCharsets.UTF_8)) {
+        written = write(rows, out);
+      }
+      Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+      return written;
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private long write(Dataset<Row> rows, Writer out) {
+    CsvWriterSettings settings = new CsvWriterSettings();
+    settings.getFormat().setLineSeparator("\n");
+    settings.getFormat().setComment('\0');
+    settings.trimValues(false);
+    settings.setSkipEmptyLines(false);
+    settings.setQuoteEscapingEnabled(true);
+    settings.setNormalizeLineEndingsWithinQuotes(false);
+    // Unquoted, a semicolon or a tab starts a new cell in some spreadsheets.
+    settings.setQuotationTriggers('\r', ';', '\t');
+    settings.setMaxColumns(rows.columns().length);
+    CsvWriter csv = new CsvWriter(out, settings);
+    csv.writeRow(Arrays.stream(rows.columns()).map(this::text).toArray(String[]::new));
+    long written = 0;
+    for (Iterator<Row> each = rows.toLocalIterator(); each.hasNext(); written++) {
+      Row row = each.next();
+      csv.writeRow(
+          IntStream.range(0, row.size()).mapToObj(i -> text(row.get(i))).toArray(String[]::new));
+    }
+    csv.flush();
+    return written;
+  }
+
+  private String text(Object value) {
+    if (value instanceof Double number && Double.isFinite(number)) {
+      return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+    }
+    if (value instanceof Instant time) {
+      return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(zone));
+    }
+    if (value instanceof String text && !raw && isFormula(text)) {
+      return "'" + text;
+    }
+    return value == null ? null : value.toString();
+  }
+
+  private static boolean isFormula(String text) {
+    return FORMULA.matcher(text).lookingAt() && !NUMBER.matcher(text).matches();
+  }
+}

@@ -1,0 +1,256 @@
+package io.churnline.connector.file;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.Limits;
+import io.churnline.connector.spi.RawRecord;
+import io.churnline.connector.spi.Records;
+import io.churnline.connector.text.JsonRecords;
+import io.delta.kernel.Scan;
+import io.delta.kernel.Snapshot;
+import io.delta.kernel.Table;
+import io.delta.kernel.data.ColumnVector;
+import io.delta.kernel.data.ColumnarBatch;
+import io.delta.kernel.data.FilteredColumnarBatch;
+import io.delta.kernel.data.MapValue;
+import io.delta.kernel.data.Row;
+import io.delta.kernel.defaults.engine.DefaultEngine;
+import io.delta.kernel.defaults.internal.data.DefaultColumnarBatch;
+import io.delta.kernel.engine.Engine;
+import io.delta.kernel.exceptions.UnsupportedTableFeatureException;
+import io.delta.kernel.internal.InternalScanFileUtils;
+import io.delta.kernel.internal.SnapshotImpl;
+import io.delta.kernel.internal.data.ScanStateRow;
+import io.delta.kernel.internal.util.Utils;
+import io.delta.kernel.types.ArrayType;
+import io.delta.kernel.types.BinaryType;
+import io.delta.kernel.types.BooleanType;
+import io.delta.kernel.types.ByteType;
+import io.delta.kernel.types.DataType;
+import io.delta.kernel.types.DateType;
+import io.delta.kernel.types.DecimalType;
+import io.delta.kernel.types.DoubleType;
+import io.delta.kernel.types.FloatType;
+import io.delta.kernel.types.IntegerType;
+import io.delta.kernel.types.LongType;
+import io.delta.kernel.types.MapType;
+import io.delta.kernel.types.ShortType;
+import io.delta.kernel.types.StringType;
+import io.delta.kernel.types.StructType;
+import io.delta.kernel.types.TimestampNTZType;
+import io.delta.kernel.types.TimestampType;
+import io.delta.kernel.types.VariantType;
+import io.delta.kernel.utils.CloseableIterator;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** The rows of a Delta table's newest version as JSON objects. */
+final class DeltaRecords implements Records {
+  private final Engine engine;
+  private final Row scanState;
+  private final Iterator<Row> files;
+  private CloseableIterator<FilteredColumnarBatch> batches;
+  private FilteredColumnarBatch batch;
+  private int index;
+  private long row;
+
+  DeltaRecords(FileContent content) throws IOException {
+    engine = DefaultEngine.create(content.conf());
+    Snapshot snapshot = latest(engine, content.file().uri());
+    requireReadable(snapshot);
+    Scan scan = snapshot.getScanBuilder().build();
+    scanState = scan.getScanState(engine);
+    List<Row> found = new ArrayList<>();
+    try (CloseableIterator<FilteredColumnarBatch> listed = scan.getScanFiles(engine)) {
+      listed.forEachRemaining(some -> found.addAll(some.getRows().toInMemoryList()));
+    }
+    // A checkpoint changes the order of the log, which must not change the numbers of the rows.
+    found.sort(
+        Comparator.comparing(file -> InternalScanFileUtils.getAddFileStatus(file).getPath()));
+    files = found.iterator();
+  }
+
+  private static Snapshot latest(Engine engine, String uri) {
+    try {
+      return Table.forPath(engine, uri).getLatestSnapshot(engine);
+    } catch (UnsupportedTableFeatureException e) {
+      throw e.getUnsupportedFeatures().contains("catalogOwned-preview") ? managedByCatalog() : e;
+    }
+  }
+
+  private static void requireReadable(Snapshot snapshot) {
+    Set<String> features = ((SnapshotImpl) snapshot).getProtocol().getReaderFeatures();
+    if (features.contains("catalogManaged")) {
+      throw managedByCatalog();
+    }
+    if (features.stream().anyMatch(feature -> feature.startsWith("variantShredding"))
+        && !Variants.asStored(snapshot.getSchema()).equals(snapshot.getSchema())) {
+      throw new FileFault(
+          "its variant columns may be shredded, which Churnline cannot read. Export it with"
+              + " to_json() around them");
+    }
+  }
+
+  private static FileFault managedByCatalog() {
+    return new FileFault(
+        "the table is managed by a catalog, so its folder may lack the newest commits. Export it"
+            + " to Parquet, or to a Delta table that no catalog manages");
+  }
+
+  @Override
+  public RawRecord next() throws IOException {
+    while (true) {
+      if (batch != null && index < batch.getData().getSize()) {
+        int at = index++;
+        if (batch
+            .getSelectionVector()
+            .map(kept -> !kept.isNullAt(at) && kept.getBoolean(at))
+            .orElse(true)) {
+          return record(batch.getData(), at);
+        }
+      } else if (batches != null && batches.hasNext()) {
+        batch = batches.next();
+        index = 0;
+      } else if (files.hasNext()) {
+        close();
+        batches = read(files.next());
+      } else {
+        return null;
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (batches != null) {
+      batches.close();
+    }
+  }
+
+  private CloseableIterator<FilteredColumnarBatch> read(Row file) throws IOException {
+    StructType schema = ScanStateRow.getPhysicalDataReadSchema(scanState);
+    CloseableIterator<ColumnarBatch> physical =
+        engine
+            .getParquetHandler()
+            .readParquetFiles(
+                Utils.singletonCloseableIterator(InternalScanFileUtils.getAddFileStatus(file)),
+                Variants.asStored(schema),
+                Optional.empty())
+            .map(result -> declared(result.getData(), schema));
+    return Scan.transformPhysicalData(engine, scanState, file, physical);
+  }
+
+  /** Kernel wants variants to be called so again. */
+  private static ColumnarBatch declared(ColumnarBatch data, StructType schema) {
+    return new DefaultColumnarBatch(
+        data.getSize(),
+        schema,
+        IntStream.range(0, schema.length())
+            .mapToObj(data::getColumnVector)
+            .toArray(ColumnVector[]::new));
+  }
+
+  private RawRecord record(ColumnarBatch data, int at) throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
+      out.writeStartObject();
+      for (int column = 0; column < data.getSchema().length(); column++) {
+        out.writeFieldName(data.getSchema().at(column).getName());
+        write(data.getColumnVector(column), data.getSchema().at(column).getDataType(), at, out);
+      }
+      out.writeEndObject();
+    }
+    return Limits.checked(++row, text.toString());
+  }
+
+  private static void write(ColumnVector values, DataType type, int at, JsonGenerator out)
+      throws IOException {
+    if (values.isNullAt(at)) {
+      out.writeNull();
+    } else if (type instanceof VariantType) {
+      out.writeRawValue(
+          Variants.json(values.getChild(0).getBinary(at), values.getChild(1).getBinary(at)));
+    } else if (type instanceof StructType struct) {
+      out.writeStartObject();
+      for (int i = 0; i < struct.length(); i++) {
+        out.writeFieldName(struct.at(i).getName());
+        write(values.getChild(i), struct.at(i).getDataType(), at, out);
+      }
+      out.writeEndObject();
+    } else if (type instanceof ArrayType list) {
+      ColumnVector elements = values.getArray(at).getElements();
+      out.writeStartArray();
+      for (int i = 0; i < elements.getSize(); i++) {
+        write(elements, list.getElementType(), i, out);
+      }
+      out.writeEndArray();
+    } else if (type instanceof MapType map) {
+      MapValue entries = values.getMap(at);
+      out.writeStartObject();
+      for (int i = 0; i < entries.getSize(); i++) {
+        out.writeFieldName(key(entries.getKeys(), map.getKeyType(), i));
+        write(entries.getValues(), map.getValueType(), i, out);
+      }
+      out.writeEndObject();
+    } else {
+      out.writeObject(scalar(values, type, at));
+    }
+  }
+
+  /** A key that is a list, a map or a struct goes by its JSON. */
+  private static String key(ColumnVector keys, DataType type, int at) throws IOException {
+    if (!(type instanceof ArrayType || type instanceof MapType || type instanceof StructType)) {
+      return scalar(keys, type, at).toString();
+    }
+    StringWriter text = new StringWriter();
+    try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
+      write(keys, type, at, out);
+    }
+    return text.toString();
+  }
+
+  private static Object scalar(ColumnVector values, DataType type, int at) {
+    if (type instanceof StringType) {
+      return values.getString(at);
+    } else if (type instanceof LongType) {
+      return values.getLong(at);
+    } else if (type instanceof IntegerType) {
+      return values.getInt(at);
+    } else if (type instanceof DoubleType) {
+      return values.getDouble(at);
+    } else if (type instanceof FloatType) {
+      return values.getFloat(at);
+    } else if (type instanceof ShortType) {
+      return values.getShort(at);
+    } else if (type instanceof ByteType) {
+      return values.getByte(at);
+    } else if (type instanceof DecimalType) {
+      return values.getDecimal(at);
+    } else if (type instanceof BooleanType) {
+      return values.getBoolean(at);
+    } else if (type instanceof BinaryType) {
+      return HexFormat.of().formatHex(values.getBinary(at));
+    } else if (type instanceof DateType) {
+      return LocalDate.ofEpochDay(values.getInt(at)).toString();
+    } else if (type instanceof TimestampType || type instanceof TimestampNTZType) {
+      Instant time = Instant.EPOCH.plus(values.getLong(at), ChronoUnit.MICROS);
+      return type instanceof TimestampType
+          ? time.toString()
+          : LocalDateTime.ofInstant(time, ZoneOffset.UTC).toString();
+    }
+    throw new FileFault("it has a column of type " + type + ", which cannot be read");
+  }
+}

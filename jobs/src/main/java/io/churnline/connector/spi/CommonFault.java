@@ -1,0 +1,43 @@
+package io.churnline.connector.spi;
+
+import io.churnline.support.Words;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Many records that fail in one way are not damaged, but written in a form that was not seen. */
+public final class CommonFault {
+  private static final double MOST = 0.1;
+  private static final long FEWEST = 10;
+
+  private CommonFault() {}
+
+  /**
+   * The cause and the settings for it, if there are that many.
+   *
+   * @param rejected counts by the kind of reason
+   */
+  public static Optional<String> among(Map<String, Long> rejected, long records) {
+    return Stream.of(
+            Map.entry(
+                "unreadable",
+                "cannot be divided into fields. Set format.separator, quote, escape or encoding, or"
+                    + " export values that hold a separator or a line break with quotes"),
+            Map.entry(
+                "bad time", "have a time in an unknown form. Set format.time_pattern or time_unit"))
+        .filter(kind -> isCommon(rejected.getOrDefault(kind.getKey(), 0L), records))
+        .map(
+            kind ->
+                Words.number(rejected.get(kind.getKey()))
+                    + " of "
+                    + Words.counted(records, "record")
+                    + " "
+                    + kind.getValue()
+                    + ". quality.unreadable.max lets them pass")
+        .findFirst();
+  }
+
+  private static boolean isCommon(long count, long records) {
+    return count >= FEWEST && count > MOST * records;
+  }
+}

@@ -1,0 +1,235 @@
+package io.churnline.connector.spi;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import io.churnline.connector.file.LayoutDetector;
+import io.churnline.connector.values.Texts;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.DataException;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.hadoop.conf.Configuration;
+
+/**
+ * How one file is written: all that is needed to find its records, and later to understand them
+ * without the file. What is stored of it holds no value from any record.
+ *
+ * @param entry the file to take from a zip archive that holds several; else null
+ * @param sheet null unless the file is a workbook
+ * @param encoding null for a file that is not text
+ * @param list the key of the JSON object whose list holds the records; else null
+ * @param table null unless the records are rows under a header
+ * @param fields where there is no table, the names in the first records
+ * @param changeLog whether a first column named Op marks changes; null if there is none
+ * @param partition not stored, since {@link #at} takes it from the file's name
+ */
+public record FileLayout(
+    Kind kind,
+    String entry,
+    String sheet,
+    String list,
+    String encoding,
+    Table table,
+    List<String> fields,
+    Conventions conventions,
+    Boolean changeLog,
+    @JsonIgnore Partition partition)
+    implements Serializable {
+  public static final FileLayout EMPTY = of(Kind.EMPTY, null, null, null);
+
+  public FileLayout {
+    partition = Objects.requireNonNullElse(partition, Partition.NONE);
+  }
+
+  /** The forms of file that can be read. */
+  public enum Kind {
+    EMPTY("empty"),
+    DELIMITED("CSV"),
+    ALIGNED("aligned text"),
+    JSON_LINES("JSON Lines"),
+    JSON("JSON"),
+    PARQUET("Parquet"),
+    DELTA("Delta table"),
+    WORKBOOK("Excel workbook");
+
+    private final String title;
+
+    Kind(String title) {
+      this.title = title;
+    }
+
+    public String title() {
+      return title;
+    }
+
+    public boolean json() {
+      return this == JSON || this == JSON_LINES;
+    }
+  }
+
+  /**
+   * How rows divide into columns.
+   *
+   * @param separator null for aligned columns
+   * @param backslashEscapes whether a quote inside quotes is written \" and not doubled
+   * @param shortRows whether rows leave out the empty cells at their end
+   * @param spans where aligned columns lie; null if single spaces separate them
+   * @param headerLine 0 when there is no header
+   * @param firstLine the records start on this line or later
+   * @param longSeparator all of a separator of several characters; else null
+   * @param quote null for the double quote, and empty where cells are never quoted
+   * @param escaped whether a backslash escapes separators, line breaks and itself; null if the
+   *     first lines do not tell, and then each row tells for itself
+   */
+  public record Table(
+      Character separator,
+      boolean backslashEscapes,
+      boolean shortRows,
+      List<Span> spans,
+      long headerLine,
+      long firstLine,
+      List<String> columns,
+      String longSeparator,
+      String quote,
+      Boolean escaped)
+      implements Serializable {
+
+    /** A way to split rows that is still on trial. */
+    public static Table delimited(
+        String separator, String quote, boolean backslashEscapes, Boolean escaped) {
+      return new Table(
+          separator.charAt(0),
+          backslashEscapes,
+          false,
+          null,
+          0,
+          1,
+          List.of(),
+          separator.length() > 1 ? separator : null,
+          quote,
+          escaped);
+    }
+
+    public static Table aligned(List<Span> spans, int columns) {
+      return new Table(
+          null, false, false, spans, 0, 1, Collections.nCopies(columns, ""), null, null, null);
+    }
+
+    /** The whole separator of a table that has one. */
+    public String delimiter() {
+      return longSeparator != null ? longSeparator : separator.toString();
+    }
+
+    public String quoteMark() {
+      return Objects.requireNonNullElse(quote, "\"");
+    }
+  }
+
+  /** The characters of a line from {@code start} up to {@code end}, counted from 0. */
+  public record Span(int start, int end) implements Serializable {}
+
+  /**
+   * Looks at the start of the file, and further only to tell day from month or a decimal mark from
+   * a thousands separator.
+   *
+   * @throws DataException naming the file, the cause and the setting
+   */
+  public static FileLayout detect(InputFile file, Source source, Configuration conf) {
+    try {
+      return new LayoutDetector(file, source, conf).detect();
+    } catch (IOException | RuntimeException e) {
+      throw FileFault.refusal(file, e);
+    }
+  }
+
+  /** What is unusual in how the file is written, in words. */
+  public List<String> dialect() {
+    List<String> notes = new ArrayList<>();
+    if (table != null && table.quote() != null) {
+      notes.add(table.quote().isEmpty() ? "no quoting" : "quote " + table.quote());
+    }
+    if (table != null && Boolean.TRUE.equals(table.escaped())) {
+      notes.add("backslash escapes");
+    }
+    if (Boolean.TRUE.equals(changeLog)) {
+      notes.add("a change log whose deletes are left out");
+    }
+    return notes;
+  }
+
+  /** The same layout, with the columns that the folders in this name give. */
+  public FileLayout at(String fileName) {
+    return new FileLayout(
+        kind,
+        entry,
+        sheet,
+        list,
+        encoding,
+        table,
+        fields,
+        conventions,
+        changeLog,
+        Partition.of(fileName));
+  }
+
+  /** The keys of the columns that the file is known to have, with those of its folders. */
+  public Set<String> columnKeys() {
+    List<String> names = table != null ? table.columns() : fields;
+    if (names == null || names.isEmpty()) {
+      return Set.of();
+    }
+    Set<String> keys = new HashSet<>(partition.values().keySet());
+    names.forEach(name -> keys.add(ColumnNames.key(name)));
+    return keys;
+  }
+
+  /**
+   * Refuses a file of which no record could be used.
+   *
+   * @throws DataException if its header and its folders lack the source's id or time
+   */
+  public void requireKeyColumns(InputFile file, Source source) {
+    for (String column : Arrays.asList(source.id(), source.time())) {
+      if (table != null && column != null && !columnKeys().contains(ColumnNames.key(column))) {
+        throw FileFault.refusal(
+            file,
+            new FileFault(
+                "it has no column '"
+                    + column
+                    + "', which every record needs. Its header is taken to be "
+                    + Texts.shown(String.join(", ", table.columns()))
+                    + ". Mend the file, or leave it out with a path such as folder/*.csv"));
+      }
+    }
+  }
+
+  public static FileLayout of(Kind kind, String entry, String encoding, Table table) {
+    return new FileLayout(
+        kind, entry, null, null, encoding, table, null, Conventions.UNKNOWN, null, null);
+  }
+
+  public FileLayout with(List<String> names, Conventions found) {
+    return new FileLayout(
+        kind,
+        entry,
+        sheet,
+        list,
+        encoding,
+        table,
+        table == null ? names : null,
+        found,
+        changeLog,
+        partition);
+  }
+
+  public FileLayout withChangeLog(Boolean found) {
+    return new FileLayout(
+        kind, entry, sheet, list, encoding, table, fields, conventions, found, partition);
+  }
+}

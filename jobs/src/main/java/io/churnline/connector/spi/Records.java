@@ -1,0 +1,10 @@
+package io.churnline.connector.spi;
+
+import java.io.Closeable;
+import java.io.IOException;
+
+/** The records of a file of one kind. */
+public interface Records extends Closeable {
+  /** Null at the end. */
+  RawRecord next() throws IOException;
+}

@@ -1,0 +1,93 @@
+package io.churnline.connector.text;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.Limits;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The fields of JSON objects. Nested ones go by dotted path, and a list stays JSON text. */
+final class JsonFields extends Fields {
+  /** A place in the objects, remembered so that a path is put together only once. */
+  private static final class Place {
+    final String path;
+    final Map<String, Place> children = new HashMap<>();
+    Field field;
+
+    Place(String path) {
+      this.path = path;
+    }
+  }
+
+  private final Place root = new Place("");
+  private int places;
+  private char[] characters = new char[1024];
+
+  JsonFields(FileLayout layout) {
+    super(layout);
+  }
+
+  @Override
+  String parse(String text) {
+    if (characters.length < text.length()) {
+      characters = new char[text.length() * 2];
+    }
+    text.getChars(0, text.length(), characters, 0);
+    // Objects that were written one to a line for an array keep their commas.
+    int length = text.endsWith(",") ? text.length() - 1 : text.length();
+    try (JsonParser parser = JsonRecords.JSON.createParser(characters, 0, length)) {
+      if (parser.nextToken() != JsonToken.START_OBJECT) {
+        return "it is not a JSON object";
+      }
+      readObject(parser, root);
+      return parser.nextToken() == null ? null : "more follows the JSON object on its line";
+    } catch (StreamConstraintsException e) {
+      return JsonRecords.pastLimit(e);
+    } catch (IOException e) {
+      return text.stripTrailing().endsWith("}") || !text.stripLeading().startsWith("{")
+          ? "it is not valid JSON"
+          : "the JSON is cut short";
+    }
+  }
+
+  private void readObject(JsonParser parser, Place parent) throws IOException {
+    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+      Place place = child(parent, name);
+      JsonToken token = parser.nextToken();
+      if (token == JsonToken.START_OBJECT) {
+        readObject(parser, place);
+        continue;
+      }
+      if (place.field == null) {
+        place.field = named(place.path);
+      }
+      switch (token) {
+        case VALUE_NULL -> set(place.field, null, false);
+        case START_ARRAY -> set(place.field, JsonRecords.copy(parser), false);
+        default -> set(place.field, parser.getText(), token.isNumeric());
+      }
+    }
+  }
+
+  private Place child(Place parent, String name) {
+    Place place = parent.children.get(name);
+    if (place == null) {
+      if (++places > 2 * Limits.COLUMNS) {
+        throw Limits.tooManyColumns();
+      }
+      if (parent.path.length() + name.length() > Limits.NAME_LENGTH) {
+        throw new FileFault(
+            "the path of a field is longer than the limit of "
+                + Limits.NAME_LENGTH
+                + " characters");
+      }
+      place = new Place(parent.path.isEmpty() ? name : parent.path + "." + name);
+      parent.children.put(name, place);
+    }
+    return place;
+  }
+}

@@ -1,0 +1,189 @@
+package io.churnline.job.clean;
+
+import static org.apache.spark.sql.functions.lit;
+
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.Readiness;
+import io.churnline.job.quality.Checks;
+import io.churnline.lake.CleanSchema;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.UserSql;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Sorts every raw record into {@code clean}, with types, or into {@code rejects}, with a reason.
+ */
+public final class CleanJob {
+  private final JobContext context;
+
+  public CleanJob(JobContext context) {
+    this.context = context;
+  }
+
+  /** Rebuilds the days that new, changed or removed files touch, whatever dates are asked for. */
+  public JobResult execute() {
+    JobResult result = JobResult.NOTHING;
+    for (String source : context.pipeline().sources().keySet()) {
+      result = result.and(clean(source)).and(Checks.measure(context, source));
+    }
+    return result;
+  }
+
+  /** The source's filter over rows with these columns; true if it has none. */
+  public static Column filter(Pipeline pipeline, String source, Dataset<Row> rows) {
+    String sql = pipeline.sources().get(source).filter();
+    return sql == null
+        ? lit(true)
+        : UserSql.condition(sql, rows, "sources." + source + ".filter").column();
+  }
+
+  private JobResult clean(String name) {
+    Lake lake = context.lake();
+    String heading = context.heading("clean", name);
+    Snapshot<Stamps.Cleaned> clean = lake.clean(name).snapshot();
+    Snapshot<Stamps.Cleaned> rejects = lake.rejects(name).snapshot();
+    Snapshot<Stamps.RawFile> raw = lake.raw(name).snapshot();
+    Readiness.requireIngested(context, name, raw);
+
+    Map<String, Stamps.RawFile> files = new HashMap<>(raw.stamps());
+    files.keySet().removeIf(id -> raw.rows(id) == 0);
+    RawSource source = new RawSource(context.pipeline(), name, files);
+    CleanPlan plan = new CleanPlan(source, clean.stamps(), rejects.stamps());
+    SourceSchema settled = CleanSchema.settled(clean, context.pipeline(), name);
+    SchemaChange columns = SchemaChange.of(context, source, raw, plan, settled);
+    SourceSchema schema = columns.after();
+    Set<String> stale = plan.staleSlices(slice -> forced(slice) || columns.alters(slice));
+    if (clean.exists() && stale.isEmpty() && plan.emptiedSlices().isEmpty()) {
+      context.console().say(heading + "nothing new; " + CleanSummary.balance(raw, clean, rejects));
+      return JobResult.NOTHING;
+    }
+
+    context.console().progress("Cleaning");
+    Change<Stamps.Cleaned> cleanChange = clean.change("CLEAN");
+    Change<Stamps.Cleaned> rejectsChange = rejects.change("CLEAN");
+    Map<String, SliceTally> tallies =
+        write(
+            source.only(plan.filesFor(stale)),
+            raw,
+            schema,
+            plan.filesOf(stale),
+            cleanChange,
+            rejectsChange);
+    cleanChange.note(new CleanSchema(plan.rules(), schema));
+    // Clean goes last: later jobs and the next plan go by its stamps.
+    for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {
+      stale.forEach(
+          slice ->
+              change.put(slice, plan.stamp(slice, tallies.getOrDefault(slice, new SliceTally()))));
+      plan.emptiedSlices().forEach(change::drop);
+      change.commit();
+    }
+
+    long days = stale.stream().flatMap(slice -> CleanSlices.day(slice).stream()).count();
+    String balance =
+        CleanSummary.balance(raw, lake.clean(name).snapshot(), lake.rejects(name).snapshot());
+    context
+        .console()
+        .say(heading + (days == 0 ? "" : Words.counted(days, "day") + " built; ") + balance);
+    columns.report(heading, context.console());
+    reportOddDates(name, heading, tallies.values(), stale);
+    CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
+    return JobResult.of("clean", tallies.values().stream().mapToLong(SliceTally::kept).sum())
+        .and(
+            "rejects",
+            tallies.values().stream()
+                .flatMap(t -> t.rejected().values().stream())
+                .mapToLong(n -> n)
+                .sum());
+  }
+
+  private Map<String, SliceTally> write(
+      RawSource source,
+      Snapshot<Stamps.RawFile> raw,
+      SourceSchema schema,
+      Map<String, Set<String>> filesBySlice,
+      Change<Stamps.Cleaned> clean,
+      Change<Stamps.Cleaned> rejects) {
+    Verdicts verdicts = Verdicts.of(context.spark(), raw, source, schema, clean.forgotten());
+    Sieve.Setup setup =
+        new Sieve.Setup(
+            source,
+            schema,
+            verdicts,
+            clean.forgotten(),
+            clean.stage(CleanSchema.columns(schema)),
+            rejects.stage(Sieve.REJECTS));
+    List<Sieve.Result> results;
+    try {
+      results = Sifting.run(context, raw, filesBySlice, setup);
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      clean.discard();
+      rejects.discard();
+      throw e;
+    }
+    clean.add(results.stream().map(Sieve.Result::clean));
+    rejects.add(results.stream().map(Sieve.Result::rejects));
+    Map<String, SliceTally> tallies = new TreeMap<>();
+    results.forEach(
+        result ->
+            result
+                .tallies()
+                .forEach((slice, tally) -> tallies.merge(slice, tally, SliceTally::merge)));
+    return tallies;
+  }
+
+  private void reportOddDates(
+      String name, String heading, Collection<SliceTally> tallies, Set<String> built) {
+    long late = tallies.stream().mapToLong(SliceTally::late).sum();
+    if (late > 0) {
+      context
+          .console()
+          .say(
+              heading
+                  + Words.counted(late, "record")
+                  + " of these days came late, in a file named for two days later or more. Each counts from its own time.");
+    }
+    Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
+    Set<LocalDate> feed = CleanData.feedOf(context.pipeline(), name, clean).keySet();
+    List<LocalDate> strays =
+        built.stream()
+            .filter(slice -> clean.rows(slice) > 0)
+            .flatMap(slice -> CleanSlices.day(slice).stream())
+            .filter(day -> !feed.contains(day))
+            .toList();
+    if (!strays.isEmpty()) {
+      context
+          .console()
+          .warn(
+              "The records of %s (%s) lie over a year before the rest of %s, and give no feature or label. If they are real, list their first day under quality.accept."
+                  .formatted(
+                      Words.dates(strays),
+                      Words.counted(
+                          strays.stream().mapToLong(day -> clean.rows(day.toString())).sum(),
+                          "record"),
+                      name));
+    }
+  }
+
+  private boolean forced(String slice) {
+    return context.force() && CleanSlices.day(slice).map(context.dates()::contains).orElse(true);
+  }
+}

@@ -1,0 +1,67 @@
+package io.churnline.job.clean;
+
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Source;
+import java.io.Serializable;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * What a task needs in order to interpret one source's raw records.
+ *
+ * @param files by file id
+ */
+record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> files)
+    implements Serializable {
+
+  Source source() {
+    return pipeline.sources().get(name);
+  }
+
+  /** The slice of a record of this file, given the day that its time falls on, if it has one. */
+  String sliceOf(String fileId, LocalDate day) {
+    if (source().kind() == Source.Kind.TABLE) {
+      return CleanSlices.ofTable(files.get(fileId).scoring(), files.get(fileId).date());
+    }
+    if (!source().dated()) {
+      return CleanSlices.UNDATED;
+    }
+    return day == null || day.getYear() > 9999 || day.getYear() < 1700
+        ? CleanSlices.timeless(fileId)
+        : day.toString();
+  }
+
+  RawSource only(Set<String> fileIds) {
+    Map<String, Stamps.RawFile> kept = new HashMap<>(files);
+    kept.keySet().retainAll(fileIds);
+    return new RawSource(pipeline, name, kept);
+  }
+
+  /** For each file that was delivered before under another name, that name. */
+  Map<String, String> copies() {
+    Map<String, String> firstNames = new HashMap<>();
+    Map<String, String> copies = new HashMap<>();
+    files.entrySet().stream()
+        .sorted(Comparator.comparing(file -> file.getValue().name()))
+        .forEach(
+            entry -> {
+              Stamps.RawFile file = entry.getValue();
+              // Where the name dates the records, the same content on another date is new,
+              // as it is under folders that give it other values.
+              LocalDate date = source().time() == null ? file.date() : null;
+              Map<String, String> folders = file.layout().partition().values();
+              folders.keySet().removeAll(file.layout().partition().deliveryKeys(source()));
+              String content = file.digest() + file.scoring() + date + folders;
+              String first = firstNames.putIfAbsent(content, file.name());
+              if (first != null) {
+                copies.put(entry.getKey(), first);
+              }
+            });
+    return copies;
+  }
+}

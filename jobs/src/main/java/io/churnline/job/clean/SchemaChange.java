@@ -1,0 +1,159 @@
+package io.churnline.job.clean;
+
+import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SourceColumn;
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.schema.SqlLiterals;
+import io.churnline.job.JobContext;
+import io.churnline.job.NeededColumns;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.support.Console;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * What new, changed and removed files do to a source's columns. The result is always the schema of
+ * one load of all files, but all are read again only if one that settled something is displaced.
+ */
+final class SchemaChange {
+  private final RawSource source;
+  private final SourceSchema before;
+  private final SourceSchema after;
+  private final Map<String, Set<String>> slicesOfNewFiles;
+  private final boolean altersAll;
+
+  private SchemaChange(
+      RawSource source, SourceSchema before, SourceSchema after, FileSurvey newFiles) {
+    this.source = source;
+    this.before = before;
+    this.after = after;
+    this.slicesOfNewFiles = newFiles.slices();
+    // A fill also goes into the rows of files that never had the column.
+    Map<String, SourceColumn> known = before.byKey();
+    this.altersAll =
+        !after.extendsOnly(before)
+            || after.columns().stream()
+                .filter(column -> source.source().fill().containsKey(column.name()))
+                .anyMatch(column -> !known.containsKey(column.key()));
+  }
+
+  /** Surveys the files that the plan has not placed yet, and places them. */
+  static SchemaChange of(
+      JobContext context,
+      RawSource source,
+      Snapshot<Stamps.RawFile> raw,
+      CleanPlan plan,
+      SourceSchema settled) {
+    Set<String> unplaced = plan.unplacedFiles();
+    FileSurvey newFiles = survey(context, source.only(unplaced), raw);
+    newFiles.slices().forEach((id, slices) -> slices.forEach(slice -> plan.place(id, slice)));
+    SourceSchema schema = SchemaDraft.of(settled).and(newFiles.columns()).settle();
+    if (!schema.extendsOnly(settled)
+        || plan.slicesOfOldFiles().stream().anyMatch(slice -> restsOn(settled, slice))) {
+      Set<String> others = new HashSet<>(source.files().keySet());
+      others.removeAll(unplaced);
+      schema = survey(context, source.only(others), raw).columns().and(newFiles.columns()).settle();
+    }
+    SchemaChange change = new SchemaChange(source, settled, schema, newFiles);
+    if (!change.gone().isEmpty()) {
+      Lake lake = context.lake();
+      new NeededColumns(context, lake.features().snapshot(), lake.registry().history())
+          .requireKept(source.name(), change.gone());
+    }
+    return change;
+  }
+
+  SourceSchema after() {
+    return after;
+  }
+
+  /** True if the slice's rows may differ under the new schema, though its files are the same. */
+  boolean alters(String slice) {
+    return altersAll || after.gainsCodesOn(CleanSlices.day(slice).orElse(null), before);
+  }
+
+  void report(String heading, Console console) {
+    Map<String, SourceColumn> known = before.byKey();
+    for (SourceColumn column : after.columns()) {
+      SourceColumn was = known.get(column.key());
+      if (was == null && !known.isEmpty()) {
+        console.say(heading + "new column '" + column.name() + "' (" + typeOf(column) + ").");
+      } else if (was != null && was.type() != column.type() && was.origin().values() > 0) {
+        console.warn(
+            String.format(
+                "The column '%s' was %s and is now %s, as its earliest file, %s, has it."
+                    + " sources.%s.types can fix its type.",
+                column.name(), typeOf(was), typeOf(column), column.origin().file(), source.name()));
+      }
+    }
+    gone().forEach(name -> console.warn("No file has a value for '" + name + "' any more."));
+    filesByLackingColumn()
+        .forEach(
+            (column, files) ->
+                console.warn(
+                    files.get(0)
+                        + (files.size() == 1 ? " has" : " and " + (files.size() - 1) + " more have")
+                        + " no column '"
+                        + column
+                        + "'."));
+    SqlLiterals.misspelt(source.pipeline(), after).forEach(console::warn);
+  }
+
+  private List<String> gone() {
+    Map<String, SourceColumn> kept = after.byKey();
+    return before.columns().stream()
+        .filter(column -> !kept.containsKey(column.key()))
+        .map(SourceColumn::name)
+        .toList();
+  }
+
+  private Map<String, List<String>> filesByLackingColumn() {
+    Map<String, List<String>> files = new TreeMap<>();
+    slicesOfNewFiles.forEach(
+        (id, slices) -> {
+          Stamps.RawFile file = source.files().get(id);
+          LocalDate date =
+              slices.stream()
+                  .flatMap(slice -> CleanSlices.day(slice).stream())
+                  .max(Comparator.naturalOrder())
+                  .orElse(file.date());
+          after.lackingIn(file.layout(), file.name(), date, file.scoring()).stream()
+              .filter(name -> !(file.scoring() && name.equals(source.pipeline().labelColumn())))
+              .forEach(
+                  name -> files.computeIfAbsent(name, k -> new ArrayList<>()).add(file.name()));
+        });
+    files.values().forEach(names -> names.sort(null));
+    return files;
+  }
+
+  private static FileSurvey survey(
+      JobContext context, RawSource files, Snapshot<Stamps.RawFile> raw) {
+    if (files.files().isEmpty()) {
+      return FileSurvey.EMPTY;
+    }
+    context.console().progress("Surveying " + Words.counted(files.files().size(), "file"));
+    return FileSurvey.of(context, raw, files);
+  }
+
+  private static boolean restsOn(SourceSchema schema, String slice) {
+    if (slice.startsWith(CleanSlices.timeless(""))) {
+      return schema.restsOn(null);
+    }
+    return CleanSlices.day(slice).map(schema::restsOn).orElse(true);
+  }
+
+  private static String typeOf(SourceColumn column) {
+    return column.type().name().toLowerCase(Locale.ROOT);
+  }
+}

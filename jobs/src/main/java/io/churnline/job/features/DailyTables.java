@@ -1,0 +1,117 @@
+package io.churnline.job.features;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.features.plan.EventPlan;
+import io.churnline.job.features.plan.Findings;
+import io.churnline.job.features.plan.Partial;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.RuleVersion;
+import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Keeps each source's {@code daily} table in step with its clean table and the feature plan. */
+final class DailyTables {
+  private final JobContext context;
+  private final Map<String, Snapshot<Stamps.Built>> tables = new LinkedHashMap<>();
+
+  /** To be made before the clean tables are looked at, as any job's output is. */
+  DailyTables(JobContext context) {
+    this.context = context;
+    context
+        .pipeline()
+        .sources()
+        .keySet()
+        .forEach(name -> tables.put(name, context.lake().daily(name).snapshot()));
+  }
+
+  /** Rebuilds the days that are out of date, and returns the plan that they now follow. */
+  EventPlan update(CleanData clean) {
+    Pipeline pipeline = context.pipeline();
+    Map<String, Dataset<Row>> columns = new LinkedHashMap<>();
+    Map<String, Findings> findings = new LinkedHashMap<>();
+    context.console().progress("Choosing features");
+    tables.forEach(
+        (name, daily) -> {
+          columns.put(name, clean.table(name).read(context.spark(), List.of()));
+          if (EventPlan.examines(pipeline, name)) {
+            findings.put(
+                name,
+                daily.note(Findings.class).orElse(Findings.NONE).refreshed(context, clean, name));
+          }
+        });
+    EventPlan plan = EventPlan.of(pipeline, columns, findings);
+    context.console().progress("Summing up days");
+    for (String name : pipeline.sources().keySet()) {
+      if (!plan.partialsOf(name).isEmpty()) {
+        update(name, clean, plan.partialsOf(name), findings.getOrDefault(name, Findings.NONE));
+      }
+    }
+    return plan;
+  }
+
+  /** The source's rows from one day to another, both included. */
+  Dataset<Row> read(String source, LocalDate from, LocalDate to) {
+    Snapshot<Stamps.Built> daily = tables.get(source);
+    return daily.read(context.spark(), days(daily, from, to));
+  }
+
+  long rows(LocalDate from, LocalDate to) {
+    return tables.values().stream()
+        .flatMapToLong(daily -> days(daily, from, to).stream().mapToLong(daily::rows))
+        .sum();
+  }
+
+  private static Set<String> days(Snapshot<Stamps.Built> daily, LocalDate from, LocalDate to) {
+    return daily.stamps().subMap(from.toString(), true, to.plusDays(1).toString(), false).keySet();
+  }
+
+  private void update(String name, CleanData clean, List<Partial> partials, Findings findings) {
+    Snapshot<Stamps.Built> daily = tables.get(name);
+    String definition =
+        RuleVersion.FEATURES.mark(
+            Fingerprint.of(partials, Fingerprints.cleaning(context.pipeline(), name)));
+    Map<String, Stamps.Built> wanted = new TreeMap<>();
+    Map<String, String> stale = new TreeMap<>();
+    clean
+        .slicesByDay(name)
+        .forEach(
+            (day, slice) -> {
+              Stamps.Built stamp =
+                  new Stamps.Built(
+                      Fingerprint.of(definition, clean.table(name).stamps().get(slice).digest()));
+              wanted.put(day.toString(), stamp);
+              if (!stamp.equals(daily.stamps().get(day.toString()))
+                  || (context.force() && context.dates().contains(day))) {
+                stale.put(day.toString(), slice);
+              }
+            });
+    List<String> emptied =
+        daily.stamps().keySet().stream().filter(day -> !wanted.containsKey(day)).toList();
+    if (stale.isEmpty() && emptied.isEmpty() && !wanted.isEmpty()) {
+      return;
+    }
+    Change<Stamps.Built> change = daily.change("FEATURES");
+    Dataset<Row> records = clean.table(name).read(context.spark(), stale.values());
+    change.write(DailyAggregates.of(records, partials).hint("rebalance", col(LakeColumns.DAY)));
+    stale.keySet().forEach(day -> change.put(day, wanted.get(day)));
+    emptied.forEach(change::drop);
+    change.note(findings);
+    change.commit();
+    tables.put(name, context.lake().daily(name).snapshot().requiring(wanted));
+  }
+}

@@ -1,0 +1,196 @@
+package io.churnline.job.features;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.Readiness;
+import io.churnline.job.features.label.EventLabels;
+import io.churnline.job.features.plan.EventPlan;
+import io.churnline.job.features.plan.FeatureList;
+import io.churnline.job.quality.Gates;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.spec.Churn;
+import io.churnline.support.Columns;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Builds {@code daily}, {@code features} and {@code labels} for a pipeline over events. */
+final class EventFeatures {
+  private static final LocalDate END_OF_TIME = LocalDate.of(9999, 12, 31);
+
+  private final JobContext context;
+  private final Snapshot<Stamps.Built> features;
+  private final Snapshot<Stamps.Built> labels;
+  private final Snapshot<Stamps.Built> carried;
+  private final DailyTables daily;
+  private final CleanData clean;
+  private final Gates gates;
+  private final Predicate<LocalDate> trusted;
+
+  EventFeatures(JobContext context) {
+    this.context = context;
+    this.features = context.lake().features().snapshot();
+    this.labels = context.lake().labels().snapshot();
+    this.carried = context.lake().carryover().snapshot();
+    this.daily = new DailyTables(context);
+    this.clean = Readiness.requireClean(context);
+    this.gates = new Gates(context.pipeline(), context.lake());
+    this.trusted = gates.trustedOn(context.dates().to());
+  }
+
+  /**
+   * Covers the dates asked for and the examples of a training on them. Other dates that late data
+   * has made stale wait until a run needs them, so that a straggler does not cost a year of work.
+   */
+  JobResult execute() {
+    NavigableSet<LocalDate> dates = neededDates();
+    boolean redefined =
+        features
+            .note(FeatureCatalog.class)
+            .filter(
+                catalog -> !catalog.settings().equals(Fingerprints.features(context.pipeline())))
+            .isPresent();
+    if (redefined) {
+      dates.addAll(storedDates());
+    }
+    NavigableSet<LocalDate> staleFeatures = new TreeSet<>();
+    NavigableSet<LocalDate> staleLabels = new TreeSet<>();
+    List<String> unripeLabels =
+        labels.stamps().keySet().stream()
+            .filter(slice -> !clean.mature(LocalDate.parse(slice), END_OF_TIME))
+            .toList();
+    for (LocalDate date : dates) {
+      boolean forced = context.force() && context.dates().contains(date);
+      if (forced
+          || !new Stamps.Built(clean.featuresFrom(date))
+              .equals(features.stamps().get(date.toString()))) {
+        staleFeatures.add(date);
+      }
+      Stamps.Built stored = labels.stamps().get(date.toString());
+      if (stored == null
+          ? canBeLabelled(date)
+          : clean.mature(date, END_OF_TIME)
+              && (forced || !stored.from().equals(clean.labelsFrom(date)))) {
+        staleLabels.add(date);
+      }
+    }
+    if (staleFeatures.isEmpty() && staleLabels.isEmpty() && unripeLabels.isEmpty()) {
+      return JobResult.NOTHING;
+    }
+
+    EventPlan plan = daily.update(clean);
+    // Rows of the old type cannot stay in the table beside the new.
+    if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))) {
+      staleFeatures.addAll(storedDates());
+    }
+    JobResult result =
+        JobResult.of("feature_dates", staleFeatures.size()).and("label_dates", staleLabels.size());
+    if (!staleFeatures.isEmpty()) {
+      writeFeatures(plan, staleFeatures);
+    }
+    if (!staleLabels.isEmpty() || !unripeLabels.isEmpty()) {
+      writeLabels(plan, staleLabels, unripeLabels);
+    }
+    return result;
+  }
+
+  private NavigableSet<LocalDate> neededDates() {
+    NavigableSet<LocalDate> dates = new TreeSet<>(context.dates().each());
+    int horizon = context.pipeline().forecasts() ? context.pipeline().churn().horizon() : 0;
+    for (LocalDate date : context.dates().each()) {
+      // The label that matures on this date is needed at once, to check that date's scores.
+      gates.exampleDates(clean, date).stream()
+          .filter(
+              example ->
+                  context.retrain()
+                      || example.equals(date.minusDays(horizon))
+                      || !isLabelled(example))
+          .forEach(dates::add);
+    }
+    dates.removeIf(
+        date -> !clean.hasRowsBy(date) && !features.stamps().containsKey(date.toString()));
+    storedDates().stream()
+        .filter(date -> !isLabelled(date) && canBeLabelled(date))
+        .forEach(dates::add);
+    return dates;
+  }
+
+  private List<LocalDate> storedDates() {
+    return features.stamps().keySet().stream().map(LocalDate::parse).toList();
+  }
+
+  private boolean isLabelled(LocalDate date) {
+    return labels.stamps().containsKey(date.toString());
+  }
+
+  private boolean canBeLabelled(LocalDate date) {
+    return clean.mature(date, context.dates().to()) && trusted.test(date);
+  }
+
+  private void writeFeatures(EventPlan plan, NavigableSet<LocalDate> dates) {
+    context.console().progress("Building the features of " + Words.dates(dates));
+    FeatureSweep sweep = new FeatureSweep(plan);
+    Carryover carryover = new Carryover(context, carried, daily, clean, sweep);
+    Change<Stamps.Built> change = features.change("FEATURES");
+    change.write(sweep.features(carryover.history(dates.first(), dates.last()), dates));
+    dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
+    change.note(FeatureList.catalog(plan.features(), context.pipeline()));
+    change.commit();
+    carryover.advanceTo(firstNeededAfter(dates.last()));
+  }
+
+  // Tomorrow's run also needs the date whose label matures then, which a first load has not built.
+  private LocalDate firstNeededAfter(LocalDate date) {
+    if (!context.pipeline().forecasts()) {
+      return date;
+    }
+    LocalDate maturing = date.plusDays(1).minusDays(context.pipeline().churn().horizon());
+    return context.lake().features().snapshot().stamps().containsKey(maturing.toString())
+        ? date
+        : maturing;
+  }
+
+  private void writeLabels(EventPlan plan, NavigableSet<LocalDate> dates, List<String> unripe) {
+    Change<Stamps.Built> change = labels.change("FEATURES");
+    unripe.forEach(change::drop);
+    if (!dates.isEmpty()) {
+      context.console().progress("Labelling " + Words.dates(dates));
+      Churn churn = context.pipeline().churn();
+      Map<String, Stamps.Built> cohorts =
+          dates.stream()
+              .collect(
+                  Collectors.toMap(
+                      LocalDate::toString, date -> new Stamps.Built(clean.featuresFrom(date))));
+      LocalDate from = churn.retrospective() ? CleanData.ALWAYS : dates.first();
+      LocalDate to = dates.last().plusDays(churn.retrospective() ? 0 : churn.horizon());
+      Dataset<Row> rows =
+          EventLabels.of(
+              context
+                  .lake()
+                  .features()
+                  .snapshot()
+                  .requiring(cohorts)
+                  .read(context.spark(), cohorts.keySet()),
+              source -> daily.read(source, from, to),
+              plan.labelRecords(),
+              churn);
+      change.write(rows.hint("rebalance", col(Columns.AS_OF_DATE)));
+      dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
+    }
+    change.commit();
+  }
+}

@@ -1,0 +1,254 @@
+package io.churnline.job.features;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.unix_date;
+
+import io.churnline.job.features.plan.CohortRule;
+import io.churnline.job.features.plan.EventPlan;
+import io.churnline.job.features.plan.Feature;
+import io.churnline.job.features.plan.FeatureList;
+import io.churnline.job.features.plan.Measure;
+import io.churnline.job.features.plan.Partial;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.pipeline.spec.Window;
+import io.churnline.support.Columns;
+import io.churnline.support.Fingerprint;
+import java.io.Serializable;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.iterators.PeekingIterator;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Computes the cohorts and features of any number of as-of dates in one pass over {@code daily}.
+ *
+ * <p>Each customer's days are brought together once and walked in plain code. A join of days to
+ * dates would copy each day for every date, and could not count distinct values or runs as cheaply.
+ *
+ * <p>A row of history is a customer, a day and each source's partials; or a customer and the
+ * running totals of all days before those.
+ */
+final class FeatureSweep implements Serializable {
+  private static final String TOTALS = "totals";
+  private static final int FIRST_SOURCE_COLUMN = 3;
+  private static final int TOTALS_FORMAT = 2;
+
+  /** Rows of history, and how many tasks they are worth. */
+  record History(Dataset<Row> rows, int partitions) {}
+
+  private final EventPlan plan;
+  private final List<Feature> measured;
+  private final List<Partial> partials;
+  private final List<String> sources;
+  private final int[] firstSlotOfSource;
+  // Those of the cohort's rules, then those of the features.
+  private final List<Measure> measures;
+  private final int[][] slots;
+
+  FeatureSweep(EventPlan plan) {
+    this.plan = plan;
+    this.measured = plan.measured();
+    this.partials = plan.partials();
+    List<String> owners = partials.stream().map(Partial::source).toList();
+    this.sources = owners.stream().distinct().toList();
+    this.firstSlotOfSource = sources.stream().mapToInt(owners::indexOf).toArray();
+    this.measures =
+        Stream.concat(
+                plan.cohort().stream().flatMap(rule -> rule.measures().stream()),
+                measured.stream().map(Feature::measure))
+            .toList();
+    this.slots =
+        measures.stream()
+            .map(measure -> measure.partials().stream().mapToInt(partials::indexOf).toArray())
+            .toArray(int[][]::new);
+  }
+
+  /** Changes whenever stored rows of history would mean something else. */
+  String definition() {
+    return Fingerprint.of(TOTALS_FORMAT, partials, measures);
+  }
+
+  /** The rows of history for the days that {@code daily} gives of each source. */
+  Dataset<Row> packed(Function<String, Dataset<Row>> daily) {
+    return sources.stream()
+        .map(source -> packed(source, daily.apply(source)))
+        .reduce((a, b) -> a.unionByName(b, true))
+        .orElseThrow();
+  }
+
+  /** Returns entity_id, as_of_date and every feature, for the cohort of each date. */
+  Dataset<Row> features(History history, Collection<LocalDate> asOfDates) {
+    StructType columns =
+        new StructType()
+            .add(Columns.ENTITY_ID, DataTypes.StringType)
+            .add(Columns.AS_OF_DATE, DataTypes.DateType);
+    for (Feature feature : measured) {
+      columns = columns.add(feature.name(), feature.type());
+    }
+    List<LocalDate> dates = asOfDates.stream().sorted().toList();
+    Dataset<Row> rows =
+        byCustomer(history, columns, (customer, cursors) -> rowsOf(customer, cursors, dates));
+    Column[] inOrder =
+        Stream.concat(
+                Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE),
+                plan.features().stream().map(Feature::name))
+            .map(Columns::named)
+            .toArray(Column[]::new);
+    return FeatureList.applyFormulas(rows, plan.features()).select(inOrder);
+  }
+
+  /**
+   * The same history, with running totals for the days that no window reaches from {@code asOfDate}
+   * on.
+   */
+  Dataset<Row> folded(History history, LocalDate asOfDate) {
+    int reach =
+        measures.stream()
+            .map(Measure::window)
+            .filter(window -> !window.coversAll())
+            .mapToInt(Window::days)
+            .max()
+            .orElse(0);
+    int lastFolded = (int) asOfDate.toEpochDay() - reach;
+    StructType columns =
+        new StructType()
+            .add(Columns.ENTITY_ID, DataTypes.StringType)
+            .add(LakeColumns.DAY, DataTypes.IntegerType)
+            .add(TOTALS, DataTypes.BinaryType);
+    Dataset<Row> totals =
+        byCustomer(
+            new History(
+                history.rows().where(col(LakeColumns.DAY).leq(lastFolded)), history.partitions()),
+            columns,
+            (customer, cursors) ->
+                List.of(
+                    RowFactory.create(
+                        customer, Integer.MIN_VALUE, Timeline.totals(cursors, lastFolded))));
+    return history
+        .rows()
+        .where(col(LakeColumns.DAY).gt(lastFolded))
+        .unionByName(totals, true)
+        .coalesce(history.partitions());
+  }
+
+  private Dataset<Row> packed(String source, Dataset<Row> daily) {
+    Column[] own =
+        plan.partialsOf(source).stream()
+            .map(partial -> col(partial.columnName()))
+            .toArray(Column[]::new);
+    return daily.select(
+        col(Columns.ENTITY_ID),
+        unix_date(col(LakeColumns.DAY)).as(LakeColumns.DAY),
+        lit(null).cast(DataTypes.BinaryType).as(TOTALS),
+        struct(own).as("source_" + sources.indexOf(source)));
+  }
+
+  private Dataset<Row> byCustomer(History history, StructType columns, CustomerRows rows) {
+    return history
+        .rows()
+        .repartition(history.partitions(), col(Columns.ENTITY_ID))
+        .sortWithinPartitions(Columns.ENTITY_ID, LakeColumns.DAY)
+        .mapPartitions(
+            (MapPartitionsFunction<Row, Row>) days -> new Customers(days, rows),
+            Encoders.row(columns));
+  }
+
+  private List<Row> rowsOf(String customer, List<Timeline.Cursor> cursors, List<LocalDate> dates) {
+    int rules = measures.size() - measured.size();
+    List<Row> rows = new ArrayList<>();
+    for (LocalDate date : dates) {
+      int day = (int) date.toEpochDay();
+      if (isInCohort(cursors, day)) {
+        Object[] cells = new Object[2 + measured.size()];
+        cells[0] = customer;
+        cells[1] = date;
+        for (int i = 0; i < measured.size(); i++) {
+          LocalDate since = measured.get(i).since();
+          cells[2 + i] =
+              since != null && since.isAfter(date) ? null : cursors.get(rules + i).valueOn(day);
+        }
+        rows.add(RowFactory.create(cells));
+      }
+    }
+    return rows;
+  }
+
+  private boolean isInCohort(List<Timeline.Cursor> cursors, int day) {
+    int next = 0;
+    for (CohortRule rule : plan.cohort()) {
+      int first = next;
+      if (!rule.admits(i -> cursors.get(first + i).valueOn(day))) {
+        return false;
+      }
+      next += rule.measures().size();
+    }
+    return true;
+  }
+
+  private interface CustomerRows extends Serializable {
+    List<Row> of(String customer, List<Timeline.Cursor> cursors);
+  }
+
+  /** Holds one customer at a time. */
+  private final class Customers implements Iterator<Row> {
+    private final PeekingIterator<Row> days;
+    private final CustomerRows rows;
+    private Iterator<Row> ready = Collections.emptyIterator();
+
+    Customers(Iterator<Row> days, CustomerRows rows) {
+      this.days = new PeekingIterator<>(days);
+      this.rows = rows;
+    }
+
+    @Override
+    public boolean hasNext() {
+      while (!ready.hasNext() && days.hasNext()) {
+        String customer = days.peek().getString(0);
+        byte[] totals = days.peek().isNullAt(2) ? null : (byte[]) days.next().get(2);
+        Timeline timeline = new Timeline(partials.size());
+        while (days.hasNext() && days.peek().getString(0).equals(customer)) {
+          unpack(days.next(), timeline);
+        }
+        if (!plan.blockedIds().contains(customer)) {
+          ready = rows.of(customer, timeline.cursors(measures, slots, totals)).iterator();
+        }
+      }
+      return ready.hasNext();
+    }
+
+    @Override
+    public Row next() {
+      if (!hasNext()) {
+        throw new NoSuchElementException();
+      }
+      return ready.next();
+    }
+
+    private void unpack(Row day, Timeline timeline) {
+      Object[] cells = timeline.cellsOn(day.getInt(1));
+      for (int source = 0; source < sources.size(); source++) {
+        Row own = day.getStruct(FIRST_SOURCE_COLUMN + source);
+        for (int i = 0; own != null && i < own.size(); i++) {
+          cells[firstSlotOfSource[source] + i] =
+              own.get(i) instanceof scala.collection.Seq ? own.getList(i) : own.get(i);
+        }
+      }
+    }
+  }
+}

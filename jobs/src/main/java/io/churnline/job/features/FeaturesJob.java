@@ -1,0 +1,87 @@
+package io.churnline.job.features;
+
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.features.plan.ColumnRoles;
+import io.churnline.job.features.plan.EventPlan;
+import io.churnline.job.features.plan.Findings;
+import io.churnline.job.features.plan.Spend;
+import io.churnline.job.features.plan.TablePlan;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Builds what training and scoring read: each customer's features and label, by as-of date. */
+public final class FeaturesJob {
+  private final JobContext context;
+
+  public FeaturesJob(JobContext context) {
+    this.context = context;
+  }
+
+  /**
+   * Checks the pipeline's features, cohort and label against empty frames with each source's
+   * columns.
+   *
+   * @throws SettingException at the first fault
+   */
+  public static void checkSettings(Pipeline pipeline, Map<String, Dataset<Row>> sources) {
+    if (pipeline.tabular()) {
+      TablePlan.of(pipeline, sources.get(pipeline.mainSource()));
+      return;
+    }
+    Spend.checkSettings(
+        pipeline.features(),
+        sources.values().stream().map(rows -> ColumnRoles.numbersIn(rows.schema())).toList());
+    // Formulas may use automatic features, which exist only once the data has suggested them.
+    Map<String, Findings> possible = new LinkedHashMap<>();
+    sources.forEach(
+        (name, columns) -> {
+          if (EventPlan.examines(pipeline, name)) {
+            possible.put(
+                name,
+                Findings.conceivable(
+                    pipeline.sources().get(name), pipeline.features(), columns.schema()));
+          }
+        });
+    EventPlan.of(pipeline, sources, possible);
+  }
+
+  public JobResult execute() {
+    JobResult result =
+        context.pipeline().tabular()
+            ? new TableFeatures(context).execute()
+            : new EventFeatures(context).execute();
+    LocalDate last = context.dates().to();
+    Snapshot<Stamps.Built> features = context.lake().features().snapshot();
+    int width =
+        features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).namesOn(last).size();
+    String built =
+        context.pipeline().tabular()
+            ? ""
+            : "built "
+                + Words.counted(result.counts().getOrDefault("feature_dates", 0L), "as-of date")
+                + " and labelled "
+                + Words.number(result.counts().getOrDefault("label_dates", 0L))
+                + "; ";
+    context
+        .console()
+        .say(
+            "features: "
+                + (result.worked() ? built : "nothing new; ")
+                + Words.counted(features.rows(last.toString()), "row")
+                + " with "
+                + Words.counted(width, "feature")
+                + " as of "
+                + last
+                + ".");
+    return result;
+  }
+}

@@ -1,0 +1,105 @@
+package io.churnline.job.features;
+
+import io.churnline.job.features.plan.Measure;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One customer's active days in order, over which measures are taken for ascending dates. */
+final class Timeline {
+  private final int width;
+  private final List<Integer> days = new ArrayList<>();
+  private final List<Object[]> cells = new ArrayList<>();
+
+  /**
+   * @param width how many partials a day has, over all sources
+   */
+  Timeline(int width) {
+    this.width = width;
+  }
+
+  /** The cells of this day, which must not be before the last one asked for. */
+  Object[] cellsOn(int day) {
+    if (days.isEmpty() || days.get(days.size() - 1) != day) {
+      days.add(day);
+      cells.add(new Object[width]);
+    }
+    return cells.get(cells.size() - 1);
+  }
+
+  /**
+   * @param totals what {@link #totals} gave for the days before these, or null
+   */
+  List<Cursor> cursors(List<Measure> measures, int[][] slots, byte[] totals) {
+    List<Cursor> cursors = new ArrayList<>(measures.size());
+    try (DataInputStream in =
+        totals == null ? null : new DataInputStream(new ByteArrayInputStream(totals))) {
+      for (int i = 0; i < measures.size(); i++) {
+        Cursor cursor = new Cursor(measures.get(i), slots[i]);
+        if (in != null && cursor.measure.window().coversAll()) {
+          cursor.tally = Tally.of(cursor.measure.operation(), slots[i]);
+          cursor.tally.read(in);
+        }
+        cursors.add(cursor);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return cursors;
+  }
+
+  /** Where the measures over all history stand at the end of this day. */
+  static byte[] totals(List<Cursor> cursors, int day) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      for (Cursor cursor : cursors) {
+        if (cursor.measure.window().coversAll()) {
+          cursor.moveTo(day).write(out);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /** One measure, moved forward through time. It never reads a day after the as-of day. */
+  final class Cursor {
+    private final Measure measure;
+    private final int[] slots;
+    private Tally tally;
+    private int start;
+    private int end;
+
+    private Cursor(Measure measure, int[] slots) {
+      this.measure = measure;
+      this.slots = slots;
+    }
+
+    Object valueOn(int asOfDay) {
+      return moveTo(asOfDay).value(asOfDay);
+    }
+
+    private Tally moveTo(int asOfDay) {
+      long firstDay = (long) asOfDay - measure.window().days() + 1;
+      // A tally cannot forget a day, so it starts anew when one leaves the window.
+      while (start < days.size() && days.get(start) < firstDay) {
+        start++;
+        tally = null;
+      }
+      if (tally == null) {
+        tally = Tally.of(measure.operation(), slots);
+        end = start;
+      }
+      for (; end < days.size() && days.get(end) <= asOfDay; end++) {
+        tally.add(days.get(end), cells.get(end));
+      }
+      return tally;
+    }
+  }
+}

@@ -1,0 +1,178 @@
+package io.churnline.job.features.plan;
+
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.spec.Aggregate;
+import io.churnline.pipeline.spec.Churn;
+import io.churnline.pipeline.spec.Cohort;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Window;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Turns what the pipeline file declares into checked measures and rules. */
+final class Declarations {
+  private static final Set<String> ALL_RECORDS = Set.of("*", "true");
+  // A last look around in the days after cancelling is not coming back.
+  private static final int DAYS_TO_COME_BACK = 7;
+
+  private final Pipeline pipeline;
+  private final Map<String, Dataset<Row>> sources;
+
+  /**
+   * @param sources by name, frames that have the columns of each source's clean table
+   */
+  Declarations(Pipeline pipeline, Map<String, Dataset<Row>> sources) {
+    this.pipeline = pipeline;
+    this.sources = sources;
+  }
+
+  /** The pipeline's windows, or ones that suit its horizon. */
+  static List<Window> windows(Pipeline pipeline) {
+    if (!pipeline.features().windows().isEmpty()) {
+      return pipeline.features().windows().stream()
+          .distinct()
+          .sorted(Comparator.comparing(Window::days))
+          .toList();
+    }
+    boolean slow = pipeline.forecasts() && pipeline.churn().horizon() > 31;
+    return (slow
+            ? Stream.of(30, 90, 180, Window.ALL.days())
+            : Stream.of(7, 28, 84, Window.ALL.days()))
+        .map(Window::new)
+        .toList();
+  }
+
+  void addAggregates(FeatureList features) {
+    pipeline
+        .features()
+        .aggregates()
+        .forEach((name, aggregate) -> addAggregate(name, aggregate, features));
+  }
+
+  /** The records that decide the label: the churn event, or else any activity. */
+  Measure labelRecords() {
+    Churn churn = pipeline.churn();
+    if (churn.event() == null) {
+      return records(Operation.COUNT, null, null, Window.ALL, "churn");
+    }
+    String source = Objects.requireNonNullElse(churn.source(), pipeline.mainSource());
+    return records(Operation.COUNT, source, churn.event(), Window.ALL, "churn.event");
+  }
+
+  List<CohortRule> cohortRules() {
+    Cohort cohort = pipeline.cohort();
+    Churn churn = pipeline.churn();
+    List<CohortRule> rules = new ArrayList<>();
+    int usual = pipeline.forecasts() ? Math.max(28, 2 * churn.horizon()) : Window.ALL.days();
+    int activeWithin = Objects.requireNonNullElse(cohort.activeWithin(), usual);
+    Measure silence = records(Operation.DAYS_SINCE, null, null, null, "cohort");
+    rules.add(CohortRule.atMost(activeWithin - 1, silence));
+    if (pipeline.forecasts() && churn.event() != null) {
+      Measure churned = labelRecords();
+      rules.add(
+          CohortRule.backAfter(
+              DAYS_TO_COME_BACK,
+              Measure.ofRecords(
+                  Operation.DAYS_SINCE, churned.sources(), churned.where(), Window.ALL),
+              silence));
+    }
+    if (cohort.minTenure() != null) {
+      rules.add(
+          CohortRule.atLeast(
+              cohort.minTenure(), records(Operation.DAYS_SINCE_FIRST, null, null, null, "cohort")));
+    }
+    threshold(Operation.COUNT, cohort.events(), "cohort.events").ifPresent(rules::add);
+    threshold(Operation.ACTIVE_DAYS, cohort.activeDays(), "cohort.active_days")
+        .ifPresent(rules::add);
+    threshold(Operation.LONGEST_RUN, cohort.run(), "cohort.run").ifPresent(rules::add);
+    for (int i = 0; i < cohort.used().size(); i++) {
+      Cohort.Use use = cohort.used().get(i);
+      String key = "cohort.used." + i + ".event";
+      rules.add(
+          CohortRule.atLeast(
+              1, records(Operation.COUNT, use.source(), use.event(), use.within(), key)));
+    }
+    if (cohort.blockList() != null && cohort.blockList().source() != null) {
+      rules.add(
+          CohortRule.atMost(
+              0, records(Operation.COUNT, cohort.blockList().source(), null, null, "cohort")));
+    }
+    return rules;
+  }
+
+  private Optional<CohortRule> threshold(Operation operation, Cohort.Threshold rule, String key) {
+    return Optional.ofNullable(rule)
+        .map(
+            r ->
+                CohortRule.atLeast(
+                    r.moreThan() + 1,
+                    records(operation, r.source(), r.where(), r.within(), key + ".where")));
+  }
+
+  // With neither a source nor a condition, every source of activity counts.
+  private Measure records(
+      Operation operation, String source, String condition, Window window, String key) {
+    String from = Objects.requireNonNullElse(source, pipeline.mainSource());
+    List<String> pooled =
+        source == null && condition == null ? pipeline.activitySources() : List.of(from);
+    return Measure.ofRecords(
+        operation,
+        pooled,
+        condition(condition, from, key),
+        Objects.requireNonNullElse(window, Window.ALL));
+  }
+
+  private Term condition(String sql, String source, String key) {
+    return sql == null ? null : Term.of(UserSql.condition(sql, sources.get(source), key));
+  }
+
+  private void addAggregate(String name, Aggregate aggregate, FeatureList features) {
+    String key = "features.aggregates." + name;
+    String operationKey = key + "." + aggregate.operation().getKey();
+    String argument = aggregate.operation().getValue();
+    Operation operation =
+        Operation.valueOf(aggregate.operation().getKey().toUpperCase(Locale.ROOT));
+    String source = Objects.requireNonNullElse(aggregate.source(), pipeline.mainSource());
+    Term where = condition(aggregate.where(), source, key + ".where");
+    Term value = null;
+    boolean text = false;
+    if (operation.takesValue()) {
+      UserSql sql = UserSql.check(argument, sources.get(source), operationKey);
+      text = operation == Operation.DISTINCT || (operation == Operation.LAST && !sql.numeric());
+      if (!text && !sql.numeric()) {
+        throw new SettingException(
+            operationKey, "needs a number, but " + argument + " is " + sql.type().simpleString());
+      }
+      value = Term.of(sql);
+    } else if (!ALL_RECORDS.contains(argument)) {
+      where = Term.both(condition(argument, source, operationKey), where);
+    }
+    String description =
+        Objects.requireNonNullElse(aggregate.description(), name.replace('_', ' '));
+    for (Window window : windowsOf(aggregate, operation)) {
+      Measure measure = new Measure(operation, List.of(source), value, where, text, window);
+      features.declare(Feature.measured(name, description, measure, null), key);
+    }
+  }
+
+  private List<Window> windowsOf(Aggregate aggregate, Operation operation) {
+    if (!aggregate.windows().isEmpty()) {
+      return aggregate.windows();
+    }
+    boolean timeless =
+        operation == Operation.LAST
+            || operation == Operation.DAYS_SINCE
+            || operation == Operation.DAYS_SINCE_FIRST;
+    return timeless ? List.of(Window.ALL) : windows(pipeline);
+  }
+}

@@ -1,0 +1,95 @@
+package io.churnline.job.features.plan;
+
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Cohort;
+import io.churnline.pipeline.spec.Source;
+import java.io.Serializable;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * All that is computed for a pipeline over events.
+ *
+ * @param blockedIds customers who are in no cohort
+ * @param labelRecords the records whose presence decides the label
+ */
+public record EventPlan(
+    List<Feature> features, List<CohortRule> cohort, Set<String> blockedIds, Measure labelRecords)
+    implements Serializable {
+
+  /**
+   * @param sources by name, frames that have the columns of each source's clean table
+   * @param findings by source, for those that {@link #examines} names
+   */
+  public static EventPlan of(
+      Pipeline pipeline, Map<String, Dataset<Row>> sources, Map<String, Findings> findings) {
+    Declarations declared = new Declarations(pipeline, sources);
+    FeatureList features = new FeatureList(pipeline.features());
+    declared.addAggregates(features);
+    AutomaticFeatures automatic = new AutomaticFeatures(pipeline, features);
+    if (pipeline.features().auto()) {
+      automatic.addActivity();
+      findings.keySet().stream()
+          .filter(name -> pipeline.sources().get(name).kind() == Source.Kind.EVENTS)
+          .filter(name -> !pipeline.activitySources().equals(List.of(name)))
+          .forEach(automatic::addPresence);
+    }
+    record Found(String source, Finding finding, LocalDate since) {}
+    List<Found> found = new ArrayList<>();
+    findings.forEach(
+        (source, known) ->
+            known
+                .sinceWhen()
+                .forEach((finding, since) -> found.add(new Found(source, finding, since))));
+    // In order of discovery, so that a later finding never takes an earlier one's name or place.
+    found.sort(Comparator.comparing(Found::since).thenComparing(Found::source));
+    found.forEach(each -> automatic.add(each.source(), each.finding(), each.since()));
+
+    Cohort.BlockList blocked = pipeline.cohort().blockList();
+    return new EventPlan(
+        features.withDerived(sources.get(pipeline.mainSource()).sparkSession(), new StructType()),
+        declared.cohortRules(),
+        blocked == null ? Set.of() : Set.copyOf(blocked.ids()),
+        declared.labelRecords());
+  }
+
+  /** Whether features are derived from what the source holds. Attributes are always joined. */
+  public static boolean examines(Pipeline pipeline, String source) {
+    Cohort.BlockList blocked = pipeline.cohort().blockList();
+    if (blocked != null && source.equals(blocked.source())) {
+      return false;
+    }
+    return pipeline.features().auto()
+        || pipeline.sources().get(source).kind() == Source.Kind.ATTRIBUTES;
+  }
+
+  public List<Feature> measured() {
+    return features.stream().filter(feature -> feature.measure() != null).toList();
+  }
+
+  /** The columns of all daily tables. */
+  public List<Partial> partials() {
+    return Stream.of(
+            measured().stream().map(Feature::measure),
+            cohort.stream().flatMap(rule -> rule.measures().stream()),
+            Stream.of(labelRecords))
+        .flatMap(Function.identity())
+        .flatMap(measure -> measure.partials().stream())
+        .distinct()
+        .sorted(Comparator.comparing(Partial::source).thenComparing(Partial::columnName))
+        .toList();
+  }
+
+  public List<Partial> partialsOf(String source) {
+    return partials().stream().filter(partial -> partial.source().equals(source)).toList();
+  }
+}

@@ -1,0 +1,48 @@
+package io.churnline.job.features.plan;
+
+import io.churnline.pipeline.spec.Window;
+import io.churnline.support.FeatureInfo;
+import io.churnline.support.Words;
+import java.io.Serializable;
+import java.time.LocalDate;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+
+/**
+ * One column of {@code features}: a measure, or else a formula over the columns before it.
+ *
+ * @param since the first as-of date that has it, or null if all do
+ */
+public record Feature(FeatureInfo info, Measure measure, Term formula, LocalDate since)
+    implements Serializable {
+
+  static Feature measured(String name, String description, Measure measure, LocalDate since) {
+    Window window = measure.window();
+    return new Feature(
+        new FeatureInfo(
+            windowed(name, window),
+            description
+                + (window.coversAll() ? "" : " in the last " + Words.counted(window.days(), "day")),
+            measure.categorical()),
+        measure,
+        null,
+        since);
+  }
+
+  static Feature ratio(String name, String description, Term.Ratio ratio, LocalDate since) {
+    return new Feature(new FeatureInfo(name, description, false), null, ratio, since);
+  }
+
+  /** {@code plays_7d} for a window of days, and plain {@code plays} for all history. */
+  static String windowed(String name, Window window) {
+    return window.coversAll() ? name : name + "_" + window.days() + "d";
+  }
+
+  public String name() {
+    return info.name();
+  }
+
+  public DataType type() {
+    return info.categorical() ? DataTypes.StringType : DataTypes.DoubleType;
+  }
+}

@@ -1,0 +1,150 @@
+package io.churnline.job.features.plan;
+
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.spec.Features;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.support.Columns;
+import io.churnline.support.FeatureInfo;
+import io.churnline.support.Suggestions;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** Collects features in order, keeps their names apart, and adds the user's formulas to them. */
+public final class FeatureList {
+  private final Features settings;
+  private final List<Feature> features = new ArrayList<>();
+  // Spark and Delta take names that differ only in case for one.
+  private final Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+
+  FeatureList(Features settings) {
+    this.settings = settings;
+    names.addAll(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE, Columns.LABEL));
+  }
+
+  /** Adds a feature that the setting {@code key} asks for. */
+  void declare(Feature feature, String key) {
+    if (!names.add(feature.name())) {
+      throw new SettingException(
+          key, "the name '" + feature.name() + "' is taken by another column or feature");
+    }
+    features.add(feature);
+  }
+
+  /** Adds an automatic feature, unless the user has taken its name. */
+  void offer(Feature feature) {
+    boolean derivedByUser =
+        settings.derived().keySet().stream().anyMatch(feature.name()::equalsIgnoreCase);
+    boolean lacksParts =
+        feature.formula() instanceof Term.Ratio ratio
+            && !(has(ratio.dividend()) && has(ratio.divisor()));
+    if (!derivedByUser && !lacksParts && names.add(feature.name())) {
+      features.add(feature);
+    }
+  }
+
+  boolean has(String name) {
+    return names.contains(name);
+  }
+
+  /**
+   * The features so far, then {@code features.derived}.
+   *
+   * @param inputs columns that formulas may use although they are not features
+   */
+  List<Feature> withDerived(SparkSession spark, StructType inputs) {
+    settings
+        .derived()
+        .forEach(
+            (name, text) -> {
+              String key = "features.derived." + name;
+              StructType visible = inputs;
+              for (Feature feature : features) {
+                if (visible.getFieldIndex(feature.name()).isEmpty()) {
+                  visible = visible.add(feature.name(), feature.type());
+                }
+              }
+              UserSql sql =
+                  UserSql.check(text, spark.createDataFrame(List.<Row>of(), visible), key);
+              if (!sql.numeric() && !sql.type().equals(DataTypes.StringType)) {
+                throw new SettingException(
+                    key, "must be a number, a condition or text, not " + sql.type().simpleString());
+              }
+              declare(
+                  new Feature(
+                      new FeatureInfo(name, name.replace('_', ' '), !sql.numeric()),
+                      null,
+                      Term.of(sql),
+                      null),
+                  key);
+            });
+    List<String> known = features.stream().map(Feature::name).toList();
+    for (String name : settings.use()) {
+      if (!known.contains(name)) {
+        throw new SettingException(
+            "features.use." + settings.use().indexOf(name),
+            "there is no feature '" + name + "'. " + Suggestions.forName(name, known));
+      }
+    }
+    return List.copyOf(features);
+  }
+
+  public static FeatureCatalog catalog(List<Feature> features, Pipeline pipeline) {
+    List<String> use = pipeline.features().use();
+    Settling settling = new Settling(features);
+    Map<String, List<String>> inputs = FeatureInputs.of(features);
+    return new FeatureCatalog(
+        Fingerprints.features(pipeline),
+        features.stream()
+            .map(
+                f ->
+                    new FeatureCatalog.Entry(
+                        f.info(),
+                        f.since(),
+                        use.isEmpty() || use.contains(f.name()),
+                        settling.days(f),
+                        inputs.get(f.name())))
+            .toList());
+  }
+
+  /** Whether the table has one of these features under another type. */
+  public static boolean retypes(List<Feature> features, Dataset<Row> table) {
+    Map<String, DataType> stored = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    Arrays.stream(table.schema().fields())
+        .forEach(field -> stored.put(field.name(), field.dataType()));
+    return features.stream()
+        .anyMatch(
+            feature -> !stored.getOrDefault(feature.name(), feature.type()).equals(feature.type()));
+  }
+
+  /** Adds the formulas' columns to rows that hold their inputs. */
+  public static Dataset<Row> applyFormulas(Dataset<Row> rows, List<Feature> features) {
+    // One projection for all that build on measures alone: a plan of hundreds is slow to analyse.
+    Map<String, Column> ratios = new LinkedHashMap<>();
+    features.stream()
+        .filter(feature -> feature.formula() instanceof Term.Ratio)
+        .forEach(feature -> ratios.put(feature.name(), feature.formula().column()));
+    Dataset<Row> result = rows.withColumns(ratios);
+    for (Feature feature : features) {
+      if (feature.formula() != null && !ratios.containsKey(feature.name())) {
+        result = result.withColumn(feature.name(), feature.formula().column().cast(feature.type()));
+      }
+    }
+    return result;
+  }
+}

@@ -1,0 +1,33 @@
+package io.churnline.job.features.plan;
+
+/** How a window of days is reduced to one value. */
+public enum Operation {
+  COUNT,
+  SUM,
+  MEAN,
+  MIN,
+  MAX,
+  DISTINCT,
+  LAST,
+  DAYS_SINCE,
+  DAYS_SINCE_FIRST,
+  ACTIVE_DAYS,
+  LONGEST_RUN,
+
+  // The rest serve automatic features only.
+  MEAN_GAP,
+  LONGEST_GAP,
+  GAP_SPREAD,
+  /** An attribute's value in its newest record. */
+  CURRENT,
+  /** Days since the date that the last value holds. */
+  AGE;
+
+  /** Whether it looks at a value of each record, and not only at whether there are records. */
+  boolean takesValue() {
+    return switch (this) {
+      case SUM, MEAN, MIN, MAX, DISTINCT, LAST, CURRENT, AGE -> true;
+      default -> false;
+    };
+  }
+}

@@ -1,0 +1,214 @@
+package io.churnline.job.features.plan;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.min;
+import static org.apache.spark.sql.functions.unix_date;
+import static org.apache.spark.sql.functions.xxhash64;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.Columns;
+import io.churnline.support.Console;
+import io.churnline.support.Fingerprint;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.apache.commons.math3.stat.ranking.NaturalRanking;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * The columns of a customer table that show the day of its export, and so the future of any earlier
+ * as-of date. A date that lies after its customer's first activity, such as that of the last login,
+ * proves that rows are rewritten. It gives no feature, nor does a column that goes along with it.
+ *
+ * @param from fingerprint of the rows that were examined
+ */
+record OverwrittenColumns(String from, List<String> dates, List<String> related) {
+  private static final long FIRST_RECORDS = 200;
+  private static final int SAMPLE_ROWS = 20_000;
+  // Fewer later dates than this are strays.
+  private static final int FEWEST_CUSTOMERS = 3;
+  private static final double LEAST_SHARE = 0.01;
+  // The share of the date's variance that a related column explains: a correlation of 0.2.
+  private static final double LEAST_EXPLAINED = 0.04;
+  private static final int BANDS = 5;
+  private static final String FIRST_DAY = "_cl_first_day";
+
+  /** With {date} in the path, each export holds from its own date only. */
+  static boolean mayBeIn(Source source) {
+    return source.kind() == Source.Kind.ATTRIBUTES
+        && !source.path().contains(Source.DATE_PLACEHOLDER);
+  }
+
+  /**
+   * @param known what an earlier run found, or null
+   */
+  static OverwrittenColumns of(
+      JobContext context,
+      CleanData clean,
+      String name,
+      Collection<Finding> findings,
+      OverwrittenColumns known) {
+    Source source = context.pipeline().sources().get(name);
+    List<Finding> judged =
+        findings.stream().filter(finding -> !source.holdsFixed(finding.column())).toList();
+    String log = context.pipeline().mainSource();
+    List<String> firstDays = firstDays(clean, log);
+    String from =
+        Fingerprint.of(
+            judged,
+            clean.table(name).stamps().values().stream().map(Stamps.Cleaned::digest).toList(),
+            firstDays.stream().map(day -> clean.table(log).stamps().get(day).digest()).toList());
+    if (known != null && known.from().equals(from)) {
+      return known;
+    }
+    if (judged.stream().noneMatch(finding -> finding.role() == Finding.Role.DATE)) {
+      return new OverwrittenColumns(from, List.of(), List.of());
+    }
+    Dataset<Row> firstActivity =
+        clean
+            .table(log)
+            .read(context.spark(), firstDays)
+            .groupBy(LakeColumns.CLEAN_ID)
+            .agg(unix_date(min(LakeColumns.SLICE).cast("date")).as(FIRST_DAY));
+    Stream<Column> values =
+        judged.stream()
+            .map(
+                finding ->
+                    finding.role() == Finding.Role.DATE
+                        ? finding.day().column()
+                        : Columns.named(finding.column()));
+    List<Row> sample =
+        clean
+            .table(name)
+            .read(context.spark())
+            .join(firstActivity, LakeColumns.CLEAN_ID, "left")
+            .orderBy(
+                col(FIRST_DAY).isNull(),
+                xxhash64(col(LakeColumns.CLEAN_ID)),
+                col(LakeColumns.CLEAN_TIME))
+            .select(
+                Stream.concat(values, Stream.of(col(FIRST_DAY), col(LakeColumns.CLEAN_ID)))
+                    .toArray(Column[]::new))
+            .limit(SAMPLE_ROWS)
+            .collectAsList();
+    // Several dated rows for a customer are a history, in which nothing is overwritten.
+    long customers = sample.stream().map(row -> row.get(judged.size() + 1)).distinct().count();
+    return source.dated() && customers < (1 - LEAST_SHARE) * sample.size()
+        ? new OverwrittenColumns(from, List.of(), List.of())
+        : in(sample, judged, from);
+  }
+
+  /**
+   * @param sample a value for each finding, and then the customer's first active day if it is known
+   */
+  static OverwrittenColumns in(List<Row> sample, List<Finding> findings, String from) {
+    List<Integer> dates =
+        IntStream.range(0, findings.size())
+            .filter(
+                i ->
+                    findings.get(i).role() == Finding.Role.DATE
+                        && liesAhead(sample, i, findings.size()))
+            .boxed()
+            .toList();
+    List<double[]> ranks = dates.stream().map(i -> ranks(sample, i)).toList();
+    return new OverwrittenColumns(
+        from,
+        dates.stream().map(i -> findings.get(i).column()).toList(),
+        IntStream.range(0, findings.size())
+            .filter(i -> findings.get(i).role() != Finding.Role.DATE)
+            .filter(i -> ranks.stream().anyMatch(date -> explains(groups(sample, i), date)))
+            .mapToObj(i -> findings.get(i).column())
+            .toList());
+  }
+
+  boolean contains(String column) {
+    return dates.contains(column) || related.contains(column);
+  }
+
+  void warn(String source, Console console) {
+    if (!dates.isEmpty()) {
+      console.warn(
+          "The rows of %s are rewritten as customers act: the dates in %s lie after their first activity. So that no feature tells the future, none is made from %s. Put {date} in the path to use dated exports, or list a column that never changes under sources.%s.fixed."
+              .formatted(
+                  source,
+                  String.join(", ", dates),
+                  Stream.concat(dates.stream(), related.stream()).collect(Collectors.joining(", ")),
+                  source));
+    }
+  }
+
+  // Only the log's first days are read, so later events cannot change which features exist.
+  private static List<String> firstDays(CleanData clean, String log) {
+    List<String> days = new ArrayList<>();
+    long records = 0;
+    for (String day : clean.slicesByDay(log).values()) {
+      if (records < FIRST_RECORDS) {
+        days.add(day);
+        records += clean.table(log).rows(day);
+      }
+    }
+    return days;
+  }
+
+  private static boolean liesAhead(List<Row> sample, int column, int firstDay) {
+    List<Row> active = sample.stream().filter(row -> !row.isNullAt(firstDay)).toList();
+    // A day of slack, for a date that was written in another zone.
+    long ahead =
+        active.stream()
+            .filter(row -> !row.isNullAt(column) && row.getInt(column) > row.getInt(firstDay) + 1)
+            .count();
+    return ahead >= Math.max(FEWEST_CUSTOMERS, LEAST_SHARE * active.size());
+  }
+
+  // No value ranks last, as a cancellation that has yet to come does.
+  private static double[] ranks(List<Row> sample, int column) {
+    return new NaturalRanking()
+        .rank(
+            sample.stream()
+                .mapToDouble(
+                    row -> row.get(column) instanceof Number n ? n.doubleValue() : Double.MAX_VALUE)
+                .toArray());
+  }
+
+  /** Each row's category, or for a number its fifth. Having no value is a group of its own. */
+  private static List<Object> groups(List<Row> sample, int column) {
+    double[] ranks = ranks(sample, column);
+    return IntStream.range(0, ranks.length)
+        .mapToObj(
+            i ->
+                sample.get(i).get(column) instanceof Number
+                    ? (Object) (int) (BANDS * (ranks[i] - 1) / ranks.length)
+                    : sample.get(i).get(column))
+        .toList();
+  }
+
+  private static boolean explains(List<Object> groups, double[] date) {
+    Map<Object, SummaryStatistics> byGroup = new HashMap<>();
+    for (int i = 0; i < date.length; i++) {
+      byGroup.computeIfAbsent(groups.get(i), group -> new SummaryStatistics()).addValue(date[i]);
+    }
+    double mean = StatUtils.mean(date);
+    double between =
+        byGroup.values().stream()
+            .mapToDouble(group -> (double) group.getN() * Math.pow(group.getMean() - mean, 2))
+            .sum();
+    // By chance this is chi-squared, with a degree of freedom for each group but one.
+    double statistic = between / StatUtils.populationVariance(date);
+    int freedom = byGroup.size() - 1;
+    return statistic - freedom
+        > Math.max(4 * Math.sqrt(2.0 * freedom), LEAST_EXPLAINED * date.length);
+  }
+}

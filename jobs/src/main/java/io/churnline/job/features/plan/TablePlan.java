@@ -1,0 +1,67 @@
+package io.churnline.job.features.plan;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.Columns;
+import io.churnline.support.FeatureInfo;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** The features of a customer table: its typed columns, and the user's formulas over them. */
+public record TablePlan(List<Feature> features, String label) {
+
+  /**
+   * @param clean a frame with the columns of the clean table
+   */
+  public static TablePlan of(Pipeline pipeline, Dataset<Row> clean) {
+    Source source = pipeline.sources().get(pipeline.mainSource());
+    FeatureList features = new FeatureList(pipeline.features());
+    StructType inputs = new StructType();
+    for (StructField field : clean.schema().fields()) {
+      String name = field.name();
+      if (LakeColumns.ADDED_BY_CLEAN.contains(name) || name.equals(pipeline.labelColumn())) {
+        continue;
+      }
+      inputs = inputs.add(field);
+      if (!name.equals(source.id()) && !source.ignore().contains(name)) {
+        boolean time = field.dataType().equals(DataTypes.TimestampType);
+        FeatureInfo info =
+            new FeatureInfo(
+                name,
+                time ? name + FeatureInfo.TIME_UNIT : name,
+                field.dataType().equals(DataTypes.StringType));
+        features.declare(
+            new Feature(info, null, null, null), "sources." + pipeline.mainSource() + ".ignore");
+      }
+    }
+    return new TablePlan(
+        features.withDerived(clean.sparkSession(), inputs), pipeline.labelColumn());
+  }
+
+  /** entity_id, the label, which may be null, and every feature. */
+  public Dataset<Row> apply(Dataset<Row> clean) {
+    Dataset<Row> rows = FeatureList.applyFormulas(clean, features);
+    List<Column> columns = new ArrayList<>();
+    columns.add(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID));
+    columns.add(Columns.named(label).cast("double").as(Columns.LABEL));
+    for (Feature feature : features) {
+      boolean time = rows.schema().apply(feature.name()).dataType().equals(DataTypes.TimestampType);
+      Term.Field field = new Term.Field(feature.name());
+      columns.add(
+          (time ? new Term.EpochDay(field, 1) : field)
+              .column()
+              .cast(feature.type())
+              .as(feature.name()));
+    }
+    return rows.select(columns.toArray(Column[]::new));
+  }
+}

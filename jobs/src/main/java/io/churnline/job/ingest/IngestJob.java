@@ -1,0 +1,144 @@
+package io.churnline.job.ingest;
+
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.lake.RawRow;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.StagedRows;
+import io.churnline.lake.table.Staging;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** Copies the records of new and changed files into {@code raw}, as text. */
+public final class IngestJob {
+  private final JobContext context;
+
+  public IngestJob(JobContext context) {
+    this.context = context;
+  }
+
+  /** A changed file replaces its earlier records. Files dated after the last date are left. */
+  public JobResult execute() {
+    JobResult result = JobResult.NOTHING;
+    for (String source : context.pipeline().sources().keySet()) {
+      result = result.and(ingest(source)).and(dropReplaced(source));
+    }
+    return result;
+  }
+
+  /**
+   * The earliest day that the job's unread files may hold, going by their names; empty if there are
+   * none.
+   */
+  public static Optional<LocalDate> firstDayOfUnreadInput(JobContext context) {
+    return context.pipeline().sources().keySet().stream()
+        .flatMap(
+            name ->
+                IngestPlan.of(context, name, context.lake().raw(name).snapshot())
+                    .namedDays()
+                    .stream())
+        .min(Comparator.naturalOrder());
+  }
+
+  private JobResult ingest(String name) {
+    Source source = context.pipeline().sources().get(name);
+    String heading = context.heading("ingest", name);
+    Snapshot<Stamps.RawFile> raw = context.lake().raw(name).snapshot();
+    IngestPlan plan = IngestPlan.of(context, name, raw);
+    Set<String> dropped = plan.toDrop().keySet();
+    if (plan.keptThoughGone() > 0) {
+      context
+          .console()
+          .say(
+              heading
+                  + "the source no longer has "
+                  + Words.counted(plan.keptThoughGone(), "ingested file")
+                  + "; their records are kept (removed_files: drop would drop them).");
+    }
+    if (raw.exists() && plan.toRead().isEmpty() && dropped.isEmpty()) {
+      if (!plan.toRestamp().isEmpty()) {
+        Change<Stamps.RawFile> change = raw.change("INGEST");
+        plan.toRestamp().forEach(change::restamp);
+        change.commit();
+      }
+      context.console().say(heading + "nothing new.");
+      return JobResult.NOTHING;
+    }
+
+    context.console().progress("Reading " + Words.counted(plan.toRead().size(), "file"));
+    Change<Stamps.RawFile> change = raw.change("INGEST");
+    List<Piece.Copied> copied = copy(name, plan.toRead(), change);
+    StagedRows staged = change.add(copied.stream().map(Piece.Copied::written));
+    Map<String, Stamps.RawFile> stamps = new TreeMap<>();
+    copied.stream()
+        .collect(Collectors.groupingBy(piece -> piece.file().id()))
+        .forEach((id, pieces) -> stamps.put(id, Piece.Copied.stamp(pieces, source)));
+    stamps.forEach(change::put);
+    dropped.forEach(change::drop);
+    plan.toRestamp().forEach(change::restamp);
+    change.commit();
+
+    long records = stamps.keySet().stream().mapToLong(staged::rows).sum();
+    long again = stamps.keySet().stream().filter(raw.stamps()::containsKey).count();
+    context
+        .console()
+        .say(
+            heading
+                + Words.counted(records, "record")
+                + " from "
+                + Words.counted(stamps.size() - again, "new file")
+                + (again == 0 ? "" : " and " + Words.number(again) + " read again")
+                + (dropped.isEmpty()
+                    ? ""
+                    : "; dropped " + Words.counted(dropped.size(), "removed or replaced file"))
+                + ".");
+    return JobResult.of("files", stamps.size()).and("records", records);
+  }
+
+  private JobResult dropReplaced(String name) {
+    List<String> replaced = Successors.settle(context, name);
+    if (replaced.isEmpty()) {
+      return JobResult.NOTHING;
+    }
+    context
+        .console()
+        .say(
+            context.heading("ingest", name)
+                + "dropped "
+                + Words.counted(replaced.size(), "removed file")
+                + " whose records have come again under new names, such as "
+                + replaced.get(0)
+                + ".");
+    return JobResult.of("files", replaced.size());
+  }
+
+  private List<Piece.Copied> copy(
+      String name, List<SourceFile> files, Change<Stamps.RawFile> change) {
+    Source source = context.pipeline().sources().get(name);
+    ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
+    Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
+    JavaRDD<Piece> pieces = Pieces.of(context.spark(), files, source, conf);
+    Staging raw = change.stage(RawRow.COLUMNS);
+    try {
+      return pieces
+          .map(piece -> piece.copyTo(raw, source, forgotten, conf.value().value()))
+          .collect();
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      change.discard();
+      throw e;
+    }
+  }
+}

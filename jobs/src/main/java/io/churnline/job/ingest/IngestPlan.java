@@ -1,0 +1,114 @@
+package io.churnline.job.ingest;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Source;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * How a source's files differ from what {@code raw} holds.
+ *
+ * @param toRead files that are new, changed or forced
+ * @param toDrop by id, ingested files that the source no longer has, and whose records go too
+ * @param toRestamp by id, the new stamps of those whose records stay for now
+ * @param keptThoughGone how many others it no longer has
+ */
+record IngestPlan(
+    List<SourceFile> toRead,
+    Map<String, Stamps.RawFile> toDrop,
+    Map<String, Stamps.RawFile> toRestamp,
+    int keptThoughGone) {
+
+  static IngestPlan of(JobContext context, String name, Snapshot<Stamps.RawFile> raw) {
+    Source source = context.pipeline().sources().get(name);
+    List<SourceFile> listed = SourceFile.listAll(source, context.lake().configuration());
+    if (!source.keepsRemovedFiles() || raw.stamps().isEmpty()) {
+      requireFiles(listed, false, "sources." + name + ".path", source.path());
+      requireFiles(listed, true, "sources." + name + ".score", source.score());
+    }
+    String reading = Fingerprints.reading(source);
+    List<SourceFile> toRead = new ArrayList<>();
+    List<SourceFile> present = new ArrayList<>();
+    Set<String> gone = new TreeSet<>(raw.stamps().keySet());
+    for (SourceFile file : listed) {
+      gone.remove(file.id());
+      LocalDate date = file.file().date();
+      Stamps.RawFile known = raw.stamps().get(file.id());
+      boolean due = date == null || !date.isAfter(context.dates().to());
+      boolean forced = context.force() && (date == null || context.dates().contains(date));
+      boolean current =
+          known != null
+              && known.successors() == null
+              && known.version().equals(file.file().version())
+              && known.reading().equals(reading);
+      if (due || known != null) {
+        present.add(file);
+      }
+      if (due && (forced || !current)) {
+        toRead.add(file);
+      }
+    }
+    Map<String, Stamps.RawFile> toDrop = new TreeMap<>(raw.stamps());
+    // An explicit 'keep' means every file.
+    GoneFiles fates =
+        source.removedFiles() == null && source.keepsRemovedFiles()
+            ? GoneFiles.of(raw.stamps(), gone, present)
+            : GoneFiles.NONE;
+    Set<String> dropped = source.keepsRemovedFiles() ? useless(gone, context, name) : gone;
+    toDrop.keySet().removeIf(id -> !dropped.contains(id) && !fates.replaced().contains(id));
+    Map<String, Stamps.RawFile> toRestamp = new TreeMap<>(fates.restamped());
+    toRestamp.keySet().removeAll(toDrop.keySet());
+    return new IngestPlan(toRead, toDrop, toRestamp, gone.size() - toDrop.size());
+  }
+
+  /** The day in the name of each file that changes; the start of time for a name with none. */
+  List<LocalDate> namedDays() {
+    return Stream.concat(
+            toRead.stream().map(file -> file.file().namedDay()),
+            toDrop.values().stream().map(Stamps.RawFile::namedDay))
+        .map(day -> Objects.requireNonNullElse(day, CleanData.ALWAYS))
+        .toList();
+  }
+
+  // Deleting a file of which nothing could be used must be enough to get past its failed gate.
+  private static Set<String> useless(Set<String> gone, JobContext context, String name) {
+    if (gone.isEmpty()) {
+      return gone;
+    }
+    Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
+    Set<String> useless = new TreeSet<>();
+    Set<String> useful = new TreeSet<>();
+    clean
+        .stamps()
+        .forEach(
+            (slice, stamp) -> {
+              boolean onlyFaults =
+                  clean.rows(slice) == 0
+                      && !stamp.rejected().containsKey(Stamps.Cleaned.FILTERED)
+                      && !stamp.rejected().containsKey(Stamps.Cleaned.DUPLICATE);
+              (onlyFaults ? useless : useful).addAll(stamp.files().keySet());
+            });
+    useless.retainAll(gone);
+    useless.removeAll(useful);
+    return useless;
+  }
+
+  private static void requireFiles(
+      List<SourceFile> listed, boolean scoring, String key, String path) {
+    if (path != null && listed.stream().noneMatch(file -> file.scoring() == scoring)) {
+      throw new SettingException(key, "there is no file at " + path);
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package io.churnline.job.monitor;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.model.Model;
+import io.churnline.support.Columns;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import scala.Tuple2;
+
+/** Measures the drift of any number of dates in one Spark action. */
+final class DriftPass {
+  private static final int DATE = 0;
+  private static final int FLAGGED = 1;
+  private static final int PREDICTION = 2;
+
+  private DriftPass() {}
+
+  /**
+   * Leaves out a date that has no rows.
+   *
+   * @param scores of these dates and no others
+   */
+  static Map<LocalDate, Drift> measure(
+      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, Yardstick> yardsticks) {
+    List<String> names =
+        yardsticks.values().stream().flatMap(each -> each.features().stream()).distinct().toList();
+    Map<Yardstick, Layout> byModel = new HashMap<>();
+    Map<LocalDate, Layout> layouts = new HashMap<>();
+    yardsticks.forEach(
+        (date, yardstick) ->
+            layouts.put(date, byModel.computeIfAbsent(yardstick, each -> Layout.of(each, names))));
+    Map<LocalDate, Drift> drifts = new TreeMap<>();
+    joined(scores, features, names)
+        .toJavaRDD()
+        .mapToPair(row -> new Tuple2<>(row.getLocalDate(DATE), row))
+        .combineByKey(
+            row -> new Counts(layouts.get(row.getLocalDate(DATE))).add(row),
+            Counts::add,
+            Counts::merge)
+        .collectAsMap()
+        .forEach((date, counts) -> drifts.put(date, counts.against(yardsticks.get(date))));
+    return drifts;
+  }
+
+  private static Dataset<Row> joined(
+      Dataset<Row> scores, Dataset<Row> features, List<String> names) {
+    // A feature may well be called "prediction" or "flagged", so each column is taken from its
+    // side.
+    List<Column> columns = new ArrayList<>();
+    columns.add(col(Columns.AS_OF_DATE));
+    columns.add(
+        List.of(scores.columns()).contains(Model.FLAGGED) ? scores.col(Model.FLAGGED) : lit(false));
+    columns.add(scores.col(Model.PREDICTION));
+    names.forEach(name -> columns.add(features.col(Columns.quoted(name))));
+    return scores
+        .join(features, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE})
+        .select(columns.toArray(Column[]::new));
+  }
+
+  /** Which column of a row goes into which bins. */
+  private record Layout(List<Integer> columns, List<Bins> bins) implements Serializable {
+    static Layout of(Yardstick yardstick, List<String> names) {
+      return new Layout(
+          Stream.concat(
+                  Stream.of(PREDICTION),
+                  yardstick.features().stream().map(name -> PREDICTION + 1 + names.indexOf(name)))
+              .toList(),
+          yardstick.bins());
+    }
+  }
+
+  private static final class Counts implements Serializable {
+    private final Layout layout;
+    private final long[][] counts;
+    private long flagged;
+    // Exact, so that the sum does not depend on the order of the rows.
+    private BigDecimal predicted = BigDecimal.ZERO;
+
+    Counts(Layout layout) {
+      this.layout = layout;
+      this.counts =
+          layout.bins().stream().map(bins -> new long[bins.size()]).toArray(long[][]::new);
+    }
+
+    Counts add(Row row) {
+      for (int i = 0; i < counts.length; i++) {
+        counts[i][layout.bins().get(i).indexOf(row.get(layout.columns().get(i)))]++;
+      }
+      flagged += row.getBoolean(FLAGGED) ? 1 : 0;
+      double prediction = row.getDouble(PREDICTION);
+      predicted = predicted.add(BigDecimal.valueOf(Double.isFinite(prediction) ? prediction : 0));
+      return this;
+    }
+
+    Counts merge(Counts other) {
+      for (int i = 0; i < counts.length; i++) {
+        for (int bin = 0; bin < counts[i].length; bin++) {
+          counts[i][bin] += other.counts[i][bin];
+        }
+      }
+      flagged += other.flagged;
+      predicted = predicted.add(other.predicted);
+      return this;
+    }
+
+    Drift against(Yardstick yardstick) {
+      return new Drift(
+          Arrays.stream(counts[0]).sum(),
+          flagged,
+          predicted.doubleValue(),
+          yardstick.ofScores(counts[0]),
+          IntStream.range(1, counts.length)
+              .mapToObj(i -> yardstick.ofFeature(yardstick.features().get(i - 1), counts[i]))
+              .toList());
+    }
+  }
+}

@@ -1,0 +1,151 @@
+package io.churnline.job.monitor;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.Readiness;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Monitored;
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.model.Model;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Keeps {@code monitoring} in step with the published scores and their labels. */
+public final class MonitorJob {
+  private final JobContext context;
+  private final Snapshot<Monitored> table;
+  private final Snapshot<Stamps.Scored> scores;
+  private final Snapshot<Stamps.Built> features;
+  private final Snapshot<Stamps.Built> labels;
+  private final CleanData clean;
+  private final Map<String, Yardstick> byModel = new HashMap<>();
+
+  public MonitorJob(JobContext context) {
+    Lake lake = context.lake();
+    this.context = context;
+    this.table = lake.monitoring().snapshot();
+    this.scores = lake.scores().snapshot();
+    this.features = lake.features().snapshot();
+    this.labels = lake.labels().snapshot();
+    this.clean = Readiness.requireClean(context);
+  }
+
+  /** Measures every scored date that is new, changed or now labelled, whichever were asked for. */
+  public JobResult execute() {
+    String meaning = Fingerprints.meaning(context.pipeline());
+    Map<LocalDate, String> drifts = new TreeMap<>();
+    Map<LocalDate, String> outcomes = new TreeMap<>();
+    List<String> obsolete = new ArrayList<>();
+    for (String slice : scores.stamps().keySet()) {
+      LocalDate date = LocalDate.parse(slice);
+      Stamps.Scored scored = scores.stamps().get(slice);
+      if (!scored.settings().equals(meaning)) {
+        continue; // Today's features and labels mean something else.
+      }
+      String scoresFrom = Slices.driftFrom(scored.features(), scores.rows(slice), scored.modelId());
+      // After late data, the features that were scored are gone until the date is run again.
+      if (new Stamps.Built(scored.features()).equals(features.stamps().get(slice))
+          && isStale(Slices.DRIFT, date, scoresFrom)) {
+        drifts.put(date, scoresFrom);
+      }
+      if (labels.rows(slice) == 0) {
+        obsolete.add(Slices.OUTCOME + date);
+      } else if (canBeJudged(date)) {
+        String from = Fingerprint.of(scoresFrom, labels.stamps().get(slice).from());
+        if (isStale(Slices.OUTCOME, date, from)) {
+          outcomes.put(date, from);
+        }
+      }
+    }
+    obsolete.retainAll(table.stamps().keySet());
+    if (drifts.isEmpty() && outcomes.isEmpty() && obsolete.isEmpty()) {
+      return JobResult.NOTHING;
+    }
+    context.console().progress("Checking the scores");
+    Map<String, Monitored> measured = new TreeMap<>();
+    measureDrift(drifts, measured);
+    measureOutcomes(outcomes, measured);
+    Change<Monitored> change = table.change("REPORT");
+    change.write(Slices.rows(context.spark(), measured));
+    measured.forEach(change::put);
+    obsolete.forEach(change::drop);
+    change.commit();
+    return JobResult.of("drift_dates", drifts.size()).and("outcome_dates", outcomes.size());
+  }
+
+  private boolean isStale(String kind, LocalDate date, String from) {
+    Monitored stored = table.stamps().get(kind + date);
+    return stored == null
+        || !stored.from().equals(from)
+        || (context.force() && context.dates().contains(date));
+  }
+
+  // A retrospective model was fitted on the very labels of the customers whom it scores.
+  private boolean canBeJudged(LocalDate date) {
+    Pipeline pipeline = context.pipeline();
+    return (pipeline.tabular() || pipeline.forecasts())
+        && labels.stamps().get(date.toString()).from().equals(clean.labelsFrom(date));
+  }
+
+  private void measureDrift(Map<LocalDate, String> dates, Map<String, Monitored> measured) {
+    if (!dates.isEmpty()) {
+      Set<LocalDate> days = dates.keySet();
+      Map<LocalDate, Drift> found =
+          DriftPass.measure(read(scores, days), read(features, days), yardsticks(days));
+      dates.forEach(
+          (date, from) ->
+              measured.put(
+                  Slices.DRIFT + date, new Monitored(from, modelOf(date), found.get(date), null)));
+    }
+  }
+
+  private void measureOutcomes(Map<LocalDate, String> dates, Map<String, Monitored> measured) {
+    if (!dates.isEmpty()) {
+      Set<LocalDate> days = dates.keySet();
+      Map<LocalDate, Outcome> found =
+          OutcomePass.measure(
+              read(scores, days), read(labels, days), read(features, days), yardsticks(days));
+      dates.forEach(
+          (date, from) ->
+              measured.put(
+                  Slices.OUTCOME + date,
+                  new Monitored(from, modelOf(date), null, found.get(date))));
+    }
+  }
+
+  private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {
+    return input.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+  }
+
+  private String modelOf(LocalDate date) {
+    return scores.stamps().get(date.toString()).modelId();
+  }
+
+  private Map<LocalDate, Yardstick> yardsticks(Set<LocalDate> dates) {
+    return dates.stream()
+        .collect(
+            Collectors.toMap(
+                date -> date, date -> byModel.computeIfAbsent(modelOf(date), this::yardstick)));
+  }
+
+  private Yardstick yardstick(String modelId) {
+    return new Yardstick(
+        Model.fromFiles(context.lake().registry().load(modelId)).card(), features, clean);
+  }
+}

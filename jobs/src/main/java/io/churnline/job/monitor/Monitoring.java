@@ -1,0 +1,70 @@
+package io.churnline.job.monitor;
+
+import io.churnline.job.CleanData;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.pipeline.Pipeline;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * What monitoring knew on one day, by the as-of date of the scores. Read without Spark.
+ *
+ * @param outcomes only of the dates whose label was mature by that day
+ */
+public record Monitoring(
+    Alarms alarms,
+    NavigableMap<LocalDate, Drift> drifts,
+    NavigableMap<LocalDate, Outcome> outcomes) {
+
+  public static Monitoring asOf(LocalDate today, Lake lake, Pipeline pipeline, CleanData clean) {
+    NavigableMap<LocalDate, Drift> drifts = new TreeMap<>();
+    NavigableMap<LocalDate, Outcome> outcomes = new TreeMap<>();
+    lake.monitoring()
+        .snapshot()
+        .stamps()
+        .forEach(
+            (slice, stamp) -> {
+              LocalDate date = Slices.dateOf(slice);
+              if (date.isAfter(today)) {
+                return;
+              }
+              if (stamp.drift() != null) {
+                drifts.put(date, stamp.drift());
+              } else if (stamp.outcome() != null && clean.mature(date, today)) {
+                outcomes.put(date, stamp.outcome());
+              }
+            });
+    return new Monitoring(new Alarms(pipeline.monitor()), drifts, outcomes);
+  }
+
+  /** Of the latest drift and the latest outcome. */
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
+    if (!drifts.isEmpty()) {
+      warnings.addAll(alarms.of(drifts.lastKey(), drifts.lastEntry().getValue()));
+    }
+    if (!outcomes.isEmpty()) {
+      alarms.of(outcomes.lastKey(), outcomes.lastEntry().getValue()).ifPresent(warnings::add);
+    }
+    return warnings;
+  }
+
+  /**
+   * The warnings of a backfill: the first drift, if it was not on the last date, and the latest.
+   */
+  public List<String> warningsSince(LocalDate from) {
+    Stream<String> first =
+        drifts.tailMap(from, true).entrySet().stream()
+            .map(each -> alarms.of(each.getKey(), each.getValue()))
+            .filter(found -> !found.isEmpty())
+            .limit(1)
+            .flatMap(List::stream);
+    return Stream.concat(first, warnings().stream()).distinct().toList();
+  }
+}

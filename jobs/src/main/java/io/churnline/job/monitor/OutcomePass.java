@@ -1,0 +1,159 @@
+package io.churnline.job.monitor;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.Monitored.Tenth;
+import io.churnline.model.Model;
+import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Sample;
+import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.metrics.Confusion;
+import io.churnline.model.metrics.Tally;
+import io.churnline.support.Columns;
+import io.churnline.support.Json;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.function.FlatMapGroupsFunction;
+import org.apache.spark.api.java.function.MapFunction;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import scala.Tuple2;
+
+/** Joins the scores of any number of dates to their labels, in one Spark action. */
+final class OutcomePass {
+  private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
+
+  private OutcomePass() {}
+
+  /** Leaves out a date that has no labelled row. */
+  static Map<LocalDate, Outcome> measure(
+      Dataset<Row> scores,
+      Dataset<Row> labels,
+      Dataset<Row> features,
+      Map<LocalDate, Yardstick> yardsticks) {
+    boolean churn = List.of(scores.columns()).contains(Model.FLAGGED);
+    boolean hasRecency =
+        churn
+            && features
+                .schema()
+                .exists(
+                    field ->
+                        field.name().equals(Sample.RECENCY)
+                            && field.dataType().equals(DataTypes.DoubleType));
+    Dataset<Row> rows = scores.join(labels, KEY);
+    if (hasRecency) {
+      rows =
+          rows.join(
+              features.select(Columns.ENTITY_ID, Columns.AS_OF_DATE, Sample.RECENCY), KEY, "left");
+    }
+    Column label = col(Columns.LABEL);
+    // A date's list goes to one task, as it did to be ranked, and only five numbers of each row.
+    List<Tuple2<LocalDate, String>> measured =
+        rows.where(label.between(-Double.MAX_VALUE, Double.MAX_VALUE))
+            .select(
+                col(Columns.AS_OF_DATE),
+                col(Model.RANK),
+                col(Model.PREDICTION),
+                label,
+                churn ? col(Model.FLAGGED) : label.between(col(Model.LOW), col(Model.HIGH)),
+                hasRecency ? coalesce(col(Sample.RECENCY), lit(Double.MAX_VALUE)) : lit(0.0))
+            .groupByKey(
+                (MapFunction<Row, LocalDate>) row -> row.getLocalDate(0), Encoders.LOCALDATE())
+            .flatMapSortedGroups(
+                new Column[] {col(Model.RANK)},
+                (FlatMapGroupsFunction<LocalDate, Row, Tuple2<LocalDate, String>>)
+                    (date, list) ->
+                        List.of(new Tuple2<>(date, Json.write(new Labelled(list).outcome(churn))))
+                            .iterator(),
+                Encoders.tuple(Encoders.LOCALDATE(), Encoders.STRING()))
+            .collectAsList();
+    Map<LocalDate, Outcome> outcomes = new TreeMap<>();
+    for (Tuple2<LocalDate, String> each : measured) {
+      Outcome found = Json.read(each._2(), Outcome.class);
+      outcomes.put(
+          each._1(),
+          new Outcome(
+              found.realised(),
+              yardsticks.get(each._1()).validation(),
+              found.baseline(),
+              found.tenths()));
+    }
+    return outcomes;
+  }
+
+  /** One date's list, highest ranks first. */
+  private static final class Labelled {
+    private final double[] predictions;
+    private final double[] labels;
+    private final double[] recency;
+    // Flagged, for churn; inside the interval, for an amount.
+    private final BitSet marked = new BitSet();
+
+    Labelled(Iterator<Row> rows) {
+      DoubleStream.Builder predicted = DoubleStream.builder();
+      DoubleStream.Builder happened = DoubleStream.builder();
+      DoubleStream.Builder silent = DoubleStream.builder();
+      for (int i = 0; rows.hasNext(); i++) {
+        Row row = rows.next();
+        predicted.add(row.getDouble(2));
+        happened.add(row.getDouble(3));
+        marked.set(i, row.getBoolean(4));
+        silent.add(row.getDouble(5));
+      }
+      predictions = predicted.build().toArray();
+      labels = happened.build().toArray();
+      recency = silent.build().toArray();
+    }
+
+    Outcome outcome(boolean churn) {
+      if (!churn) {
+        double median = Numbers.median(labels);
+        return new Outcome(
+            AmountMetrics.of(predictions, labels, (double) marked.cardinality() / labels.length),
+            null,
+            Arrays.stream(labels).map(amount -> Math.abs(amount - median)).average().orElseThrow(),
+            tenths());
+      }
+      Tally tally = Tally.of(predictions, labels);
+      long found = marked.stream().filter(i -> labels[i] > 0).count();
+      long bothered = marked.cardinality() - found;
+      long missed = tally.churners() - found;
+      Confusion confusion =
+          new Confusion(found, bothered, missed, tally.rows() - found - bothered - missed);
+      return new Outcome(
+          ChurnMetrics.of(tally, confusion), null, Tally.of(recency, labels).rocAuc(), tenths());
+    }
+
+    private List<Tenth> tenths() {
+      return IntStream.range(0, 10)
+          .mapToObj(
+              i ->
+                  tenth(
+                      (int) ((long) i * labels.length / 10), (int) ((i + 1L) * labels.length / 10)))
+          .filter(tenth -> tenth.rows() > 0)
+          .toList();
+    }
+
+    private Tenth tenth(int from, int to) {
+      return new Tenth(
+          (long) to - from,
+          Arrays.stream(predictions, from, to).sum(),
+          Arrays.stream(labels, from, to).sum(),
+          IntStream.range(from, to).mapToDouble(i -> Math.abs(predictions[i] - labels[i])).sum());
+    }
+  }
+}

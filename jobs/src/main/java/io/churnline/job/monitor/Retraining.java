@@ -1,0 +1,105 @@
+package io.churnline.job.monitor;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.Readiness;
+import io.churnline.lake.Monitored;
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.model.Model;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Whether monitoring calls for a training before the cadence does.
+ *
+ * <p>A backfill trains all its dates before it scores any, so this cannot wait for published
+ * scores. It works out what the live model would publish, and so decides as daily runs do.
+ */
+public final class Retraining {
+  private final JobContext context;
+  private final CleanData clean;
+  private final Alarms alarms;
+
+  public Retraining(JobContext context, CleanData clean) {
+    this.context = context;
+    this.clean = clean;
+    this.alarms = new Alarms(context.pipeline().monitor());
+  }
+
+  /**
+   * The first warning about the live model on this date, if the pipeline retrains on warnings.
+   *
+   * @param lastTraining the date of the latest training, whether or not its model went live
+   */
+  public Optional<String> calledFor(LocalDate date, RegistryEntry live, LocalDate lastTraining) {
+    Integer wait = context.pipeline().monitor().retrainAfter();
+    if (wait == null || date.isBefore(lastTraining.plusDays(wait))) {
+      return Optional.empty();
+    }
+    // Only the live model's own record counts against it. A table's held-out labels choose nothing.
+    Optional<LocalDate> judged =
+        Optional.of(date)
+            .filter(today -> context.pipeline().forecasts())
+            .map(today -> today.minusDays(context.pipeline().churn().horizon()))
+            .filter(scored -> !scored.isBefore(live.asOfDate()) && clean.mature(scored, date));
+    Map<String, Monitored> stored = context.lake().monitoring().snapshot().stamps();
+    Monitored known = stored.get(Slices.DRIFT + date);
+    long rows = context.lake().features().snapshot().rows(date.toString());
+    if (known == null
+        || !known.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
+      return measured(date, judged, live.modelId());
+    }
+    return warning(date, known.drift())
+        .or(
+            () ->
+                judged
+                    .map(scored -> stored.get(Slices.OUTCOME + scored))
+                    .filter(stamp -> stamp.modelId().equals(live.modelId()))
+                    .flatMap(stamp -> warning(judged.get(), stamp.outcome())));
+  }
+
+  private Optional<String> measured(LocalDate date, Optional<LocalDate> judged, String modelId) {
+    context.console().progress("Checking the live model as of " + date);
+    Snapshot<Stamps.Built> features = context.lake().features().snapshot();
+    Model model = Model.fromFiles(context.lake().registry().load(modelId));
+    Yardstick yardstick = new Yardstick(model.card(), features, clean);
+    Dataset<Row> cohort = read(features, date, clean.featuresFrom(date));
+    Drift drift =
+        DriftPass.measure(model.predict(cohort), cohort, Map.of(date, yardstick)).get(date);
+    return warning(date, drift)
+        .or(() -> judged.flatMap(scored -> declined(scored, model, yardstick)));
+  }
+
+  private Optional<String> declined(LocalDate scored, Model model, Yardstick yardstick) {
+    Dataset<Row> cohort =
+        read(context.lake().features().snapshot(), scored, clean.featuresFrom(scored));
+    Dataset<Row> labels =
+        read(context.lake().labels().snapshot(), scored, clean.labelsFrom(scored));
+    return warning(
+        scored,
+        OutcomePass.measure(model.predict(cohort), labels, cohort, Map.of(scored, yardstick))
+            .get(scored));
+  }
+
+  private Dataset<Row> read(Snapshot<Stamps.Built> table, LocalDate date, String from) {
+    Readiness.requireBuilt(context, table, date, from);
+    return table.read(context.spark(), List.of(date.toString()));
+  }
+
+  private Optional<String> warning(LocalDate date, Drift drift) {
+    return Stream.ofNullable(drift).flatMap(found -> alarms.of(date, found).stream()).findFirst();
+  }
+
+  private Optional<String> warning(LocalDate date, Outcome outcome) {
+    return Optional.ofNullable(outcome).flatMap(found -> alarms.of(date, found));
+  }
+}

@@ -1,0 +1,99 @@
+package io.churnline.job.monitor;
+
+import io.churnline.lake.Monitored;
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.pipeline.spec.Metric;
+import io.churnline.support.Columns;
+import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** The slices of {@code monitoring}, and their rows. */
+final class Slices {
+  static final String DRIFT = "drift-";
+  static final String OUTCOME = "outcome-";
+  static final String VALIDATION = "validation_";
+  static final String BASELINE = "baseline_";
+
+  private static final StructType COLUMNS =
+      new StructType()
+          .add(LakeColumns.SLICE, DataTypes.StringType)
+          .add(Columns.AS_OF_DATE, DataTypes.DateType)
+          .add(LakeColumns.MODEL_ID, DataTypes.StringType)
+          .add("metric", DataTypes.StringType)
+          .add("feature", DataTypes.StringType)
+          .add("value", DataTypes.DoubleType);
+
+  private Slices() {}
+
+  static LocalDate dateOf(String slice) {
+    return LocalDate.parse(slice.substring(slice.indexOf('-') + 1));
+  }
+
+  /** Forgetting a customer changes the number of rows, and not the fingerprint of the features. */
+  static String driftFrom(String features, long rows, String modelId) {
+    return Fingerprint.of(features, rows, modelId);
+  }
+
+  /** One row for each figure that is defined. */
+  static Dataset<Row> rows(SparkSession spark, Map<String, Monitored> slices) {
+    List<Row> rows = new ArrayList<>();
+    slices.forEach(
+        (slice, stamp) -> {
+          Drift drift = stamp.drift();
+          if (drift != null) {
+            rows.add(row(slice, stamp, "scored", null, (double) drift.rows()));
+            rows.add(row(slice, stamp, "predicted", null, drift.predicted()));
+            rows.add(row(slice, stamp, "score_psi", null, drift.scores().psi()));
+            drift
+                .features()
+                .forEach(shift -> rows.add(row(slice, stamp, "psi", shift.name(), shift.psi())));
+          }
+          if (stamp.outcome() != null) {
+            figures(stamp.outcome())
+                .forEach((metric, value) -> rows.add(row(slice, stamp, metric, null, value)));
+          }
+        });
+    return spark.createDataFrame(rows, COLUMNS).coalesce(1);
+  }
+
+  private static Row row(
+      String slice, Monitored stamp, String metric, String feature, double value) {
+    return RowFactory.create(slice, dateOf(slice), stamp.modelId(), metric, feature, value);
+  }
+
+  /** Those that are defined, by name. */
+  static Map<String, Double> figures(Outcome outcome) {
+    Map<String, Double> figures = new LinkedHashMap<>();
+    figures.put("labelled", (double) outcome.realised().rows());
+    figures.put("actual", outcome.actual());
+    Metric main = Alarms.judgedBy(outcome);
+    figures.put(main.key(), outcome.realised().value(main));
+    figures.put(VALIDATION + main.key(), outcome.validation().value(main));
+    figures.put(BASELINE + main.key(), outcome.baseline());
+    if (outcome.realised() instanceof ChurnMetrics churn) {
+      Stream.of(Metric.PRECISION, Metric.RECALL, Metric.LIFT, Metric.LOG_LOSS)
+          .forEach(metric -> figures.put(metric.key(), churn.value(metric)));
+      figures.put("calibration_error", churn.calibrationError());
+    } else if (outcome.realised() instanceof AmountMetrics amounts) {
+      figures.put(Metric.RMSE.key(), amounts.rmse());
+      figures.put("coverage", amounts.coverage());
+    }
+    figures.values().removeIf(value -> !Double.isFinite(value));
+    return figures;
+  }
+}

@@ -1,0 +1,193 @@
+package io.churnline.job.publish;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.support.Columns;
+import io.churnline.support.Suggestions;
+import io.churnline.support.UsageException;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * The tables that {@code export} writes, as rows in the order and with the columns that it writes.
+ */
+public enum ExportedTable {
+  SCORES,
+  /** The id and the prediction alone, under the names that the input has for them. */
+  PREDICTIONS,
+  FEATURES,
+  CLEAN,
+  REJECTS;
+
+  /**
+   * @param dates null for the newest date of scores or features, or all of clean or rejects
+   * @param source null for the main source's clean rows, or every source's rejects
+   */
+  public Dataset<Row> rows(
+      Pipeline pipeline, Lake lake, Dates dates, String source, Supplier<SparkSession> spark) {
+    if (source != null && !pipeline.sources().containsKey(source)) {
+      throw new UsageException(
+          "There is no source '"
+              + source
+              + "'. "
+              + Suggestions.forName(source, pipeline.sources().keySet()));
+    }
+    return switch (this) {
+      case SCORES -> scores(lake, dates, spark);
+      case PREDICTIONS -> predictions(pipeline, lake, dates, spark);
+      case FEATURES -> features(lake, dates, spark);
+      case CLEAN ->
+          clean(
+              pipeline,
+              lake,
+              dates,
+              Objects.requireNonNullElse(source, pipeline.mainSource()),
+              spark);
+      case REJECTS ->
+          rejects(
+              lake, dates, source == null ? pipeline.sources().keySet() : Set.of(source), spark);
+    };
+  }
+
+  private static Dataset<Row> scores(Lake lake, Dates dates, Supplier<SparkSession> spark) {
+    Snapshot<Stamps.Scored> table = lake.scores().snapshot();
+    NavigableSet<String> slices = asOfDates(table, dates, "scores", lake);
+    Dataset<Row> rows = table.read(spark.get(), slices);
+    Set<String> columns =
+        new LinkedHashSet<>(
+            List.of(
+                Columns.ENTITY_ID, Columns.AS_OF_DATE, "prediction", "rank", LakeColumns.MODEL_ID));
+    columns.addAll(List.of(rows.columns()));
+    return select(rows.orderBy(Columns.AS_OF_DATE, "rank"), columns);
+  }
+
+  private static Dataset<Row> predictions(
+      Pipeline pipeline, Lake lake, Dates dates, Supplier<SparkSession> spark) {
+    Snapshot<Stamps.Scored> table = lake.scores().snapshot();
+    NavigableSet<String> slices = asOfDates(table, dates, "scores", lake);
+    if (slices.size() > 1) {
+      throw new UsageException(
+          "The predictions table has no date column, so it holds one date. Choose it with --date.");
+    }
+    String id = pipeline.sources().get(pipeline.mainSource()).id();
+    return byDateAndId(table.read(spark.get(), slices))
+        .select(
+            col(Columns.ENTITY_ID).as(Objects.requireNonNullElse(id, Columns.ENTITY_ID)),
+            col("prediction").as(Objects.requireNonNullElse(pipeline.labelColumn(), "churn")));
+  }
+
+  private static Dataset<Row> features(Lake lake, Dates dates, Supplier<SparkSession> spark) {
+    Snapshot<Stamps.Built> table = lake.features().snapshot();
+    NavigableSet<String> slices = asOfDates(table, dates, "features", lake);
+    List<String> columns = new ArrayList<>(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE));
+    columns.addAll(
+        table.note(FeatureCatalog.class).orElseThrow().namesOn(LocalDate.parse(slices.last())));
+    return select(byDateAndId(table.read(spark.get(), slices)), columns);
+  }
+
+  // Shorter ids first, which puts numbers in their order.
+  private static Dataset<Row> byDateAndId(Dataset<Row> rows) {
+    Column id = col(Columns.ENTITY_ID);
+    return rows.orderBy(col(Columns.AS_OF_DATE), org.apache.spark.sql.functions.length(id), id);
+  }
+
+  private static Dataset<Row> clean(
+      Pipeline pipeline, Lake lake, Dates dates, String source, Supplier<SparkSession> spark) {
+    Snapshot<Stamps.Cleaned> table = lake.clean(source).snapshot();
+    List<String> slices = days(table, dates, lake);
+    Dataset<Row> rows =
+        table
+            .read(spark.get(), slices)
+            .orderBy(
+                LakeColumns.SLICE,
+                LakeColumns.CLEAN_TIME,
+                LakeColumns.CLEAN_FILE,
+                LakeColumns.CLEAN_LINE);
+    if (pipeline.sources().get(source).id() == null
+        && !List.of(rows.columns()).contains(Columns.ENTITY_ID)) {
+      rows = rows.withColumnRenamed(LakeColumns.CLEAN_ID, Columns.ENTITY_ID);
+    }
+    return rows.drop(LakeColumns.ADDED_BY_CLEAN.toArray(String[]::new));
+  }
+
+  private static Dataset<Row> rejects(
+      Lake lake, Dates dates, Set<String> sources, Supplier<SparkSession> spark) {
+    return sources.stream()
+        .map(
+            source -> {
+              Snapshot<Stamps.Cleaned> table = lake.rejects(source).snapshot();
+              List<String> slices = days(table, dates, lake);
+              Dataset<Row> rows = table.read(spark.get(), slices).drop(LakeColumns.SLICE);
+              return sources.size() == 1 ? rows : rows.withColumn("source", lit(source));
+            })
+        .reduce(Dataset::union)
+        .orElseThrow()
+        .orderBy(LakeColumns.FILE, LakeColumns.LINE);
+  }
+
+  private static NavigableSet<String> asOfDates(
+      Snapshot<?> table, Dates dates, String name, Lake lake) {
+    NavigableSet<String> all = table.stamps().navigableKeySet();
+    if (all.isEmpty()) {
+      throw new UsageException(
+          "There are no "
+              + name
+              + " in "
+              + lake
+              + " yet. 'churnline run' makes them, or says why it cannot.");
+    }
+    NavigableSet<String> asked =
+        dates == null
+            ? all.tailSet(all.last(), true)
+            : all.subSet(dates.from().toString(), true, dates.to().toString(), true);
+    if (asked.isEmpty()) {
+      throw new UsageException(
+          "There are no "
+              + name
+              + " for "
+              + dates.asFlags()
+              + ". The lake has "
+              + Words.dates(all.stream().map(LocalDate::parse).toList())
+              + ".");
+    }
+    return asked;
+  }
+
+  // Rows with no day, as those of a customer table, belong to any date.
+  private static List<String> days(Snapshot<Stamps.Cleaned> table, Dates dates, Lake lake) {
+    if (!table.exists()) {
+      throw new UsageException(
+          "Nothing has been cleaned in "
+              + lake
+              + " yet. Run 'churnline ingest' and 'churnline clean' first.");
+    }
+    return table.stamps().keySet().stream()
+        .filter(slice -> dates == null || CleanSlices.day(slice).map(dates::contains).orElse(true))
+        .toList();
+  }
+
+  private static Dataset<Row> select(Dataset<Row> rows, Collection<String> names) {
+    return rows.select(names.stream().map(Columns::named).toArray(Column[]::new));
+  }
+}

@@ -1,0 +1,202 @@
+package io.churnline.job.quality;
+
+import static org.apache.spark.sql.functions.count;
+import static org.apache.spark.sql.functions.count_distinct;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.when;
+
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.NotReady;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.spec.Quality;
+import io.churnline.pipeline.spec.SettingException;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** Counts the clean rows that break the pipeline's own checks, into the {@code checks} tables. */
+public final class Checks {
+  private static final String ROWS = "rows";
+
+  private Checks() {}
+
+  /**
+   * @throws SettingException if one of the source's checks does not suit these columns
+   */
+  public static void checkSettings(Pipeline pipeline, String source, Dataset<Row> columns) {
+    of(pipeline, source).forEach((name, check) -> breakingRows(name, check, columns));
+  }
+
+  /** Measures every slice that is new or has changed, however old its day is. */
+  public static JobResult measure(JobContext context, String source) {
+    Map<String, Quality.Check> checks = of(context.pipeline(), source);
+    if (checks.isEmpty()) {
+      return JobResult.NOTHING;
+    }
+    Snapshot<Stamps.Checked> table = context.lake().checks(source).snapshot();
+    Snapshot<Stamps.Cleaned> clean = context.lake().clean(source).snapshot();
+    List<String> slices = unmeasured(context, source, table, clean);
+    if (slices.isEmpty()) {
+      return JobResult.NOTHING;
+    }
+    context.console().progress("Checking quality");
+    Dataset<Row> rows = clean.read(context.spark(), slices);
+    Column[] counts =
+        checks.entrySet().stream()
+            .map(check -> breakingRows(check.getKey(), check.getValue(), rows))
+            .toArray(Column[]::new);
+    List<String> names = List.copyOf(checks.keySet());
+    Change<Stamps.Checked> change = table.change("CLEAN");
+    List<Row> results = new ArrayList<>();
+    for (Row counted : rows.groupBy(LakeColumns.SLICE).agg(count(lit(1)), counts).collectAsList()) {
+      String slice = counted.getString(0);
+      Map<String, Long> breaking = new TreeMap<>();
+      for (int i = 0; i < names.size(); i++) {
+        breaking.put(checks.get(names.get(i)).fingerprint(), counted.getLong(2 + i));
+        results.add(
+            RowFactory.create(slice, names.get(i), counted.getLong(1), counted.getLong(2 + i)));
+      }
+      change.put(
+          slice,
+          new Stamps.Checked(clean.stamps().get(slice).digest(), counted.getLong(1), breaking));
+    }
+    StructType columns =
+        new StructType()
+            .add(LakeColumns.SLICE, DataTypes.StringType)
+            .add("check", DataTypes.StringType)
+            .add(ROWS, DataTypes.LongType)
+            .add("breaking", DataTypes.LongType);
+    change.write(context.spark().createDataFrame(results, columns).coalesce(1));
+    change.commit();
+    return JobResult.of("checked_slices", slices.size());
+  }
+
+  /**
+   * @throws NotReady unless every check has been measured up to the job's last date
+   */
+  static void requireMeasured(JobContext context) {
+    for (String source : context.pipeline().sources().keySet()) {
+      if (!of(context.pipeline(), source).isEmpty()
+          && unmeasured(
+                  context,
+                  source,
+                  context.lake().checks(source).snapshot(),
+                  context.lake().clean(source).snapshot())
+              .stream()
+              .anyMatch(
+                  slice ->
+                      CleanSlices.day(slice).filter(context.dates().to()::isBefore).isEmpty())) {
+        throw new NotReady(
+            "The quality checks of '" + source + "' have not been run on these days.",
+            "clean",
+            context.dates());
+      }
+    }
+  }
+
+  static Map<String, Quality.Check> of(Pipeline pipeline, String source) {
+    Map<String, Quality.Check> checks = new LinkedHashMap<>(pipeline.quality().checks());
+    checks
+        .values()
+        .removeIf(
+            check ->
+                check.action() == Quality.Action.IGNORE
+                    || !source.equals(
+                        Objects.requireNonNullElse(check.source(), pipeline.mainSource())));
+    return checks;
+  }
+
+  /** What the rows that break a check do, to follow "3 of 50 rows". */
+  static String breach(Quality.Check check) {
+    if (check.notNull() != null) {
+      return "have no " + check.notNull();
+    }
+    if (check.range() != null) {
+      String below = check.min() == null ? "" : " below " + plain(check.min());
+      String above = check.max() == null ? "" : " above " + plain(check.max());
+      return "have "
+          + check.range()
+          + below
+          + (below.isEmpty() || above.isEmpty() ? "" : " or")
+          + above;
+    }
+    return check.sql() != null
+        ? "break " + check.sql()
+        : "repeat another's " + String.join(", ", check.unique());
+  }
+
+  private static List<String> unmeasured(
+      JobContext context,
+      String source,
+      Snapshot<Stamps.Checked> table,
+      Snapshot<Stamps.Cleaned> clean) {
+    List<String> wanted =
+        of(context.pipeline(), source).values().stream().map(Quality.Check::fingerprint).toList();
+    return clean.stamps().keySet().stream()
+        .filter(
+            slice -> {
+              Stamps.Checked stamp = table.stamps().get(slice);
+              return clean.rows(slice) > 0
+                  && (stamp == null
+                      || !stamp.digest().equals(clean.stamps().get(slice).digest())
+                      || !stamp.breaking().keySet().containsAll(wanted));
+            })
+        .toList();
+  }
+
+  private static Column breakingRows(String name, Quality.Check check, Dataset<Row> rows) {
+    String key = "quality.checks." + name + ".";
+    if (!check.unique().isEmpty()) {
+      Column[] values =
+          check.unique().stream()
+              .map(column -> UserSql.check(column, rows, key + "unique").column())
+              .toArray(Column[]::new);
+      Column complete =
+          Arrays.stream(values).map(Column::isNotNull).reduce(Column::and).orElseThrow();
+      return count(when(complete, 1)).minus(count_distinct(when(complete, struct(values))));
+    }
+    Column breaks;
+    if (check.notNull() != null) {
+      breaks = UserSql.check(check.notNull(), rows, key + "not_null").column().isNull();
+    } else if (check.range() != null) {
+      UserSql value = UserSql.check(check.range(), rows, key + "range");
+      if (!value.numeric()) {
+        throw new SettingException(
+            key + "range",
+            "needs a number, but " + check.range() + " is " + value.type().simpleString());
+      }
+      Column number = value.column().cast("double");
+      breaks =
+          number
+              .lt(Objects.requireNonNullElse(check.min(), Double.NEGATIVE_INFINITY))
+              .or(number.gt(Objects.requireNonNullElse(check.max(), Double.POSITIVE_INFINITY)));
+    } else {
+      breaks = not(UserSql.condition(check.sql(), rows, key + "sql").column());
+    }
+    return count(when(breaks, 1));
+  }
+
+  private static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  }
+}

@@ -1,0 +1,102 @@
+package io.churnline.job.quality;
+
+import io.churnline.job.CleanData;
+import io.churnline.lake.Lake;
+import io.churnline.pipeline.Pipeline;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * Judges the clean tables by the counts that were committed with them. It needs no Spark, so every
+ * job can ask, and a verdict follows a corrected file or a changed limit at once.
+ */
+public final class Gates {
+  /** A bad day spoils the shortest feature window, so it holds back this many as-of dates. */
+  public static final int DAYS_HELD_BACK = 7;
+
+  private final Pipeline pipeline;
+  private final List<SourceGates> sources;
+
+  public Gates(Pipeline pipeline, Lake lake) {
+    this.pipeline = pipeline;
+    this.sources =
+        pipeline.sources().keySet().stream()
+            .map(name -> new SourceGates(pipeline, lake, name))
+            .toList();
+  }
+
+  /** Every verdict on the records of this date, or on the tables that it reads. */
+  public List<GateResult> on(LocalDate date) {
+    return between(date, date);
+  }
+
+  /** The failures that keep this date from being published. */
+  public List<GateResult> holdingBack(LocalDate asOfDate) {
+    return between(firstDayThatCounts(asOfDate), asOfDate).stream()
+        .filter(GateResult::failed)
+        .toList();
+  }
+
+  /** Those of every day up to this one, newest first: its features are made from them all. */
+  public List<GateResult> failedBy(LocalDate asOfDate) {
+    return between(CleanData.ALWAYS, asOfDate).stream()
+        .filter(GateResult::failed)
+        .sorted(
+            Comparator.comparing(
+                GateResult::lastDay, Comparator.nullsFirst(Comparator.reverseOrder())))
+        .toList();
+  }
+
+  /**
+   * The warnings and failures of the days that can hold this date back, and all earlier failures.
+   */
+  public List<GateResult> notPassedBy(LocalDate asOfDate) {
+    return Stream.concat(
+            between(firstDayThatCounts(asOfDate), asOfDate).stream()
+                .filter(result -> result.verdict() != GateResult.Verdict.PASSED),
+            failedBy(asOfDate).stream())
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * Whether the examples of an as-of date may be learnt from, on {@code today}. Not if it is held
+   * back, nor if records are missing from a day of its horizon, since that would read as churn.
+   */
+  public Predicate<LocalDate> trustedOn(LocalDate today) {
+    List<GateResult> failures = failedBy(today);
+    int horizon = pipeline.forecasts() ? pipeline.churn().horizon() : 0;
+    return date ->
+        failures.stream()
+            .noneMatch(
+                failure ->
+                    failure.concerns(
+                        firstDayThatCounts(date),
+                        spoilsLabels(failure) ? date.plusDays(horizon) : date));
+  }
+
+  /** The as-of dates that a training on {@code today} learns from. */
+  public NavigableSet<LocalDate> exampleDates(CleanData clean, LocalDate today) {
+    return clean.exampleDates(today, trustedOn(today));
+  }
+
+  // The pipeline's own checks judge values. The other gates count records.
+  private boolean spoilsLabels(GateResult failure) {
+    return pipeline.forecasts()
+        && !pipeline.quality().checks().containsKey(failure.gate())
+        && (pipeline.activitySources().contains(failure.source())
+            || failure.source().equals(pipeline.churn().source()));
+  }
+
+  private static LocalDate firstDayThatCounts(LocalDate asOfDate) {
+    return asOfDate.minusDays(DAYS_HELD_BACK - 1);
+  }
+
+  private List<GateResult> between(LocalDate from, LocalDate to) {
+    return sources.stream().flatMap(source -> source.between(from, to).stream()).toList();
+  }
+}

@@ -1,0 +1,295 @@
+package io.churnline.job.quality;
+
+import io.churnline.connector.spi.CommonFault;
+import io.churnline.job.CleanData;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Quality;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** The gates of one source. */
+final class SourceGates {
+  private static final int RECENT_DAYS = 28;
+  private static final int FEWEST_RECENT_DAYS = 7;
+  // Below these, a default gate would go off by chance.
+  private static final long FEWEST_FOR_VOLUME = 100;
+  private static final long FEWEST_FOR_SHARES = 20;
+  private static final double MOST_UNREADABLE = 0.5;
+  private static final double MOST_REJECTS = 0.95;
+  private static final Set<String> NO_FAULT =
+      Set.of(Stamps.Cleaned.DUPLICATE, Stamps.Cleaned.FILTERED);
+
+  /** What a verdict is about. */
+  private record Subject(String name, LocalDate firstDay, LocalDate lastDay) {}
+
+  private final Pipeline pipeline;
+  private final Quality quality;
+  private final String name;
+  private final Source source;
+  private final Snapshot<Stamps.RawFile> raw;
+  private final Snapshot<Stamps.Cleaned> clean;
+  private final Map<String, Stamps.Checked> checked;
+  private final NavigableMap<LocalDate, Long> rowsByDay;
+  // A backfill asks about each day many times.
+  private final Map<LocalDate, List<GateResult>> volumes = new HashMap<>();
+  private final Map<String, List<GateResult>> ofSlices = new HashMap<>();
+  private final List<GateResult> ofFiles = new ArrayList<>();
+
+  SourceGates(Pipeline pipeline, Lake lake, String name) {
+    this.pipeline = pipeline;
+    this.quality = pipeline.quality();
+    this.name = name;
+    this.source = pipeline.sources().get(name);
+    this.raw = lake.raw(name).snapshot();
+    this.clean = lake.clean(name).snapshot();
+    this.checked =
+        Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
+    this.rowsByDay = CleanData.feedOf(pipeline, name, clean);
+    Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
+    clean
+        .stamps()
+        .forEach(
+            (slice, stamp) ->
+                CleanSlices.day(slice)
+                    .ifPresent(
+                        day ->
+                            stamp
+                                .files()
+                                .keySet()
+                                .forEach(
+                                    id ->
+                                        daysOfFiles
+                                            .computeIfAbsent(id, key -> new TreeSet<>())
+                                            .add(day))));
+    raw.stamps()
+        .keySet()
+        .forEach(id -> judgeUndatedRecords(id, daysOfFiles.getOrDefault(id, new TreeSet<>())));
+  }
+
+  List<GateResult> between(LocalDate from, LocalDate to) {
+    List<GateResult> results = new ArrayList<>();
+    if (source.dated() && source.kind() != Source.Kind.ATTRIBUTES && !rowsByDay.isEmpty()) {
+      for (LocalDate day = Collections.max(List.of(from, rowsByDay.firstKey()));
+          !day.isAfter(to);
+          day = day.plusDays(1)) {
+        results.addAll(volumes.computeIfAbsent(day, this::judgeVolume));
+      }
+    }
+    for (String slice : CleanSlices.read(clean.stamps().navigableKeySet(), from, to)) {
+      results.addAll(ofSlices.computeIfAbsent(slice, this::judgeSlice));
+    }
+    ofFiles.stream().filter(result -> result.concerns(from, to)).forEach(results::add);
+    return results;
+  }
+
+  private List<GateResult> judgeSlice(String slice) {
+    List<GateResult> results = new ArrayList<>();
+    LocalDate day = CleanSlices.day(slice).orElse(null);
+    Subject subject = new Subject(day == null ? "the " + slice + " rows" : slice, day, day);
+    Map<String, Long> rejected = clean.stamps().get(slice).rejected();
+    judgeShares(subject, rejected, clean.rows(slice) + total(rejected, reason -> true), results);
+    judgeChecks(subject, slice, results);
+    return results;
+  }
+
+  private List<GateResult> judgeVolume(LocalDate day) {
+    List<GateResult> results = new ArrayList<>();
+    long rows = rowsByDay.getOrDefault(day, 0L);
+    List<Long> recent =
+        rowsByDay.headMap(day, false).descendingMap().values().stream()
+            .limit(RECENT_DAYS)
+            .sorted()
+            .toList();
+    boolean quietIsNormal =
+        source.missingDays() == Source.MissingDays.NORMAL
+            || !pipeline.activitySources().contains(name);
+    if (recent.size() < (rows == 0 ? 1 : FEWEST_RECENT_DAYS) || (rows == 0 && quietIsNormal)) {
+      return results;
+    }
+    // The 10th and 90th percentile, so that one odd day does not move the bounds.
+    long quiet = recent.get(recent.size() / 10);
+    long busy = recent.get(recent.size() - 1 - recent.size() / 10);
+    if (quality.volume() == null && rows > 0 && quiet < FEWEST_FOR_VOLUME) {
+      return results;
+    }
+    Quality.Volume gate =
+        Objects.requireNonNullElse(quality.volume(), new Quality.Volume(null, null, null));
+    long least = (long) Math.ceil(gate.min() * quiet);
+    long most = (long) (gate.max() * busy);
+    String measurement =
+        (rows == 0 ? "no records since " + rowsByDay.lowerKey(day) : Words.counted(rows, "record"))
+            + "; recent days had "
+            + Words.number(quiet)
+            + " to "
+            + Words.number(busy)
+            + ", which allows "
+            + Words.number(least)
+            + " to "
+            + Words.number(most);
+    add(
+        "volume",
+        new Subject(day.toString(), day, day),
+        rows >= least && rows <= most,
+        gate.action(),
+        measurement,
+        results);
+    return results;
+  }
+
+  // Records with no usable time are in no day, so they are weighed against their file.
+  private void judgeUndatedRecords(String fileId, NavigableSet<LocalDate> days) {
+    Stamps.Cleaned undated = clean.stamps().get(CleanSlices.timeless(fileId));
+    if (undated == null) {
+      return;
+    }
+    Stamps.RawFile file = raw.stamps().get(fileId);
+    if (days.isEmpty() && file.namedDay() != null) {
+      days.add(file.namedDay());
+    }
+    Subject subject =
+        new Subject(
+            file.name(), days.isEmpty() ? null : days.first(), days.isEmpty() ? null : days.last());
+    judgeShares(subject, undated.rejected(), raw.rows(fileId), ofFiles);
+  }
+
+  private void judgeShares(
+      Subject subject, Map<String, Long> rejected, long records, List<GateResult> results) {
+    Map<String, Long> faulty = new TreeMap<>(rejected);
+    faulty.keySet().removeAll(NO_FAULT);
+    long judged = records - total(rejected, NO_FAULT::contains);
+    Map<String, Long> unreadable = new TreeMap<>(faulty);
+    unreadable.remove(Stamps.Cleaned.NO_ID);
+    String cause =
+        quality.unreadable() != null ? null : CommonFault.among(unreadable, judged).orElse(null);
+    if (cause == null) {
+      judgeShare(
+          "unreadable",
+          quality.unreadable(),
+          MOST_UNREADABLE,
+          subject,
+          unreadable,
+          judged,
+          results);
+    } else {
+      add("unreadable", subject, false, Quality.Action.FAIL, cause, results);
+    }
+    judgeShare("rejects", quality.rejects(), MOST_REJECTS, subject, faulty, judged, results);
+  }
+
+  private void judgeShare(
+      String gate,
+      Quality.Share declared,
+      double usualLimit,
+      Subject subject,
+      Map<String, Long> byReason,
+      long records,
+      List<GateResult> results) {
+    if (records < (declared == null ? FEWEST_FOR_SHARES : 1)) {
+      return;
+    }
+    Quality.Share share = Objects.requireNonNullElse(declared, new Quality.Share(null, null));
+    double limit = Objects.requireNonNullElse(share.max(), usualLimit);
+    long count = total(byReason, reason -> true);
+    String reasons = byReason.isEmpty() ? "" : " (" + String.join(", ", byReason.keySet()) + ")";
+    add(
+        gate,
+        subject,
+        (double) count / records <= limit,
+        share.action(),
+        shareOf(count, records, "record", reasons, limit),
+        results);
+  }
+
+  private void judgeChecks(Subject subject, String slice, List<GateResult> results) {
+    Stamps.Checked stamp = checked.get(slice);
+    if (stamp == null
+        || !stamp.digest().equals(clean.stamps().get(slice).digest())
+        || clean.rows(slice) == 0) {
+      return;
+    }
+    Checks.of(pipeline, name)
+        .forEach(
+            (checkName, check) -> {
+              Long breaking = stamp.breaking().get(check.fingerprint());
+              if (breaking != null) {
+                add(
+                    checkName,
+                    subject,
+                    (double) breaking / stamp.rows() <= check.tolerate(),
+                    check.action(),
+                    shareOf(
+                        breaking,
+                        stamp.rows(),
+                        "row",
+                        " " + Checks.breach(check),
+                        check.tolerate()),
+                    results);
+              }
+            });
+  }
+
+  private void add(
+      String gate,
+      Subject subject,
+      boolean met,
+      Quality.Action action,
+      String measurement,
+      List<GateResult> results) {
+    if (action == Quality.Action.IGNORE) {
+      return;
+    }
+    GateResult.Verdict verdict;
+    if (met) {
+      verdict = GateResult.Verdict.PASSED;
+    } else if (subject.firstDay() != null && quality.accept().contains(subject.firstDay())) {
+      verdict = GateResult.Verdict.ACCEPTED;
+    } else {
+      verdict =
+          action == Quality.Action.FAIL ? GateResult.Verdict.FAILED : GateResult.Verdict.WARNED;
+    }
+    results.add(
+        new GateResult(
+            name,
+            gate,
+            subject.name(),
+            verdict,
+            measurement,
+            subject.firstDay(),
+            subject.lastDay()));
+  }
+
+  private static String shareOf(long count, long of, String noun, String what, double limit) {
+    return Words.number(count)
+        + " of "
+        + Words.counted(of, noun)
+        + what
+        + ", which is "
+        + Words.percent((double) count / of)
+        + "; the limit is "
+        + Words.percent(limit);
+  }
+
+  private static long total(Map<String, Long> byReason, Predicate<String> counts) {
+    return byReason.entrySet().stream()
+        .filter(e -> counts.test(e.getKey()))
+        .mapToLong(Map.Entry::getValue)
+        .sum();
+  }
+}

@@ -1,0 +1,41 @@
+package io.churnline.job.report;
+
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.monitor.MonitorJob;
+import io.churnline.job.report.facts.Facts;
+import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.page.Html;
+import io.churnline.job.report.sections.Sections;
+import io.churnline.lake.Reports;
+import io.churnline.pipeline.RuleVersion;
+import io.churnline.support.Fingerprint;
+
+/** Brings monitoring up to date for all dates, and writes the report of the last. */
+public final class ReportJob {
+  private final JobContext context;
+
+  public ReportJob(JobContext context) {
+    this.context = context;
+  }
+
+  /** Replaces the last date's report if anything that it shows has changed. Other reports stay. */
+  public JobResult execute() {
+    JobResult monitored = new MonitorJob(context).execute();
+    Known known = new Known(context);
+    Reports reports = context.lake().reports();
+    String location = reports.location(known.date());
+    String inputs = Fingerprint.of(RuleVersion.REPORT.mark(known.fingerprint()), Html.version());
+    boolean current =
+        !context.force()
+            && reports.read(known.date()).filter(html -> Html.isMadeFrom(html, inputs)).isPresent();
+    if (!current) {
+      context.console().progress("Writing the report");
+      reports.write(known.date(), Html.of(Sections.page(Facts.gather(known, context), inputs)));
+      reports.requireNoOneForgottenSince(known.forgotten());
+    }
+    known.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);
+    context.console().say("report: " + (current ? "nothing new; it is in " : "wrote ") + location);
+    return current ? monitored : monitored.and("reports", 1);
+  }
+}

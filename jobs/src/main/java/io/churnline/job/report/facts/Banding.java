@@ -1,0 +1,62 @@
+package io.churnline.job.report.facts;
+
+import io.churnline.job.monitor.Bins;
+import io.churnline.model.data.Numbers;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Chooses bins that read well, from a sample of one column. */
+final class Banding {
+  private static final int BANDS = 8;
+  private static final int MOST_SINGLE_VALUES = 12;
+  private static final int MOST_LEVELS = 60;
+  // A rarer value may be one customer's own.
+  private static final int LEAST_ROWS_PER_LEVEL = 3;
+
+  private Banding() {}
+
+  static Bins ofLevels(Stream<String> sample) {
+    Map<String, Long> counts =
+        sample
+            .filter(Objects::nonNull)
+            .collect(Collectors.groupingBy(level -> level, TreeMap::new, Collectors.counting()));
+    return Bins.ofLevels(
+        counts.keySet().stream()
+            .filter(level -> counts.get(level) >= LEAST_ROWS_PER_LEVEL)
+            .sorted(Comparator.comparingLong(level -> -counts.get(level)))
+            .limit(MOST_LEVELS)
+            .toList());
+  }
+
+  /** A bin for each of a few values, or else bins of about equal size that end on round numbers. */
+  static Bins ofNumbers(double[] sample) {
+    double[] sorted = Numbers.sorted(sample);
+    double[] distinct = Arrays.stream(sorted).distinct().toArray();
+    if (distinct.length <= MOST_SINGLE_VALUES) {
+      return Bins.ofNumbers(distinct);
+    }
+    double[] cuts = Numbers.cuts(sorted, BANDS);
+    double width =
+        cuts.length > 1
+            ? cuts[cuts.length - 1] - cuts[0]
+            : distinct[distinct.length - 1] - distinct[0];
+    return Bins.ofNumbers(
+        Arrays.stream(cuts).map(cut -> rounded(cut, width)).sorted().distinct().toArray());
+  }
+
+  // Two digits, and more where the values are close together but far from 0, as years are.
+  private static double rounded(double cut, double width) {
+    if (cut == 0) {
+      return 0;
+    }
+    int digits = 2 + (int) Math.max(0, Math.min(13, Math.ceil(Math.log10(Math.abs(cut) / width))));
+    return BigDecimal.valueOf(cut).round(new MathContext(digits)).doubleValue();
+  }
+}

@@ -1,0 +1,39 @@
+package io.churnline.job.report.facts;
+
+import io.churnline.job.JobContext;
+import io.churnline.model.Model;
+import io.churnline.model.card.ModelCard;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * All that one report is made from. Its size does not depend on the number of rows.
+ *
+ * @param columns by source
+ */
+public record Facts(
+    Known known,
+    Optional<ModelCard> card,
+    Optional<RankedList> list,
+    Optional<Population> population,
+    Map<String, List<ColumnSummary>> columns) {
+
+  /** Reads the rows of a few dates, however long the history is. */
+  public static Facts gather(Known known, JobContext context) {
+    SparkSession spark = context.spark();
+    Optional<Population> population = Population.of(known, spark);
+    Map<String, List<ColumnSummary>> columns = new LinkedHashMap<>();
+    known
+        .intakes()
+        .forEach(intake -> columns.put(intake.source(), ColumnSummary.of(known, intake, spark)));
+    return new Facts(
+        known,
+        known.modelId().map(id -> Model.fromFiles(context.lake().registry().load(id)).card()),
+        RankedList.of(known, population.map(Population::bins).orElse(Map.of()), spark),
+        population,
+        columns);
+  }
+}

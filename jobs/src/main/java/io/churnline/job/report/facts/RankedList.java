@@ -1,0 +1,171 @@
+package io.churnline.job.report.facts;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.greatest;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.struct;
+
+import io.churnline.job.monitor.Bins;
+import io.churnline.model.Model;
+import io.churnline.support.Columns;
+import io.churnline.support.FeatureInfo;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * The date's published scores, summed up.
+ *
+ * @param survey of the rank, then of each feature, with the weights named here
+ * @param top the highest ranks
+ */
+public record RankedList(Survey survey, List<Entry> top) {
+  public static final int PREDICTED = 0;
+  public static final int FLAGGED = 1;
+  public static final int NEWLY_FLAGGED = 2;
+  public static final int VALUE_AT_RISK = 3;
+
+  private static final int MOST_LISTED = 500;
+  private static final int RANK_STEPS = 200;
+  private static final String SCORE = "_cl_score";
+  private static final String BEFORE = "_cl_before";
+
+  /**
+   * One customer or claim. What does not apply is null.
+   *
+   * @param before the prediction of the previous run
+   */
+  public record Entry(
+      long rank,
+      String id,
+      double prediction,
+      Boolean flagged,
+      Double low,
+      Double high,
+      Double before,
+      Double value,
+      List<String> reasons) {}
+
+  /**
+   * Two Spark actions. Empty if no one was scored.
+   *
+   * @param segments the features to sum by, with their bins
+   */
+  public static Optional<RankedList> of(
+      Known known, Map<FeatureInfo, Bins> segments, SparkSession spark) {
+    long size = known.scores.rows(known.date().toString());
+    if (size == 0) {
+      return Optional.empty();
+    }
+    List<String> today = List.of(known.date().toString());
+    // Packed, so that no feature's name can clash with a column of the scores.
+    Dataset<Row> scores = packed(known.scores.read(spark, today), SCORE);
+    Dataset<Row> before =
+        packed(
+            known.scores.read(
+                spark, known.previousRun().map(LocalDate::toString).stream().toList()),
+            BEFORE);
+    Dataset<Row> rows =
+        scores
+            .join(before, Columns.ENTITY_ID, "left")
+            .join(known.features.read(spark, today), Columns.ENTITY_ID, "left");
+    Column value =
+        known
+            .valueFeature()
+            .map(feature -> Columns.named(feature.name()))
+            .orElse(lit(null).cast("double"));
+    return Optional.of(
+        new RankedList(
+            survey(rows, size, segments, value, known.churn()), top(rows, value, known)));
+  }
+
+  /** The sum of the predictions of the first rows. */
+  public record Total(long rows, double predicted) {}
+
+  /** From no rows to all, in equal steps down the list. */
+  public List<Total> runningTotals() {
+    List<Total> totals = new ArrayList<>(List.of(new Total(0, 0)));
+    for (Spread.Band step : survey.spreads().get(0).bands()) {
+      Total above = totals.get(totals.size() - 1);
+      totals.add(new Total(above.rows() + step.rows(), above.predicted() + step.sum(PREDICTED)));
+    }
+    return totals;
+  }
+
+  /** The features along which the predictions differ most come first. */
+  public List<Spread> segments() {
+    return survey.byStrength(survey.spreads().subList(1, survey.spreads().size()));
+  }
+
+  public double total(int weight) {
+    return survey.weight(weight).sum();
+  }
+
+  private static Dataset<Row> packed(Dataset<Row> scores, String name) {
+    return scores.select(col(Columns.ENTITY_ID), struct(col("*")).as(name));
+  }
+
+  private static Column score(String field) {
+    return col(SCORE).getField(field);
+  }
+
+  private static Survey survey(
+      Dataset<Row> rows, long size, Map<FeatureInfo, Bins> segments, Column value, boolean churn) {
+    Map<FeatureInfo, Bins> bins = new LinkedHashMap<>();
+    bins.put(
+        new FeatureInfo(SCORE, Model.RANK, false),
+        Bins.ofNumbers(
+            IntStream.range(1, RANK_STEPS)
+                .mapToDouble(step -> Math.ceil((double) step * size / RANK_STEPS))
+                .distinct()
+                .toArray()));
+    bins.putAll(segments);
+    List<Column> columns = new ArrayList<>(List.of(score(Model.RANK)));
+    segments.keySet().forEach(feature -> columns.add(Columns.named(feature.name())));
+    columns.add(score(Model.PREDICTION));
+    if (churn) {
+      Column wasFlagged = coalesce(col(BEFORE).getField(Model.FLAGGED), lit(false));
+      columns.add(score(Model.FLAGGED).cast("double"));
+      columns.add(score(Model.FLAGGED).and(not(wasFlagged)).cast("double"));
+      columns.add(score(Model.PREDICTION).multiply(greatest(value, lit(0.0))));
+    }
+    return Survey.of(rows.select(columns.toArray(Column[]::new)), bins);
+  }
+
+  private static List<Entry> top(Dataset<Row> rows, Column value, Known known) {
+    return rows
+        .where(score(Model.RANK).leq(MOST_LISTED))
+        .select(col(SCORE), col(BEFORE).getField(Model.PREDICTION), value)
+        .collectAsList()
+        .stream()
+        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2), known.churn()))
+        .filter(entry -> !known.forgotten().includes(entry.id()))
+        .sorted(Comparator.comparingLong(Entry::rank))
+        .toList();
+  }
+
+  private static Entry entry(Row score, Double before, Double value, boolean churn) {
+    return new Entry(
+        score.<Long>getAs(Model.RANK),
+        score.getAs(Columns.ENTITY_ID),
+        score.<Double>getAs(Model.PREDICTION),
+        churn ? score.<Boolean>getAs(Model.FLAGGED) : null,
+        churn ? null : score.<Double>getAs(Model.LOW),
+        churn ? null : score.<Double>getAs(Model.HIGH),
+        before,
+        value,
+        Model.REASONS.stream().map(score::<String>getAs).filter(Objects::nonNull).toList());
+  }
+}

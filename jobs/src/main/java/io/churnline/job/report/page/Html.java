@@ -1,0 +1,56 @@
+package io.churnline.job.report.page;
+
+import com.samskivert.mustache.Mustache;
+import io.churnline.support.Fingerprint;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Writes a page as one file that needs no network. */
+public final class Html {
+  private static final String CHART_JS =
+      "/META-INF/resources/webjars/chart.js/4.4.7/dist/chart.umd.js";
+  private static final String TEMPLATE = "report.mustache";
+  private static final String STYLE = "report.css";
+  private static final String CHARTS = "charts.js";
+  private static final String CONTROLS = "controls.js";
+
+  private Html() {}
+
+  /** Changes when the look of the page does. */
+  public static String version() {
+    return Fingerprint.of(
+        CHART_JS, Stream.of(TEMPLATE, STYLE, CHARTS, CONTROLS).map(Html::resource).toList());
+  }
+
+  public static boolean isMadeFrom(String html, String inputs) {
+    return html.contains("<meta name=\"churnline-inputs\" content=\"" + inputs + "\">");
+  }
+
+  public static String of(Page page) {
+    // A browser's developer tools would fetch the source map.
+    String library = resource(CHART_JS).replaceAll("(?m)^//# sourceMappingURL=.*$", "");
+    return Mustache.compiler()
+        .nullValue("")
+        .compile(resource(TEMPLATE))
+        .execute(
+            Map.of(
+                "page", page,
+                "style", resource(STYLE),
+                "scripts", List.of(library, resource(CHARTS) + resource(CONTROLS))));
+  }
+
+  private static String resource(String name) {
+    try (InputStream in =
+        Objects.requireNonNull(Html.class.getResourceAsStream(name), name + " is not in the jar")) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,193 @@
+package io.churnline.job.report.sections;
+
+import io.churnline.job.quality.GateResult;
+import io.churnline.job.report.facts.ColumnSummary;
+import io.churnline.job.report.facts.Facts;
+import io.churnline.job.report.facts.Intake;
+import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.page.Cell;
+import io.churnline.job.report.page.Chart;
+import io.churnline.job.report.page.Chart.Style;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Panel;
+import io.churnline.job.report.page.Panel.View;
+import io.churnline.job.report.page.Section;
+import io.churnline.lake.CleanSlices;
+import io.churnline.pipeline.spec.ColumnType;
+import io.churnline.support.Words;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import org.apache.spark.util.StatCounter;
+
+/** What came in, what was kept, and what it looks like. Needs no model. */
+final class DataSection {
+  private static final int MOST_DAYS = 400;
+  private static final int MOST_ROWS = 100;
+
+  private final Facts facts;
+  private final Known known;
+  private final Section section = new Section("data", "The data");
+
+  DataSection(Facts facts) {
+    this.facts = facts;
+    this.known = facts.known();
+  }
+
+  Section build() {
+    long kept = known.intakes().stream().mapToLong(Intake::kept).sum();
+    long rejected = known.intakes().stream().mapToLong(Intake::rejects).sum();
+    if (kept + rejected == 0) {
+      section.say("There are no records up to this date.");
+      return section;
+    }
+    section.say(
+        "Of %s up to this date, %s were kept."
+            .formatted(
+                Words.counted(kept + rejected, "record"),
+                rejected == 0 ? "all" : Words.number(kept)));
+    if (known.intakes().stream().anyMatch(intake -> intake.late() > 0)) {
+      section.say(lateness(known));
+    }
+    section.figure("Records in", Words.number(kept + rejected), null);
+    section.figure("Kept", Words.number(kept), Format.percent((double) kept / (kept + rejected)));
+    section.figure(
+        "Rejected", Words.number(rejected), Format.percent((double) rejected / (kept + rejected)));
+    section.add(
+        Panel.of(
+            "What became of the records",
+            "'churnline export --table rejects' lists each rejected record.",
+            fates()));
+    section.add(
+        Panel.of(
+            "Quality gates",
+            "On the records of this date, and any earlier day that failed.",
+            gates()));
+    section.add(
+        Panel.choice(
+                "Volume by day",
+                null,
+                known.intakes().stream()
+                    .filter(intake -> !intake.days().isEmpty())
+                    .map(intake -> View.of(intake.source(), volume(intake.days())))
+                    .toList())
+            .widened());
+    known.intakes().forEach(intake -> section.add(columns(intake)));
+    facts
+        .population()
+        .ifPresentOrElse(
+            population -> new ProfilePanels(population, known.churn()).addTo(section),
+            () -> section.say("There are no features to describe yet."));
+    return section;
+  }
+
+  static String lateness(Known known) {
+    long late = known.intakes().stream().mapToLong(Intake::late).sum();
+    long kept = known.intakes().stream().mapToLong(Intake::kept).sum();
+    return "Records count from their own time, not from when they arrived, so a backfill sees late ones that a daily run did not. "
+        + (late == 0
+            ? "None came late, as far as the names of the files show."
+            : "%s (%s) came late, in a file named for two days later or more."
+                .formatted(Words.counted(late, "record"), Format.percent((double) late / kept)));
+  }
+
+  private Grid fates() {
+    Grid grid = Grid.of("Outcome", "Records", "Share");
+    for (Intake intake : known.intakes()) {
+      String source = known.intakes().size() == 1 ? "" : intake.source() + ": ";
+      long all = intake.kept() + intake.rejects();
+      grid.row(fate(source + "kept", intake.kept(), all, "bar"));
+      intake.rejected().entrySet().stream()
+          .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+          .limit(MOST_ROWS)
+          .forEach(
+              reason ->
+                  grid.row(fate(source + reason.getKey(), reason.getValue(), all, "bar warm")));
+    }
+    return grid;
+  }
+
+  private static List<Cell> fate(String name, long records, long all, String look) {
+    double share = (double) records / all;
+    return List.of(Cell.name(name), Cell.count(records), Cell.percent(share).filled(look, share));
+  }
+
+  private Grid gates() {
+    Grid grid = Grid.of("Gate", "Verdict");
+    known.gates().stream()
+        .sorted(Comparator.comparing(gate -> gate.verdict() == GateResult.Verdict.PASSED))
+        .limit(MOST_ROWS)
+        .forEach(
+            gate ->
+                grid.row(
+                    Cell.name(gate.gate() + " of " + gate.source() + ", " + gate.subject())
+                        .with(Format.line(gate.measurement())),
+                    Cell.text(gate.verdict().name().toLowerCase(Locale.ROOT))
+                        .looking(
+                            switch (gate.verdict()) {
+                              case PASSED -> "good";
+                              case ACCEPTED -> "quiet";
+                              case WARNED, FAILED -> "bad";
+                            })));
+    return grid;
+  }
+
+  private static Chart volume(NavigableMap<LocalDate, Intake.Day> days) {
+    LocalDate first = days.ceilingKey(days.lastKey().minusDays(MOST_DAYS - 1));
+    List<LocalDate> dates = first.datesUntil(days.lastKey().plusDays(1)).toList();
+    List<Intake.Day> counts =
+        dates.stream().map(date -> days.getOrDefault(date, new Intake.Day(0, 0))).toList();
+    return Chart.stackedByDay(dates, "Records")
+        .bar("Kept", Style.MAIN, counts, day -> (double) day.kept())
+        .bar("Rejected", Style.SECOND, counts, day -> (double) day.rejected());
+  }
+
+  private Panel columns(Intake intake) {
+    Grid grid =
+        Grid.list(
+            List.of(
+                "Column", "Type", "Count", "Nulls", "Distinct", "Mean", "Std. dev.", "Min", "Max"));
+    for (ColumnSummary summary : facts.columns().get(intake.source())) {
+      ColumnType type = summary.column().type();
+      StatCounter numbers = summary.numbers();
+      boolean none = numbers.count() == 0;
+      grid.row(
+          Cell.name(summary.column().name()),
+          Cell.text(type.name().toLowerCase(Locale.ROOT)).looking("quiet"),
+          Cell.count(summary.present()),
+          Cell.count(summary.missing()),
+          Cell.count(summary.distinct()),
+          none || type == ColumnType.TIME ? Cell.NONE : Cell.number(numbers.mean()),
+          none || type == ColumnType.TIME ? Cell.NONE : Cell.number(numbers.sampleStdev()),
+          none ? Cell.NONE : extreme(numbers.min(), type),
+          none ? Cell.NONE : extreme(numbers.max(), type));
+    }
+    String which =
+        Optional.ofNullable(intake.latestSlice())
+            .flatMap(CleanSlices::day)
+            .map(day -> "The kept records of the latest day, " + Format.date(day) + ".")
+            .orElse(
+                known.pipeline().tabular()
+                    ? "The kept records of the training input."
+                    : "All kept records.");
+    return Panel.of(
+            "Columns of " + intake.source(),
+            which + " Distinct counts in the thousands are estimates.",
+            grid)
+        .widened();
+  }
+
+  private Cell extreme(double value, ColumnType type) {
+    return type == ColumnType.TIME
+        ? Cell.number(
+            value,
+            Format.time(Instant.ofEpochSecond((long) value).atZone(known.pipeline().timezone())))
+        : Cell.number(value);
+  }
+}

@@ -1,0 +1,117 @@
+package io.churnline.job.report.sections;
+
+import io.churnline.job.monitor.Alarms;
+import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.page.Cell;
+import io.churnline.job.report.page.Chart;
+import io.churnline.job.report.page.Chart.Style;
+import io.churnline.job.report.page.Chart.Unit;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Panel;
+import io.churnline.job.report.page.Section;
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.lake.Monitored.Shift;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableMap;
+
+/** How far the scored cohorts are from the training data. */
+final class DriftPanels {
+  private static final int MOST_FEATURES = 300;
+  private static final List<Style> STYLES = List.of(Style.SECOND, Style.THIRD, Style.FOURTH);
+
+  private final Alarms alarms;
+  private final NavigableMap<LocalDate, Drift> drifts;
+  private final Drift latest;
+
+  DriftPanels(Known known, NavigableMap<LocalDate, Drift> drifts) {
+    this.alarms = known.monitoring().alarms();
+    this.drifts = drifts;
+    this.latest = drifts.lastEntry().getValue();
+  }
+
+  void addTo(Section section) {
+    int drifted = alarms.driftedFeatures(latest).size();
+    section.say(
+        (drifted == 0
+                ? "No feature has"
+                : Words.counted(drifted, "feature") + (drifted == 1 ? " has" : " have"))
+            + " drifted from the training data"
+            + (alarms.drifted(latest.scores())
+                ? (drifted == 0 ? ", but" : ", and") + " the scores have."
+                : "."));
+    section.add(
+        Panel.of(
+            "Drift as of " + Format.date(drifts.lastKey()),
+            "The population stability index (PSI) is 0 for no change, and warns above "
+                + Format.number(alarms.limits().drift())
+                + ". What moves with the calendar, such as tenure, is not judged.",
+            table()));
+    if (drifts.size() > 1) {
+      section.add(
+          Panel.of(
+              "Drift by date", "The scores, and the features that have moved furthest.", chart()));
+    }
+  }
+
+  private Grid table() {
+    Grid grid = Grid.of("Feature", "PSI", "Verdict");
+    grid.row(cells("The scores", latest.scores()));
+    latest.features().stream()
+        .sorted(
+            Comparator.<Shift, Boolean>comparing(shift -> shift.chance() == null)
+                .thenComparingDouble(shift -> -shift.psi()))
+        .limit(MOST_FEATURES)
+        .forEach(shift -> grid.row(cells(shift.name(), shift)));
+    return grid;
+  }
+
+  private List<Cell> cells(String name, Shift shift) {
+    Cell verdict;
+    if (alarms.drifted(shift)) {
+      verdict = Cell.text(Alarms.words(shift.direction())).looking("bad");
+    } else if (shift.chance() == null) {
+      verdict = Cell.text("not judged").looking("quiet");
+    } else {
+      verdict =
+          shift.psi() > alarms.limits().drift()
+              ? Cell.text("too few rows").looking("quiet")
+              : Cell.text("steady").looking("good");
+    }
+    return List.of(
+        Cell.name(name),
+        Cell.score(shift.psi()).withBar(shift.psi() / alarms.limits().drift()),
+        verdict);
+  }
+
+  private Chart chart() {
+    Chart chart =
+        Chart.overTime("PSI", Unit.COUNT)
+            .byDate("The scores", Style.MAIN, drifts, drift -> drift.scores().psi());
+    List<String> furthest =
+        drifts.values().stream()
+            .flatMap(drift -> drift.features().stream())
+            .filter(shift -> shift.chance() != null)
+            .sorted(Comparator.comparingDouble(shift -> -shift.psi()))
+            .map(Shift::name)
+            .distinct()
+            .limit(STYLES.size())
+            .toList();
+    for (String name : furthest) {
+      chart.byDate(
+          Format.name(name),
+          STYLES.get(furthest.indexOf(name)),
+          drifts,
+          drift ->
+              drift.features().stream()
+                  .filter(shift -> shift.name().equals(name) && shift.chance() != null)
+                  .mapToDouble(Shift::psi)
+                  .findAny()
+                  .orElse(Double.NaN));
+    }
+    return chart.byDate("Limit", Style.LIMIT, drifts, drift -> alarms.limits().drift());
+  }
+}

@@ -1,0 +1,254 @@
+package io.churnline.job.report.sections;
+
+import io.churnline.job.report.facts.Correlations;
+import io.churnline.job.report.facts.Population;
+import io.churnline.job.report.facts.Spread;
+import io.churnline.job.report.facts.Spread.Band;
+import io.churnline.job.report.page.Cell;
+import io.churnline.job.report.page.Chart;
+import io.churnline.job.report.page.Chart.Style;
+import io.churnline.job.report.page.Chart.Unit;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Panel;
+import io.churnline.job.report.page.Panel.View;
+import io.churnline.job.report.page.Section;
+import io.churnline.support.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.util.StatCounter;
+
+/** The features, and how they differ between those who left and those who stayed. */
+final class ProfilePanels {
+  private static final int LABEL = 0;
+  private static final int MOST_BANDS = 3_000;
+  private static final int MOST_CATEGORIES = 20;
+  private static final int MOST_MAPPED = 24;
+  private static final int MOST_PAIRS = 100;
+
+  private final Population population;
+  private final boolean churn;
+  private final boolean byClass;
+  private final long rows;
+  private final long churners;
+  private final List<Spread> spreads;
+
+  ProfilePanels(Population population, boolean churn) {
+    this.population = population;
+    this.churn = churn;
+    this.byClass = churn && population.labelled();
+    this.rows = population.survey().rows();
+    this.churners = Math.round(population.survey().weight(LABEL).sum());
+    this.spreads = population.labelled() ? population.byStrength() : population.survey().spreads();
+  }
+
+  void addTo(Section section) {
+    describe(section);
+    section.add(
+        Panel.choice(
+            "Distribution of each feature",
+            byClass
+                ? "Where churners and stayers fall. The features that tell them apart best come first."
+                : null,
+            distributions()));
+    if (population.labelled()) {
+      section.add(
+          Panel.choice(
+              churn ? "Churn rate by category" : "Mean amount by category",
+              "What really happened in each group.",
+              categories()));
+    }
+    section.add(
+        Panel.of(byClass ? "Features of churners and stayers" : "Features", null, totals())
+            .widened());
+    addCorrelations(section, population.correlations());
+  }
+
+  private void describe(Section section) {
+    String who =
+        population.asOfDate() == null
+            ? Words.counted(rows, "labelled row")
+            : Words.counted(rows, "customer") + " as of " + Format.date(population.asOfDate());
+    if (byClass) {
+      section.say(
+          "The features are described for the %s, of which %s churned."
+              .formatted(who, Words.number(churners)));
+      section.figure(
+          "Class balance",
+          Words.number(churners) + " of " + Words.number(rows),
+          Format.percent((double) churners / rows) + " churned");
+    } else {
+      section.say(
+          "The features are described for the "
+              + who
+              + (population.labelled() ? "." : ", whose labels are not known yet."));
+      if (population.labelled()) {
+        StatCounter amounts = population.survey().weight(LABEL);
+        section.figure(
+            "Mean amount",
+            Format.number(amounts.mean()),
+            "from " + Format.number(amounts.min()) + " to " + Format.number(amounts.max()));
+      }
+    }
+  }
+
+  private List<View> distributions() {
+    List<View> views = new ArrayList<>();
+    int room = MOST_BANDS;
+    for (Spread spread : spreads) {
+      List<Band> bands = spread.bands();
+      if (bands.size() > room) {
+        continue;
+      }
+      room -= bands.size();
+      Chart chart =
+          Chart.bars(
+              Format.name(spread.column().description()),
+              bands.stream().map(Band::label).toList(),
+              byClass ? "Share of the class" : "Share of the rows",
+              Unit.SHARE);
+      if (byClass) {
+        chart
+            .bar(
+                "Stayers",
+                Style.MAIN,
+                bands,
+                band -> (band.rows() - band.sum(LABEL)) / (rows - churners))
+            .bar("Churners", Style.SECOND, bands, band -> band.sum(LABEL) / churners);
+      } else {
+        chart.bar("All", Style.MAIN, bands, band -> (double) band.rows() / rows);
+      }
+      views.add(View.of(Format.name(spread.column().name()), chart));
+    }
+    return views;
+  }
+
+  private List<View> categories() {
+    List<Spread> categories =
+        spreads.stream()
+            .filter(spread -> spread.column().categorical())
+            .limit(MOST_CATEGORIES)
+            .toList();
+    List<View> views = new ArrayList<>();
+    Spread.highestOf(categories)
+        .ifPresent(
+            bands -> views.add(View.of("The highest of all categories", rates("Category", bands))));
+    categories.forEach(
+        spread ->
+            views.add(
+                View.of(
+                    Format.name(spread.column().name()),
+                    rates(Format.name(spread.column().name()), spread.bandsByMean()))));
+    return views;
+  }
+
+  private Grid rates(String heading, List<Band> bands) {
+    double highest = bands.stream().mapToDouble(band -> band.mean(LABEL)).max().orElseThrow();
+    Grid grid =
+        Grid.of(heading, "Rows", churn ? "Churned" : "Total", churn ? "Churn rate" : "Mean");
+    for (Band band : bands) {
+      double mean = band.mean(LABEL);
+      grid.row(
+          Cell.text(band.label()),
+          Cell.count(band.rows()),
+          Cell.number(band.sum(LABEL)),
+          (churn ? Cell.percent(mean) : Cell.number(mean)).filled("bar warm", mean / highest));
+    }
+    return grid;
+  }
+
+  private Grid totals() {
+    List<String> titles =
+        new ArrayList<>(List.of("Feature", "Nulls", "Mean", "Std. dev.", "Min", "Max"));
+    titles.addAll(
+        byClass
+            ? List.of("Stayers' mean", "Churners' mean", "Stayers' total", "Churners' total")
+            : List.of("Total"));
+    Grid grid = Grid.list(titles);
+    for (Spread spread : spreads) {
+      StatCounter all = spread.values();
+      if (all.count() == 0) {
+        continue;
+      }
+      List<Cell> cells =
+          new ArrayList<>(
+              List.of(
+                  Cell.name(spread.column().name()),
+                  Cell.count(rows - all.count()),
+                  Cell.number(all.mean()),
+                  Cell.number(all.sampleStdev()),
+                  Cell.number(all.min()),
+                  Cell.number(all.max())));
+      List<StatCounter> groups =
+          byClass ? List.of(spread.whereUnweighted(), spread.whereWeighted()) : List.of(all);
+      if (byClass) {
+        groups.forEach(
+            group -> cells.add(group.count() == 0 ? Cell.NONE : Cell.number(group.mean())));
+      }
+      groups.forEach(group -> cells.add(Cell.number(group.sum(), Format.total(group.sum()))));
+      grid.row(cells);
+    }
+    return grid;
+  }
+
+  private void addCorrelations(Section section, Correlations correlations) {
+    if (correlations.names().size() < 2) {
+      return;
+    }
+    List<Correlations.Pair> pairs = correlations.nearDuplicates();
+    List<String> strongest =
+        spreads.stream()
+            .map(spread -> spread.column().name())
+            .filter(correlations.names()::contains)
+            .limit(MOST_MAPPED)
+            .toList();
+    List<String> names = correlations.names().stream().filter(strongest::contains).toList();
+    Grid map =
+        new Grid(
+            "map",
+            Stream.concat(Stream.of(""), Chart.numbered(names.size()).stream()).toList(),
+            new ArrayList<>());
+    for (String name : names) {
+      List<Cell> cells =
+          new ArrayList<>(List.of(Cell.name(name).with(Integer.toString(map.rows().size() + 1))));
+      names.forEach(
+          other -> cells.add(shaded(correlations.between(name, other), name.equals(other))));
+      map.row(cells);
+    }
+    String note =
+        "Blue features rise together, and orange ones move apart. Pearson's correlation times 100"
+            + (names.size() < correlations.names().size()
+                ? ", for %s of %s numeric features"
+                    .formatted(names.size(), correlations.names().size())
+                : "")
+            + (correlations.rows() < rows
+                ? ", on a sample of " + Words.counted(correlations.rows(), "row")
+                : "")
+            + (pairs.isEmpty() ? ". No two are near-duplicates." : ".");
+    section.add(Panel.of("Correlation map", note, map).widened());
+    Grid duplicates = Grid.of("Feature", "Nearly the same as", "Correlation");
+    pairs.stream()
+        .limit(MOST_PAIRS)
+        .forEach(
+            pair ->
+                duplicates.row(
+                    Cell.name(pair.first()),
+                    Cell.name(pair.second()),
+                    Cell.score(pair.correlation())));
+    section.add(
+        Panel.of(
+            "Near-duplicate columns",
+            "With a correlation of "
+                + Correlations.NEAR_DUPLICATE
+                + " or more, one of the two adds little.",
+            duplicates));
+  }
+
+  private static Cell shaded(double correlation, boolean diagonal) {
+    return diagonal
+        ? Cell.text("").looking("self")
+        : Cell.text(Long.toString(Math.round(100 * correlation)))
+            .filled(correlation < 0 ? "against" : "along", Math.abs(correlation));
+  }
+}

@@ -1,0 +1,54 @@
+package io.churnline.job.report.sections;
+
+import io.churnline.job.report.facts.Facts;
+import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Page;
+import io.churnline.job.report.page.Section;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Words;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Puts the facts into words, tables and charts, in the order of the page. */
+public final class Sections {
+  private Sections() {}
+
+  public static Page page(Facts facts, String inputs) {
+    Known known = facts.known();
+    List<Section> sections = new ArrayList<>();
+    sections.add(new TodaySection(facts).build());
+    facts
+        .list()
+        .ifPresent(
+            list -> {
+              if (!known.retrospective()) {
+                sections.add(
+                    known.churn()
+                        ? new ContactSection(facts, list).build()
+                        : TotalsSection.of(list));
+              }
+            });
+    if (!known.monitoring().drifts().isEmpty()) {
+      sections.add(new TrackingSection(facts).build());
+    }
+    facts.card().ifPresent(card -> sections.add(new ModelSection(known, card).build()));
+    sections.add(new DataSection(facts).build());
+    return new Page(
+        known.pipeline().name(),
+        Format.date(known.date()),
+        subject(known.pipeline()),
+        inputs,
+        sections);
+  }
+
+  private static String subject(Pipeline pipeline) {
+    if (pipeline.amount() != null) {
+      return "Predicted " + Format.name(pipeline.amount().target());
+    }
+    if (pipeline.forecasts()) {
+      return "Who will leave in the next " + Words.counted(pipeline.churn().horizon(), "day");
+    }
+    return pipeline.tabular() ? "Who is likely to leave" : "Who resembles those who have left";
+  }
+}

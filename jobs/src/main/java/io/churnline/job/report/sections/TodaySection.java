@@ -1,0 +1,337 @@
+package io.churnline.job.report.sections;
+
+import static io.churnline.job.report.facts.RankedList.FLAGGED;
+import static io.churnline.job.report.facts.RankedList.NEWLY_FLAGGED;
+import static io.churnline.job.report.facts.RankedList.PREDICTED;
+import static io.churnline.job.report.facts.RankedList.VALUE_AT_RISK;
+
+import io.churnline.job.quality.GateResult;
+import io.churnline.job.report.facts.Facts;
+import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.RankedList;
+import io.churnline.job.report.facts.Spread;
+import io.churnline.job.report.facts.Spread.Band;
+import io.churnline.job.report.page.Cell;
+import io.churnline.job.report.page.Chart;
+import io.churnline.job.report.page.Chart.Style;
+import io.churnline.job.report.page.Chart.Unit;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Panel;
+import io.churnline.job.report.page.Panel.View;
+import io.churnline.job.report.page.Section;
+import io.churnline.lake.Monitored.Drift;
+import io.churnline.pipeline.spec.Amount;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The date's list in a few sentences, its top, and where the risk sits. */
+final class TodaySection {
+  private static final int MOST_SEGMENTATIONS = 12;
+  private static final int MOST_WARNINGS = 8;
+  private static final Pattern REASON = Pattern.compile("(?s)(.*) \\((raises|lowers) [^()]*\\)");
+
+  private final Facts facts;
+  private final Known known;
+  private final Section section = new Section("today", "Today");
+
+  TodaySection(Facts facts) {
+    this.facts = facts;
+    this.known = facts.known();
+  }
+
+  Section build() {
+    addWarnings();
+    if (facts.list().isEmpty()) {
+      section.say(whyNoList());
+      return section;
+    }
+    RankedList list = facts.list().get();
+    if (known.churn()) {
+      describeChurn(list);
+    } else {
+      describeAmounts(list);
+    }
+    section.add(top(list));
+    section.add(segments(list, true, known.churn() ? "Risk by segment" : "Amount by segment"));
+    section.add(segments(list, false, known.churn() ? "Risk by measure" : "Amount by measure"));
+    if (known.monitoring().drifts().size() > 1) {
+      section.add(trend().widened());
+    }
+    return section;
+  }
+
+  private void addWarnings() {
+    List<String> warnings = new ArrayList<>();
+    if (known.retrospective()) {
+      warnings.add(
+          "The label is retrospective: these scores describe the past and do not predict.");
+    }
+    if (known.scoresAreStale()) {
+      warnings.add(
+          "The data or the settings have changed since this date was scored. Run it again.");
+    }
+    warnings.addAll(known.monitoring().warnings());
+    for (GateResult gate : known.gates()) {
+      if (gate.verdict() == GateResult.Verdict.FAILED) {
+        warnings.add("A quality gate failed: " + gate.describe());
+      } else if (gate.verdict() == GateResult.Verdict.WARNED) {
+        warnings.add("A quality gate warns: " + gate.describe());
+      }
+    }
+    facts.card().ifPresent(card -> warnings.addAll(card.warnings()));
+    warnings.stream().limit(MOST_WARNINGS).forEach(section::warn);
+    if (warnings.size() > MOST_WARNINGS) {
+      section.warn(
+          "There are " + Words.number(warnings.size() - MOST_WARNINGS) + " more further down.");
+    }
+  }
+
+  private String whyNoList() {
+    if (known.scored()) {
+      return "No one is in the cohort on this date, so its list is empty.";
+    }
+    if (known.gates().stream().anyMatch(gate -> gate.verdict() == GateResult.Verdict.FAILED)) {
+      return "No scores are published for this date until its data passes the quality gates.";
+    }
+    if (known.modelId().isPresent()) {
+      return "This date has not been scored. 'churnline run --date "
+          + known.date()
+          + "' does that.";
+    }
+    return "There is no model yet"
+        + known
+            .whyNoModel()
+            .map(why -> ". " + Format.sentence(why.replaceFirst("\\.$", "")))
+            .orElse("")
+        + ". The data so far is described below.";
+  }
+
+  private void describeChurn(RankedList list) {
+    long scored = list.survey().rows();
+    double expected = list.total(PREDICTED);
+    long flagged = Math.round(list.total(FLAGGED));
+    String when =
+        known.pipeline().forecasts()
+            ? " in the next " + Words.counted(known.pipeline().churn().horizon(), "day")
+            : "";
+    section.say(
+        "Of %s scored, about %s %s%s. %s flagged for contact."
+            .formatted(
+                Words.counted(scored, "customer"),
+                Format.rounded(expected),
+                known.retrospective()
+                    ? "look like leavers"
+                    : Math.round(expected) == 1 ? "is expected to leave" : "are expected to leave",
+                when,
+                Words.number(flagged) + (flagged == 1 ? " is" : " are")));
+    section.figure(
+        "Customers scored",
+        Words.number(scored),
+        change((double) scored, before -> (double) before.rows()).orElse(null));
+    section.figure(
+        known.retrospective() ? "Look like leavers" : "Expected to leave",
+        Format.rounded(expected),
+        change(expected, Drift::predicted)
+            .orElse(Format.percent(expected / scored) + " of those scored"));
+    section.figure(
+        "Flagged for contact",
+        Words.number(flagged),
+        change((double) flagged, before -> (double) before.flagged())
+            .orElse(Format.percent((double) flagged / scored) + " of those scored"));
+    known
+        .previousRun()
+        .ifPresent(
+            date ->
+                section.figure(
+                    "Newly flagged",
+                    Format.rounded(list.total(NEWLY_FLAGGED)),
+                    "Not flagged on " + Format.day(date)));
+    known
+        .valueFeature()
+        .ifPresent(
+            value ->
+                section.figure(
+                    "Value at risk",
+                    Format.number(list.total(VALUE_AT_RISK)),
+                    "risk × " + Format.name(value.description())));
+  }
+
+  private void describeAmounts(RankedList list) {
+    long scored = list.survey().rows();
+    double total = list.total(PREDICTED);
+    section.say(
+        "The predictions for %s add up to %s."
+            .formatted(Words.counted(scored, "row"), Format.number(total)));
+    if (known.pipeline().amount().goal() == Amount.Goal.MAE) {
+      section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
+    }
+    section.figure(
+        "Rows scored",
+        Words.number(scored),
+        change((double) scored, before -> (double) before.rows()).orElse(null));
+    section.figure(
+        "Predicted total", Format.number(total), change(total, Drift::predicted).orElse(null));
+    section.figure("Mean prediction", Format.number(total / scored), null);
+    section.figure(
+        "Largest prediction", Format.number(list.survey().weight(PREDICTED).max()), null);
+  }
+
+  private Optional<String> change(double now, ToDoubleFunction<Drift> figure) {
+    return known
+        .previousRun()
+        .flatMap(
+            date ->
+                Optional.ofNullable(known.monitoring().drifts().get(date))
+                    .map(
+                        before -> {
+                          long more = Math.round(now) - Math.round(figure.applyAsDouble(before));
+                          return (more == 0
+                                  ? "No change"
+                                  : (more > 0 ? "Up " : "Down ") + Words.number(Math.abs(more)))
+                              + " since "
+                              + Format.day(date);
+                        }));
+  }
+
+  private Panel trend() {
+    Map<LocalDate, Drift> days = known.monitoring().drifts().tailMap(known.date().minusYears(1));
+    if (!known.churn()) {
+      return Panel.of(
+          "Predicted total by date",
+          null,
+          Chart.overTime("Total", Unit.COUNT)
+              .byDate("Predicted", Style.MAIN, days, Drift::predicted));
+    }
+    return Panel.of(
+        "Risk by date",
+        null,
+        Chart.overTime("Customers", Unit.COUNT)
+            .byDate("Expected to leave", Style.SECOND, days, Drift::predicted)
+            .byDate("Flagged", Style.MAIN, days, day -> (double) day.flagged()));
+  }
+
+  private Panel top(RankedList list) {
+    List<String> titles =
+        new ArrayList<>(
+            known.churn()
+                ? List.of("Rank", "Customer", "Risk")
+                : List.of("Rank", "Id", "Prediction", "Low", "High"));
+    boolean compared = known.churn() && known.previousRun().isPresent();
+    if (compared) {
+      titles.add("Change");
+    }
+    known.valueFeature().ifPresent(value -> titles.add("Value"));
+    titles.add("Why");
+    Grid grid = Grid.ranking(titles);
+    list.top().forEach(entry -> grid.row(cells(entry, compared)));
+    String which =
+        list.top().size() < list.survey().rows()
+            ? "The first %s of %s; 'churnline export' writes them all. "
+                .formatted(Words.number(list.top().size()), Words.number(list.survey().rows()))
+            : "";
+    return known.churn()
+        ? Panel.of("Customers most at risk", which + "▲ raises the risk and ▼ lowers it.", grid)
+            .widened()
+        : Panel.of(
+                "Largest predictions",
+                which
+                    + "Four in five amounts should fall between low and high. ▲ raises the amount and ▼ lowers it.",
+                grid)
+            .widened();
+  }
+
+  private List<Cell> cells(RankedList.Entry entry, boolean compared) {
+    List<Cell> cells = new ArrayList<>(List.of(Cell.count(entry.rank())));
+    Cell id = Cell.text(entry.id()).looking("id");
+    if (known.churn()) {
+      cells.add(entry.flagged() ? id.with(new Cell.Detail("flagged", "tag")) : id);
+      cells.add(Cell.percent(entry.prediction()).withBar(entry.prediction()));
+    } else {
+      cells.addAll(
+          List.of(
+              id,
+              Cell.number(entry.prediction()),
+              Cell.number(entry.low()),
+              Cell.number(entry.high())));
+    }
+    if (compared) {
+      cells.add(
+          entry.before() == null
+              ? Cell.number(Double.NaN, "new")
+              : points(entry.prediction() - entry.before()));
+    }
+    if (known.valueFeature().isPresent()) {
+      cells.add(Cell.number(Objects.requireNonNullElse(entry.value(), Double.NaN)));
+    }
+    cells.add(
+        Cell.lines(entry.reasons().stream().map(TodaySection::reason).toList()).looking("why"));
+    return cells;
+  }
+
+  private static Cell points(double change) {
+    long points = Math.round(100 * change);
+    return Cell.number(change, points == 0 ? "0 pt" : String.format(Locale.ROOT, "%+d pt", points));
+  }
+
+  private static Cell.Detail reason(String text) {
+    Matcher parts = REASON.matcher(text);
+    return parts.matches()
+        ? new Cell.Detail(Format.sentence(parts.group(1)), parts.group(2))
+        : new Cell.Detail(Format.sentence(text), "aside");
+  }
+
+  private Panel segments(RankedList list, boolean categorical, String title) {
+    List<Spread> spreads =
+        list.segments().stream()
+            .filter(
+                spread -> spread.column().categorical() == categorical && spread.bands().size() > 1)
+            .limit(MOST_SEGMENTATIONS)
+            .toList();
+    List<View> views = new ArrayList<>();
+    if (categorical) {
+      Spread.highestOf(spreads)
+          .ifPresent(
+              bands ->
+                  views.add(View.of("The highest of all categories", segment("Segment", bands))));
+    }
+    for (Spread spread : spreads) {
+      String name = Format.name(Format.sentence(spread.column().description()));
+      // Where there is a choice, the menu names the feature.
+      String heading = spreads.size() == 1 ? name : categorical ? "Segment" : "Range";
+      views.add(View.of(name, segment(heading, spread.bandsByMean())));
+    }
+    return Panel.choice(
+        title,
+        "The "
+            + (categorical ? "categories" : "numbers")
+            + " along which the predictions differ most.",
+        views);
+  }
+
+  private Grid segment(String heading, List<Band> bands) {
+    double highest = bands.stream().mapToDouble(band -> band.mean(PREDICTED)).max().orElseThrow();
+    Grid grid =
+        known.churn()
+            ? Grid.of(heading, "Customers", "Mean risk", "Flagged")
+            : Grid.of(heading, "Rows", "Mean", "Total");
+    for (Band band : bands) {
+      double mean = band.mean(PREDICTED);
+      grid.row(
+          Cell.text(band.label()),
+          Cell.count(band.rows()),
+          (known.churn() ? Cell.percent(mean) : Cell.number(mean)).withBar(mean / highest),
+          Cell.number(band.sum(known.churn() ? FLAGGED : PREDICTED)));
+    }
+    return grid;
+  }
+}

@@ -1,0 +1,271 @@
+package io.churnline.job.report.sections;
+
+import io.churnline.job.monitor.Alarms;
+import io.churnline.job.monitor.Monitoring;
+import io.churnline.job.report.facts.Facts;
+import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.page.Cell;
+import io.churnline.job.report.page.Chart;
+import io.churnline.job.report.page.Chart.Style;
+import io.churnline.job.report.page.Chart.Unit;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Panel;
+import io.churnline.job.report.page.Section;
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.Monitored.Tenth;
+import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.metrics.Metrics;
+import io.churnline.pipeline.spec.Metric;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.NavigableMap;
+
+/** Published scores against what then happened, and each cohort against the training data. */
+final class TrackingSection {
+  private static final int MOST_DATES = 400;
+
+  private final Known known;
+  private final Monitoring monitoring;
+  private final NavigableMap<LocalDate, Outcome> outcomes;
+  private final String baseline;
+  private final Section section = new Section("tracking", "Is it still right?");
+
+  TrackingSection(Facts facts) {
+    this.known = facts.known();
+    this.monitoring = known.monitoring();
+    this.outcomes = latest(monitoring.outcomes());
+    this.baseline =
+        Format.sentence(facts.card().map(card -> card.baseline().name()).orElse("no model"));
+  }
+
+  Section build() {
+    if (!monitoring.warnings().isEmpty()) {
+      section.say("Perhaps not.");
+    } else if (!outcomes.isEmpty()) {
+      section.say("There is no sign that it has gone stale.");
+    }
+    if (outcomes.isEmpty()) {
+      section.say(whyNoOutcome());
+    } else {
+      addLatest(outcomes.lastKey(), outcomes.lastEntry().getValue());
+    }
+    if (outcomes.size() > 1) {
+      (known.churn() ? churnTrends() : amountTrends()).forEach(section::add);
+      section.add(
+          Panel.of(
+                  "Backtest by date",
+                  "Each date was scored from the records dated up to it. "
+                      + DataSection.lateness(known),
+                  byDate())
+              .widened());
+    }
+    new DriftPanels(known, latest(monitoring.drifts())).addTo(section);
+    return section;
+  }
+
+  private static <T> NavigableMap<LocalDate, T> latest(NavigableMap<LocalDate, T> all) {
+    return all.descendingKeySet().stream()
+        .skip(MOST_DATES)
+        .findFirst()
+        .map(older -> all.tailMap(older, false))
+        .orElse(all);
+  }
+
+  private String whyNoOutcome() {
+    if (known.retrospective()) {
+      return "A retrospective label leaves nothing to check the scores against.";
+    }
+    if (known.pipeline().tabular()) {
+      return "The scored rows have no labels that the model has not seen, so there is nothing to check the scores against.";
+    }
+    LocalDate first = monitoring.drifts().firstKey();
+    return "No scores can be checked yet. Those of %s can once the data reaches %s."
+        .formatted(
+            Format.date(first), Format.date(first.plusDays(known.pipeline().churn().horizon())));
+  }
+
+  private void addLatest(LocalDate date, Outcome outcome) {
+    Metric metric = Alarms.judgedBy(outcome);
+    Metrics realised = outcome.realised();
+    Metrics promised = outcome.validation();
+    String scores =
+        known.pipeline().tabular()
+            ? "On scored rows whose labels it never saw, the model has"
+            : "The scores of " + Format.date(date) + " turned out to have";
+    section.say(
+        Double.isNaN(realised.value(metric))
+            ? "The scores of "
+                + Format.date(date)
+                + " have no AUC: that takes both leavers and stayers."
+            : "%s %s of %s, against %s in validation."
+                .formatted(
+                    scores,
+                    known.churn() ? "an AUC" : "a mean error",
+                    Measures.text(realised, metric),
+                    Measures.text(promised, metric)));
+    Grid grid = Grid.of("", "Happened", "Validation", "Baseline");
+    if (realised instanceof ChurnMetrics churn) {
+      double rate = (double) churn.churners() / churn.rows();
+      compare(grid, outcome, Metric.ROC_AUC, Cell.score(outcome.baseline()));
+      compare(grid, outcome, Metric.PRECISION, Cell.percent(rate));
+      compare(
+          grid,
+          outcome,
+          Metric.RECALL,
+          Cell.percent((double) churn.flags().confusion().flagged() / churn.rows()));
+      compare(grid, outcome, Metric.LIFT, Cell.number(1, Format.times(1)));
+      grid.row(
+          Cell.text("Calibration error").with("mean gap between risk and real churn"),
+          Cell.percent(churn.calibrationError()),
+          Cell.percent(((ChurnMetrics) promised).calibrationError()),
+          Cell.NONE);
+    } else {
+      compare(grid, outcome, Metric.MAE, Cell.number(outcome.baseline()));
+      compare(grid, outcome, Metric.RMSE, Cell.NONE);
+      compare(grid, outcome, Metric.R2, Cell.NONE);
+      grid.row(
+          Cell.text("Inside the interval"),
+          Cell.percent(Measures.coverage(realised)),
+          Cell.percent(Measures.coverage(promised)),
+          Cell.NONE);
+      grid.row(
+          Cell.text("Predicted over true total"),
+          Cell.percent(((AmountMetrics) realised).totalRatio()),
+          Cell.percent(((AmountMetrics) promised).totalRatio()),
+          Cell.NONE);
+    }
+    section.add(
+        Panel.of(
+            "Scores of " + Format.date(date),
+            Words.counted(realised.rows(), known.churn() ? "customer" : "row")
+                + ". The baseline is "
+                + (known.churn()
+                    ? baseline.toLowerCase(Locale.ROOT)
+                        + " for the AUC, and a random choice for the rest."
+                    : "always the median."),
+            grid));
+    section.add(
+        Panel.of(
+            "Predicted and actual",
+            "That date's list in tenths, highest ranks first.",
+            tenths(outcome.tenths())));
+  }
+
+  private static void compare(Grid grid, Outcome outcome, Metric metric, Cell trivial) {
+    grid.row(
+        Measures.explained(metric),
+        Measures.cell(outcome.realised(), metric),
+        Measures.cell(outcome.validation(), metric),
+        trivial);
+  }
+
+  private Chart tenths(List<Tenth> tenths) {
+    return Chart.bars(
+            "Tenth of the list",
+            Chart.numbered(tenths.size()),
+            known.churn() ? "Churn rate" : "Mean amount",
+            known.churn() ? Unit.SHARE : Unit.COUNT)
+        .bar("Predicted", Style.MAIN, tenths, tenth -> tenth.predicted() / tenth.rows())
+        .bar("Actual", Style.SECOND, tenths, tenth -> tenth.actual() / tenth.rows());
+  }
+
+  private List<Panel> churnTrends() {
+    return List.of(
+        Panel.of(
+            "AUC by date",
+            "1 is a perfect ranking, and 0.5 is guessing.",
+            trend(Metric.ROC_AUC, Unit.NUMBER)
+                .byDate(baseline, Style.BASELINE, outcomes, Outcome::baseline)),
+        Panel.of(
+            "Precision and recall by date",
+            "How many of the flagged left, and how many of the leavers were flagged.",
+            Chart.overTime("Share", Unit.SHARE)
+                .byDate(
+                    "Precision",
+                    Style.MAIN,
+                    outcomes,
+                    each -> each.realised().value(Metric.PRECISION))
+                .byDate(
+                    "In validation",
+                    Style.MAIN_DASHED,
+                    outcomes,
+                    each -> each.validation().value(Metric.PRECISION))
+                .byDate(
+                    "Recall", Style.SECOND, outcomes, each -> each.realised().value(Metric.RECALL))
+                .byDate(
+                    "In validation",
+                    Style.SECOND_DASHED,
+                    outcomes,
+                    each -> each.validation().value(Metric.RECALL))),
+        Panel.of(
+            "Lift by date",
+            "Churn in the top tenth of the list, over churn among all.",
+            trend(Metric.LIFT, Unit.COUNT).byDate("Random", Style.BASELINE, outcomes, each -> 1)),
+        Panel.of(
+            "Calibration by date",
+            "The share that was expected to leave, and the share that did.",
+            means("Churn rate", Unit.SHARE)));
+  }
+
+  private List<Panel> amountTrends() {
+    return List.of(
+        Panel.of(
+            "Mean error by date",
+            null,
+            trend(Metric.MAE, Unit.COUNT)
+                .byDate("The median", Style.BASELINE, outcomes, Outcome::baseline)),
+        Panel.of("Mean amount by date", null, means("Mean amount", Unit.COUNT)));
+  }
+
+  private Chart trend(Metric metric, Unit unit) {
+    return Chart.overTime(Measures.title(metric), unit)
+        .byDate("Happened", Style.MAIN, outcomes, each -> each.realised().value(metric))
+        .byDate("Validation", Style.MAIN_DASHED, outcomes, each -> each.validation().value(metric));
+  }
+
+  private Chart means(String title, Unit unit) {
+    return Chart.overTime(title, unit)
+        .byDate(
+            "Predicted", Style.MAIN, outcomes, each -> each.predicted() / each.realised().rows())
+        .byDate("Actual", Style.SECOND, outcomes, each -> each.actual() / each.realised().rows());
+  }
+
+  private Grid byDate() {
+    List<Metric> metrics =
+        known.churn()
+            ? List.of(Metric.ROC_AUC, Metric.PRECISION, Metric.RECALL, Metric.LIFT)
+            : List.of(Metric.MAE, Metric.RMSE, Metric.R2);
+    List<String> titles =
+        new ArrayList<>(
+            List.of("Scores of", known.churn() ? "Customers" : "Rows", "Predicted", "Actual"));
+    metrics.forEach(metric -> titles.add(Measures.title(metric)));
+    titles.addAll(List.of("Validation " + Measures.title(metrics.get(0)), "Baseline"));
+    Grid grid = Grid.of(titles);
+    outcomes
+        .descendingMap()
+        .forEach(
+            (date, outcome) -> {
+              Cell day = Cell.date(date);
+              List<Cell> cells =
+                  new ArrayList<>(
+                      List.of(
+                          monitoring.alarms().declined(outcome)
+                              ? day.with(new Cell.Detail("worse", "tag"))
+                              : day,
+                          Cell.count(outcome.realised().rows()),
+                          Cell.count(Math.round(outcome.predicted())),
+                          Cell.count(Math.round(outcome.actual()))));
+              metrics.forEach(metric -> cells.add(Measures.cell(outcome.realised(), metric)));
+              cells.add(Measures.cell(outcome.validation(), metrics.get(0)));
+              cells.add(
+                  known.churn() ? Cell.score(outcome.baseline()) : Cell.number(outcome.baseline()));
+              grid.row(cells);
+            });
+    return grid;
+  }
+}

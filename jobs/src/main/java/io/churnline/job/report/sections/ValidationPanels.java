@@ -1,0 +1,149 @@
+package io.churnline.job.report.sections;
+
+import io.churnline.job.report.page.Cell;
+import io.churnline.job.report.page.Chart;
+import io.churnline.job.report.page.Chart.Style;
+import io.churnline.job.report.page.Chart.Unit;
+import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Panel;
+import io.churnline.job.report.page.Section;
+import io.churnline.model.card.Curves;
+import io.churnline.model.card.ModelCard;
+import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.metrics.Confusion;
+import io.churnline.model.metrics.Tally;
+import io.churnline.pipeline.spec.Metric;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** How the chosen candidate did on its validation rows. */
+final class ValidationPanels {
+  private static final int LEAST_ROWS_PER_POINT = 50;
+
+  private ValidationPanels() {}
+
+  static void addChurn(Section section, ModelCard card) {
+    ChurnMetrics metrics = (ChurnMetrics) card.chosen().validation();
+    Stream.of(Metric.ROC_AUC, Metric.PRECISION, Metric.RECALL, Metric.LIFT)
+        .forEach(metric -> addFigure(section, card, metric));
+    List<Curves.Cut> cuts = card.curves().cuts();
+    double rate = (double) metrics.churners() / metrics.rows();
+    section.add(
+        Panel.of(
+            "ROC curve",
+            "The closer to the top left corner, the better.",
+            Chart.lines("Stayers flagged", Unit.WHOLE, "Leavers flagged", Unit.WHOLE)
+                .line("Model", Style.MAIN, cuts, Curves.Cut::falsePositiveRate, Curves.Cut::recall)
+                .baseline("Guessing", 0, 0, 1, 1)));
+    section.add(
+        Panel.of(
+            "Precision and recall",
+            "To reach more leavers, one has to bother more stayers.",
+            Chart.lines("Recall", Unit.WHOLE, "Precision", Unit.WHOLE)
+                .line(
+                    "Model",
+                    Style.MAIN,
+                    cuts.stream().filter(cut -> cut.flagged() > 0).toList(),
+                    Curves.Cut::recall,
+                    Curves.Cut::precision)
+                .baseline("Guessing", 0, rate, 1, rate)));
+    List<Tally.Bin> bins = pooled(card.curves().calibration());
+    double highest = bins.stream().mapToDouble(Tally.Bin::predicted).max().orElse(1);
+    section.add(
+        Panel.of(
+            "Calibration",
+            "Of those with a risk of 30%, about 30% should leave.",
+            Chart.lines("Predicted risk", Unit.SHARE, "Left", Unit.SHARE)
+                .line("Model", Style.MAIN, bins, Tally.Bin::predicted, Tally.Bin::observed)
+                .baseline("Perfect", 0, 0, highest, highest)));
+    section.add(confusion(metrics.flags()));
+  }
+
+  // A point that rests on a few customers lands anywhere, so it is pooled with its neighbour.
+  private static List<Tally.Bin> pooled(List<Tally.Bin> bins) {
+    List<Tally.Bin> points = new ArrayList<>(bins);
+    for (int i = points.size() - 1; i > 0; i--) {
+      Tally.Bin high = points.get(i);
+      Tally.Bin low = points.get(i - 1);
+      if (high.rows() < LEAST_ROWS_PER_POINT) {
+        long rows = low.rows() + high.rows();
+        points.remove(i);
+        points.set(
+            i - 1,
+            new Tally.Bin(
+                rows,
+                (low.rows() * low.predicted() + high.rows() * high.predicted()) / rows,
+                (low.rows() * low.observed() + high.rows() * high.observed()) / rows));
+      }
+    }
+    return points;
+  }
+
+  private static Panel confusion(ChurnMetrics.Flags flags) {
+    Confusion counts = flags.confusion();
+    Grid grid =
+        new Grid("confusion", List.of("", "Flagged", "Not flagged"), new ArrayList<>())
+            .row(
+                perClass("Left", flags.churners()),
+                Cell.count(counts.truePositives()).looking("right").with("found"),
+                Cell.count(counts.falseNegatives()).looking("wrong").with("missed"))
+            .row(
+                perClass("Stayed", flags.stayers()),
+                Cell.count(counts.falsePositives()).looking("wrong").with("bothered"),
+                Cell.count(counts.trueNegatives()).looking("right").with("left alone"));
+    return Panel.of(
+        "Confusion matrix",
+        "Weighted F1 %s, balanced accuracy %s."
+            .formatted(Format.score(flags.weightedF1()), Format.score(flags.balancedAccuracy())),
+        grid);
+  }
+
+  private static Cell perClass(String name, ChurnMetrics.PerClass figures) {
+    return Cell.text(name)
+        .with("precision " + Format.percent(figures.precision()))
+        .with("recall " + Format.percent(figures.recall()));
+  }
+
+  static void addAmounts(Section section, ModelCard card) {
+    AmountMetrics metrics = (AmountMetrics) card.chosen().validation();
+    addFigure(section, card, Metric.MAE);
+    addFigure(section, card, Metric.RMSE);
+    section.figure(
+        "Inside the interval", Format.percent(Measures.coverage(metrics)), "the aim is 80%");
+    List<Curves.Decile> deciles = card.curves().deciles();
+    section.figure(
+        "Predicted over true total",
+        Format.percent(metrics.totalRatio()),
+        Format.number(deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum())
+            + " of "
+            + Format.number(
+                deciles.stream().mapToDouble(each -> each.rows() * each.actual()).sum()));
+    DoubleSummaryStatistics range =
+        deciles.stream().mapToDouble(Curves.Decile::predicted).summaryStatistics();
+    section.add(
+        Panel.of(
+            "Predicted against actual",
+            "Each point is the mean of a tenth of the validation rows.",
+            Chart.lines("Predicted", Unit.COUNT, "Actual", Unit.COUNT)
+                .line("Model", Style.MAIN, deciles, Curves.Decile::predicted, Curves.Decile::actual)
+                .baseline(
+                    "Perfect", range.getMin(), range.getMin(), range.getMax(), range.getMax())));
+    section.add(
+        Panel.of(
+            "Error by decile",
+            "From the smallest predictions to the largest.",
+            Chart.bars("Decile", Chart.numbered(deciles.size()), "Mean absolute error", Unit.COUNT)
+                .bar("Mean absolute error", Style.MAIN, deciles, Curves.Decile::absoluteError)));
+  }
+
+  private static void addFigure(Section section, ModelCard card, Metric metric) {
+    section.figure(
+        Measures.title(metric),
+        Measures.text(card.chosen().validation(), metric),
+        card.baseline().name() + ": " + Measures.text(card.baseline().validation(), metric));
+  }
+}

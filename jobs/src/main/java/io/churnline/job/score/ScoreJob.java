@@ -1,0 +1,160 @@
+package io.churnline.job.score;
+
+import static org.apache.spark.sql.functions.lit;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
+import io.churnline.job.NeededColumns;
+import io.churnline.job.NotReady;
+import io.churnline.job.Readiness;
+import io.churnline.job.UsableModels;
+import io.churnline.lake.Lake;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.StagedRows;
+import io.churnline.model.Model;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.RuleVersion;
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Json;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Publishes each date's ranked list, from the model that was live on that date. */
+public final class ScoreJob {
+  private final JobContext context;
+
+  public ScoreJob(JobContext context) {
+    this.context = context;
+  }
+
+  /** Replaces these dates' scores if their features or model have changed; other dates stay. */
+  public JobResult execute() {
+    Lake lake = context.lake();
+    Snapshot<Stamps.Scored> scores = lake.scores().snapshot();
+    Snapshot<Stamps.Built> features = lake.features().snapshot();
+    ModelHistory history = lake.registry().history();
+    CleanData clean = Readiness.requireClean(context);
+    UsableModels models = new UsableModels(context.pipeline(), lake.registry(), features);
+    NeededColumns needed = new NeededColumns(context, features, history);
+    Map<String, List<String>> slicesByModel = new TreeMap<>();
+    List<LocalDate> withoutModel = new ArrayList<>();
+    for (LocalDate date : context.dates().each()) {
+      if (clean.hasRowsBy(date)) {
+        Readiness.requireBuilt(context, features, date, clean.featuresFrom(date));
+      }
+      Optional<String> modelId = models.liveOn(date, history).map(RegistryEntry::modelId);
+      Stamps.Scored published = scores.stamps().get(date.toString());
+      if (modelId.isEmpty()) {
+        requireTrained(date, history);
+        withoutModel.add(date);
+      } else if (context.force()
+          || published == null
+          || !published.isOfThisVersion()
+          || !published.modelId().equals(modelId.get())
+          || !published.features().equals(clean.featuresFrom(date))) {
+        needed.requireDelivered(date, clean);
+        slicesByModel.computeIfAbsent(modelId.get(), id -> new ArrayList<>()).add(date.toString());
+      }
+    }
+    if (!withoutModel.isEmpty()) {
+      context
+          .console()
+          .say(
+              "score: there is no model for "
+                  + Words.dates(withoutModel)
+                  + ", so nothing is scored.");
+    }
+    if (slicesByModel.isEmpty()) {
+      if (withoutModel.isEmpty()) {
+        context.console().say("score: nothing new.");
+      }
+      return JobResult.NOTHING;
+    }
+    return publish(scores, features, slicesByModel, clean);
+  }
+
+  private void requireTrained(LocalDate date, ModelHistory history) {
+    String meaning = Fingerprints.meaning(context.pipeline());
+    if (history.trainings().stream()
+        .noneMatch(t -> t.training().meaning().equals(meaning) && !t.asOfDate().isAfter(date))) {
+      throw new NotReady(
+          "No model has been trained on today's features by " + date + ".",
+          "train",
+          context.dates());
+    }
+  }
+
+  private JobResult publish(
+      Snapshot<Stamps.Scored> scores,
+      Snapshot<Stamps.Built> features,
+      Map<String, List<String>> slicesByModel,
+      CleanData clean) {
+    context.console().progress("Scoring");
+    Change<Stamps.Scored> change = scores.change("SCORE");
+    StagedRows staged =
+        change.write(
+            slicesByModel.entrySet().stream()
+                .map(each -> score(each.getKey(), features.read(context.spark(), each.getValue())))
+                .reduce(Dataset::unionByName)
+                .orElseThrow());
+    String meaning = Fingerprints.meaning(context.pipeline());
+    String definition = storeSettings();
+    Map<String, Long> cleanVersions = new TreeMap<>();
+    Map<String, Long> rawVersions = new TreeMap<>();
+    for (String source : context.pipeline().sources().keySet()) {
+      cleanVersions.put(source, clean.table(source).version());
+      rawVersions.put(source, context.lake().raw(source).snapshot().version());
+    }
+    slicesByModel.forEach(
+        (modelId, slices) ->
+            slices.forEach(
+                slice ->
+                    change.put(
+                        slice,
+                        new Stamps.Scored(
+                            features.stamps().get(slice).from(),
+                            modelId,
+                            meaning,
+                            definition,
+                            cleanVersions,
+                            rawVersions,
+                            RuleVersion.SCORING.stored()))));
+    change.commit();
+
+    List<String> slices = slicesByModel.values().stream().flatMap(List::stream).sorted().toList();
+    ScoreSummary.print(context, clean, slices.stream().map(LocalDate::parse).toList());
+    return JobResult.of("scores", slices.stream().mapToLong(staged::rows).sum())
+        .and("dates", slices.size());
+  }
+
+  private String storeSettings() {
+    ObjectNode settings = Json.MAPPER.valueToTree(context.pipeline());
+    // Customer ids have no place in a file that is never changed.
+    if (settings.path("cohort").path("block_list") instanceof ObjectNode blocked) {
+      blocked.remove("ids");
+    }
+    String name = Fingerprint.of(settings) + ".json";
+    context.lake().settings().create(name, settings.toPrettyString());
+    return name;
+  }
+
+  private Dataset<Row> score(String modelId, Dataset<Row> features) {
+    return Model.fromFiles(context.lake().registry().load(modelId))
+        .score(features)
+        .withColumn(LakeColumns.MODEL_ID, lit(modelId));
+  }
+}

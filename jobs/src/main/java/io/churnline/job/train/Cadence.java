@@ -1,0 +1,62 @@
+package io.churnline.job.train;
+
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Source;
+import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/** Whether a date is one to train on, given the trainings so far. */
+final class Cadence {
+  private final Pipeline pipeline;
+  private final List<RegistryEntry> comparable;
+
+  /** Only trainings with today's settings count; any change of them calls for a new model. */
+  Cadence(Pipeline pipeline, ModelHistory history) {
+    String meaning = Fingerprints.meaning(pipeline);
+    String recipe = Fingerprints.recipe(pipeline);
+    this.pipeline = pipeline;
+    this.comparable =
+        history.trainings().stream()
+            .filter(
+                entry ->
+                    entry.training().meaning().equals(meaning)
+                        && entry.training().recipe().equals(recipe))
+            .toList();
+  }
+
+  /** The latest training on exactly this date. */
+  Optional<RegistryEntry> on(LocalDate date) {
+    return comparable.stream()
+        .filter(entry -> entry.asOfDate().equals(date))
+        .reduce((earlier, later) -> later);
+  }
+
+  /** An earlier training that makes one on this date needless. Later ones never do. */
+  Optional<RegistryEntry> stillGood(
+      LocalDate date, String examples, Predicate<RegistryEntry> usable) {
+    // A table without snapshots changes when someone changes it, and they expect a new model.
+    boolean periodic =
+        !pipeline.tabular()
+            || pipeline
+                .sources()
+                .get(pipeline.mainSource())
+                .path()
+                .contains(Source.DATE_PLACEHOLDER);
+    LocalDate dueSince = date.minusDays(pipeline.train().every());
+    return comparable.stream()
+        .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))
+        .sorted(Comparator.comparing(RegistryEntry::asOfDate).reversed())
+        .filter(usable)
+        .findFirst()
+        .filter(
+            entry ->
+                entry.training().examples().equals(examples)
+                    || (periodic && entry.asOfDate().isAfter(dueSince)));
+  }
+}

@@ -1,0 +1,155 @@
+package io.churnline.job.train;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.xxhash64;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.Readiness;
+import io.churnline.job.StaleExamples;
+import io.churnline.job.quality.Gates;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Columns;
+import io.churnline.support.FeatureInfo;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** The labelled rows that a training on one date may learn from. */
+final class Examples {
+  private final JobContext context;
+  private final CleanData clean;
+  private final LocalDate date;
+  private final NavigableSet<LocalDate> asOfDates;
+  private final String fingerprint;
+
+  Examples(JobContext context, CleanData clean, Gates gates, LocalDate date) {
+    this.context = context;
+    this.clean = clean;
+    this.date = date;
+    this.asOfDates =
+        context.pipeline().tabular() ? new TreeSet<>() : gates.exampleDates(clean, date);
+    this.fingerprint =
+        context.pipeline().tabular() ? clean.examplesFrom(date) : clean.examplesFrom(asOfDates);
+  }
+
+  String fingerprint() {
+    return fingerprint;
+  }
+
+  /** Null for a customer table. */
+  LocalDate lastAsOfDate() {
+    return asOfDates.isEmpty() ? null : asOfDates.last();
+  }
+
+  /** Why there can be no examples yet, if that is so. */
+  Optional<String> whyNone() {
+    Pipeline pipeline = context.pipeline();
+    if (pipeline.tabular()) {
+      return clean.labelledSlice(date).isPresent()
+          ? Optional.empty()
+          : Optional.of("there are no labelled rows on or before this date");
+    }
+    if (!asOfDates.isEmpty()) {
+      return Optional.empty();
+    }
+    if (!clean.exampleDates(date, any -> true).isEmpty()) {
+      return Optional.of("a failed quality gate spoils every date that has a label");
+    }
+    Optional<LocalDate> first = clean.firstActiveDay().filter(day -> !day.isAfter(date));
+    if (first.isEmpty()) {
+      return Optional.of("not enough history yet: there are no events on or before this date");
+    }
+    int horizon = pipeline.churn().horizon();
+    LocalDate earliest = first.get().plusDays(horizon);
+    return Optional.of(
+        earliest.isAfter(date)
+            ? "not enough history yet: the data starts on "
+                + first.get()
+                + ", so the first "
+                + horizon
+                + "-day label is known on "
+                + earliest
+            : "not enough history yet: the data covers no whole "
+                + horizon
+                + "-day horizon. If days with no"
+                + " records are normal for a source, set its missing_days: normal");
+  }
+
+  List<FeatureInfo> features() {
+    Snapshot<Stamps.Built> table =
+        (context.pipeline().tabular() ? context.lake().examples() : context.lake().features())
+            .snapshot();
+    return table
+        .note(FeatureCatalog.class)
+        .orElse(FeatureCatalog.EMPTY)
+        .forModelsOn(asOfDates.isEmpty() ? date : asOfDates.last());
+  }
+
+  Dataset<Row> rows() {
+    if (context.pipeline().tabular()) {
+      Snapshot<Stamps.Built> examples = context.lake().examples().snapshot();
+      if (!examples.stamps().containsKey(fingerprint)) {
+        throw Readiness.featuresBehind(context, date);
+      }
+      return examples
+          .read(context.spark(), List.of(fingerprint))
+          .drop(LakeColumns.SLICE)
+          .withColumn(Columns.AS_OF_DATE, lit(date));
+    }
+    Snapshot<Stamps.Built> features = context.lake().features().snapshot();
+    Snapshot<Stamps.Built> labels = context.lake().labels().snapshot();
+    for (LocalDate asOfDate : asOfDates) {
+      Stamps.Built cohort = features.stamps().get(asOfDate.toString());
+      Stamps.Built labelled = labels.stamps().get(asOfDate.toString());
+      if (cohort == null || labelled == null) {
+        throw Readiness.featuresBehind(context, asOfDate);
+      }
+      if (!cohort.from().equals(clean.featuresFrom(asOfDate))
+          || !labelled.from().equals(clean.labelsFrom(asOfDate))) {
+        throw new StaleExamples(date);
+      }
+    }
+    List<String> slices = asOfDates.stream().map(LocalDate::toString).toList();
+    return features
+        .read(context.spark(), slices)
+        .join(
+            labels.read(context.spark(), slices),
+            new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
+  }
+
+  /** Those of {@code rows} that an earlier training certainly did not have. */
+  Dataset<Row> unseenBy(RegistryEntry.Training earlier, Dataset<Row> rows) {
+    if (context.pipeline().forecasts()) {
+      return rows.where(col(Columns.AS_OF_DATE).gt(lit(earlier.lastExampleDate())));
+    }
+    Snapshot<Stamps.Built> examples = context.lake().examples().snapshot();
+    if (!examples.stamps().containsKey(earlier.examples())) {
+      return rows.limit(0);
+    }
+    // A customer's row changes from one export to the next, but the model has seen their label.
+    boolean hasIds = context.pipeline().sources().get(context.pipeline().mainSource()).id() != null;
+    Column identity =
+        hasIds
+            ? col(Columns.ENTITY_ID)
+            : xxhash64(
+                Stream.concat(Stream.of(Columns.LABEL), earlier.features().stream())
+                    .map(Columns::named)
+                    .toArray(Column[]::new));
+    Dataset<Row> seen =
+        examples.read(context.spark(), List.of(earlier.examples())).select(identity.as("_cl_seen"));
+    return rows.join(seen, identity.equalTo(col("_cl_seen")), "left_anti");
+  }
+}

@@ -1,0 +1,106 @@
+package io.churnline.job.train;
+
+import io.churnline.job.UsableModels;
+import io.churnline.lake.Lake;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.UsageException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** Puts a model into service or takes one out by hand, and records it. */
+public final class ModelChoice {
+  private final Pipeline pipeline;
+  private final Lake lake;
+
+  public ModelChoice(Pipeline pipeline, Lake lake) {
+    this.pipeline = pipeline;
+    this.lake = lake;
+  }
+
+  /**
+   * Returns what has happened, in words.
+   *
+   * @param modelId null for the newest
+   */
+  public String promote(String modelId, String reason) {
+    return decide(
+        history -> {
+          RegistryEntry model = modelId == null ? newest(history) : history.require(modelId);
+          if (!isUsable(model)) {
+            throw new UsageException(
+                "The model "
+                    + model.modelId()
+                    + " was trained on features that mean something else now."
+                    + " Restore the pipeline file that it was trained with, or run with --retrain.");
+          }
+          return live(history).equals(Optional.of(model))
+              ? Optional.empty()
+              : Optional.of(entry(RegistryEntry.Action.PROMOTED, model, reason));
+        });
+  }
+
+  /** Takes the live model out, so that the one before it serves. */
+  public String rollBack(String reason) {
+    return decide(
+        history -> {
+          RegistryEntry live =
+              live(history)
+                  .orElseThrow(() -> new UsageException("No model is live in " + lake + "."));
+          RegistryEntry entry = entry(RegistryEntry.Action.ROLLED_BACK, live, reason);
+          if (live(history.with(entry)).isEmpty()) {
+            throw new UsageException(
+                "There is no earlier model for today's features, so "
+                    + live.modelId()
+                    + " stays live.");
+          }
+          return Optional.of(entry);
+        });
+  }
+
+  /** The model that scores the dates to come. */
+  public Optional<RegistryEntry> live(ModelHistory history) {
+    return new UsableModels(pipeline, lake.registry(), lake.features().snapshot())
+        .liveOn(LocalDate.MAX, history);
+  }
+
+  private String decide(Function<ModelHistory, Optional<RegistryEntry>> decision) {
+    while (true) {
+      ModelHistory history = lake.registry().history();
+      Optional<RegistryEntry> entry = decision.apply(history);
+      if (entry.isEmpty()) {
+        return live(history).orElseThrow().modelId() + " is live already.";
+      }
+      if (lake.registry().append(history, entry.get())) {
+        RegistryEntry now = live(history.with(entry.get())).orElseThrow();
+        return now.modelId()
+            + " is live"
+            + live(history).map(before -> " in place of " + before.modelId()).orElse("")
+            + ", for dates from "
+            + now.asOfDate()
+            + ".\nPublished scores stay until their date is run again.";
+      }
+    }
+  }
+
+  private RegistryEntry newest(ModelHistory history) {
+    return history.trainings().stream()
+        .filter(entry -> entry.modelId() != null)
+        .reduce((earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
+        .orElseThrow(() -> new UsageException("There is no model in " + lake + " yet."));
+  }
+
+  private boolean isUsable(RegistryEntry model) {
+    return new UsableModels(pipeline, lake.registry(), lake.features().snapshot())
+        .usableOn(LocalDate.MAX, model);
+  }
+
+  private static RegistryEntry entry(
+      RegistryEntry.Action action, RegistryEntry model, String reason) {
+    return new RegistryEntry(
+        action, model.modelId(), model.asOfDate(), reason, Instant.now(), null);
+  }
+}

@@ -1,0 +1,119 @@
+package io.churnline.job.train;
+
+import io.churnline.job.JobContext;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.model.Evaluation;
+import io.churnline.model.Model;
+import io.churnline.model.Trainer;
+import io.churnline.model.data.NothingToLearn;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.FeatureInfo;
+import io.churnline.support.Words;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Trains one model as of one date, and decides whether it goes live. */
+final class Training {
+  private final JobContext context;
+  private final LocalDate date;
+  private final Examples examples;
+  private final boolean vouchedFor;
+
+  Training(JobContext context, LocalDate date, Examples examples, ModelHistory history) {
+    this.vouchedFor = history.vouchesFor(Fingerprints.meaning(context.pipeline()));
+    this.context = context;
+    this.date = date;
+    this.examples = examples;
+  }
+
+  /**
+   * @param champion the model to beat, if there is one with the same settings
+   */
+  RegistryEntry run(Optional<RegistryEntry> champion) {
+    Optional<String> whyNone = examples.whyNone();
+    if (whyNone.isPresent()) {
+      return entry(RegistryEntry.Action.SKIPPED, null, whyNone.get());
+    }
+    context.console().progress("Training as of " + date);
+    Dataset<Row> rows = examples.rows().persist();
+    try {
+      if (champion.isEmpty()) {
+        return entry(RegistryEntry.Action.ACCEPTED, fit(rows), "the first with these settings");
+      }
+      return challenge(champion.get(), rows);
+    } catch (NothingToLearn e) {
+      return entry(RegistryEntry.Action.SKIPPED, null, e.getMessage());
+    } finally {
+      rows.unpersist();
+    }
+  }
+
+  private RegistryEntry challenge(RegistryEntry champion, Dataset<Row> rows) throws NothingToLearn {
+    Contest contest =
+        new Contest(context.pipeline(), rows, examples.unseenBy(champion.training(), rows), date);
+    Evaluation old =
+        contest.judge(Model.fromFiles(context.lake().registry().load(champion.modelId())));
+    if (Double.isNaN(old.quality())) {
+      // The champion of a table was fitted on rows that have since been replaced.
+      boolean goesLive = !context.pipeline().forecasts() || context.retrain();
+      return entry(
+          goesLive ? RegistryEntry.Action.ACCEPTED : RegistryEntry.Action.REJECTED,
+          fit(rows),
+          "too few new rows to compare it with " + champion.modelId());
+    }
+    Model challenger = fit(contest.trainingRows());
+    double quality = contest.judge(challenger).quality();
+    String comparison =
+        String.format(
+            Locale.ROOT,
+            "%s %.4f against %.4f for %s, on %s that neither was fitted on",
+            context.pipeline().amount() == null ? "AUC" : "error",
+            Math.abs(quality),
+            Math.abs(old.quality()),
+            champion.modelId(),
+            Words.counted(old.rows(), "recent row"));
+    return entry(
+        quality >= old.quality() ? RegistryEntry.Action.ACCEPTED : RegistryEntry.Action.REJECTED,
+        challenger,
+        comparison);
+  }
+
+  private Model fit(Dataset<Row> rows) throws NothingToLearn {
+    Model model =
+        new Trainer(context.pipeline(), context.console()).train(rows, examples.features());
+    if (context.dates().from().equals(date) || context.dates().to().equals(date)) {
+      context.console().say(model.describe().indent(2).stripTrailing());
+    }
+    return model;
+  }
+
+  private RegistryEntry entry(RegistryEntry.Action action, Model model, String reason) {
+    Pipeline pipeline = context.pipeline();
+    Optional<String> tooGood =
+        model == null || vouchedFor ? Optional.empty() : TooGood.why(model, pipeline);
+    RegistryEntry.Training training =
+        new RegistryEntry.Training(
+            Fingerprints.meaning(pipeline),
+            Fingerprints.recipe(pipeline),
+            examples.fingerprint(),
+            examples.lastAsOfDate(),
+            model == null ? List.of() : model.features().stream().map(FeatureInfo::name).toList(),
+            model == null ? null : model.headline(),
+            tooGood.isPresent() ? true : null);
+    String modelId = model == null ? null : context.lake().registry().store(date, model.toFiles());
+    return new RegistryEntry(
+        tooGood.isPresent() ? RegistryEntry.Action.REJECTED : action,
+        modelId,
+        date,
+        tooGood.orElse(reason),
+        Instant.now(),
+        training);
+  }
+}

@@ -1,0 +1,277 @@
+package io.churnline.lake.table;
+
+import io.churnline.lake.Stamps;
+import io.churnline.support.Columns;
+import io.churnline.support.Json;
+import io.churnline.support.Pause;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+
+/** Replaces and drops slices of one table, all at once or not at all. */
+public final class Change<S> {
+  private static final int MOST_ATTEMPTS = 50;
+
+  private final Table<S> table;
+  private final LogState base;
+  private final String operation;
+  private final Forgotten forgotten;
+  // A null stamp drops the slice.
+  private final Map<String, String> stamps = new TreeMap<>();
+  private final Set<String> keptAsTheyAre = new HashSet<>();
+  private StructType schema;
+  private Staging staging;
+  private StagedRows staged = new StagedRows(List.of());
+  private String note;
+  private boolean rewrites;
+  private boolean dataChange = true;
+
+  Change(Table<S> table, LogState base, String operation) {
+    this.table = table;
+    this.base = base;
+    this.operation = operation;
+    this.forgotten = table.lake().forgotten();
+    this.schema = base.schema();
+    this.note = base.note();
+  }
+
+  /** Who must stay out. {@link #write} sees to that wherever rows have a customer column. */
+  public Forgotten forgotten() {
+    return forgotten;
+  }
+
+  /** Writes the new rows of all slices that this change will {@link #put}. */
+  public StagedRows write(Dataset<Row> rows) {
+    Staging place = stage(rows.schema());
+    Dataset<Row> filed =
+        forgotten
+            .without(rows)
+            .toDF(schema.fieldNames())
+            .withColumn(Staging.FOLDER_COLUMN, Columns.named(table.sliceColumn()).cast("string"));
+    if (table.stampType() == Stamps.RawFile.class) {
+      // Cleaning takes the first of two equal records that it reads for the original.
+      filed = filed.sortWithinPartitions(Staging.FOLDER_COLUMN, LakeColumns.ROW);
+    }
+    try {
+      staged =
+          new StagedRows(
+              DirectWrite.parquet(filed, Staging.FOLDER_COLUMN, new Path(place.folder())));
+      return staged;
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      discard();
+      throw e;
+    }
+  }
+
+  /**
+   * In place of {@link #write}, for tasks that use a {@link SliceWriter} and keep the forgotten out
+   * themselves. To be followed by {@link #add} or {@link #discard}.
+   */
+  public Staging stage(StructType columns) {
+    table.lake().prepareForWriting();
+    schema = StoredSchema.of(columns, base.schema());
+    staging = Staging.in(table, schema, forgotten.marks().size());
+    return staging;
+  }
+
+  /** Takes what all tasks have written. */
+  public StagedRows add(Stream<SliceWriter.Written> written) {
+    staged = new StagedRows(written.flatMap(task -> task.files.stream()).toList());
+    return staged;
+  }
+
+  /** Deletes the new files of a change that is certain never to be committed. */
+  public void discard() {
+    if (staging != null) {
+      staging.discard(table.lake().configuration());
+    }
+  }
+
+  /** Replaces the slice with what {@link #write} wrote for it, which may be nothing. */
+  public void put(String slice, S stamp) {
+    stamps.put(slice, Json.write(stamp));
+  }
+
+  /** Like {@link #put}, for rows that were read from the slice itself. It keeps its stamp. */
+  public void rewrite(String slice) {
+    stamps.put(slice, base.stamps().get(slice));
+    rewrites = true;
+  }
+
+  /** Gives the slice another stamp, and leaves its rows. */
+  public void restamp(String slice, S stamp) {
+    put(slice, stamp);
+    keptAsTheyAre.add(slice);
+    rewrites = true;
+  }
+
+  public void drop(String slice) {
+    stamps.put(slice, null);
+  }
+
+  /**
+   * The slices, neither put nor dropped so far, whose files hold a column in another type than the
+   * rows written. They cannot stay.
+   */
+  public Set<String> clashingSlices() {
+    return clashingSlices(base);
+  }
+
+  public void note(Object value) {
+    note = Json.write(value);
+  }
+
+  /** Tells streaming readers that rows only move between files. */
+  public void movesRowsOnly() {
+    dataChange = false;
+  }
+
+  /**
+   * Commits on top of whatever other writers have done to other slices.
+   *
+   * @throws ConcurrentChange if one of them has made one of these slices differently, or has had a
+   *     customer forgotten
+   */
+  public void commit() {
+    if (!stamps.keySet().containsAll(staged.slices())) {
+      throw new IllegalStateException(
+          "Rows were written to a slice of " + table.name() + " that has no stamp");
+    }
+    table.lake().prepareForWriting();
+    LogState current = base;
+    try {
+      if (base.version() < 0) {
+        table.lake().requireNoLostLog(table, staging);
+      }
+      for (int attempt = 1; !table.log().append(actionsOn(current)); attempt++) {
+        if (attempt == MOST_ATTEMPTS) {
+          throw conflict();
+        }
+        Pause.beforeAttempt(attempt);
+        current = table.log().latest();
+      }
+    } catch (ConcurrentChange | LakeFault e) {
+      discard();
+      throw e;
+    }
+  }
+
+  private Commit actionsOn(LogState current) {
+    // Forgetting takes a version of every table after it has left its mark. So a change either
+    // commits before that and is searched, or comes here again and sees the mark.
+    if (!table.lake().forgotten().equals(forgotten)) {
+      throw new ConcurrentChange("the list of forgotten customers");
+    }
+    boolean newNote = !Objects.equals(note, base.note());
+    if (!Objects.equals(current.note(), base.note())
+        && !Objects.equals(current.note(), note)
+        && (newNote || !rewrites)) {
+      throw conflict();
+    }
+    Commit commit = new Commit(operation, table.sliceColumn(), current);
+    commit.schema(schemaOn(current));
+    if (newNote && !Objects.equals(current.note(), note)) {
+      commit.note(note);
+    }
+    stamps.forEach(
+        (slice, stamp) -> {
+          if (untouchedSinceBase(slice, current)) {
+            if (!keptAsTheyAre.contains(slice)) {
+              current.filesOf(slice).forEach(file -> commit.remove(slice, file, dataChange));
+            }
+            staged.filesOf(slice).forEach(file -> commit.add(slice, file, dataChange));
+            commit.stamp(slice, stamp);
+          } else if (rewrites || !Objects.equals(current.stamps().get(slice), stamp)) {
+            throw conflict();
+          }
+          // Otherwise a rival has made the very same slice, and its files stay.
+        });
+    return commit;
+  }
+
+  // Upkeep moves rows between files under the same stamp. That is nothing to a job, which makes
+  // its rows from other tables.
+  private boolean untouchedSinceBase(String slice, LogState current) {
+    return Objects.equals(current.stamps().get(slice), base.stamps().get(slice))
+        && (!rewrites || current.filesOf(slice).equals(base.filesOf(slice)));
+  }
+
+  private StructType schemaOn(LogState current) {
+    if (!stamps.isEmpty() && stamps.keySet().containsAll(current.files().keySet()) && !rewrites) {
+      return schema;
+    }
+    if (staging == null) {
+      return current.schema();
+    }
+    Set<String> retyped = StoredSchema.clashes(current.schema(), schema);
+    if (!retyped.isEmpty() && !current.schema().equals(base.schema())) {
+      throw conflict();
+    }
+    Set<String> clashing = clashingSlices(current);
+    if (clashing.stream().anyMatch(slice -> !current.filesOf(slice).equals(base.filesOf(slice)))) {
+      throw conflict();
+    }
+    if (!clashing.isEmpty()) {
+      discard();
+      throw new IllegalStateException(
+          "The type of %s changes in %s, but the slices %s stay with the old type"
+              .formatted(retyped, table.name(), clashing));
+    }
+    return StoredSchema.merge(current.schema(), schema);
+  }
+
+  private Set<String> clashingSlices(LogState state) {
+    Set<String> retyped = StoredSchema.clashes(state.schema(), schema);
+    Set<String> clashing = new TreeSet<>();
+    if (retyped.isEmpty()) {
+      return clashing;
+    }
+    // The files of one change share a folder and their columns.
+    Map<String, Boolean> byFolder = new HashMap<>();
+    state
+        .files()
+        .forEach(
+            (slice, files) -> {
+              boolean stays = !stamps.containsKey(slice) || keptAsTheyAre.contains(slice);
+              for (DataFile file : stays ? files : List.<DataFile>of()) {
+                if (byFolder.computeIfAbsent(
+                    Staging.folderOf(file.path()),
+                    folder -> !Collections.disjoint(columnsOf(file), retyped))) {
+                  clashing.add(slice);
+                }
+              }
+            });
+    return clashing;
+  }
+
+  private List<String> columnsOf(DataFile file) {
+    try (ParquetFileReader footer =
+        ParquetFileReader.open(
+            HadoopInputFile.fromPath(
+                new Path(table.root(), file.path()), table.lake().configuration()))) {
+      return footer.getFileMetaData().getSchema().getFields().stream().map(Type::getName).toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private ConcurrentChange conflict() {
+    return new ConcurrentChange("the table " + table.name());
+  }
+}

@@ -1,0 +1,104 @@
+package io.churnline.lake.table;
+
+import io.churnline.support.Json;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** A table at one version. Later commits do not change it. */
+public final class Snapshot<S> {
+  private final Table<S> table;
+  private final LogState state;
+  private final NavigableMap<String, S> stamps = new TreeMap<>();
+
+  Snapshot(Table<S> table, LogState state) {
+    this.table = table;
+    this.state = state;
+    state.stamps().forEach((slice, json) -> stamps.put(slice, Json.read(json, table.stampType())));
+  }
+
+  /** Every finished slice, in order. A finished slice may have no rows. */
+  public NavigableMap<String, S> stamps() {
+    return Collections.unmodifiableNavigableMap(stamps);
+  }
+
+  public boolean exists() {
+    return state.version() >= 0;
+  }
+
+  /** The Delta version; -1 if the table does not exist. */
+  public long version() {
+    return state.version();
+  }
+
+  /** This snapshot, provided that no rival has made one of these slices from other inputs. */
+  public Snapshot<S> requiring(Map<String, S> expected) {
+    if (!stamps.entrySet().containsAll(expected.entrySet())) {
+      throw new ConcurrentChange("the table " + table.name());
+    }
+    return this;
+  }
+
+  public <N> Optional<N> note(Class<N> type) {
+    return Optional.ofNullable(state.note()).map(json -> Json.read(json, type));
+  }
+
+  public long rows(String slice) {
+    return state.filesOf(slice).stream().mapToLong(DataFile::rows).sum();
+  }
+
+  public long rows() {
+    return stamps.keySet().stream().mapToLong(this::rows).sum();
+  }
+
+  /** The size in bytes of each of the slice's files. */
+  public List<Long> fileSizes(String slice) {
+    return state.filesOf(slice).stream().map(DataFile::size).toList();
+  }
+
+  public Dataset<Row> read(SparkSession spark) {
+    return read(spark, stamps.keySet());
+  }
+
+  /** The rows of these slices, under the column names that they were written with. */
+  public Dataset<Row> read(SparkSession spark, Collection<String> slices) {
+    String[] files =
+        slices.stream()
+            .flatMap(slice -> state.filesOf(slice).stream())
+            .map(file -> withoutWildcards(pathOf(file)))
+            .toArray(String[]::new);
+    Dataset<Row> stored =
+        files.length == 0
+            ? spark.createDataFrame(List.<Row>of(), state.schema())
+            : spark.read().schema(state.schema()).parquet(files);
+    return stored.toDF(
+        Arrays.stream(state.schema().fields()).map(StoredSchema::nameOf).toArray(String[]::new));
+  }
+
+  /** Starts a change that is based on what this snapshot shows. */
+  public Change<S> change(String operation) {
+    return new Change<>(table, state, operation);
+  }
+
+  public Path pathOf(DataFile file) {
+    return new Path(table.root(), file.path());
+  }
+
+  public LogState state() {
+    return state;
+  }
+
+  // Spark takes every path for a glob.
+  private static String withoutWildcards(Path file) {
+    return file.toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0");
+  }
+}

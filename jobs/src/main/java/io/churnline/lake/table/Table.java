@@ -1,0 +1,72 @@
+package io.churnline.lake.table;
+
+import io.churnline.lake.Lake;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * A Delta table that is written in whole slices: a day, an as-of date or an input file. Each slice
+ * is committed together with a stamp of type {@code S}, which says what it was made from.
+ */
+public final class Table<S> {
+  private final String name;
+  private final Path root;
+  private final String sliceColumn;
+  private final Class<S> stampType;
+  private final Lake lake;
+  private final DeltaLog log;
+  private Snapshot<S> latest;
+
+  public Table(Lake lake, String name, String sliceColumn, Class<S> stampType) {
+    this.lake = lake;
+    this.name = name;
+    this.root = lake.path(name);
+    this.sliceColumn = sliceColumn;
+    this.stampType = stampType;
+    this.log = new DeltaLog(root, sliceColumn, lake.configuration());
+  }
+
+  /**
+   * The table as it is now. A job takes its output's snapshot before its inputs': any rival commit
+   * is then either built on older inputs, or caught as a conflict.
+   */
+  public synchronized Snapshot<S> snapshot() {
+    LogState state = log.latest();
+    if (latest == null || latest.version() != state.version()) {
+      latest = new Snapshot<>(this, state);
+    }
+    return latest;
+  }
+
+  /**
+   * Good for its stamps only: the log is kept, but not the files that it names. Empty if another
+   * tool has cleaned up the log.
+   */
+  public Optional<Snapshot<S>> stampsAt(long version) {
+    return log.at(version).map(state -> new Snapshot<>(this, state));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  Path root() {
+    return root;
+  }
+
+  public String sliceColumn() {
+    return sliceColumn;
+  }
+
+  Class<S> stampType() {
+    return stampType;
+  }
+
+  Lake lake() {
+    return lake;
+  }
+
+  DeltaLog log() {
+    return log;
+  }
+}

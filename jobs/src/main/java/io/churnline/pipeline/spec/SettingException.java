@@ -1,0 +1,27 @@
+package io.churnline.pipeline.spec;
+
+import io.churnline.support.UsageException;
+
+/** One setting of the pipeline file is wrong. The file's reader adds the line. */
+public final class SettingException extends UsageException {
+  private final String key;
+  private final String problem;
+
+  /**
+   * @param key the dotted path of the setting: from the top of the file, or from the record whose
+   *     constructor throws
+   */
+  public SettingException(String key, String problem) {
+    super(key + ": " + problem);
+    this.key = key;
+    this.problem = problem;
+  }
+
+  public String key() {
+    return key;
+  }
+
+  public String problem() {
+    return problem;
+  }
+}

@@ -1,0 +1,97 @@
+package io.churnline.pipeline.yaml;
+
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.Cohort;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Settings;
+import io.churnline.pipeline.spec.Source;
+import io.churnline.support.Suggestions;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** Checks that the parts of a pipeline fit together. Needs no data. */
+final class PipelineRules {
+  private PipelineRules() {}
+
+  static void check(Pipeline pipeline) {
+    pipeline.train().checkSuits(pipeline.churn() != null);
+    if (pipeline.tabular()) {
+      checkTable(pipeline);
+    } else {
+      pipeline.sources().forEach(PipelineRules::checkEventSource);
+      Settings.check(
+          !pipeline.activitySources().isEmpty(),
+          "sources",
+          "churn over time needs an event log: a source with id and time");
+    }
+    checkSourceNames(pipeline);
+  }
+
+  private static void checkTable(Pipeline pipeline) {
+    String forEvents = "is for events; a customer table has no time axis";
+    Settings.check(
+        pipeline.sources().size() == 1,
+        "sources",
+        "a pipeline with a label column reads one source");
+    String key = "sources." + pipeline.mainSource();
+    Source source = pipeline.sources().get(pipeline.mainSource());
+    Settings.check(source.kind() == Source.Kind.TABLE, key + ".kind", "must be table");
+    Settings.check(source.time() == null, key + ".time", forEvents);
+    Settings.check(source.activity() == null, key + ".activity", forEvents);
+    Settings.check(source.fixed() == null, key + ".fixed", forEvents);
+    Settings.check(pipeline.cohort().equals(Cohort.DEFAULT), "cohort", forEvents + ". Use filter");
+    Settings.check(pipeline.features().aggregates().isEmpty(), "features.aggregates", forEvents);
+    Settings.check(pipeline.features().windows().isEmpty(), "features.windows", forEvents);
+    Settings.check(
+        !pipeline.labelColumn().equals(source.id()), key + ".id", "cannot also be the label");
+  }
+
+  private static void checkEventSource(String name, Source source) {
+    String key = "sources." + name;
+    Settings.check(
+        source.kind() != Source.Kind.TABLE, key + ".kind", "table needs churn.label or amount");
+    Settings.check(source.id() != null, key + ".id", "is required: the customer's column");
+    Settings.check(source.score() == null, key + ".score", "is for a customer table");
+    if (source.kind() == Source.Kind.ATTRIBUTES) {
+      Settings.check(source.activity() == null, key + ".activity", "attributes are not activity");
+    } else {
+      Settings.check(source.fixed() == null, key + ".fixed", "is for attributes");
+      Settings.check(source.dated(), key + ".time", "is required, unless the path holds {date}");
+    }
+  }
+
+  private static void checkSourceNames(Pipeline pipeline) {
+    Map<String, String> named = new LinkedHashMap<>();
+    named.put("churn", pipeline.churn() == null ? null : pipeline.churn().source());
+    pipeline
+        .quality()
+        .checks()
+        .forEach((name, check) -> named.put("quality.checks." + name, check.source()));
+    pipeline
+        .features()
+        .aggregates()
+        .forEach((name, aggregate) -> named.put("features.aggregates." + name, aggregate.source()));
+    Cohort cohort = pipeline.cohort();
+    named.put("cohort.events", sourceOf(cohort.events()));
+    named.put("cohort.active_days", sourceOf(cohort.activeDays()));
+    named.put("cohort.run", sourceOf(cohort.run()));
+    for (int i = 0; i < cohort.used().size(); i++) {
+      named.put("cohort.used." + i, cohort.used().get(i).source());
+    }
+    named.put("cohort.block_list", cohort.blockList() == null ? null : cohort.blockList().source());
+    Set<String> sources = pipeline.sources().keySet();
+    named.forEach(
+        (key, source) -> {
+          if (source != null && !sources.contains(source)) {
+            throw new SettingException(
+                key + ".source",
+                "there is no source '" + source + "'. " + Suggestions.forName(source, sources));
+          }
+        });
+  }
+
+  private static String sourceOf(Cohort.Threshold rule) {
+    return rule == null ? null : rule.source();
+  }
+}

@@ -1,0 +1,75 @@
+package io.churnline.run.status;
+
+import io.churnline.job.train.ModelChoice;
+import io.churnline.lake.Lake;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Console;
+import io.churnline.support.Words;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+
+/** The registry in words: what was trained and decided, and which dates each model has scored. */
+public final class ModelListing {
+  private static final DateTimeFormatter MINUTE = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm");
+
+  private ModelListing() {}
+
+  public static void print(Pipeline pipeline, Lake lake, Console console) {
+    ModelHistory history = lake.registry().history();
+    if (history.entries().isEmpty()) {
+      console.say("No model has been trained in " + lake + " yet.");
+      return;
+    }
+    Map<String, List<LocalDate>> scored = new HashMap<>();
+    lake.scores()
+        .snapshot()
+        .stamps()
+        .forEach(
+            (date, stamp) ->
+                scored
+                    .computeIfAbsent(stamp.modelId(), id -> new ArrayList<>())
+                    .add(LocalDate.parse(date)));
+    List<RegistryEntry> entries = history.entries();
+    for (int i = 0; i < entries.size(); i++) {
+      RegistryEntry entry = entries.get(i);
+      // Of a row of days with nothing to learn from, the last says it all.
+      if (entry.modelId() == null
+          && i + 1 < entries.size()
+          && entries.get(i + 1).modelId() == null) {
+        continue;
+      }
+      console.say(
+          String.format(
+              Locale.ROOT,
+              "%s  %-11s  %s",
+              minute(entry.recordedAt(), pipeline),
+              entry.action().name().toLowerCase(Locale.ROOT).replace('_', ' '),
+              Objects.requireNonNullElse(entry.modelId(), "as of " + entry.asOfDate())));
+      console.say("    why:     " + entry.reason());
+      if (entry.training() != null && entry.modelId() != null) {
+        console.say("    model:   " + entry.training().headline());
+        if (scored.containsKey(entry.modelId())) {
+          console.say("    scored:  " + Words.dates(scored.get(entry.modelId())));
+        }
+      }
+    }
+    console.say(
+        new ModelChoice(pipeline, lake)
+            .live(history)
+            .map(live -> "Live: " + live.modelId() + ", for dates from " + live.asOfDate() + ".")
+            .orElse("No model is live for today's features."));
+  }
+
+  static String minute(Instant time, Pipeline pipeline) {
+    return MINUTE.format(time.atZone(pipeline.timezone()));
+  }
+}

@@ -1,0 +1,184 @@
+package io.churnline.run.status;
+
+import io.churnline.job.CleanData;
+import io.churnline.job.JobContext;
+import io.churnline.job.monitor.Health;
+import io.churnline.job.monitor.Monitoring;
+import io.churnline.job.quality.GateResult;
+import io.churnline.job.quality.Gates;
+import io.churnline.job.train.ModelChoice;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.run.Plan;
+import io.churnline.run.RunRecord;
+import io.churnline.support.UsageException;
+import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Where a pipeline stands, from its commits alone. As JSON, it is what {@code status --json}
+ * prints.
+ *
+ * @param scores those of the date asked for, or the newest; null if there are none
+ * @param monitoring null if no scores have been checked
+ * @param report where that of the scores is; null if there is none
+ * @param dates from the first scored date to the last day of data, or only the date asked for
+ * @param gates all those of the date asked for, or those of the last week of data that did not
+ *     pass, and all earlier failures
+ * @param lineage only for a date that was asked for
+ * @param problem why the input could not be listed, if so
+ */
+public record Status(
+    String pipeline,
+    String lake,
+    List<Feed> sources,
+    Scores scores,
+    LiveModel liveModel,
+    Health monitoring,
+    String report,
+    List<Plan.Stretch> dates,
+    List<GateResult> gates,
+    List<RunRecord> runs,
+    Lineage lineage,
+    String problem) {
+  private static final int RUNS_SHOWN = 10;
+
+  /**
+   * @param lastDay null for a source without dates
+   */
+  public record Feed(
+      String name, int files, long raw, long clean, long rejects, LocalDate lastDay) {}
+
+  /**
+   * @param daysBehind how long before yesterday their date is
+   */
+  public record Scores(LocalDate date, long rows, long daysBehind, String modelId) {}
+
+  public record LiveModel(String id, LocalDate asOfDate, String summary, String why) {}
+
+  /**
+   * @param context for yesterday, or for the date asked for
+   * @param asked whether a date was asked for
+   */
+  public static Status of(JobContext context, boolean asked) {
+    Pipeline pipeline = context.pipeline();
+    Lake lake = context.lake();
+    LocalDate date = context.dates().to();
+    List<Feed> feeds = pipeline.sources().keySet().stream().map(name -> feed(lake, name)).toList();
+    Snapshot<Stamps.Scored> published = lake.scores().snapshot();
+    NavigableSet<LocalDate> scored =
+        published.stamps().keySet().stream()
+            .map(LocalDate::parse)
+            .collect(Collectors.toCollection(TreeSet::new));
+    Optional<LocalDate> shown =
+        Optional.ofNullable(asked ? date : scored.floor(LocalDate.MAX)).filter(scored::contains);
+    LocalDate last = asked ? date : lastDate(feeds, scored, date);
+
+    List<Plan.Stretch> dates = List.of();
+    String problem = null;
+    try {
+      Collection<LocalDate> judged =
+          asked || scored.isEmpty()
+              ? List.of(last)
+              : pipeline.tabular() ? scored : new Dates(scored.first(), last).each();
+      dates = new Plan(context).of(judged);
+    } catch (UsageException e) {
+      problem = e.getMessage();
+    }
+    Gates gates = new Gates(pipeline, lake);
+    LocalDate yesterday = pipeline.yesterday();
+    return new Status(
+        pipeline.name(),
+        lake.toString(),
+        feeds,
+        shown
+            .map(
+                day ->
+                    new Scores(
+                        day,
+                        published.rows(day.toString()),
+                        Math.max(0, ChronoUnit.DAYS.between(day, yesterday)),
+                        published.stamps().get(day.toString()).modelId()))
+            .orElse(null),
+        liveModel(pipeline, lake),
+        Health.of(Monitoring.asOf(last, lake, pipeline, new CleanData(lake, pipeline)))
+            .orElse(null),
+        shown
+            .filter(day -> lake.reports().read(day).isPresent())
+            .map(lake.reports()::location)
+            .orElse(null),
+        dates,
+        asked ? gates.on(date) : gates.notPassedBy(last),
+        RunRecord.recent(lake, RUNS_SHOWN),
+        shown
+            .filter(day -> asked)
+            .map(day -> Lineage.of(lake, day, published.stamps().get(day.toString())))
+            .orElse(null),
+        problem);
+  }
+
+  private static LocalDate lastDate(
+      List<Feed> feeds, NavigableSet<LocalDate> scored, LocalDate yesterday) {
+    Stream<LocalDate> lastDays =
+        feeds.stream()
+            .map(Feed::lastDay)
+            .filter(Objects::nonNull)
+            .map(day -> day.isAfter(yesterday) ? yesterday : day);
+    return Stream.concat(lastDays, scored.stream())
+        .max(Comparator.naturalOrder())
+        .orElse(yesterday);
+  }
+
+  private static Feed feed(Lake lake, String name) {
+    Snapshot<Stamps.RawFile> raw = lake.raw(name).snapshot();
+    Snapshot<Stamps.Cleaned> clean = lake.clean(name).snapshot();
+    LocalDate lastDay =
+        clean.stamps().descendingKeySet().stream()
+            .filter(slice -> clean.rows(slice) > 0)
+            .flatMap(slice -> CleanSlices.day(slice).stream())
+            .findFirst()
+            .orElse(null);
+    return new Feed(
+        name,
+        raw.stamps().size(),
+        raw.rows(),
+        clean.rows(),
+        lake.rejects(name).snapshot().rows(),
+        lastDay);
+  }
+
+  private static LiveModel liveModel(Pipeline pipeline, Lake lake) {
+    ModelHistory history = lake.registry().history();
+    return new ModelChoice(pipeline, lake)
+        .live(history)
+        .map(
+            live -> {
+              RegistryEntry news =
+                  history.entries().stream()
+                      .filter(entry -> live.modelId().equals(entry.modelId()))
+                      .reduce((earlier, later) -> later)
+                      .orElseThrow();
+              String why =
+                  (news.action() == RegistryEntry.Action.PROMOTED ? "promoted: " : "")
+                      + news.reason();
+              return new LiveModel(
+                  live.modelId(), live.asOfDate(), live.training().headline(), why);
+            })
+        .orElse(null);
+  }
+}

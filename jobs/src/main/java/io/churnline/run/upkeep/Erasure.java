@@ -1,0 +1,308 @@
+package io.churnline.run.upkeep;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.row_number;
+import static org.apache.spark.sql.functions.substring_index;
+
+import io.churnline.connector.values.Ids;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.LakeFault;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.Table;
+import io.churnline.lake.table.Vacuum;
+import io.churnline.model.Model;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Columns;
+import io.churnline.support.Console;
+import io.churnline.support.Pause;
+import io.churnline.support.UsageException;
+import io.churnline.support.Words;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.function.FilterFunction;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.expressions.WindowSpec;
+
+/** Removes customers from every table and stored report of a lake, and keeps them out. */
+public final class Erasure {
+  private static final int WAITS_FOR_A_FIRST_JOB = 10;
+
+  private final Pipeline pipeline;
+  private final Lake lake;
+  private final Console console;
+  private final Supplier<SparkSession> spark;
+  private final List<String> ids;
+  private final Remains remains;
+  private final Set<String> left = new LinkedHashSet<>();
+
+  public Erasure(
+      Pipeline pipeline,
+      Lake lake,
+      Console console,
+      Supplier<SparkSession> spark,
+      List<String> ids) {
+    if (pipeline.sources().get(pipeline.mainSource()).id() == null) {
+      throw new UsageException(
+          "This pipeline has no id column, so a customer is only a row number."
+              + " Remove the row from the file, run again, and let 'churnline maintain' delete the old version.");
+    }
+    if (ids.stream().anyMatch(String::isBlank)) {
+      throw new UsageException("--id is empty.");
+    }
+    this.pipeline = pipeline;
+    this.lake = lake;
+    this.console = console;
+    this.spark = spark;
+    // Tables that an earlier Churnline wrote may spell an id as it was given.
+    this.ids =
+        ids.stream()
+            .map(String::strip)
+            .flatMap(id -> Stream.of(id, Ids.of(id)))
+            .distinct()
+            .toList();
+    this.remains = new Remains(pipeline, lake, spark, this.ids);
+  }
+
+  /**
+   * Safe beside running jobs, and to repeat after a crash.
+   *
+   * @throws LakeFault if a file may still hold one of them, once all else is erased
+   */
+  public void run() {
+    Forgotten customers = Forgotten.only(ids);
+    lake.keepOut(customers);
+    Set<String> searched = new HashSet<>();
+    long rows = 0;
+    // A job that began before the mark may create a table while the others are searched.
+    for (List<Table<?>> tables = unsearched(searched);
+        !tables.isEmpty();
+        tables = unsearched(searched)) {
+      for (Table<?> table : tables) {
+        searched.add(table.name());
+        rows += unlessDamaged(() -> erase(table), 0L);
+      }
+    }
+    Vacuum.Freed freed = deleteOldFiles();
+    left.addAll(freed.doubts());
+    left.addAll(remains.featuresNamedAfterThem());
+    console.progress("Searching reports and settings");
+    lake.deleteDrafts();
+    int reports = lake.reports().deleteMentioning(customers.mentions());
+    remains.clearSettings();
+    String done =
+        (rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row"))
+            + "; deleted "
+            + Words.counted(freed.files(), "old data file")
+            + " and "
+            + Words.counted(reports, "stored report")
+            + ".";
+    if (!left.isEmpty()) {
+      throw new LakeFault(
+          "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"
+              .formatted(String.join("\n  ", left), done));
+    }
+    console.say(done + " The id stays out when input is read again.");
+    console.say(
+        """
+        Out of reach:
+          your source files, and any logs, exports or copies of reports;
+          other customers' records that mention this one;
+          old versions that the bucket keeps, and backups;
+          the checksums of categories in the logs, against which a guessed text can be tried;
+          what stored models learned from these rows; they hold no ids, and --retrain makes a new one.
+        To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
+  }
+
+  static String sourceOf(Table<?> table) {
+    return table.name().substring(table.name().indexOf('/') + 1);
+  }
+
+  private List<Table<?>> unsearched(Set<String> searched) {
+    return lake.tables().stream()
+        .filter(table -> !searched.contains(table.name()))
+        .filter(table -> unlessDamaged(() -> table.snapshot().exists(), false))
+        .toList();
+  }
+
+  private <T> T unlessDamaged(Supplier<T> work, T otherwise) {
+    try {
+      return work.get();
+    } catch (LakeFault e) {
+      left.add(e.getMessage());
+      return otherwise;
+    }
+  }
+
+  private Vacuum.Freed deleteOldFiles() {
+    Forgotten marked = lake.forgotten();
+    List<Table<?>> tables = lake.tables();
+    // Upkeep copies raw records unread, so a file that was written after the mark may hold the
+    // customer too. One more mark makes all of them old.
+    if (tables.stream()
+        .anyMatch(
+            table -> unlessDamaged(() -> new Vacuum(table).findsAnyWrittenSince(marked), false))) {
+      lake.keepOut(Forgotten.nobody());
+    }
+    Forgotten everyone = lake.forgotten();
+    Vacuum.Freed freed = Vacuum.Freed.NOTHING;
+    for (Table<?> table : tables) {
+      console.progress("Deleting old files of " + table.name());
+      freed =
+          freed.and(
+              unlessDamaged(() -> deleteOldFiles(table, marked, everyone), Vacuum.Freed.NOTHING));
+    }
+    return freed;
+  }
+
+  private Vacuum.Freed deleteOldFiles(Table<?> table, Forgotten marked, Forgotten everyone) {
+    for (int attempt = 1; ; attempt++) {
+      boolean exists = table.snapshot().exists();
+      Vacuum.Freed freed =
+          Rivals.outlast(() -> new Vacuum(table).writtenBefore(exists ? everyone : marked));
+      // A table's first job may be at work. It will see the mark, and take its files back.
+      if (exists || freed.doubts().isEmpty() || attempt == WAITS_FOR_A_FIRST_JOB) {
+        return freed;
+      }
+      Pause.beforeAttempt(attempt);
+    }
+  }
+
+  private long erase(Table<?> table) {
+    console.progress("Searching " + table.name());
+    // Takes a version from any job that has not seen the mark; its next attempt sees it.
+    Rivals.outlast(
+        () -> {
+          table.snapshot().change(Forgotten.OPERATION).commit();
+          return 0;
+        });
+    long rows = Rivals.outlast(() -> purge(table));
+    if (rows > 0) {
+      console.say("  " + table.name() + ": " + Words.counted(rows, "row"));
+    }
+    left.addAll(Rivals.outlast(() -> remains.clear(table)));
+    return rows;
+  }
+
+  // Of everyone who has a mark, so that what an interrupted erasure left is never copied.
+  private long purge(Table<?> table) {
+    String source = sourceOf(table);
+    if (table.equals(lake.raw(source))) {
+      return purgeRaw(source);
+    }
+    if (table.equals(lake.clean(source))) {
+      remains.markFeaturesNamedAfterThem(source);
+    }
+    if (table.equals(lake.rejects(source))) {
+      return purgeRejects(source);
+    }
+    if (table.equals(lake.scores())) {
+      WindowSpec list =
+          org.apache.spark.sql.expressions.Window.partitionBy(Columns.AS_OF_DATE)
+              .orderBy(Model.RANK);
+      return purgeById(
+          table, rows -> rows.withColumn(Model.RANK, row_number().over(list).cast("long")));
+    }
+    return purgeById(table, rows -> rows);
+  }
+
+  private long purgeById(Table<?> table, UnaryOperator<Dataset<Row>> mend) {
+    Snapshot<?> snapshot = table.snapshot();
+    return lake.forgotten()
+        .rowsIn(snapshot.read(spark.get(), List.of()))
+        .map(
+            theirs ->
+                rewriteWithout(
+                    table,
+                    snapshot,
+                    rows -> rows.where(theirs),
+                    rows -> mend.apply(rows.where(not(theirs)))))
+        .orElse(0L);
+  }
+
+  private long purgeRaw(String source) {
+    Snapshot<Stamps.RawFile> raw = lake.raw(source).snapshot();
+    RawOwners owners = new RawOwners(pipeline, source, raw.stamps(), lake.forgotten());
+    return rewriteWithout(
+        lake.raw(source),
+        raw,
+        rows -> rows.filter((FilterFunction<Row>) owners::isForgotten),
+        rows -> rows.filter((FilterFunction<Row>) row -> !owners.isForgotten(row)));
+  }
+
+  // The stamps of rejects and of clean both count the rejects by reason.
+  private long purgeRejects(String source) {
+    long rows = purgeById(lake.rejects(source), kept -> kept);
+    Snapshot<Stamps.Cleaned> rejects = lake.rejects(source).snapshot();
+    Map<String, Map<String, Long>> counts = new TreeMap<>();
+    rejects
+        .stamps()
+        .forEach(
+            (slice, stamp) -> {
+              if (stamp.rejected().values().stream().mapToLong(n -> n).sum()
+                  != rejects.rows(slice)) {
+                counts.put(slice, new TreeMap<>());
+              }
+            });
+    if (counts.isEmpty()) {
+      return rows;
+    }
+    rejects
+        .read(spark.get(), counts.keySet())
+        .groupBy(col(LakeColumns.SLICE), substring_index(col(LakeColumns.REASON), ":", 1))
+        .count()
+        .collectAsList()
+        .forEach(row -> counts.get(row.getString(0)).put(row.getString(1), row.getLong(2)));
+    for (Snapshot<Stamps.Cleaned> table : List.of(lake.clean(source).snapshot(), rejects)) {
+      Change<Stamps.Cleaned> change = table.change(Forgotten.OPERATION);
+      counts.forEach(
+          (slice, rejected) -> {
+            if (rejects.stamps().get(slice).equals(table.stamps().get(slice))) {
+              change.restamp(slice, table.stamps().get(slice).withRejected(rejected));
+            }
+          });
+      if (table.exists()) {
+        change.commit();
+      }
+    }
+    return rows;
+  }
+
+  private long rewriteWithout(
+      Table<?> table,
+      Snapshot<?> snapshot,
+      UnaryOperator<Dataset<Row>> theirs,
+      UnaryOperator<Dataset<Row>> others) {
+    if (snapshot.rows() == 0) {
+      return 0;
+    }
+    List<Row> found =
+        theirs
+            .apply(snapshot.read(spark.get()))
+            .groupBy(Columns.named(table.sliceColumn()).cast("string"))
+            .count()
+            .collectAsList();
+    if (found.isEmpty()) {
+      return 0;
+    }
+    List<String> slices = found.stream().map(row -> row.getString(0)).toList();
+    Change<?> change = snapshot.change(Forgotten.OPERATION);
+    change.write(others.apply(snapshot.read(spark.get(), slices)));
+    slices.forEach(change::rewrite);
+    change.commit();
+    return found.stream().mapToLong(row -> row.getLong(1)).sum();
+  }
+}

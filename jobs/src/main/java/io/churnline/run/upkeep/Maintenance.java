@@ -1,0 +1,90 @@
+package io.churnline.run.upkeep;
+
+import io.churnline.lake.Lake;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.LakeFault;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.Table;
+import io.churnline.lake.table.Vacuum;
+import io.churnline.support.Columns;
+import io.churnline.support.Console;
+import io.churnline.support.Words;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.apache.spark.sql.SparkSession;
+
+/** Joins small files and deletes those that no table holds. Changes no row. */
+public final class Maintenance {
+  private static final long LARGEST_JOINED_FILE = 128L << 20;
+  private static final int RUNS_KEPT = 1000;
+  private static final Pattern RUN = Pattern.compile("\\d{8}T\\d{9}Z-.*\\.json");
+
+  private final Lake lake;
+  private final Console console;
+  private final Supplier<SparkSession> spark;
+
+  public Maintenance(Lake lake, Console console, Supplier<SparkSession> spark) {
+    this.lake = lake;
+    this.console = console;
+    this.spark = spark;
+  }
+
+  /**
+   * @param unusedSince files that were written or replaced after this stay, for running jobs and
+   *     readers
+   */
+  public void run(Instant unusedSince) {
+    int joined = 0;
+    List<String> damaged = new ArrayList<>();
+    Vacuum.Freed freed = Vacuum.Freed.NOTHING;
+    for (Table<?> table : lake.tables()) {
+      console.progress("Tidying " + table.name());
+      try {
+        joined += Rivals.outlast(() -> compact(table));
+        freed = freed.and(new Vacuum(table).unusedSince(unusedSince));
+      } catch (LakeFault e) {
+        damaged.add(e.getMessage());
+      }
+    }
+    freed.doubts().forEach(console::warn);
+    List<String> runs = lake.runs().names().stream().filter(RUN.asMatchPredicate()).toList();
+    runs.subList(0, Math.max(0, runs.size() - RUNS_KEPT)).forEach(lake.runs()::delete);
+    console.say(
+        String.format(
+            Locale.ROOT,
+            "Compacted %s, and deleted %s (%.1f MB).",
+            Words.counted(joined, "small file"),
+            Words.counted(freed.files(), "unused file"),
+            freed.bytes() / 1e6));
+    if (!damaged.isEmpty()) {
+      throw new LakeFault(String.join("\n", damaged));
+    }
+  }
+
+  private int compact(Table<?> table) {
+    Snapshot<?> snapshot = table.snapshot();
+    List<String> scattered =
+        snapshot.stamps().keySet().stream()
+            .filter(slice -> isScattered(snapshot.fileSizes(slice)))
+            .toList();
+    if (scattered.isEmpty()) {
+      return 0;
+    }
+    Change<?> change = snapshot.change("OPTIMIZE");
+    change.movesRowsOnly();
+    change.write(
+        snapshot.read(spark.get(), scattered).repartition(Columns.named(table.sliceColumn())));
+    scattered.forEach(change::rewrite);
+    change.commit();
+    return scattered.stream().mapToInt(slice -> snapshot.fileSizes(slice).size()).sum();
+  }
+
+  // The files of a larger slice were sized by the job that wrote them.
+  private static boolean isScattered(List<Long> sizes) {
+    return sizes.size() > 1 && sizes.stream().mapToLong(size -> size).sum() <= LARGEST_JOINED_FILE;
+  }
+}

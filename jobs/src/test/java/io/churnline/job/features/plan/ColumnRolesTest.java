@@ -1,0 +1,73 @@
+package io.churnline.job.features.plan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.churnline.job.publish.ExportedTable;
+import io.churnline.testing.TestPipeline;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The automatic features of ten customers with ten order lines each. */
+class ColumnRolesTest {
+  private static final String DAY = "2024-03-01";
+
+  @TempDir static Path folder;
+  private static Map<Object, Map<String, Object>> features;
+
+  @BeforeAll
+  static void build() {
+    String header = "id,at,payee,registration,quantity,price,compare at price\n";
+    String rows =
+        IntStream.range(0, 100).mapToObj(i -> line(i / 10, i % 10)).collect(Collectors.joining());
+    TestPipeline shop =
+        new TestPipeline(
+                folder, "churn: {horizon: 7}\nsources: {e: {path: a.csv, id: id, time: at}}")
+            .write("a.csv", header + rows);
+    shop.run(TestPipeline.TO_FEATURES, DAY);
+    features =
+        shop.rows(ExportedTable.FEATURES, DAY, DAY).stream()
+            .collect(Collectors.toMap(row -> row.get("entity_id"), row -> row));
+  }
+
+  private static String line(int customer, int line) {
+    String payee = customer == 3 && line < 4 ? "Ada Quill" : (line % 2 == 0 ? "Rent" : "Power");
+    long registration = customer < 2 ? 0 : 1_708_387_200_000L;
+    return "c%d,%sT0%d:00,%s,%d,2,%d,99\n"
+        .formatted(customer, DAY, line, payee, registration, line);
+  }
+
+  @Test
+  void onlyAKindThatCustomersShareNamesAFeature() {
+    assertThat(features.get("c3").keySet())
+        .anyMatch(name -> name.startsWith("payee_rent"))
+        .noneMatch(name -> name.contains("quill"));
+  }
+
+  @Test
+  void noLogHoldsOneCustomersValue() throws IOException {
+    try (Stream<Path> files = Files.walk(folder.resolve("lake"))) {
+      assertThat(files.filter(file -> file.toString().matches(".*_delta_log/\\d+\\.json")))
+          .isNotEmpty()
+          .allSatisfy(log -> assertThat(log).content().doesNotContainIgnoringCase("quill"));
+    }
+  }
+
+  @Test
+  void spendGoesByThePriceThatWasPaid() {
+    assertThat(features.get("c3")).containsEntry("spend_mean", 9.0);
+  }
+
+  @Test
+  void aZeroAmongEpochsIsNoDateAndLeavesTheOthersDates() {
+    assertThat(features.get("c3")).containsEntry("days_since_registration", 10.0);
+    assertThat(features.get("c0")).containsEntry("days_since_registration", null);
+  }
+}

@@ -1,0 +1,71 @@
+package io.churnline.job.monitor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.churnline.lake.Monitored.Direction;
+import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.Monitored.Shift;
+import io.churnline.model.card.Distribution;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.metrics.Metrics;
+import io.churnline.model.metrics.Tally;
+import io.churnline.pipeline.spec.Monitor;
+import java.time.LocalDate;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class AlarmsTest {
+  private static final Alarms ALARMS = new Alarms(Monitor.DEFAULT);
+  private static final Distribution HALVES =
+      new Distribution(List.of(1.0), null, List.of(0.5, 0.5), 0);
+
+  private static Shift shift(boolean judged, long... counts) {
+    return Stability.measure("x", HALVES, 1_000_000, counts, judged);
+  }
+
+  @Test
+  void theIndexIsTheTextbookOne() {
+    Shift shift = shift(true, 20_000, 80_000, 0);
+
+    assertThat(shift.psi()).isCloseTo(-0.3 * Math.log(0.4) + 0.3 * Math.log(1.6), within(1e-3));
+    assertThat(shift.direction()).isEqualTo(Direction.HIGHER);
+    assertThat(ALARMS.drifted(shift)).isTrue();
+    assertThat(new Alarms(new Monitor(0.5, null, null)).drifted(shift)).isFalse();
+  }
+
+  @Test
+  void neitherChanceNorTheCalendarWarns() {
+    assertThat(ALARMS.drifted(shift(true, 2, 8, 0))).isFalse();
+    assertThat(ALARMS.drifted(shift(false, 20_000, 80_000, 0))).isFalse();
+  }
+
+  @Test
+  void aColumnThatGoesEmptyIsSaidToBeMissing() {
+    Shift shift = shift(true, 0, 0, 1000);
+
+    assertThat(shift.psi()).isFinite();
+    assertThat(shift.direction()).isEqualTo(Direction.MORE_MISSING);
+    assertThat(ALARMS.drifted(shift)).isTrue();
+  }
+
+  @Test
+  void aDeclineWarnsOnlyWhenItIsLargeAndSure() {
+    assertThat(ALARMS.of(LocalDate.of(2025, 3, 1), outcome(ranking(700, 300))))
+        .contains(
+            "The scores of 2025-03-01 did worse than validation promised: AUC 0.700 against 0.800.");
+    assertThat(ALARMS.declined(outcome(ranking(7, 3)))).as("few customers").isFalse();
+    assertThat(ALARMS.declined(outcome(ranking(78_000, 22_000)))).as("inside the limit").isFalse();
+  }
+
+  private static Outcome outcome(Metrics realised) {
+    return new Outcome(realised, ranking(80_000, 20_000), 0.5, List.of());
+  }
+
+  /** Its AUC is right / (right + wrong). */
+  private static Metrics ranking(long right, long wrong) {
+    return ChurnMetrics.of(
+        new Tally(List.of(new Tally.Step(0.9, right, wrong), new Tally.Step(0.1, wrong, right))),
+        null);
+  }
+}

@@ -1,0 +1,143 @@
+package io.churnline.lake.table;
+
+import static org.apache.spark.sql.functions.lit;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.support.Storage;
+import io.churnline.support.UsageException;
+import io.churnline.testing.TestPipeline;
+import io.churnline.testing.TestSpark;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TableTest {
+  @TempDir Path folder;
+
+  private Table<Stamps.Built> table() {
+    return new Lake(folder.resolve("a [lake]").toString(), "p", Storage.configuration()).examples();
+  }
+
+  private static Change<Stamps.Built> change(
+      Snapshot<Stamps.Built> base, String slice, String from, String... columns) {
+    Change<Stamps.Built> change = base.change("TEST");
+    change.write(
+        TestSpark.session().range(1).selectExpr(columns).withColumn(LakeColumns.SLICE, lit(slice)));
+    change.put(slice, new Stamps.Built(from));
+    return change;
+  }
+
+  private List<Map<String, Object>> rows() {
+    return TestPipeline.asMaps(
+        table()
+            .snapshot()
+            .read(TestSpark.session())
+            .orderBy(LakeColumns.SLICE)
+            .drop(LakeColumns.SLICE));
+  }
+
+  @Test
+  void replacesOnlyItsSlicesAndKeepsOddColumnNames() {
+    change(table().snapshot(), "a", "1", "1 as `x y`").commit();
+    change(table().snapshot(), "b", "1", "2 as `x y`").commit();
+    change(table().snapshot(), "b", "2", "3 as `x y`", "4 as x_y", "5 as `p.q`").commit();
+
+    assertThat(rows()).hasToString("[{x y=1, x_y=null, p.q=null}, {x y=3, x_y=4, p.q=5}]");
+    assertThat(table().snapshot().stamps())
+        .containsExactly(entry("a", new Stamps.Built("1")), entry("b", new Stamps.Built("2")));
+  }
+
+  @Test
+  void aWriterKnowsItsCommitAsAReaderFindsItInTheLog() {
+    Table<Stamps.Built> writer = table();
+    change(writer.snapshot(), "a", "1", "1 as `x y`").commit();
+    change(writer.snapshot(), "b", "1", "2 as `x y`").commit();
+    Change<Stamps.Built> last = change(writer.snapshot(), "b", "2", "3 as z");
+    last.drop("a");
+    last.note("noted");
+    last.commit();
+
+    assertThat(writer.snapshot().state()).isEqualTo(table().snapshot().state());
+  }
+
+  @Test
+  void stagedRowsAreInvisibleUntilCommitted() {
+    change(table().snapshot(), "a", "1", "1 as x").commit();
+    change(table().snapshot(), "a", "2", "2 as x");
+
+    assertThat(rows()).hasToString("[{x=1}]");
+  }
+
+  @Test
+  void rivalsMergeUnlessTheyMakeOneSliceDifferently() {
+    Snapshot<Stamps.Built> empty = table().snapshot();
+    change(empty, "a", "1", "1 as x").commit();
+    change(empty, "b", "1", "2 as x").commit();
+    change(empty, "b", "1", "2 as x").commit();
+
+    assertThatThrownBy(change(empty, "a", "other", "9 as x")::commit)
+        .isInstanceOf(ConcurrentChange.class);
+    assertThat(rows()).hasToString("[{x=1}, {x=2}]");
+  }
+
+  @Test
+  void aColumnChangesItsTypeIfNoSliceThatStaysHasIt() {
+    change(table().snapshot(), "a", "1", "1 as x").commit();
+    change(table().snapshot(), "b", "1", "2 as x", "3 as tier").commit();
+
+    change(table().snapshot(), "b", "2", "2 as x", "'gold' as tier").commit();
+
+    assertThat(rows()).hasToString("[{x=1, tier=null}, {x=2, tier=gold}]");
+  }
+
+  @Test
+  void aClashOfTypesThatNoRivalCausedIsNotBlamedOnOne() {
+    change(table().snapshot(), "a", "1", "3 as tier").commit();
+    Change<Stamps.Built> retyped = change(table().snapshot(), "b", "1", "'gold' as tier");
+
+    assertThat(retyped.clashingSlices()).containsExactly("a");
+    assertThatThrownBy(retyped::commit)
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContaining("[tier]");
+  }
+
+  @Test
+  void stampsAndFilesSurviveCheckpoints() {
+    change(table().snapshot(), "kept", "1", "1 as x").commit();
+    for (int i = 0; i < 21; i++) {
+      Change<Stamps.Built> change = table().snapshot().change("TEST");
+      change.put("s" + i, new Stamps.Built("empty"));
+      change.drop("s" + (i - 1));
+      change.note(i);
+      change.commit();
+    }
+
+    assertThat(
+            folder.resolve(
+                "a [lake]/p/examples/_delta_log/00000000000000000020.checkpoint.parquet"))
+        .exists();
+    assertThat(table().snapshot().stamps()).containsOnlyKeys("kept", "s20");
+    assertThat(table().snapshot().note(Integer.class)).contains(20);
+    assertThat(table().snapshot().rows("kept")).isEqualTo(1);
+    assertThat(rows()).hasToString("[{x=1}]");
+  }
+
+  @Test
+  void refusesALakeOfANewerFormat() throws IOException {
+    Files.writeString(
+        Files.createDirectories(folder.resolve("a [lake]/p")).resolve("lake.json"),
+        "{\"format_version\": 99}");
+
+    assertThatThrownBy(this::table)
+        .isInstanceOf(UsageException.class)
+        .hasMessageContaining("format 99");
+  }
+}
