@@ -1,7 +1,7 @@
 package io.churnline.cli;
 
 import io.churnline.connector.file.CsvFile;
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.time.Dates;
@@ -70,7 +70,7 @@ final class ExportCommand extends PipelineCommand {
   }
 
   private void warnOfStaleFeatures(Workspace workspace) {
-    CleanData clean = new CleanData(workspace.lake(), workspace.pipeline());
+    CleanSnapshot clean = new CleanSnapshot(workspace.lake(), workspace.pipeline());
     NavigableMap<String, Stamps.Built> built = workspace.lake().features().snapshot().stamps();
     List<LocalDate> stale =
         dateOptions.chosen().orElse(Dates.of(LocalDate.parse(built.lastKey()))).each().stream()

@@ -1,10 +1,10 @@
 package io.churnline.cli;
 
-import io.churnline.job.NotReady;
-import io.churnline.lake.table.LakeFault;
+import io.churnline.job.NotReadyException;
+import io.churnline.lake.table.DamagedLakeException;
 import io.churnline.support.DataException;
 import io.churnline.support.StoreFaults;
-import io.churnline.support.StoreUnreachable;
+import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
 import java.io.PrintWriter;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -25,9 +25,9 @@ final class Failures {
       // A reader whose store failed may blame the file, but a rerun will help.
       if (cause instanceof UsageException
           || (cause instanceof DataException && !StoreFaults.isOutage(cause))
-          || cause instanceof NotReady
-          || cause instanceof LakeFault
-          || cause instanceof StoreUnreachable) {
+          || cause instanceof NotReadyException
+          || cause instanceof DamagedLakeException
+          || cause instanceof StoreUnreachableException) {
         err.println("error: " + cause.getMessage());
         return cause instanceof UsageException
             ? USAGE

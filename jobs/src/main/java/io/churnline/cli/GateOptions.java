@@ -1,6 +1,6 @@
 package io.churnline.cli;
 
-import io.churnline.job.quality.GateFailure;
+import io.churnline.job.quality.GateFailedException;
 import io.churnline.support.Console;
 import picocli.CommandLine.Option;
 
@@ -13,7 +13,7 @@ final class GateOptions {
   void run(Console console, Runnable work) {
     try {
       work.run();
-    } catch (GateFailure e) {
+    } catch (GateFailedException e) {
       if (!keepGoing) {
         throw e;
       }

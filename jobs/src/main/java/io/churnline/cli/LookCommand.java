@@ -1,7 +1,7 @@
 package io.churnline.cli;
 
-import io.churnline.job.ingest.Arrivals;
-import io.churnline.job.quality.Clearance;
+import io.churnline.job.ingest.InputSensor;
+import io.churnline.job.quality.GateDecision;
 import io.churnline.pipeline.time.Dates;
 import java.time.Instant;
 import picocli.CommandLine.Command;
@@ -27,13 +27,14 @@ final class LookCommand extends PipelineCommand {
   public void run(Workspace workspace) {
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     if (subject == Subject.GATES) {
-      Clearance clearance = new Clearance(workspace.job(dates, false, false));
+      GateDecision clearance = new GateDecision(workspace.job(dates, false, false));
       clearance
           .cleared()
           .forEach(each -> workspace.console().say("cleared: " + each.from() + " " + each.to()));
       gates.run(workspace.console(), clearance::requireAllCleared);
     } else {
-      Arrivals.awaited(workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration())
+      InputSensor.awaited(
+              workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration())
           .forEach(why -> workspace.console().say("waiting: " + why));
     }
   }

@@ -2,13 +2,13 @@ package io.churnline.connector;
 
 import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.file.RecordReader;
-import io.churnline.connector.schema.RecordSurvey;
 import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class SourcePreview {
       SourceSchema settled,
       Configuration conf,
       boolean thorough) {
-    Source source = pipeline.sources().get(sourceName);
+    SourceSpec source = pipeline.sources().get(sourceName);
     SchemaDraft draft = SchemaDraft.of(settled);
     DataException refusal = null;
     List<String> paths = paths(source);
@@ -42,8 +42,8 @@ public final class SourcePreview {
       for (InputFile file : thorough ? files : ends(files)) {
         try {
           FileLayout layout = FileLayout.detect(file, source, conf);
-          RecordSurvey survey =
-              new RecordSurvey(pipeline, sourceName, layout, file.name(), file.date(), i > 0);
+          SchemaInference survey =
+              new SchemaInference(pipeline, sourceName, layout, file.name(), file.date(), i > 0);
           try (RecordReader reader = RecordReader.open(file, layout, conf)) {
             for (long count = 0; (thorough || count < QUICK_RECORDS) && reader.hasNext(); count++) {
               survey.add(reader.next().text());
@@ -64,7 +64,7 @@ public final class SourcePreview {
   }
 
   /** The source's path, and that of its rows to score if it has one. */
-  public static List<String> paths(Source source) {
+  public static List<String> paths(SourceSpec source) {
     return source.score() == null ? List.of(source.path()) : List.of(source.path(), source.score());
   }
 

@@ -10,7 +10,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import java.time.LocalDate;
 import java.util.HashMap;
@@ -41,7 +41,7 @@ public final class NeededColumns {
   }
 
   /** Holds the files that this date is scored from against its model. */
-  public void requireDelivered(LocalDate asOfDate, CleanData clean) {
+  public void requireDelivered(LocalDate asOfDate, CleanSnapshot clean) {
     for (String source : context.pipeline().sources().keySet()) {
       Snapshot<Stamps.Cleaned> table = clean.table(source);
       SourceSchema schema = CleanSchema.settled(table, context.pipeline(), source);
@@ -88,7 +88,7 @@ public final class NeededColumns {
     }
   }
 
-  private List<String> slices(LocalDate asOfDate, CleanData clean, String source) {
+  private List<String> slices(LocalDate asOfDate, CleanSnapshot clean, String source) {
     if (context.pipeline().tabular()) {
       return clean.scoringSlice(asOfDate).stream().toList();
     }
@@ -103,7 +103,7 @@ public final class NeededColumns {
   /** The keys of the columns behind the model's features, its label and the source's filter. */
   private Set<String> on(LocalDate asOfDate, String sourceName) {
     Pipeline pipeline = context.pipeline();
-    Source source = pipeline.sources().get(sourceName);
+    SourceSpec source = pipeline.sources().get(sourceName);
     Set<String> used =
         models
             .liveOn(asOfDate, history)

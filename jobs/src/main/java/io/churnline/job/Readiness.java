@@ -20,19 +20,19 @@ public final class Readiness {
   public static void requireIngested(
       JobContext context, String source, Snapshot<Stamps.RawFile> raw) {
     if (!raw.exists()) {
-      throw new NotReady(
+      throw new NotReadyException(
           "Nothing of the source '" + source + "' has been ingested.", "ingest", context.dates());
     }
   }
 
   /** The clean tables, if they hold every ingested file of these dates under today's rules. */
-  public static CleanData requireClean(JobContext context) {
-    CleanData clean = new CleanData(context.lake(), context.pipeline());
+  public static CleanSnapshot requireClean(JobContext context) {
+    CleanSnapshot clean = new CleanSnapshot(context.lake(), context.pipeline());
     for (String source : context.pipeline().sources().keySet()) {
       Snapshot<Stamps.RawFile> raw = context.lake().raw(source).snapshot();
       requireIngested(context, source, raw);
       if (!isCurrent(context, source, clean.table(source), raw)) {
-        throw new NotReady(
+        throw new NotReadyException(
             "The clean table of '" + source + "' is behind its input or its rules.",
             "clean",
             context.dates());
@@ -42,7 +42,7 @@ public final class Readiness {
   }
 
   /** Whether {@link #requireClean} would pass with these tables. */
-  public static boolean isClean(JobContext context, CleanData clean) {
+  public static boolean isClean(JobContext context, CleanSnapshot clean) {
     return context.pipeline().sources().keySet().stream()
         .allMatch(
             source -> {
@@ -58,8 +58,8 @@ public final class Readiness {
     }
   }
 
-  public static NotReady featuresBehind(JobContext context, LocalDate asOfDate) {
-    return new NotReady(
+  public static NotReadyException featuresBehind(JobContext context, LocalDate asOfDate) {
+    return new NotReadyException(
         "The features or labels of " + asOfDate + " are missing or out of date.",
         "features",
         context.dates());

@@ -1,10 +1,10 @@
 package io.churnline.lake;
 
 import io.churnline.lake.table.AtomicFiles;
+import io.churnline.lake.table.DamagedLakeException;
 import io.churnline.lake.table.DeltaLog;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.lake.table.LakeFault;
 import io.churnline.lake.table.Staging;
 import io.churnline.lake.table.Table;
 import io.churnline.support.Columns;
@@ -110,8 +110,8 @@ public final class Lake {
   }
 
   /** Two slices for each scored date: its drift and, once its label is mature, its outcome. */
-  public Table<Monitored> monitoring() {
-    return table("monitoring", LakeColumns.SLICE, Monitored.class);
+  public Table<MonitoringStamp> monitoring() {
+    return table("monitoring", LakeColumns.SLICE, MonitoringStamp.class);
   }
 
   public Reports reports() {
@@ -141,15 +141,15 @@ public final class Lake {
     return new Folder(this, "settings");
   }
 
-  public Forgotten forgotten() {
-    return new Forgotten(Set.copyOf(new Folder(this, Forgotten.FOLDER).names()));
+  public ErasedIds forgotten() {
+    return new ErasedIds(Set.copyOf(new Folder(this, ErasedIds.FOLDER).names()));
   }
 
   /** From now on, no job commits a row of these customers. */
-  public void keepOut(Forgotten customers) {
+  public void keepOut(ErasedIds customers) {
     customers
         .marks()
-        .forEach(mark -> new Folder(this, Forgotten.FOLDER).create(mark, "forgotten\n"));
+        .forEach(mark -> new Folder(this, ErasedIds.FOLDER).create(mark, "forgotten\n"));
   }
 
   /** Deletes the unfinished copies of commits, reports and models that crashes have left. */
@@ -215,7 +215,7 @@ public final class Lake {
             .names().stream()
                 .anyMatch(name -> Staging.erasuresKnownTo(name).isPresent() && !name.equals(own))
         && !table.snapshot().exists()) {
-      throw new LakeFault(
+      throw new DamagedLakeException(
           "%s/%s has data files, but its log is gone. Restore %s from a backup, or delete the folder to start from the files that the source still has."
               .formatted(this, table.name(), DeltaLog.FOLDER));
     }

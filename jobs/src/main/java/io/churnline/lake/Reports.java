@@ -1,8 +1,8 @@
 package io.churnline.lake;
 
 import io.churnline.lake.table.AtomicFiles;
-import io.churnline.lake.table.ConcurrentChange;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.ConcurrentChangeException;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.support.Storage;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -76,13 +76,14 @@ public final class Reports {
   /**
    * For after a write, since forgetting may have searched the reports before the new one was there.
    *
-   * @throws ConcurrentChange if so, having deleted the reports that name a forgotten customer
+   * @throws ConcurrentChangeException if so, having deleted the reports that name a forgotten
+   *     customer
    */
-  public void requireNoOneForgottenSince(Forgotten before) {
-    Forgotten now = lake.forgotten();
+  public void requireNoOneForgottenSince(ErasedIds before) {
+    ErasedIds now = lake.forgotten();
     if (!now.equals(before)) {
       deleteMentioning(now.mentions());
-      throw new ConcurrentChange("the list of forgotten customers");
+      throw new ConcurrentChangeException("the list of forgotten customers");
     }
   }
 

@@ -17,9 +17,9 @@ import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Amount;
+import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
 import java.util.Comparator;
@@ -50,7 +50,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
     if (pipeline.churn() != null) {
       return new Evaluation(churn(rows), Metric.ROC_AUC);
     }
-    boolean eachClaim = pipeline.amount().goal() == Amount.Goal.MAE;
+    boolean eachClaim = pipeline.amount().goal() == AmountSpec.Goal.MAE;
     return new Evaluation(amounts(rows), eachClaim ? Metric.MAE : Metric.RMSE);
   }
 
@@ -85,10 +85,12 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
                 count_if(churned.and(flagged)),
                 count_if(not(churned).and(flagged)))
             .collectAsList();
-    Tally tally =
-        new Tally(
+    ScoreCounts tally =
+        new ScoreCounts(
             steps.stream()
-                .map(step -> new Tally.Step(step.getDouble(1), step.getLong(2), step.getLong(3)))
+                .map(
+                    step ->
+                        new ScoreCounts.Step(step.getDouble(1), step.getLong(2), step.getLong(3)))
                 .sorted(Comparator.comparingDouble(step -> -step.score()))
                 .toList());
     long found = steps.stream().mapToLong(step -> step.getLong(4)).sum();

@@ -3,7 +3,7 @@ package io.churnline.model;
 import io.churnline.model.card.Cards;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Screening;
 import io.churnline.model.learn.NativeXgboost;
@@ -55,7 +55,8 @@ public final class Trainer {
    * @param examples the id, the label, each feature and, if the pipeline forecasts, the as-of date;
    *     read twice, and again for the final fit if larger than {@code search_rows}
    */
-  public Model train(Dataset<Row> examples, List<FeatureInfo> features) throws NothingToLearn {
+  public Model train(Dataset<Row> examples, List<FeatureInfo> features)
+      throws NothingToLearnException {
     checkKeptFeaturesExist(features);
     console.progress("Reading the examples");
     ExampleTable table = new ExampleTable(examples, features, pipeline);
@@ -70,7 +71,7 @@ public final class Trainer {
     thinSample(sample).ifPresent(warnings::add);
     warnings.forEach(this::warn);
     if (screening.usable().isEmpty()) {
-      throw new NothingToLearn("there is no feature to learn from" + reasons(screening));
+      throw new NothingToLearnException("there is no feature to learn from" + reasons(screening));
     }
 
     Search.Result search =
@@ -103,24 +104,24 @@ public final class Trainer {
     }
   }
 
-  private void requireBothClasses(ExampleTable.Size size) throws NothingToLearn {
+  private void requireBothClasses(ExampleTable.Size size) throws NothingToLearnException {
     if (size.rows() == 0) {
-      throw new NothingToLearn("there are no labelled rows to learn from");
+      throw new NothingToLearnException("there are no labelled rows to learn from");
     }
     String rows = String.format(Locale.ROOT, "%,d examples", size.rows());
     if (pipeline.churn() != null && size.positives() == 0) {
-      throw new NothingToLearn("there are no churners to learn from: none in " + rows);
+      throw new NothingToLearnException("there are no churners to learn from: none in " + rows);
     }
     if (pipeline.churn() != null && size.positives() == size.rows()) {
-      throw new NothingToLearn(
+      throw new NothingToLearnException(
           "there is nobody who stayed to learn from: all " + rows + " churned");
     }
   }
 
-  private void requireVaryingAmounts(Sample sample) throws NothingToLearn {
+  private void requireVaryingAmounts(Sample sample) throws NothingToLearnException {
     if (pipeline.amount() != null
         && sample.rows().stream().mapToDouble(Example::label).distinct().limit(2).count() < 2) {
-      throw new NothingToLearn("every amount is the same, so there is nothing to predict");
+      throw new NothingToLearnException("every amount is the same, so there is nothing to predict");
     }
   }
 

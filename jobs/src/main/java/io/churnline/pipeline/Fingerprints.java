@@ -1,7 +1,7 @@
 package io.churnline.pipeline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.util.ArrayList;
@@ -15,7 +15,7 @@ public final class Fingerprints {
   private Fingerprints() {}
 
   /** How files are split into records. The key columns help to find a header. */
-  public static String reading(Source source) {
+  public static String reading(SourceSpec source) {
     return RuleVersion.READING.mark(readingSettings(source));
   }
 
@@ -23,12 +23,12 @@ public final class Fingerprints {
     return RuleVersion.CLEANING.mark(cleaningSettings(pipeline, sourceName));
   }
 
-  private static String readingSettings(Source source) {
+  private static String readingSettings(SourceSpec source) {
     return Fingerprint.of(source.format(), source.id(), source.time());
   }
 
   private static String cleaningSettings(Pipeline pipeline, String sourceName) {
-    Source source = pipeline.sources().get(sourceName);
+    SourceSpec source = pipeline.sources().get(sourceName);
     return Fingerprint.of(
         readingSettings(source),
         source.kind(),
@@ -65,7 +65,7 @@ public final class Fingerprints {
   public static String features(Pipeline pipeline) {
     List<Object> parts = new ArrayList<>(List.of(meaning(pipeline), pipeline.cohort()));
     pipeline.sources().values().stream()
-        .map(Source::fixed)
+        .map(SourceSpec::fixed)
         .filter(Objects::nonNull)
         .forEach(parts::add);
     return RuleVersion.FEATURES.mark(Fingerprint.of(parts.toArray()));

@@ -1,15 +1,15 @@
 package io.churnline.pipeline;
 
-import io.churnline.pipeline.spec.Amount;
-import io.churnline.pipeline.spec.Churn;
-import io.churnline.pipeline.spec.Cohort;
-import io.churnline.pipeline.spec.Features;
-import io.churnline.pipeline.spec.Monitor;
-import io.churnline.pipeline.spec.Quality;
-import io.churnline.pipeline.spec.Report;
+import io.churnline.pipeline.spec.AmountSpec;
+import io.churnline.pipeline.spec.ChurnSpec;
+import io.churnline.pipeline.spec.CohortSpec;
+import io.churnline.pipeline.spec.FeaturesSpec;
+import io.churnline.pipeline.spec.MonitorSpec;
+import io.churnline.pipeline.spec.QualitySpec;
+import io.churnline.pipeline.spec.ReportSpec;
 import io.churnline.pipeline.spec.Settings;
-import io.churnline.pipeline.spec.Source;
-import io.churnline.pipeline.spec.Train;
+import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.spec.TrainSpec;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -25,15 +25,15 @@ public record Pipeline(
     String name,
     ZoneId timezone,
     String lake,
-    Map<String, Source> sources,
-    Churn churn,
-    Amount amount,
-    Cohort cohort,
-    Features features,
-    Train train,
-    Quality quality,
-    Monitor monitor,
-    Report report)
+    Map<String, SourceSpec> sources,
+    ChurnSpec churn,
+    AmountSpec amount,
+    CohortSpec cohort,
+    FeaturesSpec features,
+    TrainSpec train,
+    QualitySpec quality,
+    MonitorSpec monitor,
+    ReportSpec report)
     implements Serializable {
 
   // Names become folders in the lake and ids in Airflow.
@@ -51,12 +51,12 @@ public record Pipeline(
     }
     Settings.check(
         (churn == null) != (amount == null), "churn", "set exactly one of churn and amount");
-    cohort = Objects.requireNonNullElse(cohort, Cohort.DEFAULT);
-    features = Objects.requireNonNullElse(features, Features.AUTOMATIC);
-    train = Objects.requireNonNullElse(train, Train.DEFAULT);
-    quality = Objects.requireNonNullElse(quality, Quality.DEFAULT);
-    monitor = Objects.requireNonNullElse(monitor, Monitor.DEFAULT);
-    report = Objects.requireNonNullElse(report, Report.DEFAULT);
+    cohort = Objects.requireNonNullElse(cohort, CohortSpec.DEFAULT);
+    features = Objects.requireNonNullElse(features, FeaturesSpec.AUTOMATIC);
+    train = Objects.requireNonNullElse(train, TrainSpec.DEFAULT);
+    quality = Objects.requireNonNullElse(quality, QualitySpec.DEFAULT);
+    monitor = Objects.requireNonNullElse(monitor, MonitorSpec.DEFAULT);
+    report = Objects.requireNonNullElse(report, ReportSpec.DEFAULT);
   }
 
   /** The column that labels a customer table, or null when labels come from events. */
@@ -76,8 +76,8 @@ public record Pipeline(
 
   /** The sources whose records show a customer to be active: event logs, else per-day tables. */
   public List<String> activitySources() {
-    boolean hasEvents = sources.values().stream().anyMatch(s -> s.kind() == Source.Kind.EVENTS);
-    Source.Kind usual = hasEvents ? Source.Kind.EVENTS : Source.Kind.DAILY;
+    boolean hasEvents = sources.values().stream().anyMatch(s -> s.kind() == SourceSpec.Kind.EVENTS);
+    SourceSpec.Kind usual = hasEvents ? SourceSpec.Kind.EVENTS : SourceSpec.Kind.DAILY;
     return sources.entrySet().stream()
         .filter(
             e -> Objects.requireNonNullElse(e.getValue().activity(), e.getValue().kind() == usual))
@@ -92,7 +92,7 @@ public record Pipeline(
 
   /** Gives every source its kind, and makes paths absolute. */
   public Pipeline settled(UnaryOperator<String> resolvePath) {
-    Map<String, Source> settled = new LinkedHashMap<>();
+    Map<String, SourceSpec> settled = new LinkedHashMap<>();
     sources.forEach(
         (key, source) -> settled.put(key, source.settled(usualKind(source), resolvePath)));
     String settledLake = lake == null ? null : resolvePath.apply(lake);
@@ -111,11 +111,11 @@ public record Pipeline(
         report);
   }
 
-  private Source.Kind usualKind(Source source) {
+  private SourceSpec.Kind usualKind(SourceSpec source) {
     if (tabular()) {
-      return Source.Kind.TABLE;
+      return SourceSpec.Kind.TABLE;
     }
-    return source.time() != null ? Source.Kind.EVENTS : Source.Kind.ATTRIBUTES;
+    return source.time() != null ? SourceSpec.Kind.EVENTS : SourceSpec.Kind.ATTRIBUTES;
   }
 
   /** The last day that has ended. */

@@ -1,7 +1,7 @@
 package io.churnline.run;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
@@ -57,7 +57,7 @@ public final class Plan {
 
   private final JobContext context;
   private final Snapshot<Stamps.Scored> scores;
-  private final CleanData clean;
+  private final CleanSnapshot clean;
   private final Gates gates;
   private final ModelHistory history;
   private final UsableModels models;
@@ -67,7 +67,7 @@ public final class Plan {
     Lake lake = context.lake();
     this.context = context;
     this.scores = lake.scores().snapshot();
-    this.clean = new CleanData(lake, context.pipeline());
+    this.clean = new CleanSnapshot(lake, context.pipeline());
     this.gates = new Gates(context.pipeline(), lake);
     this.history = lake.registry().history();
     this.models = new UsableModels(context.pipeline(), lake.registry(), lake.features().snapshot());

@@ -11,7 +11,7 @@ import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Suggestions;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -83,7 +83,7 @@ public final class Preflight {
   }
 
   private void checkNames(String name, List<String> columns) {
-    Source source = pipeline.sources().get(name);
+    SourceSpec source = pipeline.sources().get(name);
     String prefix = "sources." + name + ".";
     Map<String, String> named = new LinkedHashMap<>();
     named.put(prefix + "id", source.id());

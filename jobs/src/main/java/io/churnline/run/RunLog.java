@@ -2,7 +2,7 @@ package io.churnline.run;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.NotReady;
+import io.churnline.job.NotReadyException;
 import io.churnline.job.Stage;
 import io.churnline.support.DataException;
 import io.churnline.support.StoreFaults;
@@ -63,7 +63,9 @@ final class RunLog {
     } else {
       boolean badData = ExceptionUtils.indexOfType(failure, DataException.class) >= 0;
       store(
-          (failure instanceof NotReady ? "not ready for " : badData ? "bad data in " : "failed in ")
+          (failure instanceof NotReadyException
+                  ? "not ready for "
+                  : badData ? "bad data in " : "failed in ")
               + running.command());
     }
   }

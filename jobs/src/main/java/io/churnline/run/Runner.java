@@ -1,14 +1,14 @@
 package io.churnline.run;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.NotReady;
+import io.churnline.job.NotReadyException;
 import io.churnline.job.Readiness;
 import io.churnline.job.Stage;
-import io.churnline.job.StaleExamples;
-import io.churnline.job.quality.Clearance;
-import io.churnline.lake.table.ConcurrentChange;
+import io.churnline.job.StaleExamplesException;
+import io.churnline.job.quality.GateDecision;
+import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.lake.table.Vacuum;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.DataException;
@@ -24,7 +24,7 @@ public final class Runner {
   private final JobContext context;
   private final List<Stage> stages;
   private final RunLog log;
-  private Clearance clearance;
+  private GateDecision clearance;
   private int restarts;
   private int lostFiles;
 
@@ -89,7 +89,7 @@ public final class Runner {
         JobContext job = next < furthest ? context.unforced() : context;
         log.time(stage, () -> execute(stage, job));
         furthest = Math.max(furthest, ++next);
-      } catch (NotReady e) {
+      } catch (NotReadyException e) {
         // Another process has brought in newer data since this one passed that stage.
         next = stages.indexOf(Stage.ofCommand(e.job()));
         if (next < 0 || ++restarts > MOST_RESTARTS) {
@@ -100,7 +100,7 @@ public final class Runner {
           throw e;
         }
         String what =
-            e instanceof ConcurrentChange
+            e instanceof ConcurrentChangeException
                 ? e.getMessage()
                 : "A table's file was replaced while it was read.";
         context.console().say(stage.command() + ": " + what + " Planning again.");
@@ -115,15 +115,15 @@ public final class Runner {
       return stage.execute(job);
     }
     if (stage == Stage.CLEAN) {
-      CleanData before = new CleanData(job.lake(), job.pipeline());
+      CleanSnapshot before = new CleanSnapshot(job.lake(), job.pipeline());
       JobResult result = stage.execute(job);
-      clearance = new Clearance(job);
+      clearance = new GateDecision(job);
       clearance.warn(
-          job.console(), new CleanData(job.lake(), job.pipeline()).daysChangedSince(before));
+          job.console(), new CleanSnapshot(job.lake(), job.pipeline()).daysChangedSince(before));
       return result;
     }
     boolean warned = clearance != null;
-    clearance = new Clearance(job);
+    clearance = new GateDecision(job);
     if (!warned) {
       clearance.warnOfEarlierFailures(job.console());
     }
@@ -138,7 +138,7 @@ public final class Runner {
     while (true) {
       try {
         return stage.execute(job);
-      } catch (StaleExamples e) {
+      } catch (StaleExamplesException e) {
         JobResult rebuilt = Stage.FEATURES.execute(job.trainingOn(e.trainingDate()));
         if (!rebuilt.worked() && ++restarts > MOST_RESTARTS) {
           throw e;
@@ -149,7 +149,7 @@ public final class Runner {
 
   // Forgetting deletes replaced files at once, under the hands of whoever is reading them.
   private boolean isRivalsDoing(Exception failure) {
-    return failure instanceof ConcurrentChange
+    return failure instanceof ConcurrentChangeException
         || (Vacuum.mayHaveCaused(failure) && ++lostFiles <= MOST_LOST_FILES);
   }
 }

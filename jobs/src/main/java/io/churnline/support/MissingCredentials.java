@@ -42,7 +42,8 @@ final class MissingCredentials {
                   + (webIdentity ? "WebIdentityTokenFile" : "Profile")
                   + "CredentialsProvider");
       provider.getMethod("resolveCredentials").invoke(provider.getMethod("create").invoke(null));
-      return new StoreUnreachable(start + source + " failed for a moment. Run again.", failure);
+      return new StoreUnreachableException(
+          start + source + " failed for a moment. Run again.", failure);
     } catch (InvocationTargetException e) {
       Throwable reason = e.getCause();
       String why =
@@ -52,7 +53,7 @@ final class MissingCredentials {
               + String.valueOf(reason.getMessage()).lines().findFirst().orElse("")
               + "\n";
       return isPassing(reason)
-          ? new StoreUnreachable(why + "Run again when AWS answers.", reason)
+          ? new StoreUnreachableException(why + "Run again when AWS answers.", reason)
           : new UsageException(
               why
                   + (webIdentity

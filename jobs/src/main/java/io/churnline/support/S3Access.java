@@ -26,7 +26,7 @@ public final class S3Access {
    * Does nothing for a local path, or for a bucket that has answered before.
    *
    * @throws UsageException if the bucket or the keys are wrong
-   * @throws StoreUnreachable if nothing answers
+   * @throws StoreUnreachableException if nothing answers
    */
   public static void require(String location, Configuration conf) {
     if (!Storage.isS3(location)) {
@@ -58,7 +58,7 @@ public final class S3Access {
           ? explained
           : explain(e.getCause(), bucket, conf);
     } catch (TimeoutException | InterruptedException e) {
-      throw new StoreUnreachable(
+      throw new StoreUnreachableException(
           endpoint(conf)
               + " gave no answer in "
               + SECONDS_TO_ANSWER
@@ -112,7 +112,7 @@ public final class S3Access {
       return new UsageException(
           "The bucket '" + bucket + "' is in another region. Set AWS_REGION.", failure);
     }
-    return new StoreUnreachable(
+    return new StoreUnreachableException(
         "Cannot reach the bucket '"
             + bucket
             + "' at "

@@ -50,8 +50,8 @@ public final class StoreFaults {
   /**
    * @param what could not be done, such as "Cannot read a.csv"
    */
-  public static StoreUnreachable failure(String what, Throwable cause) {
-    return new StoreUnreachable(
+  public static StoreUnreachableException failure(String what, Throwable cause) {
+    return new StoreUnreachableException(
         what
             + ": "
             + ExceptionUtils.getRootCauseMessage(cause).lines().findFirst().orElse("")

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.job.publish.ExportedTable;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Metric;
@@ -24,7 +24,7 @@ class AmountsTest {
   private static final Simulated FRESH = Simulated.claims(4000, 2);
 
   @Test
-  void eachGoalIsBestAtWhatItAimsFor() throws NothingToLearn {
+  void eachGoalIsBestAtWhatItAimsFor() throws NothingToLearnException {
     AmountMetrics each = measured("mae", "LABEL");
     AmountMetrics total = measured("mean", "LABEL");
 
@@ -45,14 +45,14 @@ class AmountsTest {
           mae  | LABEL - 1500
           mean | LABEL - 1500
           """)
-  void zeroAndNegativeAmountsAreLearnt(String goal, String amount) throws NothingToLearn {
+  void zeroAndNegativeAmountsAreLearnt(String goal, String amount) throws NothingToLearnException {
     AmountMetrics metrics = measured(goal, amount);
 
     assertThat(metrics.value(Metric.R2)).isGreaterThan(0.04);
     assertThat(metrics.coverage()).isBetween(0.76, 0.92);
   }
 
-  private static AmountMetrics measured(String goal, String amount) throws NothingToLearn {
+  private static AmountMetrics measured(String goal, String amount) throws NothingToLearnException {
     Pipeline pipeline =
         Simulated.pipeline("amount: {target: cost, goal: " + goal + "}", "holdout: 0.5");
     Model model = KNOWN.with(Columns.LABEL, amount).train(pipeline);

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.card.Explanation;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
@@ -31,7 +31,7 @@ class ChurnScoresTest {
         "downsample: 0.3, models: [{family: random_forest, grid: {trees: 20, max_depth: 4}}]",
         "class_weights: true, models: [{family: linear_svm, grid: {max_iter: 15}}]"
       })
-  void probabilitiesAreCloseToTheTrueRisk(String train) throws NothingToLearn {
+  void probabilitiesAreCloseToTheTrueRisk(String train) throws NothingToLearnException {
     List<Row> scores = FRESH.rankedBy(KNOWN.train("holdout: 0.4, " + train));
 
     for (int from = 0; from < scores.size(); from += 1000) {
@@ -42,7 +42,7 @@ class ChurnScoresTest {
   }
 
   @Test
-  void aHigherBetaTradesPrecisionForRecall() throws NothingToLearn {
+  void aHigherBetaTradesPrecisionForRecall() throws NothingToLearnException {
     ChurnMetrics.PerClass careful = flagged("f_beta: 0.5");
     ChurnMetrics.PerClass eager = flagged("f_beta: 2");
 
@@ -51,19 +51,19 @@ class ChurnScoresTest {
   }
 
   @Test
-  void aRecallTargetIsMet() throws NothingToLearn {
+  void aRecallTargetIsMet() throws NothingToLearnException {
     assertThat(flagged("recall: 0.9").recall()).isCloseTo(0.9, within(0.04));
   }
 
   @Test
-  void aBudgetFlagsTheHighestRanks() throws NothingToLearn {
+  void aBudgetFlagsTheHighestRanks() throws NothingToLearnException {
     List<Row> scores = FRESH.rankedBy(withFlag("budget: 25"));
 
     assertThat(scores.stream().filter(ChurnScoresTest::isFlagged)).isEqualTo(scores.subList(0, 25));
   }
 
   @Test
-  void anOfferIsMadeWhereItIsExpectedToPay() throws NothingToLearn {
+  void anOfferIsMadeWhereItIsExpectedToPay() throws NothingToLearnException {
     Model model = withFlag("profit: {offer_cost: 20, customer_value: 200, save_rate: 0.25}");
 
     List<Row> scores = FRESH.rankedBy(model);
@@ -74,7 +74,7 @@ class ChurnScoresTest {
   }
 
   @Test
-  void reasonsGiveTheNameTheValueAndTheDirection() throws NothingToLearn {
+  void reasonsGiveTheNameTheValueAndTheDirection() throws NothingToLearnException {
     Model model = KNOWN.train("holdout: 0.4, models: [" + LINEAR + "]");
 
     List<Row> scores = FRESH.rankedBy(model);
@@ -94,7 +94,7 @@ class ChurnScoresTest {
   }
 
   @Test
-  void aReasonShowsADateAsADate() throws NothingToLearn {
+  void aReasonShowsADateAsADate() throws NothingToLearnException {
     Simulated customers =
         new Simulated(
             true,
@@ -108,7 +108,7 @@ class ChurnScoresTest {
   }
 
   @Test
-  void churnStaysThePositiveClassWhenMostChurn() throws NothingToLearn {
+  void churnStaysThePositiveClassWhenMostChurn() throws NothingToLearnException {
     Model model =
         KNOWN.with(Columns.LABEL, "1 - LABEL").train("holdout: 0.4, models: [" + TREES + "]");
 
@@ -116,7 +116,7 @@ class ChurnScoresTest {
   }
 
   @Test
-  void chiSquaredSelectsTheFeaturesThatMatter() throws NothingToLearn {
+  void chiSquaredSelectsTheFeaturesThatMatter() throws NothingToLearnException {
     Model model = KNOWN.train("holdout: 0.4, models: [{family: xgboost, grid: {top_k: 2}}]");
 
     assertThat(model.features())
@@ -125,7 +125,7 @@ class ChurnScoresTest {
   }
 
   @Test
-  void aTreeIsToldAsRules() throws NothingToLearn {
+  void aTreeIsToldAsRules() throws NothingToLearnException {
     Model model =
         KNOWN
             .with(Columns.LABEL, "cast(complaints > 3 and plan = 'basic' as double)")
@@ -137,11 +137,11 @@ class ChurnScoresTest {
         .anyMatch(rule -> rule.matches("  if plan is (basic|not plus): 100% churn .*"));
   }
 
-  private static Model withFlag(String policy) throws NothingToLearn {
+  private static Model withFlag(String policy) throws NothingToLearnException {
     return KNOWN.train("holdout: 0.4, models: [" + TREES + "], flag: {" + policy + "}");
   }
 
-  private static ChurnMetrics.PerClass flagged(String policy) throws NothingToLearn {
+  private static ChurnMetrics.PerClass flagged(String policy) throws NothingToLearnException {
     Evaluation evaluation = Evaluation.of(FRESH.scoredBy(withFlag(policy)), FRESH.pipeline(""));
     return ((ChurnMetrics) evaluation.metrics()).flags().churners();
   }

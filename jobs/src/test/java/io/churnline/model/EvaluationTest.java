@@ -7,7 +7,7 @@ import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.support.Columns;
 import io.churnline.testing.TestSpark;
 import java.util.List;
@@ -22,7 +22,7 @@ class EvaluationTest {
   void churn() {
     double[] probabilities = {0.95, 0.85, 0.65, 0.65, 0.25};
     double[] labels = {1, 0, 1, 0, 0};
-    Tally tally = Tally.of(probabilities, labels);
+    ScoreCounts tally = ScoreCounts.of(probabilities, labels);
     Metrics inSpark =
         evaluate(
             "churn: {label: left}",

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.card.ModelCard;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.learn.Forest;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
@@ -38,7 +38,7 @@ class FamiliesTest {
         "xgboost",
         "{family: xgboost, grid: {levels: rank, trees: 30, max_depth: 2}}"
       })
-  void churn(String family) throws NothingToLearn {
+  void churn(String family) throws NothingToLearnException {
     Model model = CUSTOMERS.train("holdout: 0.3, models: [" + family + "]");
 
     assertThat(model.card().chosen().validation().value(Metric.ROC_AUC)).isGreaterThan(0.65);
@@ -56,7 +56,7 @@ class FamiliesTest {
         "{family: boosted_trees, grid: {trees: 3, max_depth: 3, transform: sqrt}}",
         "{family: xgboost, grid: {loss: [squared, huber, tweedie]}}"
       })
-  void amounts(String family) throws NothingToLearn {
+  void amounts(String family) throws NothingToLearnException {
     Model model = CLAIMS.train("holdout: 0.3, models: [" + family + "]");
 
     double median = model.card().baseline().validation().value(Metric.MAE);
@@ -93,7 +93,7 @@ class FamiliesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"search_rows: 60000", "search_rows: 500"})
-  void theSameRowsAndSeedGiveTheSameFilesInAnyOrder(String search) throws NothingToLearn {
+  void theSameRowsAndSeedGiveTheSameFilesInAnyOrder(String search) throws NothingToLearnException {
     Simulated shuffled =
         new Simulated(
             true,
@@ -108,7 +108,7 @@ class FamiliesTest {
   }
 
   @Test
-  void theFinalFitLearnsFromTheRowsThatTheSearchLeftBehind() throws NothingToLearn {
+  void theFinalFitLearnsFromTheRowsThatTheSearchLeftBehind() throws NothingToLearnException {
     Model model =
         CUSTOMERS.train(
             "holdout: 0.3, search_rows: 300,"
@@ -121,7 +121,8 @@ class FamiliesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"60000", "1000"})
-  void treesAreGrownOnTopOfALinearModelWhereThatIsBest(String searchRows) throws NothingToLearn {
+  void treesAreGrownOnTopOfALinearModelWhereThatIsBest(String searchRows)
+      throws NothingToLearnException {
     // A steep slope across two columns, which trees learn badly, and a step that no line can take.
     String amount =
         "2000 + 30 * (before - after) + if(complaints > 2 != (plan = 'basic'), 300, 0) + LABEL / 100";
@@ -146,7 +147,7 @@ class FamiliesTest {
   }
 
   @Test
-  void withoutXgboostItSaysWhatToInstallAndUsesMllib() throws NothingToLearn {
+  void withoutXgboostItSaysWhatToInstallAndUsesMllib() throws NothingToLearnException {
     RecordingConsole console = new RecordingConsole();
     String train = "holdout: 0.3, models: [auto, {family: xgboost, grid: {trees: 2}}]";
 

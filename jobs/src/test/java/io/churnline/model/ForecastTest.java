@@ -3,7 +3,7 @@ package io.churnline.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Columns;
@@ -15,7 +15,7 @@ class ForecastTest {
   private static final String WEEK = "datediff(as_of_date, date '2025-03-01') / 7";
 
   @Test
-  void repeatsOfACustomerDoNotNarrowTheInterval() throws NothingToLearn {
+  void repeatsOfACustomerDoNotNarrowTheInterval() throws NothingToLearnException {
     Simulated customers = weekly(1000);
 
     ChurnMetrics once = validated(train(customers, "holdout: 0.1, " + Simulated.FEW_TREES));
@@ -26,7 +26,7 @@ class ForecastTest {
   }
 
   @Test
-  void aCountWithAsManyValuesAsThereAreCustomersIsNoId() throws NothingToLearn {
+  void aCountWithAsManyValuesAsThereAreCustomersIsNoId() throws NothingToLearnException {
     Simulated customers =
         weekly(100)
             .with("town", "plan")
@@ -38,7 +38,7 @@ class ForecastTest {
   }
 
   @Test
-  void autoTrustsRecentDatesMore() throws NothingToLearn {
+  void autoTrustsRecentDatesMore() throws NothingToLearnException {
     // Complaints went with staying for five weeks, then with leaving for five.
     Simulated customers =
         weekly(400).with(Columns.LABEL, "cast((complaints > 2) = (" + WEEK + " > 4) as double)");
@@ -55,7 +55,7 @@ class ForecastTest {
         .with("as_of_date", "explode(sequence(as_of_date, as_of_date + 63, interval 7 days))");
   }
 
-  private static Model train(Simulated customers, String train) throws NothingToLearn {
+  private static Model train(Simulated customers, String train) throws NothingToLearnException {
     String yaml =
         "name: p\nsources: {s: {path: s, id: id, time: at}}\nchurn: {horizon: 7}\ntrain: {%s}"
             .formatted(train);

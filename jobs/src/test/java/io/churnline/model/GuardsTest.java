@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.churnline.model.card.ModelCard;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.support.Columns;
 import io.churnline.support.DataException;
 import io.churnline.support.FeatureInfo;
@@ -24,7 +24,7 @@ class GuardsTest {
   private static final String QUICK = "holdout: 0.3, " + Simulated.FEW_TREES;
 
   @Test
-  void aStrongFeatureIsNamedAndNearCopiesOfTheLabelAreLeftOut() throws NothingToLearn {
+  void aStrongFeatureIsNamedAndNearCopiesOfTheLabelAreLeftOut() throws NothingToLearnException {
     Model model =
         CUSTOMERS
             .with("last_seen", "pmod(hash(entity_id), 100) - 65 * LABEL")
@@ -54,13 +54,13 @@ class GuardsTest {
   }
 
   @Test
-  void tooThinASampleOfChurnersIsPointedOut() throws NothingToLearn {
+  void tooThinASampleOfChurnersIsPointedOut() throws NothingToLearnException {
     assertThat(CUSTOMERS.train(QUICK + ", search_rows: 300").card().warnings())
         .anyMatch(text -> text.matches("The search sees only .* Raise train.search_rows."));
   }
 
   @Test
-  void aUserWhoInsistsGetsTheCopy() throws NothingToLearn {
+  void aUserWhoInsistsGetsTheCopy() throws NothingToLearnException {
     Simulated leaking = CUSTOMERS.with("closed", "LABEL");
 
     Model model = leaking.train(QUICK + ", keep: [closed]");
@@ -72,14 +72,14 @@ class GuardsTest {
   }
 
   @Test
-  void aCopyOfAnAmountIsLeftOut() throws NothingToLearn {
+  void aCopyOfAnAmountIsLeftOut() throws NothingToLearnException {
     Model model = Simulated.claims(500, 1).with("paid", "round(LABEL * 0.9)").train(QUICK);
 
     assertThat(model.card().leftOut()).containsExactly(entry("paid", "a near-copy of the label"));
   }
 
   @Test
-  void idsAndConstantsAreLeftOutAndListed() throws NothingToLearn {
+  void idsAndConstantsAreLeftOutAndListed() throws NothingToLearnException {
     Model model =
         CUSTOMERS
             .with("email", "concat(entity_id, '@example.com')")
@@ -95,7 +95,7 @@ class GuardsTest {
   }
 
   @Test
-  void correlatedAndManyValuedColumnsAreDroppedOnRequest() throws NothingToLearn {
+  void correlatedAndManyValuedColumnsAreDroppedOnRequest() throws NothingToLearnException {
     Model model =
         CUSTOMERS
             .with("complaint_cost", "12.5 * complaints")
@@ -121,12 +121,12 @@ class GuardsTest {
         CUSTOMERS.with(Columns.LABEL, "cast(" + label.replace("ROW", ROW) + " as double)");
 
     assertThatThrownBy(() -> customers.train(train))
-        .isInstanceOf(NothingToLearn.class)
+        .isInstanceOf(NothingToLearnException.class)
         .hasMessageContaining(message);
   }
 
   @Test
-  void aFitWhoseCoefficientsAreAllZeroIsNeverChosen() throws NothingToLearn {
+  void aFitWhoseCoefficientsAreAllZeroIsNeverChosen() throws NothingToLearnException {
     // Flagging everyone has perfect recall, so the flat fit would win.
     Model model =
         CUSTOMERS.train(
@@ -162,7 +162,7 @@ class GuardsTest {
   }
 
   @Test
-  void aModelOfPureNoiseComesWithAWarning() throws NothingToLearn {
+  void aModelOfPureNoiseComesWithAWarning() throws NothingToLearnException {
     Model model =
         CUSTOMERS.with(Columns.LABEL, "cast(pmod(hash(entity_id), 2) as double)").train(QUICK);
 

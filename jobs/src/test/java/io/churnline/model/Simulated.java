@@ -1,7 +1,7 @@
 package io.churnline.model;
 
 import io.churnline.model.data.ExampleTable;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Columns;
@@ -101,11 +101,11 @@ record Simulated(boolean churn, Dataset<Row> rows, List<FeatureInfo> features) {
   /**
    * @param train what stands between the braces of the pipeline's train section
    */
-  Model train(String train) throws NothingToLearn {
+  Model train(String train) throws NothingToLearnException {
     return train(pipeline(train));
   }
 
-  Model train(Pipeline pipeline) throws NothingToLearn {
+  Model train(Pipeline pipeline) throws NothingToLearnException {
     return new Trainer(pipeline, new RecordingConsole()).train(rows, features);
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.churnline.lake.Lake;
 import io.churnline.support.Storage;
-import io.churnline.support.StoreUnreachable;
+import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
 import io.churnline.testing.Relay;
 import io.churnline.testing.TestS3;
@@ -63,7 +63,7 @@ class S3AccessTest {
     gone.close();
 
     assertThatThrownBy(() -> new Lake("s3a://tests/lake", "p", reaching(endpoint, "x")))
-        .isInstanceOf(StoreUnreachable.class)
+        .isInstanceOf(StoreUnreachableException.class)
         .hasMessageContaining(endpoint);
   }
 

@@ -14,7 +14,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.AtomicFiles;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Table;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Storage;
 import io.churnline.support.StoreFaults;
@@ -39,7 +39,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class StoreFaultsTest {
   private static final byte[] CSV =
       (Shop.HEADER + Shop.records(1)).getBytes(StandardCharsets.UTF_8);
-  private static final Source SOURCE =
+  private static final SourceSpec SOURCE =
       new PipelineFile("p.yaml", "name: p\n" + Shop.YAML.formatted("in"), Map.of())
           .pipeline()
           .sources()

@@ -173,7 +173,7 @@ class CredentialsTest {
         Thread.sleep(1100);
         Storage.list(new org.apache.hadoop.fs.Path("s3a://bucket/"), conf);
         System.out.println("listed");
-      } catch (UsageException | StoreUnreachable e) {
+      } catch (UsageException | StoreUnreachableException e) {
         System.out.println(e);
       }
     }

@@ -5,7 +5,7 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.job.features.plan.Spend;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.DataException;
 import io.churnline.support.Storage;
@@ -114,7 +114,7 @@ public final class CheckCommand implements Callable<Integer> {
   }
 
   private static SettingException missingColumn(Pipeline pipeline, String name, Inspection found) {
-    Source source = found.source();
+    SourceSpec source = found.source();
     String at = "sources." + name + ".";
     Map<String, String> keyByColumn = new LinkedHashMap<>();
     keyByColumn.put(source.id(), at + "id");

@@ -19,14 +19,14 @@ final class Drafter {
 
   private final PipelineDraft draft;
   private final InputProbe probe;
-  private final List<ColumnProfile> profiles;
+  private final List<ColumnSample> profiles;
   private final RoleGuesses guesses;
   private final List<String> notes = new ArrayList<>();
 
   Drafter(PipelineDraft draft, InputProbe probe) {
     this.draft = draft;
     this.probe = probe;
-    this.profiles = ColumnProfile.of(probe.inspection());
+    this.profiles = ColumnSample.of(probe.inspection());
     this.guesses = new RoleGuesses(profiles);
     draft.format.putAll(probe.format());
     if (probe.namedColumns()) {
@@ -137,12 +137,12 @@ final class Drafter {
     draft.ignore = draft.ignore.stream().map(name -> column("--ignore", name, List.of())).toList();
   }
 
-  private void checkLabel(ColumnProfile label) {
+  private void checkLabel(ColumnSample label) {
     long rows = label.counts().values().stream().mapToLong(Long::longValue).sum();
     long understood = 0;
     long positives = 0;
     for (Map.Entry<Object, Long> value : label.counts().entrySet()) {
-      String text = ColumnProfile.text(value.getKey());
+      String text = ColumnSample.text(value.getKey());
       understood += Texts.yesOrNo(text) == null ? 0 : value.getValue();
       positives += draft.positive != null && Texts.sameLabel(text, draft.positive) ? 1 : 0;
     }
@@ -216,7 +216,7 @@ final class Drafter {
     return found;
   }
 
-  private ColumnProfile profile(String flag, String name) {
+  private ColumnSample profile(String flag, String name) {
     return profiles.stream()
         .filter(profile -> ColumnNames.key(profile.name()).equals(ColumnNames.key(name)))
         .findFirst()
@@ -229,7 +229,7 @@ final class Drafter {
     return new UsageException(flag + ": " + problem + (hint.isEmpty() ? "" : "\nLikely: " + hint));
   }
 
-  private static String listed(ColumnProfile profile) {
+  private static String listed(ColumnSample profile) {
     String first =
         profile.values().stream()
             .limit(VALUES_LISTED)

@@ -7,9 +7,9 @@ import io.churnline.connector.values.Texts;
 import io.churnline.job.features.plan.Spend;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Features;
-import io.churnline.pipeline.spec.Format.TimeUnit;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.FeaturesSpec;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -23,15 +23,15 @@ import java.util.stream.Collectors;
 /** The guesses about one source that change a number, each with the setting that settles it. */
 final class Guesses {
   private final Pipeline pipeline;
-  private final Source source;
+  private final SourceSpec source;
   private final Inspection inspection;
-  private final List<ColumnProfile> profiles;
+  private final List<ColumnSample> profiles;
   private final long zeroIds;
   // The first example for each column and unit, and for each column that names no zone.
   private final Map<List<Object>, TimeGuess> units = new LinkedHashMap<>();
   private final Map<String, TimeGuess> zones = new LinkedHashMap<>();
 
-  Guesses(Pipeline pipeline, Inspection inspection, List<ColumnProfile> profiles) {
+  Guesses(Pipeline pipeline, Inspection inspection, List<ColumnSample> profiles) {
     this.pipeline = pipeline;
     this.source = inspection.source();
     this.inspection = inspection;
@@ -89,13 +89,13 @@ final class Guesses {
   Optional<Spend> spend() {
     if (pipeline.tabular()
         || !pipeline.features().auto()
-        || source.kind() == Source.Kind.ATTRIBUTES) {
+        || source.kind() == SourceSpec.Kind.ATTRIBUTES) {
       return Optional.empty();
     }
     Map<String, Long> numbers =
         profiles.stream()
             .filter(profile -> holdsNumbers(profile.column))
-            .collect(Collectors.toMap(ColumnProfile::name, ColumnProfile::filled));
+            .collect(Collectors.toMap(ColumnSample::name, ColumnSample::filled));
     return Spend.of(pipeline.features(), numbers, source.ignore());
   }
 
@@ -137,7 +137,7 @@ final class Guesses {
   }
 
   private String spendNote(Spend spend) {
-    Features settings = pipeline.features();
+    FeaturesSpec settings = pipeline.features();
     boolean set = settings.price() != null && settings.quantity() != null;
     return "Spend is "
         + Texts.shown(spend.quantity())

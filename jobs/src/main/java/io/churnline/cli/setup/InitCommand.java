@@ -2,7 +2,7 @@ package io.churnline.cli.setup;
 
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import io.churnline.support.Storage;
 import io.churnline.support.UsageException;
@@ -112,7 +112,7 @@ public final class InitCommand implements Callable<Integer> {
     if (label != null || target != null) {
       drafter.completeTable();
     } else if (horizon != null) {
-      if (time == null && !input.contains(Source.DATE_PLACEHOLDER)) {
+      if (time == null && !input.contains(SourceSpec.DATE_PLACEHOLDER)) {
         throw drafter.wrongTime("it is needed with --horizon, to say when an event happened.");
       }
       drafter.completeEvents(churnEvent);
@@ -196,11 +196,11 @@ public final class InitCommand implements Callable<Integer> {
     Pipeline pipeline = draft.pipeline(out.toString());
     Outcomes outcomes = new Outcomes();
     Inspection inspection = new Inspection(pipeline, draft.sourceName(), conf, false);
-    List<ColumnProfile> profiles = ColumnProfile.of(inspection.schema().columns());
+    List<ColumnSample> profiles = ColumnSample.of(inspection.schema().columns());
     inspection.forEachRow(
         row -> {
           outcomes.count(row);
-          ColumnProfile.count(profiles, row);
+          ColumnSample.count(profiles, row);
         });
     if (outcomes.clean() == 0) {
       if (outcomes.summary().contains("bad time")) {

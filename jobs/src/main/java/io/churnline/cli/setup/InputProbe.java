@@ -4,8 +4,8 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
-import io.churnline.connector.text.MissingHeader;
-import io.churnline.pipeline.spec.Format.DecimalMark;
+import io.churnline.connector.text.MissingHeaderException;
+import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.support.DataException;
 import io.churnline.support.UsageException;
@@ -100,7 +100,7 @@ final class InputProbe {
   private void nameColumnsIfHeaderless() {
     int columns = 0;
     for (DataException refusal : inspection.refusals()) {
-      if (refusal.getCause() instanceof MissingHeader missing) {
+      if (refusal.getCause() instanceof MissingHeaderException missing) {
         columns = Math.max(columns, missing.columns());
       }
     }

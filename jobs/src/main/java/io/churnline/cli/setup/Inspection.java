@@ -3,9 +3,9 @@ package io.churnline.cli.setup;
 import io.churnline.connector.SourcePreview;
 import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.file.RecordReader;
-import io.churnline.connector.schema.RecordSurvey;
 import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TimeGuess;
@@ -15,7 +15,7 @@ import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -78,7 +78,7 @@ final class Inspection {
     schema = chosen.stream().map(this::survey).reduce(SchemaDraft.EMPTY, SchemaDraft::and).settle();
   }
 
-  Source source() {
+  SourceSpec source() {
     return pipeline.sources().get(sourceName);
   }
 
@@ -173,8 +173,8 @@ final class Inspection {
   private SchemaDraft survey(InputFile file) {
     try {
       FileLayout layout = FileLayout.detect(file, source(), conf);
-      RecordSurvey survey =
-          new RecordSurvey(
+      SchemaInference survey =
+          new SchemaInference(
               pipeline, sourceName, layout, file.name(), file.date(), scoring.contains(file));
       List<LocalDate> first = new ArrayList<>();
       read(

@@ -31,9 +31,9 @@ final class RoleGuesses {
   private static final List<String> AMOUNTS =
       List.of("loss", "claim", "severity", "amount", "cost", "target", "paid");
 
-  private final List<ColumnProfile> columns;
+  private final List<ColumnSample> columns;
 
-  RoleGuesses(List<ColumnProfile> columns) {
+  RoleGuesses(List<ColumnSample> columns) {
     this.columns = columns;
   }
 
@@ -42,7 +42,7 @@ final class RoleGuesses {
     return best(
         columns.stream()
             .filter(column -> ColumnNames.looksLikeId(column.name()) || namesCustomer(column))
-            .filter(ColumnProfile::tellsRowsApart),
+            .filter(ColumnSample::tellsRowsApart),
         RoleGuesses::namesCustomer);
   }
 
@@ -86,41 +86,41 @@ final class RoleGuesses {
   }
 
   /** A record without its id or time is rejected, so a column with many blanks will not do. */
-  private static Stream<ColumnProfile> fullest(Stream<ColumnProfile> able) {
-    List<ColumnProfile> all = able.toList();
-    long most = all.stream().mapToLong(ColumnProfile::filled).max().orElse(0);
+  private static Stream<ColumnSample> fullest(Stream<ColumnSample> able) {
+    List<ColumnSample> all = able.toList();
+    long most = all.stream().mapToLong(ColumnSample::filled).max().orElse(0);
     return all.stream().filter(column -> column.filled() * 10 >= most * 9);
   }
 
-  private static boolean namesPerson(ColumnProfile column) {
+  private static boolean namesPerson(ColumnSample column) {
     return (ColumnNames.looksLikeId(column.name()) && mentions(column, PEOPLE))
         || (mentions(column, List.of("mail"))
             && column.values().stream().anyMatch(value -> value.contains("@")));
   }
 
   /** What is to be predicted tends to stand last. */
-  private Stream<ColumnProfile> fromLast() {
+  private Stream<ColumnSample> fromLast() {
     return IntStream.rangeClosed(1, columns.size()).mapToObj(i -> columns.get(columns.size() - i));
   }
 
-  private static List<String> best(Stream<ColumnProfile> able, Predicate<ColumnProfile> likely) {
-    List<ColumnProfile> all = able.toList();
-    List<ColumnProfile> named = all.stream().filter(likely).toList();
-    return (named.isEmpty() ? all : named).stream().limit(MOST).map(ColumnProfile::name).toList();
+  private static List<String> best(Stream<ColumnSample> able, Predicate<ColumnSample> likely) {
+    List<ColumnSample> all = able.toList();
+    List<ColumnSample> named = all.stream().filter(likely).toList();
+    return (named.isEmpty() ? all : named).stream().limit(MOST).map(ColumnSample::name).toList();
   }
 
-  private static boolean namesCustomer(ColumnProfile column) {
+  private static boolean namesCustomer(ColumnSample column) {
     String key = ColumnNames.key(column.name());
     return ColumnNames.looksLikeId(column.name())
         ? mentions(column, CUSTOMERS)
         : CUSTOMERS.contains(key) || key.equals("customer") || key.equals("uid");
   }
 
-  private static boolean mentions(ColumnProfile column, List<String> words) {
+  private static boolean mentions(ColumnSample column, List<String> words) {
     return words.stream().anyMatch(ColumnNames.key(column.name())::contains);
   }
 
-  static boolean holdsTimes(ColumnProfile column) {
+  static boolean holdsTimes(ColumnSample column) {
     Times times = new Times(ZoneOffset.UTC, null);
     List<String> values = column.values();
     return column.column.type() == ColumnType.TIME

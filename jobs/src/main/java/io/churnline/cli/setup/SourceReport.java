@@ -7,7 +7,7 @@ import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.values.Texts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
@@ -29,7 +29,7 @@ final class SourceReport {
   private final Pipeline pipeline;
   private final String name;
   private final Inspection inspection;
-  private final Source source;
+  private final SourceSpec source;
   private final PrintWriter out;
 
   SourceReport(Pipeline pipeline, String name, Inspection inspection, PrintWriter out) {
@@ -65,12 +65,12 @@ final class SourceReport {
 
   /** Prints the columns, the first rows and what became of the records. */
   Outcomes printRecords(int shownRows) {
-    List<ColumnProfile> profiles = ColumnProfile.of(inspection.schema().columns());
+    List<ColumnSample> profiles = ColumnSample.of(inspection.schema().columns());
     Outcomes outcomes = new Outcomes();
     List<Inspection.Row> first = new ArrayList<>();
     inspection.forEachRow(
         row -> {
-          ColumnProfile.count(profiles, row);
+          ColumnSample.count(profiles, row);
           outcomes.count(row);
           if (first.size() < shownRows && row.typed().rejection() == null) {
             first.add(row);
@@ -143,10 +143,10 @@ final class SourceReport {
     }
   }
 
-  private void printColumns(List<ColumnProfile> profiles) {
+  private void printColumns(List<ColumnSample> profiles) {
     List<List<String>> table = new ArrayList<>();
     table.add(List.of("column", "type", "role", "missing", "note"));
-    for (ColumnProfile profile : profiles) {
+    for (ColumnSample profile : profiles) {
       table.add(
           List.of(
               Texts.oneLine(profile.name(), WIDEST_CELL),
@@ -184,7 +184,7 @@ final class SourceReport {
     return ColumnNames.looksLikeId(column) ? "other id" : "input";
   }
 
-  private String note(ColumnProfile profile) {
+  private String note(ColumnSample profile) {
     List<String> notes = new ArrayList<>();
     if (profile.name().equals(pipeline.labelColumn())
         && profile.column.type() == ColumnType.BOOLEAN) {
@@ -206,7 +206,7 @@ final class SourceReport {
   }
 
   /** A wide table is printed in several blocks of columns. */
-  private void printRows(List<ColumnProfile> profiles, List<Inspection.Row> rows) {
+  private void printRows(List<ColumnSample> profiles, List<Inspection.Row> rows) {
     if (rows.isEmpty()) {
       return;
     }
@@ -238,7 +238,7 @@ final class SourceReport {
       String text =
           value instanceof Instant time
               ? DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(pipeline.timezone()))
-              : ColumnProfile.text(value);
+              : ColumnSample.text(value);
       cells.add(value == null ? "·" : Texts.oneLine(text, WIDEST_CELL));
     }
     return cells;

@@ -1,22 +1,22 @@
 package io.churnline.connector.file;
 
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
-import io.churnline.connector.spi.FileFault;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
 import io.churnline.connector.text.Fields;
 import io.churnline.connector.text.Fields.Field;
-import io.churnline.connector.values.Numbers;
+import io.churnline.connector.values.NumberParser;
 import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Format;
-import io.churnline.pipeline.spec.Format.DateOrder;
-import io.churnline.pipeline.spec.Format.DecimalMark;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.FormatSpec;
+import io.churnline.pipeline.spec.FormatSpec.DateOrder;
+import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -46,7 +46,7 @@ final class ConventionSurvey {
   private static final Pattern YEAR_LAST = Pattern.compile("\\d\\d?[-/]\\d");
   private static final Pattern SHORT_YEAR_DASHED = Pattern.compile("\\d\\d-\\d\\d-\\d\\d(\\D.*)?");
 
-  private final Source source;
+  private final SourceSpec source;
   private final Fields fields;
   private final Times times;
   private final LocalDate namedDay;
@@ -55,8 +55,8 @@ final class ConventionSurvey {
   private final boolean commasSeparate;
   private final long mostSkimmed;
   private final Map<String, Boolean> mattersByKey = new HashMap<>();
-  private final Ballot<DecimalMark> decimals;
-  private final Ballot<DateOrder> orders;
+  private final FormatVote<DecimalMark> decimals;
+  private final FormatVote<DateOrder> orders;
   private final boolean fixedColumns;
   // The keys of the columns that have had a value, and of those that had one in an earlier round.
   private final Set<String> filled = new HashSet<>();
@@ -66,8 +66,8 @@ final class ConventionSurvey {
   private boolean lacksDecimal = true;
   private boolean lacksOrder = true;
 
-  ConventionSurvey(InputFile file, Source source, FileLayout layout) {
-    Format format = source.format();
+  ConventionSurvey(InputFile file, SourceSpec source, FileLayout layout) {
+    FormatSpec format = source.format();
     this.source = source;
     this.fields = Fields.of(layout);
     this.fixedColumns = layout.table() != null;
@@ -80,14 +80,14 @@ final class ConventionSurvey {
         layout.kind() == FileLayout.Kind.PARQUET || layout.kind() == FileLayout.Kind.DELTA;
     this.mostSkimmed = typed ? TYPED_CHARACTERS_SKIMMED : CHARACTERS_SKIMMED;
     this.decimals =
-        new Ballot<>(
+        new FormatVote<>(
             DecimalMark.POINT,
             DecimalMark.COMMA,
             format.decimal(),
             "may hold a decimal mark or a thousands separator, and the file does not tell which."
                 + " Set format.decimal to point or comma");
     this.orders =
-        new Ballot<>(
+        new FormatVote<>(
             DateOrder.DAY_FIRST,
             DateOrder.MONTH_FIRST,
             format.dateOrder(),
@@ -211,7 +211,7 @@ final class ConventionSurvey {
         && source.format().dateOrder() == null
         && source.format().timePattern() == null
         && SHORT_YEAR_DASHED.matcher(text).matches()) {
-      throw new FileFault(
+      throw new BadFileException(
           Texts.shown(text)
               + " (line "
               + line
@@ -248,7 +248,7 @@ final class ConventionSurvey {
   }
 
   private static Double number(String text, DecimalMark mark) {
-    double value = Numbers.parse(text, mark);
+    double value = NumberParser.parse(text, mark);
     return Double.isNaN(value) ? null : value;
   }
 }

@@ -1,7 +1,7 @@
 package io.churnline.connector.file;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.Limits;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
@@ -98,14 +98,14 @@ final class DeltaRecords implements Records {
     }
     if (features.stream().anyMatch(feature -> feature.startsWith("variantShredding"))
         && !Variants.asStored(snapshot.getSchema()).equals(snapshot.getSchema())) {
-      throw new FileFault(
+      throw new BadFileException(
           "its variant columns may be shredded, which Churnline cannot read. Export it with"
               + " to_json() around them");
     }
   }
 
-  private static FileFault managedByCatalog() {
-    return new FileFault(
+  private static BadFileException managedByCatalog() {
+    return new BadFileException(
         "the table is managed by a catalog, so its folder may lack the newest commits. Export it"
             + " to Parquet, or to a Delta table that no catalog manages");
   }
@@ -251,6 +251,6 @@ final class DeltaRecords implements Records {
           ? time.toString()
           : LocalDateTime.ofInstant(time, ZoneOffset.UTC).toString();
     }
-    throw new FileFault("it has a column of type " + type + ", which cannot be read");
+    throw new BadFileException("it has a column of type " + type + ", which cannot be read");
   }
 }

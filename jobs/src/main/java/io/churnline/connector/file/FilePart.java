@@ -1,6 +1,6 @@
 package io.churnline.connector.file;
 
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.FileLayout.Kind;
 import io.churnline.connector.spi.InputFile;
@@ -56,7 +56,7 @@ public record FilePart(long start, long end, long firstLine, long recordsBefore)
     try {
       cuts = cuts(new FileContent(file, layout.entry(), conf), layout, bytesEach);
     } catch (IOException | RuntimeException e) {
-      throw FileFault.refusal(file, e);
+      throw BadFileException.refusal(file, e);
     }
     while (cuts.size() > 2) {
       // Only the first part has a header to pass over.
@@ -99,7 +99,7 @@ public record FilePart(long start, long end, long firstLine, long recordsBefore)
         return new Count(lines.nextLine() - firstLine, count, unfinished);
       }
     } catch (IOException | RuntimeException e) {
-      throw FileFault.refusal(file, e);
+      throw BadFileException.refusal(file, e);
     }
   }
 

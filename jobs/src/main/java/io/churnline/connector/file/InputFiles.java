@@ -1,7 +1,7 @@
 package io.churnline.connector.file;
 
 import io.churnline.connector.spi.InputFile;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
@@ -54,7 +54,7 @@ public final class InputFiles {
       FileSystem fileSystem = new Path(path).getFileSystem(conf);
       // A name such as "export [1].csv" is first taken as it stands.
       FileStatus exact =
-          path.contains(Source.DATE_PLACEHOLDER) ? null : status(fileSystem, new Path(path));
+          path.contains(SourceSpec.DATE_PLACEHOLDER) ? null : status(fileSystem, new Path(path));
       if (exact != null && exact.isFile()) {
         return List.of(file(exact.getPath().getName(), exact, null));
       }

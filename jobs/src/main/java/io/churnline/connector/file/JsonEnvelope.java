@@ -7,7 +7,7 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonRecords;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Objects;
@@ -35,7 +35,7 @@ final class JsonEnvelope {
   private JsonEnvelope() {}
 
   /** The key of the list, or null if the object is a record itself or is not alone. */
-  static String listIn(byte[] head, String encoding, Source source) throws IOException {
+  static String listIn(byte[] head, String encoding, SourceSpec source) throws IOException {
     String list = null;
     try (JsonParser parser =
         JsonRecords.JSON.createParser(Encodings.asUtf8(new ByteArrayInputStream(head), encoding))) {
@@ -58,7 +58,7 @@ final class JsonEnvelope {
     }
   }
 
-  private static boolean namesKeyColumn(String name, Source source) {
+  private static boolean namesKeyColumn(String name, SourceSpec source) {
     String key = ColumnNames.key(name);
     return Stream.of(source.id(), source.time())
         .filter(Objects::nonNull)

@@ -3,11 +3,11 @@ package io.churnline.connector.file;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
-import io.churnline.connector.spi.FileFault;
 import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonRecords;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -18,18 +18,18 @@ import org.apache.commons.lang3.StringUtils;
 final class JsonOrient {
   private JsonOrient() {}
 
-  static void refuseOthersThanRecords(byte[] head, String encoding, Source source)
+  static void refuseOthersThanRecords(byte[] head, String encoding, SourceSpec source)
       throws IOException {
     String form = form(head, encoding, source);
     if (form != null) {
-      throw new FileFault(
+      throw new BadFileException(
           "its JSON holds "
               + form
               + ". Churnline needs an object for each record, as to_json(orient='records') writes");
     }
   }
 
-  private static String form(byte[] head, String encoding, Source source) throws IOException {
+  private static String form(byte[] head, String encoding, SourceSpec source) throws IOException {
     List<List<String>> innerKeys = new ArrayList<>();
     try (JsonParser parser =
         JsonRecords.JSON.createParser(Encodings.asUtf8(new ByteArrayInputStream(head), encoding))) {
@@ -84,7 +84,7 @@ final class JsonOrient {
   }
 
   /** As after does for the id after.user_id. */
-  private static boolean holdsKeyColumn(String name, Source source) {
+  private static boolean holdsKeyColumn(String name, SourceSpec source) {
     return source.id() != null
         && ColumnNames.key(source.id()).startsWith(ColumnNames.key(name) + ".");
   }

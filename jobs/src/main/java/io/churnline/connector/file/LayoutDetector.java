@@ -2,8 +2,8 @@ package io.churnline.connector.file;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.Conventions;
-import io.churnline.connector.spi.FileFault;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.FileLayout.Kind;
 import io.churnline.connector.spi.InputFile;
@@ -13,7 +13,7 @@ import io.churnline.connector.spi.Records;
 import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.Lines;
 import io.churnline.connector.text.TableDetector;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -45,10 +45,10 @@ public final class LayoutDetector {
           Map.entry("<!DOCTYPE", "a web page"),
           Map.entry("<html", "a web page"));
 
-  private final Source source;
+  private final SourceSpec source;
   private final FileContent content;
 
-  public LayoutDetector(InputFile file, Source source, Configuration conf) {
+  public LayoutDetector(InputFile file, SourceSpec source, Configuration conf) {
     this.source = source;
     this.content = new FileContent(file, source.format().entry(), conf);
   }
@@ -191,8 +191,8 @@ public final class LayoutDetector {
         && (zeros == head.length || (controls * 25 > head.length && zeros * 5 < head.length));
   }
 
-  private static FileFault unsupported(String what) {
-    return new FileFault(
+  private static BadFileException unsupported(String what) {
+    return new BadFileException(
         "it is "
             + what
             + ". Churnline reads CSV, JSON, .xlsx, Parquet and Delta, and unpacks gzip, bzip2, zstd and"

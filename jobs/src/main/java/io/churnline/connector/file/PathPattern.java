@@ -1,6 +1,6 @@
 package io.churnline.connector.file;
 
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -51,10 +51,10 @@ record PathPattern(String root, Pattern names, List<Pattern> levels) {
     while (at < glob.length()) {
       char c = glob.charAt(at);
       int length = 1;
-      if (glob.startsWith(Source.DATE_PLACEHOLDER, at)) {
+      if (glob.startsWith(SourceSpec.DATE_PLACEHOLDER, at)) {
         regex.append(dated ? "(?:\\1)" : "(" + DATE + ")");
         dated = true;
-        length = Source.DATE_PLACEHOLDER.length();
+        length = SourceSpec.DATE_PLACEHOLDER.length();
       } else if (glob.startsWith("**", at)) {
         length = glob.startsWith("**/", at) ? 3 : 2;
         regex.append(length == 3 ? "(?:.*/)?" : ".*");

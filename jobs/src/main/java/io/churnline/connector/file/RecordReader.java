@@ -1,6 +1,6 @@
 package io.churnline.connector.file;
 
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
@@ -43,7 +43,7 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
       return new RecordReader(
           file, records(new FileContent(file, layout.entry(), conf), layout, part));
     } catch (IOException | RuntimeException e) {
-      throw FileFault.refusal(file, e);
+      throw BadFileException.refusal(file, e);
     }
   }
 
@@ -75,7 +75,7 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
       try {
         ahead = records.next();
       } catch (IOException | RuntimeException e) {
-        throw FileFault.refusal(file, e);
+        throw BadFileException.refusal(file, e);
       }
       ended = ahead == null;
     }
@@ -97,7 +97,7 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
     try {
       records.close();
     } catch (IOException e) {
-      throw FileFault.refusal(file, e);
+      throw BadFileException.refusal(file, e);
     }
   }
 }

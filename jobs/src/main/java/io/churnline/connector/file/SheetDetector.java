@@ -1,15 +1,15 @@
 package io.churnline.connector.file;
 
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.Conventions;
-import io.churnline.connector.spi.FileFault;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.FileLayout.Kind;
 import io.churnline.connector.spi.FileLayout.Table;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
 import io.churnline.connector.text.Cells;
-import io.churnline.connector.text.Grid;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.connector.text.HeaderFinder;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -22,12 +22,12 @@ final class SheetDetector {
 
   private SheetDetector() {}
 
-  static FileLayout detect(FileContent content, Source source) throws IOException {
-    Map<String, Grid> grids = new LinkedHashMap<>();
+  static FileLayout detect(FileContent content, SourceSpec source) throws IOException {
+    Map<String, HeaderFinder> grids = new LinkedHashMap<>();
     String declared = source.format().sheet();
     try (Workbook book = new Workbook(content)) {
       for (String sheet : declared == null ? book.visibleSheets() : List.of(declared)) {
-        Grid grid = grid(book, sheet, source);
+        HeaderFinder grid = grid(book, sheet, source);
         if (grid.width() > 0) {
           grids.put(sheet, grid);
         }
@@ -41,7 +41,7 @@ final class SheetDetector {
       grids.values().removeIf(grid -> grid.width() == 1);
     }
     if (grids.size() > 1) {
-      throw new FileFault(
+      throw new BadFileException(
           "it has tables on several sheets: "
               + String.join(", ", grids.keySet())
               + ". Name one in format.sheet");
@@ -60,7 +60,8 @@ final class SheetDetector {
         null);
   }
 
-  private static Grid grid(Workbook book, String sheet, Source source) throws IOException {
+  private static HeaderFinder grid(Workbook book, String sheet, SourceSpec source)
+      throws IOException {
     List<RawRecord> sample;
     try (Records rows = book.rows(sheet, 0, () -> {})) {
       sample = LayoutDetector.sample(rows);
@@ -73,6 +74,6 @@ final class SheetDetector {
       RawRecord row = sample.get(i);
       even.add(new RawRecord(row.line(), row.text() + ",".repeat(widest - widths.get(i))));
     }
-    return new Grid(even, CSV, source);
+    return new HeaderFinder(even, CSV, source);
   }
 }

@@ -1,6 +1,6 @@
 package io.churnline.connector.file;
 
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.Limits;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
@@ -73,7 +73,7 @@ final class Workbook implements Closeable {
             .findFirst()
             .orElseThrow(
                 () ->
-                    new FileFault(
+                    new BadFileException(
                         "it has no sheet '"
                             + sheetName
                             + "' (format.sheet). "

@@ -1,6 +1,6 @@
 package io.churnline.connector.file;
 
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.Limits;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,7 +20,8 @@ final class WorkbookLimits {
     try (ZipFile zip = ZipFile.builder().setPath(workbook).get()) {
       if (Collections.list(zip.getEntries()).stream()
           .noneMatch(entry -> entry.getName().matches("(?i)/?xl/workbook\\d*\\.xml"))) {
-        throw new FileFault("it is an office document but not an .xlsx workbook. Save it as one");
+        throw new BadFileException(
+            "it is an office document but not an .xlsx workbook. Save it as one");
       }
       for (ZipArchiveEntry part : Collections.list(zip.getEntries())) {
         if (part.getName().endsWith(".xml") || part.getName().endsWith(".rels")) {
@@ -46,11 +47,11 @@ final class WorkbookLimits {
       }
       total += count;
       if (sinceTag > Limits.RECORD_BYTES) {
-        throw new FileFault(
+        throw new BadFileException(
             "a cell is longer than the limit of " + Limits.megabytes(Limits.RECORD_BYTES));
       }
       if (total > mostBytes) {
-        throw new FileFault(
+        throw new BadFileException(
             "its texts exceed the limit of " + Limits.megabytes(mostBytes) + ". Save it as CSV");
       }
     }

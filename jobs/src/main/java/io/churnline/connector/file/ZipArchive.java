@@ -1,6 +1,6 @@
 package io.churnline.connector.file;
 
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.support.Suggestions;
 import java.io.Closeable;
 import java.io.IOException;
@@ -33,7 +33,7 @@ final class ZipArchive implements Closeable {
         throw new ZipException();
       }
     } catch (IOException e) {
-      throw new FileFault("it is a zip archive or workbook that is damaged or cut short", e);
+      throw new BadFileException("it is a zip archive or workbook that is damaged or cut short", e);
     }
   }
 
@@ -64,7 +64,7 @@ final class ZipArchive implements Closeable {
       return InputStream.nullInputStream();
     }
     if (names.size() > 1 && (wanted == null || !names.contains(wanted))) {
-      throw new FileFault(
+      throw new BadFileException(
           "it holds "
               + names.size()
               + " files. Unpack it, or name one in format.entry. "
@@ -89,7 +89,8 @@ final class ZipArchive implements Closeable {
   /** The entry's bytes, which fail at their end unless they are those that were packed. */
   static InputStream checked(ZipFile zip, ZipArchiveEntry entry) throws IOException {
     if (!zip.canReadEntryData(entry)) {
-      throw new FileFault("it needs a password, or is packed in an unusual way. Unpack it first");
+      throw new BadFileException(
+          "it needs a password, or is packed in an unusual way. Unpack it first");
     }
     CRC32 checksum = new CRC32();
     InputStream bytes = FileContent.limited(zip.getInputStream(entry), entry::getCompressedSize);
@@ -97,7 +98,7 @@ final class ZipArchive implements Closeable {
       @Override
       protected void afterRead(int count) {
         if (count < 0 && checksum.getValue() != entry.getCrc()) {
-          throw new FileFault("it is damaged: its checksum is wrong. Copy it again");
+          throw new BadFileException("it is damaged: its checksum is wrong. Copy it again");
         }
       }
     };

@@ -6,7 +6,7 @@ import io.churnline.connector.values.Ids;
 import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.churnline.connector.schema;
 
-import io.churnline.connector.values.Numbers;
+import io.churnline.connector.values.NumberParser;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -25,7 +25,7 @@ final class IdTally implements Serializable {
       return;
     }
     records[Math.floorMod(id.hashCode(), BUCKETS)]++;
-    double number = Numbers.parse(id, null);
+    double number = NumberParser.parse(id, null);
     if (!Double.isNaN(number)) {
       least = Math.min(least, number);
       most = Math.max(most, number);

@@ -1,21 +1,21 @@
 package io.churnline.connector.schema;
 
 import io.churnline.connector.file.ChangeLog;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
-import io.churnline.connector.spi.FileFault;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.text.Fields;
 import io.churnline.connector.text.Fields.Field;
 import io.churnline.connector.values.Ids;
-import io.churnline.connector.values.Numbers;
+import io.churnline.connector.values.NumberParser;
 import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Format.DateOrder;
-import io.churnline.pipeline.spec.Format.DecimalMark;
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.DateOrder;
+import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SettingException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -105,7 +105,7 @@ public final class RecordTyper {
     String problem;
     try {
       problem = fields.read(text);
-    } catch (FileFault e) {
+    } catch (BadFileException e) {
       problem = e.getMessage();
     }
     if (problem != null) {
@@ -240,7 +240,7 @@ public final class RecordTyper {
     return switch (target.column.type()) {
       case TEXT -> spelt(target, target.identifier ? idOf(text, decimal) : text);
       case NUMBER -> {
-        double number = isUnclear(text, decimal) ? Double.NaN : Numbers.parse(text, decimal);
+        double number = isUnclear(text, decimal) ? Double.NaN : NumberParser.parse(text, decimal);
         if (Double.isNaN(number)
             && target.column.answers() != null
             && Texts.yesOrNo(text) != null) {
@@ -248,7 +248,7 @@ public final class RecordTyper {
         }
         yield Double.isNaN(number) ? null : number;
       }
-      case INTEGER -> isUnclear(text, decimal) ? null : Numbers.parseWhole(text, decimal);
+      case INTEGER -> isUnclear(text, decimal) ? null : NumberParser.parseWhole(text, decimal);
       case BOOLEAN -> target.label ? churned(text) : Texts.yesOrNo(text);
       case TIME -> target.times.parse(text, order);
     };
@@ -256,7 +256,7 @@ public final class RecordTyper {
 
   /** A stored layout may know no decimal mark although its file has a 1.234. */
   private boolean isUnclear(String number, DecimalMark decimal) {
-    return decimal == null && !pointIsUsual && Numbers.isUnclear(number);
+    return decimal == null && !pointIsUsual && NumberParser.isUnclear(number);
   }
 
   /** Yes or no in the column's own words; any other text as it is. */

@@ -3,7 +3,7 @@ package io.churnline.connector.schema;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Texts;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Set;

@@ -8,9 +8,9 @@ import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 /** What a pipeline file says about the columns of one source, looked up by key. */
 final class SourceRules implements Serializable {
   final String name;
-  final Source source;
+  final SourceSpec source;
   final ZoneId zone;
   final String idKey;
   final String timeKey;

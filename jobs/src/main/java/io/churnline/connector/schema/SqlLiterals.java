@@ -2,7 +2,7 @@ package io.churnline.connector.schema;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,7 +24,7 @@ public final class SqlLiterals {
                 pipeline.churn(),
                 pipeline.cohort(),
                 pipeline.features(),
-                pipeline.sources().values().stream().map(Source::filter).toList()));
+                pipeline.sources().values().stream().map(SourceSpec::filter).toList()));
     List<String> warnings = new ArrayList<>();
     COMPARISON
         .matcher(settings)

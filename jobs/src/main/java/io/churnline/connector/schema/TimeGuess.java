@@ -1,6 +1,6 @@
 package io.churnline.connector.schema;
 
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import java.time.Instant;
 import java.time.ZoneId;
 

@@ -1,11 +1,11 @@
 package io.churnline.connector.schema;
 
 import io.churnline.connector.text.Fields.Field;
-import io.churnline.connector.values.Numbers;
+import io.churnline.connector.values.NumberParser;
 import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.spec.ColumnType;
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import java.io.Serializable;
 import java.time.Instant;
 import java.util.HashSet;
@@ -52,7 +52,7 @@ final class ValueTally implements Serializable {
    */
   boolean add(Field field, Times reader, boolean dated) {
     String text = field.text;
-    double number = Numbers.parse(text, field.decimal());
+    double number = NumberParser.parse(text, field.decimal());
     boolean numeric = !Double.isNaN(number);
     Instant time = dated || !numeric ? reader.parse(text, field.dateOrder) : null;
     if (time == null && (dated || !numeric) && reader.meansNoDate(text, field.dateOrder)) {
@@ -65,7 +65,7 @@ final class ValueTally implements Serializable {
     if (numeric) {
       numbers++;
       fractions += number != Math.rint(number) ? 1 : 0;
-      digitCodes += Numbers.isCode(text) ? 1 : 0;
+      digitCodes += NumberParser.isCode(text) ? 1 : 0;
       shortestNumber = Math.min(shortestNumber, text.length());
       longestNumber = Math.max(longestNumber, text.length());
       keep(distinctNumbers, number, DISTINCT_KEPT);

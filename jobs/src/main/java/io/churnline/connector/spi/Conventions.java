@@ -1,8 +1,8 @@
 package io.churnline.connector.spi;
 
-import io.churnline.pipeline.spec.Format;
-import io.churnline.pipeline.spec.Format.DateOrder;
-import io.churnline.pipeline.spec.Format.DecimalMark;
+import io.churnline.pipeline.spec.FormatSpec;
+import io.churnline.pipeline.spec.FormatSpec.DateOrder;
+import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
 import java.io.Serializable;
 import java.util.Map;
 
@@ -28,7 +28,7 @@ public record Conventions(
   /**
    * The settings fill in what is not known, also for a file that was read before they were made.
    */
-  public Conventions or(Format format) {
+  public Conventions or(FormatSpec format) {
     return new Conventions(
         decimal != null ? decimal : format.decimal(),
         dateOrder != null ? dateOrder : format.dateOrder(),

@@ -3,7 +3,7 @@ package io.churnline.connector.spi;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.churnline.connector.file.LayoutDetector;
 import io.churnline.connector.values.Texts;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import java.io.IOException;
 import java.io.Serializable;
@@ -140,11 +140,11 @@ public record FileLayout(
    *
    * @throws DataException naming the file, the cause and the setting
    */
-  public static FileLayout detect(InputFile file, Source source, Configuration conf) {
+  public static FileLayout detect(InputFile file, SourceSpec source, Configuration conf) {
     try {
       return new LayoutDetector(file, source, conf).detect();
     } catch (IOException | RuntimeException e) {
-      throw FileFault.refusal(file, e);
+      throw BadFileException.refusal(file, e);
     }
   }
 
@@ -194,12 +194,12 @@ public record FileLayout(
    *
    * @throws DataException if its header and its folders lack the source's id or time
    */
-  public void requireKeyColumns(InputFile file, Source source) {
+  public void requireKeyColumns(InputFile file, SourceSpec source) {
     for (String column : Arrays.asList(source.id(), source.time())) {
       if (table != null && column != null && !columnKeys().contains(ColumnNames.key(column))) {
-        throw FileFault.refusal(
+        throw BadFileException.refusal(
             file,
-            new FileFault(
+            new BadFileException(
                 "it has no column '"
                     + column
                     + "', which every record needs. Its header is taken to be "

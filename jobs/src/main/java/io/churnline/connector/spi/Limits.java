@@ -17,8 +17,8 @@ public final class Limits {
 
   private Limits() {}
 
-  public static FileFault recordTooLong(long line) {
-    return new FileFault(
+  public static BadFileException recordTooLong(long line) {
+    return new BadFileException(
         "the record on line " + line + " is longer than the limit of " + megabytes(RECORD_BYTES));
   }
 
@@ -31,15 +31,15 @@ public final class Limits {
 
   public static void checkExpansion(long unpacked, long packed) {
     if (unpacked > FREE_EXPANSION_BYTES + EXPANSION * packed) {
-      throw new FileFault(
+      throw new BadFileException(
           "it unpacks to more than "
               + EXPANSION
               + " times its size, which is the limit. If it is sound, unpack it first");
     }
   }
 
-  public static FileFault tooManyColumns() {
-    return new FileFault("it has more columns than the limit of " + COLUMNS);
+  public static BadFileException tooManyColumns() {
+    return new BadFileException("it has more columns than the limit of " + COLUMNS);
   }
 
   public static String megabytes(long bytes) {

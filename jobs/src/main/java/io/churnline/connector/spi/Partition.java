@@ -1,6 +1,6 @@
 package io.churnline.connector.spi;
 
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
@@ -83,7 +83,7 @@ public record Partition(List<Column> columns) implements Serializable {
    * The keys of the folders that say when a file was delivered, as they do where records have a
    * time of their own. A record that comes again under a later one is a repeat.
    */
-  public Set<String> deliveryKeys(Source source) {
+  public Set<String> deliveryKeys(SourceSpec source) {
     return columns.stream()
         .filter(column -> source.time() != null && column.tellsTime())
         .map(column -> ColumnNames.key(column.name()))

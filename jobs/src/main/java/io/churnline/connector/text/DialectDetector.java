@@ -2,8 +2,8 @@ package io.churnline.connector.text;
 
 import io.churnline.connector.spi.FileLayout.Table;
 import io.churnline.connector.spi.RawRecord;
-import io.churnline.pipeline.spec.Format;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.FormatSpec;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -20,12 +20,12 @@ final class DialectDetector {
   private final List<RawRecord> lines;
   private final List<String> texts;
   private final String separator;
-  private final Source source;
+  private final SourceSpec source;
   private final String cellStart;
   private final boolean doubledQuotes;
   private final boolean escapedQuotes;
 
-  DialectDetector(List<RawRecord> lines, String separator, Source source) {
+  DialectDetector(List<RawRecord> lines, String separator, SourceSpec source) {
     this.lines = lines;
     this.texts = lines.stream().map(RawRecord::text).toList();
     this.separator = separator;
@@ -35,29 +35,29 @@ final class DialectDetector {
     this.escapedQuotes = !doubledQuotes && count(DOUBLE, BACKSLASH_QUOTE) > 0;
   }
 
-  Grid grid() throws IOException {
-    Format format = source.format();
+  HeaderFinder grid() throws IOException {
+    FormatSpec format = source.format();
     if (format.escape() != null) {
-      return quoted(!format.escape().equals(Format.NONE));
+      return quoted(!format.escape().equals(FormatSpec.NONE));
     }
     Boolean escaped = doubledQuotes ? Boolean.FALSE : Escapes.shownBy(texts, separator.charAt(0));
-    Grid grid = quoted(escaped);
+    HeaderFinder grid = quoted(escaped);
     if (!Boolean.TRUE.equals(escaped)) {
       return grid;
     }
     // A value may also just end in a backslash.
-    Grid plain = quoted(false);
+    HeaderFinder plain = quoted(false);
     return plain.fit() > grid.fit() ? plain : grid;
   }
 
-  private Grid quoted(Boolean escaped) throws IOException {
+  private HeaderFinder quoted(Boolean escaped) throws IOException {
     String declared = source.format().quote();
     if (declared != null) {
-      return grid(declared.equals(Format.NONE) ? UNQUOTED : declared, escaped);
+      return grid(declared.equals(FormatSpec.NONE) ? UNQUOTED : declared, escaped);
     }
-    Grid usual = grid(DOUBLE, escaped);
+    HeaderFinder usual = grid(DOUBLE, escaped);
     if (!isHabit(DOUBLE) && opening(SINGLE) > 0) {
-      Grid single = grid(SINGLE, escaped);
+      HeaderFinder single = grid(SINGLE, escaped);
       if (single.fit() > usual.fit()
           || (single.fit() == usual.fit() && isHabit(SINGLE) && opening(DOUBLE) == 0)) {
         return single;
@@ -68,16 +68,16 @@ final class DialectDetector {
     if (",;".contains(separator) || isHabit(DOUBLE) || !(escapes || opening(DOUBLE) > 0)) {
       return usual;
     }
-    Grid unquoted = grid(UNQUOTED, escaped);
+    HeaderFinder unquoted = grid(UNQUOTED, escaped);
     return unquoted.fit() > usual.fit() || (unquoted.fit() == usual.fit() && escapes)
         ? unquoted
         : usual;
   }
 
-  private Grid grid(String quote, Boolean escaped) throws IOException {
+  private HeaderFinder grid(String quote, Boolean escaped) throws IOException {
     Table shape =
         Table.delimited(separator, quote.equals(DOUBLE) ? null : quote, escapedQuotes, escaped);
-    return new Grid(lines, shape, source);
+    return new HeaderFinder(lines, shape, source);
   }
 
   private boolean isHabit(String quote) {

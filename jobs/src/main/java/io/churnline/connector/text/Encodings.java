@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.ibm.icu.text.CharsetDetector;
 import com.ibm.icu.text.CharsetMatch;
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -69,7 +69,7 @@ public final class Encodings {
     }
     CharsetMatch guess = new CharsetDetector().setText(head).detect();
     boolean helpful = guess != null && !guess.getName().matches("UTF.*|ISO-8859-1|windows-1252");
-    throw new FileFault(
+    throw new BadFileException(
         "its text is neither UTF-8 nor Windows-1252"
             + (helpful ? "; it may be " + guess.getName() : "")
             + ". Set format.encoding, or save it as UTF-8");

@@ -3,7 +3,7 @@ package io.churnline.connector.text;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.Limits;
 import java.io.IOException;
@@ -80,7 +80,7 @@ final class JsonFields extends Fields {
         throw Limits.tooManyColumns();
       }
       if (parent.path.length() + name.length() > Limits.NAME_LENGTH) {
-        throw new FileFault(
+        throw new BadFileException(
             "the path of a field is longer than the limit of "
                 + Limits.NAME_LENGTH
                 + " characters");

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import io.churnline.connector.spi.FileFault;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.Limits;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
@@ -54,13 +54,13 @@ public final class JsonRecords implements Records {
           ? null
           : new RawRecord(parser.currentTokenLocation().getLineNr(), copy(parser));
     } catch (StreamConstraintsException e) {
-      throw new FileFault("on line " + line() + ", " + pastLimit(e));
+      throw new BadFileException("on line " + line() + ", " + pastLimit(e));
     } catch (JsonEOFException e) {
-      throw new FileFault("its JSON is cut short on line " + line() + ". Copy it again");
+      throw new BadFileException("its JSON is cut short on line " + line() + ". Copy it again");
     } catch (JsonProcessingException e) {
       // Unlike a line of JSON Lines, the next record cannot be found again.
       String hint = e.getOriginalMessage().contains("UTF-8") ? ". Set format.encoding" : "";
-      throw new FileFault(
+      throw new BadFileException(
           "its JSON is not valid on line " + line() + ": " + e.getOriginalMessage() + hint);
     }
   }
@@ -114,7 +114,8 @@ public final class JsonRecords implements Records {
         return token;
       }
       if (place.inRoot() && envelopes++ > 0) {
-        throw new FileFault("more follows the object that holds its records, on line " + line());
+        throw new BadFileException(
+            "more follows the object that holds its records, on line " + line());
       }
       if (token == JsonToken.FIELD_NAME) {
         boolean wanted = parser.currentName().equals(list);

@@ -67,7 +67,8 @@ final class RowFields extends Fields {
       return false;
     }
     List<String> filled = Arrays.stream(row).filter(cell -> !cell.isEmpty()).toList();
-    return filled.size() < row.length && filled.stream().skip(1).allMatch(Grid::isNumberOrTime);
+    return filled.size() < row.length
+        && filled.stream().skip(1).allMatch(HeaderFinder::isNumberOrTime);
   }
 
   private boolean repeatsHeader(String[] row) {

@@ -3,8 +3,8 @@ package io.churnline.connector.text;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.FileLayout.Table;
 import io.churnline.connector.spi.RawRecord;
-import io.churnline.pipeline.spec.Format;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.FormatSpec;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,7 +20,7 @@ public final class TableDetector {
   private static final Pattern RARE_SEPARATOR =
       Pattern.compile(
           "[|~^:;,#@!\\x01-\\x1f]{2,"
-              + Format.LONGEST_SEPARATOR
+              + FormatSpec.LONGEST_SEPARATOR
               + "}|[~^§¦\\x02-\\x08\\x1c-\\x1f]");
   private static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\\s]*");
   private static final Pattern QUOTED_CELL = Pattern.compile("\"(?:[^\"]++|\"\")++\"");
@@ -29,10 +29,10 @@ public final class TableDetector {
   private static final double VERY_EVEN = 0.9;
 
   private final List<RawRecord> lines;
-  private final Source source;
+  private final SourceSpec source;
   private String separator;
 
-  public TableDetector(List<RawRecord> sample, Source source) {
+  public TableDetector(List<RawRecord> sample, SourceSpec source) {
     this.source = source;
     this.separator = source.format().separator();
     Matcher hint = SEPARATOR_LINE.matcher(sample.isEmpty() ? "" : sample.get(0).text());
@@ -48,19 +48,19 @@ public final class TableDetector {
       return null;
     }
     if (separator != null) {
-      return (separator.equals(Format.ALIGNED) ? aligned() : delimited(separator)).table();
+      return (separator.equals(FormatSpec.ALIGNED) ? aligned() : delimited(separator)).table();
     }
-    Grid rare = rarelyDelimited();
+    HeaderFinder rare = rarelyDelimited();
     if (rare != null) {
       return rare.table();
     }
-    Grid best = bestDelimited();
+    HeaderFinder best = bestDelimited();
     if (best != null
         && best.topLine() == lines.get(0).line()
         && (best.evenness() >= FAIRLY_EVEN || best.knownColumns() > 1)) {
       return best.table();
     }
-    Grid aligned = aligned();
+    HeaderFinder aligned = aligned();
     boolean plausible =
         aligned.width() > 1 && aligned.evenness() >= FAIRLY_EVEN && aligned.topFits();
     if (plausible
@@ -92,8 +92,8 @@ public final class TableDetector {
   }
 
   /** Null if no separator gives more than one column. */
-  private Grid bestDelimited() throws IOException {
-    List<Grid> grids = new ArrayList<>();
+  private HeaderFinder bestDelimited() throws IOException {
+    List<HeaderFinder> grids = new ArrayList<>();
     for (String candidate : SEPARATORS) {
       if (lines.stream().anyMatch(line -> line.text().contains(candidate))) {
         grids.add(delimited(candidate));
@@ -101,19 +101,19 @@ public final class TableDetector {
     }
     grids.removeIf(grid -> grid.width() < 2);
     // A decimal comma divides the rows evenly too, but not the header above them.
-    long top = grids.stream().mapToLong(Grid::topLine).min().orElse(0);
+    long top = grids.stream().mapToLong(HeaderFinder::topLine).min().orElse(0);
     return grids.stream()
         .max(
-            Comparator.comparing(Grid::namesKnownColumn)
-                .thenComparing(Grid::hasDeclaredWidth)
+            Comparator.comparing(HeaderFinder::namesKnownColumn)
+                .thenComparing(HeaderFinder::hasDeclaredWidth)
                 .thenComparingDouble(grid -> grid.evenness() + (grid.topLine() == top ? 0.5 : 0))
-                .thenComparingLong(Grid::typedCells)
-                .thenComparingInt(Grid::width))
+                .thenComparingLong(HeaderFinder::typedCells)
+                .thenComparingInt(HeaderFinder::width))
         .orElse(null);
   }
 
   /** A separator such as ~ or ||, if the rows agree and no other is more likely; else null. */
-  private Grid rarelyDelimited() throws IOException {
+  private HeaderFinder rarelyDelimited() throws IOException {
     String first = lines.get(0).text();
     String candidate =
         RARE_SEPARATOR
@@ -125,7 +125,7 @@ public final class TableDetector {
     if (candidate == null) {
       return null;
     }
-    Grid grid = delimited(candidate);
+    HeaderFinder grid = delimited(candidate);
     boolean alone = SEPARATORS.stream().noneMatch(first.replace(candidate, "")::contains);
     return grid.width() > 1
             && grid.fit() >= VERY_EVEN
@@ -136,13 +136,13 @@ public final class TableDetector {
   }
 
   /** Where every line has a word for each column, places count only if they make better cells. */
-  private Grid aligned() throws IOException {
-    Grid words = words();
+  private HeaderFinder aligned() throws IOException {
+    HeaderFinder words = words();
     List<FileLayout.Span> spans = Alignment.spans(lines);
     if (spans == null) {
       return words;
     }
-    Grid placed = new Grid(lines, Table.aligned(spans, 0), source);
+    HeaderFinder placed = new HeaderFinder(lines, Table.aligned(spans, 0), source);
     if (words.evenness() < VERY_EVEN || words.topWidth() != words.width() || words.width() < 2) {
       return placed;
     }
@@ -158,8 +158,8 @@ public final class TableDetector {
   }
 
   /** A date and its time are one cell where the rows would else have more cells than names. */
-  private Grid words() throws IOException {
-    Grid words = new Grid(lines, Table.aligned(null, 0), source);
+  private HeaderFinder words() throws IOException {
+    HeaderFinder words = new HeaderFinder(lines, Table.aligned(null, 0), source);
     List<String> declared = source.format().columns();
     int names =
         declared != null ? declared.size() : Alignment.split(lines.get(0).text(), null, 0).length;
@@ -168,11 +168,11 @@ public final class TableDetector {
             && ROW_NUMBER.matcher(lines.get(lines.size() - 1).text()).lookingAt())) {
       return words;
     }
-    Grid timed = new Grid(lines, Table.aligned(null, names), source);
+    HeaderFinder timed = new HeaderFinder(lines, Table.aligned(null, names), source);
     return timed.width() >= names && timed.width() <= names + 1 ? timed : words;
   }
 
-  private Grid delimited(String candidate) throws IOException {
+  private HeaderFinder delimited(String candidate) throws IOException {
     return new DialectDetector(lines, candidate, source).grid();
   }
 }

@@ -89,7 +89,7 @@ public final class Ids {
     if (plain.length() == UUID_LENGTH && UUID.matcher(plain).matches()) {
       String upper = plain.toUpperCase(Locale.ROOT);
       all.addAll(List.of(upper, "{" + upper + "}", "{" + plain + "}"));
-    } else if (Numbers.isDigits(plain, 0, plain.length())) {
+    } else if (NumberParser.isDigits(plain, 0, plain.length())) {
       all.addAll(List.of("'" + plain, plain + ".000"));
       int zeros = plain.length() - 1;
       if (plain.endsWith("00000") && plain.substring(1).equals("0".repeat(zeros))) {
@@ -109,7 +109,7 @@ public final class Ids {
 
   private static String whole(String text) {
     int point = text.length() - ".000".length();
-    boolean digits = Numbers.isDigits(text, text.startsWith("-") ? 1 : 0, point);
+    boolean digits = NumberParser.isDigits(text, text.startsWith("-") ? 1 : 0, point);
     return digits ? text.substring(0, point) : text;
   }
 

@@ -112,7 +112,7 @@ public final class Texts {
   public static String id(String text) {
     int mark = Math.max(text.indexOf('.'), text.indexOf(','));
     int start = text.startsWith("-") ? 1 : 0;
-    if (mark < 0 || !Numbers.isDigits(text, start, mark)) {
+    if (mark < 0 || !NumberParser.isDigits(text, start, mark)) {
       return text;
     }
     int end = mark + 1;
@@ -170,11 +170,11 @@ public final class Texts {
     int from = exponentAt + (text.startsWith("+", exponentAt + 1) ? 2 : 1);
     return exponentAt > 2
         && exponentAt < LONGEST_SHOWN
-        && Numbers.isDigit(text.charAt(0))
+        && NumberParser.isDigit(text.charAt(0))
         && (text.charAt(1) == '.' || text.charAt(1) == ',')
-        && Numbers.isDigits(text, 2, exponentAt)
+        && NumberParser.isDigits(text, 2, exponentAt)
         && text.length() - from <= 2
-        && Numbers.isDigits(text, from, text.length());
+        && NumberParser.isDigits(text, from, text.length());
   }
 
   private static BigDecimal decimal(String scientific) {

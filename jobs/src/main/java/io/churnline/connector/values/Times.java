@@ -1,8 +1,8 @@
 package io.churnline.connector.values;
 
-import io.churnline.pipeline.spec.Format.DateOrder;
-import io.churnline.pipeline.spec.Format.DecimalMark;
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.DateOrder;
+import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import java.text.ParsePosition;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -137,7 +137,7 @@ public final class Times {
     int length = digits.length();
     if ((length != 8 && length != 12 && length != 14)
         || !(digits.startsWith("19") || digits.startsWith("20"))
-        || !Numbers.isDigits(digits, 0, length)) {
+        || !NumberParser.isDigits(digits, 0, length)) {
       return null;
     }
     String date = digits.substring(0, 4) + "-" + digits.substring(4, 6) + "-";
@@ -195,7 +195,8 @@ public final class Times {
       case MILLISECONDS -> ofMicros(((long) whole) * 1000 + Math.round((count - whole) * 1000));
       case MICROSECONDS -> ofMicros((long) count);
       case NANOSECONDS ->
-          ofMicros(Objects.requireNonNullElse(Numbers.parseWhole(text, null), (long) count) / 1000);
+          ofMicros(
+              Objects.requireNonNullElse(NumberParser.parseWhole(text, null), (long) count) / 1000);
     };
   }
 
@@ -211,7 +212,7 @@ public final class Times {
     // A spreadsheet shows an epoch as 1.54111E+12, which is hours off.
     return Texts.lostDigits(text)
         ? Double.NaN
-        : Numbers.parse(text, text.indexOf(',') < 0 ? DecimalMark.POINT : null);
+        : NumberParser.parse(text, text.indexOf(',') < 0 ? DecimalMark.POINT : null);
   }
 
   private Instant byPattern(String text) {

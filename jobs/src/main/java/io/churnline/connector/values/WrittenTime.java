@@ -1,6 +1,6 @@
 package io.churnline.connector.values;
 
-import io.churnline.pipeline.spec.Format.DateOrder;
+import io.churnline.pipeline.spec.FormatSpec.DateOrder;
 import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.Instant;
@@ -62,7 +62,7 @@ final class WrittenTime {
 
   private static boolean hasTwoDigits(String text) {
     for (int i = 1; i < text.length(); i++) {
-      if (Numbers.isDigit(text.charAt(i)) && Numbers.isDigit(text.charAt(i - 1))) {
+      if (NumberParser.isDigit(text.charAt(i)) && NumberParser.isDigit(text.charAt(i - 1))) {
         return true;
       }
     }
@@ -165,7 +165,7 @@ final class WrittenTime {
 
   private LocalTime time() {
     skip("Tt ,:_\u00a0");
-    if (take("at ") || Numbers.isDigit(peek())) {
+    if (take("at ") || NumberParser.isDigit(peek())) {
       hasClock = true;
       return clock();
     }
@@ -203,7 +203,7 @@ final class WrittenTime {
 
   private int fraction() {
     int nanos = 0;
-    for (int scale = 100_000_000; Numbers.isDigit(peek()); scale /= 10) {
+    for (int scale = 100_000_000; NumberParser.isDigit(peek()); scale /= 10) {
       nanos += (text.charAt(at++) - '0') * scale;
     }
     return nanos;
@@ -257,7 +257,7 @@ final class WrittenTime {
   private int number() {
     int start = at;
     int value = 0;
-    while (Numbers.isDigit(peek())) {
+    while (NumberParser.isDigit(peek())) {
       value = value * 10 + (text.charAt(at++) - '0');
     }
     digitsRead = at - start;

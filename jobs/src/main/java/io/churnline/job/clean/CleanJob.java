@@ -3,7 +3,7 @@ package io.churnline.job.clean;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.connector.schema.SourceSchema;
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -79,7 +79,7 @@ public final class CleanJob {
     context.console().progress("Cleaning");
     Change<Stamps.Cleaned> cleanChange = clean.change("CLEAN");
     Change<Stamps.Cleaned> rejectsChange = rejects.change("CLEAN");
-    Map<String, SliceTally> tallies =
+    Map<String, SliceStats> tallies =
         write(
             source.only(plan.filesFor(stale)),
             raw,
@@ -92,7 +92,7 @@ public final class CleanJob {
     for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {
       stale.forEach(
           slice ->
-              change.put(slice, plan.stamp(slice, tallies.getOrDefault(slice, new SliceTally()))));
+              change.put(slice, plan.stamp(slice, tallies.getOrDefault(slice, new SliceStats()))));
       plan.emptiedSlices().forEach(change::drop);
       change.commit();
     }
@@ -106,7 +106,7 @@ public final class CleanJob {
     columns.report(heading, context.console());
     reportOddDates(name, heading, tallies.values(), stale);
     CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
-    return JobResult.of("clean", tallies.values().stream().mapToLong(SliceTally::kept).sum())
+    return JobResult.of("clean", tallies.values().stream().mapToLong(SliceStats::kept).sum())
         .and(
             "rejects",
             tallies.values().stream()
@@ -115,44 +115,45 @@ public final class CleanJob {
                 .sum());
   }
 
-  private Map<String, SliceTally> write(
+  private Map<String, SliceStats> write(
       RawSource source,
       Snapshot<Stamps.RawFile> raw,
       SourceSchema schema,
       Map<String, Set<String>> filesBySlice,
       Change<Stamps.Cleaned> clean,
       Change<Stamps.Cleaned> rejects) {
-    Verdicts verdicts = Verdicts.of(context.spark(), raw, source, schema, clean.forgotten());
-    Sieve.Setup setup =
-        new Sieve.Setup(
+    FilterAndKeyRejects verdicts =
+        FilterAndKeyRejects.of(context.spark(), raw, source, schema, clean.forgotten());
+    RecordCleaner.Setup setup =
+        new RecordCleaner.Setup(
             source,
             schema,
             verdicts,
             clean.forgotten(),
             clean.stage(CleanSchema.columns(schema)),
-            rejects.stage(Sieve.REJECTS));
-    List<Sieve.Result> results;
+            rejects.stage(RecordCleaner.REJECTS));
+    List<RecordCleaner.Result> results;
     try {
-      results = Sifting.run(context, raw, filesBySlice, setup);
+      results = CleanPartitioner.run(context, raw, filesBySlice, setup);
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       clean.discard();
       rejects.discard();
       throw e;
     }
-    clean.add(results.stream().map(Sieve.Result::clean));
-    rejects.add(results.stream().map(Sieve.Result::rejects));
-    Map<String, SliceTally> tallies = new TreeMap<>();
+    clean.add(results.stream().map(RecordCleaner.Result::clean));
+    rejects.add(results.stream().map(RecordCleaner.Result::rejects));
+    Map<String, SliceStats> tallies = new TreeMap<>();
     results.forEach(
         result ->
             result
                 .tallies()
-                .forEach((slice, tally) -> tallies.merge(slice, tally, SliceTally::merge)));
+                .forEach((slice, tally) -> tallies.merge(slice, tally, SliceStats::merge)));
     return tallies;
   }
 
   private void reportOddDates(
-      String name, String heading, Collection<SliceTally> tallies, Set<String> built) {
-    long late = tallies.stream().mapToLong(SliceTally::late).sum();
+      String name, String heading, Collection<SliceStats> tallies, Set<String> built) {
+    long late = tallies.stream().mapToLong(SliceStats::late).sum();
     if (late > 0) {
       context
           .console()
@@ -162,7 +163,7 @@ public final class CleanJob {
                   + " of these days came late, in a file named for two days later or more. Each counts from its own time.");
     }
     Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
-    Set<LocalDate> feed = CleanData.feedOf(context.pipeline(), name, clean).keySet();
+    Set<LocalDate> feed = CleanSnapshot.feedOf(context.pipeline(), name, clean).keySet();
     List<LocalDate> strays =
         built.stream()
             .filter(slice -> clean.rows(slice) > 0)

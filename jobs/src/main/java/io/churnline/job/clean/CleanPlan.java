@@ -102,7 +102,7 @@ final class CleanPlan {
     return needed;
   }
 
-  Stamps.Cleaned stamp(String slice, SliceTally tally) {
+  Stamps.Cleaned stamp(String slice, SliceStats tally) {
     return new Stamps.Cleaned(
         rules,
         wanted.get(slice),

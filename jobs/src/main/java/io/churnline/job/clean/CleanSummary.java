@@ -2,7 +2,7 @@ package io.churnline.job.clean;
 
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.SourceSchema;
-import io.churnline.connector.values.Numbers;
+import io.churnline.connector.values.NumberParser;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Console;
@@ -45,7 +45,7 @@ final class CleanSummary {
   }
 
   static void warnOfMisfits(
-      Collection<SliceTally> tallies, SourceSchema schema, String source, Console console) {
+      Collection<SliceStats> tallies, SourceSchema schema, String source, Console console) {
     for (SourceColumn column : schema.columns()) {
       long count =
           tallies.stream().mapToLong(t -> t.misfits().getOrDefault(column.name(), 0L)).sum();
@@ -65,7 +65,7 @@ final class CleanSummary {
                           + column.type().name().toLowerCase(Locale.ROOT)
                           + ") and became null. sources."
                           + source
-                          + (Numbers.isUnclear(example)
+                          + (NumberParser.isUnclear(example)
                               ? ".format.decimal says whether that is a decimal point or comma."
                               : ".types can set another type.")));
     }

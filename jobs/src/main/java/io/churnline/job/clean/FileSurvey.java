@@ -1,7 +1,7 @@
 package io.churnline.job.clean;
 
-import io.churnline.connector.schema.RecordSurvey;
 import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SchemaInference;
 import io.churnline.job.JobContext;
 import io.churnline.lake.RawPart;
 import io.churnline.lake.Stamps;
@@ -32,7 +32,7 @@ record FileSurvey(Map<String, Set<String>> slices, SchemaDraft columns) implemen
   static final FileSurvey EMPTY = new FileSurvey(Map.of(), SchemaDraft.EMPTY);
 
   /** Some records of one file. */
-  private record Part(Set<LocalDate> days, RecordSurvey columns) implements Serializable {
+  private record Part(Set<LocalDate> days, SchemaInference columns) implements Serializable {
     Part merge(Part other) {
       days.addAll(other.days);
       return new Part(days, columns.merge(other.columns));
@@ -65,8 +65,8 @@ record FileSurvey(Map<String, Set<String>> slices, SchemaDraft columns) implemen
 
   private static Part read(RawPart part, RawSource source, Configuration conf) {
     Stamps.RawFile file = source.files().get(part.fileId());
-    RecordSurvey columns =
-        new RecordSurvey(
+    SchemaInference columns =
+        new SchemaInference(
             source.pipeline(),
             source.name(),
             file.layout(),

@@ -3,7 +3,7 @@ package io.churnline.job.clean;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -19,13 +19,13 @@ import java.util.Set;
 record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> files)
     implements Serializable {
 
-  Source source() {
+  SourceSpec source() {
     return pipeline.sources().get(name);
   }
 
   /** The slice of a record of this file, given the day that its time falls on, if it has one. */
   String sliceOf(String fileId, LocalDate day) {
-    if (source().kind() == Source.Kind.TABLE) {
+    if (source().kind() == SourceSpec.Kind.TABLE) {
       return CleanSlices.ofTable(files.get(fileId).scoring(), files.get(fileId).date());
     }
     if (!source().dated()) {

@@ -2,7 +2,7 @@ package io.churnline.job.clean;
 
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.SourceSchema;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
@@ -25,14 +25,14 @@ final class RowHashes {
   private ByteBuffer bytes = ByteBuffer.allocate(1024);
 
   RowHashes(SourceSchema schema, RawSource raw) {
-    Source source = raw.source();
+    SourceSpec source = raw.source();
     Set<String> delivery =
         raw.files().values().stream()
             .flatMap(file -> file.layout().partition().deliveryKeys(source).stream())
             .collect(Collectors.toSet());
     List<String> names = schema.columns().stream().map(SourceColumn::name).toList();
     List<String> key = source.duplicates().key();
-    if (key.isEmpty() && source.kind() == Source.Kind.TABLE && source.id() != null) {
+    if (key.isEmpty() && source.kind() == SourceSpec.Kind.TABLE && source.id() != null) {
       key = List.of(source.id());
     }
     this.byName = names.stream().sorted().mapToInt(names::indexOf).toArray();

@@ -4,8 +4,8 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
-import io.churnline.job.CleanData;
-import io.churnline.job.features.plan.Partial;
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.features.plan.PartialAggregate;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.support.Columns;
@@ -18,10 +18,10 @@ import org.apache.spark.sql.Row;
 final class DailyAggregates {
   private DailyAggregates() {}
 
-  static Dataset<Row> of(Dataset<Row> clean, List<Partial> partials) {
+  static Dataset<Row> of(Dataset<Row> clean, List<PartialAggregate> partials) {
     Column slice = col(LakeColumns.SLICE);
     Column day =
-        when(slice.equalTo(CleanSlices.UNDATED), lit(CleanData.ALWAYS))
+        when(slice.equalTo(CleanSlices.UNDATED), lit(CleanSnapshot.ALWAYS))
             .otherwise(slice.cast("date"));
     List<Column> columns =
         partials.stream().map(partial -> partial.perDay().as(partial.columnName())).toList();

@@ -2,11 +2,11 @@ package io.churnline.job.features;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.features.plan.EventPlan;
-import io.churnline.job.features.plan.Findings;
-import io.churnline.job.features.plan.Partial;
+import io.churnline.job.features.plan.InferredRoles;
+import io.churnline.job.features.plan.PartialAggregate;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
@@ -40,10 +40,10 @@ final class DailyTables {
   }
 
   /** Rebuilds the days that are out of date, and returns the plan that they now follow. */
-  EventPlan update(CleanData clean) {
+  EventPlan update(CleanSnapshot clean) {
     Pipeline pipeline = context.pipeline();
     Map<String, Dataset<Row>> columns = new LinkedHashMap<>();
-    Map<String, Findings> findings = new LinkedHashMap<>();
+    Map<String, InferredRoles> findings = new LinkedHashMap<>();
     context.console().progress("Choosing features");
     tables.forEach(
         (name, daily) -> {
@@ -51,14 +51,17 @@ final class DailyTables {
           if (EventPlan.examines(pipeline, name)) {
             findings.put(
                 name,
-                daily.note(Findings.class).orElse(Findings.NONE).refreshed(context, clean, name));
+                daily
+                    .note(InferredRoles.class)
+                    .orElse(InferredRoles.NONE)
+                    .refreshed(context, clean, name));
           }
         });
     EventPlan plan = EventPlan.of(pipeline, columns, findings);
     context.console().progress("Summing up days");
     for (String name : pipeline.sources().keySet()) {
       if (!plan.partialsOf(name).isEmpty()) {
-        update(name, clean, plan.partialsOf(name), findings.getOrDefault(name, Findings.NONE));
+        update(name, clean, plan.partialsOf(name), findings.getOrDefault(name, InferredRoles.NONE));
       }
     }
     return plan;
@@ -80,7 +83,8 @@ final class DailyTables {
     return daily.stamps().subMap(from.toString(), true, to.plusDays(1).toString(), false).keySet();
   }
 
-  private void update(String name, CleanData clean, List<Partial> partials, Findings findings) {
+  private void update(
+      String name, CleanSnapshot clean, List<PartialAggregate> partials, InferredRoles findings) {
     Snapshot<Stamps.Built> daily = tables.get(name);
     String definition =
         RuleVersion.FEATURES.mark(

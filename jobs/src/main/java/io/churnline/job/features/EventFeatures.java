@@ -2,7 +2,7 @@ package io.churnline.job.features;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -15,7 +15,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
-import io.churnline.pipeline.spec.Churn;
+import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -37,7 +37,7 @@ final class EventFeatures {
   private final Snapshot<Stamps.Built> labels;
   private final Snapshot<Stamps.Built> carried;
   private final DailyTables daily;
-  private final CleanData clean;
+  private final CleanSnapshot clean;
   private final Gates gates;
   private final Predicate<LocalDate> trusted;
 
@@ -144,7 +144,7 @@ final class EventFeatures {
   private void writeFeatures(EventPlan plan, NavigableSet<LocalDate> dates) {
     context.console().progress("Building the features of " + Words.dates(dates));
     FeatureSweep sweep = new FeatureSweep(plan);
-    Carryover carryover = new Carryover(context, carried, daily, clean, sweep);
+    HistoryCheckpoint carryover = new HistoryCheckpoint(context, carried, daily, clean, sweep);
     Change<Stamps.Built> change = features.change("FEATURES");
     change.write(sweep.features(carryover.history(dates.first(), dates.last()), dates));
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
@@ -169,13 +169,13 @@ final class EventFeatures {
     unripe.forEach(change::drop);
     if (!dates.isEmpty()) {
       context.console().progress("Labelling " + Words.dates(dates));
-      Churn churn = context.pipeline().churn();
+      ChurnSpec churn = context.pipeline().churn();
       Map<String, Stamps.Built> cohorts =
           dates.stream()
               .collect(
                   Collectors.toMap(
                       LocalDate::toString, date -> new Stamps.Built(clean.featuresFrom(date))));
-      LocalDate from = churn.retrospective() ? CleanData.ALWAYS : dates.first();
+      LocalDate from = churn.retrospective() ? CleanSnapshot.ALWAYS : dates.first();
       LocalDate to = dates.last().plusDays(churn.retrospective() ? 0 : churn.horizon());
       Dataset<Row> rows =
           EventLabels.of(

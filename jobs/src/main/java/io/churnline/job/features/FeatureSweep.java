@@ -10,7 +10,7 @@ import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.Feature;
 import io.churnline.job.features.plan.FeatureList;
 import io.churnline.job.features.plan.Measure;
-import io.churnline.job.features.plan.Partial;
+import io.churnline.job.features.plan.PartialAggregate;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.Columns;
@@ -54,7 +54,7 @@ final class FeatureSweep implements Serializable {
 
   private final EventPlan plan;
   private final List<Feature> measured;
-  private final List<Partial> partials;
+  private final List<PartialAggregate> partials;
   private final List<String> sources;
   private final int[] firstSlotOfSource;
   // Those of the cohort's rules, then those of the features.
@@ -65,7 +65,7 @@ final class FeatureSweep implements Serializable {
     this.plan = plan;
     this.measured = plan.measured();
     this.partials = plan.partials();
-    List<String> owners = partials.stream().map(Partial::source).toList();
+    List<String> owners = partials.stream().map(PartialAggregate::source).toList();
     this.sources = owners.stream().distinct().toList();
     this.firstSlotOfSource = sources.stream().mapToInt(owners::indexOf).toArray();
     this.measures =

@@ -4,7 +4,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.features.plan.ColumnRoles;
 import io.churnline.job.features.plan.EventPlan;
-import io.churnline.job.features.plan.Findings;
+import io.churnline.job.features.plan.InferredRoles;
 import io.churnline.job.features.plan.Spend;
 import io.churnline.job.features.plan.TablePlan;
 import io.churnline.lake.FeatureCatalog;
@@ -41,13 +41,13 @@ public final class FeaturesJob {
         pipeline.features(),
         sources.values().stream().map(rows -> ColumnRoles.numbersIn(rows.schema())).toList());
     // Formulas may use automatic features, which exist only once the data has suggested them.
-    Map<String, Findings> possible = new LinkedHashMap<>();
+    Map<String, InferredRoles> possible = new LinkedHashMap<>();
     sources.forEach(
         (name, columns) -> {
           if (EventPlan.examines(pipeline, name)) {
             possible.put(
                 name,
-                Findings.conceivable(
+                InferredRoles.conceivable(
                     pipeline.sources().get(name), pipeline.features(), columns.schema()));
           }
         });

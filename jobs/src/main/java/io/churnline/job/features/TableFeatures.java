@@ -5,7 +5,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.explode;
 import static org.apache.spark.sql.functions.lit;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -36,7 +36,7 @@ final class TableFeatures {
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
   private final Snapshot<Stamps.Built> examples;
-  private final CleanData clean;
+  private final CleanSnapshot clean;
   private final Snapshot<Stamps.Cleaned> table;
 
   TableFeatures(JobContext context) {

@@ -42,7 +42,7 @@ final class Timeline {
       for (int i = 0; i < measures.size(); i++) {
         Cursor cursor = new Cursor(measures.get(i), slots[i]);
         if (in != null && cursor.measure.window().coversAll()) {
-          cursor.tally = Tally.of(cursor.measure.operation(), slots[i]);
+          cursor.tally = WindowAccumulator.of(cursor.measure.operation(), slots[i]);
           cursor.tally.read(in);
         }
         cursors.add(cursor);
@@ -72,7 +72,7 @@ final class Timeline {
   final class Cursor {
     private final Measure measure;
     private final int[] slots;
-    private Tally tally;
+    private WindowAccumulator tally;
     private int start;
     private int end;
 
@@ -85,7 +85,7 @@ final class Timeline {
       return moveTo(asOfDay).value(asOfDay);
     }
 
-    private Tally moveTo(int asOfDay) {
+    private WindowAccumulator moveTo(int asOfDay) {
       long firstDay = (long) asOfDay - measure.window().days() + 1;
       // A tally cannot forget a day, so it starts anew when one leaves the window.
       while (start < days.size() && days.get(start) < firstDay) {
@@ -93,7 +93,7 @@ final class Timeline {
         tally = null;
       }
       if (tally == null) {
-        tally = Tally.of(measure.operation(), slots);
+        tally = WindowAccumulator.of(measure.operation(), slots);
         end = start;
       }
       for (; end < days.size() && days.get(end) <= asOfDay; end++) {

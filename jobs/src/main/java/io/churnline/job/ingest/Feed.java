@@ -2,7 +2,7 @@ package io.churnline.job.ingest;
 
 import io.churnline.connector.spi.InputFile;
 import io.churnline.job.ingest.LandingFolder.Entry;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Storage;
 import java.time.Duration;
@@ -42,7 +42,7 @@ final class Feed {
   private final ZoneId zone;
   private final Instant now;
 
-  Feed(Source source, List<InputFile> files, ZoneId zone, Instant now, Configuration conf) {
+  Feed(SourceSpec source, List<InputFile> files, ZoneId zone, Instant now, Configuration conf) {
     this.onlyFile =
         files.size() == 1 && source.path().endsWith("/" + files.get(0).name())
             ? files.get(0).name()
@@ -124,8 +124,9 @@ final class Feed {
   private boolean isPassed(LocalDate day, List<InputFile> files) {
     Map.Entry<LocalDate, List<InputFile>> next = byDay.higherEntry(day);
     return next != null
-        && now.isAfter(end(day).plus(Arrivals.PATIENCE))
-        && (!newest(next.getValue()).isBefore(newest(files)) || isStill(files, Arrivals.PATIENCE));
+        && now.isAfter(end(day).plus(InputSensor.PATIENCE))
+        && (!newest(next.getValue()).isBefore(newest(files))
+            || isStill(files, InputSensor.PATIENCE));
   }
 
   /**
@@ -168,7 +169,7 @@ final class Feed {
   /** A region's or an hour's folder that each of the days before had. */
   private Optional<String> missingFolder(
       LocalDate day, List<InputFile> files, List<LocalDate> earlier) {
-    if (earlier.isEmpty() || isStill(files, Arrivals.PATIENCE)) {
+    if (earlier.isEmpty() || isStill(files, InputSensor.PATIENCE)) {
       return Optional.empty();
     }
     Set<String> expected = folderPatterns(earlier.get(0));

@@ -4,14 +4,14 @@ import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
 import io.churnline.connector.spi.FileLayout;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.pipeline.Pipeline;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.function.Predicate;
 
 /** Tells which raw records are those of forgotten customers. */
-public record ForgottenRecords(Pipeline pipeline, String source, Forgotten forgotten)
+public record ForgottenRecords(Pipeline pipeline, String source, ErasedIds forgotten)
     implements Serializable {
   /** A test of the records of one file. Not for several threads. */
   public Predicate<String> in(FileLayout layout, LocalDate fileDate) {

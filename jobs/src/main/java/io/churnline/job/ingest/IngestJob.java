@@ -8,7 +8,7 @@ import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.StagedRows;
 import io.churnline.lake.table.Staging;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -54,7 +54,7 @@ public final class IngestJob {
   }
 
   private JobResult ingest(String name) {
-    Source source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().sources().get(name);
     String heading = context.heading("ingest", name);
     Snapshot<Stamps.RawFile> raw = context.lake().raw(name).snapshot();
     IngestPlan plan = IngestPlan.of(context, name, raw);
@@ -80,12 +80,12 @@ public final class IngestJob {
 
     context.console().progress("Reading " + Words.counted(plan.toRead().size(), "file"));
     Change<Stamps.RawFile> change = raw.change("INGEST");
-    List<Piece.Copied> copied = copy(name, plan.toRead(), change);
-    StagedRows staged = change.add(copied.stream().map(Piece.Copied::written));
+    List<FileSplit.Copied> copied = copy(name, plan.toRead(), change);
+    StagedRows staged = change.add(copied.stream().map(FileSplit.Copied::written));
     Map<String, Stamps.RawFile> stamps = new TreeMap<>();
     copied.stream()
         .collect(Collectors.groupingBy(piece -> piece.file().id()))
-        .forEach((id, pieces) -> stamps.put(id, Piece.Copied.stamp(pieces, source)));
+        .forEach((id, pieces) -> stamps.put(id, FileSplit.Copied.stamp(pieces, source)));
     stamps.forEach(change::put);
     dropped.forEach(change::drop);
     plan.toRestamp().forEach(change::restamp);
@@ -125,12 +125,12 @@ public final class IngestJob {
     return JobResult.of("files", replaced.size());
   }
 
-  private List<Piece.Copied> copy(
+  private List<FileSplit.Copied> copy(
       String name, List<SourceFile> files, Change<Stamps.RawFile> change) {
-    Source source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().sources().get(name);
     ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
-    JavaRDD<Piece> pieces = Pieces.of(context.spark(), files, source, conf);
+    JavaRDD<FileSplit> pieces = SplitPlanner.of(context.spark(), files, source, conf);
     Staging raw = change.stage(RawRow.COLUMNS);
     try {
       return pieces

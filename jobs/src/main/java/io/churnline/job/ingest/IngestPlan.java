@@ -1,12 +1,12 @@
 package io.churnline.job.ingest;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +32,7 @@ record IngestPlan(
     int keptThoughGone) {
 
   static IngestPlan of(JobContext context, String name, Snapshot<Stamps.RawFile> raw) {
-    Source source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().sources().get(name);
     List<SourceFile> listed = SourceFile.listAll(source, context.lake().configuration());
     if (!source.keepsRemovedFiles() || raw.stamps().isEmpty()) {
       requireFiles(listed, false, "sources." + name + ".path", source.path());
@@ -78,7 +78,7 @@ record IngestPlan(
     return Stream.concat(
             toRead.stream().map(file -> file.file().namedDay()),
             toDrop.values().stream().map(Stamps.RawFile::namedDay))
-        .map(day -> Objects.requireNonNullElse(day, CleanData.ALWAYS))
+        .map(day -> Objects.requireNonNullElse(day, CleanSnapshot.ALWAYS))
         .toList();
   }
 

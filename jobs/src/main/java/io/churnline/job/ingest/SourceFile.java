@@ -2,7 +2,7 @@ package io.churnline.job.ingest;
 
 import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.spi.InputFile;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -21,7 +21,7 @@ record SourceFile(InputFile file, boolean scoring) implements Serializable {
     return Fingerprint.of(scoring, file.name());
   }
 
-  static List<SourceFile> listAll(Source source, Configuration conf) {
+  static List<SourceFile> listAll(SourceSpec source, Configuration conf) {
     List<SourceFile> files = new ArrayList<>();
     InputFiles.list(source.path(), conf).forEach(file -> files.add(new SourceFile(file, false)));
     if (source.score() != null) {

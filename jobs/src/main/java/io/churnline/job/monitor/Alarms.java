@@ -1,14 +1,14 @@
 package io.churnline.job.monitor;
 
-import io.churnline.lake.Monitored.Direction;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Outcome;
-import io.churnline.lake.Monitored.Shift;
+import io.churnline.lake.MonitoringStamp.Direction;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Outcome;
+import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;
-import io.churnline.pipeline.spec.Monitor;
+import io.churnline.pipeline.spec.MonitorSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Holds the measured figures against a pipeline's limits, and says what is past them. */
-public record Alarms(Monitor limits) {
+public record Alarms(MonitorSpec limits) {
   private static final int MOST_NAMED = 5;
   private static final double Z_95 = 1.96;
 

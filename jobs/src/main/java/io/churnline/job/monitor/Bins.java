@@ -1,7 +1,7 @@
 package io.churnline.job.monitor;
 
 import io.churnline.model.card.Distribution;
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
@@ -71,6 +71,6 @@ public final class Bins implements Serializable {
     }
     double number = ((Number) value).doubleValue();
     // Adding zero turns -0.0 into 0.0.
-    return Double.isFinite(number) ? Numbers.bin(cuts, number + 0.0) : missing();
+    return Double.isFinite(number) ? Stats.bin(cuts, number + 0.0) : missing();
   }
 }

@@ -3,7 +3,7 @@ package io.churnline.job.monitor;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
-import io.churnline.lake.Monitored.Drift;
+import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.model.Model;
 import io.churnline.support.Columns;
 import java.io.Serializable;
@@ -36,10 +36,10 @@ final class DriftPass {
    * @param scores of these dates and no others
    */
   static Map<LocalDate, Drift> measure(
-      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, Yardstick> yardsticks) {
+      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, DriftReference> yardsticks) {
     List<String> names =
         yardsticks.values().stream().flatMap(each -> each.features().stream()).distinct().toList();
-    Map<Yardstick, Layout> byModel = new HashMap<>();
+    Map<DriftReference, Layout> byModel = new HashMap<>();
     Map<LocalDate, Layout> layouts = new HashMap<>();
     yardsticks.forEach(
         (date, yardstick) ->
@@ -74,7 +74,7 @@ final class DriftPass {
 
   /** Which column of a row goes into which bins. */
   private record Layout(List<Integer> columns, List<Bins> bins) implements Serializable {
-    static Layout of(Yardstick yardstick, List<String> names) {
+    static Layout of(DriftReference yardstick, List<String> names) {
       return new Layout(
           Stream.concat(
                   Stream.of(PREDICTION),
@@ -118,7 +118,7 @@ final class DriftPass {
       return this;
     }
 
-    Drift against(Yardstick yardstick) {
+    Drift against(DriftReference yardstick) {
       return new Drift(
           Arrays.stream(counts[0]).sum(),
           flagged,

@@ -1,7 +1,7 @@
 package io.churnline.job.monitor;
 
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;

@@ -1,13 +1,13 @@
 package io.churnline.job.monitor;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
 import io.churnline.lake.Lake;
-import io.churnline.lake.Monitored;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.MonitoringStamp;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
@@ -29,12 +29,12 @@ import org.apache.spark.sql.Row;
 /** Keeps {@code monitoring} in step with the published scores and their labels. */
 public final class MonitorJob {
   private final JobContext context;
-  private final Snapshot<Monitored> table;
+  private final Snapshot<MonitoringStamp> table;
   private final Snapshot<Stamps.Scored> scores;
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
-  private final CleanData clean;
-  private final Map<String, Yardstick> byModel = new HashMap<>();
+  private final CleanSnapshot clean;
+  private final Map<String, DriftReference> byModel = new HashMap<>();
 
   public MonitorJob(JobContext context) {
     Lake lake = context.lake();
@@ -78,10 +78,10 @@ public final class MonitorJob {
       return JobResult.NOTHING;
     }
     context.console().progress("Checking the scores");
-    Map<String, Monitored> measured = new TreeMap<>();
+    Map<String, MonitoringStamp> measured = new TreeMap<>();
     measureDrift(drifts, measured);
     measureOutcomes(outcomes, measured);
-    Change<Monitored> change = table.change("REPORT");
+    Change<MonitoringStamp> change = table.change("REPORT");
     change.write(Slices.rows(context.spark(), measured));
     measured.forEach(change::put);
     obsolete.forEach(change::drop);
@@ -90,7 +90,7 @@ public final class MonitorJob {
   }
 
   private boolean isStale(String kind, LocalDate date, String from) {
-    Monitored stored = table.stamps().get(kind + date);
+    MonitoringStamp stored = table.stamps().get(kind + date);
     return stored == null
         || !stored.from().equals(from)
         || (context.force() && context.dates().contains(date));
@@ -103,7 +103,7 @@ public final class MonitorJob {
         && labels.stamps().get(date.toString()).from().equals(clean.labelsFrom(date));
   }
 
-  private void measureDrift(Map<LocalDate, String> dates, Map<String, Monitored> measured) {
+  private void measureDrift(Map<LocalDate, String> dates, Map<String, MonitoringStamp> measured) {
     if (!dates.isEmpty()) {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Drift> found =
@@ -111,11 +111,13 @@ public final class MonitorJob {
       dates.forEach(
           (date, from) ->
               measured.put(
-                  Slices.DRIFT + date, new Monitored(from, modelOf(date), found.get(date), null)));
+                  Slices.DRIFT + date,
+                  new MonitoringStamp(from, modelOf(date), found.get(date), null)));
     }
   }
 
-  private void measureOutcomes(Map<LocalDate, String> dates, Map<String, Monitored> measured) {
+  private void measureOutcomes(
+      Map<LocalDate, String> dates, Map<String, MonitoringStamp> measured) {
     if (!dates.isEmpty()) {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Outcome> found =
@@ -125,7 +127,7 @@ public final class MonitorJob {
           (date, from) ->
               measured.put(
                   Slices.OUTCOME + date,
-                  new Monitored(from, modelOf(date), null, found.get(date))));
+                  new MonitoringStamp(from, modelOf(date), null, found.get(date))));
     }
   }
 
@@ -137,15 +139,15 @@ public final class MonitorJob {
     return scores.stamps().get(date.toString()).modelId();
   }
 
-  private Map<LocalDate, Yardstick> yardsticks(Set<LocalDate> dates) {
+  private Map<LocalDate, DriftReference> yardsticks(Set<LocalDate> dates) {
     return dates.stream()
         .collect(
             Collectors.toMap(
                 date -> date, date -> byModel.computeIfAbsent(modelOf(date), this::yardstick)));
   }
 
-  private Yardstick yardstick(String modelId) {
-    return new Yardstick(
+  private DriftReference yardstick(String modelId) {
+    return new DriftReference(
         Model.fromFiles(context.lake().registry().load(modelId)).card(), features, clean);
   }
 }

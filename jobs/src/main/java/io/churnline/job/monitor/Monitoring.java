@@ -1,9 +1,9 @@
 package io.churnline.job.monitor;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.Lake;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.pipeline.Pipeline;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -22,7 +22,8 @@ public record Monitoring(
     NavigableMap<LocalDate, Drift> drifts,
     NavigableMap<LocalDate, Outcome> outcomes) {
 
-  public static Monitoring asOf(LocalDate today, Lake lake, Pipeline pipeline, CleanData clean) {
+  public static Monitoring asOf(
+      LocalDate today, Lake lake, Pipeline pipeline, CleanSnapshot clean) {
     NavigableMap<LocalDate, Drift> drifts = new TreeMap<>();
     NavigableMap<LocalDate, Outcome> outcomes = new TreeMap<>();
     lake.monitoring()

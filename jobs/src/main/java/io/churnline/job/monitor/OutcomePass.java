@@ -4,15 +4,15 @@ import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
-import io.churnline.lake.Monitored.Outcome;
-import io.churnline.lake.Monitored.Tenth;
+import io.churnline.lake.MonitoringStamp.Outcome;
+import io.churnline.lake.MonitoringStamp.Tenth;
 import io.churnline.model.Model;
-import io.churnline.model.data.Numbers;
 import io.churnline.model.data.Sample;
+import io.churnline.model.data.Stats;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import java.time.LocalDate;
@@ -44,7 +44,7 @@ final class OutcomePass {
       Dataset<Row> scores,
       Dataset<Row> labels,
       Dataset<Row> features,
-      Map<LocalDate, Yardstick> yardsticks) {
+      Map<LocalDate, DriftReference> yardsticks) {
     boolean churn = List.of(scores.columns()).contains(Model.FLAGGED);
     boolean hasRecency =
         churn
@@ -121,21 +121,24 @@ final class OutcomePass {
 
     Outcome outcome(boolean churn) {
       if (!churn) {
-        double median = Numbers.median(labels);
+        double median = Stats.median(labels);
         return new Outcome(
             AmountMetrics.of(predictions, labels, (double) marked.cardinality() / labels.length),
             null,
             Arrays.stream(labels).map(amount -> Math.abs(amount - median)).average().orElseThrow(),
             tenths());
       }
-      Tally tally = Tally.of(predictions, labels);
+      ScoreCounts tally = ScoreCounts.of(predictions, labels);
       long found = marked.stream().filter(i -> labels[i] > 0).count();
       long bothered = marked.cardinality() - found;
       long missed = tally.churners() - found;
       Confusion confusion =
           new Confusion(found, bothered, missed, tally.rows() - found - bothered - missed);
       return new Outcome(
-          ChurnMetrics.of(tally, confusion), null, Tally.of(recency, labels).rocAuc(), tenths());
+          ChurnMetrics.of(tally, confusion),
+          null,
+          ScoreCounts.of(recency, labels).rocAuc(),
+          tenths());
     }
 
     private List<Tenth> tenths() {

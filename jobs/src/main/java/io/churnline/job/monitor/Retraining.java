@@ -1,11 +1,11 @@
 package io.churnline.job.monitor;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
-import io.churnline.lake.Monitored;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.MonitoringStamp;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
@@ -26,10 +26,10 @@ import org.apache.spark.sql.Row;
  */
 public final class Retraining {
   private final JobContext context;
-  private final CleanData clean;
+  private final CleanSnapshot clean;
   private final Alarms alarms;
 
-  public Retraining(JobContext context, CleanData clean) {
+  public Retraining(JobContext context, CleanSnapshot clean) {
     this.context = context;
     this.clean = clean;
     this.alarms = new Alarms(context.pipeline().monitor());
@@ -51,8 +51,8 @@ public final class Retraining {
             .filter(today -> context.pipeline().forecasts())
             .map(today -> today.minusDays(context.pipeline().churn().horizon()))
             .filter(scored -> !scored.isBefore(live.asOfDate()) && clean.mature(scored, date));
-    Map<String, Monitored> stored = context.lake().monitoring().snapshot().stamps();
-    Monitored known = stored.get(Slices.DRIFT + date);
+    Map<String, MonitoringStamp> stored = context.lake().monitoring().snapshot().stamps();
+    MonitoringStamp known = stored.get(Slices.DRIFT + date);
     long rows = context.lake().features().snapshot().rows(date.toString());
     if (known == null
         || !known.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
@@ -71,7 +71,7 @@ public final class Retraining {
     context.console().progress("Checking the live model as of " + date);
     Snapshot<Stamps.Built> features = context.lake().features().snapshot();
     Model model = Model.fromFiles(context.lake().registry().load(modelId));
-    Yardstick yardstick = new Yardstick(model.card(), features, clean);
+    DriftReference yardstick = new DriftReference(model.card(), features, clean);
     Dataset<Row> cohort = read(features, date, clean.featuresFrom(date));
     Drift drift =
         DriftPass.measure(model.predict(cohort), cohort, Map.of(date, yardstick)).get(date);
@@ -79,7 +79,7 @@ public final class Retraining {
         .or(() -> judged.flatMap(scored -> declined(scored, model, yardstick)));
   }
 
-  private Optional<String> declined(LocalDate scored, Model model, Yardstick yardstick) {
+  private Optional<String> declined(LocalDate scored, Model model, DriftReference yardstick) {
     Dataset<Row> cohort =
         read(context.lake().features().snapshot(), scored, clean.featuresFrom(scored));
     Dataset<Row> labels =

@@ -1,8 +1,8 @@
 package io.churnline.job.monitor;
 
-import io.churnline.lake.Monitored;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Outcome;
+import io.churnline.lake.MonitoringStamp;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
@@ -50,7 +50,7 @@ final class Slices {
   }
 
   /** One row for each figure that is defined. */
-  static Dataset<Row> rows(SparkSession spark, Map<String, Monitored> slices) {
+  static Dataset<Row> rows(SparkSession spark, Map<String, MonitoringStamp> slices) {
     List<Row> rows = new ArrayList<>();
     slices.forEach(
         (slice, stamp) -> {
@@ -72,7 +72,7 @@ final class Slices {
   }
 
   private static Row row(
-      String slice, Monitored stamp, String metric, String feature, double value) {
+      String slice, MonitoringStamp stamp, String metric, String feature, double value) {
     return RowFactory.create(slice, dateOf(slice), stamp.modelId(), metric, feature, value);
   }
 

@@ -9,7 +9,7 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.NotReady;
+import io.churnline.job.NotReadyException;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -17,7 +17,7 @@ import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
-import io.churnline.pipeline.spec.Quality;
+import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SettingException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ public final class Checks {
 
   /** Measures every slice that is new or has changed, however old its day is. */
   public static JobResult measure(JobContext context, String source) {
-    Map<String, Quality.Check> checks = of(context.pipeline(), source);
+    Map<String, QualitySpec.Check> checks = of(context.pipeline(), source);
     if (checks.isEmpty()) {
       return JobResult.NOTHING;
     }
@@ -92,7 +92,7 @@ public final class Checks {
   }
 
   /**
-   * @throws NotReady unless every check has been measured up to the job's last date
+   * @throws NotReadyException unless every check has been measured up to the job's last date
    */
   static void requireMeasured(JobContext context) {
     for (String source : context.pipeline().sources().keySet()) {
@@ -106,7 +106,7 @@ public final class Checks {
               .anyMatch(
                   slice ->
                       CleanSlices.day(slice).filter(context.dates().to()::isBefore).isEmpty())) {
-        throw new NotReady(
+        throw new NotReadyException(
             "The quality checks of '" + source + "' have not been run on these days.",
             "clean",
             context.dates());
@@ -114,20 +114,20 @@ public final class Checks {
     }
   }
 
-  static Map<String, Quality.Check> of(Pipeline pipeline, String source) {
-    Map<String, Quality.Check> checks = new LinkedHashMap<>(pipeline.quality().checks());
+  static Map<String, QualitySpec.Check> of(Pipeline pipeline, String source) {
+    Map<String, QualitySpec.Check> checks = new LinkedHashMap<>(pipeline.quality().checks());
     checks
         .values()
         .removeIf(
             check ->
-                check.action() == Quality.Action.IGNORE
+                check.action() == QualitySpec.Action.IGNORE
                     || !source.equals(
                         Objects.requireNonNullElse(check.source(), pipeline.mainSource())));
     return checks;
   }
 
   /** What the rows that break a check do, to follow "3 of 50 rows". */
-  static String breach(Quality.Check check) {
+  static String breach(QualitySpec.Check check) {
     if (check.notNull() != null) {
       return "have no " + check.notNull();
     }
@@ -151,7 +151,9 @@ public final class Checks {
       Snapshot<Stamps.Checked> table,
       Snapshot<Stamps.Cleaned> clean) {
     List<String> wanted =
-        of(context.pipeline(), source).values().stream().map(Quality.Check::fingerprint).toList();
+        of(context.pipeline(), source).values().stream()
+            .map(QualitySpec.Check::fingerprint)
+            .toList();
     return clean.stamps().keySet().stream()
         .filter(
             slice -> {
@@ -164,7 +166,7 @@ public final class Checks {
         .toList();
   }
 
-  private static Column breakingRows(String name, Quality.Check check, Dataset<Row> rows) {
+  private static Column breakingRows(String name, QualitySpec.Check check, Dataset<Row> rows) {
     String key = "quality.checks." + name + ".";
     if (!check.unique().isEmpty()) {
       Column[] values =

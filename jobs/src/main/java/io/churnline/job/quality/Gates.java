@@ -1,6 +1,6 @@
 package io.churnline.job.quality;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import java.time.LocalDate;
@@ -43,7 +43,7 @@ public final class Gates {
 
   /** Those of every day up to this one, newest first: its features are made from them all. */
   public List<GateResult> failedBy(LocalDate asOfDate) {
-    return between(CleanData.ALWAYS, asOfDate).stream()
+    return between(CleanSnapshot.ALWAYS, asOfDate).stream()
         .filter(GateResult::failed)
         .sorted(
             Comparator.comparing(
@@ -80,7 +80,7 @@ public final class Gates {
   }
 
   /** The as-of dates that a training on {@code today} learns from. */
-  public NavigableSet<LocalDate> exampleDates(CleanData clean, LocalDate today) {
+  public NavigableSet<LocalDate> exampleDates(CleanSnapshot clean, LocalDate today) {
     return clean.exampleDates(today, trustedOn(today));
   }
 

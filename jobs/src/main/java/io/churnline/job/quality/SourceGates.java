@@ -1,14 +1,14 @@
 package io.churnline.job.quality;
 
 import io.churnline.connector.spi.CommonFault;
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Quality;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.QualitySpec;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -40,9 +40,9 @@ final class SourceGates {
   private record Subject(String name, LocalDate firstDay, LocalDate lastDay) {}
 
   private final Pipeline pipeline;
-  private final Quality quality;
+  private final QualitySpec quality;
   private final String name;
-  private final Source source;
+  private final SourceSpec source;
   private final Snapshot<Stamps.RawFile> raw;
   private final Snapshot<Stamps.Cleaned> clean;
   private final Map<String, Stamps.Checked> checked;
@@ -61,7 +61,7 @@ final class SourceGates {
     this.clean = lake.clean(name).snapshot();
     this.checked =
         Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
-    this.rowsByDay = CleanData.feedOf(pipeline, name, clean);
+    this.rowsByDay = CleanSnapshot.feedOf(pipeline, name, clean);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
     clean
         .stamps()
@@ -85,7 +85,7 @@ final class SourceGates {
 
   List<GateResult> between(LocalDate from, LocalDate to) {
     List<GateResult> results = new ArrayList<>();
-    if (source.dated() && source.kind() != Source.Kind.ATTRIBUTES && !rowsByDay.isEmpty()) {
+    if (source.dated() && source.kind() != SourceSpec.Kind.ATTRIBUTES && !rowsByDay.isEmpty()) {
       for (LocalDate day = Collections.max(List.of(from, rowsByDay.firstKey()));
           !day.isAfter(to);
           day = day.plusDays(1)) {
@@ -118,7 +118,7 @@ final class SourceGates {
             .sorted()
             .toList();
     boolean quietIsNormal =
-        source.missingDays() == Source.MissingDays.NORMAL
+        source.missingDays() == SourceSpec.MissingDays.NORMAL
             || !pipeline.activitySources().contains(name);
     if (recent.size() < (rows == 0 ? 1 : FEWEST_RECENT_DAYS) || (rows == 0 && quietIsNormal)) {
       return results;
@@ -129,8 +129,8 @@ final class SourceGates {
     if (quality.volume() == null && rows > 0 && quiet < FEWEST_FOR_VOLUME) {
       return results;
     }
-    Quality.Volume gate =
-        Objects.requireNonNullElse(quality.volume(), new Quality.Volume(null, null, null));
+    QualitySpec.Volume gate =
+        Objects.requireNonNullElse(quality.volume(), new QualitySpec.Volume(null, null, null));
     long least = (long) Math.ceil(gate.min() * quiet);
     long most = (long) (gate.max() * busy);
     String measurement =
@@ -188,14 +188,14 @@ final class SourceGates {
           judged,
           results);
     } else {
-      add("unreadable", subject, false, Quality.Action.FAIL, cause, results);
+      add("unreadable", subject, false, QualitySpec.Action.FAIL, cause, results);
     }
     judgeShare("rejects", quality.rejects(), MOST_REJECTS, subject, faulty, judged, results);
   }
 
   private void judgeShare(
       String gate,
-      Quality.Share declared,
+      QualitySpec.Share declared,
       double usualLimit,
       Subject subject,
       Map<String, Long> byReason,
@@ -204,7 +204,8 @@ final class SourceGates {
     if (records < (declared == null ? FEWEST_FOR_SHARES : 1)) {
       return;
     }
-    Quality.Share share = Objects.requireNonNullElse(declared, new Quality.Share(null, null));
+    QualitySpec.Share share =
+        Objects.requireNonNullElse(declared, new QualitySpec.Share(null, null));
     double limit = Objects.requireNonNullElse(share.max(), usualLimit);
     long count = total(byReason, reason -> true);
     String reasons = byReason.isEmpty() ? "" : " (" + String.join(", ", byReason.keySet()) + ")";
@@ -249,10 +250,10 @@ final class SourceGates {
       String gate,
       Subject subject,
       boolean met,
-      Quality.Action action,
+      QualitySpec.Action action,
       String measurement,
       List<GateResult> results) {
-    if (action == Quality.Action.IGNORE) {
+    if (action == QualitySpec.Action.IGNORE) {
       return;
     }
     GateResult.Verdict verdict;
@@ -262,7 +263,7 @@ final class SourceGates {
       verdict = GateResult.Verdict.ACCEPTED;
     } else {
       verdict =
-          action == Quality.Action.FAIL ? GateResult.Verdict.FAILED : GateResult.Verdict.WARNED;
+          action == QualitySpec.Action.FAIL ? GateResult.Verdict.FAILED : GateResult.Verdict.WARNED;
     }
     results.add(
         new GateResult(

@@ -4,7 +4,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.monitor.MonitorJob;
 import io.churnline.job.report.facts.Facts;
-import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Html;
 import io.churnline.job.report.sections.Sections;
 import io.churnline.lake.Reports;
@@ -22,7 +22,7 @@ public final class ReportJob {
   /** Replaces the last date's report if anything that it shows has changed. Other reports stay. */
   public JobResult execute() {
     JobResult monitored = new MonitorJob(context).execute();
-    Known known = new Known(context);
+    ReportInputs known = new ReportInputs(context);
     Reports reports = context.lake().reports();
     String location = reports.location(known.date());
     String inputs = Fingerprint.of(RuleVersion.REPORT.mark(known.fingerprint()), Html.version());

@@ -3,11 +3,11 @@ package io.churnline.job.score;
 import static org.apache.spark.sql.functions.lit;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NeededColumns;
-import io.churnline.job.NotReady;
+import io.churnline.job.NotReadyException;
 import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
 import io.churnline.lake.Lake;
@@ -47,7 +47,7 @@ public final class ScoreJob {
     Snapshot<Stamps.Scored> scores = lake.scores().snapshot();
     Snapshot<Stamps.Built> features = lake.features().snapshot();
     ModelHistory history = lake.registry().history();
-    CleanData clean = Readiness.requireClean(context);
+    CleanSnapshot clean = Readiness.requireClean(context);
     UsableModels models = new UsableModels(context.pipeline(), lake.registry(), features);
     NeededColumns needed = new NeededColumns(context, features, history);
     Map<String, List<String>> slicesByModel = new TreeMap<>();
@@ -91,7 +91,7 @@ public final class ScoreJob {
     String meaning = Fingerprints.meaning(context.pipeline());
     if (history.trainings().stream()
         .noneMatch(t -> t.training().meaning().equals(meaning) && !t.asOfDate().isAfter(date))) {
-      throw new NotReady(
+      throw new NotReadyException(
           "No model has been trained on today's features by " + date + ".",
           "train",
           context.dates());
@@ -102,7 +102,7 @@ public final class ScoreJob {
       Snapshot<Stamps.Scored> scores,
       Snapshot<Stamps.Built> features,
       Map<String, List<String>> slicesByModel,
-      CleanData clean) {
+      CleanSnapshot clean) {
     context.console().progress("Scoring");
     Change<Stamps.Scored> change = scores.change("SCORE");
     StagedRows staged =

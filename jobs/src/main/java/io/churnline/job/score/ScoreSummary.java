@@ -2,7 +2,7 @@ package io.churnline.job.score;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
@@ -20,7 +20,7 @@ import org.apache.spark.sql.Row;
 final class ScoreSummary {
   private ScoreSummary() {}
 
-  static void print(JobContext context, CleanData clean, List<LocalDate> dates) {
+  static void print(JobContext context, CleanSnapshot clean, List<LocalDate> dates) {
     Pipeline pipeline = context.pipeline();
     Console console = context.console();
     LocalDate last = dates.get(dates.size() - 1);

@@ -4,7 +4,7 @@ import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
@@ -47,7 +47,7 @@ final class Cadence {
                 .sources()
                 .get(pipeline.mainSource())
                 .path()
-                .contains(Source.DATE_PLACEHOLDER);
+                .contains(SourceSpec.DATE_PLACEHOLDER);
     LocalDate dueSince = date.minusDays(pipeline.train().every());
     return comparable.stream()
         .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))

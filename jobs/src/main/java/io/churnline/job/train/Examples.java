@@ -4,10 +4,10 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.xxhash64;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
-import io.churnline.job.StaleExamples;
+import io.churnline.job.StaleExamplesException;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.RegistryEntry;
@@ -30,12 +30,12 @@ import org.apache.spark.sql.Row;
 /** The labelled rows that a training on one date may learn from. */
 final class Examples {
   private final JobContext context;
-  private final CleanData clean;
+  private final CleanSnapshot clean;
   private final LocalDate date;
   private final NavigableSet<LocalDate> asOfDates;
   private final String fingerprint;
 
-  Examples(JobContext context, CleanData clean, Gates gates, LocalDate date) {
+  Examples(JobContext context, CleanSnapshot clean, Gates gates, LocalDate date) {
     this.context = context;
     this.clean = clean;
     this.date = date;
@@ -119,7 +119,7 @@ final class Examples {
       }
       if (!cohort.from().equals(clean.featuresFrom(asOfDate))
           || !labelled.from().equals(clean.labelsFrom(asOfDate))) {
-        throw new StaleExamples(date);
+        throw new StaleExamplesException(date);
       }
     }
     List<String> slices = asOfDates.stream().map(LocalDate::toString).toList();

@@ -1,6 +1,6 @@
 package io.churnline.job.train;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -28,7 +28,7 @@ public final class TrainJob {
   /** A date that has been trained on is trained on again only if its examples have changed. */
   public JobResult execute() {
     ModelHistory history = registry.history();
-    CleanData clean = Readiness.requireClean(context);
+    CleanSnapshot clean = Readiness.requireClean(context);
     UsableModels models =
         new UsableModels(context.pipeline(), registry, context.lake().features().snapshot());
     Gates gates = new Gates(context.pipeline(), context.lake());
@@ -65,7 +65,11 @@ public final class TrainJob {
 
   /** Whether the job would train on its first date. */
   public static boolean isDue(
-      JobContext context, CleanData clean, Gates gates, ModelHistory history, UsableModels models) {
+      JobContext context,
+      CleanSnapshot clean,
+      Gates gates,
+      ModelHistory history,
+      UsableModels models) {
     LocalDate date = context.dates().from();
     return new TrainJob(context.unforced())
         .whyNot(date, new Examples(context, clean, gates, date), history, models)
@@ -104,7 +108,7 @@ public final class TrainJob {
   private boolean isBroughtForward(
       LocalDate date,
       Examples examples,
-      CleanData clean,
+      CleanSnapshot clean,
       ModelHistory history,
       UsableModels models) {
     Cadence cadence = new Cadence(context.pipeline(), history);

@@ -6,7 +6,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.model.Evaluation;
 import io.churnline.model.Model;
 import io.churnline.model.Trainer;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
@@ -48,16 +48,18 @@ final class Training {
         return entry(RegistryEntry.Action.ACCEPTED, fit(rows), "the first with these settings");
       }
       return challenge(champion.get(), rows);
-    } catch (NothingToLearn e) {
+    } catch (NothingToLearnException e) {
       return entry(RegistryEntry.Action.SKIPPED, null, e.getMessage());
     } finally {
       rows.unpersist();
     }
   }
 
-  private RegistryEntry challenge(RegistryEntry champion, Dataset<Row> rows) throws NothingToLearn {
-    Contest contest =
-        new Contest(context.pipeline(), rows, examples.unseenBy(champion.training(), rows), date);
+  private RegistryEntry challenge(RegistryEntry champion, Dataset<Row> rows)
+      throws NothingToLearnException {
+    ChampionChallenger contest =
+        new ChampionChallenger(
+            context.pipeline(), rows, examples.unseenBy(champion.training(), rows), date);
     Evaluation old =
         contest.judge(Model.fromFiles(context.lake().registry().load(champion.modelId())));
     if (Double.isNaN(old.quality())) {
@@ -85,7 +87,7 @@ final class Training {
         comparison);
   }
 
-  private Model fit(Dataset<Row> rows) throws NothingToLearn {
+  private Model fit(Dataset<Row> rows) throws NothingToLearnException {
     Model model =
         new Trainer(context.pipeline(), context.console()).train(rows, examples.features());
     if (context.dates().from().equals(date) || context.dates().to().equals(date)) {
@@ -97,7 +99,7 @@ final class Training {
   private RegistryEntry entry(RegistryEntry.Action action, Model model, String reason) {
     Pipeline pipeline = context.pipeline();
     Optional<String> tooGood =
-        model == null || vouchedFor ? Optional.empty() : TooGood.why(model, pipeline);
+        model == null || vouchedFor ? Optional.empty() : LeakCheck.why(model, pipeline);
     RegistryEntry.Training training =
         new RegistryEntry.Training(
             Fingerprints.meaning(pipeline),

@@ -31,7 +31,7 @@ public final class Change<S> {
   private final Table<S> table;
   private final LogState base;
   private final String operation;
-  private final Forgotten forgotten;
+  private final ErasedIds forgotten;
   // A null stamp drops the slice.
   private final Map<String, String> stamps = new TreeMap<>();
   private final Set<String> keptAsTheyAre = new HashSet<>();
@@ -52,7 +52,7 @@ public final class Change<S> {
   }
 
   /** Who must stay out. {@link #write} sees to that wherever rows have a customer column. */
-  public Forgotten forgotten() {
+  public ErasedIds forgotten() {
     return forgotten;
   }
 
@@ -145,8 +145,8 @@ public final class Change<S> {
   /**
    * Commits on top of whatever other writers have done to other slices.
    *
-   * @throws ConcurrentChange if one of them has made one of these slices differently, or has had a
-   *     customer forgotten
+   * @throws ConcurrentChangeException if one of them has made one of these slices differently, or
+   *     has had a customer forgotten
    */
   public void commit() {
     if (!stamps.keySet().containsAll(staged.slices())) {
@@ -166,7 +166,7 @@ public final class Change<S> {
         Pause.beforeAttempt(attempt);
         current = table.log().latest();
       }
-    } catch (ConcurrentChange | LakeFault e) {
+    } catch (ConcurrentChangeException | DamagedLakeException e) {
       discard();
       throw e;
     }
@@ -176,7 +176,7 @@ public final class Change<S> {
     // Forgetting takes a version of every table after it has left its mark. So a change either
     // commits before that and is searched, or comes here again and sees the mark.
     if (!table.lake().forgotten().equals(forgotten)) {
-      throw new ConcurrentChange("the list of forgotten customers");
+      throw new ConcurrentChangeException("the list of forgotten customers");
     }
     boolean newNote = !Objects.equals(note, base.note());
     if (!Objects.equals(current.note(), base.note())
@@ -271,7 +271,7 @@ public final class Change<S> {
     }
   }
 
-  private ConcurrentChange conflict() {
-    return new ConcurrentChange("the table " + table.name());
+  private ConcurrentChangeException conflict() {
+    return new ConcurrentChangeException("the table " + table.name());
   }
 }

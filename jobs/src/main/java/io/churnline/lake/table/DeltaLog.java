@@ -52,7 +52,7 @@ public final class DeltaLog {
   }
 
   /**
-   * @throws LakeFault if there is a log, and it cannot be read whole
+   * @throws DamagedLakeException if there is a log, and it cannot be read whole
    */
   synchronized LogState latest() {
     try {
@@ -195,8 +195,8 @@ public final class DeltaLog {
         TableManager.loadSnapshot(table.toString()).atVersion(version).build(engine);
   }
 
-  private LakeFault damaged(String problem, Throwable cause) {
-    return new LakeFault(
+  private DamagedLakeException damaged(String problem, Throwable cause) {
+    return new DamagedLakeException(
         "The log in %s cannot be read whole: %s. Restore it from a backup. The table's files are left as they are."
             .formatted(new Path(table, FOLDER), problem),
         cause);

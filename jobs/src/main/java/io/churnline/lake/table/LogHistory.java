@@ -90,7 +90,7 @@ public final class LogHistory {
         lines.add(json == null ? line : action.toString());
       }
     } catch (JsonProcessingException e) {
-      throw new LakeFault(file + " cannot be read, and so not searched. Restore it.", e);
+      throw new DamagedLakeException(file + " cannot be read, and so not searched. Restore it.", e);
     }
     return String.join("\n", lines);
   }

@@ -43,7 +43,7 @@ public final class Snapshot<S> {
   /** This snapshot, provided that no rival has made one of these slices from other inputs. */
   public Snapshot<S> requiring(Map<String, S> expected) {
     if (!stamps.entrySet().containsAll(expected.entrySet())) {
-      throw new ConcurrentChange("the table " + table.name());
+      throw new ConcurrentChangeException("the table " + table.name());
     }
     return this;
   }

@@ -73,7 +73,7 @@ public final class Vacuum {
   }
 
   /** Deletes, whatever their age, the files whose writer knew of fewer marks. */
-  public Freed writtenBefore(Forgotten forgotten) {
+  public Freed writtenBefore(ErasedIds forgotten) {
     try {
       Map<String, FileStatus> listed = dataFiles();
       LogState state = table.log().latest();
@@ -84,7 +84,7 @@ public final class Vacuum {
       }
       if (state.version() >= 0) {
         // A job that has not seen the marks loses this version, and then sees them.
-        table.snapshot().change(Forgotten.OPERATION).commit();
+        table.snapshot().change(ErasedIds.OPERATION).commit();
         state = table.log().latest();
         files = unused(files, state);
       }
@@ -96,7 +96,7 @@ public final class Vacuum {
   }
 
   /** Whether there are unused files that {@link #writtenBefore} would spare. */
-  public boolean findsAnyWrittenSince(Forgotten forgotten) {
+  public boolean findsAnyWrittenSince(ErasedIds forgotten) {
     try {
       return table.snapshot().exists()
           && unused(dataFiles(), table.log().latest()).keySet().stream()
@@ -227,7 +227,7 @@ public final class Vacuum {
     return Staging.erasuresKnownTo(Staging.folderOf(path)).isPresent();
   }
 
-  private static boolean knew(String path, Forgotten forgotten) {
+  private static boolean knew(String path, ErasedIds forgotten) {
     return Staging.erasuresKnownTo(Staging.folderOf(path)).orElse(-1) >= forgotten.marks().size();
   }
 }

@@ -1,7 +1,7 @@
 package io.churnline.model.card;
 
 import io.churnline.model.metrics.Confusion;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * @param cuts from flagging nobody to flagging all: the ROC, precision-recall and gain curves
  * @param deciles of predicted amounts, lowest first
  */
-public record Curves(List<Cut> cuts, List<Tally.Bin> calibration, List<Decile> deciles) {
+public record Curves(List<Cut> cuts, List<ScoreCounts.Bin> calibration, List<Decile> deciles) {
   private static final int POINTS = 200;
 
   /**
@@ -30,10 +30,10 @@ public record Curves(List<Cut> cuts, List<Tally.Bin> calibration, List<Decile> d
   public record Decile(long rows, double predicted, double actual, double absoluteError) {}
 
   static Curves forChurn(double[] probabilities, double[] labels) {
-    Tally tally = Tally.of(probabilities, labels);
+    ScoreCounts tally = ScoreCounts.of(probabilities, labels);
     List<Cut> cuts = new ArrayList<>();
     long lastPoint = -1;
-    for (Tally.Cut cut : tally.cuts()) {
+    for (ScoreCounts.Cut cut : tally.cuts()) {
       Confusion counts = cut.confusion();
       long point = counts.flagged() * POINTS / counts.rows();
       if (point > lastPoint) {

@@ -1,7 +1,7 @@
 package io.churnline.model.card;
 
 import io.churnline.model.data.Inputs.Input;
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleToIntFunction;
@@ -19,8 +19,8 @@ public record Distribution(
   private static final int MOST_LEVELS = 20;
 
   static Distribution ofNumbers(double[] values) {
-    double[] cuts = Numbers.cuts(Numbers.sorted(values), BINS);
-    List<Double> shares = shares(values, cuts.length + 1, value -> Numbers.bin(cuts, value));
+    double[] cuts = Stats.cuts(Stats.sorted(values), BINS);
+    List<Double> shares = shares(values, cuts.length + 1, value -> Stats.bin(cuts, value));
     return new Distribution(Arrays.stream(cuts).boxed().toList(), null, shares, missing(values));
   }
 

@@ -1,9 +1,9 @@
 package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Train;
+import io.churnline.pipeline.spec.TrainSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -28,7 +28,7 @@ public final class Screening {
       Pattern.compile("(?i:(^|[^a-z])(id|key|no|number|phone))$|[a-z](Id|ID)$");
 
   private final Sample sample;
-  private final Train train;
+  private final TrainSpec train;
   private final boolean churn;
   private final List<Example> judged;
   private final double[] labels;
@@ -44,7 +44,7 @@ public final class Screening {
     this.train = pipeline.train();
     this.churn = pipeline.churn() != null;
     this.judged = Example.spread(sample.rows(), ROWS_JUDGED);
-    this.labels = churn ? Example.labels(judged) : Numbers.ranks(Example.labels(judged));
+    this.labels = churn ? Example.labels(judged) : Stats.ranks(Example.labels(judged));
     this.customers = Example.customers(sample.rows());
     // Recency honestly foretells inactivity. Only what makes half its errors or fewer is suspect.
     int recency = pipeline.forecasts() ? sample.inputs().indexOf(Sample.RECENCY) : -1;
@@ -175,17 +175,17 @@ public final class Screening {
     if (sample.inputs().get(index).info().categorical()) {
       return ranking(levelMeans(column));
     }
-    double missingLowest = ranking(Numbers.filled(column, -Double.MAX_VALUE));
+    double missingLowest = ranking(Stats.filled(column, -Double.MAX_VALUE));
     return Arrays.stream(column).anyMatch(Double::isNaN)
-        ? Math.max(missingLowest, ranking(Numbers.filled(column, Double.MAX_VALUE)))
+        ? Math.max(missingLowest, ranking(Stats.filled(column, Double.MAX_VALUE)))
         : missingLowest;
   }
 
   private double ranking(double[] scores) {
     if (!churn) {
-      return Math.abs(Numbers.correlation(Numbers.ranks(scores), labels));
+      return Math.abs(Stats.correlation(Stats.ranks(scores), labels));
     }
-    double auc = Tally.of(scores, labels).rocAuc();
+    double auc = ScoreCounts.of(scores, labels).rocAuc();
     return Double.isNaN(auc) ? 0.5 : Math.max(auc, 1 - auc);
   }
 
@@ -218,7 +218,7 @@ public final class Screening {
     for (int earlier : usable) {
       Input other = sample.inputs().get(earlier);
       if (!other.info().categorical()
-          && Math.abs(Numbers.correlation(column, Example.column(judged, earlier)))
+          && Math.abs(Stats.correlation(column, Example.column(judged, earlier)))
               >= train.dropCorrelated()) {
         return "correlated with " + other.info().name();
       }

@@ -34,7 +34,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
    * @param folds null for the usual number
    */
   public static Validation plan(List<Example> rows, Pipeline pipeline, Integer folds)
-      throws NothingToLearn {
+      throws NothingToLearnException {
     if (pipeline.forecasts()) {
       Validation later = overTime(rows, pipeline, Objects.requireNonNullElse(folds, 1));
       if (later != null) {
@@ -96,7 +96,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
   }
 
   private static Validation byCustomer(List<Example> rows, Pipeline pipeline, Integer asked)
-      throws NothingToLearn {
+      throws NothingToLearnException {
     Map<Long, Double> strata = new HashMap<>();
     rows.forEach(row -> strata.merge(row.customer(), row.label(), Math::max));
     Double holdout = asked == null ? pipeline.train().holdout() : null;
@@ -138,7 +138,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
   }
 
   private static void requireEnough(List<Example> rows, boolean churn, int folds, String split)
-      throws NothingToLearn {
+      throws NothingToLearnException {
     if (!churn) {
       require(Example.customers(rows), Math.max(folds, LEAST_AMOUNTS), "rows", split);
       return;
@@ -149,9 +149,9 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
   }
 
   private static void require(long found, int least, String what, String split)
-      throws NothingToLearn {
+      throws NothingToLearnException {
     if (found < least) {
-      throw new NothingToLearn(
+      throw new NothingToLearnException(
           "there are too few %s for %s: %s, where at least %s are needed"
               .formatted(what, split, found, least));
     }

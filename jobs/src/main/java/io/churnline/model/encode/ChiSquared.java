@@ -2,7 +2,7 @@ package io.churnline.model.encode;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -34,13 +34,13 @@ final class ChiSquared {
 
   /** Numbers each row's bin from 0, skipping empty bins. Missing values have their own. */
   private static int[] cells(double[] values, int bins) {
-    double[] sorted = Numbers.sorted(values);
+    double[] sorted = Stats.sorted(values);
     double[] distinct = Arrays.stream(sorted).distinct().toArray();
-    double[] cuts = distinct.length <= bins ? distinct : Numbers.cuts(sorted, bins);
+    double[] cuts = distinct.length <= bins ? distinct : Stats.cuts(sorted, bins);
     Map<Integer, Integer> numbers = new TreeMap<>();
     int[] cells = new int[values.length];
     for (int i = 0; i < cells.length; i++) {
-      int bin = Double.isNaN(values[i]) ? -1 : Numbers.bin(cuts, values[i]);
+      int bin = Double.isNaN(values[i]) ? -1 : Stats.bin(cuts, values[i]);
       numbers.putIfAbsent(bin, numbers.size());
       cells[i] = numbers.get(bin);
     }

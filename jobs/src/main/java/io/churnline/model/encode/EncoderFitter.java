@@ -2,7 +2,7 @@ package io.churnline.model.encode;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import io.churnline.model.encode.Encoding.Scale;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,22 +85,17 @@ public final class EncoderFitter {
       terms.add(new Term.Raw(input));
       return;
     }
-    double[] sorted = Numbers.sorted(Example.column(fewRows, input));
-    if (Numbers.quantile(sorted, TAIL) == Numbers.quantile(sorted, 1 - TAIL)) {
-      sorted = Numbers.sorted(Example.column(rows, input));
+    double[] sorted = Stats.sorted(Example.column(fewRows, input));
+    if (Stats.quantile(sorted, TAIL) == Stats.quantile(sorted, 1 - TAIL)) {
+      sorted = Stats.sorted(Example.column(rows, input));
     }
-    double median = Numbers.quantile(sorted, 0.5);
+    double median = Stats.quantile(sorted, 0.5);
     switch (scale) {
       case LOG, SPLINE -> addCurves(input, sorted, median);
       case MIN_MAX ->
           terms.add(
               new Term.Curve(
-                  input,
-                  median,
-                  Numbers.quantile(sorted, 0),
-                  Numbers.quantile(sorted, 1),
-                  0,
-                  false));
+                  input, median, Stats.quantile(sorted, 0), Stats.quantile(sorted, 1), 0, false));
       default -> terms.add(new Term.Filled(input, median));
     }
     if (hasGaps(input)) {
@@ -110,13 +105,13 @@ public final class EncoderFitter {
 
   /** The bounds keep a line from running on beyond what it has seen, as tenure does with time. */
   private void addCurves(int input, double[] sorted, double median) {
-    boolean sparse = Numbers.quantile(sorted, TAIL) == Numbers.quantile(sorted, 1 - TAIL);
-    double low = Numbers.quantile(sorted, sparse ? 0 : TAIL);
-    double high = Numbers.quantile(sorted, sparse ? 1 : 1 - TAIL);
+    boolean sparse = Stats.quantile(sorted, TAIL) == Stats.quantile(sorted, 1 - TAIL);
+    double low = Stats.quantile(sorted, sparse ? 0 : TAIL);
+    double high = Stats.quantile(sorted, sparse ? 1 : 1 - TAIL);
     double unit = logUnit(sorted);
     terms.add(new Term.Curve(input, median, low, high, unit, false));
     if (scale == Scale.SPLINE) {
-      for (double knot : Numbers.cuts(sorted, SPLINE_PIECES)) {
+      for (double knot : Stats.cuts(sorted, SPLINE_PIECES)) {
         if (knot > low && knot < high) {
           terms.add(new Term.Curve(input, median, knot, high, unit, true));
         }
@@ -131,7 +126,7 @@ public final class EncoderFitter {
       return 0;
     }
     Arrays.sort(sizes);
-    return Numbers.quantile(sizes, 0.1);
+    return Stats.quantile(sizes, 0.1);
   }
 
   private boolean hasGaps(int input) {
@@ -157,7 +152,7 @@ public final class EncoderFitter {
         }
         centers[i] = StatUtils.mean(values);
         // Left as 0 and 1, a rare level is shrunk more than a common one, as it should be.
-        spreads[i] = indicator && scale != Scale.STANDARD ? 1 : Numbers.spread(values);
+        spreads[i] = indicator && scale != Scale.STANDARD ? 1 : Stats.spread(values);
       }
     }
     return new Encoder(List.copyOf(terms), centers, spreads);

@@ -10,9 +10,9 @@ public record ChurnMetrics(
     long rows,
     long churners,
     double rocAuc,
-    Tally.Range rocAucRange,
+    ScoreCounts.Range rocAucRange,
     double prAuc,
-    Tally.Range prAucRange,
+    ScoreCounts.Range prAucRange,
     double logLoss,
     double topDecileLift,
     double calibrationError,
@@ -65,7 +65,7 @@ public record ChurnMetrics(
     }
   }
 
-  public static ChurnMetrics of(Tally tally, Confusion confusion) {
+  public static ChurnMetrics of(ScoreCounts tally, Confusion confusion) {
     return new ChurnMetrics(
         tally.rows(),
         tally.churners(),
@@ -95,8 +95,8 @@ public record ChurnMetrics(
         flags);
   }
 
-  private static Tally.Range widened(Tally.Range range, double around, double times) {
-    return new Tally.Range(
+  private static ScoreCounts.Range widened(ScoreCounts.Range range, double around, double times) {
+    return new ScoreCounts.Range(
         Math.max(0, around - times * (around - range.low())),
         Math.min(1, around + times * (range.high() - around)));
   }
@@ -141,7 +141,7 @@ public record ChurnMetrics(
     return flags == null ? ranking : ranking + "\n" + flags.describe();
   }
 
-  private static String describe(Tally.Range range) {
+  private static String describe(ScoreCounts.Range range) {
     return Double.isNaN(range.low())
         ? ""
         : String.format(Locale.ROOT, " (%.3f to %.3f)", range.low(), range.high());

@@ -4,7 +4,7 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.metrics.AmountMetrics;
-import io.churnline.pipeline.spec.Amount.Goal;
+import io.churnline.pipeline.spec.AmountSpec.Goal;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.spec.Parameter;
 import java.util.Arrays;

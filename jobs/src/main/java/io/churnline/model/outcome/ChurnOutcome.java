@@ -1,7 +1,7 @@
 package io.churnline.model.outcome;
 
 import io.churnline.model.metrics.ChurnMetrics;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
@@ -20,7 +20,7 @@ public record ChurnOutcome(
 
   @Override
   public ChurnMetrics measure(double[] raw, double[] labels) {
-    Tally tally = Tally.of(predictAll(raw), labels);
+    ScoreCounts tally = ScoreCounts.of(predictAll(raw), labels);
     return ChurnMetrics.of(tally, tally.confusionAt(threshold));
   }
 

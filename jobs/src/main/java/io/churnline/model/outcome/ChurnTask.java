@@ -5,7 +5,7 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Figures;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Flag;
@@ -61,7 +61,7 @@ final class ChurnTask implements Task {
       return profit.offerCost() / (profit.saveRate() * profit.customerValue());
     }
     // Of equally good cuts, the first flags the fewest.
-    return Tally.of(probabilities, labels).cuts().stream()
+    return ScoreCounts.of(probabilities, labels).cuts().stream()
         .min(Comparator.comparingDouble(cut -> -merit(cut.confusion())))
         .orElseThrow()
         .threshold();

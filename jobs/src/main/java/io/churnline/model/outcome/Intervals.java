@@ -1,6 +1,6 @@
 package io.churnline.model.outcome;
 
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,8 +24,8 @@ public record Intervals(RawScale logScale, List<Band> bands) implements Serializ
     RawScale log = RawScale.power(0, amounts);
     double[] predicted = Arrays.stream(predictions).map(log::target).toArray();
     int count = Math.max(1, Math.min(MOST_BANDS, amounts.length / LEAST_ROWS_PER_BAND));
-    double[] cuts = Numbers.cuts(Numbers.sorted(predicted), count);
-    int[] bins = Arrays.stream(predicted).mapToInt(value -> Numbers.bin(cuts, value)).toArray();
+    double[] cuts = Stats.cuts(Stats.sorted(predicted), count);
+    int[] bins = Arrays.stream(predicted).mapToInt(value -> Stats.bin(cuts, value)).toArray();
     List<Band> bands = new ArrayList<>();
     for (int bin : Arrays.stream(bins).distinct().sorted().toArray()) {
       int[] rows = IntStream.range(0, bins.length).filter(i -> bins[i] == bin).toArray();
@@ -36,9 +36,9 @@ public record Intervals(RawScale logScale, List<Band> bands) implements Serializ
               .toArray();
       bands.add(
           new Band(
-              Numbers.median(Arrays.stream(rows).mapToDouble(i -> predicted[i]).toArray()),
-              Numbers.quantile(errors, TAIL),
-              Numbers.quantile(errors, 1 - TAIL)));
+              Stats.median(Arrays.stream(rows).mapToDouble(i -> predicted[i]).toArray()),
+              Stats.quantile(errors, TAIL),
+              Stats.quantile(errors, 1 - TAIL)));
     }
     return new Intervals(log, bands);
   }

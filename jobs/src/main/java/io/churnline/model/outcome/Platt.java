@@ -1,6 +1,6 @@
 package io.churnline.model.outcome;
 
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
@@ -16,7 +16,7 @@ public record Platt(double slope, double intercept) implements Serializable {
 
   static Platt fit(double[] margins, double[] labels) {
     double center = StatUtils.mean(margins);
-    double spread = Numbers.spread(margins);
+    double spread = Stats.spread(margins);
     double[] x = Arrays.stream(margins).map(margin -> (margin - center) / spread).toArray();
     // Platt's softened labels keep the slope finite when the classes are perfectly apart.
     double churners = StatUtils.sum(labels);

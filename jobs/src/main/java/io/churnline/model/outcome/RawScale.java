@@ -1,6 +1,6 @@
 package io.churnline.model.outcome;
 
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
@@ -33,10 +33,10 @@ public record RawScale(Kind kind, double power, double unit, double center, doub
   /** Defined for zero and negative amounts too: John and Draper's modulus transform. */
   static RawScale power(double power, double[] amounts) {
     double[] sizes = Arrays.stream(amounts).map(Math::abs).filter(size -> size > 0).toArray();
-    double unit = sizes.length == 0 ? 1 : Numbers.median(sizes) / 10;
+    double unit = sizes.length == 0 ? 1 : Stats.median(sizes) / 10;
     RawScale plain = new RawScale(Kind.POWER, power, unit, 0, 1);
     double[] targets = Arrays.stream(amounts).map(plain::target).toArray();
-    return new RawScale(Kind.POWER, power, unit, StatUtils.mean(targets), Numbers.spread(targets));
+    return new RawScale(Kind.POWER, power, unit, StatUtils.mean(targets), Stats.spread(targets));
   }
 
   static RawScale logLink(double[] amounts) {

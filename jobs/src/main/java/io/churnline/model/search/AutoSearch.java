@@ -18,7 +18,7 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Amount.Goal;
+import io.churnline.pipeline.spec.AmountSpec.Goal;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Metric;
 import java.util.ArrayList;

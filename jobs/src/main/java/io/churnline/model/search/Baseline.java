@@ -1,13 +1,13 @@
 package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
-import io.churnline.model.data.Numbers;
 import io.churnline.model.data.Sample;
+import io.churnline.model.data.Stats;
 import io.churnline.model.data.Validation;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.outcome.RawScale;
 import io.churnline.model.outcome.Task;
@@ -22,7 +22,7 @@ public record Baseline(String name, Metrics training, Metrics validation) {
   static Baseline of(Pipeline pipeline, Sample sample, Task task, Validation split) {
     double[] known = Example.labels(split.folds().get(0).training());
     if (pipeline.churn() == null) {
-      double median = Numbers.median(known);
+      double median = Stats.median(known);
       return measured(
           "the median",
           split,
@@ -35,14 +35,14 @@ public record Baseline(String name, Metrics training, Metrics validation) {
           "the majority",
           split,
           rows -> {
-            Tally tally = Tally.of(always(rate, rows), Example.labels(rows));
+            ScoreCounts tally = ScoreCounts.of(always(rate, rows), Example.labels(rows));
             return ChurnMetrics.of(tally, tally.confusionAt(0.5));
           });
     }
-    double fill = Numbers.median(Example.column(sample.rows(), recency));
+    double fill = Stats.median(Example.column(sample.rows(), recency));
     Function<List<Example>, double[]> logDays =
         rows ->
-            Arrays.stream(Numbers.filled(Example.column(rows, recency), fill))
+            Arrays.stream(Stats.filled(Example.column(rows, recency), fill))
                 .map(days -> Math.log1p(Math.max(0, days)))
                 .toArray();
     Outcome outcome =

@@ -2,7 +2,7 @@ package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
-import io.churnline.model.data.NothingToLearn;
+import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
@@ -46,7 +46,7 @@ public final class Search {
   /**
    * @param xgboost false where its library does not load; MLlib then stands in
    */
-  public Result run(boolean xgboost) throws NothingToLearn {
+  public Result run(boolean xgboost) throws NothingToLearnException {
     Metric metric = Objects.requireNonNullElse(pipeline.train().metric(), task.usualMetric());
     List<Trial> tried = new ArrayList<>();
     List<Trial> finalists = new ArrayList<>();
@@ -107,8 +107,8 @@ public final class Search {
     }
   }
 
-  private static NothingToLearn allFlat(List<Trial> tried) {
-    return new NothingToLearn(
+  private static NothingToLearnException allFlat(List<Trial> tried) {
+    return new NothingToLearnException(
         tried.stream().allMatch(trial -> trial.candidate().family().linear())
             ? "every coefficient is zero, so all would get the same score:"
                 + " lower reg_param or elastic_net"

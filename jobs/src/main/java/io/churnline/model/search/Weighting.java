@@ -1,7 +1,7 @@
 package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
-import io.churnline.pipeline.spec.Train;
+import io.churnline.pipeline.spec.TrainSpec;
 import java.io.Serializable;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -26,7 +26,7 @@ record Weighting(double stayersKept, double churnerWeight, double stayerWeight, 
     }
   }
 
-  static Weighting of(Train train, List<Example> rows, Ramp ramp) {
+  static Weighting of(TrainSpec train, List<Example> rows, Ramp ramp) {
     double churners = (double) rows.stream().filter(row -> row.label() > 0).count();
     double stayers = rows.size() - churners;
     double kept = Math.min(1, Math.max(train.downsample(), LEAST_STAYERS / stayers));

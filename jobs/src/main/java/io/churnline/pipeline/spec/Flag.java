@@ -36,7 +36,7 @@ public record Flag(
       Settings.check(
           customerValue != null && customerValue > 0, "customer_value", "is required: above 0");
       Settings.check(saveRate != null, "save_rate", "is required");
-      Train.checkShare(saveRate, "save_rate");
+      TrainSpec.checkShare(saveRate, "save_rate");
     }
   }
 
@@ -47,7 +47,7 @@ public record Flag(
         "",
         "set exactly one of f_beta, recall, budget, profit and balanced");
     Settings.check(fBeta == null || fBeta > 0, "f_beta", "must be above 0");
-    Train.checkShare(recall, "recall");
+    TrainSpec.checkShare(recall, "recall");
     Settings.atLeast(budget, 1, "budget");
   }
 }

@@ -1,10 +1,10 @@
 package io.churnline.pipeline.yaml;
 
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Cohort;
+import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Suggestions;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -35,25 +35,26 @@ final class PipelineRules {
         "sources",
         "a pipeline with a label column reads one source");
     String key = "sources." + pipeline.mainSource();
-    Source source = pipeline.sources().get(pipeline.mainSource());
-    Settings.check(source.kind() == Source.Kind.TABLE, key + ".kind", "must be table");
+    SourceSpec source = pipeline.sources().get(pipeline.mainSource());
+    Settings.check(source.kind() == SourceSpec.Kind.TABLE, key + ".kind", "must be table");
     Settings.check(source.time() == null, key + ".time", forEvents);
     Settings.check(source.activity() == null, key + ".activity", forEvents);
     Settings.check(source.fixed() == null, key + ".fixed", forEvents);
-    Settings.check(pipeline.cohort().equals(Cohort.DEFAULT), "cohort", forEvents + ". Use filter");
+    Settings.check(
+        pipeline.cohort().equals(CohortSpec.DEFAULT), "cohort", forEvents + ". Use filter");
     Settings.check(pipeline.features().aggregates().isEmpty(), "features.aggregates", forEvents);
     Settings.check(pipeline.features().windows().isEmpty(), "features.windows", forEvents);
     Settings.check(
         !pipeline.labelColumn().equals(source.id()), key + ".id", "cannot also be the label");
   }
 
-  private static void checkEventSource(String name, Source source) {
+  private static void checkEventSource(String name, SourceSpec source) {
     String key = "sources." + name;
     Settings.check(
-        source.kind() != Source.Kind.TABLE, key + ".kind", "table needs churn.label or amount");
+        source.kind() != SourceSpec.Kind.TABLE, key + ".kind", "table needs churn.label or amount");
     Settings.check(source.id() != null, key + ".id", "is required: the customer's column");
     Settings.check(source.score() == null, key + ".score", "is for a customer table");
-    if (source.kind() == Source.Kind.ATTRIBUTES) {
+    if (source.kind() == SourceSpec.Kind.ATTRIBUTES) {
       Settings.check(source.activity() == null, key + ".activity", "attributes are not activity");
     } else {
       Settings.check(source.fixed() == null, key + ".fixed", "is for attributes");
@@ -72,7 +73,7 @@ final class PipelineRules {
         .features()
         .aggregates()
         .forEach((name, aggregate) -> named.put("features.aggregates." + name, aggregate.source()));
-    Cohort cohort = pipeline.cohort();
+    CohortSpec cohort = pipeline.cohort();
     named.put("cohort.events", sourceOf(cohort.events()));
     named.put("cohort.active_days", sourceOf(cohort.activeDays()));
     named.put("cohort.run", sourceOf(cohort.run()));
@@ -91,7 +92,7 @@ final class PipelineRules {
         });
   }
 
-  private static String sourceOf(Cohort.Threshold rule) {
+  private static String sourceOf(CohortSpec.Threshold rule) {
     return rule == null ? null : rule.source();
   }
 }

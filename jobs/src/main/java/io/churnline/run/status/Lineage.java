@@ -1,6 +1,6 @@
 package io.churnline.run.status;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
@@ -49,7 +49,7 @@ public record Lineage(
               }
               inputs.put(
                   source,
-                  CleanSlices.read(clean.navigableKeySet(), CleanData.ALWAYS, date).stream()
+                  CleanSlices.read(clean.navigableKeySet(), CleanSnapshot.ALWAYS, date).stream()
                       .flatMap(slice -> clean.get(slice).files().entrySet().stream())
                       .distinct()
                       .map(file -> input(file.getKey(), file.getValue(), raw.get(file.getKey())))

@@ -1,6 +1,6 @@
 package io.churnline.run.status;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.monitor.Health;
 import io.churnline.job.monitor.Monitoring;
@@ -116,7 +116,7 @@ public record Status(
                         published.stamps().get(day.toString()).modelId()))
             .orElse(null),
         liveModel(pipeline, lake),
-        Health.of(Monitoring.asOf(last, lake, pipeline, new CleanData(lake, pipeline)))
+        Health.of(Monitoring.asOf(last, lake, pipeline, new CleanSnapshot(lake, pipeline)))
             .orElse(null),
         shown
             .filter(day -> lake.reports().read(day).isPresent())

@@ -9,9 +9,9 @@ import io.churnline.connector.values.Ids;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.DamagedLakeException;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.lake.table.LakeFault;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.lake.table.Vacuum;
@@ -46,7 +46,7 @@ public final class Erasure {
   private final Console console;
   private final Supplier<SparkSession> spark;
   private final List<String> ids;
-  private final Remains remains;
+  private final ErasureLeftovers remains;
   private final Set<String> left = new LinkedHashSet<>();
 
   public Erasure(
@@ -74,16 +74,16 @@ public final class Erasure {
             .flatMap(id -> Stream.of(id, Ids.of(id)))
             .distinct()
             .toList();
-    this.remains = new Remains(pipeline, lake, spark, this.ids);
+    this.remains = new ErasureLeftovers(pipeline, lake, spark, this.ids);
   }
 
   /**
    * Safe beside running jobs, and to repeat after a crash.
    *
-   * @throws LakeFault if a file may still hold one of them, once all else is erased
+   * @throws DamagedLakeException if a file may still hold one of them, once all else is erased
    */
   public void run() {
-    Forgotten customers = Forgotten.only(ids);
+    ErasedIds customers = ErasedIds.only(ids);
     lake.keepOut(customers);
     Set<String> searched = new HashSet<>();
     long rows = 0;
@@ -111,7 +111,7 @@ public final class Erasure {
             + Words.counted(reports, "stored report")
             + ".";
     if (!left.isEmpty()) {
-      throw new LakeFault(
+      throw new DamagedLakeException(
           "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"
               .formatted(String.join("\n  ", left), done));
     }
@@ -141,23 +141,23 @@ public final class Erasure {
   private <T> T unlessDamaged(Supplier<T> work, T otherwise) {
     try {
       return work.get();
-    } catch (LakeFault e) {
+    } catch (DamagedLakeException e) {
       left.add(e.getMessage());
       return otherwise;
     }
   }
 
   private Vacuum.Freed deleteOldFiles() {
-    Forgotten marked = lake.forgotten();
+    ErasedIds marked = lake.forgotten();
     List<Table<?>> tables = lake.tables();
     // Upkeep copies raw records unread, so a file that was written after the mark may hold the
     // customer too. One more mark makes all of them old.
     if (tables.stream()
         .anyMatch(
             table -> unlessDamaged(() -> new Vacuum(table).findsAnyWrittenSince(marked), false))) {
-      lake.keepOut(Forgotten.nobody());
+      lake.keepOut(ErasedIds.nobody());
     }
-    Forgotten everyone = lake.forgotten();
+    ErasedIds everyone = lake.forgotten();
     Vacuum.Freed freed = Vacuum.Freed.NOTHING;
     for (Table<?> table : tables) {
       console.progress("Deleting old files of " + table.name());
@@ -168,11 +168,11 @@ public final class Erasure {
     return freed;
   }
 
-  private Vacuum.Freed deleteOldFiles(Table<?> table, Forgotten marked, Forgotten everyone) {
+  private Vacuum.Freed deleteOldFiles(Table<?> table, ErasedIds marked, ErasedIds everyone) {
     for (int attempt = 1; ; attempt++) {
       boolean exists = table.snapshot().exists();
       Vacuum.Freed freed =
-          Rivals.outlast(() -> new Vacuum(table).writtenBefore(exists ? everyone : marked));
+          ConflictRetry.outlast(() -> new Vacuum(table).writtenBefore(exists ? everyone : marked));
       // A table's first job may be at work. It will see the mark, and take its files back.
       if (exists || freed.doubts().isEmpty() || attempt == WAITS_FOR_A_FIRST_JOB) {
         return freed;
@@ -184,16 +184,16 @@ public final class Erasure {
   private long erase(Table<?> table) {
     console.progress("Searching " + table.name());
     // Takes a version from any job that has not seen the mark; its next attempt sees it.
-    Rivals.outlast(
+    ConflictRetry.outlast(
         () -> {
-          table.snapshot().change(Forgotten.OPERATION).commit();
+          table.snapshot().change(ErasedIds.OPERATION).commit();
           return 0;
         });
-    long rows = Rivals.outlast(() -> purge(table));
+    long rows = ConflictRetry.outlast(() -> purge(table));
     if (rows > 0) {
       console.say("  " + table.name() + ": " + Words.counted(rows, "row"));
     }
-    left.addAll(Rivals.outlast(() -> remains.clear(table)));
+    left.addAll(ConflictRetry.outlast(() -> remains.clear(table)));
     return rows;
   }
 
@@ -267,7 +267,7 @@ public final class Erasure {
         .collectAsList()
         .forEach(row -> counts.get(row.getString(0)).put(row.getString(1), row.getLong(2)));
     for (Snapshot<Stamps.Cleaned> table : List.of(lake.clean(source).snapshot(), rejects)) {
-      Change<Stamps.Cleaned> change = table.change(Forgotten.OPERATION);
+      Change<Stamps.Cleaned> change = table.change(ErasedIds.OPERATION);
       counts.forEach(
           (slice, rejected) -> {
             if (rejects.stamps().get(slice).equals(table.stamps().get(slice))) {
@@ -299,7 +299,7 @@ public final class Erasure {
       return 0;
     }
     List<String> slices = found.stream().map(row -> row.getString(0)).toList();
-    Change<?> change = snapshot.change(Forgotten.OPERATION);
+    Change<?> change = snapshot.change(ErasedIds.OPERATION);
     change.write(others.apply(snapshot.read(spark.get(), slices)));
     slices.forEach(change::rewrite);
     change.commit();

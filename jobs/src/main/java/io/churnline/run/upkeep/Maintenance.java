@@ -2,7 +2,7 @@ package io.churnline.run.upkeep;
 
 import io.churnline.lake.Lake;
 import io.churnline.lake.table.Change;
-import io.churnline.lake.table.LakeFault;
+import io.churnline.lake.table.DamagedLakeException;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.lake.table.Vacuum;
@@ -44,9 +44,9 @@ public final class Maintenance {
     for (Table<?> table : lake.tables()) {
       console.progress("Tidying " + table.name());
       try {
-        joined += Rivals.outlast(() -> compact(table));
+        joined += ConflictRetry.outlast(() -> compact(table));
         freed = freed.and(new Vacuum(table).unusedSince(unusedSince));
-      } catch (LakeFault e) {
+      } catch (DamagedLakeException e) {
         damaged.add(e.getMessage());
       }
     }
@@ -61,7 +61,7 @@ public final class Maintenance {
             Words.counted(freed.files(), "unused file"),
             freed.bytes() / 1e6));
     if (!damaged.isEmpty()) {
-      throw new LakeFault(String.join("\n", damaged));
+      throw new DamagedLakeException(String.join("\n", damaged));
     }
   }
 

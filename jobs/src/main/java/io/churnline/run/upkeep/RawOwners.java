@@ -2,7 +2,7 @@ package io.churnline.run.upkeep;
 
 import io.churnline.job.ingest.ForgottenRecords;
 import io.churnline.lake.Stamps;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
@@ -23,13 +23,13 @@ final class RawOwners implements Serializable {
   private final Pipeline pipeline;
   private final String source;
   private final Map<String, Stamps.RawFile> files;
-  private final Forgotten forgotten;
+  private final ErasedIds forgotten;
   private transient String fileId;
   private transient Predicate<String> theirs;
   private transient Predicate<String> unknown;
 
   RawOwners(
-      Pipeline pipeline, String source, Map<String, Stamps.RawFile> files, Forgotten forgotten) {
+      Pipeline pipeline, String source, Map<String, Stamps.RawFile> files, ErasedIds forgotten) {
     this.pipeline = pipeline;
     this.source = source;
     this.files = new HashMap<>(files);

@@ -2,8 +2,8 @@ package io.churnline.connector.file;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.connector.schema.RecordSurvey;
 import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.pipeline.Pipeline;
@@ -76,8 +76,9 @@ class ArrivalOrderTest {
         .toList();
   }
 
-  private static RecordSurvey survey(int file, List<String> records) {
-    RecordSurvey survey = new RecordSurvey(PIPELINE, "s", LAYOUT, file + ".json", null, false);
+  private static SchemaInference survey(int file, List<String> records) {
+    SchemaInference survey =
+        new SchemaInference(PIPELINE, "s", LAYOUT, file + ".json", null, false);
     records.forEach(survey::add);
     return survey;
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ class FilePartTest {
   }
 
   private static int partsThatAgree(Path path, int bytesEach) {
-    Source source =
+    SourceSpec source =
         Loaded.pipeline(path, "id: id, time: at", "churn: {horizon: 7}").sources().get("s");
     InputFile file = InputFiles.list(source.path(), Loaded.CONF).get(0);
     FileLayout layout = FileLayout.detect(file, source, Loaded.CONF);

@@ -1,8 +1,8 @@
 package io.churnline.connector.file;
 
-import io.churnline.connector.schema.RecordSurvey;
 import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SchemaDraft;
+import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
@@ -11,7 +11,7 @@ import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Json;
 import io.churnline.support.Storage;
@@ -46,7 +46,7 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
 
   static Loaded of(Pipeline pipeline) {
     record Ingested(InputFile file, FileLayout layout, List<RawRecord> records) {}
-    Source source = pipeline.sources().get("s");
+    SourceSpec source = pipeline.sources().get("s");
     SchemaDraft draft = SchemaDraft.EMPTY;
     List<Ingested> files = new ArrayList<>();
     for (InputFile file : InputFiles.list(source.path(), CONF)) {
@@ -58,8 +58,8 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
       }
       if (!records.isEmpty()) {
         layout.requireKeyColumns(file, source);
-        RecordSurvey survey =
-            new RecordSurvey(pipeline, "s", layout, file.name(), file.date(), false);
+        SchemaInference survey =
+            new SchemaInference(pipeline, "s", layout, file.name(), file.date(), false);
         records.forEach(record -> survey.add(record.text()));
         draft = draft.and(survey.draft());
       }

@@ -2,7 +2,7 @@ package io.churnline.connector.values;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.pipeline.spec.Format.TimeUnit;
+import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import org.junit.jupiter.api.Test;

@@ -99,7 +99,7 @@ class HistoryTest {
     LocalDate newest = LocalDate.ofEpochDay(7 * 2900);
     List<Integer> weeksOld =
         IntStream.rangeClosed(1, 52)
-            .filter(age -> Carryover.isKept(newest.minusWeeks(age), newest))
+            .filter(age -> HistoryCheckpoint.isKept(newest.minusWeeks(age), newest))
             .boxed()
             .toList();
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.spi.FileLayout;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Storage;
 import io.churnline.testing.TestPipeline;
@@ -45,7 +45,7 @@ class ForgottenSpellingsTest {
             pipeline.sources().get("e"),
             conf);
     Predicate<String> theirs =
-        new ForgottenRecords(pipeline, "e", Forgotten.only(List.of(marked))).in(layout, null);
+        new ForgottenRecords(pipeline, "e", ErasedIds.only(List.of(marked))).in(layout, null);
     assertThat(theirs).accepts(written + ",2024-03-01").rejects("8,2024-03-01");
   }
 }

@@ -3,25 +3,25 @@ package io.churnline.job.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.churnline.lake.Monitored.Direction;
-import io.churnline.lake.Monitored.Outcome;
-import io.churnline.lake.Monitored.Shift;
+import io.churnline.lake.MonitoringStamp.Direction;
+import io.churnline.lake.MonitoringStamp.Outcome;
+import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.model.card.Distribution;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.model.metrics.Tally;
-import io.churnline.pipeline.spec.Monitor;
+import io.churnline.model.metrics.ScoreCounts;
+import io.churnline.pipeline.spec.MonitorSpec;
 import java.time.LocalDate;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class AlarmsTest {
-  private static final Alarms ALARMS = new Alarms(Monitor.DEFAULT);
+  private static final Alarms ALARMS = new Alarms(MonitorSpec.DEFAULT);
   private static final Distribution HALVES =
       new Distribution(List.of(1.0), null, List.of(0.5, 0.5), 0);
 
   private static Shift shift(boolean judged, long... counts) {
-    return Stability.measure("x", HALVES, 1_000_000, counts, judged);
+    return PopulationStability.measure("x", HALVES, 1_000_000, counts, judged);
   }
 
   @Test
@@ -31,7 +31,7 @@ class AlarmsTest {
     assertThat(shift.psi()).isCloseTo(-0.3 * Math.log(0.4) + 0.3 * Math.log(1.6), within(1e-3));
     assertThat(shift.direction()).isEqualTo(Direction.HIGHER);
     assertThat(ALARMS.drifted(shift)).isTrue();
-    assertThat(new Alarms(new Monitor(0.5, null, null)).drifted(shift)).isFalse();
+    assertThat(new Alarms(new MonitorSpec(0.5, null, null)).drifted(shift)).isFalse();
   }
 
   @Test
@@ -65,7 +65,9 @@ class AlarmsTest {
   /** Its AUC is right / (right + wrong). */
   private static Metrics ranking(long right, long wrong) {
     return ChurnMetrics.of(
-        new Tally(List.of(new Tally.Step(0.9, right, wrong), new Tally.Step(0.1, wrong, right))),
+        new ScoreCounts(
+            List.of(
+                new ScoreCounts.Step(0.9, right, wrong), new ScoreCounts.Step(0.1, wrong, right))),
         null);
   }
 }

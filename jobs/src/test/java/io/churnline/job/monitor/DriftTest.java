@@ -3,7 +3,7 @@ package io.churnline.job.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.cli.simulate.Simulation;
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.Stage;
 import io.churnline.lake.RegistryEntry;
@@ -99,6 +99,6 @@ class DriftTest {
   private static Monitoring monitoring(TestPipeline pipeline, LocalDate today) {
     JobContext job = pipeline.context(Dates.of(today), false, new RecordingConsole());
     return Monitoring.asOf(
-        today, job.lake(), job.pipeline(), new CleanData(job.lake(), job.pipeline()));
+        today, job.lake(), job.pipeline(), new CleanSnapshot(job.lake(), job.pipeline()));
   }
 }

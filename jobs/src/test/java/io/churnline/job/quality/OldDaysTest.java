@@ -2,7 +2,7 @@ package io.churnline.job.quality;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Stage;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
@@ -45,7 +45,7 @@ class OldDaysTest {
 
   private static List<Integer> exampleDays(TestPipeline pipeline) {
     return new Gates(pipeline.pipeline(), pipeline.lake())
-        .exampleDates(new CleanData(pipeline.lake(), pipeline.pipeline()), TODAY).stream()
+        .exampleDates(new CleanSnapshot(pipeline.lake(), pipeline.pipeline()), TODAY).stream()
             .map(LocalDate::getDayOfMonth)
             .toList();
   }

@@ -7,7 +7,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Reports;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.time.Dates;
@@ -91,9 +91,9 @@ class ReportJobTest {
         .contains("<dt>Value at risk</dt><dd>" + Figures.of(atRisk) + "</dd>");
 
     Reports reports = pipeline.lake().reports();
-    assertThat(reports.deleteMentioning(Forgotten.only(List.of("o'200&co", "function")).mentions()))
+    assertThat(reports.deleteMentioning(ErasedIds.only(List.of("o'200&co", "function")).mentions()))
         .isZero();
-    assertThat(reports.deleteMentioning(Forgotten.only(List.of("o'17&co")).mentions())).isOne();
+    assertThat(reports.deleteMentioning(ErasedIds.only(List.of("o'17&co")).mentions())).isOne();
     assertThat(reports.read(DATE)).isEmpty();
   }
 

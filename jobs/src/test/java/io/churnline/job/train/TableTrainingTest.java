@@ -111,7 +111,7 @@ class TableTrainingTest {
   void tooGoodIsFarBeyondTheBaselineOnEnoughChurners(
       double auc, double baseline, boolean suspect, int churners, boolean tooGood) {
     assertThat(
-            TooGood.figure(metrics(auc, churners), metrics(baseline, churners), suspect)
+            LeakCheck.figure(metrics(auc, churners), metrics(baseline, churners), suspect)
                 .isPresent())
         .isEqualTo(tooGood);
   }

@@ -205,7 +205,7 @@ class DamagedLogTest {
     FileUtils.deleteDirectory(log("").toFile());
 
     assertThat(vacuum().doubts()).singleElement().asString().contains("12 files", "no log");
-    assertThat(new Vacuum(table()).writtenBefore(Forgotten.only(List.of("a"))).doubts()).hasSize(1);
+    assertThat(new Vacuum(table()).writtenBefore(ErasedIds.only(List.of("a"))).doubts()).hasSize(1);
     assertThat(dataFiles()).isEqualTo(12);
   }
 
@@ -222,7 +222,9 @@ class DamagedLogTest {
   void withAnUnreadableCommitNothingIsDeleted(String content) throws IOException {
     Files.writeString(commit(11), content);
 
-    assertThatThrownBy(this::vacuum).isInstanceOf(LakeFault.class).hasMessageContaining("Restore");
+    assertThatThrownBy(this::vacuum)
+        .isInstanceOf(DamagedLakeException.class)
+        .hasMessageContaining("Restore");
     assertThat(dataFiles()).isEqualTo(12);
   }
 
@@ -247,7 +249,7 @@ class DamagedLogTest {
     Lake after = lake(folder);
 
     assertThatThrownBy(() -> put(after.raw("log").snapshot(), after, "b", file))
-        .isInstanceOf(LakeFault.class)
+        .isInstanceOf(DamagedLakeException.class)
         .hasMessageContaining("its log is gone");
   }
 }

@@ -34,17 +34,17 @@ class StoredNamesTest {
       checks io.churnline.lake.Stamps$Checked
       built io.churnline.lake.Stamps$Built
       scores io.churnline.lake.Stamps$Scored
-      monitoring io.churnline.lake.Monitored
+      monitoring io.churnline.lake.MonitoringStamp
       clean_note io.churnline.lake.CleanSchema
       features_note io.churnline.lake.FeatureCatalog
-      daily_note io.churnline.job.features.plan.Findings
-      partial io.churnline.job.features.plan.Partial
+      daily_note io.churnline.job.features.plan.InferredRoles
+      partial io.churnline.job.features.plan.PartialAggregate
       measure io.churnline.job.features.plan.Measure
       registry io.churnline.lake.RegistryEntry
       model io.churnline.model.ModelFiles$Stored
       card io.churnline.model.card.ModelCard
       report_monitoring io.churnline.job.monitor.Monitoring
-      report_counts io.churnline.job.report.facts.Intake
+      report_counts io.churnline.job.report.facts.SourceCounts
       status io.churnline.run.status.Status
       """;
 

@@ -84,7 +84,7 @@ class TableTest {
     change(empty, "b", "1", "2 as x").commit();
 
     assertThatThrownBy(change(empty, "a", "other", "9 as x")::commit)
-        .isInstanceOf(ConcurrentChange.class);
+        .isInstanceOf(ConcurrentChangeException.class);
     assertThat(rows()).hasToString("[{x=1}, {x=2}]");
   }
 

@@ -18,7 +18,7 @@ class ValidationTest {
           .pipeline();
 
   @Test
-  void noTrainingLabelReachesIntoTheValidationLabels() throws NothingToLearn {
+  void noTrainingLabelReachesIntoTheValidationLabels() throws NothingToLearnException {
     Validation plan = Validation.plan(weeks(20), FORECAST, 2);
 
     assertThat(plan.overTime()).isTrue();
@@ -33,7 +33,7 @@ class ValidationTest {
   }
 
   @Test
-  void aShortHistoryIsSplitByCustomerIntoStratifiedFolds() throws NothingToLearn {
+  void aShortHistoryIsSplitByCustomerIntoStratifiedFolds() throws NothingToLearnException {
     Validation plan = Validation.plan(weeks(2), FORECAST, null);
 
     assertThat(plan.description()).contains("split by customer");

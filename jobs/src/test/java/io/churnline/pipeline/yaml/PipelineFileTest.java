@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.UsageException;
 import java.time.ZoneId;
@@ -41,10 +41,10 @@ class PipelineFileTest {
   @Test
   void readsTypedSettingsAndKeepsTheSpellingOfText() {
     Pipeline pipeline = parse(VALID);
-    Source events = pipeline.sources().get("events");
+    SourceSpec events = pipeline.sources().get("events");
 
     assertThat(events.path()).isEqualTo("s3a://bucket/daily");
-    assertThat(events.kind()).isEqualTo(Source.Kind.EVENTS);
+    assertThat(events.kind()).isEqualTo(SourceSpec.Kind.EVENTS);
     assertThat(events.fill()).containsEntry("code", "007");
     assertThat(pipeline.timezone()).isEqualTo(ZoneId.of("Europe/London"));
     assertThat(pipeline.features().windows())

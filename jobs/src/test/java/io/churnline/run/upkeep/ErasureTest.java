@@ -10,9 +10,9 @@ import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
-import io.churnline.lake.table.Forgotten;
+import io.churnline.lake.table.DamagedLakeException;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.lake.table.LakeFault;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Json;
 import io.churnline.testing.LakeSearch;
@@ -75,7 +75,7 @@ class ErasureTest {
 
   @Test
   void anInterruptedErasureEndsWholeThoughAnotherCameBetween() {
-    pipeline.lake().keepOut(Forgotten.only(List.of(ANN)));
+    pipeline.lake().keepOut(ErasedIds.only(List.of(ANN)));
     forget(BOB);
 
     forget(ANN);
@@ -87,7 +87,7 @@ class ErasureTest {
   @Test
   void aCopyThatCrashedUpkeepMadeAfterTheMarkIsDeleted() {
     Lake lake = pipeline.lake();
-    lake.keepOut(Forgotten.only(List.of(ANN)));
+    lake.keepOut(ErasedIds.only(List.of(ANN)));
     Snapshot<Stamps.RawFile> raw = lake.raw("tickets").snapshot();
     raw.change("OPTIMIZE").write(raw.read(pipeline.spark()));
 
@@ -112,7 +112,7 @@ class ErasureTest {
     pipeline.define(yaml("orders", "buyer"));
 
     assertThatThrownBy(() -> forget(ANN))
-        .isInstanceOf(LakeFault.class)
+        .isInstanceOf(DamagedLakeException.class)
         .hasMessageContainingAll("raw/tickets has 1 record", "pipeline file as it was");
   }
 

@@ -9,7 +9,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.job.features.plan.Measure;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.pipeline.spec.Churn;
+import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.support.Columns;
 import java.util.function.Function;
 import org.apache.spark.sql.Column;
@@ -26,7 +26,10 @@ public final class EventLabels {
    * @param daily gives a source's daily table
    */
   public static Dataset<Row> of(
-      Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records, Churn churn) {
+      Dataset<Row> cohorts,
+      Function<String, Dataset<Row>> daily,
+      Measure records,
+      ChurnSpec churn) {
     Dataset<Row> daysByCustomer =
         records.partials().stream()
             .map(

@@ -1,7 +1,7 @@
 package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Words;
@@ -70,19 +70,22 @@ final class AutomaticFeatures {
   }
 
   /** The features that one finding gives. Findings must come in the order of their dates. */
-  void add(String source, Finding finding, LocalDate since) {
-    Term.Field column = new Term.Field(finding.column());
+  void add(String source, InferredRole finding, LocalDate since) {
+    RowExpression.Field column = new RowExpression.Field(finding.column());
     String subject = (source.equals(pipeline.mainSource()) ? "" : source + " ") + finding.column();
-    boolean attributes = pipeline.sources().get(source).kind() == Source.Kind.ATTRIBUTES;
+    boolean attributes = pipeline.sources().get(source).kind() == SourceSpec.Kind.ATTRIBUTES;
     switch (finding.role()) {
-      case KIND -> addKind(source, new Term.Is(column, finding.detail()), subject, since);
+      case KIND -> addKind(source, new RowExpression.Is(column, finding.detail()), subject, since);
       case AMOUNT -> addAmount(source, column, subject, since);
       case SPEND ->
           addAmount(
-              source, new Term.Product(column, new Term.Field(finding.detail())), "spend", since);
+              source,
+              new RowExpression.Product(column, new RowExpression.Field(finding.detail())),
+              "spend",
+              since);
       case CATEGORY, LEVEL -> {
         Operation operation = attributes ? Operation.CURRENT : Operation.LAST;
-        boolean text = finding.role() == Finding.Role.CATEGORY;
+        boolean text = finding.role() == InferredRole.Role.CATEGORY;
         Measure measure = new Measure(operation, List.of(source), column, null, text, Window.ALL);
         String name = stem(attributes ? finding.column() : subject + " last", source);
         features.offer(
@@ -106,7 +109,7 @@ final class AutomaticFeatures {
     }
   }
 
-  private void addKind(String source, Term.Is kind, String subject, LocalDate since) {
+  private void addKind(String source, RowExpression.Is kind, String subject, LocalDate since) {
     String value = kind.text().replaceFirst("^(-?\\d+)\\.0$", "$1");
     String name = stem(subject + " " + value, kind);
     String description = subject + " '" + value + "'";
@@ -125,7 +128,7 @@ final class AutomaticFeatures {
     }
   }
 
-  private void addAmount(String source, Term amount, String subject, LocalDate since) {
+  private void addAmount(String source, RowExpression amount, String subject, LocalDate since) {
     String name = stem(subject + " sum", List.of(source, amount));
     for (Window window : windows) {
       features.offer(
@@ -173,7 +176,7 @@ final class AutomaticFeatures {
   private void ratio(
       String name, String description, String dividend, String divisor, int plus, LocalDate since) {
     features.offer(
-        Feature.ratio(name, description, new Term.Ratio(dividend, divisor, plus), since));
+        Feature.ratio(name, description, new RowExpression.Ratio(dividend, divisor, plus), since));
   }
 
   private Set<Window> withAllHistory() {

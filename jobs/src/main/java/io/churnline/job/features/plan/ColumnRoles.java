@@ -8,8 +8,8 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.pipeline.spec.Features;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.FeaturesSpec;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Columns;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,20 +52,20 @@ public final class ColumnRoles {
           "created",
           "signup");
 
-  private final Source source;
-  private final Features settings;
+  private final SourceSpec source;
+  private final FeaturesSpec settings;
 
-  ColumnRoles(Source source, Features settings) {
+  ColumnRoles(SourceSpec source, FeaturesSpec settings) {
     this.source = source;
     this.settings = settings;
   }
 
   /** The same records give the same findings, however they are partitioned. */
-  List<Finding> find(Dataset<Row> clean) {
+  List<InferredRole> find(Dataset<Row> clean) {
     List<StructField> candidates =
         Arrays.stream(clean.schema().fields()).filter(f -> isCandidate(f.name())).toList();
     List<Row> sample = candidates.isEmpty() ? List.of() : sample(clean, candidates);
-    List<Finding> findings = new ArrayList<>();
+    List<InferredRole> findings = new ArrayList<>();
     Map<String, Long> filled = new HashMap<>();
     for (int i = 0; i < candidates.size(); i++) {
       ColumnProfile profile = new ColumnProfile();
@@ -79,20 +79,21 @@ public final class ColumnRoles {
     }
     spend(clean.schema(), name -> filled.getOrDefault(name, 0L)).ifPresent(findings::add);
     // By name, since the order of a table's columns depends on which file came first.
-    findings.sort(Comparator.comparing(Finding::column));
+    findings.sort(Comparator.comparing(InferredRole::column));
     return findings;
   }
 
-  List<Finding> conceivable(StructType columns) {
-    List<Finding> findings = new ArrayList<>();
+  List<InferredRole> conceivable(StructType columns) {
+    List<InferredRole> findings = new ArrayList<>();
     for (StructField field : columns.fields()) {
       if (isCandidate(field.name())) {
         boolean text = field.dataType().equals(DataTypes.StringType);
         findings.add(
-            new Finding(field.name(), text ? Finding.Role.CATEGORY : Finding.Role.LEVEL, null));
+            new InferredRole(
+                field.name(), text ? InferredRole.Role.CATEGORY : InferredRole.Role.LEVEL, null));
         if (!text) {
-          findings.add(new Finding(field.name(), Finding.Role.AMOUNT, null));
-          findings.add(new Finding(field.name(), Finding.Role.DATE, "1"));
+          findings.add(new InferredRole(field.name(), InferredRole.Role.AMOUNT, null));
+          findings.add(new InferredRole(field.name(), InferredRole.Role.DATE, "1"));
         }
       }
     }
@@ -128,19 +129,19 @@ public final class ColumnRoles {
         .collectAsList();
   }
 
-  private List<Finding> rolesOf(StructField field, ColumnProfile profile) {
+  private List<InferredRole> rolesOf(StructField field, ColumnProfile profile) {
     String name = field.name();
     if (field.dataType().equals(DataTypes.TimestampType)) {
-      return List.of(new Finding(name, Finding.Role.DATE, "1"));
+      return List.of(new InferredRole(name, InferredRole.Role.DATE, "1"));
     }
     boolean namesTime = mentions(name, TIME_WORDS);
     if (profile.mostlyBetween(6e11, 5e12)) {
       // One huge number proves nothing. A later look at the data will tell.
       boolean proven = namesTime || profile.telling() > 1;
-      return proven ? List.of(new Finding(name, Finding.Role.DATE, "1000")) : List.of();
+      return proven ? List.of(new InferredRole(name, InferredRole.Role.DATE, "1000")) : List.of();
     }
     if (namesTime && profile.mostlyBetween(6e8, 5e9)) {
-      return List.of(new Finding(name, Finding.Role.DATE, "1"));
+      return List.of(new InferredRole(name, InferredRole.Role.DATE, "1"));
     }
     if (namesTime && profile.telling() == 0) {
       return List.of();
@@ -152,17 +153,20 @@ public final class ColumnRoles {
     boolean steady =
         profile.repeatCustomers() >= 10 && profile.varyingShare() < 0.05 && profile.distinct() > 1;
     boolean describes =
-        source.kind() == Source.Kind.ATTRIBUTES || (source.kind() == Source.Kind.EVENTS && steady);
-    return List.of(new Finding(name, describes ? Finding.Role.LEVEL : Finding.Role.AMOUNT, null));
+        source.kind() == SourceSpec.Kind.ATTRIBUTES
+            || (source.kind() == SourceSpec.Kind.EVENTS && steady);
+    return List.of(
+        new InferredRole(
+            name, describes ? InferredRole.Role.LEVEL : InferredRole.Role.AMOUNT, null));
   }
 
-  private List<Finding> categoryRoles(String name, ColumnProfile profile) {
-    Finding category = new Finding(name, Finding.Role.CATEGORY, null);
-    if (source.kind() == Source.Kind.ATTRIBUTES) {
+  private List<InferredRole> categoryRoles(String name, ColumnProfile profile) {
+    InferredRole category = new InferredRole(name, InferredRole.Role.CATEGORY, null);
+    if (source.kind() == SourceSpec.Kind.ATTRIBUTES) {
       boolean ownToEach = profile.customers() >= 20 && profile.distinct() > profile.customers() / 2;
       return ownToEach ? List.of() : List.of(category);
     }
-    List<Finding> roles = new ArrayList<>();
+    List<InferredRole> roles = new ArrayList<>();
     boolean few =
         profile.distinct() > 1
             && profile.distinct() <= 2 * MOST_KINDS
@@ -170,7 +174,7 @@ public final class ColumnRoles {
     if (few && profile.repeatCustomers() >= 3 && profile.varyingShare() >= 0.3) {
       profile
           .commonest(MOST_KINDS)
-          .forEach(value -> roles.add(new Finding(name, Finding.Role.KIND, value)));
+          .forEach(value -> roles.add(new InferredRole(name, InferredRole.Role.KIND, value)));
     }
     boolean shared =
         profile.distinct() > 1 && profile.distinct() <= Math.min(100, profile.customers() / 4);
@@ -180,14 +184,14 @@ public final class ColumnRoles {
     return roles;
   }
 
-  private Optional<Finding> spend(StructType columns, Function<String, Long> filled) {
-    if (source.kind() == Source.Kind.ATTRIBUTES) {
+  private Optional<InferredRole> spend(StructType columns, Function<String, Long> filled) {
+    if (source.kind() == SourceSpec.Kind.ATTRIBUTES) {
       return Optional.empty();
     }
     Map<String, Long> numbers =
         numbersIn(columns).stream().collect(Collectors.toMap(Function.identity(), filled));
     return Spend.of(settings, numbers, source.ignore())
-        .map(spend -> new Finding(spend.quantity(), Finding.Role.SPEND, spend.price()));
+        .map(spend -> new InferredRole(spend.quantity(), InferredRole.Role.SPEND, spend.price()));
   }
 
   /** The names of the user's columns of numbers. */

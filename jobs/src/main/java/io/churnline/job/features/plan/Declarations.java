@@ -3,8 +3,8 @@ package io.churnline.job.features.plan;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.Aggregate;
-import io.churnline.pipeline.spec.Churn;
-import io.churnline.pipeline.spec.Cohort;
+import io.churnline.pipeline.spec.ChurnSpec;
+import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Window;
 import java.util.ArrayList;
@@ -61,7 +61,7 @@ final class Declarations {
 
   /** The records that decide the label: the churn event, or else any activity. */
   Measure labelRecords() {
-    Churn churn = pipeline.churn();
+    ChurnSpec churn = pipeline.churn();
     if (churn.event() == null) {
       return records(Operation.COUNT, null, null, Window.ALL, "churn");
     }
@@ -70,8 +70,8 @@ final class Declarations {
   }
 
   List<CohortRule> cohortRules() {
-    Cohort cohort = pipeline.cohort();
-    Churn churn = pipeline.churn();
+    CohortSpec cohort = pipeline.cohort();
+    ChurnSpec churn = pipeline.churn();
     List<CohortRule> rules = new ArrayList<>();
     int usual = pipeline.forecasts() ? Math.max(28, 2 * churn.horizon()) : Window.ALL.days();
     int activeWithin = Objects.requireNonNullElse(cohort.activeWithin(), usual);
@@ -96,7 +96,7 @@ final class Declarations {
         .ifPresent(rules::add);
     threshold(Operation.LONGEST_RUN, cohort.run(), "cohort.run").ifPresent(rules::add);
     for (int i = 0; i < cohort.used().size(); i++) {
-      Cohort.Use use = cohort.used().get(i);
+      CohortSpec.Use use = cohort.used().get(i);
       String key = "cohort.used." + i + ".event";
       rules.add(
           CohortRule.atLeast(
@@ -110,7 +110,8 @@ final class Declarations {
     return rules;
   }
 
-  private Optional<CohortRule> threshold(Operation operation, Cohort.Threshold rule, String key) {
+  private Optional<CohortRule> threshold(
+      Operation operation, CohortSpec.Threshold rule, String key) {
     return Optional.ofNullable(rule)
         .map(
             r ->
@@ -132,8 +133,8 @@ final class Declarations {
         Objects.requireNonNullElse(window, Window.ALL));
   }
 
-  private Term condition(String sql, String source, String key) {
-    return sql == null ? null : Term.of(UserSql.condition(sql, sources.get(source), key));
+  private RowExpression condition(String sql, String source, String key) {
+    return sql == null ? null : RowExpression.of(UserSql.condition(sql, sources.get(source), key));
   }
 
   private void addAggregate(String name, Aggregate aggregate, FeatureList features) {
@@ -143,8 +144,8 @@ final class Declarations {
     Operation operation =
         Operation.valueOf(aggregate.operation().getKey().toUpperCase(Locale.ROOT));
     String source = Objects.requireNonNullElse(aggregate.source(), pipeline.mainSource());
-    Term where = condition(aggregate.where(), source, key + ".where");
-    Term value = null;
+    RowExpression where = condition(aggregate.where(), source, key + ".where");
+    RowExpression value = null;
     boolean text = false;
     if (operation.takesValue()) {
       UserSql sql = UserSql.check(argument, sources.get(source), operationKey);
@@ -153,9 +154,9 @@ final class Declarations {
         throw new SettingException(
             operationKey, "needs a number, but " + argument + " is " + sql.type().simpleString());
       }
-      value = Term.of(sql);
+      value = RowExpression.of(sql);
     } else if (!ALL_RECORDS.contains(argument)) {
-      where = Term.both(condition(argument, source, operationKey), where);
+      where = RowExpression.both(condition(argument, source, operationKey), where);
     }
     String description =
         Objects.requireNonNullElse(aggregate.description(), name.replace('_', ' '));

@@ -1,8 +1,8 @@
 package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Cohort;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.CohortSpec;
+import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ public record EventPlan(
    * @param findings by source, for those that {@link #examines} names
    */
   public static EventPlan of(
-      Pipeline pipeline, Map<String, Dataset<Row>> sources, Map<String, Findings> findings) {
+      Pipeline pipeline, Map<String, Dataset<Row>> sources, Map<String, InferredRoles> findings) {
     Declarations declared = new Declarations(pipeline, sources);
     FeatureList features = new FeatureList(pipeline.features());
     declared.addAggregates(features);
@@ -39,11 +39,11 @@ public record EventPlan(
     if (pipeline.features().auto()) {
       automatic.addActivity();
       findings.keySet().stream()
-          .filter(name -> pipeline.sources().get(name).kind() == Source.Kind.EVENTS)
+          .filter(name -> pipeline.sources().get(name).kind() == SourceSpec.Kind.EVENTS)
           .filter(name -> !pipeline.activitySources().equals(List.of(name)))
           .forEach(automatic::addPresence);
     }
-    record Found(String source, Finding finding, LocalDate since) {}
+    record Found(String source, InferredRole finding, LocalDate since) {}
     List<Found> found = new ArrayList<>();
     findings.forEach(
         (source, known) ->
@@ -54,7 +54,7 @@ public record EventPlan(
     found.sort(Comparator.comparing(Found::since).thenComparing(Found::source));
     found.forEach(each -> automatic.add(each.source(), each.finding(), each.since()));
 
-    Cohort.BlockList blocked = pipeline.cohort().blockList();
+    CohortSpec.BlockList blocked = pipeline.cohort().blockList();
     return new EventPlan(
         features.withDerived(sources.get(pipeline.mainSource()).sparkSession(), new StructType()),
         declared.cohortRules(),
@@ -64,12 +64,12 @@ public record EventPlan(
 
   /** Whether features are derived from what the source holds. Attributes are always joined. */
   public static boolean examines(Pipeline pipeline, String source) {
-    Cohort.BlockList blocked = pipeline.cohort().blockList();
+    CohortSpec.BlockList blocked = pipeline.cohort().blockList();
     if (blocked != null && source.equals(blocked.source())) {
       return false;
     }
     return pipeline.features().auto()
-        || pipeline.sources().get(source).kind() == Source.Kind.ATTRIBUTES;
+        || pipeline.sources().get(source).kind() == SourceSpec.Kind.ATTRIBUTES;
   }
 
   public List<Feature> measured() {
@@ -77,7 +77,7 @@ public record EventPlan(
   }
 
   /** The columns of all daily tables. */
-  public List<Partial> partials() {
+  public List<PartialAggregate> partials() {
     return Stream.of(
             measured().stream().map(Feature::measure),
             cohort.stream().flatMap(rule -> rule.measures().stream()),
@@ -85,11 +85,13 @@ public record EventPlan(
         .flatMap(Function.identity())
         .flatMap(measure -> measure.partials().stream())
         .distinct()
-        .sorted(Comparator.comparing(Partial::source).thenComparing(Partial::columnName))
+        .sorted(
+            Comparator.comparing(PartialAggregate::source)
+                .thenComparing(PartialAggregate::columnName))
         .toList();
   }
 
-  public List<Partial> partialsOf(String source) {
+  public List<PartialAggregate> partialsOf(String source) {
     return partials().stream().filter(partial -> partial.source().equals(source)).toList();
   }
 }

@@ -13,7 +13,7 @@ import org.apache.spark.sql.types.DataTypes;
  *
  * @param since the first as-of date that has it, or null if all do
  */
-public record Feature(FeatureInfo info, Measure measure, Term formula, LocalDate since)
+public record Feature(FeatureInfo info, Measure measure, RowExpression formula, LocalDate since)
     implements Serializable {
 
   static Feature measured(String name, String description, Measure measure, LocalDate since) {
@@ -29,7 +29,8 @@ public record Feature(FeatureInfo info, Measure measure, Term formula, LocalDate
         since);
   }
 
-  static Feature ratio(String name, String description, Term.Ratio ratio, LocalDate since) {
+  static Feature ratio(
+      String name, String description, RowExpression.Ratio ratio, LocalDate since) {
     return new Feature(new FeatureInfo(name, description, false), null, ratio, since);
   }
 

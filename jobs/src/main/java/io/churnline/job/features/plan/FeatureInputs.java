@@ -29,24 +29,24 @@ final class FeatureInputs {
     return inputs;
   }
 
-  private static Stream<String> names(Term first, Term second) {
+  private static Stream<String> names(RowExpression first, RowExpression second) {
     return Stream.concat(names(first), names(second));
   }
 
-  private static Stream<String> names(Term term) {
-    if (term instanceof Term.Field field) {
+  private static Stream<String> names(RowExpression term) {
+    if (term instanceof RowExpression.Field field) {
       return Stream.of(field.field());
-    } else if (term instanceof Term.Sql sql) {
+    } else if (term instanceof RowExpression.Sql sql) {
       return UserSql.namesIn(sql.sql()).stream();
-    } else if (term instanceof Term.Is is) {
+    } else if (term instanceof RowExpression.Is is) {
       return names(is.left());
-    } else if (term instanceof Term.Both both) {
+    } else if (term instanceof RowExpression.Both both) {
       return names(both.first(), both.second());
-    } else if (term instanceof Term.Product product) {
+    } else if (term instanceof RowExpression.Product product) {
       return names(product.factor(), product.times());
-    } else if (term instanceof Term.Ratio ratio) {
+    } else if (term instanceof RowExpression.Ratio ratio) {
       return Stream.of(ratio.dividend(), ratio.divisor());
     }
-    return term instanceof Term.EpochDay day ? names(day.time()) : Stream.empty();
+    return term instanceof RowExpression.EpochDay day ? names(day.time()) : Stream.empty();
   }
 }

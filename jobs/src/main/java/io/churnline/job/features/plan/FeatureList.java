@@ -4,7 +4,7 @@ import io.churnline.lake.FeatureCatalog;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
-import io.churnline.pipeline.spec.Features;
+import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
@@ -27,12 +27,12 @@ import org.apache.spark.sql.types.StructType;
 
 /** Collects features in order, keeps their names apart, and adds the user's formulas to them. */
 public final class FeatureList {
-  private final Features settings;
+  private final FeaturesSpec settings;
   private final List<Feature> features = new ArrayList<>();
   // Spark and Delta take names that differ only in case for one.
   private final Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
-  FeatureList(Features settings) {
+  FeatureList(FeaturesSpec settings) {
     this.settings = settings;
     names.addAll(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE, Columns.LABEL));
   }
@@ -51,7 +51,7 @@ public final class FeatureList {
     boolean derivedByUser =
         settings.derived().keySet().stream().anyMatch(feature.name()::equalsIgnoreCase);
     boolean lacksParts =
-        feature.formula() instanceof Term.Ratio ratio
+        feature.formula() instanceof RowExpression.Ratio ratio
             && !(has(ratio.dividend()) && has(ratio.divisor()));
     if (!derivedByUser && !lacksParts && names.add(feature.name())) {
       features.add(feature);
@@ -89,7 +89,7 @@ public final class FeatureList {
                   new Feature(
                       new FeatureInfo(name, name.replace('_', ' '), !sql.numeric()),
                       null,
-                      Term.of(sql),
+                      RowExpression.of(sql),
                       null),
                   key);
             });
@@ -106,7 +106,7 @@ public final class FeatureList {
 
   public static FeatureCatalog catalog(List<Feature> features, Pipeline pipeline) {
     List<String> use = pipeline.features().use();
-    Settling settling = new Settling(features);
+    FeatureWarmUp settling = new FeatureWarmUp(features);
     Map<String, List<String>> inputs = FeatureInputs.of(features);
     return new FeatureCatalog(
         Fingerprints.features(pipeline),
@@ -137,7 +137,7 @@ public final class FeatureList {
     // One projection for all that build on measures alone: a plan of hundreds is slow to analyse.
     Map<String, Column> ratios = new LinkedHashMap<>();
     features.stream()
-        .filter(feature -> feature.formula() instanceof Term.Ratio)
+        .filter(feature -> feature.formula() instanceof RowExpression.Ratio)
         .forEach(feature -> ratios.put(feature.name(), feature.formula().column()));
     Dataset<Row> result = rows.withColumns(ratios);
     for (Feature feature : features) {

@@ -13,14 +13,20 @@ import java.util.List;
  * @param text whether the value is text
  */
 public record Measure(
-    Operation operation, List<String> sources, Term value, Term where, boolean text, Window window)
+    Operation operation,
+    List<String> sources,
+    RowExpression value,
+    RowExpression where,
+    boolean text,
+    Window window)
     implements Serializable {
 
-  static Measure ofRecords(Operation operation, List<String> sources, Term where, Window window) {
+  static Measure ofRecords(
+      Operation operation, List<String> sources, RowExpression where, Window window) {
     return new Measure(operation, sources, null, where, false, window);
   }
 
-  static Measure ofNumber(Operation operation, String source, Term value, Window window) {
+  static Measure ofNumber(Operation operation, String source, RowExpression value, Window window) {
     return new Measure(operation, List.of(source), value, null, false, window);
   }
 
@@ -29,21 +35,24 @@ public record Measure(
   }
 
   /** The daily columns that it reads, in the order in which its {@code Tally} expects them. */
-  public List<Partial> partials() {
+  public List<PartialAggregate> partials() {
     return switch (operation) {
-      case SUM -> List.of(partial(Partial.Kind.SUM));
-      case MEAN -> List.of(partial(Partial.Kind.SUM), partial(Partial.Kind.COUNT));
-      case MIN -> List.of(partial(Partial.Kind.MIN));
-      case MAX -> List.of(partial(Partial.Kind.MAX));
-      case DISTINCT -> List.of(partial(Partial.Kind.DISTINCT));
-      case LAST, AGE -> List.of(partial(Partial.Kind.LAST));
+      case SUM -> List.of(partial(PartialAggregate.Kind.SUM));
+      case MEAN ->
+          List.of(partial(PartialAggregate.Kind.SUM), partial(PartialAggregate.Kind.COUNT));
+      case MIN -> List.of(partial(PartialAggregate.Kind.MIN));
+      case MAX -> List.of(partial(PartialAggregate.Kind.MAX));
+      case DISTINCT -> List.of(partial(PartialAggregate.Kind.DISTINCT));
+      case LAST, AGE -> List.of(partial(PartialAggregate.Kind.LAST));
       case CURRENT ->
-          List.of(partial(Partial.Kind.CURRENT), Partial.countOf(sources.get(0), where));
-      default -> sources.stream().map(source -> Partial.countOf(source, where)).toList();
+          List.of(
+              partial(PartialAggregate.Kind.CURRENT),
+              PartialAggregate.countOf(sources.get(0), where));
+      default -> sources.stream().map(source -> PartialAggregate.countOf(source, where)).toList();
     };
   }
 
-  private Partial partial(Partial.Kind kind) {
-    return new Partial(sources.get(0), kind, value, where, text);
+  private PartialAggregate partial(PartialAggregate.Kind kind) {
+    return new PartialAggregate(sources.get(0), kind, value, where, text);
   }
 }

@@ -5,11 +5,11 @@ import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.xxhash64;
 
-import io.churnline.job.CleanData;
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Fingerprint;
@@ -47,9 +47,9 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
   private static final String FIRST_DAY = "_cl_first_day";
 
   /** With {date} in the path, each export holds from its own date only. */
-  static boolean mayBeIn(Source source) {
-    return source.kind() == Source.Kind.ATTRIBUTES
-        && !source.path().contains(Source.DATE_PLACEHOLDER);
+  static boolean mayBeIn(SourceSpec source) {
+    return source.kind() == SourceSpec.Kind.ATTRIBUTES
+        && !source.path().contains(SourceSpec.DATE_PLACEHOLDER);
   }
 
   /**
@@ -57,12 +57,12 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
    */
   static OverwrittenColumns of(
       JobContext context,
-      CleanData clean,
+      CleanSnapshot clean,
       String name,
-      Collection<Finding> findings,
+      Collection<InferredRole> findings,
       OverwrittenColumns known) {
-    Source source = context.pipeline().sources().get(name);
-    List<Finding> judged =
+    SourceSpec source = context.pipeline().sources().get(name);
+    List<InferredRole> judged =
         findings.stream().filter(finding -> !source.holdsFixed(finding.column())).toList();
     String log = context.pipeline().mainSource();
     List<String> firstDays = firstDays(clean, log);
@@ -74,7 +74,7 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
     if (known != null && known.from().equals(from)) {
       return known;
     }
-    if (judged.stream().noneMatch(finding -> finding.role() == Finding.Role.DATE)) {
+    if (judged.stream().noneMatch(finding -> finding.role() == InferredRole.Role.DATE)) {
       return new OverwrittenColumns(from, List.of(), List.of());
     }
     Dataset<Row> firstActivity =
@@ -87,7 +87,7 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
         judged.stream()
             .map(
                 finding ->
-                    finding.role() == Finding.Role.DATE
+                    finding.role() == InferredRole.Role.DATE
                         ? finding.day().column()
                         : Columns.named(finding.column()));
     List<Row> sample =
@@ -114,12 +114,12 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
   /**
    * @param sample a value for each finding, and then the customer's first active day if it is known
    */
-  static OverwrittenColumns in(List<Row> sample, List<Finding> findings, String from) {
+  static OverwrittenColumns in(List<Row> sample, List<InferredRole> findings, String from) {
     List<Integer> dates =
         IntStream.range(0, findings.size())
             .filter(
                 i ->
-                    findings.get(i).role() == Finding.Role.DATE
+                    findings.get(i).role() == InferredRole.Role.DATE
                         && liesAhead(sample, i, findings.size()))
             .boxed()
             .toList();
@@ -128,7 +128,7 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
         from,
         dates.stream().map(i -> findings.get(i).column()).toList(),
         IntStream.range(0, findings.size())
-            .filter(i -> findings.get(i).role() != Finding.Role.DATE)
+            .filter(i -> findings.get(i).role() != InferredRole.Role.DATE)
             .filter(i -> ranks.stream().anyMatch(date -> explains(groups(sample, i), date)))
             .mapToObj(i -> findings.get(i).column())
             .toList());
@@ -151,7 +151,7 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
   }
 
   // Only the log's first days are read, so later events cannot change which features exist.
-  private static List<String> firstDays(CleanData clean, String log) {
+  private static List<String> firstDays(CleanSnapshot clean, String log) {
     List<String> days = new ArrayList<>();
     long records = 0;
     for (String day : clean.slicesByDay(log).values()) {

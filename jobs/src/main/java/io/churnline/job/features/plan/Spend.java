@@ -2,7 +2,7 @@ package io.churnline.job.features.plan;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.UserSql;
-import io.churnline.pipeline.spec.Features;
+import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.support.Suggestions;
 import java.util.Collection;
@@ -46,7 +46,7 @@ public record Spend(String quantity, String price) {
    * @param ignored those among them that only the pipeline may choose
    */
   public static Optional<Spend> of(
-      Features settings, Map<String, Long> numbers, Collection<String> ignored) {
+      FeaturesSpec settings, Map<String, Long> numbers, Collection<String> ignored) {
     Map<String, Long> open =
         numbers.entrySet().stream()
             .filter(column -> column.getValue() > 0 && !ignored.contains(column.getKey()))
@@ -67,7 +67,7 @@ public record Spend(String quantity, String price) {
    * @param sources the names of each source's columns of numbers
    * @throws SettingException if a price or quantity is set, and no source has both
    */
-  public static void checkSettings(Features settings, Collection<List<String>> sources) {
+  public static void checkSettings(FeaturesSpec settings, Collection<List<String>> sources) {
     if (settings.price() == null && settings.quantity() == null) {
       return;
     }

@@ -4,7 +4,7 @@ import static org.apache.spark.sql.functions.col;
 
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.Source;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ public record TablePlan(List<Feature> features, String label) {
    * @param clean a frame with the columns of the clean table
    */
   public static TablePlan of(Pipeline pipeline, Dataset<Row> clean) {
-    Source source = pipeline.sources().get(pipeline.mainSource());
+    SourceSpec source = pipeline.sources().get(pipeline.mainSource());
     FeatureList features = new FeatureList(pipeline.features());
     StructType inputs = new StructType();
     for (StructField field : clean.schema().fields()) {
@@ -55,9 +55,9 @@ public record TablePlan(List<Feature> features, String label) {
     columns.add(Columns.named(label).cast("double").as(Columns.LABEL));
     for (Feature feature : features) {
       boolean time = rows.schema().apply(feature.name()).dataType().equals(DataTypes.TimestampType);
-      Term.Field field = new Term.Field(feature.name());
+      RowExpression.Field field = new RowExpression.Field(feature.name());
       columns.add(
-          (time ? new Term.EpochDay(field, 1) : field)
+          (time ? new RowExpression.EpochDay(field, 1) : field)
               .column()
               .cast(feature.type())
               .as(feature.name()));

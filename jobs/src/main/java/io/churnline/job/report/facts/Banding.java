@@ -1,7 +1,7 @@
 package io.churnline.job.report.facts;
 
 import io.churnline.job.monitor.Bins;
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -37,12 +37,12 @@ final class Banding {
 
   /** A bin for each of a few values, or else bins of about equal size that end on round numbers. */
   static Bins ofNumbers(double[] sample) {
-    double[] sorted = Numbers.sorted(sample);
+    double[] sorted = Stats.sorted(sample);
     double[] distinct = Arrays.stream(sorted).distinct().toArray();
     if (distinct.length <= MOST_SINGLE_VALUES) {
       return Bins.ofNumbers(distinct);
     }
-    double[] cuts = Numbers.cuts(sorted, BANDS);
+    double[] cuts = Stats.cuts(sorted, BANDS);
     double width =
         cuts.length > 1
             ? cuts[cuts.length - 1] - cuts[0]

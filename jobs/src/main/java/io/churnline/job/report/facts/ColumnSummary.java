@@ -34,7 +34,8 @@ public final class ColumnSummary implements Serializable {
   }
 
   /** Of the source's latest slice, in one Spark action: older days are never read again. */
-  public static List<ColumnSummary> of(Known known, Intake intake, SparkSession spark) {
+  public static List<ColumnSummary> of(
+      ReportInputs known, SourceCounts intake, SparkSession spark) {
     if (intake.latestSlice() == null) {
       return List.of();
     }

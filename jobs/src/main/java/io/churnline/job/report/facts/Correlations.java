@@ -1,6 +1,6 @@
 package io.churnline.job.report.facts;
 
-import io.churnline.model.data.Numbers;
+import io.churnline.model.data.Stats;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -20,12 +20,12 @@ public record Correlations(List<String> names, List<List<Double>> matrix, int ro
   static Correlations of(Map<String, double[]> columns, int rows) {
     List<String> names =
         columns.keySet().stream()
-            .filter(name -> Numbers.correlation(columns.get(name), columns.get(name)) > 0)
+            .filter(name -> Stats.correlation(columns.get(name), columns.get(name)) > 0)
             .toList();
     Double[][] matrix = new Double[names.size()][names.size()];
     for (int i = 0; i < names.size(); i++) {
       for (int j = 0; j <= i; j++) {
-        matrix[i][j] = Numbers.correlation(columns.get(names.get(i)), columns.get(names.get(j)));
+        matrix[i][j] = Stats.correlation(columns.get(names.get(i)), columns.get(names.get(j)));
         matrix[j][i] = matrix[i][j];
       }
     }

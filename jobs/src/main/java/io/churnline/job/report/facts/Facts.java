@@ -15,14 +15,14 @@ import org.apache.spark.sql.SparkSession;
  * @param columns by source
  */
 public record Facts(
-    Known known,
+    ReportInputs known,
     Optional<ModelCard> card,
     Optional<RankedList> list,
     Optional<Population> population,
     Map<String, List<ColumnSummary>> columns) {
 
   /** Reads the rows of a few dates, however long the history is. */
-  public static Facts gather(Known known, JobContext context) {
+  public static Facts gather(ReportInputs known, JobContext context) {
     SparkSession spark = context.spark();
     Optional<Population> population = Population.of(known, spark);
     Map<String, List<ColumnSummary>> columns = new LinkedHashMap<>();

@@ -34,7 +34,7 @@ public record Population(
   private static final int SAMPLE_ROWS = 5_000;
 
   /** Two Spark actions. Empty before any features are built. */
-  public static Optional<Population> of(Known known, SparkSession spark) {
+  public static Optional<Population> of(ReportInputs known, SparkSession spark) {
     Optional<String> table = known.examplesSlice();
     if (table.isPresent()) {
       Dataset<Row> rows = known.examples.read(spark, List.of(table.get()));
@@ -94,7 +94,7 @@ public record Population(
   }
 
   /** The features that tell most about the label come first. */
-  public List<Spread> byStrength() {
+  public List<Histogram> byStrength() {
     return survey.byStrength(survey.spreads());
   }
 }

@@ -64,7 +64,7 @@ public record RankedList(Survey survey, List<Entry> top) {
    * @param segments the features to sum by, with their bins
    */
   public static Optional<RankedList> of(
-      Known known, Map<FeatureInfo, Bins> segments, SparkSession spark) {
+      ReportInputs known, Map<FeatureInfo, Bins> segments, SparkSession spark) {
     long size = known.scores.rows(known.date().toString());
     if (size == 0) {
       return Optional.empty();
@@ -97,7 +97,7 @@ public record RankedList(Survey survey, List<Entry> top) {
   /** From no rows to all, in equal steps down the list. */
   public List<Total> runningTotals() {
     List<Total> totals = new ArrayList<>(List.of(new Total(0, 0)));
-    for (Spread.Band step : survey.spreads().get(0).bands()) {
+    for (Histogram.Band step : survey.spreads().get(0).bands()) {
       Total above = totals.get(totals.size() - 1);
       totals.add(new Total(above.rows() + step.rows(), above.predicted() + step.sum(PREDICTED)));
     }
@@ -105,7 +105,7 @@ public record RankedList(Survey survey, List<Entry> top) {
   }
 
   /** The features along which the predictions differ most come first. */
-  public List<Spread> segments() {
+  public List<Histogram> segments() {
     return survey.byStrength(survey.spreads().subList(1, survey.spreads().size()));
   }
 
@@ -144,7 +144,7 @@ public record RankedList(Survey survey, List<Entry> top) {
     return Survey.of(rows.select(columns.toArray(Column[]::new)), bins);
   }
 
-  private static List<Entry> top(Dataset<Row> rows, Column value, Known known) {
+  private static List<Entry> top(Dataset<Row> rows, Column value, ReportInputs known) {
     return rows
         .where(score(Model.RANK).leq(MOST_LISTED))
         .select(col(SCORE), col(BEFORE).getField(Model.PREDICTION), value)

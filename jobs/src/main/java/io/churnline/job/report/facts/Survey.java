@@ -12,13 +12,13 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.util.StatCounter;
 
-/** The {@link Spread} of many columns, from one pass. Its size does not depend on the data's. */
+/** The {@link Histogram} of many columns, from one pass. Its size does not depend on the data's. */
 public final class Survey implements Serializable {
-  private final List<Spread> spreads = new ArrayList<>();
+  private final List<Histogram> spreads = new ArrayList<>();
   private final List<StatCounter> weights = new ArrayList<>();
 
   private Survey(Map<FeatureInfo, Bins> columns, int weightCount) {
-    columns.forEach((column, bins) -> spreads.add(new Spread(column, bins, weightCount)));
+    columns.forEach((column, bins) -> spreads.add(new Histogram(column, bins, weightCount)));
     IntStream.range(0, weightCount).forEach(i -> weights.add(new StatCounter()));
   }
 
@@ -40,12 +40,12 @@ public final class Survey implements Serializable {
     return weights.get(index);
   }
 
-  public List<Spread> spreads() {
+  public List<Histogram> spreads() {
     return spreads;
   }
 
   /** Those that tell most about the first weight come first. */
-  List<Spread> byStrength(List<Spread> some) {
+  List<Histogram> byStrength(List<Histogram> some) {
     return some.stream()
         .sorted(Comparator.comparingDouble(spread -> -spread.strength(weight(0))))
         .toList();

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * One cell of a {@link Grid}.
+ * One cell of a {@link HtmlTable}.
  *
  * @param key the number to sort by; null for text
  * @param look a class of the style sheet, or null
@@ -25,7 +25,7 @@ public record Cell(String text, String key, String look, Integer fill, List<Deta
 
   /** A name from the data, which may be of any length. */
   public static Cell name(String name) {
-    return text(Format.name(name));
+    return text(Display.name(name));
   }
 
   public static Cell number(double value, String text) {
@@ -34,7 +34,7 @@ public record Cell(String text, String key, String look, Integer fill, List<Deta
   }
 
   public static Cell number(double value) {
-    return number(value, Format.number(value));
+    return number(value, Display.number(value));
   }
 
   public static Cell count(long value) {
@@ -42,15 +42,15 @@ public record Cell(String text, String key, String look, Integer fill, List<Deta
   }
 
   public static Cell percent(double share) {
-    return number(share, Format.percent(share));
+    return number(share, Display.percent(share));
   }
 
   public static Cell score(double value) {
-    return number(value, Format.score(value));
+    return number(value, Display.score(value));
   }
 
   public static Cell date(LocalDate date) {
-    return text(Format.date(date)).looking("whole");
+    return text(Display.date(date)).looking("whole");
   }
 
   public static Cell lines(List<Detail> details) {

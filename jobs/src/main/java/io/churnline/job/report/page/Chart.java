@@ -63,7 +63,7 @@ public record Chart(Axis x, Axis y, List<String> labels, List<Series> series) {
     return new Chart(
         new Axis(null, Unit.DATE),
         new Axis(yTitle, Unit.COUNT),
-        days.stream().map(Format::date).toList(),
+        days.stream().map(Display::date).toList(),
         new ArrayList<>());
   }
 

@@ -11,12 +11,12 @@ import java.util.List;
 public record Panel(String title, String note, boolean wide, List<View> views) {
 
   /** Has one of the last four. */
-  public record View(String name, Chart chart, Grid grid, String text, Profit profit) {
+  public record View(String name, Chart chart, HtmlTable grid, String text, Profit profit) {
     public static View of(String name, Chart chart) {
       return new View(name, chart, null, null, null);
     }
 
-    public static View of(String name, Grid grid) {
+    public static View of(String name, HtmlTable grid) {
       return new View(name, null, grid, null, null);
     }
   }
@@ -32,7 +32,7 @@ public record Panel(String title, String note, boolean wide, List<View> views) {
     return choice(title, note, List.of(View.of(title, chart)));
   }
 
-  public static Panel of(String title, String note, Grid grid) {
+  public static Panel of(String title, String note, HtmlTable grid) {
     return choice(title, note, grid.rows().isEmpty() ? List.of() : List.of(View.of(title, grid)));
   }
 

@@ -24,7 +24,7 @@ public record Section(
   }
 
   public void warn(String warning) {
-    warnings.add(Format.line(warning));
+    warnings.add(Display.line(warning));
   }
 
   public void figure(String label, String value, String note) {

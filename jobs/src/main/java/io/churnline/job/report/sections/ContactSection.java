@@ -5,7 +5,7 @@ import io.churnline.job.report.facts.RankedList;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.model.card.Curves;
@@ -40,7 +40,7 @@ final class ContactSection {
     if (Double.isFinite(lift)) {
       section.say(
           "In validation, the top tenth of the list held %s of those who left: %s as many as a random tenth."
-              .formatted(Format.percent(lift / 10), Format.times(lift)));
+              .formatted(Display.percent(lift / 10), Display.times(lift)));
     }
     section.add(
         Panel.of(

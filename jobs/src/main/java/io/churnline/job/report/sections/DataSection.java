@@ -3,13 +3,13 @@ package io.churnline.job.report.sections;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.report.facts.ColumnSummary;
 import io.churnline.job.report.facts.Facts;
-import io.churnline.job.report.facts.Intake;
-import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.ReportInputs;
+import io.churnline.job.report.facts.SourceCounts;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
@@ -32,7 +32,7 @@ final class DataSection {
   private static final int MOST_ROWS = 100;
 
   private final Facts facts;
-  private final Known known;
+  private final ReportInputs known;
   private final Section section = new Section("data", "The data");
 
   DataSection(Facts facts) {
@@ -41,8 +41,8 @@ final class DataSection {
   }
 
   Section build() {
-    long kept = known.intakes().stream().mapToLong(Intake::kept).sum();
-    long rejected = known.intakes().stream().mapToLong(Intake::rejects).sum();
+    long kept = known.intakes().stream().mapToLong(SourceCounts::kept).sum();
+    long rejected = known.intakes().stream().mapToLong(SourceCounts::rejects).sum();
     if (kept + rejected == 0) {
       section.say("There are no records up to this date.");
       return section;
@@ -56,9 +56,9 @@ final class DataSection {
       section.say(lateness(known));
     }
     section.figure("Records in", Words.number(kept + rejected), null);
-    section.figure("Kept", Words.number(kept), Format.percent((double) kept / (kept + rejected)));
+    section.figure("Kept", Words.number(kept), Display.percent((double) kept / (kept + rejected)));
     section.figure(
-        "Rejected", Words.number(rejected), Format.percent((double) rejected / (kept + rejected)));
+        "Rejected", Words.number(rejected), Display.percent((double) rejected / (kept + rejected)));
     section.add(
         Panel.of(
             "What became of the records",
@@ -87,19 +87,19 @@ final class DataSection {
     return section;
   }
 
-  static String lateness(Known known) {
-    long late = known.intakes().stream().mapToLong(Intake::late).sum();
-    long kept = known.intakes().stream().mapToLong(Intake::kept).sum();
+  static String lateness(ReportInputs known) {
+    long late = known.intakes().stream().mapToLong(SourceCounts::late).sum();
+    long kept = known.intakes().stream().mapToLong(SourceCounts::kept).sum();
     return "Records count from their own time, not from when they arrived, so a backfill sees late ones that a daily run did not. "
         + (late == 0
             ? "None came late, as far as the names of the files show."
             : "%s (%s) came late, in a file named for two days later or more."
-                .formatted(Words.counted(late, "record"), Format.percent((double) late / kept)));
+                .formatted(Words.counted(late, "record"), Display.percent((double) late / kept)));
   }
 
-  private Grid fates() {
-    Grid grid = Grid.of("Outcome", "Records", "Share");
-    for (Intake intake : known.intakes()) {
+  private HtmlTable fates() {
+    HtmlTable grid = HtmlTable.of("Outcome", "Records", "Share");
+    for (SourceCounts intake : known.intakes()) {
       String source = known.intakes().size() == 1 ? "" : intake.source() + ": ";
       long all = intake.kept() + intake.rejects();
       grid.row(fate(source + "kept", intake.kept(), all, "bar"));
@@ -118,8 +118,8 @@ final class DataSection {
     return List.of(Cell.name(name), Cell.count(records), Cell.percent(share).filled(look, share));
   }
 
-  private Grid gates() {
-    Grid grid = Grid.of("Gate", "Verdict");
+  private HtmlTable gates() {
+    HtmlTable grid = HtmlTable.of("Gate", "Verdict");
     known.gates().stream()
         .sorted(Comparator.comparing(gate -> gate.verdict() == GateResult.Verdict.PASSED))
         .limit(MOST_ROWS)
@@ -127,7 +127,7 @@ final class DataSection {
             gate ->
                 grid.row(
                     Cell.name(gate.gate() + " of " + gate.source() + ", " + gate.subject())
-                        .with(Format.line(gate.measurement())),
+                        .with(Display.line(gate.measurement())),
                     Cell.text(gate.verdict().name().toLowerCase(Locale.ROOT))
                         .looking(
                             switch (gate.verdict()) {
@@ -138,19 +138,19 @@ final class DataSection {
     return grid;
   }
 
-  private static Chart volume(NavigableMap<LocalDate, Intake.Day> days) {
+  private static Chart volume(NavigableMap<LocalDate, SourceCounts.Day> days) {
     LocalDate first = days.ceilingKey(days.lastKey().minusDays(MOST_DAYS - 1));
     List<LocalDate> dates = first.datesUntil(days.lastKey().plusDays(1)).toList();
-    List<Intake.Day> counts =
-        dates.stream().map(date -> days.getOrDefault(date, new Intake.Day(0, 0))).toList();
+    List<SourceCounts.Day> counts =
+        dates.stream().map(date -> days.getOrDefault(date, new SourceCounts.Day(0, 0))).toList();
     return Chart.stackedByDay(dates, "Records")
         .bar("Kept", Style.MAIN, counts, day -> (double) day.kept())
         .bar("Rejected", Style.SECOND, counts, day -> (double) day.rejected());
   }
 
-  private Panel columns(Intake intake) {
-    Grid grid =
-        Grid.list(
+  private Panel columns(SourceCounts intake) {
+    HtmlTable grid =
+        HtmlTable.list(
             List.of(
                 "Column", "Type", "Count", "Nulls", "Distinct", "Mean", "Std. dev.", "Min", "Max"));
     for (ColumnSummary summary : facts.columns().get(intake.source())) {
@@ -171,7 +171,7 @@ final class DataSection {
     String which =
         Optional.ofNullable(intake.latestSlice())
             .flatMap(CleanSlices::day)
-            .map(day -> "The kept records of the latest day, " + Format.date(day) + ".")
+            .map(day -> "The kept records of the latest day, " + Display.date(day) + ".")
             .orElse(
                 known.pipeline().tabular()
                     ? "The kept records of the training input."
@@ -187,7 +187,7 @@ final class DataSection {
     return type == ColumnType.TIME
         ? Cell.number(
             value,
-            Format.time(Instant.ofEpochSecond((long) value).atZone(known.pipeline().timezone())))
+            Display.time(Instant.ofEpochSecond((long) value).atZone(known.pipeline().timezone())))
         : Cell.number(value);
   }
 }

@@ -1,17 +1,17 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.monitor.Alarms;
-import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.lake.Monitored.Shift;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -27,7 +27,7 @@ final class DriftPanels {
   private final NavigableMap<LocalDate, Drift> drifts;
   private final Drift latest;
 
-  DriftPanels(Known known, NavigableMap<LocalDate, Drift> drifts) {
+  DriftPanels(ReportInputs known, NavigableMap<LocalDate, Drift> drifts) {
     this.alarms = known.monitoring().alarms();
     this.drifts = drifts;
     this.latest = drifts.lastEntry().getValue();
@@ -45,9 +45,9 @@ final class DriftPanels {
                 : "."));
     section.add(
         Panel.of(
-            "Drift as of " + Format.date(drifts.lastKey()),
+            "Drift as of " + Display.date(drifts.lastKey()),
             "The population stability index (PSI) is 0 for no change, and warns above "
-                + Format.number(alarms.limits().drift())
+                + Display.number(alarms.limits().drift())
                 + ". What moves with the calendar, such as tenure, is not judged.",
             table()));
     if (drifts.size() > 1) {
@@ -57,8 +57,8 @@ final class DriftPanels {
     }
   }
 
-  private Grid table() {
-    Grid grid = Grid.of("Feature", "PSI", "Verdict");
+  private HtmlTable table() {
+    HtmlTable grid = HtmlTable.of("Feature", "PSI", "Verdict");
     grid.row(cells("The scores", latest.scores()));
     latest.features().stream()
         .sorted(
@@ -102,7 +102,7 @@ final class DriftPanels {
             .toList();
     for (String name : furthest) {
       chart.byDate(
-          Format.name(name),
+          Display.name(name),
           STYLES.get(furthest.indexOf(name)),
           drifts,
           drift ->

@@ -1,7 +1,7 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.report.page.Cell;
-import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Display;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;
@@ -27,7 +27,7 @@ final class Measures {
       case R2 -> "R²";
       case WEIGHTED_F1 -> "Weighted F1";
       case PR_AUC, F1, MAE, MSE, RMSE -> metric.name().replace('_', ' ');
-      default -> Format.sentence(metric.key().replace('_', ' '));
+      default -> Display.sentence(metric.key().replace('_', ' '));
     };
   }
 
@@ -38,10 +38,10 @@ final class Measures {
   static String text(Metrics metrics, Metric metric) {
     double value = metrics.value(metric);
     return switch (metric) {
-      case PRECISION, RECALL -> Format.percent(value);
-      case LIFT -> Format.times(value);
-      case MAE, MSE, RMSE, LOG_LOSS -> Format.number(value);
-      default -> Format.score(value);
+      case PRECISION, RECALL -> Display.percent(value);
+      case LIFT -> Display.times(value);
+      case MAE, MSE, RMSE, LOG_LOSS -> Display.number(value);
+      default -> Display.score(value);
     };
   }
 

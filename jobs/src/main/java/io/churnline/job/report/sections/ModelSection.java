@@ -1,12 +1,12 @@
 package io.churnline.job.report.sections;
 
-import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.lake.RegistryEntry;
@@ -32,11 +32,11 @@ final class ModelSection {
   private static final int MOST_ROWS = 100;
   private static final int MOST_RULES = 200;
 
-  private final Known known;
+  private final ReportInputs known;
   private final ModelCard card;
   private final Section section = new Section("model", "The model");
 
-  ModelSection(Known known, ModelCard card) {
+  ModelSection(ReportInputs known, ModelCard card) {
     this.known = known;
     this.card = card;
   }
@@ -81,7 +81,7 @@ final class ModelSection {
     List<String> titles = new ArrayList<>(List.of("Candidate"));
     metrics.forEach(metric -> titles.add(Measures.title(metric)));
     titles.add(Measures.title(card.metric()) + " in training");
-    Grid grid = new Grid("plain candidates", titles, new ArrayList<>());
+    HtmlTable grid = new HtmlTable("plain candidates", titles, new ArrayList<>());
     List<ModelCard.Entry> entries = card.candidates();
     IntStream.range(0, entries.size())
         .boxed()
@@ -102,7 +102,7 @@ final class ModelSection {
         .add(
             1,
             figures(
-                Cell.text(Format.sentence(card.baseline().name()))
+                Cell.text(Display.sentence(card.baseline().name()))
                     .with("the baseline, with no model"),
                 metrics,
                 card.baseline().validation(),
@@ -130,13 +130,13 @@ final class ModelSection {
   }
 
   private void addExplanation(Explanation explanation) {
-    Grid importances = Grid.of("Feature", "Share");
+    HtmlTable importances = HtmlTable.of("Feature", "Share");
     explanation.importances().stream()
         .limit(MOST_ROWS)
         .forEach(
             each ->
                 importances.row(
-                    Cell.name(Format.sentence(each.description())),
+                    Cell.name(Display.sentence(each.description())),
                     Cell.percent(each.share())
                         .withBar(each.share() / explanation.importances().get(0).share())));
     section.add(
@@ -145,7 +145,7 @@ final class ModelSection {
             "Each feature's share of what moves the predictions.",
             importances));
 
-    Grid coefficients = Grid.of("Term", "Coefficient");
+    HtmlTable coefficients = HtmlTable.of("Term", "Coefficient");
     explanation.coefficients().stream()
         .limit(MOST_ROWS)
         .forEach(
@@ -177,7 +177,7 @@ final class ModelSection {
                       losses::get)));
     }
 
-    Grid leftOut = Grid.of("Feature", "Why");
+    HtmlTable leftOut = HtmlTable.of("Feature", "Why");
     card.leftOut().entrySet().stream()
         .limit(MOST_ROWS)
         .forEach(each -> leftOut.row(Cell.name(each.getKey()), Cell.text(each.getValue())));
@@ -198,21 +198,22 @@ final class ModelSection {
       String indent = "  ".repeat(depth);
       shown = shown.stream().filter(rule -> !rule.startsWith(indent)).toList();
     }
-    return shown.stream().map(Format::line).toList();
+    return shown.stream().map(Display::line).toList();
   }
 
-  private Grid history() {
+  private HtmlTable history() {
     Map<String, List<LocalDate>> scored = new HashMap<>();
     known
         .scoredBy()
         .forEach((date, model) -> scored.computeIfAbsent(model, id -> new ArrayList<>()).add(date));
-    Grid grid =
-        new Grid("plain history", List.of("Model", "Outcome", "Scored", "Why"), new ArrayList<>());
+    HtmlTable grid =
+        new HtmlTable(
+            "plain history", List.of("Model", "Outcome", "Scored", "Why"), new ArrayList<>());
     List<RegistryEntry> entries = known.registry();
     for (int i = entries.size() - 1; i >= Math.max(0, entries.size() - MOST_ROWS); i--) {
       RegistryEntry entry = entries.get(i);
       Cell model = Cell.text(entry.modelId()).looking("whole");
-      Cell why = Cell.text(Format.line(Objects.toString(entry.reason(), "")));
+      Cell why = Cell.text(Display.line(Objects.toString(entry.reason(), "")));
       grid.row(
           known.modelId().orElseThrow().equals(entry.modelId())
               ? model.with(new Cell.Detail("live", "tag"))
@@ -226,9 +227,9 @@ final class ModelSection {
 
   private static String span(List<LocalDate> dates) {
     if (dates.isEmpty()) {
-      return Format.UNDEFINED;
+      return Display.UNDEFINED;
     }
-    return Format.date(dates.get(0))
-        + (dates.size() == 1 ? "" : " to " + Format.date(dates.get(dates.size() - 1)));
+    return Display.date(dates.get(0))
+        + (dates.size() == 1 ? "" : " to " + Display.date(dates.get(dates.size() - 1)));
   }
 }

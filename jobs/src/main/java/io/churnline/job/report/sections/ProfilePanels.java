@@ -1,15 +1,15 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.report.facts.Correlations;
+import io.churnline.job.report.facts.Histogram;
+import io.churnline.job.report.facts.Histogram.Band;
 import io.churnline.job.report.facts.Population;
-import io.churnline.job.report.facts.Spread;
-import io.churnline.job.report.facts.Spread.Band;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
@@ -32,7 +32,7 @@ final class ProfilePanels {
   private final boolean byClass;
   private final long rows;
   private final long churners;
-  private final List<Spread> spreads;
+  private final List<Histogram> spreads;
 
   ProfilePanels(Population population, boolean churn) {
     this.population = population;
@@ -69,7 +69,7 @@ final class ProfilePanels {
     String who =
         population.asOfDate() == null
             ? Words.counted(rows, "labelled row")
-            : Words.counted(rows, "customer") + " as of " + Format.date(population.asOfDate());
+            : Words.counted(rows, "customer") + " as of " + Display.date(population.asOfDate());
     if (byClass) {
       section.say(
           "The features are described for the %s, of which %s churned."
@@ -77,7 +77,7 @@ final class ProfilePanels {
       section.figure(
           "Class balance",
           Words.number(churners) + " of " + Words.number(rows),
-          Format.percent((double) churners / rows) + " churned");
+          Display.percent((double) churners / rows) + " churned");
     } else {
       section.say(
           "The features are described for the "
@@ -87,8 +87,8 @@ final class ProfilePanels {
         StatCounter amounts = population.survey().weight(LABEL);
         section.figure(
             "Mean amount",
-            Format.number(amounts.mean()),
-            "from " + Format.number(amounts.min()) + " to " + Format.number(amounts.max()));
+            Display.number(amounts.mean()),
+            "from " + Display.number(amounts.min()) + " to " + Display.number(amounts.max()));
       }
     }
   }
@@ -96,7 +96,7 @@ final class ProfilePanels {
   private List<View> distributions() {
     List<View> views = new ArrayList<>();
     int room = MOST_BANDS;
-    for (Spread spread : spreads) {
+    for (Histogram spread : spreads) {
       List<Band> bands = spread.bands();
       if (bands.size() > room) {
         continue;
@@ -104,7 +104,7 @@ final class ProfilePanels {
       room -= bands.size();
       Chart chart =
           Chart.bars(
-              Format.name(spread.column().description()),
+              Display.name(spread.column().description()),
               bands.stream().map(Band::label).toList(),
               byClass ? "Share of the class" : "Share of the rows",
               Unit.SHARE);
@@ -119,34 +119,34 @@ final class ProfilePanels {
       } else {
         chart.bar("All", Style.MAIN, bands, band -> (double) band.rows() / rows);
       }
-      views.add(View.of(Format.name(spread.column().name()), chart));
+      views.add(View.of(Display.name(spread.column().name()), chart));
     }
     return views;
   }
 
   private List<View> categories() {
-    List<Spread> categories =
+    List<Histogram> categories =
         spreads.stream()
             .filter(spread -> spread.column().categorical())
             .limit(MOST_CATEGORIES)
             .toList();
     List<View> views = new ArrayList<>();
-    Spread.highestOf(categories)
+    Histogram.highestOf(categories)
         .ifPresent(
             bands -> views.add(View.of("The highest of all categories", rates("Category", bands))));
     categories.forEach(
         spread ->
             views.add(
                 View.of(
-                    Format.name(spread.column().name()),
-                    rates(Format.name(spread.column().name()), spread.bandsByMean()))));
+                    Display.name(spread.column().name()),
+                    rates(Display.name(spread.column().name()), spread.bandsByMean()))));
     return views;
   }
 
-  private Grid rates(String heading, List<Band> bands) {
+  private HtmlTable rates(String heading, List<Band> bands) {
     double highest = bands.stream().mapToDouble(band -> band.mean(LABEL)).max().orElseThrow();
-    Grid grid =
-        Grid.of(heading, "Rows", churn ? "Churned" : "Total", churn ? "Churn rate" : "Mean");
+    HtmlTable grid =
+        HtmlTable.of(heading, "Rows", churn ? "Churned" : "Total", churn ? "Churn rate" : "Mean");
     for (Band band : bands) {
       double mean = band.mean(LABEL);
       grid.row(
@@ -158,15 +158,15 @@ final class ProfilePanels {
     return grid;
   }
 
-  private Grid totals() {
+  private HtmlTable totals() {
     List<String> titles =
         new ArrayList<>(List.of("Feature", "Nulls", "Mean", "Std. dev.", "Min", "Max"));
     titles.addAll(
         byClass
             ? List.of("Stayers' mean", "Churners' mean", "Stayers' total", "Churners' total")
             : List.of("Total"));
-    Grid grid = Grid.list(titles);
-    for (Spread spread : spreads) {
+    HtmlTable grid = HtmlTable.list(titles);
+    for (Histogram spread : spreads) {
       StatCounter all = spread.values();
       if (all.count() == 0) {
         continue;
@@ -186,7 +186,7 @@ final class ProfilePanels {
         groups.forEach(
             group -> cells.add(group.count() == 0 ? Cell.NONE : Cell.number(group.mean())));
       }
-      groups.forEach(group -> cells.add(Cell.number(group.sum(), Format.total(group.sum()))));
+      groups.forEach(group -> cells.add(Cell.number(group.sum(), Display.total(group.sum()))));
       grid.row(cells);
     }
     return grid;
@@ -204,8 +204,8 @@ final class ProfilePanels {
             .limit(MOST_MAPPED)
             .toList();
     List<String> names = correlations.names().stream().filter(strongest::contains).toList();
-    Grid map =
-        new Grid(
+    HtmlTable map =
+        new HtmlTable(
             "map",
             Stream.concat(Stream.of(""), Chart.numbered(names.size()).stream()).toList(),
             new ArrayList<>());
@@ -227,7 +227,7 @@ final class ProfilePanels {
                 : "")
             + (pairs.isEmpty() ? ". No two are near-duplicates." : ".");
     section.add(Panel.of("Correlation map", note, map).widened());
-    Grid duplicates = Grid.of("Feature", "Nearly the same as", "Correlation");
+    HtmlTable duplicates = HtmlTable.of("Feature", "Nearly the same as", "Correlation");
     pairs.stream()
         .limit(MOST_PAIRS)
         .forEach(

@@ -1,8 +1,8 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.report.facts.Facts;
-import io.churnline.job.report.facts.Known;
-import io.churnline.job.report.page.Format;
+import io.churnline.job.report.facts.ReportInputs;
+import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.Page;
 import io.churnline.job.report.page.Section;
 import io.churnline.pipeline.Pipeline;
@@ -15,7 +15,7 @@ public final class Sections {
   private Sections() {}
 
   public static Page page(Facts facts, String inputs) {
-    Known known = facts.known();
+    ReportInputs known = facts.known();
     List<Section> sections = new ArrayList<>();
     sections.add(new TodaySection(facts).build());
     facts
@@ -36,7 +36,7 @@ public final class Sections {
     sections.add(new DataSection(facts).build());
     return new Page(
         known.pipeline().name(),
-        Format.date(known.date()),
+        Display.date(known.date()),
         subject(known.pipeline()),
         inputs,
         sections);
@@ -44,7 +44,7 @@ public final class Sections {
 
   private static String subject(Pipeline pipeline) {
     if (pipeline.amount() != null) {
-      return "Predicted " + Format.name(pipeline.amount().target());
+      return "Predicted " + Display.name(pipeline.amount().target());
     }
     if (pipeline.forecasts()) {
       return "Who will leave in the next " + Words.counted(pipeline.churn().horizon(), "day");

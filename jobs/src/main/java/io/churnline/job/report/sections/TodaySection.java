@@ -7,21 +7,21 @@ import static io.churnline.job.report.facts.RankedList.VALUE_AT_RISK;
 
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.report.facts.Facts;
-import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.Histogram;
+import io.churnline.job.report.facts.Histogram.Band;
 import io.churnline.job.report.facts.RankedList;
-import io.churnline.job.report.facts.Spread;
-import io.churnline.job.report.facts.Spread.Band;
+import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
-import io.churnline.lake.Monitored.Drift;
-import io.churnline.pipeline.spec.Amount;
+import io.churnline.lake.MonitoringStamp.Drift;
+import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -41,7 +41,7 @@ final class TodaySection {
   private static final Pattern REASON = Pattern.compile("(?s)(.*) \\((raises|lowers) [^()]*\\)");
 
   private final Facts facts;
-  private final Known known;
+  private final ReportInputs known;
   private final Section section = new Section("today", "Today");
 
   TodaySection(Facts facts) {
@@ -111,7 +111,7 @@ final class TodaySection {
     return "There is no model yet"
         + known
             .whyNoModel()
-            .map(why -> ". " + Format.sentence(why.replaceFirst("\\.$", "")))
+            .map(why -> ". " + Display.sentence(why.replaceFirst("\\.$", "")))
             .orElse("")
         + ". The data so far is described below.";
   }
@@ -128,7 +128,7 @@ final class TodaySection {
         "Of %s scored, about %s %s%s. %s flagged for contact."
             .formatted(
                 Words.counted(scored, "customer"),
-                Format.rounded(expected),
+                Display.rounded(expected),
                 known.retrospective()
                     ? "look like leavers"
                     : Math.round(expected) == 1 ? "is expected to leave" : "are expected to leave",
@@ -140,30 +140,30 @@ final class TodaySection {
         change((double) scored, before -> (double) before.rows()).orElse(null));
     section.figure(
         known.retrospective() ? "Look like leavers" : "Expected to leave",
-        Format.rounded(expected),
+        Display.rounded(expected),
         change(expected, Drift::predicted)
-            .orElse(Format.percent(expected / scored) + " of those scored"));
+            .orElse(Display.percent(expected / scored) + " of those scored"));
     section.figure(
         "Flagged for contact",
         Words.number(flagged),
         change((double) flagged, before -> (double) before.flagged())
-            .orElse(Format.percent((double) flagged / scored) + " of those scored"));
+            .orElse(Display.percent((double) flagged / scored) + " of those scored"));
     known
         .previousRun()
         .ifPresent(
             date ->
                 section.figure(
                     "Newly flagged",
-                    Format.rounded(list.total(NEWLY_FLAGGED)),
-                    "Not flagged on " + Format.day(date)));
+                    Display.rounded(list.total(NEWLY_FLAGGED)),
+                    "Not flagged on " + Display.day(date)));
     known
         .valueFeature()
         .ifPresent(
             value ->
                 section.figure(
                     "Value at risk",
-                    Format.number(list.total(VALUE_AT_RISK)),
-                    "risk × " + Format.name(value.description())));
+                    Display.number(list.total(VALUE_AT_RISK)),
+                    "risk × " + Display.name(value.description())));
   }
 
   private void describeAmounts(RankedList list) {
@@ -171,8 +171,8 @@ final class TodaySection {
     double total = list.total(PREDICTED);
     section.say(
         "The predictions for %s add up to %s."
-            .formatted(Words.counted(scored, "row"), Format.number(total)));
-    if (known.pipeline().amount().goal() == Amount.Goal.MAE) {
+            .formatted(Words.counted(scored, "row"), Display.number(total)));
+    if (known.pipeline().amount().goal() == AmountSpec.Goal.MAE) {
       section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
     }
     section.figure(
@@ -180,10 +180,10 @@ final class TodaySection {
         Words.number(scored),
         change((double) scored, before -> (double) before.rows()).orElse(null));
     section.figure(
-        "Predicted total", Format.number(total), change(total, Drift::predicted).orElse(null));
-    section.figure("Mean prediction", Format.number(total / scored), null);
+        "Predicted total", Display.number(total), change(total, Drift::predicted).orElse(null));
+    section.figure("Mean prediction", Display.number(total / scored), null);
     section.figure(
-        "Largest prediction", Format.number(list.survey().weight(PREDICTED).max()), null);
+        "Largest prediction", Display.number(list.survey().weight(PREDICTED).max()), null);
   }
 
   private Optional<String> change(double now, ToDoubleFunction<Drift> figure) {
@@ -199,7 +199,7 @@ final class TodaySection {
                                   ? "No change"
                                   : (more > 0 ? "Up " : "Down ") + Words.number(Math.abs(more)))
                               + " since "
-                              + Format.day(date);
+                              + Display.day(date);
                         }));
   }
 
@@ -232,7 +232,7 @@ final class TodaySection {
     }
     known.valueFeature().ifPresent(value -> titles.add("Value"));
     titles.add("Why");
-    Grid grid = Grid.ranking(titles);
+    HtmlTable grid = HtmlTable.ranking(titles);
     list.top().forEach(entry -> grid.row(cells(entry, compared)));
     String which =
         list.top().size() < list.survey().rows()
@@ -286,12 +286,12 @@ final class TodaySection {
   private static Cell.Detail reason(String text) {
     Matcher parts = REASON.matcher(text);
     return parts.matches()
-        ? new Cell.Detail(Format.sentence(parts.group(1)), parts.group(2))
-        : new Cell.Detail(Format.sentence(text), "aside");
+        ? new Cell.Detail(Display.sentence(parts.group(1)), parts.group(2))
+        : new Cell.Detail(Display.sentence(text), "aside");
   }
 
   private Panel segments(RankedList list, boolean categorical, String title) {
-    List<Spread> spreads =
+    List<Histogram> spreads =
         list.segments().stream()
             .filter(
                 spread -> spread.column().categorical() == categorical && spread.bands().size() > 1)
@@ -299,13 +299,13 @@ final class TodaySection {
             .toList();
     List<View> views = new ArrayList<>();
     if (categorical) {
-      Spread.highestOf(spreads)
+      Histogram.highestOf(spreads)
           .ifPresent(
               bands ->
                   views.add(View.of("The highest of all categories", segment("Segment", bands))));
     }
-    for (Spread spread : spreads) {
-      String name = Format.name(Format.sentence(spread.column().description()));
+    for (Histogram spread : spreads) {
+      String name = Display.name(Display.sentence(spread.column().description()));
       // Where there is a choice, the menu names the feature.
       String heading = spreads.size() == 1 ? name : categorical ? "Segment" : "Range";
       views.add(View.of(name, segment(heading, spread.bandsByMean())));
@@ -318,12 +318,12 @@ final class TodaySection {
         views);
   }
 
-  private Grid segment(String heading, List<Band> bands) {
+  private HtmlTable segment(String heading, List<Band> bands) {
     double highest = bands.stream().mapToDouble(band -> band.mean(PREDICTED)).max().orElseThrow();
-    Grid grid =
+    HtmlTable grid =
         known.churn()
-            ? Grid.of(heading, "Customers", "Mean risk", "Flagged")
-            : Grid.of(heading, "Rows", "Mean", "Total");
+            ? HtmlTable.of(heading, "Customers", "Mean risk", "Flagged")
+            : HtmlTable.of(heading, "Rows", "Mean", "Total");
     for (Band band : bands) {
       double mean = band.mean(PREDICTED);
       grid.row(

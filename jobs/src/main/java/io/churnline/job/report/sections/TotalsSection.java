@@ -4,7 +4,7 @@ import io.churnline.job.report.facts.RankedList;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
+import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.support.Words;
@@ -24,7 +24,7 @@ final class TotalsSection {
     section.say(
         "%s of the predicted total is in the top %s of %s."
             .formatted(
-                Format.percent(tenth.predicted() / all),
+                Display.percent(tenth.predicted() / all),
                 Words.number(tenth.rows()),
                 Words.counted(list.survey().rows(), "row")));
     section.add(

@@ -3,17 +3,17 @@ package io.churnline.job.report.sections;
 import io.churnline.job.monitor.Alarms;
 import io.churnline.job.monitor.Monitoring;
 import io.churnline.job.report.facts.Facts;
-import io.churnline.job.report.facts.Known;
+import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
-import io.churnline.lake.Monitored.Outcome;
-import io.churnline.lake.Monitored.Tenth;
+import io.churnline.lake.MonitoringStamp.Outcome;
+import io.churnline.lake.MonitoringStamp.Tenth;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Metrics;
@@ -29,7 +29,7 @@ import java.util.NavigableMap;
 final class TrackingSection {
   private static final int MOST_DATES = 400;
 
-  private final Known known;
+  private final ReportInputs known;
   private final Monitoring monitoring;
   private final NavigableMap<LocalDate, Outcome> outcomes;
   private final String baseline;
@@ -40,7 +40,7 @@ final class TrackingSection {
     this.monitoring = known.monitoring();
     this.outcomes = latest(monitoring.outcomes());
     this.baseline =
-        Format.sentence(facts.card().map(card -> card.baseline().name()).orElse("no model"));
+        Display.sentence(facts.card().map(card -> card.baseline().name()).orElse("no model"));
   }
 
   Section build() {
@@ -86,7 +86,7 @@ final class TrackingSection {
     LocalDate first = monitoring.drifts().firstKey();
     return "No scores can be checked yet. Those of %s can once the data reaches %s."
         .formatted(
-            Format.date(first), Format.date(first.plusDays(known.pipeline().churn().horizon())));
+            Display.date(first), Display.date(first.plusDays(known.pipeline().churn().horizon())));
   }
 
   private void addLatest(LocalDate date, Outcome outcome) {
@@ -96,11 +96,11 @@ final class TrackingSection {
     String scores =
         known.pipeline().tabular()
             ? "On scored rows whose labels it never saw, the model has"
-            : "The scores of " + Format.date(date) + " turned out to have";
+            : "The scores of " + Display.date(date) + " turned out to have";
     section.say(
         Double.isNaN(realised.value(metric))
             ? "The scores of "
-                + Format.date(date)
+                + Display.date(date)
                 + " have no AUC: that takes both leavers and stayers."
             : "%s %s of %s, against %s in validation."
                 .formatted(
@@ -108,7 +108,7 @@ final class TrackingSection {
                     known.churn() ? "an AUC" : "a mean error",
                     Measures.text(realised, metric),
                     Measures.text(promised, metric)));
-    Grid grid = Grid.of("", "Happened", "Validation", "Baseline");
+    HtmlTable grid = HtmlTable.of("", "Happened", "Validation", "Baseline");
     if (realised instanceof ChurnMetrics churn) {
       double rate = (double) churn.churners() / churn.rows();
       compare(grid, outcome, Metric.ROC_AUC, Cell.score(outcome.baseline()));
@@ -118,7 +118,7 @@ final class TrackingSection {
           outcome,
           Metric.RECALL,
           Cell.percent((double) churn.flags().confusion().flagged() / churn.rows()));
-      compare(grid, outcome, Metric.LIFT, Cell.number(1, Format.times(1)));
+      compare(grid, outcome, Metric.LIFT, Cell.number(1, Display.times(1)));
       grid.row(
           Cell.text("Calibration error").with("mean gap between risk and real churn"),
           Cell.percent(churn.calibrationError()),
@@ -141,7 +141,7 @@ final class TrackingSection {
     }
     section.add(
         Panel.of(
-            "Scores of " + Format.date(date),
+            "Scores of " + Display.date(date),
             Words.counted(realised.rows(), known.churn() ? "customer" : "row")
                 + ". The baseline is "
                 + (known.churn()
@@ -156,7 +156,7 @@ final class TrackingSection {
             tenths(outcome.tenths())));
   }
 
-  private static void compare(Grid grid, Outcome outcome, Metric metric, Cell trivial) {
+  private static void compare(HtmlTable grid, Outcome outcome, Metric metric, Cell trivial) {
     grid.row(
         Measures.explained(metric),
         Measures.cell(outcome.realised(), metric),
@@ -235,7 +235,7 @@ final class TrackingSection {
         .byDate("Actual", Style.SECOND, outcomes, each -> each.actual() / each.realised().rows());
   }
 
-  private Grid byDate() {
+  private HtmlTable byDate() {
     List<Metric> metrics =
         known.churn()
             ? List.of(Metric.ROC_AUC, Metric.PRECISION, Metric.RECALL, Metric.LIFT)
@@ -245,7 +245,7 @@ final class TrackingSection {
             List.of("Scores of", known.churn() ? "Customers" : "Rows", "Predicted", "Actual"));
     metrics.forEach(metric -> titles.add(Measures.title(metric)));
     titles.addAll(List.of("Validation " + Measures.title(metrics.get(0)), "Baseline"));
-    Grid grid = Grid.of(titles);
+    HtmlTable grid = HtmlTable.of(titles);
     outcomes
         .descendingMap()
         .forEach(

@@ -4,8 +4,8 @@ import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
-import io.churnline.job.report.page.Format;
-import io.churnline.job.report.page.Grid;
+import io.churnline.job.report.page.Display;
+import io.churnline.job.report.page.HtmlTable;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.model.card.Curves;
@@ -13,7 +13,7 @@ import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
-import io.churnline.model.metrics.Tally;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.spec.Metric;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
@@ -51,30 +51,35 @@ final class ValidationPanels {
                     Curves.Cut::recall,
                     Curves.Cut::precision)
                 .baseline("Guessing", 0, rate, 1, rate)));
-    List<Tally.Bin> bins = pooled(card.curves().calibration());
-    double highest = bins.stream().mapToDouble(Tally.Bin::predicted).max().orElse(1);
+    List<ScoreCounts.Bin> bins = pooled(card.curves().calibration());
+    double highest = bins.stream().mapToDouble(ScoreCounts.Bin::predicted).max().orElse(1);
     section.add(
         Panel.of(
             "Calibration",
             "Of those with a risk of 30%, about 30% should leave.",
             Chart.lines("Predicted risk", Unit.SHARE, "Left", Unit.SHARE)
-                .line("Model", Style.MAIN, bins, Tally.Bin::predicted, Tally.Bin::observed)
+                .line(
+                    "Model",
+                    Style.MAIN,
+                    bins,
+                    ScoreCounts.Bin::predicted,
+                    ScoreCounts.Bin::observed)
                 .baseline("Perfect", 0, 0, highest, highest)));
     section.add(confusion(metrics.flags()));
   }
 
   // A point that rests on a few customers lands anywhere, so it is pooled with its neighbour.
-  private static List<Tally.Bin> pooled(List<Tally.Bin> bins) {
-    List<Tally.Bin> points = new ArrayList<>(bins);
+  private static List<ScoreCounts.Bin> pooled(List<ScoreCounts.Bin> bins) {
+    List<ScoreCounts.Bin> points = new ArrayList<>(bins);
     for (int i = points.size() - 1; i > 0; i--) {
-      Tally.Bin high = points.get(i);
-      Tally.Bin low = points.get(i - 1);
+      ScoreCounts.Bin high = points.get(i);
+      ScoreCounts.Bin low = points.get(i - 1);
       if (high.rows() < LEAST_ROWS_PER_POINT) {
         long rows = low.rows() + high.rows();
         points.remove(i);
         points.set(
             i - 1,
-            new Tally.Bin(
+            new ScoreCounts.Bin(
                 rows,
                 (low.rows() * low.predicted() + high.rows() * high.predicted()) / rows,
                 (low.rows() * low.observed() + high.rows() * high.observed()) / rows));
@@ -85,8 +90,8 @@ final class ValidationPanels {
 
   private static Panel confusion(ChurnMetrics.Flags flags) {
     Confusion counts = flags.confusion();
-    Grid grid =
-        new Grid("confusion", List.of("", "Flagged", "Not flagged"), new ArrayList<>())
+    HtmlTable grid =
+        new HtmlTable("confusion", List.of("", "Flagged", "Not flagged"), new ArrayList<>())
             .row(
                 perClass("Left", flags.churners()),
                 Cell.count(counts.truePositives()).looking("right").with("found"),
@@ -98,14 +103,14 @@ final class ValidationPanels {
     return Panel.of(
         "Confusion matrix",
         "Weighted F1 %s, balanced accuracy %s."
-            .formatted(Format.score(flags.weightedF1()), Format.score(flags.balancedAccuracy())),
+            .formatted(Display.score(flags.weightedF1()), Display.score(flags.balancedAccuracy())),
         grid);
   }
 
   private static Cell perClass(String name, ChurnMetrics.PerClass figures) {
     return Cell.text(name)
-        .with("precision " + Format.percent(figures.precision()))
-        .with("recall " + Format.percent(figures.recall()));
+        .with("precision " + Display.percent(figures.precision()))
+        .with("recall " + Display.percent(figures.recall()));
   }
 
   static void addAmounts(Section section, ModelCard card) {
@@ -113,14 +118,14 @@ final class ValidationPanels {
     addFigure(section, card, Metric.MAE);
     addFigure(section, card, Metric.RMSE);
     section.figure(
-        "Inside the interval", Format.percent(Measures.coverage(metrics)), "the aim is 80%");
+        "Inside the interval", Display.percent(Measures.coverage(metrics)), "the aim is 80%");
     List<Curves.Decile> deciles = card.curves().deciles();
     section.figure(
         "Predicted over true total",
-        Format.percent(metrics.totalRatio()),
-        Format.number(deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum())
+        Display.percent(metrics.totalRatio()),
+        Display.number(deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum())
             + " of "
-            + Format.number(
+            + Display.number(
                 deciles.stream().mapToDouble(each -> each.rows() * each.actual()).sum()));
     DoubleSummaryStatistics range =
         deciles.stream().mapToDouble(Curves.Decile::predicted).summaryStatistics();

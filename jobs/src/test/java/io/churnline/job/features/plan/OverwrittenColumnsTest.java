@@ -15,14 +15,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class OverwrittenColumnsTest {
-  private static final List<Finding> COLUMNS =
+  private static final List<InferredRole> COLUMNS =
       List.of(
-          new Finding("signed_up", Finding.Role.DATE, "1"),
-          new Finding("last_login", Finding.Role.DATE, "1"),
-          new Finding("status", Finding.Role.CATEGORY, null),
-          new Finding("orders", Finding.Role.LEVEL, null),
-          new Finding("country", Finding.Role.CATEGORY, null),
-          new Finding("age", Finding.Role.LEVEL, null));
+          new InferredRole("signed_up", InferredRole.Role.DATE, "1"),
+          new InferredRole("last_login", InferredRole.Role.DATE, "1"),
+          new InferredRole("status", InferredRole.Role.CATEGORY, null),
+          new InferredRole("orders", InferredRole.Role.LEVEL, null),
+          new InferredRole("country", InferredRole.Role.CATEGORY, null),
+          new InferredRole("age", InferredRole.Role.LEVEL, null));
 
   /** Customers first seen on day 100, of whom the first few logged in later. */
   private static OverwrittenColumns found(int loggedInLater) {

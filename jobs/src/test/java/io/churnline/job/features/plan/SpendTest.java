@@ -3,7 +3,7 @@ package io.churnline.job.features.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.pipeline.spec.Features;
+import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingException;
 import java.util.List;
 import java.util.Map;
@@ -30,20 +30,21 @@ class SpendTest {
           cost_price,total_price                    |
           """)
   void thePriceIsWhatOneUnitWasSoldFor(String columns, String price) {
-    assertThat(spend(Features.AUTOMATIC, "qty," + columns).map(Spend::price))
+    assertThat(spend(FeaturesSpec.AUTOMATIC, "qty," + columns).map(Spend::price))
         .isEqualTo(Optional.ofNullable(price));
   }
 
   @Test
   void theQuantityIsWhatWasBought() {
-    assertThat(spend(Features.AUTOMATIC, "price,available_qty,qty_returned,quantity_ordered"))
+    assertThat(spend(FeaturesSpec.AUTOMATIC, "price,available_qty,qty_returned,quantity_ordered"))
         .contains(new Spend("quantity_ordered", "price"));
   }
 
   @Test
   void aPriceThatIsOftenBlankGivesWay() {
     Map<String, Long> filled = Map.of("qty", 100L, "price", 100L, "sale_price", 20L);
-    assertThat(Spend.of(Features.AUTOMATIC, filled, List.of())).contains(new Spend("qty", "price"));
+    assertThat(Spend.of(FeaturesSpec.AUTOMATIC, filled, List.of()))
+        .contains(new Spend("qty", "price"));
   }
 
   @Test
@@ -60,11 +61,11 @@ class SpendTest {
         .hasMessageContaining("features.quantity");
   }
 
-  private static Features set(String price, String quantity) {
-    return new Features(null, null, null, null, null, price, quantity);
+  private static FeaturesSpec set(String price, String quantity) {
+    return new FeaturesSpec(null, null, null, null, null, price, quantity);
   }
 
-  private static Optional<Spend> spend(Features settings, String columns) {
+  private static Optional<Spend> spend(FeaturesSpec settings, String columns) {
     Map<String, Long> filled =
         Stream.of(columns.split(",")).collect(Collectors.toMap(name -> name, name -> 1L));
     return Spend.of(settings, filled, List.of());

@@ -1,0 +1,22 @@
+package io.churnline.connector.text;
+
+import io.churnline.connector.spi.BadFileException;
+
+/** The first row of a file holds data. {@code init} answers by naming the columns itself. */
+public final class MissingHeaderException extends BadFileException {
+  private final int columns;
+
+  MissingHeaderException(long line, int columns) {
+    super(
+        "it seems to have no header, since line "
+            + line
+            + " holds data. Name its "
+            + columns
+            + " columns in format.columns, or set format.header_line if it has one");
+    this.columns = columns;
+  }
+
+  public int columns() {
+    return columns;
+  }
+}

@@ -1,0 +1,132 @@
+package io.churnline.job.clean;
+
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.lake.RawRow;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.ErasedIds;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.SliceWriter;
+import io.churnline.lake.table.Staging;
+import io.churnline.pipeline.spec.SourceSpec;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * One task's sorting of records into {@code clean} and {@code rejects}. Records that could repeat
+ * one another must come to the same sieve, in order of file name and row.
+ */
+final class RecordCleaner implements AutoCloseable {
+  static final StructType REJECTS =
+      new StructType()
+          .add(LakeColumns.SLICE, DataTypes.StringType)
+          .add(LakeColumns.CLEAN_ID, DataTypes.StringType)
+          .add(LakeColumns.FILE, DataTypes.StringType)
+          .add(LakeColumns.LINE, DataTypes.LongType)
+          .add(LakeColumns.REASON, DataTypes.StringType)
+          .add(LakeColumns.RECORD, DataTypes.StringType);
+
+  /** What all sieves of a job have in common. */
+  record Setup(
+      RawSource source,
+      SourceSchema schema,
+      FilterAndKeyRejects verdicts,
+      ErasedIds forgotten,
+      Staging clean,
+      Staging rejects)
+      implements Serializable {}
+
+  record Result(
+      Map<String, SliceStats> tallies, SliceWriter.Written clean, SliceWriter.Written rejects)
+      implements Serializable {}
+
+  private final Setup setup;
+  private final RawRecordParser typing;
+  private final RowHashes hashes;
+  private final Predicate<CleanRow> isForgotten;
+  private final boolean findsRepeats;
+  private final SliceWriter clean;
+  private final SliceWriter rejects;
+  private final Map<String, SliceStats> tallies = new HashMap<>();
+  private final Map<String, String> firstDaysOnTime = new HashMap<>();
+  private final Map<String, SeenHashes> seen = new HashMap<>();
+
+  RecordCleaner(Setup setup, Configuration conf) {
+    SourceSpec source = setup.source().source();
+    this.setup = setup;
+    this.typing = new RawRecordParser(setup.source(), setup.schema());
+    this.hashes = new RowHashes(setup.schema(), setup.source());
+    this.isForgotten =
+        row -> setup.forgotten().includes(row.entityId(), row.reason(), row.raw().text());
+    this.findsRepeats =
+        !source.duplicates().keep() && source.id() != null && source.duplicates().key().isEmpty();
+    this.clean = new SliceWriter(setup.clean(), conf);
+    this.rejects = new SliceWriter(setup.rejects(), conf);
+  }
+
+  /** Passes over a record that is in none of these slices. */
+  void add(RawRow record, Set<String> slices) {
+    CleanRow row = typing.of(record);
+    if (!slices.contains(row.slice()) || isForgotten.test(row)) {
+      return;
+    }
+    SliceStats tally = tallies.computeIfAbsent(row.slice(), slice -> new SliceStats());
+    String reason = row.reason() != null ? row.reason() : setup.verdicts().against(record);
+    if (reason == null) {
+      long[] content = hashes.content(row);
+      if (!findsRepeats
+          || seen.computeIfAbsent(row.slice(), slice -> new SeenHashes())
+              .add(hashes.identity(row, content))) {
+        tally.keep(hashes.digest(row, content), row.typed().misfits());
+        if (isLate(row)) {
+          tally.countLate();
+        }
+        clean.write(row.slice(), row.cells());
+        return;
+      }
+      reason = Stamps.Cleaned.DUPLICATE;
+    }
+    tally.reject(reason);
+    rejects.write(
+        row.slice(),
+        new Object[] {
+          row.slice(), row.entityId(), row.file(), record.line(), reason, record.text()
+        });
+  }
+
+  // Many feeds name a file for the morning after its records.
+  private boolean isLate(CleanRow row) {
+    String onTime =
+        firstDaysOnTime.computeIfAbsent(
+            row.raw().fileId(),
+            id ->
+                Optional.ofNullable(setup.source().files().get(id).namedDay())
+                    .map(day -> day.minusDays(1).toString())
+                    .orElse(""));
+    return row.slice().compareTo(onTime) < 0;
+  }
+
+  /** Frees the memory of a slice that will get no more records. */
+  void finish(String slice) {
+    seen.remove(slice);
+    clean.finish(slice);
+    rejects.finish(slice);
+  }
+
+  Result result() {
+    return new Result(tallies, clean.written(), rejects.written());
+  }
+
+  @Override
+  public void close() {
+    try (clean) {
+      rejects.close();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package io.churnline.job.features;
+
+import static org.apache.spark.sql.functions.lit;
+
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.JobContext;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Partitions;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Spares a daily run the reading of every past day. Once a week, all history is folded into one
+ * slice: each customer's running totals, and the days that a window can still reach.
+ *
+ * <p>It is only a shortcut. Features are the same to the last bit with it or without it.
+ */
+final class HistoryCheckpoint {
+  private static final int DAYS_APART = 7;
+
+  private final JobContext context;
+  private final Snapshot<Stamps.Built> table;
+  private final DailyTables daily;
+  private final CleanSnapshot clean;
+  private final FeatureSweep sweep;
+  private final String definition;
+  // The days of the folds that still hold.
+  private final NavigableSet<LocalDate> current;
+
+  /**
+   * @param table taken before {@code clean}, as any job's output is
+   */
+  HistoryCheckpoint(
+      JobContext context,
+      Snapshot<Stamps.Built> table,
+      DailyTables daily,
+      CleanSnapshot clean,
+      FeatureSweep sweep) {
+    this.context = context;
+    this.table = table;
+    this.daily = daily;
+    this.clean = clean;
+    this.sweep = sweep;
+    this.definition = sweep.definition();
+    this.current =
+        table.stamps().keySet().stream()
+            .map(LocalDate::parse)
+            .filter(day -> stampOf(day).equals(table.stamps().get(day.toString())))
+            .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  /** All that the sweep needs for the as-of dates from {@code first} to {@code last}. */
+  FeatureSweep.History history(LocalDate first, LocalDate last) {
+    // Forcing means trusting nothing that was computed before.
+    LocalDate folded = context.force() ? null : current.floor(first);
+    LocalDate from = folded == null ? CleanSnapshot.ALWAYS : folded.plusDays(1);
+    Dataset<Row> rows = sweep.packed(source -> daily.read(source, from, last));
+    long size = daily.rows(from, last);
+    if (folded != null) {
+      rows =
+          rows.unionByName(
+              table.read(context.spark(), List.of(folded.toString())).drop(LakeColumns.SLICE));
+      size += table.rows(folded.toString());
+    }
+    return new FeatureSweep.History(rows, Partitions.forRows(context.spark(), size));
+  }
+
+  /**
+   * Folds history up to the last weekly day on or before this date, unless that or a later one is
+   * done.
+   */
+  void advanceTo(LocalDate date) {
+    LocalDate day = date.minusDays(Math.floorMod(date.toEpochDay(), DAYS_APART));
+    if (current.ceiling(day) != null || !clean.hasRowsBy(day.minusDays(DAYS_APART))) {
+      return;
+    }
+    context.console().progress("Keeping running totals");
+    Change<Stamps.Built> change = table.change("FEATURES");
+    change.write(
+        sweep.folded(history(day, day), day).withColumn(LakeColumns.SLICE, lit(day.toString())));
+    List<String> kept =
+        current.stream().filter(fold -> isKept(fold, day)).map(LocalDate::toString).toList();
+    table.stamps().keySet().stream().filter(slice -> !kept.contains(slice)).forEach(change::drop);
+    change.put(day.toString(), stampOf(day));
+    change.commit();
+  }
+
+  /**
+   * Late data spoils every fold from its day on, and an older one then saves the rest. So each
+   * stays for two weeks, every second for four, every fourth for eight, and so on.
+   */
+  static boolean isKept(LocalDate fold, LocalDate newest) {
+    long week = fold.toEpochDay() / DAYS_APART;
+    return newest.toEpochDay() / DAYS_APART - week <= 2 * Long.lowestOneBit(week);
+  }
+
+  private Stamps.Built stampOf(LocalDate day) {
+    return new Stamps.Built(Fingerprint.of(definition, clean.featuresFrom(day)));
+  }
+}

@@ -1,0 +1,255 @@
+package io.churnline.job.features;
+
+import io.churnline.job.features.plan.Operation;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.hadoop.io.Text;
+
+/** Reduces the days of one customer's window, fed oldest first, to a measure's value. */
+interface WindowAccumulator {
+  /**
+   * @param cells all of that day's partials; null where a source has no record
+   */
+  void add(int day, Object[] cells);
+
+  /** A Double, a String or null. More days may be added afterwards. */
+  Object value(int asOfDay);
+
+  /**
+   * Stores all that it has been fed. A change of the form needs a new FeatureSweep.TOTALS_FORMAT.
+   */
+  void write(DataOutput out) throws IOException;
+
+  void read(DataInput in) throws IOException;
+
+  /**
+   * @param slots where the measure's partials are among a day's cells
+   */
+  static WindowAccumulator of(Operation operation, int[] slots) {
+    return switch (operation) {
+      case SUM, MEAN, MIN, MAX -> new Amounts(operation, slots);
+      case DISTINCT -> new Distinct(slots[0]);
+      case LAST, CURRENT, AGE -> new Latest(operation, slots);
+      default -> new Presence(operation, slots);
+    };
+  }
+
+  /** Everything that follows from the days on which there were records. */
+  final class Presence implements WindowAccumulator {
+    private final Operation operation;
+    private final int[] slots;
+    private long records;
+    private int days;
+    private int first;
+    private int last;
+    private int run;
+    private int longestRun;
+    private int longestGap;
+    private double squaredGaps;
+
+    Presence(Operation operation, int[] slots) {
+      this.operation = operation;
+      this.slots = slots;
+    }
+
+    @Override
+    public void add(int day, Object[] cells) {
+      long today = 0;
+      for (int slot : slots) {
+        today += cells[slot] == null ? 0 : (Long) cells[slot];
+      }
+      if (today == 0) {
+        return;
+      }
+      int gap = days == 0 ? 0 : day - last;
+      first = days == 0 ? day : first;
+      last = day;
+      records += today;
+      days++;
+      run = gap == 1 ? run + 1 : 1;
+      longestRun = Math.max(longestRun, run);
+      longestGap = Math.max(longestGap, gap);
+      squaredGaps += (double) gap * gap;
+    }
+
+    @Override
+    public Object value(int asOfDay) {
+      double meanGap = (last - first) / (days - 1.0);
+      return switch (operation) {
+        case COUNT -> given(0, (double) records);
+        case ACTIVE_DAYS -> given(0, days);
+        case LONGEST_RUN -> given(0, longestRun);
+        case DAYS_SINCE -> given(1, asOfDay - last);
+        case DAYS_SINCE_FIRST -> given(1, asOfDay - first);
+        case MEAN_GAP -> given(2, meanGap);
+        case LONGEST_GAP -> given(2, longestGap);
+        case GAP_SPREAD ->
+            given(3, Math.sqrt(Math.max(0, squaredGaps / (days - 1) - meanGap * meanGap)));
+        default -> throw new IllegalStateException(operation + " takes a value");
+      };
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeLong(records);
+      for (int number : new int[] {days, first, last, run, longestRun, longestGap}) {
+        out.writeInt(number);
+      }
+      out.writeDouble(squaredGaps);
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      records = in.readLong();
+      days = in.readInt();
+      first = in.readInt();
+      last = in.readInt();
+      run = in.readInt();
+      longestRun = in.readInt();
+      longestGap = in.readInt();
+      squaredGaps = in.readDouble();
+    }
+
+    private Double given(int fewestDays, double value) {
+      return days >= fewestDays ? value : null;
+    }
+  }
+
+  /** Sums and extremes. A sum of nothing is 0; the mean or extreme of nothing is null. */
+  final class Amounts implements WindowAccumulator {
+    private final Operation operation;
+    private final int[] slots;
+    private double total;
+    private long values;
+
+    Amounts(Operation operation, int[] slots) {
+      this.operation = operation;
+      this.slots = slots;
+    }
+
+    @Override
+    public void add(int day, Object[] cells) {
+      if (cells[slots[0]] instanceof Double amount) {
+        total =
+            switch (operation) {
+              case MIN -> values == 0 ? amount : Math.min(total, amount);
+              case MAX -> values == 0 ? amount : Math.max(total, amount);
+              default -> total + amount;
+            };
+        values += operation == Operation.MEAN ? (Long) cells[slots[1]] : 1;
+      }
+    }
+
+    @Override
+    public Object value(int asOfDay) {
+      if (values == 0 && operation != Operation.SUM) {
+        return null;
+      }
+      return operation == Operation.MEAN ? total / (double) values : total;
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeDouble(total);
+      out.writeLong(values);
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      total = in.readDouble();
+      values = in.readLong();
+    }
+  }
+
+  /** An exact count of different values. */
+  final class Distinct implements WindowAccumulator {
+    private final int slot;
+    private final Set<String> fresh = new HashSet<>();
+    private SortedTexts stored = SortedTexts.NONE;
+
+    Distinct(int slot) {
+      this.slot = slot;
+    }
+
+    @Override
+    public void add(int day, Object[] cells) {
+      if (cells[slot] instanceof List<?> values) {
+        for (Object value : values) {
+          if (!stored.contains((String) value)) {
+            fresh.add((String) value);
+          }
+        }
+      }
+    }
+
+    @Override
+    public Object value(int asOfDay) {
+      return (double) (stored.size() + fresh.size());
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      stored.writeWith(fresh, out);
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      stored = SortedTexts.read(in);
+    }
+  }
+
+  /** The newest value. */
+  final class Latest implements WindowAccumulator {
+    private final Operation operation;
+    private final int[] slots;
+    private Object latest;
+
+    Latest(Operation operation, int[] slots) {
+      this.operation = operation;
+      this.slots = slots;
+    }
+
+    @Override
+    public void add(int day, Object[] cells) {
+      // For an attribute the last slot counts records, so a newer record can clear the value.
+      if (cells[slots[slots.length - 1]] != null) {
+        latest = cells[slots[0]];
+      }
+    }
+
+    @Override
+    public Object value(int asOfDay) {
+      if (operation != Operation.AGE) {
+        return latest;
+      }
+      // A record may well hold a later date, such as that of a delivery.
+      return latest instanceof Double day && day <= asOfDay ? (Object) (asOfDay - day) : null;
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+      out.writeBoolean(latest instanceof Double);
+      if (latest instanceof Double number) {
+        out.writeDouble(number);
+        return;
+      }
+      out.writeBoolean(latest != null);
+      if (latest != null) {
+        Text.writeString(out, (String) latest);
+      }
+    }
+
+    @Override
+    public void read(DataInput in) throws IOException {
+      if (in.readBoolean()) {
+        latest = in.readDouble();
+      } else {
+        latest = in.readBoolean() ? Text.readString(in) : null;
+      }
+    }
+  }
+}

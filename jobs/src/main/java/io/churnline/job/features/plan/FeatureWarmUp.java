@@ -1,0 +1,67 @@
+package io.churnline.job.features.plan;
+
+import io.churnline.pipeline.spec.Window;
+import io.churnline.support.FeatureInfo;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * How many days of history a feature needs before only a change of behaviour can move its
+ * distribution. A 28-day count needs 28. Tenure and all-history totals never settle, nor does what
+ * swings with the day of the week, such as recency.
+ */
+final class FeatureWarmUp {
+  private static final int NEVER = Window.ALL.days();
+  private static final int WEEK = 7;
+
+  private final Map<String, Integer> days = new HashMap<>();
+
+  FeatureWarmUp(List<Feature> features) {
+    features.forEach(feature -> days.put(feature.name(), of(feature)));
+  }
+
+  /** Null if it never settles. */
+  Integer days(Feature feature) {
+    int needed = days.get(feature.name());
+    return needed == NEVER ? null : needed;
+  }
+
+  private int of(Feature feature) {
+    if (feature.measure() != null) {
+      return of(feature.measure());
+    }
+    if (feature.formula() == null) {
+      return feature.info().description().endsWith(FeatureInfo.TIME_UNIT) ? NEVER : 0;
+    }
+    return parts(feature.formula()).map(days::get).filter(Objects::nonNull).reduce(0, Math::max);
+  }
+
+  private static int of(Measure measure) {
+    int window = measure.window().days();
+    return switch (measure.operation()) {
+      case DAYS_SINCE, DAYS_SINCE_FIRST, AGE -> NEVER;
+      case LAST, CURRENT -> measure.window().coversAll() ? 0 : window;
+      default -> window < WEEK ? NEVER : window;
+    };
+  }
+
+  private Stream<String> parts(RowExpression formula) {
+    if (formula instanceof RowExpression.Ratio ratio) {
+      return Stream.of(ratio.dividend(), ratio.divisor());
+    }
+    if (formula instanceof RowExpression.Field field) {
+      return Stream.of(field.field());
+    }
+    String sql = ((RowExpression.Sql) formula).sql();
+    return days.keySet().stream()
+        .filter(
+            name ->
+                Pattern.compile("(?iU)(?<!\\w)" + Pattern.quote(name) + "(?!\\w)")
+                    .matcher(sql)
+                    .find());
+  }
+}

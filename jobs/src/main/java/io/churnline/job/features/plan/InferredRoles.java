@@ -1,0 +1,101 @@
+package io.churnline.job.features.plan;
+
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.JobContext;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.RuleVersion;
+import io.churnline.pipeline.spec.FeaturesSpec;
+import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * What one source's columns are good for, and since when that is known. Kept with its daily table.
+ *
+ * <p>Which features exist must not depend on the future either. So the data is examined on fixed
+ * occasions (its 1st, 7th, 28th, 112th... day), each seeing no later day, and what an occasion
+ * finds counts from that day on. Findings are only ever added, so an older model's features remain.
+ *
+ * @param overwritten the columns that give no feature all the same; null if there can be none
+ */
+public record InferredRoles(List<Occasion> occasions, OverwrittenColumns overwritten) {
+  public static final InferredRoles NONE = new InferredRoles(List.of(), null);
+
+  private static final int DAYS_EXAMINED = 28;
+
+  /**
+   * @param from fingerprint of the settings and the clean rows that were examined
+   */
+  record Occasion(LocalDate day, String from, List<InferredRole> found) {}
+
+  /** Examines the data for each occasion whose rows have changed, and keeps the others. */
+  public InferredRoles refreshed(JobContext context, CleanSnapshot clean, String name) {
+    SourceSpec source = context.pipeline().sources().get(name);
+    FeaturesSpec settings = context.pipeline().features();
+    Snapshot<Stamps.Cleaned> table = clean.table(name);
+    List<Map.Entry<LocalDate, String>> days = List.copyOf(clean.slicesByDay(name).entrySet());
+    List<Occasion> current = new ArrayList<>();
+    for (int nth = 1; nth <= days.size(); nth = nth == 1 ? 7 : nth * 4) {
+      List<String> slices =
+          days.subList(Math.max(0, nth - DAYS_EXAMINED), nth).stream()
+              .map(Map.Entry::getValue)
+              .toList();
+      LocalDate day = days.get(nth - 1).getKey();
+      String from =
+          Fingerprint.of(
+              day,
+              Fingerprints.cleaning(context.pipeline(), name),
+              source.ignore(),
+              RuleVersion.FEATURES.mark(Fingerprint.of(settings.price(), settings.quantity())),
+              slices.stream().map(slice -> table.stamps().get(slice).digest()).toList());
+      current.add(
+          occasions.stream()
+              .filter(known -> known.from().equals(from))
+              .findFirst()
+              .orElseGet(
+                  () ->
+                      new Occasion(
+                          day,
+                          from,
+                          new ColumnRoles(source, settings)
+                              .find(table.read(context.spark(), slices)))));
+    }
+    InferredRoles all = new InferredRoles(current, null);
+    if (!OverwrittenColumns.mayBeIn(source)) {
+      return all;
+    }
+    OverwrittenColumns found =
+        OverwrittenColumns.of(context, clean, name, all.sinceWhen().keySet(), overwritten);
+    found.warn(name, context.console());
+    return new InferredRoles(current, found);
+  }
+
+  /** Every finding that these columns could give, but for kinds of event, which need the data. */
+  public static InferredRoles conceivable(
+      SourceSpec source, FeaturesSpec settings, StructType columns) {
+    return new InferredRoles(
+        List.of(
+            new Occasion(
+                CleanSnapshot.ALWAYS, "", new ColumnRoles(source, settings).conceivable(columns))),
+        null);
+  }
+
+  /** Each finding with the day on which it was first made, in that order. */
+  Map<InferredRole, LocalDate> sinceWhen() {
+    Map<InferredRole, LocalDate> since = new LinkedHashMap<>();
+    occasions.forEach(
+        occasion ->
+            occasion.found().forEach(finding -> since.putIfAbsent(finding, occasion.day())));
+    since
+        .keySet()
+        .removeIf(finding -> overwritten != null && overwritten.contains(finding.column()));
+    return since;
+  }
+}

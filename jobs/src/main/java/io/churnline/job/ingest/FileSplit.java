@@ -1,0 +1,77 @@
+package io.churnline.job.ingest;
+
+import io.churnline.connector.file.FilePart;
+import io.churnline.connector.file.RecordReader;
+import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.RawRecord;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.SliceWriter;
+import io.churnline.lake.table.Staging;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Fingerprint;
+import java.io.Serializable;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.function.Predicate;
+import org.apache.commons.codec.digest.MurmurHash3;
+import org.apache.hadoop.conf.Configuration;
+
+/**
+ * One task's share of a file.
+ *
+ * @param layout null for a whole file, whose layout the task finds itself
+ */
+record FileSplit(SourceFile file, FileLayout layout, FilePart part) implements Serializable {
+  /** The two sums digest the records, and add up alike however the file is divided. */
+  record Copied(
+      SourceFile file, FileLayout layout, long sumA, long sumB, SliceWriter.Written written)
+      implements Serializable {
+    /** Takes all pieces of one file. */
+    static Stamps.RawFile stamp(List<Copied> pieces, SourceSpec source) {
+      Copied first = pieces.get(0);
+      InputFile input = first.file().file();
+      return new Stamps.RawFile(
+          input.name(),
+          first.file().scoring(),
+          input.date(),
+          input.version(),
+          Fingerprints.reading(source),
+          first.layout(),
+          Fingerprint.of(
+              first.layout(),
+              pieces.stream().mapToLong(Copied::sumA).sum(),
+              pieces.stream().mapToLong(Copied::sumB).sum()),
+          null);
+    }
+  }
+
+  Copied copyTo(Staging raw, SourceSpec source, ForgottenRecords forgotten, Configuration conf) {
+    InputFile input = file.file();
+    FileLayout known = layout != null ? layout : FileLayout.detect(input, source, conf);
+    Predicate<String> theirs = forgotten.in(known, input.date());
+    String id = file.id();
+    long row = part.recordsBefore();
+    long sumA = 0;
+    long sumB = 0;
+    try (RecordReader records = RecordReader.open(input, known, part, conf);
+        SliceWriter out = new SliceWriter(raw, conf)) {
+      if (records.hasNext()) {
+        known.requireKeyColumns(input, source);
+      }
+      while (records.hasNext()) {
+        RawRecord record = records.next();
+        byte[] text = record.text().getBytes(StandardCharsets.UTF_8);
+        // Forgotten records count in the digest and the row numbers, so the others' stay the same.
+        long[] hash = MurmurHash3.hash128x64(text, 0, text.length, (int) ++row);
+        sumA += hash[0];
+        sumB += hash[1];
+        if (!theirs.test(record.text())) {
+          out.write(id, new Object[] {id, input.name(), record.line(), row, text});
+        }
+      }
+      return new Copied(file, known, sumA, sumB, out.written());
+    }
+  }
+}

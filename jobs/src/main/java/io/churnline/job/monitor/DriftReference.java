@@ -1,0 +1,82 @@
+package io.churnline.job.monitor;
+
+import io.churnline.job.CleanSnapshot;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.MonitoringStamp.Shift;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.model.card.Explanation;
+import io.churnline.model.card.ModelCard;
+import io.churnline.model.metrics.Metrics;
+import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What one model's cohorts are measured against. */
+final class DriftReference {
+  // Scores that rest more than this on what moves with the calendar move with it too.
+  private static final double MOST_CALENDAR_SHARE = 1.0 / 3;
+
+  private final ModelCard card;
+  private final List<String> features;
+  private final Set<String> judged;
+
+  DriftReference(ModelCard card, Snapshot<Stamps.Built> table, CleanSnapshot clean) {
+    this.card = card;
+    this.features = List.copyOf(card.distributions().keySet());
+    LocalDate from = card.reference().firstDate();
+    long history =
+        from == null ? 0 : ChronoUnit.DAYS.between(clean.firstActiveDay().orElse(from), from) + 1;
+    // A window that was still filling in the training data would go on growing by itself.
+    this.judged =
+        table.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
+            .filter(entry -> entry.settlesAfter() != null && entry.settlesAfter() <= history)
+            .filter(entry -> from == null || entry.existsOn(from))
+            .map(entry -> entry.feature().name())
+            .collect(Collectors.toSet());
+  }
+
+  List<String> features() {
+    return features;
+  }
+
+  /** Of the predictions, then of each feature. */
+  List<Bins> bins() {
+    return Stream.concat(
+            Stream.of(card.predictionDistribution()), card.distributions().values().stream())
+        .map(Bins::of)
+        .toList();
+  }
+
+  Shift ofScores(long[] counts) {
+    return PopulationStability.measure(
+        null,
+        card.predictionDistribution(),
+        card.reference().customers(),
+        counts,
+        calendarShare() <= MOST_CALENDAR_SHARE);
+  }
+
+  Shift ofFeature(String name, long[] counts) {
+    return PopulationStability.measure(
+        name,
+        card.distributions().get(name),
+        card.reference().customers(),
+        counts,
+        judged.contains(name));
+  }
+
+  Metrics validation() {
+    return card.chosen().validation();
+  }
+
+  private double calendarShare() {
+    return card.explanation().importances().stream()
+        .filter(each -> features.contains(each.feature()) && !judged.contains(each.feature()))
+        .mapToDouble(Explanation.Importance::share)
+        .sum();
+  }
+}

@@ -1,0 +1,109 @@
+package io.churnline.job.quality;
+
+import io.churnline.job.JobContext;
+import io.churnline.job.NotReadyException;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.support.Console;
+import io.churnline.support.Words;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Which of a job's dates the gates let through. */
+public final class GateDecision {
+  private static final int MOST_LISTED = 5;
+
+  private final Gates gates;
+  private final Dates dates;
+  private final List<Dates> cleared = new ArrayList<>();
+  private final List<LocalDate> heldBack = new ArrayList<>();
+  private final Set<GateResult> failures = new LinkedHashSet<>();
+
+  /**
+   * @throws NotReadyException if the pipeline's checks have yet to be measured
+   */
+  public GateDecision(JobContext context) {
+    Checks.requireMeasured(context);
+    this.dates = context.dates();
+    this.gates = new Gates(context.pipeline(), context.lake());
+    for (LocalDate date : context.dates().each()) {
+
+      List<GateResult> failed = gates.holdingBack(date);
+      failures.addAll(failed);
+      int last = cleared.size() - 1;
+      if (!failed.isEmpty()) {
+        heldBack.add(date);
+      } else if (last >= 0 && cleared.get(last).to().plusDays(1).equals(date)) {
+        cleared.set(last, new Dates(cleared.get(last).from(), date));
+      } else {
+        cleared.add(Dates.of(date));
+      }
+    }
+  }
+
+  /** The unbroken stretches of dates that may be published. */
+  public List<Dates> cleared() {
+    return cleared;
+  }
+
+  /**
+   * @param cleaned the days that the run has cleaned, which are judged beside its own dates
+   */
+  public void warn(Console console, Set<LocalDate> cleaned) {
+    Set<GateResult> warnings =
+        Stream.concat(dates.each().stream(), cleaned.stream())
+            .flatMap(day -> gates.on(day).stream())
+            .filter(result -> result.verdict() == GateResult.Verdict.WARNED)
+            .collect(Collectors.toCollection(LinkedHashSet::new));
+    listed(warnings).forEach(line -> console.warn("quality: " + line));
+    warnOfEarlierFailures(console);
+  }
+
+  /** Those that hold back none of these dates. They are repeated until someone settles them. */
+  public void warnOfEarlierFailures(Console console) {
+    Set<GateResult> earlier = new LinkedHashSet<>(gates.failedBy(dates.to()));
+    earlier.removeAll(failures);
+    if (!earlier.isEmpty()) {
+      console.warn(
+          "A quality gate failed on an earlier day:\n  "
+              + String.join("\n  ", listed(earlier))
+              + "\nTraining leaves out the dates that it spoils, but the day's clean rows are in today's"
+              + " features. Correct the input, or list the day under quality.accept.");
+    }
+  }
+
+  /**
+   * @throws GateFailedException with every measurement, if any date is held back
+   */
+  public void requireAllCleared() {
+    if (heldBack.isEmpty()) {
+      return;
+    }
+    boolean dated = failures.stream().anyMatch(failure -> failure.firstDay() != null);
+    throw new GateFailedException(
+        "A quality gate failed, so nothing is published for "
+            + Words.dates(heldBack)
+            + ".\n  "
+            + String.join("\n  ", listed(failures))
+            + "\nPublished scores are as they were. Correct the input and run again"
+            + (dated
+                ? ", or list the day under quality.accept."
+                : ", or change the gate under quality."));
+  }
+
+  private static List<String> listed(Set<GateResult> results) {
+    List<String> lines =
+        new ArrayList<>(results.stream().limit(MOST_LISTED).map(GateResult::describe).toList());
+    if (results.size() > MOST_LISTED) {
+      lines.add(
+          "and "
+              + Words.number(results.size() - MOST_LISTED)
+              + " more; 'churnline status --date D' shows a day's gates.");
+    }
+    return lines;
+  }
+}

@@ -1,0 +1,161 @@
+package io.churnline.job.report.facts;
+
+import io.churnline.job.monitor.Bins;
+import io.churnline.job.report.page.Display;
+import io.churnline.support.FeatureInfo;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.util.StatCounter;
+
+/** How the rows spread over the bins of one column, and what some weights add up to in each. */
+public final class Histogram implements Serializable {
+  private static final int MOST_COMPARED = 8;
+  private static final int LEAST_ROWS_COMPARED = 20;
+
+  private final FeatureInfo column;
+  private final Bins bins;
+  private final long[] rows;
+  private final double[][] sums;
+  private final StatCounter values = new StatCounter();
+  private final StatCounter whereWeighted = new StatCounter();
+  private final StatCounter whereUnweighted = new StatCounter();
+  private boolean wholeNumbers = true;
+
+  /** A bin that has rows. */
+  public record Band(String label, long rows, List<Double> sums) {
+    public double sum(int weight) {
+      return sums.get(weight);
+    }
+
+    public double mean(int weight) {
+      return sums.get(weight) / rows;
+    }
+  }
+
+  Histogram(FeatureInfo column, Bins bins, int weights) {
+    this.column = column;
+    this.bins = bins;
+    this.rows = new long[bins.size()];
+    this.sums = new double[bins.size()][weights];
+  }
+
+  public FeatureInfo column() {
+    return column;
+  }
+
+  /** Of the numbers that are present. */
+  public StatCounter values() {
+    return values;
+  }
+
+  /** Of the numbers in rows whose first weight is above 0: the churners', if it is the label. */
+  public StatCounter whereWeighted() {
+    return whereWeighted;
+  }
+
+  /** Of the numbers in the other rows. */
+  public StatCounter whereUnweighted() {
+    return whereUnweighted;
+  }
+
+  /** Categories by their mean of the first weight, with the rare last; ranges in their order. */
+  public List<Band> bandsByMean() {
+    return bins.categorical()
+        ? bands().stream()
+            .sorted(
+                Comparator.<Band, Boolean>comparing(band -> band.rows() < LEAST_ROWS_COMPARED)
+                    .thenComparingDouble(band -> -band.mean(0)))
+            .toList()
+        : bands();
+  }
+
+  /**
+   * The larger bands of several columns, by their mean of the first weight; empty for one column.
+   */
+  public static Optional<List<Band>> highestOf(List<Histogram> spreads) {
+    List<Band> highest =
+        spreads.stream()
+            .flatMap(Histogram::largerBands)
+            .sorted(Comparator.comparingDouble(band -> -band.mean(0)))
+            .limit(MOST_COMPARED)
+            .toList();
+    return spreads.size() < 2 || highest.isEmpty() ? Optional.empty() : Optional.of(highest);
+  }
+
+  // The highest means are otherwise those of a handful of rows.
+  private Stream<Band> largerBands() {
+    long least = Math.max(LEAST_ROWS_COMPARED, Arrays.stream(rows).sum() / 100);
+    return bands().stream()
+        .filter(band -> band.rows() >= least)
+        .map(
+            band ->
+                new Band(
+                    Display.name(Display.sentence(column.description())) + ": " + band.label(),
+                    band.rows(),
+                    band.sums()));
+  }
+
+  public List<Band> bands() {
+    return IntStream.range(0, rows.length)
+        .filter(bin -> rows[bin] > 0)
+        .mapToObj(bin -> new Band(label(bin), rows[bin], Arrays.stream(sums[bin]).boxed().toList()))
+        .toList();
+  }
+
+  /** How much of the first weight's variance lies between the bins, less what chance puts there. */
+  double strength(StatCounter weight) {
+    List<Band> bands = bands();
+    return bands.stream()
+            .mapToDouble(band -> band.rows() * Math.pow(band.mean(0) - weight.mean(), 2))
+            .sum()
+        - (bands.size() - 1) * weight.variance();
+  }
+
+  void add(Object value, double[] weights) {
+    int bin = bins.indexOf(value);
+    rows[bin]++;
+    for (int i = 0; i < weights.length; i++) {
+      sums[bin][i] += weights[i];
+    }
+    if (bin != bins.missing() && value instanceof Number number) {
+      values.merge(number.doubleValue());
+      wholeNumbers &= number.doubleValue() == Math.rint(number.doubleValue());
+      (weights[0] > 0 ? whereWeighted : whereUnweighted).merge(number.doubleValue());
+    }
+  }
+
+  void merge(Histogram other) {
+    for (int bin = 0; bin < rows.length; bin++) {
+      rows[bin] += other.rows[bin];
+      for (int i = 0; i < sums[bin].length; i++) {
+        sums[bin][i] += other.sums[bin][i];
+      }
+    }
+    values.merge(other.values);
+    whereWeighted.merge(other.whereWeighted);
+    whereUnweighted.merge(other.whereUnweighted);
+    wholeNumbers &= other.wholeNumbers;
+  }
+
+  private String label(int bin) {
+    if (bin == bins.missing()) {
+      return "(missing)";
+    }
+    if (bins.categorical()) {
+      return bin == bins.rest() ? "(other)" : Display.name(bins.level(bin));
+    }
+    double above =
+        bin == 0
+            ? values.min()
+            : wholeNumbers ? Math.floor(bins.cut(bin - 1)) + 1 : bins.cut(bin - 1);
+    String from = Display.number(Math.max(above, values.min()));
+    double upTo = bin == bins.rest() ? values.max() : Math.min(bins.cut(bin), values.max());
+    String to = Display.number(wholeNumbers ? Math.floor(upTo) : upTo);
+    return from.equals(to) ? to : from + " to " + to;
+  }
+}

@@ -1,0 +1,249 @@
+package io.churnline.job.report.facts;
+
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.JobContext;
+import io.churnline.job.Readiness;
+import io.churnline.job.UsableModels;
+import io.churnline.job.monitor.Monitoring;
+import io.churnline.job.quality.GateResult;
+import io.churnline.job.quality.Gates;
+import io.churnline.lake.FeatureCatalog;
+import io.churnline.lake.Lake;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.ErasedIds;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.support.FeatureInfo;
+import io.churnline.support.Fingerprint;
+import io.churnline.support.Suggestions;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/** What the lake's commits tell of one date and those before it. Needs no Spark. */
+public final class ReportInputs {
+  private final Pipeline pipeline;
+  private final LocalDate date;
+  private final Monitoring monitoring;
+  private final List<RegistryEntry> registry;
+  private final Optional<String> modelId;
+  private final List<SourceCounts> intakes;
+  private final Optional<String> whyNoModel;
+  private final List<GateResult> gates;
+  private final Optional<FeatureInfo> valueFeature;
+
+  private final ErasedIds forgotten;
+  private final NavigableSet<LocalDate> exampleDates;
+  final CleanSnapshot clean;
+  final Snapshot<Stamps.Scored> scores;
+  final Snapshot<Stamps.Built> features;
+  final Snapshot<Stamps.Built> labels;
+  final Snapshot<Stamps.Built> examples;
+
+  public ReportInputs(JobContext context) {
+    Lake lake = context.lake();
+    this.pipeline = context.pipeline();
+    this.date = context.dates().to();
+    this.forgotten = lake.forgotten();
+    this.scores = lake.scores().snapshot();
+    this.features = lake.features().snapshot();
+    this.labels = lake.labels().snapshot();
+    this.examples = lake.examples().snapshot();
+    this.clean = Readiness.requireClean(context);
+    this.monitoring = Monitoring.asOf(date, lake, pipeline, clean);
+    ModelHistory history = lake.registry().history();
+    this.registry =
+        history.entries().stream()
+            .filter(entry -> entry.modelId() != null && !entry.asOfDate().isAfter(date))
+            .toList();
+    this.modelId =
+        published()
+            .map(Stamps.Scored::modelId)
+            .or(
+                () ->
+                    new UsableModels(pipeline, lake.registry(), features)
+                        .liveOn(date, history)
+                        .map(RegistryEntry::modelId));
+    this.whyNoModel =
+        history.trainings().stream()
+            .filter(
+                entry ->
+                    entry.action() != RegistryEntry.Action.ACCEPTED
+                        && !entry.asOfDate().isAfter(date))
+            .reduce(
+                (earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
+            .map(RegistryEntry::reason)
+            .filter(why -> modelId.isEmpty());
+    Gates verdicts = new Gates(pipeline, lake);
+    this.gates =
+        Stream.concat(verdicts.failedBy(date).stream(), verdicts.on(date).stream())
+            .distinct()
+            .toList();
+    this.exampleDates = pipeline.tabular() ? new TreeSet<>() : verdicts.exampleDates(clean, date);
+    this.valueFeature = declaredValue();
+    this.intakes =
+        pipeline.sources().keySet().stream()
+            .map(source -> SourceCounts.of(source, pipeline, clean, date))
+            .toList();
+  }
+
+  public Pipeline pipeline() {
+    return pipeline;
+  }
+
+  public LocalDate date() {
+    return date;
+  }
+
+  public boolean churn() {
+    return pipeline.churn() != null;
+  }
+
+  public boolean retrospective() {
+    return churn() && pipeline.churn().retrospective();
+  }
+
+  /** What the latest training said, if no model is live. */
+  public Optional<String> whyNoModel() {
+    return whyNoModel;
+  }
+
+  /** The verdicts on the date's records, and every earlier failure. */
+  public List<GateResult> gates() {
+    return gates;
+  }
+
+  /** The feature that says what a customer is worth. */
+  public Optional<FeatureInfo> valueFeature() {
+    return valueFeature;
+  }
+
+  public ErasedIds forgotten() {
+    return forgotten;
+  }
+
+  public Monitoring monitoring() {
+    return monitoring;
+  }
+
+  /** What happened to the models that saw no later data. */
+  public List<RegistryEntry> registry() {
+    return registry;
+  }
+
+  /** The model behind the date's scores, or else the one that would score it. */
+  public Optional<String> modelId() {
+    return modelId;
+  }
+
+  public List<SourceCounts> intakes() {
+    return intakes;
+  }
+
+  public boolean scored() {
+    return published().isPresent();
+  }
+
+  /** Whether the data or the settings have changed since the date was scored. */
+  public boolean scoresAreStale() {
+    return published()
+        .filter(stamp -> !stamp.features().equals(clean.featuresFrom(date)))
+        .isPresent();
+  }
+
+  public Optional<LocalDate> previousRun() {
+    return Optional.ofNullable(scores.stamps().lowerKey(date.toString())).map(LocalDate::parse);
+  }
+
+  /** The model of each scored date. */
+  public NavigableMap<LocalDate, String> scoredBy() {
+    NavigableMap<LocalDate, String> models = new TreeMap<>();
+    scores
+        .stamps()
+        .headMap(date.toString(), true)
+        .forEach((slice, stamp) -> models.put(LocalDate.parse(slice), stamp.modelId()));
+    return models;
+  }
+
+  /** The features that exist on a date. */
+  public List<FeatureInfo> featuresOn(LocalDate day) {
+    return catalog().entries().stream()
+        .filter(entry -> entry.existsOn(day))
+        .map(FeatureCatalog.Entry::feature)
+        .toList();
+  }
+
+  FeatureCatalog catalog() {
+    return features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+  }
+
+  /** The newest as-of date whose cohort is labelled; none for a customer table. */
+  Optional<LocalDate> labelledDate() {
+    return exampleDates.descendingSet().stream()
+        .filter(day -> labels.rows(day.toString()) > 0)
+        .findFirst();
+  }
+
+  /** The slice of {@code examples} that holds a customer table's labelled rows. */
+  Optional<String> examplesSlice() {
+    return pipeline.tabular()
+        ? Optional.of(clean.examplesFrom(date)).filter(slice -> examples.rows(slice) > 0)
+        : Optional.empty();
+  }
+
+  /** Changes when anything that the date's report shows may have. */
+  public String fingerprint() {
+    return Fingerprint.of(
+        Arrays.asList(
+            Fingerprints.features(pipeline),
+            pipeline.train(),
+            pipeline.amount(),
+            pipeline.report()),
+        monitoring,
+        registry,
+        modelId.orElse(null),
+        whyNoModel.orElse(null),
+        gates,
+        intakes,
+        scores.rows(date.toString()),
+        scores.stamps().headMap(date.toString(), true),
+        clean.featuresFrom(date),
+        features.stamps().get(date.toString()),
+        labelledDate().map(day -> labels.stamps().get(day.toString())).orElse(null),
+        examplesSlice().orElse(null));
+  }
+
+  private Optional<Stamps.Scored> published() {
+    return Optional.ofNullable(scores.stamps().get(date.toString()));
+  }
+
+  // Automatic features come from the data, so the name cannot be checked before they are built.
+  private Optional<FeatureInfo> declaredValue() {
+    String name = pipeline.report().value();
+    if (name == null || catalog().entries().isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> numbers =
+        catalog().entries().stream()
+            .map(FeatureCatalog.Entry::feature)
+            .filter(feature -> !feature.categorical())
+            .map(FeatureInfo::name)
+            .toList();
+    if (!numbers.contains(name)) {
+      throw new SettingException(
+          "report.value",
+          "there is no numeric feature '" + name + "'. " + Suggestions.forName(name, numbers));
+    }
+    return featuresOn(date).stream().filter(feature -> feature.name().equals(name)).findAny();
+  }
+}

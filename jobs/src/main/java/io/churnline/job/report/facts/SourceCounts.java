@@ -1,0 +1,102 @@
+package io.churnline.job.report.facts;
+
+import io.churnline.job.CleanSnapshot;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * What became of one source's records up to a date, from the counts in its commits.
+ *
+ * @param late how many of those kept came in a file named for two days later or more
+ * @param rejected by reason
+ * @param latestSlice the newest day with records, or a customer table's labelled rows; or null
+ */
+public record SourceCounts(
+    String source,
+    long kept,
+    long late,
+    Map<String, Long> rejected,
+    NavigableMap<LocalDate, Day> days,
+    String latestSlice) {
+
+  public record Day(long kept, long rejected) {}
+
+  static SourceCounts of(String source, Pipeline pipeline, CleanSnapshot clean, LocalDate date) {
+    Snapshot<Stamps.Cleaned> table = clean.table(source);
+    Set<String> slices =
+        pipeline.tabular()
+            ? Stream.concat(clean.labelledSlice(date).stream(), clean.scoringSlice(date).stream())
+                .collect(Collectors.toSet())
+            : slicesUpTo(table, date);
+    Map<String, Long> rejected = new TreeMap<>();
+    NavigableMap<LocalDate, Day> days = new TreeMap<>();
+    for (String slice : slices) {
+      Map<String, Long> reasons = table.stamps().get(slice).rejected();
+      reasons.forEach((reason, count) -> rejected.merge(reason, count, Long::sum));
+      CleanSlices.day(slice)
+          .ifPresent(day -> days.put(day, new Day(table.rows(slice), total(reasons))));
+    }
+    Optional<String> latest =
+        pipeline.tabular()
+            ? clean.labelledSlice(date)
+            : Optional.ofNullable(clean.slicesByDay(source).floorEntry(date))
+                .map(Map.Entry::getValue);
+    return new SourceCounts(
+        source,
+        slices.stream().mapToLong(table::rows).sum(),
+        slices.stream()
+            .map(slice -> table.stamps().get(slice).late())
+            .filter(Objects::nonNull)
+            .mapToLong(n -> n)
+            .sum(),
+        rejected,
+        days,
+        latest.orElse(null));
+  }
+
+  public long rejects() {
+    return total(rejected);
+  }
+
+  // Records that have no usable time count from the first day of their file.
+  private static Set<String> slicesUpTo(Snapshot<Stamps.Cleaned> table, LocalDate date) {
+    Set<String> slices = new TreeSet<>(table.stamps().keySet());
+    Set<String> ofEarlierFiles = new TreeSet<>();
+    table
+        .stamps()
+        .forEach(
+            (slice, stamp) ->
+                CleanSlices.day(slice)
+                    .ifPresent(
+                        day -> {
+                          List<String> timeless =
+                              stamp.files().keySet().stream().map(CleanSlices::timeless).toList();
+                          if (day.isAfter(date)) {
+                            slices.remove(slice);
+                            timeless.stream()
+                                .filter(each -> !ofEarlierFiles.contains(each))
+                                .forEach(slices::remove);
+                          } else {
+                            ofEarlierFiles.addAll(timeless);
+                          }
+                        }));
+    return slices;
+  }
+
+  private static long total(Map<String, Long> counts) {
+    return counts.values().stream().mapToLong(count -> count).sum();
+  }
+}

@@ -1,0 +1,55 @@
+package io.churnline.lake;
+
+import io.churnline.model.metrics.Metrics;
+import java.util.List;
+
+/**
+ * The stamp of a slice of {@code monitoring}. It repeats the slice's figures, so that history can
+ * be read without Spark. Has one of the last two.
+ */
+public record MonitoringStamp(String from, String modelId, Drift drift, Outcome outcome) {
+  /**
+   * One date's cohort against the model's training data.
+   *
+   * @param predicted the sum of the predictions
+   */
+  public record Drift(
+      long rows, long flagged, double predicted, Shift scores, List<Shift> features) {}
+
+  /**
+   * @param psi the population stability index
+   * @param chance how high chance alone can take it in cohorts of this size; null for a feature
+   *     that moves with the calendar, and so is not judged
+   */
+  public record Shift(String name, double psi, Double chance, Direction direction) {}
+
+  public enum Direction {
+    HIGHER,
+    LOWER,
+    MORE_MISSING,
+    LESS_MISSING,
+    OTHER_MIX
+  }
+
+  /**
+   * One date's scores against what happened.
+   *
+   * @param validation what the model's validation promised
+   * @param baseline the AUC of recency alone or of guessing, or the error of the median
+   * @param tenths of the list, highest ranks first
+   */
+  public record Outcome(Metrics realised, Metrics validation, double baseline, List<Tenth> tenths) {
+    /** The sum of the predictions. */
+    public double predicted() {
+      return tenths.stream().mapToDouble(Tenth::predicted).sum();
+    }
+
+    /** How many left, or the sum of the true amounts. */
+    public double actual() {
+      return tenths.stream().mapToDouble(Tenth::actual).sum();
+    }
+  }
+
+  /** Sums over a tenth of the rows. */
+  public record Tenth(long rows, double predicted, double actual, double absoluteError) {}
+}

@@ -1,8 +1,0 @@
-package io.churnline.model.data;
-
-/** The examples cannot give a model worth using. The message says why, in plain words. */
-public final class NothingToLearn extends Exception {
-  public NothingToLearn(String reason) {
-    super(reason);
-  }
-}

@@ -1,0 +1,214 @@
+package io.churnline.model.metrics;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Churners and stayers at each score, highest first: all that ranking metrics need. */
+public final class ScoreCounts {
+  private static final double Z_95 = 1.959964;
+  private static final double LEAST_PROBABILITY = 1e-15;
+  private static final int CALIBRATION_BINS = 10;
+
+  private final List<Step> steps;
+  private final long churners;
+  private final long stayers;
+
+  /** The customers who share one score. */
+  public record Step(double score, long churners, long stayers) {
+    long rows() {
+      return churners + stayers;
+    }
+  }
+
+  /** What flagging every score from the threshold up would do. */
+  public record Cut(double threshold, Confusion confusion) {}
+
+  /** One tenth of the range of probabilities: what was predicted there, and what happened. */
+  public record Bin(long rows, double predicted, double observed) {}
+
+  /** A 95% confidence interval. */
+  public record Range(double low, double high) {}
+
+  /**
+   * @param steps highest score first
+   */
+  public ScoreCounts(List<Step> steps) {
+    this.steps = steps;
+    this.churners = steps.stream().mapToLong(Step::churners).sum();
+    this.stayers = steps.stream().mapToLong(Step::stayers).sum();
+  }
+
+  public static ScoreCounts of(double[] scores, double[] labels) {
+    double[] left = sortedScores(scores, labels, true);
+    double[] stayed = sortedScores(scores, labels, false);
+    List<Step> steps = new ArrayList<>();
+    int i = left.length - 1;
+    int j = stayed.length - 1;
+    while (i >= 0 || j >= 0) {
+      double score = j < 0 ? left[i] : i < 0 ? stayed[j] : Math.max(left[i], stayed[j]);
+      int nextI = below(left, i, score);
+      int nextJ = below(stayed, j, score);
+      steps.add(new Step(score, (long) i - nextI, (long) j - nextJ));
+      i = nextI;
+      j = nextJ;
+    }
+    return new ScoreCounts(steps);
+  }
+
+  private static double[] sortedScores(double[] scores, double[] labels, boolean churned) {
+    double[] sorted =
+        IntStream.range(0, scores.length)
+            .filter(i -> (labels[i] > 0) == churned)
+            .mapToDouble(i -> scores[i] + 0.0)
+            .toArray();
+    Arrays.sort(sorted);
+    return sorted;
+  }
+
+  private static int below(double[] sorted, int from, double score) {
+    int at = from;
+    while (at >= 0 && Double.compare(sorted[at], score) >= 0) {
+      at--;
+    }
+    return at;
+  }
+
+  public long churners() {
+    return churners;
+  }
+
+  public long rows() {
+    return churners + stayers;
+  }
+
+  /** The chance that a churner scores above a stayer; a tie counts half. */
+  public double rocAuc() {
+    double pairs = 0;
+    long churnersAbove = 0;
+    for (Step step : steps) {
+      pairs += step.stayers() * (churnersAbove + step.churners() / 2.0);
+      churnersAbove += step.churners();
+    }
+    return pairs / churners / stayers;
+  }
+
+  /** DeLong's interval. */
+  public Range rocAucRange() {
+    double auc = rocAuc();
+    double amongChurners = 0;
+    double amongStayers = 0;
+    long churnersAbove = 0;
+    long stayersAbove = 0;
+    for (Step step : steps) {
+      double beaten = 1 - (stayersAbove + step.stayers() / 2.0) / stayers;
+      double beatenBy = (churnersAbove + step.churners() / 2.0) / churners;
+      amongChurners += step.churners() * Math.pow(beaten - auc, 2);
+      amongStayers += step.stayers() * Math.pow(beatenBy - auc, 2);
+      churnersAbove += step.churners();
+      stayersAbove += step.stayers();
+    }
+    double variance =
+        amongChurners / (churners - 1) / churners + amongStayers / (stayers - 1) / stayers;
+    double margin = Z_95 * Math.sqrt(variance);
+    return new Range(Math.max(0, auc - margin), Math.min(1, auc + margin));
+  }
+
+  /** Average precision: the mean, over churners, of the precision of the list down to each. */
+  public double prAuc() {
+    double sum = 0;
+    long found = 0;
+    long listed = 0;
+    for (Step step : steps) {
+      found += step.churners();
+      listed += step.rows();
+      sum += step.churners() * (double) found / listed;
+    }
+    return sum / churners;
+  }
+
+  /** Wilson's interval for a proportion of the churners. */
+  public Range prAucRange() {
+    double area = prAuc();
+    double pull = Z_95 * Z_95 / churners;
+    double margin = Math.sqrt(Math.max(0, pull * area * (1 - area)) + pull * pull / 4);
+    return new Range(
+        (area + pull / 2 - margin) / (1 + pull), (area + pull / 2 + margin) / (1 + pull));
+  }
+
+  public double logLoss() {
+    double sum = 0;
+    for (Step step : steps) {
+      sum -= step.churners() * Math.log(Math.max(LEAST_PROBABILITY, step.score()));
+      sum -= step.stayers() * Math.log(Math.max(LEAST_PROBABILITY, 1 - step.score()));
+    }
+    return sum / rows();
+  }
+
+  /** The churn rate in the top tenth over the rate among all. A tie at the edge counts pro rata. */
+  public double topDecileLift() {
+    double room = rows() / 10.0;
+    double found = 0;
+    for (Step step : steps) {
+      double taken = Math.min(room, (double) step.rows());
+      found += taken * step.churners() / step.rows();
+      room -= taken;
+    }
+    return 10 * found / churners;
+  }
+
+  /** The bins that hold any rows, lowest first. */
+  public List<Bin> calibration() {
+    long[] rows = new long[CALIBRATION_BINS];
+    double[] predicted = new double[CALIBRATION_BINS];
+    double[] observed = new double[CALIBRATION_BINS];
+    for (Step step : steps) {
+      int bin = Math.max(0, Math.min(rows.length - 1, (int) (step.score() * rows.length)));
+      rows[bin] += step.rows();
+      predicted[bin] += step.score() * step.rows();
+      observed[bin] += (double) step.churners();
+    }
+    return IntStream.range(0, rows.length)
+        .filter(bin -> rows[bin] > 0)
+        .mapToObj(bin -> new Bin(rows[bin], predicted[bin] / rows[bin], observed[bin] / rows[bin]))
+        .toList();
+  }
+
+  /** The gap between predicted and observed churn, averaged over the rows' bins. */
+  public double calibrationError() {
+    return calibration().stream()
+            .mapToDouble(bin -> bin.rows() * Math.abs(bin.predicted() - bin.observed()))
+            .sum()
+        / rows();
+  }
+
+  /** Every way to cut the list, from flagging nobody to flagging all, midway between scores. */
+  public List<Cut> cuts() {
+    List<Cut> cuts = new ArrayList<>();
+    cuts.add(new Cut(Math.nextUp(1.0), new Confusion(0, 0, churners, stayers)));
+    long found = 0;
+    long bothered = 0;
+    for (int i = 0; i < steps.size(); i++) {
+      Step step = steps.get(i);
+      found += step.churners();
+      bothered += step.stayers();
+      double threshold = i + 1 < steps.size() ? (step.score() + steps.get(i + 1).score()) / 2 : 0;
+      cuts.add(
+          new Cut(threshold, new Confusion(found, bothered, churners - found, stayers - bothered)));
+    }
+    return cuts;
+  }
+
+  public Confusion confusionAt(double threshold) {
+    long found = 0;
+    long bothered = 0;
+    for (Step step : steps) {
+      if (step.score() >= threshold) {
+        found += step.churners();
+        bothered += step.stayers();
+      }
+    }
+    return new Confusion(found, bothered, churners - found, stayers - bothered);
+  }
+}

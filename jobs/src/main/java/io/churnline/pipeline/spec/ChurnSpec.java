@@ -1,0 +1,44 @@
+package io.churnline.pipeline.spec;
+
+import java.io.Serializable;
+
+/**
+ * What counts as churn: a label column, a named event, or else no activity over the horizon.
+ *
+ * @param label a customer table's label column
+ * @param positive the label's value for churn, where it is not True, Yes or 1
+ * @param event SQL that is true for the event that ends a customer's life
+ * @param source the source that holds that event; by default the first event log
+ * @param horizon the label for D covers D+1 to D+horizon
+ * @param retrospective label everyone seen up to D by whether they ever churned; predicts nothing
+ */
+public record ChurnSpec(
+    String label,
+    String positive,
+    String event,
+    String source,
+    Integer horizon,
+    boolean retrospective)
+    implements Serializable {
+
+  public ChurnSpec {
+    Settings.atLeast(horizon, 1, "horizon");
+    if (label != null) {
+      Settings.check(
+          event == null && horizon == null && source == null && !retrospective,
+          "label",
+          "is for a customer table, and does not go with event, source, horizon or retrospective");
+    } else {
+      Settings.check(positive == null, "positive", "needs a label");
+      Settings.check(source == null || event != null, "source", "needs an event");
+      Settings.check(!retrospective || event != null, "retrospective", "needs an event");
+      Settings.check(
+          !retrospective || horizon == null, "horizon", "has no use in a retrospective label");
+      Settings.check(
+          retrospective || horizon != null,
+          "horizon",
+          "is required for events: the number of days that a prediction covers."
+              + " For a customer table, set label instead");
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package io.churnline.pipeline.spec;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+
+/**
+ * One input: where its files are and how its records are cleaned.
+ *
+ * @param path a file, folder or glob, which may hold {@code {date}}
+ * @param score for a customer table, the rows to score; without it every row is scored
+ * @param kind null until the pipeline settles it
+ * @param id the customer's column; only a customer table may do without
+ * @param time the column that dates a record; without it, {@code {date}} in the path does
+ * @param filter SQL; records for which it is not true are rejected
+ * @param ignore columns that no automatic feature is made from
+ * @param activity whether a record shows that the customer is still there; null for the default
+ * @param removedFiles what becomes of the records of a file that is gone; null for the default
+ * @param missingDays what a day with no records means
+ * @param fixed the columns of an attribute table that never change; null if none is named
+ */
+public record SourceSpec(
+    String path,
+    String score,
+    Kind kind,
+    String id,
+    String time,
+    FormatSpec format,
+    Map<String, ColumnType> types,
+    Map<String, String> fill,
+    String filter,
+    Duplicates duplicates,
+    List<String> ignore,
+    Boolean activity,
+    RemovedFiles removedFiles,
+    MissingDays missingDays,
+    List<String> fixed)
+    implements Serializable {
+
+  public static final String DATE_PLACEHOLDER = "{date}";
+
+  /** What one record of a source stands for. */
+  public enum Kind {
+    /** Something that a customer did at some time. */
+    EVENTS,
+    /** One customer's totals for one day. */
+    DAILY,
+    /** Facts about a customer, which hold from their date on if they have one. */
+    ATTRIBUTES,
+    /** A customer or claim with its label. */
+    TABLE
+  }
+
+  /** Whether records outlive their file. */
+  public enum RemovedFiles {
+    KEEP,
+    DROP
+  }
+
+  /** Whether a day with no records is a fault of the feed, or a day on which nothing happened. */
+  public enum MissingDays {
+    FAULT,
+    NORMAL
+  }
+
+  public SourceSpec {
+    missingDays = Objects.requireNonNullElse(missingDays, MissingDays.FAULT);
+    Settings.check(path != null && !path.isBlank(), "path", "is required");
+    format = Objects.requireNonNullElse(format, FormatSpec.DETECTED);
+    types = Settings.map(types, "types");
+    fill = Settings.map(fill, "fill");
+    duplicates = Objects.requireNonNullElse(duplicates, Duplicates.DROP_IDENTICAL);
+    ignore = Settings.list(ignore, "ignore");
+    fixed = fixed == null ? null : Settings.list(fixed, "fixed");
+  }
+
+  public boolean holdsFixed(String column) {
+    return fixed != null && fixed.contains(column);
+  }
+
+  /** True when every record belongs to a day, by its time column or by its file's date. */
+  public boolean dated() {
+    return kind != Kind.TABLE && (time != null || path.contains(DATE_PLACEHOLDER));
+  }
+
+  /** History outlives its files, since landing folders expire; a table mirrors its files. */
+  public boolean keepsRemovedFiles() {
+    if (removedFiles != null) {
+      return removedFiles == RemovedFiles.KEEP;
+    }
+    return time != null || path.contains(DATE_PLACEHOLDER);
+  }
+
+  public SourceSpec settled(Kind defaultKind, UnaryOperator<String> resolvePath) {
+    return new SourceSpec(
+        resolvePath.apply(path),
+        score == null ? null : resolvePath.apply(score),
+        Objects.requireNonNullElse(kind, defaultKind),
+        id,
+        time,
+        format,
+        types,
+        fill,
+        filter,
+        duplicates,
+        ignore,
+        activity,
+        removedFiles,
+        missingDays,
+        fixed);
+  }
+}

@@ -1,8 +1,0 @@
-package io.churnline.support;
-
-/** S3 or a disk did not do what was asked. Running again may help; exit code 1. */
-public final class StoreUnreachable extends RuntimeException {
-  StoreUnreachable(String message, Throwable cause) {
-    super(message, cause);
-  }
-}
