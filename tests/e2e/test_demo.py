@@ -32,6 +32,8 @@ def test_the_released_demo_ranks_customers_and_measures_itself(released, tmp_pat
     printed = churnline("demo")
 
     assert 0.7 < figure("ROC AUC of those scores", printed) < figure("truth allows", printed)
+    kept = [line for line in printed.splitlines() if not re.search(r"\.\.\. \d+ s$", line)]
+    assert len(kept) <= 40, "it should fit on one screen"
     assert not re.search(r"\b(INFO|WARN|WARNING)\b", printed), "Spark's log reached the terminal"
     scores = pd.read_csv(tmp_path / "demo/scores.csv", dtype={"entity_id": str})
     assert list(scores.columns[:5]) == ["entity_id", "as_of_date", "prediction", "rank", "model_id"]

@@ -67,14 +67,12 @@ public final class Churnline {
     addJob(
         root,
         "run",
-        List.of(Stage.values()),
+        new JobCommand(List.of(Stage.values())),
         "Run all five jobs, then report. The default date is yesterday.");
-    addJob(root, Stage.INGEST, "Copy the records of new and changed files into the lake.");
-    addJob(root, Stage.CLEAN, "Type, fill, filter and deduplicate the ingested records.");
-    addJob(root, Stage.FEATURES, "Build features and labels.");
-    addJob(root, Stage.TRAIN, "Train a model, if one is due.");
-    addJob(root, Stage.SCORE, "Publish the ranked list.");
-    root.addSubcommand(new ReportCommand());
+    for (Stage stage : Stage.values()) {
+      Object command = stage == Stage.REPORT ? new ReportCommand() : new JobCommand(List.of(stage));
+      addJob(root, stage.command(), command, stage.description);
+    }
     root.addSubcommand(new ExportCommand());
     root.addSubcommand(new StatusCommand());
     root.addSubcommand(new ModelCommands.Models());
@@ -94,13 +92,8 @@ public final class Churnline {
             (failure, command, parsed) -> Failures.report(failure, command.getErr()));
   }
 
-  private static void addJob(CommandLine root, Stage stage, String description) {
-    addJob(root, stage.command(), List.of(stage), description);
-  }
-
-  private static void addJob(
-      CommandLine root, String name, List<Stage> stages, String description) {
-    CommandLine job = new CommandLine(new JobCommand(stages));
+  private static void addJob(CommandLine root, String name, Object command, String description) {
+    CommandLine job = new CommandLine(command);
     job.getCommandSpec().usageMessage().description(description);
     root.addSubcommand(name, job);
   }

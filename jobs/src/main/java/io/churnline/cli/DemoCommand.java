@@ -63,6 +63,9 @@ final class DemoCommand implements Callable<Integer> {
       description = "Keep the events and the lake on a local S3 server, started for the demo.")
   boolean onS3;
 
+  @Option(names = Terminal.VERBOSE, description = "Also print every candidate model and metric.")
+  boolean verbose;
+
   @Override
   public Integer call() throws IOException {
     if (onS3 && lake != null) {
@@ -129,7 +132,7 @@ final class DemoCommand implements Callable<Integer> {
                   workspace.job(new Dates(JUDGED_DAY, LAST_DAY), false, false),
                   List.of(Stage.values()));
           DemoResults results = new DemoResults(workspace);
-          results.printMostAtRisk(LAST_DAY);
+
           results.printQuality(JUDGED_DAY, trueRisks);
           results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);
           if (worked) {

@@ -2,7 +2,7 @@ package io.churnline.cli;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.connector.file.CsvFile;
+import io.churnline.connector.Connectors;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.model.Evaluation;
 import io.churnline.pipeline.time.Dates;
@@ -14,9 +14,6 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -26,7 +23,6 @@ import org.apache.spark.sql.types.StructType;
 
 /** What the demo shows once its pipeline has run. */
 final class DemoResults {
-  private static final int LISTED = 5;
 
   private final Workspace workspace;
   private final Console console;
@@ -34,32 +30,6 @@ final class DemoResults {
   DemoResults(Workspace workspace) {
     this.workspace = workspace;
     this.console = workspace.console();
-  }
-
-  void printMostAtRisk(LocalDate date) {
-    List<Row> top = scores(date).limit(LISTED).collectAsList();
-    console.say(
-        "\nMost likely to cancel in the "
-            + workspace.pipeline().churn().horizon()
-            + " days after "
-            + date
-            + ":");
-    console.say("  rank  customer  risk  why");
-    for (Row row : top) {
-      String reasons =
-          Stream.of("reason_1", "reason_2", "reason_3")
-              .map(row::<String>getAs)
-              .filter(Objects::nonNull)
-              .collect(Collectors.joining("\n" + " ".repeat(24)));
-      console.say(
-          String.format(
-              Locale.ROOT,
-              "  %4d  %8s  %3.0f%%  %s",
-              row.<Long>getAs("rank"),
-              row.getAs(Columns.ENTITY_ID),
-              100 * row.<Double>getAs("prediction"),
-              reasons));
-    }
   }
 
   /**
@@ -103,7 +73,7 @@ final class DemoResults {
   }
 
   void printOutputs(Path pipelineFile, Path list, LocalDate date) throws IOException {
-    new CsvFile(workspace.pipeline().timezone(), false).write(scores(date), list);
+    Connectors.sink(list, workspace.pipeline().timezone(), false).replace(scores(date));
     console.say("\nReport:            " + workspace.lake().reports().location(date));
     console.say("Ranked list:       " + list);
     console.say("Pipeline file:     " + pipelineFile);

@@ -1,6 +1,6 @@
 package io.churnline.cli;
 
-import io.churnline.connector.file.CsvFile;
+import io.churnline.connector.Connectors;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Stamps;
@@ -65,8 +65,9 @@ final class ExportCommand extends PipelineCommand {
     if (table == ExportedTable.FEATURES) {
       warnOfStaleFeatures(workspace);
     }
-    long written = new CsvFile(workspace.pipeline().timezone(), raw).write(rows, Path.of(out));
-    workspace.console().say("Wrote " + Words.counted(written, "row") + " to " + out);
+    long written =
+        Connectors.sink(Path.of(out), workspace.pipeline().timezone(), raw).replace(rows);
+    workspace.say("Wrote " + Words.counted(written, "row") + " to " + out);
   }
 
   private void warnOfStaleFeatures(Workspace workspace) {

@@ -27,6 +27,9 @@ final class JobCommand extends PipelineCommand {
   @Option(names = "--dry-run", description = "Print where each date stands, and do nothing.")
   boolean dryRun;
 
+  @Option(names = Terminal.VERBOSE, description = "Also print every candidate model and metric.")
+  boolean verbose;
+
   JobCommand(List<Stage> stages) {
     this.stages = stages;
   }
@@ -46,11 +49,9 @@ final class JobCommand extends PipelineCommand {
   private void runStages(JobContext job, Workspace workspace) {
     boolean worked = Runner.run(job, stages, rerun.catchUp);
     if (stages.size() > 1) {
-      workspace
-          .console()
-          .say(
-              (worked ? "Done. The tables are in " : "Nothing to do. The tables are in ")
-                  + workspace.lake());
+      workspace.say(
+          (worked ? "Done. The tables are in " : "Nothing to do. The tables are in ")
+              + workspace.lake());
       if (worked) {
         ClassArchive.save(workspace.console());
       }

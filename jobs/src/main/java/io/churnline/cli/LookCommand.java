@@ -27,15 +27,15 @@ final class LookCommand extends PipelineCommand {
   public void run(Workspace workspace) {
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     if (subject == Subject.GATES) {
-      GateDecision clearance = new GateDecision(workspace.job(dates, false, false));
-      clearance
+      GateDecision decision = new GateDecision(workspace.job(dates, false, false));
+      decision
           .cleared()
-          .forEach(each -> workspace.console().say("cleared: " + each.from() + " " + each.to()));
-      gates.run(workspace.console(), clearance::requireAllCleared);
+          .forEach(each -> workspace.say("cleared: " + each.from() + " " + each.to()));
+      gates.run(workspace.console(), decision::requireAllCleared);
     } else {
       InputSensor.awaited(
               workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration())
-          .forEach(why -> workspace.console().say("waiting: " + why));
+          .forEach(why -> workspace.say("waiting: " + why));
     }
   }
 }

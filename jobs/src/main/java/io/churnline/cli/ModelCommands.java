@@ -26,12 +26,10 @@ final class ModelCommands {
         return;
       }
       Registry registry = workspace.lake().registry();
-      workspace
-          .console()
-          .say(
-              Model.fromFiles(registry.load(registry.history().require(modelId).modelId()))
-                  .describe()
-                  .stripTrailing());
+      workspace.say(
+          Model.fromFiles(registry.load(registry.history().require(modelId).modelId()))
+              .describe()
+              .stripTrailing());
     }
   }
 
@@ -45,9 +43,8 @@ final class ModelCommands {
 
     @Override
     public void run(Workspace workspace) {
-      workspace
-          .console()
-          .say(new ModelChoice(workspace.pipeline(), workspace.lake()).promote(modelId, reason));
+      workspace.say(
+          new ModelChoice(workspace.pipeline(), workspace.lake()).promote(modelId, reason));
     }
   }
 
@@ -58,9 +55,7 @@ final class ModelCommands {
 
     @Override
     public void run(Workspace workspace) {
-      workspace
-          .console()
-          .say(new ModelChoice(workspace.pipeline(), workspace.lake()).rollBack(reason));
+      workspace.say(new ModelChoice(workspace.pipeline(), workspace.lake()).rollBack(reason));
     }
   }
 }

@@ -19,10 +19,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(
-    name = "report",
-    description =
-        "Check the published scores, and write the HTML report. The default date is the newest.")
+@Command
 final class ReportCommand extends PipelineCommand {
   @Mixin DateOptions dateOptions;
 
@@ -51,7 +48,7 @@ final class ReportCommand extends PipelineCommand {
         throw new UsageException(
             "--out " + out + " cannot be written: " + ExceptionUtils.getMessage(e));
       }
-      workspace.console().say("Wrote " + out);
+      workspace.say("Wrote " + out);
     }
   }
 

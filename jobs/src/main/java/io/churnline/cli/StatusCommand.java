@@ -26,11 +26,9 @@ final class StatusCommand extends PipelineCommand {
   public void run(Workspace workspace) {
     Dates dates = Dates.of(Objects.requireNonNullElse(date, workspace.pipeline().yesterday()));
     Status status = Status.of(workspace.job(dates, false, false), date != null);
-    workspace
-        .console()
-        .say(
-            json
-                ? Json.MAPPER.valueToTree(status).toPrettyString()
-                : StatusText.of(status, workspace.pipeline()));
+    workspace.say(
+        json
+            ? Json.MAPPER.valueToTree(status).toPrettyString()
+            : StatusText.of(status, workspace.pipeline()));
   }
 }

@@ -13,12 +13,15 @@ import picocli.CommandLine;
  * is one line that counts seconds; in a log, a step is named only once it has proved long.
  */
 final class Terminal implements Console, AutoCloseable {
+  static final String VERBOSE = "--verbose";
+
   private static final String ERASE_LINE = "\r\033[K";
   private static final int SECONDS_BEFORE_LOGGING = 5;
   private static final int SECONDS_BETWEEN_LOGGING = 60;
 
   private final PrintWriter out;
   private final PrintWriter err;
+  private final boolean verbose;
   // The launcher knows; System.console() does not tell about standard error.
   private final boolean interactive = Boolean.getBoolean("churnline.terminal");
   private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
@@ -27,6 +30,7 @@ final class Terminal implements Console, AutoCloseable {
   private int seconds;
 
   Terminal(CommandLine command) {
+    this.verbose = command.getParseResult().hasMatchedOption(VERBOSE);
     this.out = command.getOut();
     this.err = command.getErr();
     this.ticking = clock.scheduleAtFixedRate(this::tick, 1, 1, TimeUnit.SECONDS);
@@ -37,6 +41,13 @@ final class Terminal implements Console, AutoCloseable {
     endStep();
     out.println(text);
     out.flush();
+  }
+
+  @Override
+  public void detail(String text) {
+    if (verbose) {
+      say(text);
+    }
   }
 
   @Override

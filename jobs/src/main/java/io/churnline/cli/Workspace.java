@@ -68,6 +68,10 @@ final class Workspace {
     return lake;
   }
 
+  void say(String text) {
+    console.say(text);
+  }
+
   Console console() {
     return console;
   }

@@ -1,14 +1,13 @@
 package io.churnline.connector;
 
-import io.churnline.connector.file.InputFiles;
-import io.churnline.connector.file.RecordReader;
 import io.churnline.connector.schema.SchemaDraft;
 import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,18 +32,17 @@ public final class SourcePreview {
       SourceSchema settled,
       Configuration conf,
       boolean thorough) {
-    SourceSpec source = pipeline.sources().get(sourceName);
+    Source source = Connectors.source(pipeline.source(sourceName), conf);
     SchemaDraft draft = SchemaDraft.of(settled);
     DataException refusal = null;
-    List<String> paths = paths(source);
-    for (int i = 0; i < paths.size(); i++) {
-      List<InputFile> files = InputFiles.list(paths.get(i), conf);
+    for (boolean scoring : List.of(false, true)) {
+      List<InputFile> files = source.list(scoring);
       for (InputFile file : thorough ? files : ends(files)) {
         try {
-          FileLayout layout = FileLayout.detect(file, source, conf);
+          FileLayout layout = source.layout(file);
           SchemaInference survey =
-              new SchemaInference(pipeline, sourceName, layout, file.name(), file.date(), i > 0);
-          try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+              new SchemaInference(pipeline, sourceName, layout, file.name(), file.date(), scoring);
+          try (RecordStream reader = source.open(file, layout)) {
             for (long count = 0; (thorough || count < QUICK_RECORDS) && reader.hasNext(); count++) {
               survey.add(reader.next().text());
             }
@@ -61,11 +59,6 @@ public final class SourcePreview {
       throw refusal;
     }
     return schema;
-  }
-
-  /** The source's path, and that of its rows to score if it has one. */
-  public static List<String> paths(SourceSpec source) {
-    return source.score() == null ? List.of(source.path()) : List.of(source.path(), source.score());
   }
 
   /** The first and last few files. */

@@ -7,12 +7,11 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.RuleVersion;
-import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.time.AsOfCalendar;
 import io.churnline.pipeline.time.Coverage;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,7 +23,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -32,12 +30,11 @@ import java.util.stream.Stream;
  * built from them must carry. A fingerprint for a date covers no later day.
  */
 public final class CleanSnapshot {
-  private static final int DAYS_BETWEEN_EXAMPLES = 7;
 
   private final Pipeline pipeline;
   private final String settings;
   private final Map<String, Snapshot<Stamps.Cleaned>> tables = new LinkedHashMap<>();
-  private final Map<String, Coverage> coverage = new HashMap<>();
+  private final AsOfCalendar calendar;
   private final Map<String, NavigableMap<LocalDate, Long>> rowsByDay = new HashMap<>();
   // For each day on which any source has rows, a digest of all rows up to that day.
   private final NavigableMap<LocalDate, String> chain = new TreeMap<>();
@@ -46,27 +43,27 @@ public final class CleanSnapshot {
     this.pipeline = pipeline;
     this.settings = Fingerprints.features(pipeline);
     NavigableMap<LocalDate, Map<String, String>> digests = new TreeMap<>();
-    pipeline
-        .sources()
-        .forEach(
-            (name, source) -> {
-              Snapshot<Stamps.Cleaned> table = lake.clean(name).snapshot();
-              tables.put(name, table);
-              rowsByDay.put(name, feedOf(pipeline, name, table));
-              NavigableMap<LocalDate, String> days = slicesByDay(name);
-              days.forEach(
-                  (day, slice) ->
-                      digests
-                          .computeIfAbsent(day, d -> new TreeMap<>())
-                          .put(name, table.stamps().get(slice).digest()));
-              coverage.put(
-                  name,
-                  new Coverage(
-                      pipeline.activitySources().contains(name)
-                          ? Coverage.withoutTrickles(rowsByDay.get(name))
-                          : days.navigableKeySet(),
-                      source.missingDays() == SourceSpec.MissingDays.NORMAL));
-            });
+    for (String name : pipeline.sources().keySet()) {
+      Snapshot<Stamps.Cleaned> table = lake.clean(name).snapshot();
+      tables.put(name, table);
+      rowsByDay.put(name, feedOf(pipeline, name, table));
+      for (Map.Entry<LocalDate, String> day : slicesByDay(name).entrySet()) {
+        String digest = table.stamps().get(day.getValue()).digest();
+        digests.computeIfAbsent(day.getKey(), key -> new TreeMap<>()).put(name, digest);
+      }
+    }
+    List<String> activity = pipeline.activitySources();
+    this.calendar =
+        new AsOfCalendar(
+            pipeline.window(),
+            activity.stream().map(this::coverage).toList(),
+            pipeline
+                .target()
+                .eventSource()
+                .filter(name -> !activity.contains(name))
+                .map(this::coverage),
+            digests.navigableKeySet(),
+            pipeline.train().history());
     String link = "";
     for (Map.Entry<LocalDate, Map<String, String>> day : digests.entrySet()) {
       link = Fingerprint.of(link, day.getKey(), day.getValue());
@@ -81,8 +78,8 @@ public final class CleanSnapshot {
     return tables.get(source);
   }
 
-  public Coverage coverage(String source) {
-    return coverage.get(source);
+  public AsOfCalendar calendar() {
+    return calendar;
   }
 
   /** The source's slices that have rows, by day, without strays. A customer table has none. */
@@ -141,7 +138,7 @@ public final class CleanSnapshot {
 
   /** The slice of a customer table that is scored on this date. */
   public Optional<String> scoringSlice(LocalDate asOfDate) {
-    return tableSlice(pipeline.sources().get(pipeline.mainSource()).score() != null, asOfDate);
+    return tableSlice(pipeline.source(pipeline.mainSource()).score() != null, asOfDate);
   }
 
   public String featuresFrom(LocalDate asOfDate) {
@@ -151,8 +148,7 @@ public final class CleanSnapshot {
   }
 
   public String labelsFrom(LocalDate asOfDate) {
-    int horizon = pipeline.forecasts() ? pipeline.churn().horizon() : 0;
-    return Fingerprint.of(featuresFrom(asOfDate), through(asOfDate.plusDays(horizon)));
+    return Fingerprint.of(featuresFrom(asOfDate), through(pipeline.window().lastDay(asOfDate)));
   }
 
   /** Identifies the labelled rows of a customer table that a training on this date learns from. */
@@ -165,68 +161,20 @@ public final class CleanSnapshot {
     return Fingerprint.of(exampleDates.stream().map(d -> d + labelsFrom(d)).toList());
   }
 
-  /** Whether the label of {@code asOfDate} is known on {@code today}. */
-  public boolean mature(LocalDate asOfDate, LocalDate today) {
-    if (!pipeline.forecasts()) {
-      return true;
-    }
-    ChurnSpec churn = pipeline.churn();
-    if (churn.source() != null && !pipeline.activitySources().contains(churn.source())) {
-      // A log of cancellations alone is quiet on most days; it only has to have got that far.
-      Coverage log = coverage.get(churn.source());
-      LocalDate last = log.days().floor(today);
-      if (last == null
-          || (!log.gapsAreNormal() && last.isBefore(asOfDate.plusDays(churn.horizon())))) {
-        return false;
-      }
-    }
-    return pipeline.activitySources().stream()
-        .allMatch(source -> coverage.get(source).covers(asOfDate, churn.horizon(), today));
-  }
-
-  /**
-   * The as-of dates that a training on {@code today} learns from: the newest mature one, and a
-   * fixed weekly grid before it, whose features every later training can use again.
-   *
-   * @param trusted false for a date that a failed gate spoils
-   */
-  public NavigableSet<LocalDate> exampleDates(LocalDate today, Predicate<LocalDate> trusted) {
-    NavigableSet<LocalDate> dates = new TreeSet<>();
-    Optional<LocalDate> firstDay = firstActiveDay();
-    if (firstDay.isEmpty() || firstDay.get().isAfter(today)) {
-      return dates;
-    }
-    if (!pipeline.forecasts()) {
-      dates.add(today);
-      return dates;
-    }
-    // When the data has stopped, the history that counts is the last that there was.
-    LocalDate lastDay = chain.floorKey(today);
-    LocalDate newest = today.minusDays(pipeline.churn().horizon());
-    LocalDate oldest =
-        Collections.min(List.of(newest, lastDay)).minusDays(pipeline.train().history());
-    for (LocalDate date = oldest.plusDays(1);
-        !date.isAfter(newest) && !date.isAfter(lastDay);
-        date = date.plusDays(1)) {
-      boolean wanted = date.equals(newest) || date.toEpochDay() % DAYS_BETWEEN_EXAMPLES == 0;
-      if (wanted && !date.isBefore(firstDay.get()) && mature(date, today) && trusted.test(date)) {
-        dates.add(date);
-      }
-    }
-    return dates;
-  }
-
   /** Whether there is anything at all to build this date's features from. */
   public boolean hasRowsBy(LocalDate asOfDate) {
     return pipeline.tabular()
         ? labelledSlice(asOfDate).isPresent()
-        : firstActiveDay().filter(day -> !day.isAfter(asOfDate)).isPresent();
+        : calendar.firstActiveDay().filter(day -> !day.isAfter(asOfDate)).isPresent();
   }
 
-  public Optional<LocalDate> firstActiveDay() {
-    return pipeline.activitySources().stream()
-        .flatMap(source -> coverage.get(source).days().stream().limit(1))
-        .min(Comparator.naturalOrder());
+  private Coverage coverage(String source) {
+    NavigableMap<LocalDate, Long> rows = rowsByDay.get(source);
+    return new Coverage(
+        pipeline.activitySources().contains(source)
+            ? Coverage.withoutTrickles(rows)
+            : rows.navigableKeySet(),
+        pipeline.source(source).missingDays() == SourceSpec.MissingDays.NORMAL);
   }
 
   private String through(LocalDate day) {

@@ -31,6 +31,10 @@ public record JobContext(
     return session.get();
   }
 
+  public void say(String text) {
+    console.say(text);
+  }
+
   /** The same job for some of its dates. */
   public JobContext only(Dates some) {
     return new JobContext(

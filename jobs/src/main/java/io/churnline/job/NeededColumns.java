@@ -103,7 +103,7 @@ public final class NeededColumns {
   /** The keys of the columns behind the model's features, its label and the source's filter. */
   private Set<String> on(LocalDate asOfDate, String sourceName) {
     Pipeline pipeline = context.pipeline();
-    SourceSpec source = pipeline.sources().get(sourceName);
+    SourceSpec source = pipeline.source(sourceName);
     Set<String> used =
         models
             .liveOn(asOfDate, history)
@@ -114,7 +114,7 @@ public final class NeededColumns {
     features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
         .filter(entry -> used.contains(entry.feature().name()))
         .forEach(entry -> entry.inputs().forEach(column -> keys.add(ColumnNames.key(column))));
-    Stream.of(source.filter(), pipeline.churn() == null ? null : pipeline.churn().event())
+    Stream.of(source.filter(), pipeline.target().event().orElse(null))
         .filter(Objects::nonNull)
         .flatMap(sql -> UserSql.namesIn(sql).stream())
         .forEach(column -> keys.add(ColumnNames.key(column)));

@@ -21,7 +21,9 @@ public final class Readiness {
       JobContext context, String source, Snapshot<Stamps.RawFile> raw) {
     if (!raw.exists()) {
       throw new NotReadyException(
-          "Nothing of the source '" + source + "' has been ingested.", "ingest", context.dates());
+          "Nothing of the source '" + source + "' has been ingested.",
+          Stage.INGEST,
+          context.dates());
     }
   }
 
@@ -34,7 +36,7 @@ public final class Readiness {
       if (!isCurrent(context, source, clean.table(source), raw)) {
         throw new NotReadyException(
             "The clean table of '" + source + "' is behind its input or its rules.",
-            "clean",
+            Stage.CLEAN,
             context.dates());
       }
     }
@@ -61,7 +63,7 @@ public final class Readiness {
   public static NotReadyException featuresBehind(JobContext context, LocalDate asOfDate) {
     return new NotReadyException(
         "The features or labels of " + asOfDate + " are missing or out of date.",
-        "features",
+        Stage.FEATURES,
         context.dates());
   }
 

@@ -1,38 +1,37 @@
 package io.churnline.job;
 
-import io.churnline.job.clean.CleanJob;
-import io.churnline.job.features.FeaturesJob;
-import io.churnline.job.ingest.IngestJob;
-import io.churnline.job.report.ReportJob;
-import io.churnline.job.score.ScoreJob;
-import io.churnline.job.train.TrainJob;
 import java.util.Locale;
 
 /** The five jobs and the report, in their order. */
 public enum Stage {
-  INGEST,
-  CLEAN,
-  FEATURES,
-  TRAIN,
-  SCORE,
-  REPORT;
+  INGEST(Gating.NONE, "Copy the records of new and changed files into the lake."),
+  CLEAN(Gating.AFTER, "Type, fill, filter and deduplicate the ingested records."),
+  FEATURES(Gating.BEFORE, "Build features and labels."),
+  TRAIN(Gating.BEFORE, "Train a model, if one is due."),
+  SCORE(Gating.BEFORE, "Publish the ranked list."),
+  // No gate holds back the report: it is where a failed gate is shown.
+  REPORT(
+      Gating.NONE,
+      "Check the published scores, and write the HTML report. The default date is the newest.");
 
-  public JobResult execute(JobContext context) {
-    return switch (this) {
-      case INGEST -> new IngestJob(context).execute();
-      case CLEAN -> new CleanJob(context).execute();
-      case FEATURES -> new FeaturesJob(context).execute();
-      case TRAIN -> new TrainJob(context).execute();
-      case SCORE -> new ScoreJob(context).execute();
-      case REPORT -> new ReportJob(context).execute();
-    };
+  /** Where the quality gates come in. */
+  public enum Gating {
+    NONE,
+    /** The job makes what the gates judge. */
+    AFTER,
+    /** The job gets only the dates that the gates let through. */
+    BEFORE
+  }
+
+  public final Gating gating;
+  public final String description;
+
+  Stage(Gating gating, String description) {
+    this.gating = gating;
+    this.description = description;
   }
 
   public String command() {
     return name().toLowerCase(Locale.ROOT);
-  }
-
-  public static Stage ofCommand(String command) {
-    return valueOf(command.toUpperCase(Locale.ROOT));
   }
 }

@@ -7,6 +7,7 @@ import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Staging;
 import io.churnline.lake.table.Table;
+import io.churnline.lake.table.TableHome;
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.S3Access;
@@ -30,7 +31,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
 /** One pipeline's folder in the lake: its tables, its models and its format version. */
-public final class Lake {
+public final class Lake implements TableHome {
   static final int FORMAT_VERSION = 1;
   private static final String FORMAT_FILE = "lake.json";
 
@@ -141,6 +142,7 @@ public final class Lake {
     return new Folder(this, "settings");
   }
 
+  @Override
   public ErasedIds forgotten() {
     return new ErasedIds(Set.copyOf(new Folder(this, ErasedIds.FOLDER).names()));
   }
@@ -170,6 +172,7 @@ public final class Lake {
     return registry;
   }
 
+  @Override
   public Configuration configuration() {
     return conf;
   }
@@ -180,6 +183,7 @@ public final class Lake {
     return Storage.isS3(root.toString()) ? root.toString() : root.toUri().getPath();
   }
 
+  @Override
   public Path path(String relative) {
     return new Path(root, relative);
   }
@@ -187,6 +191,7 @@ public final class Lake {
   /**
    * Before the first write to a new lake: proves that commits are safe here, and marks the format.
    */
+  @Override
   public synchronized void prepareForWriting() {
     if (formatted) {
       return;
@@ -205,6 +210,7 @@ public final class Lake {
    * Before a table's first commit. A new {@code raw} in the place of one whose log was lost would
    * drop the records of every file that has expired.
    */
+  @Override
   public void requireNoLostLog(Table<?> table, Staging staging) {
     String source = table.name().substring(table.name().indexOf('/') + 1);
     if (!table.equals(raw(source)) || !clean(source).snapshot().exists()) {

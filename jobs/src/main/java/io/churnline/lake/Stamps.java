@@ -1,6 +1,5 @@
 package io.churnline.lake;
 
-import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.pipeline.RuleVersion;
@@ -68,9 +67,6 @@ public final class Stamps {
       Map<String, Long> rejected,
       Map<String, Long> misfits,
       Long late) {
-    public static final String NO_ID = RecordTyper.NO_ID;
-    public static final String DUPLICATE = "duplicate";
-    public static final String FILTERED = "filtered out";
 
     public Cleaned withRejected(Map<String, Long> counts) {
       return new Cleaned(rules, files, earlierFiles, digest, counts, misfits, late);

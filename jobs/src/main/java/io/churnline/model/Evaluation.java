@@ -47,11 +47,11 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
   public static Evaluation of(Dataset<Row> scoresWithLabel, Pipeline pipeline) {
     Dataset<Row> rows =
         scoresWithLabel.filter(finite(col(Columns.LABEL)).and(finite(col(Model.PREDICTION))));
-    if (pipeline.churn() != null) {
-      return new Evaluation(churn(rows), Metric.ROC_AUC);
-    }
-    boolean eachClaim = pipeline.amount().goal() == AmountSpec.Goal.MAE;
-    return new Evaluation(amounts(rows), eachClaim ? Metric.MAE : Metric.RMSE);
+    boolean eachClaim = pipeline.target().goal() == AmountSpec.Goal.MAE;
+    return switch (pipeline.target().prediction()) {
+      case PROBABILITY -> new Evaluation(churn(rows), Metric.ROC_AUC);
+      case AMOUNT -> new Evaluation(amounts(rows), eachClaim ? Metric.MAE : Metric.RMSE);
+    };
   }
 
   public long rows() {

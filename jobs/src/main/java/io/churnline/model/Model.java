@@ -61,6 +61,11 @@ public final class Model {
     return new CardText(card).headline();
   }
 
+  /** How good it is beside the baseline, in plain words. */
+  public String summary() {
+    return new CardText(card).summary();
+  }
+
   /** The comparison table and the findings. The card's warnings were given during training. */
   public String describe() {
     return new CardText(card).describe();

@@ -174,7 +174,7 @@ record Scorer(Ensemble ensemble, Outcome outcome, boolean explains) implements S
       value = "missing";
     } else if (input.info().categorical()) {
       value = StringUtils.abbreviate(row.getString(index), LONGEST_VALUE);
-    } else if (input.info().description().endsWith(FeatureInfo.TIME_UNIT)) {
+    } else if (input.info().holdsTime()) {
       value = LocalDate.ofEpochDay((long) Math.floor(values[index])).toString();
     } else {
       value = Figures.of(values[index]);

@@ -109,17 +109,17 @@ public final class Trainer {
       throw new NothingToLearnException("there are no labelled rows to learn from");
     }
     String rows = String.format(Locale.ROOT, "%,d examples", size.rows());
-    if (pipeline.churn() != null && size.positives() == 0) {
+    if (pipeline.predictsProbability() && size.positives() == 0) {
       throw new NothingToLearnException("there are no churners to learn from: none in " + rows);
     }
-    if (pipeline.churn() != null && size.positives() == size.rows()) {
+    if (pipeline.predictsProbability() && size.positives() == size.rows()) {
       throw new NothingToLearnException(
           "there is nobody who stayed to learn from: all " + rows + " churned");
     }
   }
 
   private void requireVaryingAmounts(Sample sample) throws NothingToLearnException {
-    if (pipeline.amount() != null
+    if (!pipeline.predictsProbability()
         && sample.rows().stream().mapToDouble(Example::label).distinct().limit(2).count() < 2) {
       throw new NothingToLearnException("every amount is the same, so there is nothing to predict");
     }
@@ -128,7 +128,7 @@ public final class Trainer {
   private Optional<String> thinSample(Sample sample) {
     long drawn = sample.rows().stream().filter(row -> row.label() > 0).count();
     long all = sample.whole().positives();
-    if (pipeline.churn() == null || drawn >= ENOUGH_CHURNERS || 2 * drawn > all) {
+    if (!pipeline.predictsProbability() || drawn >= ENOUGH_CHURNERS || 2 * drawn > all) {
       return Optional.empty();
     }
     return Optional.of(

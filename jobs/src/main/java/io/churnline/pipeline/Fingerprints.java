@@ -5,6 +5,7 @@ import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -28,7 +29,7 @@ public final class Fingerprints {
   }
 
   private static String cleaningSettings(Pipeline pipeline, String sourceName) {
-    SourceSpec source = pipeline.sources().get(sourceName);
+    SourceSpec source = pipeline.source(sourceName);
     return Fingerprint.of(
         readingSettings(source),
         source.kind(),
@@ -38,8 +39,8 @@ public final class Fingerprints {
         source.filter(),
         source.duplicates(),
         pipeline.timezone().getId(),
-        pipeline.labelColumn(),
-        pipeline.churn() == null ? null : pipeline.churn().positive());
+        pipeline.target().labelColumn().orElse(null),
+        pipeline.target().positive().orElse(null));
   }
 
   /**
@@ -58,7 +59,7 @@ public final class Fingerprints {
         pipeline.activitySources(),
         pipeline.features(),
         pipeline.churn(),
-        pipeline.labelColumn());
+        pipeline.target().labelColumn().orElse(null));
   }
 
   /** What the {@code features} table holds: the meaning, and who is in it. */
@@ -76,5 +77,11 @@ public final class Fingerprints {
     ObjectNode train = Json.MAPPER.valueToTree(pipeline.train());
     train.remove("every");
     return RuleVersion.TRAINING.mark(Fingerprint.of(train, pipeline.amount(), pipeline.cohort()));
+  }
+
+  /** The settings that a report shows, beside those of the features. */
+  public static List<Object> shownInReport(Pipeline pipeline) {
+    return Arrays.asList(
+        features(pipeline), pipeline.train(), pipeline.amount(), pipeline.report());
   }
 }

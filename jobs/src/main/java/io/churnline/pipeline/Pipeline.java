@@ -10,6 +10,9 @@ import io.churnline.pipeline.spec.ReportSpec;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.TrainSpec;
+import io.churnline.pipeline.target.Prediction;
+import io.churnline.pipeline.target.Target;
+import io.churnline.pipeline.time.LabelWindow;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -17,6 +20,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
@@ -59,19 +64,72 @@ public record Pipeline(
     report = Objects.requireNonNullElse(report, ReportSpec.DEFAULT);
   }
 
-  /** The column that labels a customer table, or null when labels come from events. */
-  public String labelColumn() {
-    return amount != null ? amount.target() : churn.label();
+  public Target target() {
+    if (amount != null) {
+      return new Target.TableAmount(Optional.of(amount.target()), amount.goal());
+    }
+    if (churn.label() != null) {
+      return new Target.TableChurn(
+          Optional.of(churn.label()), Optional.ofNullable(churn.positive()));
+    }
+    if (churn.event() == null) {
+      return new Target.InactivityChurn(LabelWindow.ahead(churn.horizon()));
+    }
+    Optional<String> event = Optional.of(churn.event());
+    Optional<String> source = Optional.ofNullable(churn.source());
+    return churn.retrospective()
+        ? new Target.PastChurn(event, source)
+        : new Target.EventChurn(LabelWindow.ahead(churn.horizon()), event, source);
+  }
+
+  public LabelWindow window() {
+    return target().window();
+  }
+
+  public boolean predictsProbability() {
+    return target().prediction() == Prediction.PROBABILITY;
+  }
+
+  public boolean hasLabelIn(String column) {
+    return target().labelColumn().filter(column::equals).isPresent();
   }
 
   /** True for one row per customer or claim, with no time axis. */
   public boolean tabular() {
-    return labelColumn() != null;
+    return window().kind() == LabelWindow.Kind.NONE;
   }
 
   /** True when labels look ahead over a horizon. */
   public boolean forecasts() {
-    return churn != null && churn.horizon() != null;
+    return window().kind() == LabelWindow.Kind.AHEAD;
+  }
+
+  /** True when labels describe the past. */
+  public boolean retrospective() {
+    return window().kind() == LabelWindow.Kind.PAST;
+  }
+
+  public SourceSpec source(String name) {
+    return sources.get(name);
+  }
+
+  /** By the key of its setting, each column of a source that the pipeline names. */
+  public Map<String, String> namedColumns(String name) {
+    SourceSpec source = source(name);
+    String at = "sources." + name + ".";
+    Map<String, String> named = new LinkedHashMap<>();
+    named.put(at + "id", source.id());
+    named.put(at + "time", source.time());
+    target().labelColumn().ifPresent(column -> named.put(target().settingKey(), column));
+    source.types().keySet().forEach(column -> named.put(at + "types." + column, column));
+    source.fill().keySet().forEach(column -> named.put(at + "fill." + column, column));
+    BiConsumer<String, List<String>> listed =
+        (key, all) -> all.forEach(column -> named.put(at + key + all.indexOf(column), column));
+    listed.accept("ignore.", source.ignore());
+    listed.accept("fixed.", Objects.requireNonNullElse(source.fixed(), List.of()));
+    listed.accept("duplicates.key.", source.duplicates().key());
+    named.values().removeIf(Objects::isNull);
+    return named;
   }
 
   /** The sources whose records show a customer to be active: event logs, else per-day tables. */
@@ -83,6 +141,12 @@ public record Pipeline(
             e -> Objects.requireNonNullElse(e.getValue().activity(), e.getValue().kind() == usual))
         .map(Map.Entry::getKey)
         .toList();
+  }
+
+  /** Whether a day on which the source has no records is no fault. */
+  public boolean mayBeQuiet(String name) {
+    return source(name).missingDays() == SourceSpec.MissingDays.NORMAL
+        || !activitySources().contains(name);
   }
 
   /** The source that a rule or feature reads when it names none. */

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.expr;
 
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
+import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Columns;
 import io.churnline.support.Suggestions;
 import java.util.ArrayList;
@@ -30,8 +31,6 @@ import org.apache.spark.sql.types.NumericType;
  * @param text the expression, or the exact name of a column, which then needs no backticks
  */
 public record UserSql(String text, boolean isColumn, DataType type) {
-  /** How every complaint about a missing column starts. */
-  public static final String NO_COLUMN = "there is no column";
 
   // Spark may quote every column of the table.
   private static final int LONGEST_CAUSE = 400;
@@ -62,7 +61,7 @@ public record UserSql(String text, boolean isColumn, DataType type) {
       return new UserSql(text, false, result.schema().fields()[0].dataType());
     } catch (Exception e) { // Scala throws AnalysisException without declaring it.
       if (e instanceof AnalysisException fault) {
-        throw new SettingException(key, explain(fault, text, rows));
+        throw explain(fault, text, rows, key);
       }
       throw e;
     }
@@ -102,7 +101,8 @@ public record UserSql(String text, boolean isColumn, DataType type) {
     return type instanceof NumericType || type instanceof BooleanType;
   }
 
-  private static String explain(AnalysisException fault, String text, Dataset<Row> rows) {
+  private static SettingException explain(
+      AnalysisException fault, String text, Dataset<Row> rows, String key) {
     List<String> columns =
         Arrays.stream(rows.columns()).filter(name -> !name.startsWith("_cl_")).toList();
     if (Objects.toString(fault.getCondition()).startsWith("UNRESOLVED_COLUMN")) {
@@ -111,7 +111,7 @@ public record UserSql(String text, boolean isColumn, DataType type) {
           columns.contains(name)
               ? "Write it as " + Columns.quoted(name) + "."
               : Suggestions.forName(name, columns);
-      return NO_COLUMN + " '" + name + "'. " + hint;
+      return new UnknownColumnException(key, name, hint);
     }
     String cause =
         fault.getSimpleMessage().lines().filter(line -> !line.isBlank()).findFirst().orElse("");
@@ -119,11 +119,8 @@ public record UserSql(String text, boolean isColumn, DataType type) {
         fault instanceof ParseException && columns.stream().anyMatch(name -> name.contains(" "))
             ? " Put names that hold spaces in `backticks`."
             : "";
-    return "bad SQL in \""
-        + text
-        + "\": "
-        + StringUtils.abbreviateMiddle(
-            cause.replaceAll("^\\[[A-Z_.]+] | SQLSTATE.*", ""), " ... ", LONGEST_CAUSE)
-        + hint;
+    cause = cause.replaceAll("^\\[[A-Z_.]+] | SQLSTATE.*", "");
+    cause = StringUtils.abbreviateMiddle(cause, " ... ", LONGEST_CAUSE);
+    return new SettingException(key, "bad SQL in \"" + text + "\": " + cause + hint);
   }
 }

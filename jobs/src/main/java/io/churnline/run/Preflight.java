@@ -9,14 +9,11 @@ import io.churnline.job.quality.Checks;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.UserSql;
-import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Suggestions;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
@@ -54,10 +51,7 @@ public final class Preflight {
   private void check() {
     try {
       checkAgainst(false);
-    } catch (SettingException e) {
-      if (!e.problem().startsWith(UserSql.NO_COLUMN)) {
-        throw e;
-      }
+    } catch (UnknownColumnException e) {
       // A field of a JSON log may be rare, so only a look at all records proves it absent.
       checkAgainst(true);
     }
@@ -83,28 +77,12 @@ public final class Preflight {
   }
 
   private void checkNames(String name, List<String> columns) {
-    SourceSpec source = pipeline.sources().get(name);
-    String prefix = "sources." + name + ".";
-    Map<String, String> named = new LinkedHashMap<>();
-    named.put(prefix + "id", source.id());
-    named.put(prefix + "time", source.time());
-    named.put(pipeline.amount() == null ? "churn.label" : "amount.target", pipeline.labelColumn());
-    source.types().keySet().forEach(column -> named.put(prefix + "types." + column, column));
-    source.fill().keySet().forEach(column -> named.put(prefix + "fill." + column, column));
-    source
-        .ignore()
-        .forEach(column -> named.put(prefix + "ignore." + source.ignore().indexOf(column), column));
-    Objects.requireNonNullElse(source.fixed(), List.<String>of())
-        .forEach(column -> named.put(prefix + "fixed." + source.fixed().indexOf(column), column));
-    List<String> key = source.duplicates().key();
-    key.forEach(column -> named.put(prefix + "duplicates.key." + key.indexOf(column), column));
-    named.forEach(
-        (setting, column) -> {
-          if (column != null && !columns.contains(column)) {
-            throw new SettingException(
-                setting,
-                UserSql.NO_COLUMN + " '" + column + "'. " + Suggestions.forName(column, columns));
-          }
-        });
+    for (Map.Entry<String, String> named : pipeline.namedColumns(name).entrySet()) {
+      String column = named.getValue();
+      if (!columns.contains(column)) {
+        throw new UnknownColumnException(
+            named.getKey(), column, Suggestions.forName(column, columns));
+      }
+    }
   }
 }

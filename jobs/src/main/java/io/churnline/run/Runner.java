@@ -1,6 +1,7 @@
 package io.churnline.run;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.ConflictRetry;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReadyException;
@@ -9,24 +10,19 @@ import io.churnline.job.Stage;
 import io.churnline.job.StaleExamplesException;
 import io.churnline.job.quality.GateDecision;
 import io.churnline.lake.table.ConcurrentChangeException;
-import io.churnline.lake.table.Vacuum;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.DataException;
-import io.churnline.support.Pause;
 import java.util.EnumSet;
 import java.util.List;
 
 /** Runs jobs in order, and plans again when another process has got in between. */
 public final class Runner {
-  private static final int MOST_RESTARTS = 30;
-  private static final int MOST_LOST_FILES = 3;
 
   private final JobContext context;
   private final List<Stage> stages;
   private final RunLog log;
-  private GateDecision clearance;
-  private int restarts;
-  private int lostFiles;
+  private GateDecision decision;
+  private final ConflictRetry retry = new ConflictRetry();
 
   private Runner(JobContext context, List<Stage> stages, RunLog log) {
     this.context = context;
@@ -57,8 +53,8 @@ public final class Runner {
     try {
       runner.upgradeFor(stages.get(0));
       runner.runFrom(stages.get(0));
-      if (runner.clearance != null) {
-        runner.clearance.requireAllCleared();
+      if (runner.decision != null) {
+        runner.decision.requireAllCleared();
       }
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       runner.log.failed(e);
@@ -70,9 +66,7 @@ public final class Runner {
   // A single job worked on this lake before the upgrade, so it must not now ask for earlier ones.
   private void upgradeFor(Stage first) {
     if (first.compareTo(Stage.CLEAN) > 0 && Readiness.awaitsUpgrade(context)) {
-      context
-          .console()
-          .say("An earlier Churnline wrote this lake. Bringing its tables up to date.");
+      context.say("An earlier Churnline wrote this lake. Bringing its tables up to date.");
       List<Stage> earlier =
           first == Stage.FEATURES ? List.of(Stage.CLEAN) : List.of(Stage.CLEAN, Stage.FEATURES);
       new Runner(context.unforced(), earlier, log).runFrom(Stage.CLEAN);
@@ -91,44 +85,48 @@ public final class Runner {
         furthest = Math.max(furthest, ++next);
       } catch (NotReadyException e) {
         // Another process has brought in newer data since this one passed that stage.
-        next = stages.indexOf(Stage.ofCommand(e.job()));
-        if (next < 0 || ++restarts > MOST_RESTARTS) {
+        next = stages.indexOf(e.job());
+        if (next < 0 || !retry.isAllowed()) {
           throw e;
         }
       } catch (Exception e) {
-        if (!isRivalsDoing(e) || ++restarts > MOST_RESTARTS) {
+        if (!retry.follows(e)) {
           throw e;
         }
         String what =
             e instanceof ConcurrentChangeException
                 ? e.getMessage()
                 : "A table's file was replaced while it was read.";
-        context.console().say(stage.command() + ": " + what + " Planning again.");
-        Pause.beforeAttempt(restarts);
+        context.say(stage.command() + ": " + what + " Planning again.");
       }
     }
   }
 
   private JobResult execute(Stage stage, JobContext job) {
-    // No gate holds back the report: it is where a failed gate is shown.
-    if (stage == Stage.INGEST || stage == Stage.REPORT) {
-      return stage.execute(job);
-    }
-    if (stage == Stage.CLEAN) {
-      CleanSnapshot before = new CleanSnapshot(job.lake(), job.pipeline());
-      JobResult result = stage.execute(job);
-      clearance = new GateDecision(job);
-      clearance.warn(
-          job.console(), new CleanSnapshot(job.lake(), job.pipeline()).daysChangedSince(before));
-      return result;
-    }
-    boolean warned = clearance != null;
-    clearance = new GateDecision(job);
+    return switch (stage.gating) {
+      case NONE -> Jobs.of(stage, job).execute();
+      case AFTER -> judged(stage, job);
+      case BEFORE -> gated(stage, job);
+    };
+  }
+
+  private JobResult judged(Stage stage, JobContext job) {
+    CleanSnapshot before = new CleanSnapshot(job.lake(), job.pipeline());
+    JobResult result = Jobs.of(stage, job).execute();
+    decision = new GateDecision(job);
+    decision.warn(
+        job.console(), new CleanSnapshot(job.lake(), job.pipeline()).daysChangedSince(before));
+    return result;
+  }
+
+  private JobResult gated(Stage stage, JobContext job) {
+    boolean warned = decision != null;
+    decision = new GateDecision(job);
     if (!warned) {
-      clearance.warnOfEarlierFailures(job.console());
+      decision.warnOfEarlierFailures(job.console());
     }
     JobResult result = JobResult.NOTHING;
-    for (Dates dates : clearance.cleared()) {
+    for (Dates dates : decision.cleared()) {
       result = result.and(withExamples(stage, job.only(dates)));
     }
     return result;
@@ -137,19 +135,13 @@ public final class Runner {
   private JobResult withExamples(Stage stage, JobContext job) {
     while (true) {
       try {
-        return stage.execute(job);
+        return Jobs.of(stage, job).execute();
       } catch (StaleExamplesException e) {
-        JobResult rebuilt = Stage.FEATURES.execute(job.trainingOn(e.trainingDate()));
-        if (!rebuilt.worked() && ++restarts > MOST_RESTARTS) {
+        if (!Jobs.of(Stage.FEATURES, job.trainingOn(e.trainingDate())).execute().worked()
+            && !retry.isAllowed()) {
           throw e;
         }
       }
     }
-  }
-
-  // Forgetting deletes replaced files at once, under the hands of whoever is reading them.
-  private boolean isRivalsDoing(Exception failure) {
-    return failure instanceof ConcurrentChangeException
-        || (Vacuum.mayHaveCaused(failure) && ++lostFiles <= MOST_LOST_FILES);
   }
 }

@@ -5,6 +5,9 @@ public interface Console {
   /** A result, kept on the screen. */
   void say(String text);
 
+  /** More about a result, for someone who has asked for it. */
+  default void detail(String text) {}
+
   /** Something that the user should look at, though the job goes on. */
   void warn(String text);
 

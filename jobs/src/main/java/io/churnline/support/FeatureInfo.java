@@ -13,4 +13,8 @@ public record FeatureInfo(String name, String description, boolean categorical)
     implements Serializable {
   /** Ends the description of a feature that holds a point in time. */
   public static final String TIME_UNIT = " (days since 1970)";
+
+  public boolean holdsTime() {
+    return description.endsWith(TIME_UNIT);
+  }
 }

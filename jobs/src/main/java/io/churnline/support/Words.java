@@ -4,9 +4,12 @@ import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Locale;
+import org.apache.commons.lang3.StringUtils;
 
 /** Numbers and dates as messages write them. */
 public final class Words {
+  private static final int LONGEST_NAME = 80;
+
   private Words() {}
 
   public static String number(long count) {
@@ -28,5 +31,10 @@ public final class Words {
     return dates.size() == 1
         ? first.toString()
         : counted(dates.size(), "date") + " from " + first + " to " + Collections.max(dates);
+  }
+
+  /** A name from the data, cut to a length that a page can show. */
+  public static String name(String name) {
+    return StringUtils.abbreviate(name, "…", LONGEST_NAME);
   }
 }

@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.churnline.cli.Exit;
 import io.churnline.connector.file.InputFiles;
-import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.file.LayoutDetector;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.lake.Lake;
 import io.churnline.lake.RawRow;
@@ -42,8 +42,7 @@ class StoreFaultsTest {
   private static final SourceSpec SOURCE =
       new PipelineFile("p.yaml", "name: p\n" + Shop.YAML.formatted("in"), Map.of())
           .pipeline()
-          .sources()
-          .get("log");
+          .source("log");
   private static FaultyS3 s3;
 
   private final String folder = s3.newFolder();
@@ -64,7 +63,7 @@ class StoreFaultsTest {
   }
 
   private static Exit read(InputFile file) {
-    return Exit.of(() -> FileLayout.detect(file, SOURCE, s3.configuration()));
+    return Exit.of(() -> LayoutDetector.detect(file, SOURCE, s3.configuration()));
   }
 
   private static byte[] zipped() throws IOException {

@@ -24,4 +24,9 @@ public final class RecordingConsole implements Console {
   public synchronized String text() {
     return String.join("\n", lines);
   }
+
+  @Override
+  public void detail(String text) {
+    say(text);
+  }
 }

@@ -5,14 +5,13 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.job.features.plan.Spend;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.DataException;
 import io.churnline.support.Storage;
 import io.churnline.support.Suggestions;
 import java.io.PrintWriter;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -114,36 +113,13 @@ public final class CheckCommand implements Callable<Integer> {
   }
 
   private static SettingException missingColumn(Pipeline pipeline, String name, Inspection found) {
-    SourceSpec source = found.source();
-    String at = "sources." + name + ".";
-    Map<String, String> keyByColumn = new LinkedHashMap<>();
-    keyByColumn.put(source.id(), at + "id");
-    keyByColumn.put(source.time(), at + "time");
-    keyByColumn.put(
-        pipeline.labelColumn(), pipeline.amount() == null ? "churn.label" : "amount.target");
-    source
-        .types()
-        .keySet()
-        .forEach(column -> keyByColumn.putIfAbsent(column, at + "types." + column));
-    source
-        .fill()
-        .keySet()
-        .forEach(column -> keyByColumn.putIfAbsent(column, at + "fill." + column));
-    source
-        .duplicates()
-        .key()
-        .forEach(column -> keyByColumn.putIfAbsent(column, at + "duplicates.key"));
-    source.ignore().forEach(column -> keyByColumn.putIfAbsent(column, at + "ignore"));
-    keyByColumn.remove(null);
+
     List<String> seen = found.columnsSeen().stream().map(ColumnNames::key).toList();
-    for (Map.Entry<String, String> named : keyByColumn.entrySet()) {
-      if (!seen.contains(ColumnNames.key(named.getKey()))) {
-        return new SettingException(
-            named.getValue(),
-            "there is no column '"
-                + named.getKey()
-                + "'. "
-                + Suggestions.forName(named.getKey(), found.columnsSeen()));
+    for (Map.Entry<String, String> named : pipeline.namedColumns(name).entrySet()) {
+      String column = named.getValue();
+      if (!seen.contains(ColumnNames.key(column))) {
+        return new UnknownColumnException(
+            named.getKey(), column, Suggestions.forName(column, found.columnsSeen()));
       }
     }
     return null;

@@ -1,6 +1,6 @@
 package io.churnline.cli.setup;
 
-import io.churnline.connector.file.InputFiles;
+import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.time.Coverage;
@@ -40,7 +40,7 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
 
   /** From the records, or from the names of daily files. None if neither is within easy reach. */
   static EventDays of(Pipeline pipeline, String sourceName, Configuration conf) {
-    List<InputFile> files = InputFiles.list(pipeline.sources().get(sourceName).path(), conf);
+    List<InputFile> files = Connectors.source(pipeline.source(sourceName), conf).list(false);
     NavigableMap<LocalDate, Long> rows = new TreeMap<>();
     List<LocalDate> named =
         files.stream().map(InputFile::namedDay).filter(Objects::nonNull).toList();

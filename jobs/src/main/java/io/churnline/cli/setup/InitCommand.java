@@ -1,5 +1,6 @@
 package io.churnline.cli.setup;
 
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -203,7 +204,7 @@ public final class InitCommand implements Callable<Integer> {
           ColumnSample.count(profiles, row);
         });
     if (outcomes.clean() == 0) {
-      if (outcomes.summary().contains("bad time")) {
+      if (outcomes.has(RejectReason.BAD_TIME)) {
         throw drafter.wrongTime(
             outcomes.summary()
                 + "\nFor times in an unusual form, give --format time_pattern=PATTERN, or for small"

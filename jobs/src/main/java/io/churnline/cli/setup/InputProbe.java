@@ -1,5 +1,7 @@
 package io.churnline.cli.setup;
 
+import io.churnline.connector.Connectors;
+import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
 import io.churnline.connector.spi.FileLayout;
@@ -130,7 +132,7 @@ final class InputProbe {
 
   private void addLayout(InputFile file, List<FileLayout> layouts) {
     try {
-      layouts.add(FileLayout.detect(file, inspection.source(), conf));
+      layouts.add(Connectors.source(inspection.source(), conf).layout(file));
     } catch (DataException unclear) {
       // Only the files that can be read have a say.
     }
@@ -154,8 +156,8 @@ final class InputProbe {
     if (!inspection.refusals().isEmpty()) {
       DataException first = inspection.refusals().get(0);
       String how =
-          first.getMessage().contains("format.")
-              ? " With init, give it as --format KEY=VALUE."
+          first.getCause() instanceof BadFileException
+              ? " With init, a format setting is given as --format KEY=VALUE."
               : "";
       throw new DataException(first.getMessage() + how, first);
     }

@@ -1,8 +1,7 @@
 package io.churnline.cli.setup;
 
+import io.churnline.connector.Connectors;
 import io.churnline.connector.SourcePreview;
-import io.churnline.connector.file.InputFiles;
-import io.churnline.connector.file.RecordReader;
 import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SchemaDraft;
 import io.churnline.connector.schema.SchemaInference;
@@ -14,6 +13,8 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
+import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
@@ -41,7 +42,7 @@ final class Inspection {
 
   private final Pipeline pipeline;
   private final String sourceName;
-  private final Configuration conf;
+  private final Source input;
   private final List<InputFile> files = new ArrayList<>();
   private final Map<InputFile, FileLayout> layouts = new LinkedHashMap<>();
   private final List<DataException> refusals = new ArrayList<>();
@@ -60,16 +61,17 @@ final class Inspection {
   Inspection(Pipeline pipeline, String sourceName, Configuration conf, boolean thorough) {
     this.pipeline = pipeline;
     this.sourceName = sourceName;
-    this.conf = conf;
+    this.input = Connectors.source(source(), conf);
     List<InputFile> chosen = new ArrayList<>();
-    for (String path : SourcePreview.paths(source())) {
-      List<InputFile> found = InputFiles.list(path, conf);
-      if (!path.equals(source().path())) {
+    for (boolean toScore : List.of(false, true)) {
+      String path = toScore ? source().score() : source().path();
+      List<InputFile> found = input.list(toScore);
+      if (toScore) {
         scoring.addAll(found);
       }
       files.addAll(found);
       chosen.addAll(thorough || found.size() <= QUICK_FILES ? found : SourcePreview.ends(found));
-      if (found.isEmpty()) {
+      if (found.isEmpty() && path != null) {
         emptyPaths.add(path);
       }
     }
@@ -79,7 +81,7 @@ final class Inspection {
   }
 
   SourceSpec source() {
-    return pipeline.sources().get(sourceName);
+    return pipeline.source(sourceName);
   }
 
   List<InputFile> files() {
@@ -136,7 +138,7 @@ final class Inspection {
     layouts.forEach(
         (file, layout) -> {
           RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
-          try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+          try (RecordStream reader = input.open(file, layout)) {
             for (int i = 0; i < RECORDS_FOR_GUESSES && reader.hasNext(); i++) {
               if (typer.type(reader.next().text()).rejection() == null) {
                 typer.timeGuesses().forEach(action);
@@ -153,7 +155,7 @@ final class Inspection {
     boolean toScore = scoring.contains(file);
     LocalDate date = source().dated() ? firstDays.get(file) : file.date();
     return schema.lackingIn(layouts.get(file), file.name(), date, toScore).stream()
-        .filter(column -> !(toScore && column.equals(pipeline.labelColumn())))
+        .filter(column -> !(toScore && pipeline.hasLabelIn(column)))
         .toList();
   }
 
@@ -172,7 +174,7 @@ final class Inspection {
 
   private SchemaDraft survey(InputFile file) {
     try {
-      FileLayout layout = FileLayout.detect(file, source(), conf);
+      FileLayout layout = input.layout(file);
       SchemaInference survey =
           new SchemaInference(
               pipeline, sourceName, layout, file.name(), file.date(), scoring.contains(file));
@@ -197,7 +199,7 @@ final class Inspection {
   }
 
   private void read(InputFile file, FileLayout layout, Consumer<RawRecord> action) {
-    try (RecordReader reader = RecordReader.open(file, layout, conf)) {
+    try (RecordStream reader = input.open(file, layout)) {
       long characters = 0;
       while (characters < charactersPerFile && reader.hasNext()) {
         RawRecord record = reader.next();

@@ -1,6 +1,7 @@
 package io.churnline.cli.setup;
 
 import io.churnline.connector.spi.CommonFault;
+import io.churnline.connector.spi.RejectReason;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -40,6 +41,10 @@ final class Outcomes {
             CommonFault.among(kinds, kinds.values().stream().mapToLong(Long::longValue).sum())
                 .ifPresent(cause -> faults.add("In " + file + ", " + cause + ".")));
     return faults;
+  }
+
+  boolean has(RejectReason reason) {
+    return rejections.containsKey(reason.text);
   }
 
   long clean() {

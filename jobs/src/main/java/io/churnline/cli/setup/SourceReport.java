@@ -172,8 +172,8 @@ final class SourceReport {
     if (column.equals(source.time())) {
       return "time";
     }
-    if (column.equals(pipeline.labelColumn())) {
-      return pipeline.amount() == null ? "label" : "target";
+    if (pipeline.hasLabelIn(column)) {
+      return pipeline.predictsProbability() ? "label" : "target";
     }
     if (source.ignore().contains(column)) {
       return "ignored";
@@ -186,8 +186,7 @@ final class SourceReport {
 
   private String note(ColumnSample profile) {
     List<String> notes = new ArrayList<>();
-    if (profile.name().equals(pipeline.labelColumn())
-        && profile.column.type() == ColumnType.BOOLEAN) {
+    if (pipeline.hasLabelIn(profile.name()) && profile.column.type() == ColumnType.BOOLEAN) {
       Map<Object, Long> counts = profile.counts();
       notes.add(
           number(counts.getOrDefault(true, 0L))

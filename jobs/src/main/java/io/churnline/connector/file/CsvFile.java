@@ -2,6 +2,7 @@ package io.churnline.connector.file;
 
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
+import io.churnline.connector.spi.Sink;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
@@ -21,11 +22,12 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Writes rows to one UTF-8 CSV file, a partition at a time. */
-public final class CsvFile {
+public final class CsvFile implements Sink {
   private static final Pattern FORMULA = Pattern.compile("[\\t\\r]|\\s*+[=+\\-@＝＋－＠](?!$)");
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d++[.,]?\\d*+|[.,]\\d+)([eE][+-]?\\d+)?");
 
+  private final Path file;
   private final ZoneId zone;
   private final boolean raw;
 
@@ -33,13 +35,14 @@ public final class CsvFile {
    * @param zone in which times are written
    * @param raw true to leave text as it is, though a spreadsheet would run it as a formula
    */
-  public CsvFile(ZoneId zone, boolean raw) {
+  public CsvFile(Path file, ZoneId zone, boolean raw) {
+    this.file = file;
     this.zone = zone;
     this.raw = raw;
   }
 
-  /** Returns the number of rows. The file appears whole or not at all. */
-  public long write(Dataset<Row> rows, Path file) throws IOException {
+  @Override
+  public long replace(Dataset<Row> rows) throws IOException {
     Path target = file.toAbsolutePath();
     Files.createDirectories(target.getParent());
     Path draft = target.resolveSibling("." + UUID.randomUUID() + ".tmp");

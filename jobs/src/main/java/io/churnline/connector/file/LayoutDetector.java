@@ -10,16 +10,19 @@ import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.Limits;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
+import io.churnline.connector.text.ChangeLog;
 import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.Lines;
 import io.churnline.connector.text.TableDetector;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.DataException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.IOSupplier;
 import org.apache.hadoop.conf.Configuration;
 
 /** Tells from a file's content what kind of file it is and how it is written. */
@@ -62,7 +65,7 @@ public final class LayoutDetector {
     }
     return Boolean.FALSE.equals(source.format().changeLog())
         ? layout
-        : layout.withChangeLog(ChangeLog.isIn(content, layout));
+        : layout.withChangeLog(ChangeLog.isIn(layout, sampleOf(layout)));
   }
 
   private FileLayout structure() throws IOException {
@@ -197,5 +200,27 @@ public final class LayoutDetector {
             + what
             + ". Churnline reads CSV, JSON, .xlsx, Parquet and Delta, and unpacks gzip, bzip2, zstd and"
             + " zip. Convert it, or leave it out with a path such as folder/*.csv");
+  }
+
+  /**
+   * Looks at the start of the file, and further only to tell day from month or a decimal mark from
+   * a thousands separator.
+   *
+   * @throws DataException naming the file, the cause and the setting
+   */
+  public static FileLayout detect(InputFile file, SourceSpec source, Configuration conf) {
+    try {
+      return new LayoutDetector(file, source, conf).detect();
+    } catch (IOException | RuntimeException e) {
+      throw BadFileException.refusal(file, e);
+    }
+  }
+
+  private IOSupplier<List<RawRecord>> sampleOf(FileLayout layout) {
+    return () -> {
+      try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
+        return sample(records);
+      }
+    };
   }
 }

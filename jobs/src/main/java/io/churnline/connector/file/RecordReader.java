@@ -4,16 +4,15 @@ import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
+import io.churnline.connector.spi.RecordStream;
 import io.churnline.connector.spi.Records;
 import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonLines;
 import io.churnline.connector.text.JsonRecords;
 import io.churnline.connector.text.Lines;
 import io.churnline.connector.text.TableRecords;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.apache.hadoop.conf.Configuration;
 
@@ -22,13 +21,15 @@ import org.apache.hadoop.conf.Configuration;
  * become JSON, and those of a workbook CSV. A file that cannot be read to its end is refused with a
  * DataException that names it.
  */
-public final class RecordReader implements Iterator<RawRecord>, Closeable {
+public final class RecordReader implements RecordStream {
   private final InputFile file;
+  private final FileLayout layout;
   private final Records records;
   private RawRecord ahead;
   private boolean ended;
 
-  private RecordReader(InputFile file, Records records) {
+  private RecordReader(InputFile file, FileLayout layout, Records records) {
+    this.layout = layout;
     this.file = file;
     this.records = records;
   }
@@ -41,7 +42,7 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
       InputFile file, FileLayout layout, FilePart part, Configuration conf) {
     try {
       return new RecordReader(
-          file, records(new FileContent(file, layout.entry(), conf), layout, part));
+          file, layout, records(new FileContent(file, layout.entry(), conf), layout, part));
     } catch (IOException | RuntimeException e) {
       throw BadFileException.refusal(file, e);
     }
@@ -67,6 +68,11 @@ public final class RecordReader implements Iterator<RawRecord>, Closeable {
     return layout.table() == null
         ? new JsonLines(lines.withoutBlanks())
         : new TableRecords(lines, layout.table());
+  }
+
+  @Override
+  public FileLayout layout() {
+    return layout;
   }
 
   @Override

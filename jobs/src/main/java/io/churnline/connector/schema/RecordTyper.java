@@ -1,10 +1,10 @@
 package io.churnline.connector.schema;
 
-import io.churnline.connector.file.ChangeLog;
 import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
 import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.text.Fields;
 import io.churnline.connector.text.Fields.Field;
 import io.churnline.connector.values.Ids;
@@ -31,8 +31,8 @@ import java.util.regex.Pattern;
 
 /** Turns the records of one file into typed values. Not for several threads. */
 public final class RecordTyper {
-  public static final String NO_ID = "no customer id";
 
+  private static final String DELETED = "a delete in a change log (see format.change_log)";
   private static final Pattern UNKNOWN_LABEL = Pattern.compile("(?i)\\?+|unknown|tbd|#.*[!?]");
   private static final int SPELLINGS_REMEMBERED = 4_000;
 
@@ -109,35 +109,41 @@ public final class RecordTyper {
       problem = e.getMessage();
     }
     if (problem != null) {
-      return rejected("unreadable: " + problem, null, clock.ofUnreadable());
+      return rejected(RejectReason.UNREADABLE.with(problem), null, clock.ofUnreadable());
     }
     Instant time = clock.of(fields);
     String id = null;
     if (rules.idKey != null) {
       Field field = fields.find(rules.idKey);
       if (field == null && fixedColumns) {
-        return rejected(NO_ID + ": the file has no column " + rules.source.id(), null, time);
+        return rejected(
+            RejectReason.NO_ID.with("the file has no column " + rules.source.id()), null, time);
       }
       if (field == null || rules.meansMissing(field.text)) {
-        return rejected(NO_ID, null, time);
+        return rejected(RejectReason.NO_ID.text, null, time);
       }
       writtenId = field.text;
       if (Ids.isRounded(writtenId)) {
         return rejected(
-            NO_ID + ": a spreadsheet or a double has rounded it to " + writtenId, null, time);
+            RejectReason.NO_ID.with("a spreadsheet or a double has rounded it to " + writtenId),
+            null,
+            time);
       }
       id = idOf(writtenId, field.decimal());
       if (rules.meansNobody(id) || (zeroIsNobody && id.equals("0"))) {
-        return rejected(NO_ID, null, time);
+        return rejected(RejectReason.NO_ID.text, null, time);
       }
     }
     if (fields.isDelete() && !Boolean.FALSE.equals(rules.source.format().changeLog())) {
-      return rejected(ChangeLog.DELETED, id, time);
+      return rejected(RejectReason.FILTERED.with(DELETED), id, time);
     }
     if (time == null && rules.timeKey != null) {
       Field field = fields.find(rules.timeKey);
       boolean blank = field == null || rules.meansMissing(field.text);
-      return rejected(blank ? "no time" : "bad time: " + Texts.shown(field.text), id, null);
+      return rejected(
+          blank ? RejectReason.NO_TIME.text : RejectReason.BAD_TIME.with(Texts.shown(field.text)),
+          id,
+          null);
     }
     return typed(id, time);
   }
@@ -186,7 +192,8 @@ public final class RecordTyper {
       values[i] = target.eventTime ? time : convert(target, text, field.decimal(), field.dateOrder);
       if (values[i] == null) {
         if (target.label) {
-          return rejected("bad label: " + Texts.shown(text) + labelAdvice(target), id, time);
+          return rejected(
+              RejectReason.BAD_LABEL.with(Texts.shown(text) + labelAdvice(target)), id, time);
         }
         if (meansNoValue(target, field)) {
           values[i] = target.fill;
@@ -200,7 +207,8 @@ public final class RecordTyper {
         && misfits.size() > 1
         && Arrays.stream(values).allMatch(RecordTyper::isTextOrNull)) {
       // A row of units under the header, or a note under the table.
-      return rejected("unreadable: none of its values fits its column's type", id, time);
+      return rejected(
+          RejectReason.UNREADABLE.with("none of its values fits its column's type"), id, time);
     }
     return new TypedRecord(null, id, time, values, misfits == null ? Map.of() : misfits);
   }

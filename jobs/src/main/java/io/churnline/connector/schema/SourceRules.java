@@ -39,14 +39,14 @@ final class SourceRules implements Serializable {
 
   SourceRules(Pipeline pipeline, String name) {
     this.name = name;
-    source = pipeline.sources().get(name);
+    source = pipeline.source(name);
     zone = pipeline.timezone();
     idKey = keyOf(source.id());
     timeKey = keyOf(source.time());
-    labelKey = keyOf(pipeline.labelColumn());
-    positive = pipeline.churn() == null ? null : pipeline.churn().positive();
+    labelKey = keyOf(pipeline.target().labelColumn().orElse(null));
+    positive = pipeline.target().positive().orElse(null);
     Stream.of(
-            Stream.of(source.id(), source.time(), pipeline.labelColumn()),
+            Stream.of(source.id(), source.time(), pipeline.target().labelColumn().orElse(null)),
             source.types().keySet().stream(),
             source.fill().keySet().stream(),
             source.duplicates().key().stream(),
@@ -57,7 +57,7 @@ final class SourceRules implements Serializable {
     source.types().forEach((column, type) -> types.put(keyOf(column), type));
     source.fill().forEach((column, value) -> fills.put(keyOf(column), value));
     if (labelKey != null) {
-      types.put(labelKey, pipeline.amount() == null ? ColumnType.BOOLEAN : ColumnType.NUMBER);
+      types.put(labelKey, pipeline.predictsProbability() ? ColumnType.BOOLEAN : ColumnType.NUMBER);
     }
     if (idKey != null) {
       types.put(idKey, ColumnType.TEXT);

@@ -21,7 +21,7 @@ public final class SqlLiterals {
     String settings =
         Json.write(
             Arrays.asList(
-                pipeline.churn(),
+                pipeline.target().event().orElse(null),
                 pipeline.cohort(),
                 pipeline.features(),
                 pipeline.sources().values().stream().map(SourceSpec::filter).toList()));

@@ -20,11 +20,12 @@ public final class CommonFault {
   public static Optional<String> among(Map<String, Long> rejected, long records) {
     return Stream.of(
             Map.entry(
-                "unreadable",
+                RejectReason.UNREADABLE.text,
                 "cannot be divided into fields. Set format.separator, quote, escape or encoding, or"
                     + " export values that hold a separator or a line break with quotes"),
             Map.entry(
-                "bad time", "have a time in an unknown form. Set format.time_pattern or time_unit"))
+                RejectReason.BAD_TIME.text,
+                "have a time in an unknown form. Set format.time_pattern or time_unit"))
         .filter(kind -> isCommon(rejected.getOrDefault(kind.getKey(), 0L), records))
         .map(
             kind ->

@@ -1,11 +1,9 @@
 package io.churnline.connector.spi;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
-import io.churnline.connector.file.LayoutDetector;
 import io.churnline.connector.values.Texts;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
-import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,7 +12,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import org.apache.hadoop.conf.Configuration;
 
 /**
  * How one file is written: all that is needed to find its records, and later to understand them
@@ -133,20 +130,6 @@ public record FileLayout(
 
   /** The characters of a line from {@code start} up to {@code end}, counted from 0. */
   public record Span(int start, int end) implements Serializable {}
-
-  /**
-   * Looks at the start of the file, and further only to tell day from month or a decimal mark from
-   * a thousands separator.
-   *
-   * @throws DataException naming the file, the cause and the setting
-   */
-  public static FileLayout detect(InputFile file, SourceSpec source, Configuration conf) {
-    try {
-      return new LayoutDetector(file, source, conf).detect();
-    } catch (IOException | RuntimeException e) {
-      throw BadFileException.refusal(file, e);
-    }
-  }
 
   /** What is unusual in how the file is written, in words. */
   public List<String> dialect() {

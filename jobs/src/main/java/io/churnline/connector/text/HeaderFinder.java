@@ -1,6 +1,5 @@
 package io.churnline.connector.text;
 
-import io.churnline.connector.file.ChangeLog;
 import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout.Table;

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -16,12 +17,14 @@ import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.spark.sql.Column;
@@ -31,7 +34,7 @@ import org.apache.spark.sql.Row;
 /**
  * Sorts every raw record into {@code clean}, with types, or into {@code rejects}, with a reason.
  */
-public final class CleanJob {
+public final class CleanJob implements Job {
   private final JobContext context;
 
   public CleanJob(JobContext context) {
@@ -39,6 +42,7 @@ public final class CleanJob {
   }
 
   /** Rebuilds the days that new, changed or removed files touch, whatever dates are asked for. */
+  @Override
   public JobResult execute() {
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
@@ -47,9 +51,16 @@ public final class CleanJob {
     return result;
   }
 
+  @Override
+  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+    return Pending.when(
+        !Readiness.isClean(context.only(Dates.of(date)), clean),
+        "there is ingested input to clean");
+  }
+
   /** The source's filter over rows with these columns; true if it has none. */
   public static Column filter(Pipeline pipeline, String source, Dataset<Row> rows) {
-    String sql = pipeline.sources().get(source).filter();
+    String sql = pipeline.source(source).filter();
     return sql == null
         ? lit(true)
         : UserSql.condition(sql, rows, "sources." + source + ".filter").column();
@@ -72,7 +83,7 @@ public final class CleanJob {
     SourceSchema schema = columns.after();
     Set<String> stale = plan.staleSlices(slice -> forced(slice) || columns.alters(slice));
     if (clean.exists() && stale.isEmpty() && plan.emptiedSlices().isEmpty()) {
-      context.console().say(heading + "nothing new; " + CleanSummary.balance(raw, clean, rejects));
+      context.say(heading + "nothing new; " + CleanSummary.balance(raw, clean, rejects));
       return JobResult.NOTHING;
     }
 
@@ -100,9 +111,7 @@ public final class CleanJob {
     long days = stale.stream().flatMap(slice -> CleanSlices.day(slice).stream()).count();
     String balance =
         CleanSummary.balance(raw, lake.clean(name).snapshot(), lake.rejects(name).snapshot());
-    context
-        .console()
-        .say(heading + (days == 0 ? "" : Words.counted(days, "day") + " built; ") + balance);
+    context.say(heading + (days == 0 ? "" : Words.counted(days, "day") + " built; ") + balance);
     columns.report(heading, context.console());
     reportOddDates(name, heading, tallies.values(), stale);
     CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
@@ -155,12 +164,10 @@ public final class CleanJob {
       String name, String heading, Collection<SliceStats> tallies, Set<String> built) {
     long late = tallies.stream().mapToLong(SliceStats::late).sum();
     if (late > 0) {
-      context
-          .console()
-          .say(
-              heading
-                  + Words.counted(late, "record")
-                  + " of these days came late, in a file named for two days later or more. Each counts from its own time.");
+      context.say(
+          heading
+              + Words.counted(late, "record")
+              + " of these days came late, in a file named for two days later or more. Each counts from its own time.");
     }
     Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
     Set<LocalDate> feed = CleanSnapshot.feedOf(context.pipeline(), name, clean).keySet();

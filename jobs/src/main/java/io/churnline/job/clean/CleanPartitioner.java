@@ -100,18 +100,18 @@ final class CleanPartitioner {
 
   private static RecordCleaner.Result sift(
       Iterator<Row> records, RecordCleaner.Setup setup, Set<String> slices, Configuration conf) {
-    try (RecordCleaner sieve = new RecordCleaner(setup, conf)) {
+    try (RecordCleaner cleaner = new RecordCleaner(setup, conf)) {
       String current = null;
       while (records.hasNext()) {
         Row record = records.next();
         String slice = record.getString(RawRow.COLUMNS.size());
         if (!slice.equals(current)) {
-          sieve.finish(current);
+          cleaner.finish(current);
           current = slice;
         }
-        sieve.add(RawRow.of(record), slices);
+        cleaner.add(RawRow.of(record), slices);
       }
-      return sieve.result();
+      return cleaner.result();
     }
   }
 }

@@ -85,14 +85,14 @@ record CleanTask(Map<String, String> lastFiles, List<RawPart> files) implements 
   }
 
   RecordCleaner.Result sift(RecordCleaner.Setup setup, Configuration conf) {
-    try (RecordCleaner sieve = new RecordCleaner(setup, conf)) {
+    try (RecordCleaner cleaner = new RecordCleaner(setup, conf)) {
       for (RawPart file : files) {
-        file.forEach(conf, record -> sieve.add(record, lastFiles.keySet()));
+        file.forEach(conf, record -> cleaner.add(record, lastFiles.keySet()));
         lastFiles.keySet().stream()
             .filter(slice -> lastFiles.get(slice).equals(file.fileId()))
-            .forEach(sieve::finish);
+            .forEach(cleaner::finish);
       }
-      return sieve.result();
+      return cleaner.result();
     }
   }
 

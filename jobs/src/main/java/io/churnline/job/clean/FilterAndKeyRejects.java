@@ -10,6 +10,7 @@ import static org.apache.spark.sql.functions.row_number;
 import static org.apache.spark.sql.functions.to_date;
 
 import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
@@ -90,9 +91,9 @@ final class FilterAndKeyRejects implements Serializable {
   /** Null if there is none against it. */
   String against(RawRow record) {
     if (has(filtered, record)) {
-      return Stamps.Cleaned.FILTERED;
+      return RejectReason.FILTERED.text;
     }
-    return has(repeats, record) ? Stamps.Cleaned.DUPLICATE : null;
+    return has(repeats, record) ? RejectReason.DUPLICATE.text : null;
   }
 
   private static boolean has(Map<String, Roaring64NavigableMap> rows, RawRow record) {

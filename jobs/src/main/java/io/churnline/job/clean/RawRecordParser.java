@@ -3,6 +3,7 @@ package io.churnline.job.clean;
 import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
@@ -61,10 +62,10 @@ final class RawRecordParser {
       return record.rejection();
     }
     if (slice.equals(timeless)) {
-      return "bad time: " + record.time();
+      return RejectReason.BAD_TIME.with(String.valueOf(record.time()));
     }
     return copies.containsKey(fileId)
-        ? Stamps.Cleaned.DUPLICATE + ": the file is a copy of " + copies.get(fileId)
+        ? RejectReason.DUPLICATE.with("the file is a copy of " + copies.get(fileId))
         : null;
   }
 

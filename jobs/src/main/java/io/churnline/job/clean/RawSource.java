@@ -20,7 +20,7 @@ record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> fil
     implements Serializable {
 
   SourceSpec source() {
-    return pipeline.sources().get(name);
+    return pipeline.source(name);
   }
 
   /** The slice of a record of this file, given the day that its time falls on, if it has one. */

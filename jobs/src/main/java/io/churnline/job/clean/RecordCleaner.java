@@ -1,8 +1,8 @@
 package io.churnline.job.clean;
 
 import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.lake.RawRow;
-import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.SliceWriter;
@@ -20,7 +20,7 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * One task's sorting of records into {@code clean} and {@code rejects}. Records that could repeat
- * one another must come to the same sieve, in order of file name and row.
+ * one another must come to the same cleaner, in order of file name and row.
  */
 final class RecordCleaner implements AutoCloseable {
   static final StructType REJECTS =
@@ -32,7 +32,7 @@ final class RecordCleaner implements AutoCloseable {
           .add(LakeColumns.REASON, DataTypes.StringType)
           .add(LakeColumns.RECORD, DataTypes.StringType);
 
-  /** What all sieves of a job have in common. */
+  /** What all cleaners of a job have in common. */
   record Setup(
       RawSource source,
       SourceSchema schema,
@@ -90,7 +90,7 @@ final class RecordCleaner implements AutoCloseable {
         clean.write(row.slice(), row.cells());
         return;
       }
-      reason = Stamps.Cleaned.DUPLICATE;
+      reason = RejectReason.DUPLICATE.text;
     }
     tally.reject(reason);
     rejects.write(

@@ -129,7 +129,7 @@ final class SchemaChange {
                   .max(Comparator.naturalOrder())
                   .orElse(file.date());
           after.lackingIn(file.layout(), file.name(), date, file.scoring()).stream()
-              .filter(name -> !(file.scoring() && name.equals(source.pipeline().labelColumn())))
+              .filter(name -> !(file.scoring() && source.pipeline().hasLabelIn(name)))
               .forEach(
                   name -> files.computeIfAbsent(name, k -> new ArrayList<>()).add(file.name()));
         });

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.InferredRoles;
 import io.churnline.job.features.plan.PartialAggregate;
@@ -57,7 +58,7 @@ final class DailyTables {
                     .refreshed(context, clean, name));
           }
         });
-    EventPlan plan = EventPlan.of(pipeline, columns, findings);
+    EventPlan plan = EventPlan.of(pipeline, Labellers.of(pipeline.target()), columns, findings);
     context.console().progress("Summing up days");
     for (String name : pipeline.sources().keySet()) {
       if (!plan.partialsOf(name).isEmpty()) {

@@ -6,7 +6,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
-import io.churnline.job.features.label.EventLabels;
+import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.FeatureList;
 import io.churnline.job.quality.Gates;
@@ -15,7 +15,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
-import io.churnline.pipeline.spec.ChurnSpec;
+import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.support.Columns;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -39,10 +39,20 @@ final class EventFeatures {
   private final DailyTables daily;
   private final CleanSnapshot clean;
   private final Gates gates;
+  private final LabelWindow window;
   private final Predicate<LocalDate> trusted;
+
+  /** The as-of dates to build and to label, and the slices whose labels no longer hold. */
+  record Work(
+      NavigableSet<LocalDate> features, NavigableSet<LocalDate> labels, List<String> unripe) {
+    boolean isEmpty() {
+      return features.isEmpty() && labels.isEmpty() && unripe.isEmpty();
+    }
+  }
 
   EventFeatures(JobContext context) {
     this.context = context;
+    this.window = context.pipeline().window();
     this.features = context.lake().features().snapshot();
     this.labels = context.lake().labels().snapshot();
     this.carried = context.lake().carryover().snapshot();
@@ -56,7 +66,7 @@ final class EventFeatures {
    * Covers the dates asked for and the examples of a training on them. Other dates that late data
    * has made stale wait until a run needs them, so that a straggler does not cost a year of work.
    */
-  JobResult execute() {
+  Work work() {
     NavigableSet<LocalDate> dates = neededDates();
     boolean redefined =
         features
@@ -71,7 +81,7 @@ final class EventFeatures {
     NavigableSet<LocalDate> staleLabels = new TreeSet<>();
     List<String> unripeLabels =
         labels.stamps().keySet().stream()
-            .filter(slice -> !clean.mature(LocalDate.parse(slice), END_OF_TIME))
+            .filter(slice -> !clean.calendar().mature(LocalDate.parse(slice), END_OF_TIME))
             .toList();
     for (LocalDate date : dates) {
       boolean forced = context.force() && context.dates().contains(date);
@@ -83,41 +93,47 @@ final class EventFeatures {
       Stamps.Built stored = labels.stamps().get(date.toString());
       if (stored == null
           ? canBeLabelled(date)
-          : clean.mature(date, END_OF_TIME)
+          : clean.calendar().mature(date, END_OF_TIME)
               && (forced || !stored.from().equals(clean.labelsFrom(date)))) {
         staleLabels.add(date);
       }
     }
-    if (staleFeatures.isEmpty() && staleLabels.isEmpty() && unripeLabels.isEmpty()) {
+    return new Work(staleFeatures, staleLabels, unripeLabels);
+  }
+
+  JobResult execute() {
+    Work work = work();
+    if (work.isEmpty()) {
       return JobResult.NOTHING;
     }
 
     EventPlan plan = daily.update(clean);
     // Rows of the old type cannot stay in the table beside the new.
     if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))) {
-      staleFeatures.addAll(storedDates());
+      work.features().addAll(storedDates());
     }
     JobResult result =
-        JobResult.of("feature_dates", staleFeatures.size()).and("label_dates", staleLabels.size());
-    if (!staleFeatures.isEmpty()) {
-      writeFeatures(plan, staleFeatures);
+        JobResult.of("feature_dates", work.features().size())
+            .and("label_dates", work.labels().size());
+    if (!work.features().isEmpty()) {
+      writeFeatures(plan, work.features());
     }
-    if (!staleLabels.isEmpty() || !unripeLabels.isEmpty()) {
-      writeLabels(plan, staleLabels, unripeLabels);
+    if (!work.labels().isEmpty() || !work.unripe().isEmpty()) {
+      writeLabels(plan, work.labels(), work.unripe());
     }
     return result;
   }
 
   private NavigableSet<LocalDate> neededDates() {
     NavigableSet<LocalDate> dates = new TreeSet<>(context.dates().each());
-    int horizon = context.pipeline().forecasts() ? context.pipeline().churn().horizon() : 0;
+
     for (LocalDate date : context.dates().each()) {
       // The label that matures on this date is needed at once, to check that date's scores.
       gates.exampleDates(clean, date).stream()
           .filter(
               example ->
                   context.retrain()
-                      || example.equals(date.minusDays(horizon))
+                      || example.equals(window.newestMature(date))
                       || !isLabelled(example))
           .forEach(dates::add);
     }
@@ -138,19 +154,19 @@ final class EventFeatures {
   }
 
   private boolean canBeLabelled(LocalDate date) {
-    return clean.mature(date, context.dates().to()) && trusted.test(date);
+    return clean.calendar().mature(date, context.dates().to()) && trusted.test(date);
   }
 
   private void writeFeatures(EventPlan plan, NavigableSet<LocalDate> dates) {
     context.console().progress("Building the features of " + Words.dates(dates));
     FeatureSweep sweep = new FeatureSweep(plan);
-    HistoryCheckpoint carryover = new HistoryCheckpoint(context, carried, daily, clean, sweep);
+    HistoryCheckpoint checkpoint = new HistoryCheckpoint(context, carried, daily, clean, sweep);
     Change<Stamps.Built> change = features.change("FEATURES");
-    change.write(sweep.features(carryover.history(dates.first(), dates.last()), dates));
+    change.write(sweep.features(checkpoint.history(dates.first(), dates.last()), dates));
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.note(FeatureList.catalog(plan.features(), context.pipeline()));
     change.commit();
-    carryover.advanceTo(firstNeededAfter(dates.last()));
+    checkpoint.advanceTo(firstNeededAfter(dates.last()));
   }
 
   // Tomorrow's run also needs the date whose label matures then, which a first load has not built.
@@ -158,7 +174,7 @@ final class EventFeatures {
     if (!context.pipeline().forecasts()) {
       return date;
     }
-    LocalDate maturing = date.plusDays(1).minusDays(context.pipeline().churn().horizon());
+    LocalDate maturing = window.newestMature(date.plusDays(1));
     return context.lake().features().snapshot().stamps().containsKey(maturing.toString())
         ? date
         : maturing;
@@ -169,25 +185,21 @@ final class EventFeatures {
     unripe.forEach(change::drop);
     if (!dates.isEmpty()) {
       context.console().progress("Labelling " + Words.dates(dates));
-      ChurnSpec churn = context.pipeline().churn();
+
       Map<String, Stamps.Built> cohorts =
           dates.stream()
               .collect(
                   Collectors.toMap(
                       LocalDate::toString, date -> new Stamps.Built(clean.featuresFrom(date))));
-      LocalDate from = churn.retrospective() ? CleanSnapshot.ALWAYS : dates.first();
-      LocalDate to = dates.last().plusDays(churn.retrospective() ? 0 : churn.horizon());
+      LocalDate from = context.pipeline().retrospective() ? CleanSnapshot.ALWAYS : dates.first();
+      LocalDate to = window.lastDay(dates.last());
+      Snapshot<Stamps.Built> built = context.lake().features().snapshot().requiring(cohorts);
       Dataset<Row> rows =
-          EventLabels.of(
-              context
-                  .lake()
-                  .features()
-                  .snapshot()
-                  .requiring(cohorts)
-                  .read(context.spark(), cohorts.keySet()),
-              source -> daily.read(source, from, to),
-              plan.labelRecords(),
-              churn);
+          Labellers.of(context.pipeline().target())
+              .label(
+                  built.read(context.spark(), cohorts.keySet()),
+                  source -> daily.read(source, from, to),
+                  plan.labelRecords());
       change.write(rows.hint("rebalance", col(Columns.AS_OF_DATE)));
       dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
     }

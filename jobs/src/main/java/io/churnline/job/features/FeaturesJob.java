@@ -1,7 +1,10 @@
 package io.churnline.job.features;
 
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.ColumnRoles;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.InferredRoles;
@@ -11,15 +14,18 @@ import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Builds what training and scoring read: each customer's features and label, by as-of date. */
-public final class FeaturesJob {
+public final class FeaturesJob implements Job {
   private final JobContext context;
 
   public FeaturesJob(JobContext context) {
@@ -48,12 +54,13 @@ public final class FeaturesJob {
             possible.put(
                 name,
                 InferredRoles.conceivable(
-                    pipeline.sources().get(name), pipeline.features(), columns.schema()));
+                    pipeline.source(name), pipeline.features(), columns.schema()));
           }
         });
-    EventPlan.of(pipeline, sources, possible);
+    EventPlan.of(pipeline, Labellers.of(pipeline.target()), sources, possible);
   }
 
+  @Override
   public JobResult execute() {
     JobResult result =
         context.pipeline().tabular()
@@ -71,17 +78,25 @@ public final class FeaturesJob {
                 + " and labelled "
                 + Words.number(result.counts().getOrDefault("label_dates", 0L))
                 + "; ";
-    context
-        .console()
-        .say(
-            "features: "
-                + (result.worked() ? built : "nothing new; ")
-                + Words.counted(features.rows(last.toString()), "row")
-                + " with "
-                + Words.counted(width, "feature")
-                + " as of "
-                + last
-                + ".");
+    context.say(
+        "features: "
+            + (result.worked() ? built : "nothing new; ")
+            + Words.counted(features.rows(last.toString()), "row")
+            + " with "
+            + Words.counted(width, "feature")
+            + " as of "
+            + last
+            + ".");
     return result;
+  }
+
+  @Override
+  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+    JobContext job = context.only(Dates.of(date));
+    boolean current =
+        job.pipeline().tabular()
+            ? new TableFeatures(job).staleDates().isEmpty()
+            : new EventFeatures(job).work().isEmpty();
+    return Pending.when(!current, "there are features or labels to build");
   }
 }

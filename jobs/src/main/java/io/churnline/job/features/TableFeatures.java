@@ -48,13 +48,16 @@ final class TableFeatures {
     this.table = clean.table(context.pipeline().mainSource());
   }
 
+  List<LocalDate> staleDates() {
+    return context.dates().each().stream()
+        .filter(clean::hasRowsBy)
+        .filter(date -> context.force() || !isCurrent(date))
+        .toList();
+  }
+
   /** Other dates keep the rows that they were scored with, until the settings or types change. */
   JobResult execute() {
-    List<LocalDate> stale =
-        context.dates().each().stream()
-            .filter(clean::hasRowsBy)
-            .filter(date -> context.force() || !isCurrent(date))
-            .toList();
+    List<LocalDate> stale = staleDates();
     if (stale.isEmpty()) {
       return JobResult.NOTHING;
     }
@@ -67,8 +70,7 @@ final class TableFeatures {
         rows(plan, stale, clean::scoringSlice, date -> date.toString(), Columns.AS_OF_DATE);
     scoring = scoring.withColumn(Columns.AS_OF_DATE, col(Columns.AS_OF_DATE).cast("date"));
     // Rows that the model was trained on cannot measure it.
-    boolean heldOut =
-        context.pipeline().sources().get(context.pipeline().mainSource()).score() != null;
+    boolean heldOut = context.pipeline().source(context.pipeline().mainSource()).score() != null;
     Change<Stamps.Built> labelChange = labels.change("FEATURES");
     labelChange.write(
         scoring

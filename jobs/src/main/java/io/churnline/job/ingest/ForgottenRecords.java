@@ -4,6 +4,7 @@ import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
 import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.pipeline.Pipeline;
 import java.io.Serializable;
@@ -30,9 +31,6 @@ public record ForgottenRecords(Pipeline pipeline, String source, ErasedIds forgo
   /** A test of whether a record of the file has nothing in the source's id column. */
   public Predicate<String> withoutIdIn(FileLayout layout, LocalDate fileDate) {
     RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
-    return text -> {
-      String rejection = typer.type(text).rejection();
-      return rejection != null && rejection.startsWith(RecordTyper.NO_ID);
-    };
+    return text -> RejectReason.NO_ID.explains(typer.type(text).rejection());
   }
 }

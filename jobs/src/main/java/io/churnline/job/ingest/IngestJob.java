@@ -1,5 +1,8 @@
 package io.churnline.job.ingest;
 
+import io.churnline.connector.Connectors;
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.lake.RawRow;
@@ -23,14 +26,17 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.SerializableConfiguration;
 
 /** Copies the records of new and changed files into {@code raw}, as text. */
-public final class IngestJob {
+public final class IngestJob implements Job {
   private final JobContext context;
+  // The earliest day that unread files may hold, going by their names. They are listed once.
+  private LocalDate firstUnreadDay;
 
   public IngestJob(JobContext context) {
     this.context = context;
   }
 
   /** A changed file replaces its earlier records. Files dated after the last date are left. */
+  @Override
   public JobResult execute() {
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
@@ -39,34 +45,31 @@ public final class IngestJob {
     return result;
   }
 
-  /**
-   * The earliest day that the job's unread files may hold, going by their names; empty if there are
-   * none.
-   */
-  public static Optional<LocalDate> firstDayOfUnreadInput(JobContext context) {
-    return context.pipeline().sources().keySet().stream()
-        .flatMap(
-            name ->
-                IngestPlan.of(context, name, context.lake().raw(name).snapshot())
-                    .namedDays()
-                    .stream())
-        .min(Comparator.naturalOrder());
+  @Override
+  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+    if (firstUnreadDay == null) {
+      firstUnreadDay =
+          context.pipeline().sources().keySet().stream()
+              .map(name -> IngestPlan.of(context, name, context.lake().raw(name).snapshot()))
+              .flatMap(plan -> plan.namedDays().stream())
+              .min(Comparator.naturalOrder())
+              .orElse(LocalDate.MAX);
+    }
+    return Pending.when(!firstUnreadDay.isAfter(date), "there is new or changed input to read");
   }
 
   private JobResult ingest(String name) {
-    SourceSpec source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().source(name);
     String heading = context.heading("ingest", name);
     Snapshot<Stamps.RawFile> raw = context.lake().raw(name).snapshot();
     IngestPlan plan = IngestPlan.of(context, name, raw);
     Set<String> dropped = plan.toDrop().keySet();
     if (plan.keptThoughGone() > 0) {
-      context
-          .console()
-          .say(
-              heading
-                  + "the source no longer has "
-                  + Words.counted(plan.keptThoughGone(), "ingested file")
-                  + "; their records are kept (removed_files: drop would drop them).");
+      context.say(
+          heading
+              + "the source no longer has "
+              + Words.counted(plan.keptThoughGone(), "ingested file")
+              + "; their records are kept (removed_files: drop would drop them).");
     }
     if (raw.exists() && plan.toRead().isEmpty() && dropped.isEmpty()) {
       if (!plan.toRestamp().isEmpty()) {
@@ -74,18 +77,18 @@ public final class IngestJob {
         plan.toRestamp().forEach(change::restamp);
         change.commit();
       }
-      context.console().say(heading + "nothing new.");
+      context.say(heading + "nothing new.");
       return JobResult.NOTHING;
     }
 
     context.console().progress("Reading " + Words.counted(plan.toRead().size(), "file"));
     Change<Stamps.RawFile> change = raw.change("INGEST");
-    List<FileSplit.Copied> copied = copy(name, plan.toRead(), change);
-    StagedRows staged = change.add(copied.stream().map(FileSplit.Copied::written));
+    List<CopyTask.Copied> copied = copy(name, plan.toRead(), change);
+    StagedRows staged = change.add(copied.stream().map(CopyTask.Copied::written));
     Map<String, Stamps.RawFile> stamps = new TreeMap<>();
     copied.stream()
-        .collect(Collectors.groupingBy(piece -> piece.file().id()))
-        .forEach((id, pieces) -> stamps.put(id, FileSplit.Copied.stamp(pieces, source)));
+        .collect(Collectors.groupingBy(task -> task.file().id()))
+        .forEach((id, tasks) -> stamps.put(id, CopyTask.Copied.stamp(tasks, source)));
     stamps.forEach(change::put);
     dropped.forEach(change::drop);
     plan.toRestamp().forEach(change::restamp);
@@ -93,18 +96,16 @@ public final class IngestJob {
 
     long records = stamps.keySet().stream().mapToLong(staged::rows).sum();
     long again = stamps.keySet().stream().filter(raw.stamps()::containsKey).count();
-    context
-        .console()
-        .say(
-            heading
-                + Words.counted(records, "record")
-                + " from "
-                + Words.counted(stamps.size() - again, "new file")
-                + (again == 0 ? "" : " and " + Words.number(again) + " read again")
-                + (dropped.isEmpty()
-                    ? ""
-                    : "; dropped " + Words.counted(dropped.size(), "removed or replaced file"))
-                + ".");
+    context.say(
+        heading
+            + Words.counted(records, "record")
+            + " from "
+            + Words.counted(stamps.size() - again, "new file")
+            + (again == 0 ? "" : " and " + Words.number(again) + " read again")
+            + (dropped.isEmpty()
+                ? ""
+                : "; dropped " + Words.counted(dropped.size(), "removed or replaced file"))
+            + ".");
     return JobResult.of("files", stamps.size()).and("records", records);
   }
 
@@ -113,29 +114,30 @@ public final class IngestJob {
     if (replaced.isEmpty()) {
       return JobResult.NOTHING;
     }
-    context
-        .console()
-        .say(
-            context.heading("ingest", name)
-                + "dropped "
-                + Words.counted(replaced.size(), "removed file")
-                + " whose records have come again under new names, such as "
-                + replaced.get(0)
-                + ".");
+    context.say(
+        context.heading("ingest", name)
+            + "dropped "
+            + Words.counted(replaced.size(), "removed file")
+            + " whose records have come again under new names, such as "
+            + replaced.get(0)
+            + ".");
     return JobResult.of("files", replaced.size());
   }
 
-  private List<FileSplit.Copied> copy(
+  private List<CopyTask.Copied> copy(
       String name, List<SourceFile> files, Change<Stamps.RawFile> change) {
-    SourceSpec source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().source(name);
     ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
-    JavaRDD<FileSplit> pieces = SplitPlanner.of(context.spark(), files, source, conf);
+    JavaRDD<CopyTask> tasks =
+        SplitPlanner.of(
+            context.spark(),
+            files,
+            Connectors.source(source, context.lake().configuration()),
+            conf);
     Staging raw = change.stage(RawRow.COLUMNS);
     try {
-      return pieces
-          .map(piece -> piece.copyTo(raw, source, forgotten, conf.value().value()))
-          .collect();
+      return tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       change.discard();
       throw e;

@@ -1,5 +1,6 @@
 package io.churnline.job.ingest;
 
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
@@ -32,7 +33,7 @@ record IngestPlan(
     int keptThoughGone) {
 
   static IngestPlan of(JobContext context, String name, Snapshot<Stamps.RawFile> raw) {
-    SourceSpec source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().source(name);
     List<SourceFile> listed = SourceFile.listAll(source, context.lake().configuration());
     if (!source.keepsRemovedFiles() || raw.stamps().isEmpty()) {
       requireFiles(listed, false, "sources." + name + ".path", source.path());
@@ -96,8 +97,8 @@ record IngestPlan(
             (slice, stamp) -> {
               boolean onlyFaults =
                   clean.rows(slice) == 0
-                      && !stamp.rejected().containsKey(Stamps.Cleaned.FILTERED)
-                      && !stamp.rejected().containsKey(Stamps.Cleaned.DUPLICATE);
+                      && !stamp.rejected().containsKey(RejectReason.FILTERED.text)
+                      && !stamp.rejected().containsKey(RejectReason.DUPLICATE.text);
               (onlyFaults ? useless : useful).addAll(stamp.files().keySet());
             });
     useless.retainAll(gone);

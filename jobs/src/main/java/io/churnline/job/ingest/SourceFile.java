@@ -1,12 +1,13 @@
 package io.churnline.job.ingest;
 
-import io.churnline.connector.file.InputFiles;
+import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 
 /**
@@ -22,11 +23,9 @@ record SourceFile(InputFile file, boolean scoring) implements Serializable {
   }
 
   static List<SourceFile> listAll(SourceSpec source, Configuration conf) {
-    List<SourceFile> files = new ArrayList<>();
-    InputFiles.list(source.path(), conf).forEach(file -> files.add(new SourceFile(file, false)));
-    if (source.score() != null) {
-      InputFiles.list(source.score(), conf).forEach(file -> files.add(new SourceFile(file, true)));
-    }
-    return files;
+    Source files = Connectors.source(source, conf);
+    return Stream.of(false, true)
+        .flatMap(scoring -> files.list(scoring).stream().map(file -> new SourceFile(file, scoring)))
+        .toList();
   }
 }

@@ -1,9 +1,7 @@
 package io.churnline.job.ingest;
 
-import io.churnline.connector.file.FilePart;
-import io.churnline.connector.spi.FileLayout;
-import io.churnline.connector.spi.InputFile;
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.connector.spi.Source;
+import io.churnline.connector.spi.Split;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
@@ -18,10 +16,10 @@ final class SplitPlanner {
 
   private SplitPlanner() {}
 
-  static JavaRDD<FileSplit> of(
+  static JavaRDD<CopyTask> of(
       SparkSession spark,
       List<SourceFile> files,
-      SourceSpec source,
+      Source source,
       Broadcast<SerializableConfiguration> conf) {
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
     long bytes = files.stream().mapToLong(file -> file.file().size()).sum();
@@ -29,35 +27,14 @@ final class SplitPlanner {
     // Dividing a file costs a pass to count its lines, which pays only if cores would stand idle.
     long bytesEach =
         Math.max(spark.sessionState().conf().filesMaxPartitionBytes() / 4, bytes / (2L * cores));
-    List<FileSplit> pieces = new ArrayList<>();
-    files.forEach(file -> pieces.addAll(divide(file, source, bytesEach, cluster, conf)));
-    long divided = pieces.stream().filter(piece -> piece.layout() != null).count();
+    List<CopyTask> pieces = new ArrayList<>();
+    int divided = 0;
+    for (SourceFile file : files) {
+      List<Split> splits = source.splits(file.file(), bytesEach, cluster, conf);
+      splits.forEach(split -> pieces.add(new CopyTask(file, split)));
+      divided += file.file().size() < 2 * bytesEach ? 0 : splits.size();
+    }
     int tasks = (int) Math.min(pieces.size(), Math.max(cores + divided, bytes / BYTES_PER_TASK));
     return cluster.parallelize(pieces, Math.max(1, tasks));
-  }
-
-  private static List<FileSplit> divide(
-      SourceFile file,
-      SourceSpec source,
-      long bytesEach,
-      JavaSparkContext cluster,
-      Broadcast<SerializableConfiguration> conf) {
-    InputFile input = file.file();
-    if (input.size() < 2 * bytesEach) {
-      return List.of(new FileSplit(file, null, FilePart.WHOLE));
-    }
-    FileLayout layout = FileLayout.detect(input, source, conf.value().value());
-    List<FilePart> parts =
-        FilePart.of(
-            input,
-            layout,
-            bytesEach,
-            conf.value().value(),
-            trials ->
-                cluster
-                    .parallelize(trials, trials.size())
-                    .map(part -> part.count(input, layout, conf.value().value()))
-                    .collect());
-    return parts.stream().map(part -> new FileSplit(file, layout, part)).toList();
   }
 }

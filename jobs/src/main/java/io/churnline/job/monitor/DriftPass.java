@@ -36,14 +36,18 @@ final class DriftPass {
    * @param scores of these dates and no others
    */
   static Map<LocalDate, Drift> measure(
-      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, DriftReference> yardsticks) {
+      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, DriftReference> driftReferences) {
     List<String> names =
-        yardsticks.values().stream().flatMap(each -> each.features().stream()).distinct().toList();
+        driftReferences.values().stream()
+            .flatMap(each -> each.features().stream())
+            .distinct()
+            .toList();
     Map<DriftReference, Layout> byModel = new HashMap<>();
     Map<LocalDate, Layout> layouts = new HashMap<>();
-    yardsticks.forEach(
-        (date, yardstick) ->
-            layouts.put(date, byModel.computeIfAbsent(yardstick, each -> Layout.of(each, names))));
+    driftReferences.forEach(
+        (date, driftReference) ->
+            layouts.put(
+                date, byModel.computeIfAbsent(driftReference, each -> Layout.of(each, names))));
     Map<LocalDate, Drift> drifts = new TreeMap<>();
     joined(scores, features, names)
         .toJavaRDD()
@@ -53,7 +57,7 @@ final class DriftPass {
             Counts::add,
             Counts::merge)
         .collectAsMap()
-        .forEach((date, counts) -> drifts.put(date, counts.against(yardsticks.get(date))));
+        .forEach((date, counts) -> drifts.put(date, counts.against(driftReferences.get(date))));
     return drifts;
   }
 
@@ -74,13 +78,14 @@ final class DriftPass {
 
   /** Which column of a row goes into which bins. */
   private record Layout(List<Integer> columns, List<Bins> bins) implements Serializable {
-    static Layout of(DriftReference yardstick, List<String> names) {
+    static Layout of(DriftReference driftReference, List<String> names) {
       return new Layout(
           Stream.concat(
                   Stream.of(PREDICTION),
-                  yardstick.features().stream().map(name -> PREDICTION + 1 + names.indexOf(name)))
+                  driftReference.features().stream()
+                      .map(name -> PREDICTION + 1 + names.indexOf(name)))
               .toList(),
-          yardstick.bins());
+          driftReference.bins());
     }
   }
 
@@ -118,14 +123,15 @@ final class DriftPass {
       return this;
     }
 
-    Drift against(DriftReference yardstick) {
+    Drift against(DriftReference driftReference) {
       return new Drift(
           Arrays.stream(counts[0]).sum(),
           flagged,
           predicted.doubleValue(),
-          yardstick.ofScores(counts[0]),
+          driftReference.ofScores(counts[0]),
           IntStream.range(1, counts.length)
-              .mapToObj(i -> yardstick.ofFeature(yardstick.features().get(i - 1), counts[i]))
+              .mapToObj(
+                  i -> driftReference.ofFeature(driftReference.features().get(i - 1), counts[i]))
               .toList());
     }
   }

@@ -29,7 +29,9 @@ final class DriftReference {
     this.features = List.copyOf(card.distributions().keySet());
     LocalDate from = card.reference().firstDate();
     long history =
-        from == null ? 0 : ChronoUnit.DAYS.between(clean.firstActiveDay().orElse(from), from) + 1;
+        from == null
+            ? 0
+            : ChronoUnit.DAYS.between(clean.calendar().firstActiveDay().orElse(from), from) + 1;
     // A window that was still filling in the training data would go on growing by itself.
     this.judged =
         table.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()

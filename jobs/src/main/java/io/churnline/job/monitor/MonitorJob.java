@@ -13,7 +13,6 @@ import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -34,6 +33,10 @@ public final class MonitorJob {
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
   private final CleanSnapshot clean;
+  // By date, the stamps of what is to be measured.
+  private final Map<LocalDate, String> drifts = new TreeMap<>();
+  private final Map<LocalDate, String> outcomes = new TreeMap<>();
+  private final List<String> obsolete = new ArrayList<>();
   private final Map<String, DriftReference> byModel = new HashMap<>();
 
   public MonitorJob(JobContext context) {
@@ -44,14 +47,11 @@ public final class MonitorJob {
     this.features = lake.features().snapshot();
     this.labels = lake.labels().snapshot();
     this.clean = Readiness.requireClean(context);
+    plan();
   }
 
-  /** Measures every scored date that is new, changed or now labelled, whichever were asked for. */
-  public JobResult execute() {
+  private void plan() {
     String meaning = Fingerprints.meaning(context.pipeline());
-    Map<LocalDate, String> drifts = new TreeMap<>();
-    Map<LocalDate, String> outcomes = new TreeMap<>();
-    List<String> obsolete = new ArrayList<>();
     for (String slice : scores.stamps().keySet()) {
       LocalDate date = LocalDate.parse(slice);
       Stamps.Scored scored = scores.stamps().get(slice);
@@ -74,7 +74,15 @@ public final class MonitorJob {
       }
     }
     obsolete.retainAll(table.stamps().keySet());
-    if (drifts.isEmpty() && outcomes.isEmpty() && obsolete.isEmpty()) {
+  }
+
+  public boolean isBehind() {
+    return !(drifts.isEmpty() && outcomes.isEmpty() && obsolete.isEmpty());
+  }
+
+  /** Measures every scored date that is new, changed or now labelled, whichever were asked for. */
+  public JobResult execute() {
+    if (!isBehind()) {
       return JobResult.NOTHING;
     }
     context.console().progress("Checking the scores");
@@ -98,8 +106,7 @@ public final class MonitorJob {
 
   // A retrospective model was fitted on the very labels of the customers whom it scores.
   private boolean canBeJudged(LocalDate date) {
-    Pipeline pipeline = context.pipeline();
-    return (pipeline.tabular() || pipeline.forecasts())
+    return !context.pipeline().retrospective()
         && labels.stamps().get(date.toString()).from().equals(clean.labelsFrom(date));
   }
 
@@ -107,7 +114,7 @@ public final class MonitorJob {
     if (!dates.isEmpty()) {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Drift> found =
-          DriftPass.measure(read(scores, days), read(features, days), yardsticks(days));
+          DriftPass.measure(read(scores, days), read(features, days), driftReferences(days));
       dates.forEach(
           (date, from) ->
               measured.put(
@@ -122,7 +129,7 @@ public final class MonitorJob {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Outcome> found =
           OutcomePass.measure(
-              read(scores, days), read(labels, days), read(features, days), yardsticks(days));
+              read(scores, days), read(labels, days), read(features, days), driftReferences(days));
       dates.forEach(
           (date, from) ->
               measured.put(
@@ -139,14 +146,15 @@ public final class MonitorJob {
     return scores.stamps().get(date.toString()).modelId();
   }
 
-  private Map<LocalDate, DriftReference> yardsticks(Set<LocalDate> dates) {
+  private Map<LocalDate, DriftReference> driftReferences(Set<LocalDate> dates) {
     return dates.stream()
         .collect(
             Collectors.toMap(
-                date -> date, date -> byModel.computeIfAbsent(modelOf(date), this::yardstick)));
+                date -> date,
+                date -> byModel.computeIfAbsent(modelOf(date), this::driftReference)));
   }
 
-  private DriftReference yardstick(String modelId) {
+  private DriftReference driftReference(String modelId) {
     return new DriftReference(
         Model.fromFiles(context.lake().registry().load(modelId)).card(), features, clean);
   }

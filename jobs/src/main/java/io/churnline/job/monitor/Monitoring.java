@@ -37,7 +37,7 @@ public record Monitoring(
               }
               if (stamp.drift() != null) {
                 drifts.put(date, stamp.drift());
-              } else if (stamp.outcome() != null && clean.mature(date, today)) {
+              } else if (stamp.outcome() != null && clean.calendar().mature(date, today)) {
                 outcomes.put(date, stamp.outcome());
               }
             });

@@ -44,7 +44,7 @@ final class OutcomePass {
       Dataset<Row> scores,
       Dataset<Row> labels,
       Dataset<Row> features,
-      Map<LocalDate, DriftReference> yardsticks) {
+      Map<LocalDate, DriftReference> driftReferences) {
     boolean churn = List.of(scores.columns()).contains(Model.FLAGGED);
     boolean hasRecency =
         churn
@@ -88,7 +88,7 @@ final class OutcomePass {
           each._1(),
           new Outcome(
               found.realised(),
-              yardsticks.get(each._1()).validation(),
+              driftReferences.get(each._1()).validation(),
               found.baseline(),
               found.tenths()));
     }

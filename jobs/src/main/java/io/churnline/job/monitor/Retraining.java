@@ -28,8 +28,14 @@ public final class Retraining {
   private final JobContext context;
   private final CleanSnapshot clean;
   private final Alarms alarms;
+  private final boolean mayMeasure;
 
-  public Retraining(JobContext context, CleanSnapshot clean) {
+  /**
+   * @param mayMeasure false to start no Spark, and take a date that is not measured yet for a
+   *     warning
+   */
+  public Retraining(JobContext context, CleanSnapshot clean, boolean mayMeasure) {
+    this.mayMeasure = mayMeasure;
     this.context = context;
     this.clean = clean;
     this.alarms = new Alarms(context.pipeline().monitor());
@@ -49,14 +55,18 @@ public final class Retraining {
     Optional<LocalDate> judged =
         Optional.of(date)
             .filter(today -> context.pipeline().forecasts())
-            .map(today -> today.minusDays(context.pipeline().churn().horizon()))
-            .filter(scored -> !scored.isBefore(live.asOfDate()) && clean.mature(scored, date));
+            .map(today -> context.pipeline().window().newestMature(today))
+            .filter(
+                scored ->
+                    !scored.isBefore(live.asOfDate()) && clean.calendar().mature(scored, date));
     Map<String, MonitoringStamp> stored = context.lake().monitoring().snapshot().stamps();
     MonitoringStamp known = stored.get(Slices.DRIFT + date);
     long rows = context.lake().features().snapshot().rows(date.toString());
     if (known == null
         || !known.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
-      return measured(date, judged, live.modelId());
+      return mayMeasure
+          ? measured(date, judged, live.modelId())
+          : Optional.of("The live model has yet to be checked.");
     }
     return warning(date, known.drift())
         .or(
@@ -71,22 +81,22 @@ public final class Retraining {
     context.console().progress("Checking the live model as of " + date);
     Snapshot<Stamps.Built> features = context.lake().features().snapshot();
     Model model = Model.fromFiles(context.lake().registry().load(modelId));
-    DriftReference yardstick = new DriftReference(model.card(), features, clean);
+    DriftReference driftReference = new DriftReference(model.card(), features, clean);
     Dataset<Row> cohort = read(features, date, clean.featuresFrom(date));
     Drift drift =
-        DriftPass.measure(model.predict(cohort), cohort, Map.of(date, yardstick)).get(date);
+        DriftPass.measure(model.predict(cohort), cohort, Map.of(date, driftReference)).get(date);
     return warning(date, drift)
-        .or(() -> judged.flatMap(scored -> declined(scored, model, yardstick)));
+        .or(() -> judged.flatMap(scored -> declined(scored, model, driftReference)));
   }
 
-  private Optional<String> declined(LocalDate scored, Model model, DriftReference yardstick) {
+  private Optional<String> declined(LocalDate scored, Model model, DriftReference driftReference) {
     Dataset<Row> cohort =
         read(context.lake().features().snapshot(), scored, clean.featuresFrom(scored));
     Dataset<Row> labels =
         read(context.lake().labels().snapshot(), scored, clean.labelsFrom(scored));
     return warning(
         scored,
-        OutcomePass.measure(model.predict(cohort), labels, cohort, Map.of(scored, yardstick))
+        OutcomePass.measure(model.predict(cohort), labels, cohort, Map.of(scored, driftReference))
             .get(scored));
   }
 

@@ -90,11 +90,11 @@ public enum ExportedTable {
       throw new UsageException(
           "The predictions table has no date column, so it holds one date. Choose it with --date.");
     }
-    String id = pipeline.sources().get(pipeline.mainSource()).id();
+    String id = pipeline.source(pipeline.mainSource()).id();
     return byDateAndId(table.read(spark.get(), slices))
         .select(
             col(Columns.ENTITY_ID).as(Objects.requireNonNullElse(id, Columns.ENTITY_ID)),
-            col("prediction").as(Objects.requireNonNullElse(pipeline.labelColumn(), "churn")));
+            col("prediction").as(pipeline.target().labelColumn().orElse("churn")));
   }
 
   private static Dataset<Row> features(Lake lake, Dates dates, Supplier<SparkSession> spark) {
@@ -124,7 +124,7 @@ public enum ExportedTable {
                 LakeColumns.CLEAN_TIME,
                 LakeColumns.CLEAN_FILE,
                 LakeColumns.CLEAN_LINE);
-    if (pipeline.sources().get(source).id() == null
+    if (pipeline.source(source).id() == null
         && !List.of(rows.columns()).contains(Columns.ENTITY_ID)) {
       rows = rows.withColumnRenamed(LakeColumns.CLEAN_ID, Columns.ENTITY_ID);
     }

@@ -10,6 +10,7 @@ import static org.apache.spark.sql.functions.when;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReadyException;
+import io.churnline.job.Stage;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -108,7 +109,7 @@ public final class Checks {
                       CleanSlices.day(slice).filter(context.dates().to()::isBefore).isEmpty())) {
         throw new NotReadyException(
             "The quality checks of '" + source + "' have not been run on these days.",
-            "clean",
+            Stage.CLEAN,
             context.dates());
       }
     }

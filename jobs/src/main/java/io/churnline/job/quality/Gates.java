@@ -3,10 +3,12 @@ package io.churnline.job.quality;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.time.LabelWindow;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -69,19 +71,19 @@ public final class Gates {
    */
   public Predicate<LocalDate> trustedOn(LocalDate today) {
     List<GateResult> failures = failedBy(today);
-    int horizon = pipeline.forecasts() ? pipeline.churn().horizon() : 0;
+    LabelWindow window = pipeline.window();
     return date ->
         failures.stream()
             .noneMatch(
                 failure ->
                     failure.concerns(
                         firstDayThatCounts(date),
-                        spoilsLabels(failure) ? date.plusDays(horizon) : date));
+                        spoilsLabels(failure) ? window.lastDay(date) : date));
   }
 
   /** The as-of dates that a training on {@code today} learns from. */
   public NavigableSet<LocalDate> exampleDates(CleanSnapshot clean, LocalDate today) {
-    return clean.exampleDates(today, trustedOn(today));
+    return clean.calendar().exampleDates(today, trustedOn(today));
   }
 
   // The pipeline's own checks judge values. The other gates count records.
@@ -89,7 +91,7 @@ public final class Gates {
     return pipeline.forecasts()
         && !pipeline.quality().checks().containsKey(failure.gate())
         && (pipeline.activitySources().contains(failure.source())
-            || failure.source().equals(pipeline.churn().source()));
+            || pipeline.target().eventSource().equals(Optional.of(failure.source())));
   }
 
   private static LocalDate firstDayThatCounts(LocalDate asOfDate) {

@@ -1,6 +1,7 @@
 package io.churnline.job.quality;
 
 import io.churnline.connector.spi.CommonFault;
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
@@ -34,7 +35,7 @@ final class SourceGates {
   private static final double MOST_UNREADABLE = 0.5;
   private static final double MOST_REJECTS = 0.95;
   private static final Set<String> NO_FAULT =
-      Set.of(Stamps.Cleaned.DUPLICATE, Stamps.Cleaned.FILTERED);
+      Set.of(RejectReason.DUPLICATE.text, RejectReason.FILTERED.text);
 
   /** What a verdict is about. */
   private record Subject(String name, LocalDate firstDay, LocalDate lastDay) {}
@@ -56,7 +57,7 @@ final class SourceGates {
     this.pipeline = pipeline;
     this.quality = pipeline.quality();
     this.name = name;
-    this.source = pipeline.sources().get(name);
+    this.source = pipeline.source(name);
     this.raw = lake.raw(name).snapshot();
     this.clean = lake.clean(name).snapshot();
     this.checked =
@@ -117,9 +118,7 @@ final class SourceGates {
             .limit(RECENT_DAYS)
             .sorted()
             .toList();
-    boolean quietIsNormal =
-        source.missingDays() == SourceSpec.MissingDays.NORMAL
-            || !pipeline.activitySources().contains(name);
+    boolean quietIsNormal = pipeline.mayBeQuiet(name);
     if (recent.size() < (rows == 0 ? 1 : FEWEST_RECENT_DAYS) || (rows == 0 && quietIsNormal)) {
       return results;
     }
@@ -175,7 +174,7 @@ final class SourceGates {
     faulty.keySet().removeAll(NO_FAULT);
     long judged = records - total(rejected, NO_FAULT::contains);
     Map<String, Long> unreadable = new TreeMap<>(faulty);
-    unreadable.remove(Stamps.Cleaned.NO_ID);
+    unreadable.remove(RejectReason.NO_ID.text);
     String cause =
         quality.unreadable() != null ? null : CommonFault.among(unreadable, judged).orElse(null);
     if (cause == null) {

@@ -1,5 +1,7 @@
 package io.churnline.job.report;
 
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.monitor.MonitorJob;
@@ -9,10 +11,13 @@ import io.churnline.job.report.page.Html;
 import io.churnline.job.report.sections.Sections;
 import io.churnline.lake.Reports;
 import io.churnline.pipeline.RuleVersion;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
+import java.util.Optional;
 
 /** Brings monitoring up to date for all dates, and writes the report of the last. */
-public final class ReportJob {
+public final class ReportJob implements Job {
   private final JobContext context;
 
   public ReportJob(JobContext context) {
@@ -20,22 +25,42 @@ public final class ReportJob {
   }
 
   /** Replaces the last date's report if anything that it shows has changed. Other reports stay. */
+  @Override
   public JobResult execute() {
     JobResult monitored = new MonitorJob(context).execute();
     ReportInputs known = new ReportInputs(context);
     Reports reports = context.lake().reports();
     String location = reports.location(known.date());
-    String inputs = Fingerprint.of(RuleVersion.REPORT.mark(known.fingerprint()), Html.version());
-    boolean current =
-        !context.force()
-            && reports.read(known.date()).filter(html -> Html.isMadeFrom(html, inputs)).isPresent();
+    boolean current = !context.force() && isCurrent(known);
     if (!current) {
       context.console().progress("Writing the report");
-      reports.write(known.date(), Html.of(Sections.page(Facts.gather(known, context), inputs)));
+      reports.write(
+          known.date(), Html.of(Sections.page(Facts.gather(known, context), inputs(known))));
       reports.requireNoOneForgottenSince(known.forgotten());
     }
     known.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);
-    context.console().say("report: " + (current ? "nothing new; it is in " : "wrote ") + location);
+    context.say("report: " + (current ? "nothing new; it is in " : "wrote ") + location);
     return current ? monitored : monitored.and("reports", 1);
+  }
+
+  @Override
+  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+    JobContext job = context.only(Dates.of(date));
+    return Pending.when(
+        new MonitorJob(job).isBehind() || !isCurrent(new ReportInputs(job)),
+        "there is a report to write");
+  }
+
+  private boolean isCurrent(ReportInputs known) {
+    return context
+        .lake()
+        .reports()
+        .read(known.date())
+        .filter(html -> Html.isMadeFrom(html, inputs(known)))
+        .isPresent();
+  }
+
+  private static String inputs(ReportInputs known) {
+    return Fingerprint.of(RuleVersion.REPORT.mark(known.fingerprint()), Html.version());
   }
 }

@@ -4,11 +4,13 @@ import static org.apache.spark.sql.functions.lit;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NeededColumns;
 import io.churnline.job.NotReadyException;
 import io.churnline.job.Readiness;
+import io.churnline.job.Stage;
 import io.churnline.job.UsableModels;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
@@ -34,21 +36,47 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Publishes each date's ranked list, from the model that was live on that date. */
-public final class ScoreJob {
+public final class ScoreJob implements Job {
   private final JobContext context;
+  private final Snapshot<Stamps.Scored> scores;
+  private final Snapshot<Stamps.Built> features;
+  private final ModelHistory history;
+  private final UsableModels models;
 
   public ScoreJob(JobContext context) {
+    Lake lake = context.lake();
     this.context = context;
+    this.scores = lake.scores().snapshot();
+    this.features = lake.features().snapshot();
+    this.history = lake.registry().history();
+    this.models = new UsableModels(context.pipeline(), lake.registry(), features);
+  }
+
+  @Override
+  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+    Stamps.Scored published = scores.stamps().get(date.toString());
+    Optional<String> live = models.liveOn(date, history).map(RegistryEntry::modelId);
+    if (published == null) {
+      return Pending.when(live.isPresent(), "not scored yet");
+    }
+    if (!published.settings().equals(Fingerprints.meaning(context.pipeline()))) {
+      return Optional.of(new Pending(true, "a cleaning rule, a feature or the label has changed"));
+    }
+    if (!RuleVersion.FEATURES.isIn(published.features()) || !published.isOfThisVersion()) {
+      return Pending.when(true, "an earlier version of Churnline scored it");
+    }
+    if (!published.features().equals(clean.featuresFrom(date))) {
+      return Pending.when(true, "its input or its cohort has changed since it was scored");
+    }
+    return Pending.when(
+        !live.equals(Optional.of(published.modelId())),
+        live.map(id -> "the live model is now " + id).orElse("its model has been withdrawn"));
   }
 
   /** Replaces these dates' scores if their features or model have changed; other dates stay. */
+  @Override
   public JobResult execute() {
-    Lake lake = context.lake();
-    Snapshot<Stamps.Scored> scores = lake.scores().snapshot();
-    Snapshot<Stamps.Built> features = lake.features().snapshot();
-    ModelHistory history = lake.registry().history();
     CleanSnapshot clean = Readiness.requireClean(context);
-    UsableModels models = new UsableModels(context.pipeline(), lake.registry(), features);
     NeededColumns needed = new NeededColumns(context, features, history);
     Map<String, List<String>> slicesByModel = new TreeMap<>();
     List<LocalDate> withoutModel = new ArrayList<>();
@@ -57,52 +85,39 @@ public final class ScoreJob {
         Readiness.requireBuilt(context, features, date, clean.featuresFrom(date));
       }
       Optional<String> modelId = models.liveOn(date, history).map(RegistryEntry::modelId);
-      Stamps.Scored published = scores.stamps().get(date.toString());
       if (modelId.isEmpty()) {
-        requireTrained(date, history);
+        requireTrained(date);
         withoutModel.add(date);
-      } else if (context.force()
-          || published == null
-          || !published.isOfThisVersion()
-          || !published.modelId().equals(modelId.get())
-          || !published.features().equals(clean.featuresFrom(date))) {
+      } else if (context.force() || pending(clean, date).isPresent()) {
         needed.requireDelivered(date, clean);
         slicesByModel.computeIfAbsent(modelId.get(), id -> new ArrayList<>()).add(date.toString());
       }
     }
     if (!withoutModel.isEmpty()) {
-      context
-          .console()
-          .say(
-              "score: there is no model for "
-                  + Words.dates(withoutModel)
-                  + ", so nothing is scored.");
+      context.say(
+          "score: there is no model for " + Words.dates(withoutModel) + ", so nothing is scored.");
     }
     if (slicesByModel.isEmpty()) {
       if (withoutModel.isEmpty()) {
-        context.console().say("score: nothing new.");
+        context.say("score: nothing new.");
       }
       return JobResult.NOTHING;
     }
-    return publish(scores, features, slicesByModel, clean);
+    return publish(slicesByModel, clean);
   }
 
-  private void requireTrained(LocalDate date, ModelHistory history) {
+  private void requireTrained(LocalDate date) {
     String meaning = Fingerprints.meaning(context.pipeline());
     if (history.trainings().stream()
         .noneMatch(t -> t.training().meaning().equals(meaning) && !t.asOfDate().isAfter(date))) {
       throw new NotReadyException(
           "No model has been trained on today's features by " + date + ".",
-          "train",
+          Stage.TRAIN,
           context.dates());
     }
   }
 
-  private JobResult publish(
-      Snapshot<Stamps.Scored> scores,
-      Snapshot<Stamps.Built> features,
-      Map<String, List<String>> slicesByModel,
-      CleanSnapshot clean) {
+  private JobResult publish(Map<String, List<String>> slicesByModel, CleanSnapshot clean) {
     context.console().progress("Scoring");
     Change<Stamps.Scored> change = scores.change("SCORE");
     StagedRows staged =
@@ -119,20 +134,16 @@ public final class ScoreJob {
       cleanVersions.put(source, clean.table(source).version());
       rawVersions.put(source, context.lake().raw(source).snapshot().version());
     }
-    slicesByModel.forEach(
-        (modelId, slices) ->
-            slices.forEach(
-                slice ->
-                    change.put(
-                        slice,
-                        new Stamps.Scored(
-                            features.stamps().get(slice).from(),
-                            modelId,
-                            meaning,
-                            definition,
-                            cleanVersions,
-                            rawVersions,
-                            RuleVersion.SCORING.stored()))));
+    for (Map.Entry<String, List<String>> model : slicesByModel.entrySet()) {
+      for (String slice : model.getValue()) {
+        String from = features.stamps().get(slice).from();
+        Integer version = RuleVersion.SCORING.stored();
+        change.put(
+            slice,
+            new Stamps.Scored(
+                from, model.getKey(), meaning, definition, cleanVersions, rawVersions, version));
+      }
+    }
     change.commit();
 
     List<String> slices = slicesByModel.values().stream().flatMap(List::stream).sorted().toList();

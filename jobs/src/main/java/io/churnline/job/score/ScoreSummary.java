@@ -7,17 +7,24 @@ import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Evaluation;
+import io.churnline.model.Model;
+import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Tells the user what has been published. */
 final class ScoreSummary {
+  private static final int LISTED = 3;
+
   private ScoreSummary() {}
 
   static void print(JobContext context, CleanSnapshot clean, List<LocalDate> dates) {
@@ -33,12 +40,12 @@ final class ScoreSummary {
     }
     Dataset<Row> rows = scores.read(context.spark(), List.of(slice));
     String flagged =
-        pipeline.amount() == null
+        pipeline.predictsProbability()
             ? ", " + Words.number(rows.where(col("flagged")).count()) + " flagged,"
             : "";
     console.say(
         scored
-            + Words.counted(scores.rows(slice), pipeline.amount() == null ? "customer" : "row")
+            + Words.counted(scores.rows(slice), pipeline.predictsProbability() ? "customer" : "row")
             + " scored"
             + flagged
             + " as of "
@@ -47,7 +54,8 @@ final class ScoreSummary {
             + scores.stamps().get(slice).modelId()
             + ".");
 
-    if (pipeline.churn() != null && pipeline.churn().retrospective()) {
+    printTop(rows, pipeline, console);
+    if (pipeline.retrospective()) {
       console.warn(
           "The label is retrospective: these scores describe the past and do not predict.");
       return;
@@ -60,8 +68,36 @@ final class ScoreSummary {
           rows.join(
               labels.read(context.spark(), List.of(slice)),
               new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
-      console.say("  Against the labels of the scored rows, which the model never saw:");
-      console.say(Evaluation.of(labelled, pipeline).describe().indent(2).stripTrailing());
+      Evaluation measured = Evaluation.of(labelled, pipeline);
+      console.say(
+          "  Against the labels of the scored rows, which the model never saw: %s %s."
+              .formatted(
+                  measured.judgedBy().name().replace('_', ' '),
+                  Figures.of(Math.abs(measured.quality()))));
+      console.detail(measured.describe().indent(2).stripTrailing());
+    }
+  }
+
+  private static void printTop(Dataset<Row> scores, Pipeline pipeline, Console console) {
+    List<Row> top =
+        scores.where(col(Model.RANK).leq(LISTED)).orderBy(Model.RANK).limit(LISTED).collectAsList();
+    int width =
+        top.stream().mapToInt(row -> row.<String>getAs(Columns.ENTITY_ID).length()).max().orElse(1);
+    for (Row row : top) {
+      double prediction = row.getAs(Model.PREDICTION);
+      String start =
+          "  %s  %s %7s  "
+              .formatted(
+                  row.<Long>getAs(Model.RANK),
+                  StringUtils.rightPad(row.getAs(Columns.ENTITY_ID), width),
+                  pipeline.predictsProbability()
+                      ? Words.percent(prediction)
+                      : Figures.of(prediction));
+      console.say(
+          Model.REASONS.stream()
+              .map(row::<String>getAs)
+              .filter(Objects::nonNull)
+              .collect(Collectors.joining("\n" + " ".repeat(start.length()), start, "")));
     }
   }
 }

@@ -4,7 +4,6 @@ import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.SourceSpec;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
@@ -42,12 +41,7 @@ final class Cadence {
       LocalDate date, String examples, Predicate<RegistryEntry> usable) {
     // A table without snapshots changes when someone changes it, and they expect a new model.
     boolean periodic =
-        !pipeline.tabular()
-            || pipeline
-                .sources()
-                .get(pipeline.mainSource())
-                .path()
-                .contains(SourceSpec.DATE_PLACEHOLDER);
+        !pipeline.tabular() || pipeline.source(pipeline.mainSource()).hasDatedUnits();
     LocalDate dueSince = date.minusDays(pipeline.train().every());
     return comparable.stream()
         .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))

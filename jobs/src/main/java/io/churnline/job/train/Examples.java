@@ -65,15 +65,15 @@ final class Examples {
     if (!asOfDates.isEmpty()) {
       return Optional.empty();
     }
-    if (!clean.exampleDates(date, any -> true).isEmpty()) {
+    if (!clean.calendar().exampleDates(date, any -> true).isEmpty()) {
       return Optional.of("a failed quality gate spoils every date that has a label");
     }
-    Optional<LocalDate> first = clean.firstActiveDay().filter(day -> !day.isAfter(date));
+    Optional<LocalDate> first = clean.calendar().firstActiveDay().filter(day -> !day.isAfter(date));
     if (first.isEmpty()) {
       return Optional.of("not enough history yet: there are no events on or before this date");
     }
-    int horizon = pipeline.churn().horizon();
-    LocalDate earliest = first.get().plusDays(horizon);
+    int horizon = pipeline.window().days();
+    LocalDate earliest = pipeline.window().lastDay(first.get());
     return Optional.of(
         earliest.isAfter(date)
             ? "not enough history yet: the data starts on "
@@ -140,7 +140,7 @@ final class Examples {
       return rows.limit(0);
     }
     // A customer's row changes from one export to the next, but the model has seen their label.
-    boolean hasIds = context.pipeline().sources().get(context.pipeline().mainSource()).id() != null;
+    boolean hasIds = context.pipeline().source(context.pipeline().mainSource()).id() != null;
     Column identity =
         hasIds
             ? col(Columns.ENTITY_ID)

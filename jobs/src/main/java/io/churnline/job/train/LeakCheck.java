@@ -30,7 +30,7 @@ final class LeakCheck {
         card.explanation().importances().stream().limit(3).map(each -> each.feature()).toList();
     boolean wanted =
         strongest.stream().limit(1).anyMatch(pipeline.train().keep()::contains)
-            || !(pipeline.tabular() || pipeline.forecasts());
+            || pipeline.retrospective();
     return figure(
             card.chosen().validation(),
             card.baseline().validation(),

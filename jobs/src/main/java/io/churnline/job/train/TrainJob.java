@@ -1,6 +1,7 @@
 package io.churnline.job.train;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
@@ -16,28 +17,37 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Trains on each date that the cadence makes due, in order, from what was known on that date. */
-public final class TrainJob {
+public final class TrainJob implements Job {
   private final JobContext context;
   private final Registry registry;
+  private final UsableModels models;
+  private final Gates gates;
+  private ModelHistory history;
 
   public TrainJob(JobContext context) {
     this.context = context;
     this.registry = context.lake().registry();
+    this.history = registry.history();
+    this.models =
+        new UsableModels(context.pipeline(), registry, context.lake().features().snapshot());
+    this.gates = new Gates(context.pipeline(), context.lake());
   }
 
   /** A date that has been trained on is trained on again only if its examples have changed. */
+  @Override
   public JobResult execute() {
-    ModelHistory history = registry.history();
+
     CleanSnapshot clean = Readiness.requireClean(context);
-    UsableModels models =
-        new UsableModels(context.pipeline(), registry, context.lake().features().snapshot());
-    Gates gates = new Gates(context.pipeline(), context.lake());
+
     JobResult result = JobResult.NOTHING;
     String lastWord = null;
     for (LocalDate date : context.dates().each()) {
       Examples examples = new Examples(context, clean, gates, date);
-      Optional<String> needless = whyNot(date, examples, history, models);
-      if (needless.isPresent() && !isBroughtForward(date, examples, clean, history, models)) {
+      Optional<String> needless = whyNot(date, examples);
+      Optional<String> warning =
+          needless.flatMap(why -> warning(date, examples, new Retraining(context, clean, true)));
+      warning.ifPresent(why -> context.say("train: brought forward. " + why));
+      if (needless.isPresent() && warning.isEmpty()) {
         lastWord = result.worked() ? lastWord : needless.get();
         continue;
       }
@@ -47,37 +57,32 @@ public final class TrainJob {
               .liveOn(date.minusDays(1), history)
               .filter(live -> live.training().recipe().equals(recipe));
       RegistryEntry entry = new Training(context, date, examples, history).run(champion);
-      history = record(entry, history);
+      record(entry);
       result = result.and("models", entry.modelId() == null ? 0 : 1);
       // A backfill over the first weeks would repeat the same excuse for every day.
       lastWord = entry.modelId() == null ? outcome(entry) : null;
       if (entry.training().tooGood() != null) {
         context.console().warn(outcome(entry));
       } else if (lastWord == null) {
-        context.console().say("train: " + outcome(entry));
+        context.say("train: " + outcome(entry));
       }
     }
     if (lastWord != null) {
-      context.console().say("train: " + lastWord);
+      context.say("train: " + lastWord);
     }
     return result;
   }
 
-  /** Whether the job would train on its first date. */
-  public static boolean isDue(
-      JobContext context,
-      CleanSnapshot clean,
-      Gates gates,
-      ModelHistory history,
-      UsableModels models) {
-    LocalDate date = context.dates().from();
-    return new TrainJob(context.unforced())
-        .whyNot(date, new Examples(context, clean, gates, date), history, models)
-        .isEmpty();
+  @Override
+  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+    Examples examples = new Examples(context, clean, gates, date);
+    boolean due =
+        whyNot(date, examples).isEmpty()
+            || warning(date, examples, new Retraining(context, clean, false)).isPresent();
+    return Pending.when(due, "a training is due");
   }
 
-  private Optional<String> whyNot(
-      LocalDate date, Examples examples, ModelHistory history, UsableModels models) {
+  private Optional<String> whyNot(LocalDate date, Examples examples) {
     Cadence cadence = new Cadence(context.pipeline(), history);
     if (context.retrain() && date.equals(context.dates().from())) {
       return Optional.empty();
@@ -105,42 +110,30 @@ public final class TrainJob {
                         + ".");
   }
 
-  private boolean isBroughtForward(
-      LocalDate date,
-      Examples examples,
-      CleanSnapshot clean,
-      ModelHistory history,
-      UsableModels models) {
+  /** What monitoring says to bring the next training forward to this date. */
+  private Optional<String> warning(LocalDate date, Examples examples, Retraining monitoring) {
     Cadence cadence = new Cadence(context.pipeline(), history);
-    Optional<String> warning =
-        cadence
-            .stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model))
-            .filter(
-                last ->
-                    cadence.on(date).isEmpty()
-                        && !last.training().examples().equals(examples.fingerprint()))
-            .flatMap(
-                last ->
-                    models
-                        .liveOn(date, history)
-                        .flatMap(
-                            live ->
-                                new Retraining(context, clean)
-                                    .calledFor(date, live, last.asOfDate())));
-    warning.ifPresent(why -> context.console().say("train: brought forward. " + why));
-    return warning.isPresent();
+    Optional<RegistryEntry> last =
+        cadence.stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model));
+    if (last.isEmpty()
+        || cadence.on(date).isPresent()
+        || last.get().training().examples().equals(examples.fingerprint())) {
+      return Optional.empty();
+    }
+    return models
+        .liveOn(date, history)
+        .flatMap(live -> monitoring.calledFor(date, live, last.get().asOfDate()));
   }
 
   // The same outcome is not recorded twice, so a forced rerun never undoes a rollback.
-  private ModelHistory record(RegistryEntry entry, ModelHistory seen) {
-    ModelHistory history = seen;
-    while (!isRecorded(entry, history) && !registry.append(history, entry)) {
+  private void record(RegistryEntry entry) {
+    while (!isRecorded(entry) && !registry.append(history, entry)) {
       history = registry.history();
     }
-    return registry.history();
+    history = registry.history();
   }
 
-  private boolean isRecorded(RegistryEntry entry, ModelHistory history) {
+  private boolean isRecorded(RegistryEntry entry) {
     return new Cadence(context.pipeline(), history)
         .on(entry.asOfDate())
         .filter(

@@ -76,7 +76,7 @@ final class Training {
         String.format(
             Locale.ROOT,
             "%s %.4f against %.4f for %s, on %s that neither was fitted on",
-            context.pipeline().amount() == null ? "AUC" : "error",
+            context.pipeline().predictsProbability() ? "AUC" : "error",
             Math.abs(quality),
             Math.abs(old.quality()),
             champion.modelId(),
@@ -91,7 +91,8 @@ final class Training {
     Model model =
         new Trainer(context.pipeline(), context.console()).train(rows, examples.features());
     if (context.dates().from().equals(date) || context.dates().to().equals(date)) {
-      context.console().say(model.describe().indent(2).stripTrailing());
+      context.say("train: " + model.summary());
+      context.console().detail(model.describe().indent(2).stripTrailing());
     }
     return model;
   }

@@ -1,6 +1,5 @@
 package io.churnline.lake.table;
 
-import io.churnline.lake.Stamps;
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.Pause;
@@ -64,8 +63,9 @@ public final class Change<S> {
             .without(rows)
             .toDF(schema.fieldNames())
             .withColumn(Staging.FOLDER_COLUMN, Columns.named(table.sliceColumn()).cast("string"));
-    if (table.stampType() == Stamps.RawFile.class) {
-      // Cleaning takes the first of two equal records that it reads for the original.
+    if (table.sliceColumn().equals(LakeColumns.FILE_ID)) {
+      // Such rows keep the order of their file: cleaning takes the first of two equal records that
+      // it reads for the original.
       filed = filed.sortWithinPartitions(Staging.FOLDER_COLUMN, LakeColumns.ROW);
     }
     try {

@@ -8,8 +8,8 @@ import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Ids;
-import io.churnline.lake.Stamps;
 import io.churnline.support.Columns;
 import java.io.Serializable;
 import java.util.Collection;
@@ -71,7 +71,7 @@ public record ErasedIds(Set<String> marks) implements Serializable {
     if (id != null || isEmpty()) {
       return includes(id);
     }
-    return !Stamps.Cleaned.NO_ID.equals(rejection) && mentions().test(text);
+    return !RejectReason.NO_ID.text.equals(rejection) && mentions().test(text);
   }
 
   /** True where the column is one of the ids. */
@@ -133,7 +133,7 @@ public record ErasedIds(Set<String> marks) implements Serializable {
     Column mentioned =
         udf((UDF1<String, Boolean>) text -> mentions().test(text), DataTypes.BooleanType)
             .apply(col(LakeColumns.RECORD));
-    return col(LakeColumns.REASON).notEqual(Stamps.Cleaned.NO_ID).and(mentioned);
+    return col(LakeColumns.REASON).notEqual(RejectReason.NO_ID.text).and(mentioned);
   }
 
   private static String markOf(String id) {

@@ -1,6 +1,5 @@
 package io.churnline.lake.table;
 
-import io.churnline.lake.Lake;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 
@@ -13,11 +12,11 @@ public final class Table<S> {
   private final Path root;
   private final String sliceColumn;
   private final Class<S> stampType;
-  private final Lake lake;
+  private final TableHome lake;
   private final DeltaLog log;
   private Snapshot<S> latest;
 
-  public Table(Lake lake, String name, String sliceColumn, Class<S> stampType) {
+  public Table(TableHome lake, String name, String sliceColumn, Class<S> stampType) {
     this.lake = lake;
     this.name = name;
     this.root = lake.path(name);
@@ -62,7 +61,7 @@ public final class Table<S> {
     return stampType;
   }
 
-  Lake lake() {
+  TableHome lake() {
     return lake;
   }
 

@@ -22,6 +22,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkThrowable;
 
 /**
  * Deletes the files in a table's folder that its log, read whole, shows to be unused. Where there
@@ -112,7 +113,9 @@ public final class Vacuum {
         .anyMatch(
             cause -> {
               String message = Objects.toString(cause.getMessage());
-              return (cause instanceof FileNotFoundException || message.contains("PATH_NOT_FOUND"))
+              return (cause instanceof FileNotFoundException
+                      || (cause instanceof SparkThrowable spark
+                          && "PATH_NOT_FOUND".equals(spark.getCondition())))
                   && message.contains("/" + Staging.FOLDER_COLUMN + "=");
             });
   }

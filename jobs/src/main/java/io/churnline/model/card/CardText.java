@@ -5,6 +5,7 @@ import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -53,6 +54,25 @@ public final class CardText {
             figure(chosen.validation(), shown),
             card.baseline().name(),
             figure(card.baseline().validation(), shown));
+  }
+
+  public String summary() {
+    Metric shown = churn ? Metric.ROC_AUC : Metric.MAE;
+    Metrics model = card.chosen().validation();
+    Metrics baseline = card.baseline().validation();
+    String quality =
+        churn
+            ? "it ranks a leaver above a stayer %.0f%% of the time (AUC %s); %s gets %.0f%%."
+                .formatted(
+                    100 * model.value(shown),
+                    figure(model, shown),
+                    card.baseline().name(),
+                    100 * baseline.value(shown))
+            : "it is off by %s on average; %s is off by %s."
+                .formatted(figure(model, shown), card.baseline().name(), figure(baseline, shown));
+    return wrapped(
+        "learnt from %s rows. On others, %s"
+            .formatted(Words.number(card.examples().rows()), quality));
   }
 
   public String describe() {

@@ -56,9 +56,10 @@ public final class Cards {
         search.tried().stream().map(trial -> entry(trial, search)).toList(),
         search.baseline(),
         winner.outcome() instanceof ChurnOutcome churn ? flagging(churn) : null,
-        pipeline.churn() != null
-            ? Curves.forChurn(predictions, labels)
-            : Curves.forAmounts(predictions, labels),
+        switch (pipeline.target().prediction()) {
+          case PROBABILITY -> Curves.forChurn(predictions, labels);
+          case AMOUNT -> Curves.forAmounts(predictions, labels);
+        },
         Explanation.of(search.fitted(), winner.scale(), recent),
         leftOut,
         warnings,
@@ -77,7 +78,7 @@ public final class Cards {
     return new ModelCard.Examples(
         size.rows(),
         sample.rows().size(),
-        pipeline.churn() != null ? size.positives() : null,
+        pipeline.predictsProbability() ? size.positives() : null,
         pipeline.forecasts() ? LocalDate.ofEpochDay(size.firstDay()) : null,
         pipeline.forecasts() ? LocalDate.ofEpochDay(size.lastDay()) : null,
         winner.split().description(),

@@ -42,7 +42,7 @@ public final class Screening {
   public Screening(Sample sample, Pipeline pipeline) {
     this.sample = sample;
     this.train = pipeline.train();
-    this.churn = pipeline.churn() != null;
+    this.churn = pipeline.predictsProbability();
     this.judged = Example.spread(sample.rows(), ROWS_JUDGED);
     this.labels = churn ? Example.labels(judged) : Stats.ranks(Example.labels(judged));
     this.customers = Example.customers(sample.rows());

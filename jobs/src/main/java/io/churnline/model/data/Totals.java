@@ -26,7 +26,7 @@ final class Totals {
     for (int i = 0; i < features.size(); i++) {
       FeatureInfo feature = features.get(i);
       List<String> words = List.of(feature.name().split(WORD_BREAK, -1));
-      boolean date = feature.description().endsWith(FeatureInfo.TIME_UNIT);
+      boolean date = feature.holdsTime();
       if (feature.categorical() || date || words.size() < 2) {
         continue;
       }

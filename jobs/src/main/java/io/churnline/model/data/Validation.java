@@ -61,7 +61,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
   /** Validates on the latest dates, on fewer if too little is left to fit on; null if on none. */
   private static Validation overTime(List<Example> rows, Pipeline pipeline, int windows) {
     int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
-    int horizon = pipeline.churn().horizon();
+    int horizon = pipeline.window().days();
     double share = Objects.requireNonNullElse(pipeline.train().holdout(), LATEST_SHARE);
     int wanted = Math.min(days.length, Math.max(windows, (int) Math.round(days.length * share)));
     for (int latest = wanted; latest >= 1; latest--) {
@@ -101,7 +101,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     rows.forEach(row -> strata.merge(row.customer(), row.label(), Math::max));
     Double holdout = asked == null ? pipeline.train().holdout() : null;
     int count = Objects.requireNonNullElse(asked, USUAL_FOLDS);
-    boolean churn = pipeline.churn() != null;
+    boolean churn = pipeline.predictsProbability();
     if (holdout == null) {
       requireEnough(rows, churn, count, count + " folds");
     } else {

@@ -8,9 +8,10 @@ import io.churnline.pipeline.spec.Metric;
 /** All that differs between predicting churn and predicting an amount, during the search. */
 public sealed interface Task permits ChurnTask, AmountTask {
   static Task of(Pipeline pipeline, Sample sample) {
-    return pipeline.churn() != null
-        ? new ChurnTask(pipeline, sample)
-        : new AmountTask(pipeline.amount().goal(), sample);
+    return switch (pipeline.target().prediction()) {
+      case PROBABILITY -> new ChurnTask(pipeline, sample);
+      case AMOUNT -> new AmountTask(pipeline.target().goal(), sample);
+    };
   }
 
   /** What candidates are compared on, unless the pipeline says otherwise. */

@@ -62,11 +62,11 @@ final class AutoSearch {
   }
 
   List<Trial> run(Pipeline pipeline) {
-    if (pipeline.churn() != null) {
+    if (pipeline.predictsProbability()) {
       // A customer comes back on many as-of dates, and deep trees would learn each one by heart.
       Stream<Candidate> trees = pipeline.forecasts() ? trees(2, 4) : trees(3, 5);
       attempt(Stream.concat(trees, linear(Family.LOGISTIC_REGRESSION)));
-    } else if (pipeline.amount().goal() == Goal.MAE) {
+    } else if (pipeline.target().goal() == Goal.MAE) {
       searchEachAmount();
     } else {
       searchMeanAmount();

@@ -21,7 +21,7 @@ import org.apache.commons.math3.stat.StatUtils;
 public record Baseline(String name, Metrics training, Metrics validation) {
   static Baseline of(Pipeline pipeline, Sample sample, Task task, Validation split) {
     double[] known = Example.labels(split.folds().get(0).training());
-    if (pipeline.churn() == null) {
+    if (!pipeline.predictsProbability()) {
       double median = Stats.median(known);
       return measured(
           "the median",

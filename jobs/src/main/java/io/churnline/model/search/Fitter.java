@@ -122,6 +122,6 @@ final class Fitter {
     List<Point> points =
         rows.stream().filter(preparation.weighting()::keeps).map(preparation::point).toList();
     return new TrainingSet(
-        table.spark(), points, all, pipeline.churn() != null, pipeline.train().seed());
+        table.spark(), points, all, pipeline.predictsProbability(), pipeline.train().seed());
   }
 }

@@ -3,7 +3,7 @@ package io.churnline.pipeline.spec;
 import io.churnline.support.UsageException;
 
 /** One setting of the pipeline file is wrong. The file's reader adds the line. */
-public final class SettingException extends UsageException {
+public class SettingException extends UsageException {
   private final String key;
   private final String problem;
 

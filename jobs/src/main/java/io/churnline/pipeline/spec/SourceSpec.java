@@ -80,9 +80,14 @@ public record SourceSpec(
     return fixed != null && fixed.contains(column);
   }
 
+  /** Whether each of its files or exports is of a date of its own. */
+  public boolean hasDatedUnits() {
+    return path.contains(DATE_PLACEHOLDER);
+  }
+
   /** True when every record belongs to a day, by its time column or by its file's date. */
   public boolean dated() {
-    return kind != Kind.TABLE && (time != null || path.contains(DATE_PLACEHOLDER));
+    return kind != Kind.TABLE && (time != null || hasDatedUnits());
   }
 
   /** History outlives its files, since landing folders expire; a table mirrors its files. */
@@ -90,7 +95,7 @@ public record SourceSpec(
     if (removedFiles != null) {
       return removedFiles == RemovedFiles.KEEP;
     }
-    return time != null || path.contains(DATE_PLACEHOLDER);
+    return time != null || hasDatedUnits();
   }
 
   public SourceSpec settled(Kind defaultKind, UnaryOperator<String> resolvePath) {

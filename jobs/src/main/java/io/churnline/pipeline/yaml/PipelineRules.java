@@ -15,7 +15,7 @@ final class PipelineRules {
   private PipelineRules() {}
 
   static void check(Pipeline pipeline) {
-    pipeline.train().checkSuits(pipeline.churn() != null);
+    pipeline.train().checkSuits(pipeline.predictsProbability());
     if (pipeline.tabular()) {
       checkTable(pipeline);
     } else {
@@ -35,7 +35,7 @@ final class PipelineRules {
         "sources",
         "a pipeline with a label column reads one source");
     String key = "sources." + pipeline.mainSource();
-    SourceSpec source = pipeline.sources().get(pipeline.mainSource());
+    SourceSpec source = pipeline.source(pipeline.mainSource());
     Settings.check(source.kind() == SourceSpec.Kind.TABLE, key + ".kind", "must be table");
     Settings.check(source.time() == null, key + ".time", forEvents);
     Settings.check(source.activity() == null, key + ".activity", forEvents);
@@ -45,7 +45,9 @@ final class PipelineRules {
     Settings.check(pipeline.features().aggregates().isEmpty(), "features.aggregates", forEvents);
     Settings.check(pipeline.features().windows().isEmpty(), "features.windows", forEvents);
     Settings.check(
-        !pipeline.labelColumn().equals(source.id()), key + ".id", "cannot also be the label");
+        source.id() == null || !pipeline.hasLabelIn(source.id()),
+        key + ".id",
+        "cannot also be the label");
   }
 
   private static void checkEventSource(String name, SourceSpec source) {
@@ -64,7 +66,7 @@ final class PipelineRules {
 
   private static void checkSourceNames(Pipeline pipeline) {
     Map<String, String> named = new LinkedHashMap<>();
-    named.put("churn", pipeline.churn() == null ? null : pipeline.churn().source());
+    named.put("churn", pipeline.target().eventSource().orElse(null));
     pipeline
         .quality()
         .checks()

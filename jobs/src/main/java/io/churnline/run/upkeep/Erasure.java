@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.row_number;
 import static org.apache.spark.sql.functions.substring_index;
 
 import io.churnline.connector.values.Ids;
+import io.churnline.job.ConflictRetry;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -55,7 +56,7 @@ public final class Erasure {
       Console console,
       Supplier<SparkSession> spark,
       List<String> ids) {
-    if (pipeline.sources().get(pipeline.mainSource()).id() == null) {
+    if (pipeline.source(pipeline.mainSource()).id() == null) {
       throw new UsageException(
           "This pipeline has no id column, so a customer is only a row number."
               + " Remove the row from the file, run again, and let 'churnline maintain' delete the old version.");

@@ -186,7 +186,7 @@ final class ErasureLeftovers {
   }
 
   private boolean publishedUnderAnotherId(String name) {
-    SourceSpec source = pipeline.sources().get(name);
+    SourceSpec source = pipeline.source(name);
     return source != null
         && lake.settings().names().stream()
             .map(file -> storedSettings(file).path("sources").path(name).path("id"))
@@ -199,7 +199,7 @@ final class ErasureLeftovers {
 
   // After a change of the id column, and before the next run, tables know customers by the old one.
   private List<String> rowsUnderAnotherId(String name) {
-    SourceSpec source = pipeline.sources().get(name);
+    SourceSpec source = pipeline.source(name);
     Snapshot<Stamps.Cleaned> clean = lake.clean(name).snapshot();
     if (source == null || source.id() == null) {
       return List.of();

@@ -1,5 +1,6 @@
 package io.churnline.run.upkeep;
 
+import io.churnline.job.ConflictRetry;
 import io.churnline.lake.Lake;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.DamagedLakeException;

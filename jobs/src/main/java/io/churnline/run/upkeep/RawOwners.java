@@ -41,9 +41,7 @@ final class RawOwners implements Serializable {
     return Stream.concat(Stream.of(preferred), pipeline.sources().keySet().stream())
         .filter(pipeline.sources()::containsKey)
         .filter(
-            name ->
-                RuleVersion.sameSettings(
-                    reading, Fingerprints.reading(pipeline.sources().get(name))))
+            name -> RuleVersion.sameSettings(reading, Fingerprints.reading(pipeline.source(name))))
         .findFirst();
   }
 

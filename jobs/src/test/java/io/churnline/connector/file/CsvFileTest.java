@@ -38,15 +38,14 @@ class CsvFileTest {
 
   private List<String> written(boolean raw) throws IOException {
     Path file = folder.resolve("out.csv");
-    new CsvFile(ZoneOffset.UTC, raw)
-        .write(
+    new CsvFile(file, ZoneOffset.UTC, raw)
+        .replace(
             TestSpark.session()
                 .createDataFrame(
                     Stream.of("=1+1", "@SUM(A1)", "-2+3", " +x", "-7", "-", "a;=1")
                         .map(text -> RowFactory.create(text, -2.5))
                         .toList(),
-                    new StructType().add("=name", "string").add("n", "double")),
-            file);
+                    new StructType().add("=name", "string").add("n", "double")));
     return Files.readAllLines(file);
   }
 }

@@ -52,7 +52,7 @@ class FilePartTest {
     SourceSpec source =
         Loaded.pipeline(path, "id: id, time: at", "churn: {horizon: 7}").sources().get("s");
     InputFile file = InputFiles.list(source.path(), Loaded.CONF).get(0);
-    FileLayout layout = FileLayout.detect(file, source, Loaded.CONF);
+    FileLayout layout = LayoutDetector.detect(file, source, Loaded.CONF);
     List<FilePart> parts =
         FilePart.of(
             file,

@@ -46,12 +46,12 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
 
   static Loaded of(Pipeline pipeline) {
     record Ingested(InputFile file, FileLayout layout, List<RawRecord> records) {}
-    SourceSpec source = pipeline.sources().get("s");
+    SourceSpec source = pipeline.source("s");
     SchemaDraft draft = SchemaDraft.EMPTY;
     List<Ingested> files = new ArrayList<>();
     for (InputFile file : InputFiles.list(source.path(), CONF)) {
       FileLayout layout =
-          throughJson(FileLayout.detect(file, source, CONF), FileLayout.class).at(file.name());
+          throughJson(LayoutDetector.detect(file, source, CONF), FileLayout.class).at(file.name());
       List<RawRecord> records = new ArrayList<>();
       try (RecordReader reader = RecordReader.open(file, layout, CONF)) {
         reader.forEachRemaining(records::add);

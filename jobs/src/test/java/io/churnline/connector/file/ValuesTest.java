@@ -101,7 +101,7 @@ class ValuesTest {
     Path path = Saved.file(folder.resolve("a.csv"), "id;at;x\n1;2024-03-01;12\n");
     Pipeline pipeline = Loaded.pipeline(path, EVENTS, "churn: {horizon: 7}");
     InputFile file = InputFiles.list(path.toString(), Loaded.CONF).get(0);
-    FileLayout stored = FileLayout.detect(file, pipeline.sources().get("s"), Loaded.CONF);
+    FileLayout stored = LayoutDetector.detect(file, pipeline.source("s"), Loaded.CONF);
     Pipeline now = Loaded.pipeline(path, EVENTS + setting, "churn: {horizon: 7}");
     RecordTyper typer = new RecordTyper(now, "s", Loaded.of(pipeline).schema(), stored, null);
     assertThat(typer.type("1;2024-03-01;1.234").values()[2]).isEqualTo(value);

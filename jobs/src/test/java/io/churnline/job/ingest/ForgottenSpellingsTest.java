@@ -3,6 +3,7 @@ package io.churnline.job.ingest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.connector.file.InputFiles;
+import io.churnline.connector.file.LayoutDetector;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.pipeline.Pipeline;
@@ -40,9 +41,9 @@ class ForgottenSpellingsTest {
     Pipeline pipeline = shop.pipeline();
     Configuration conf = Storage.configuration();
     FileLayout layout =
-        FileLayout.detect(
+        LayoutDetector.detect(
             InputFiles.list(shop.path("a.csv").toString(), conf).get(0),
-            pipeline.sources().get("e"),
+            pipeline.source("e"),
             conf);
     Predicate<String> theirs =
         new ForgottenRecords(pipeline, "e", ErasedIds.only(List.of(marked))).in(layout, null);

@@ -36,7 +36,7 @@ class InputSensorTest {
   private static List<String> awaited(TestPipeline pipeline, int hoursAfterMidnight) {
     return InputSensor.awaited(
         pipeline.pipeline(),
-        DAY,
+        Dates.of(DAY),
         END.plus(Duration.ofHours(hoursAfterMidnight)),
         Storage.configuration());
   }
@@ -91,7 +91,9 @@ class InputSensorTest {
 
   private String why(String settings, Instant now) {
     return String.join(
-        "\n", InputSensor.awaited(reading(settings).pipeline(), DAY, now, Storage.configuration()));
+        "\n",
+        InputSensor.awaited(
+            reading(settings).pipeline(), Dates.of(DAY), now, Storage.configuration()));
   }
 
   @ParameterizedTest
@@ -274,7 +276,10 @@ class InputSensorTest {
       file.getFileSystem(Storage.configuration()).create(file).close();
     }
     return InputSensor.awaited(
-        reading("path: '" + root + "'").pipeline(), DAY, Instant.now(), Storage.configuration());
+        reading("path: '" + root + "'").pipeline(),
+        Dates.of(DAY),
+        Instant.now(),
+        Storage.configuration());
   }
 
   @Test

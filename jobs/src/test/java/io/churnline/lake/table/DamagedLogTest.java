@@ -66,7 +66,7 @@ class DamagedLogTest {
     put(table.snapshot(), table.lake(), slice, new Stamps.Built(from));
   }
 
-  private static <S> void put(Snapshot<S> base, Lake lake, String slice, S stamp) {
+  private static <S> void put(Snapshot<S> base, TableHome lake, String slice, S stamp) {
     Change<S> change = base.change("TEST");
     SliceWriter writer = new SliceWriter(change.stage(COLUMNS), lake.configuration());
     writer.write(slice, new Object[] {slice});

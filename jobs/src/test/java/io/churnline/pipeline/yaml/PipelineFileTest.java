@@ -41,7 +41,7 @@ class PipelineFileTest {
   @Test
   void readsTypedSettingsAndKeepsTheSpellingOfText() {
     Pipeline pipeline = parse(VALID);
-    SourceSpec events = pipeline.sources().get("events");
+    SourceSpec events = pipeline.source("events");
 
     assertThat(events.path()).isEqualTo("s3a://bucket/daily");
     assertThat(events.kind()).isEqualTo(SourceSpec.Kind.EVENTS);
@@ -61,7 +61,7 @@ class PipelineFileTest {
                 .replace("${DATA}", "${NONE:-../in}"));
 
     assertThat(pipeline.churn().horizon()).isEqualTo(30);
-    assertThat(pipeline.sources().get("events").path()).isEqualTo("/in/daily");
+    assertThat(pipeline.source("events").path()).isEqualTo("/in/daily");
   }
 
   @ParameterizedTest

@@ -51,7 +51,7 @@ class ShippedPipelinesTest {
             String.join(
                 " ",
                 name,
-                Fingerprints.reading(pipeline.sources().get(main)),
+                Fingerprints.reading(pipeline.source(main)),
                 Fingerprints.cleaning(pipeline, main),
                 Fingerprints.meaning(pipeline),
                 Fingerprints.features(pipeline),

@@ -73,7 +73,7 @@ final class AutomaticFeatures {
   void add(String source, InferredRole finding, LocalDate since) {
     RowExpression.Field column = new RowExpression.Field(finding.column());
     String subject = (source.equals(pipeline.mainSource()) ? "" : source + " ") + finding.column();
-    boolean attributes = pipeline.sources().get(source).kind() == SourceSpec.Kind.ATTRIBUTES;
+    boolean attributes = pipeline.source(source).kind() == SourceSpec.Kind.ATTRIBUTES;
     switch (finding.role()) {
       case KIND -> addKind(source, new RowExpression.Is(column, finding.detail()), subject, since);
       case AMOUNT -> addAmount(source, column, subject, since);

@@ -3,7 +3,6 @@ package io.churnline.job.features.plan;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.Aggregate;
-import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Window;
@@ -20,7 +19,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Turns what the pipeline file declares into checked measures and rules. */
-final class Declarations {
+public final class Declarations {
   private static final Set<String> ALL_RECORDS = Set.of("*", "true");
   // A last look around in the days after cancelling is not coming back.
   private static final int DAYS_TO_COME_BACK = 7;
@@ -44,7 +43,7 @@ final class Declarations {
           .sorted(Comparator.comparing(Window::days))
           .toList();
     }
-    boolean slow = pipeline.forecasts() && pipeline.churn().horizon() > 31;
+    boolean slow = pipeline.window().days() > 31;
     return (slow
             ? Stream.of(30, 90, 180, Window.ALL.days())
             : Stream.of(7, 28, 84, Window.ALL.days()))
@@ -59,26 +58,26 @@ final class Declarations {
         .forEach((name, aggregate) -> addAggregate(name, aggregate, features));
   }
 
-  /** The records that decide the label: the churn event, or else any activity. */
-  Measure labelRecords() {
-    ChurnSpec churn = pipeline.churn();
-    if (churn.event() == null) {
-      return records(Operation.COUNT, null, null, Window.ALL, "churn");
-    }
-    String source = Objects.requireNonNullElse(churn.source(), pipeline.mainSource());
-    return records(Operation.COUNT, source, churn.event(), Window.ALL, "churn.event");
+  /** How many records of the source meet the condition; with neither, how many show activity. */
+  public Measure counted(Optional<String> source, Optional<String> condition) {
+    return records(
+        Operation.COUNT, source.orElse(null), condition.orElse(null), Window.ALL, "churn.event");
   }
 
-  List<CohortRule> cohortRules() {
+  /**
+   * @param leaving the records after which a customer is out, until they come back
+   */
+  List<CohortRule> cohortRules(Optional<Measure> leaving) {
     CohortSpec cohort = pipeline.cohort();
-    ChurnSpec churn = pipeline.churn();
+
     List<CohortRule> rules = new ArrayList<>();
-    int usual = pipeline.forecasts() ? Math.max(28, 2 * churn.horizon()) : Window.ALL.days();
+    int usual =
+        pipeline.forecasts() ? Math.max(28, 2 * pipeline.window().days()) : Window.ALL.days();
     int activeWithin = Objects.requireNonNullElse(cohort.activeWithin(), usual);
     Measure silence = records(Operation.DAYS_SINCE, null, null, null, "cohort");
     rules.add(CohortRule.atMost(activeWithin - 1, silence));
-    if (pipeline.forecasts() && churn.event() != null) {
-      Measure churned = labelRecords();
+    if (leaving.isPresent()) {
+      Measure churned = leaving.get();
       rules.add(
           CohortRule.backAfter(
               DAYS_TO_COME_BACK,

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -31,7 +32,10 @@ public record EventPlan(
    * @param findings by source, for those that {@link #examines} names
    */
   public static EventPlan of(
-      Pipeline pipeline, Map<String, Dataset<Row>> sources, Map<String, InferredRoles> findings) {
+      Pipeline pipeline,
+      Labeller labeller,
+      Map<String, Dataset<Row>> sources,
+      Map<String, InferredRoles> findings) {
     Declarations declared = new Declarations(pipeline, sources);
     FeatureList features = new FeatureList(pipeline.features());
     declared.addAggregates(features);
@@ -39,7 +43,7 @@ public record EventPlan(
     if (pipeline.features().auto()) {
       automatic.addActivity();
       findings.keySet().stream()
-          .filter(name -> pipeline.sources().get(name).kind() == SourceSpec.Kind.EVENTS)
+          .filter(name -> pipeline.source(name).kind() == SourceSpec.Kind.EVENTS)
           .filter(name -> !pipeline.activitySources().equals(List.of(name)))
           .forEach(automatic::addPresence);
     }
@@ -55,11 +59,13 @@ public record EventPlan(
     found.forEach(each -> automatic.add(each.source(), each.finding(), each.since()));
 
     CohortSpec.BlockList blocked = pipeline.cohort().blockList();
+    Measure labelRecords = labeller.records(declared);
     return new EventPlan(
         features.withDerived(sources.get(pipeline.mainSource()).sparkSession(), new StructType()),
-        declared.cohortRules(),
+        declared.cohortRules(
+            Optional.of(labelRecords).filter(records -> labeller.endsMembership())),
         blocked == null ? Set.of() : Set.copyOf(blocked.ids()),
-        declared.labelRecords());
+        labelRecords);
   }
 
   /** Whether features are derived from what the source holds. Attributes are always joined. */
@@ -69,7 +75,7 @@ public record EventPlan(
       return false;
     }
     return pipeline.features().auto()
-        || pipeline.sources().get(source).kind() == SourceSpec.Kind.ATTRIBUTES;
+        || pipeline.source(source).kind() == SourceSpec.Kind.ATTRIBUTES;
   }
 
   public List<Feature> measured() {

@@ -1,7 +1,6 @@
 package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.spec.Window;
-import io.churnline.support.FeatureInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +34,7 @@ final class FeatureWarmUp {
       return of(feature.measure());
     }
     if (feature.formula() == null) {
-      return feature.info().description().endsWith(FeatureInfo.TIME_UNIT) ? NEVER : 0;
+      return feature.info().holdsTime() ? NEVER : 0;
     }
     return parts(feature.formula()).map(days::get).filter(Objects::nonNull).reduce(0, Math::max);
   }

@@ -37,7 +37,7 @@ public record InferredRoles(List<Occasion> occasions, OverwrittenColumns overwri
 
   /** Examines the data for each occasion whose rows have changed, and keeps the others. */
   public InferredRoles refreshed(JobContext context, CleanSnapshot clean, String name) {
-    SourceSpec source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().source(name);
     FeaturesSpec settings = context.pipeline().features();
     Snapshot<Stamps.Cleaned> table = clean.table(name);
     List<Map.Entry<LocalDate, String>> days = List.copyOf(clean.slicesByDay(name).entrySet());

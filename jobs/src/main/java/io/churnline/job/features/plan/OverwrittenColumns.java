@@ -48,8 +48,7 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
 
   /** With {date} in the path, each export holds from its own date only. */
   static boolean mayBeIn(SourceSpec source) {
-    return source.kind() == SourceSpec.Kind.ATTRIBUTES
-        && !source.path().contains(SourceSpec.DATE_PLACEHOLDER);
+    return source.kind() == SourceSpec.Kind.ATTRIBUTES && !source.hasDatedUnits();
   }
 
   /**
@@ -61,7 +60,7 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
       String name,
       Collection<InferredRole> findings,
       OverwrittenColumns known) {
-    SourceSpec source = context.pipeline().sources().get(name);
+    SourceSpec source = context.pipeline().source(name);
     List<InferredRole> judged =
         findings.stream().filter(finding -> !source.holdsFixed(finding.column())).toList();
     String log = context.pipeline().mainSource();

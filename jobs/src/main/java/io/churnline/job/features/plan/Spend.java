@@ -1,9 +1,9 @@
 package io.churnline.job.features.plan;
 
 import io.churnline.connector.spi.ColumnNames;
-import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Suggestions;
 import java.util.Collection;
 import java.util.Collections;
@@ -90,13 +90,8 @@ public record Spend(String quantity, String price) {
 
   private static void requireAmong(List<String> numbers, String column, String setting) {
     if (column != null && named(column, numbers).isEmpty()) {
-      throw new SettingException(
-          setting,
-          UserSql.NO_COLUMN
-              + " '"
-              + column
-              + "' that holds numbers. "
-              + Suggestions.forName(column, numbers));
+      throw new UnknownColumnException(
+          setting, column, "It must hold numbers. " + Suggestions.forName(column, numbers));
     }
   }
 

@@ -23,12 +23,12 @@ public record TablePlan(List<Feature> features, String label) {
    * @param clean a frame with the columns of the clean table
    */
   public static TablePlan of(Pipeline pipeline, Dataset<Row> clean) {
-    SourceSpec source = pipeline.sources().get(pipeline.mainSource());
+    SourceSpec source = pipeline.source(pipeline.mainSource());
     FeatureList features = new FeatureList(pipeline.features());
     StructType inputs = new StructType();
     for (StructField field : clean.schema().fields()) {
       String name = field.name();
-      if (LakeColumns.ADDED_BY_CLEAN.contains(name) || name.equals(pipeline.labelColumn())) {
+      if (LakeColumns.ADDED_BY_CLEAN.contains(name) || pipeline.hasLabelIn(name)) {
         continue;
       }
       inputs = inputs.add(field);
@@ -44,7 +44,8 @@ public record TablePlan(List<Feature> features, String label) {
       }
     }
     return new TablePlan(
-        features.withDerived(clean.sparkSession(), inputs), pipeline.labelColumn());
+        features.withDerived(clean.sparkSession(), inputs),
+        pipeline.target().labelColumn().orElseThrow());
   }
 
   /** entity_id, the label, which may be null, and every feature. */

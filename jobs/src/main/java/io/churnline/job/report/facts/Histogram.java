@@ -3,6 +3,7 @@ package io.churnline.job.report.facts;
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.page.Display;
 import io.churnline.support.FeatureInfo;
+import io.churnline.support.Words;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -95,7 +96,7 @@ public final class Histogram implements Serializable {
         .map(
             band ->
                 new Band(
-                    Display.name(Display.sentence(column.description())) + ": " + band.label(),
+                    Words.name(Display.sentence(column.description())) + ": " + band.label(),
                     band.rows(),
                     band.sums()));
   }
@@ -147,7 +148,7 @@ public final class Histogram implements Serializable {
       return "(missing)";
     }
     if (bins.categorical()) {
-      return bin == bins.rest() ? "(other)" : Display.name(bins.level(bin));
+      return bin == bins.rest() ? "(other)" : Words.name(bins.level(bin));
     }
     double above =
         bin == 0

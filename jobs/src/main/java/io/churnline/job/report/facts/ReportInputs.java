@@ -21,7 +21,6 @@ import io.churnline.support.FeatureInfo;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Suggestions;
 import java.time.LocalDate;
-import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
@@ -106,11 +105,11 @@ public final class ReportInputs {
   }
 
   public boolean churn() {
-    return pipeline.churn() != null;
+    return pipeline.predictsProbability();
   }
 
   public boolean retrospective() {
-    return churn() && pipeline.churn().retrospective();
+    return pipeline.retrospective();
   }
 
   /** What the latest training said, if no model is live. */
@@ -204,11 +203,7 @@ public final class ReportInputs {
   /** Changes when anything that the date's report shows may have. */
   public String fingerprint() {
     return Fingerprint.of(
-        Arrays.asList(
-            Fingerprints.features(pipeline),
-            pipeline.train(),
-            pipeline.amount(),
-            pipeline.report()),
+        Fingerprints.shownInReport(pipeline),
         monitoring,
         registry,
         modelId.orElse(null),

@@ -25,7 +25,7 @@ public record Cell(String text, String key, String look, Integer fill, List<Deta
 
   /** A name from the data, which may be of any length. */
   public static Cell name(String name) {
-    return text(Display.name(name));
+    return text(Words.name(name));
   }
 
   public static Cell number(double value, String text) {

@@ -12,7 +12,6 @@ import org.apache.commons.lang3.StringUtils;
 public final class Display {
   public static final String UNDEFINED = "–";
 
-  private static final int LONGEST_NAME = 80;
   private static final int LONGEST_LINE = 600;
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT);
@@ -57,10 +56,6 @@ public final class Display {
   /** A recent date, without its year. */
   public static String day(LocalDate date) {
     return StringUtils.substringBeforeLast(date(date), " ");
-  }
-
-  public static String name(String name) {
-    return StringUtils.abbreviate(name, "…", LONGEST_NAME);
   }
 
   public static String time(ZonedDateTime time) {

@@ -102,7 +102,7 @@ final class DriftPanels {
             .toList();
     for (String name : furthest) {
       chart.byDate(
-          Display.name(name),
+          Words.name(name),
           STYLES.get(furthest.indexOf(name)),
           drifts,
           drift ->

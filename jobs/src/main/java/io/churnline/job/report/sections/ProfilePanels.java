@@ -104,7 +104,7 @@ final class ProfilePanels {
       room -= bands.size();
       Chart chart =
           Chart.bars(
-              Display.name(spread.column().description()),
+              Words.name(spread.column().description()),
               bands.stream().map(Band::label).toList(),
               byClass ? "Share of the class" : "Share of the rows",
               Unit.SHARE);
@@ -119,7 +119,7 @@ final class ProfilePanels {
       } else {
         chart.bar("All", Style.MAIN, bands, band -> (double) band.rows() / rows);
       }
-      views.add(View.of(Display.name(spread.column().name()), chart));
+      views.add(View.of(Words.name(spread.column().name()), chart));
     }
     return views;
   }
@@ -138,8 +138,8 @@ final class ProfilePanels {
         spread ->
             views.add(
                 View.of(
-                    Display.name(spread.column().name()),
-                    rates(Display.name(spread.column().name()), spread.bandsByMean()))));
+                    Words.name(spread.column().name()),
+                    rates(Words.name(spread.column().name()), spread.bandsByMean()))));
     return views;
   }
 

@@ -5,8 +5,6 @@ import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.Page;
 import io.churnline.job.report.page.Section;
-import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -37,18 +35,8 @@ public final class Sections {
     return new Page(
         known.pipeline().name(),
         Display.date(known.date()),
-        subject(known.pipeline()),
+        known.pipeline().target().title(),
         inputs,
         sections);
-  }
-
-  private static String subject(Pipeline pipeline) {
-    if (pipeline.amount() != null) {
-      return "Predicted " + Display.name(pipeline.amount().target());
-    }
-    if (pipeline.forecasts()) {
-      return "Who will leave in the next " + Words.counted(pipeline.churn().horizon(), "day");
-    }
-    return pipeline.tabular() ? "Who is likely to leave" : "Who resembles those who have left";
   }
 }

@@ -122,7 +122,7 @@ final class TodaySection {
     long flagged = Math.round(list.total(FLAGGED));
     String when =
         known.pipeline().forecasts()
-            ? " in the next " + Words.counted(known.pipeline().churn().horizon(), "day")
+            ? " in the next " + Words.counted(known.pipeline().window().days(), "day")
             : "";
     section.say(
         "Of %s scored, about %s %s%s. %s flagged for contact."
@@ -163,7 +163,7 @@ final class TodaySection {
                 section.figure(
                     "Value at risk",
                     Display.number(list.total(VALUE_AT_RISK)),
-                    "risk × " + Display.name(value.description())));
+                    "risk × " + Words.name(value.description())));
   }
 
   private void describeAmounts(RankedList list) {
@@ -172,7 +172,7 @@ final class TodaySection {
     section.say(
         "The predictions for %s add up to %s."
             .formatted(Words.counted(scored, "row"), Display.number(total)));
-    if (known.pipeline().amount().goal() == AmountSpec.Goal.MAE) {
+    if (known.pipeline().target().goal() == AmountSpec.Goal.MAE) {
       section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
     }
     section.figure(
@@ -305,7 +305,7 @@ final class TodaySection {
                   views.add(View.of("The highest of all categories", segment("Segment", bands))));
     }
     for (Histogram spread : spreads) {
-      String name = Display.name(Display.sentence(spread.column().description()));
+      String name = Words.name(Display.sentence(spread.column().description()));
       // Where there is a choice, the menu names the feature.
       String heading = spreads.size() == 1 ? name : categorical ? "Segment" : "Range";
       views.add(View.of(name, segment(heading, spread.bandsByMean())));

@@ -85,8 +85,7 @@ final class TrackingSection {
     }
     LocalDate first = monitoring.drifts().firstKey();
     return "No scores can be checked yet. Those of %s can once the data reaches %s."
-        .formatted(
-            Display.date(first), Display.date(first.plusDays(known.pipeline().churn().horizon())));
+        .formatted(Display.date(first), Display.date(known.pipeline().window().lastDay(first)));
   }
 
   private void addLatest(LocalDate date, Outcome outcome) {

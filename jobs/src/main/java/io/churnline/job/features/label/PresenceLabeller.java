@@ -7,29 +7,34 @@ import static org.apache.spark.sql.functions.date_add;
 import static org.apache.spark.sql.functions.exists;
 import static org.apache.spark.sql.functions.lit;
 
+import io.churnline.job.features.plan.Declarations;
+import io.churnline.job.features.plan.Labeller;
 import io.churnline.job.features.plan.Measure;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.pipeline.spec.ChurnSpec;
+import io.churnline.pipeline.target.Target;
+import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.support.Columns;
 import java.util.function.Function;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** Labels cohorts by what their customers did next. The only code that looks past an as-of date. */
-public final class EventLabels {
-  private EventLabels() {}
+/** Churn is having the target's event in the label's window or, with no event, having no record. */
+record PresenceLabeller(Target target) implements Labeller {
+  @Override
+  public Measure records(Declarations declared) {
+    return declared.counted(target.eventSource(), target.event());
+  }
 
-  /**
-   * As of March 1 with a horizon of 14, the label covers March 2 to 15.
-   *
-   * @param daily gives a source's daily table
-   */
-  public static Dataset<Row> of(
-      Dataset<Row> cohorts,
-      Function<String, Dataset<Row>> daily,
-      Measure records,
-      ChurnSpec churn) {
+  @Override
+  public boolean endsMembership() {
+    return target.event().isPresent() && target.window().kind() == LabelWindow.Kind.AHEAD;
+  }
+
+  @Override
+  public Dataset<Row> label(
+      Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records) {
+    LabelWindow window = target.window();
     Dataset<Row> daysByCustomer =
         records.partials().stream()
             .map(
@@ -47,10 +52,10 @@ public final class EventLabels {
         exists(
             col("days"),
             day ->
-                churn.retrospective()
+                window.kind() == LabelWindow.Kind.PAST
                     ? day.leq(asOfDate)
-                    : day.gt(asOfDate).and(day.leq(date_add(asOfDate, churn.horizon()))));
-    Column churned = coalesce(happened, lit(false)).equalTo(churn.event() != null);
+                    : day.gt(asOfDate).and(day.leq(date_add(asOfDate, window.days()))));
+    Column churned = coalesce(happened, lit(false)).equalTo(target.event().isPresent());
     return cohorts
         .select(Columns.ENTITY_ID, Columns.AS_OF_DATE)
         .join(daysByCustomer, Columns.ENTITY_ID, "left")

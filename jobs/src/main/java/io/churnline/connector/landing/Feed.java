@@ -1,7 +1,7 @@
-package io.churnline.job.ingest;
+package io.churnline.connector.landing;
 
+import io.churnline.connector.landing.LandingFolder.Entry;
 import io.churnline.connector.spi.InputFile;
-import io.churnline.job.ingest.LandingFolder.Entry;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Storage;
@@ -25,7 +25,10 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 
 /** One source's files by day, and whether their writer has finished with a day. */
-final class Feed {
+public final class Feed {
+  /** Where a quiet day is normal, only time tells that no file is coming. */
+  public static final Duration PATIENCE = Duration.ofHours(6);
+
   private static final Duration SETTLING = Duration.ofMinutes(5);
   // Files with no day in their names may never stop coming.
   private static final Duration LONGEST_DELIVERY = Duration.ofHours(1);
@@ -42,7 +45,8 @@ final class Feed {
   private final ZoneId zone;
   private final Instant now;
 
-  Feed(SourceSpec source, List<InputFile> files, ZoneId zone, Instant now, Configuration conf) {
+  public Feed(
+      SourceSpec source, List<InputFile> files, ZoneId zone, Instant now, Configuration conf) {
     this.onlyFile =
         files.size() == 1 && source.path().endsWith("/" + files.get(0).name())
             ? files.get(0).name()
@@ -64,18 +68,18 @@ final class Feed {
     Collections.reverse(undated);
   }
 
-  Instant end(LocalDate day) {
+  public Instant end(LocalDate day) {
     return day.plusDays(1).atStartOfDay(zone).toInstant();
   }
 
   /** Whether a file is named for this day or a later one, or else was written after it. */
-  boolean reaches(LocalDate day) {
+  public boolean reaches(LocalDate day) {
     return byDay.ceilingKey(day) != null
         || undated.stream().anyMatch(file -> !landing.written(file).isBefore(end(day)));
   }
 
   /** What shows that more is to come for one of these days. */
-  Optional<String> incomplete(Dates dates) {
+  public Optional<String> incomplete(Dates dates) {
     Optional<String> why = incomplete(dates.to()).or(() -> undatedIncomplete(dates.to()));
     LocalDate day = dates.to().minusDays(1);
     while (why.isEmpty() && dates.contains(day) && landing.foldersListed() < MOST_LISTED) {
@@ -124,9 +128,8 @@ final class Feed {
   private boolean isPassed(LocalDate day, List<InputFile> files) {
     Map.Entry<LocalDate, List<InputFile>> next = byDay.higherEntry(day);
     return next != null
-        && now.isAfter(end(day).plus(InputSensor.PATIENCE))
-        && (!newest(next.getValue()).isBefore(newest(files))
-            || isStill(files, InputSensor.PATIENCE));
+        && now.isAfter(end(day).plus(PATIENCE))
+        && (!newest(next.getValue()).isBefore(newest(files)) || isStill(files, PATIENCE));
   }
 
   /**
@@ -169,7 +172,7 @@ final class Feed {
   /** A region's or an hour's folder that each of the days before had. */
   private Optional<String> missingFolder(
       LocalDate day, List<InputFile> files, List<LocalDate> earlier) {
-    if (earlier.isEmpty() || isStill(files, InputSensor.PATIENCE)) {
+    if (earlier.isEmpty() || isStill(files, PATIENCE)) {
       return Optional.empty();
     }
     Set<String> expected = folderPatterns(earlier.get(0));

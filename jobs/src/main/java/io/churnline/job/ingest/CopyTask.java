@@ -1,10 +1,10 @@
 package io.churnline.job.ingest;
 
-import io.churnline.connector.file.FilePart;
-import io.churnline.connector.file.RecordReader;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
+import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.Split;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.SliceWriter;
 import io.churnline.lake.table.Staging;
@@ -18,19 +18,15 @@ import java.util.function.Predicate;
 import org.apache.commons.codec.digest.MurmurHash3;
 import org.apache.hadoop.conf.Configuration;
 
-/**
- * One task's share of a file.
- *
- * @param layout null for a whole file, whose layout the task finds itself
- */
-record FileSplit(SourceFile file, FileLayout layout, FilePart part) implements Serializable {
+/** Copies one split of a file into {@code raw}. */
+record CopyTask(SourceFile file, Split split) implements Serializable {
   /** The two sums digest the records, and add up alike however the file is divided. */
   record Copied(
       SourceFile file, FileLayout layout, long sumA, long sumB, SliceWriter.Written written)
       implements Serializable {
-    /** Takes all pieces of one file. */
-    static Stamps.RawFile stamp(List<Copied> pieces, SourceSpec source) {
-      Copied first = pieces.get(0);
+    /** Takes all tasks of one file. */
+    static Stamps.RawFile stamp(List<Copied> tasks, SourceSpec source) {
+      Copied first = tasks.get(0);
       InputFile input = first.file().file();
       return new Stamps.RawFile(
           input.name(),
@@ -41,22 +37,23 @@ record FileSplit(SourceFile file, FileLayout layout, FilePart part) implements S
           first.layout(),
           Fingerprint.of(
               first.layout(),
-              pieces.stream().mapToLong(Copied::sumA).sum(),
-              pieces.stream().mapToLong(Copied::sumB).sum()),
+              tasks.stream().mapToLong(Copied::sumA).sum(),
+              tasks.stream().mapToLong(Copied::sumB).sum()),
           null);
     }
   }
 
   Copied copyTo(Staging raw, SourceSpec source, ForgottenRecords forgotten, Configuration conf) {
     InputFile input = file.file();
-    FileLayout known = layout != null ? layout : FileLayout.detect(input, source, conf);
-    Predicate<String> theirs = forgotten.in(known, input.date());
+
     String id = file.id();
-    long row = part.recordsBefore();
+    long row = split.recordsBefore();
     long sumA = 0;
     long sumB = 0;
-    try (RecordReader records = RecordReader.open(input, known, part, conf);
+    try (RecordStream records = split.open(conf);
         SliceWriter out = new SliceWriter(raw, conf)) {
+      FileLayout known = records.layout();
+      Predicate<String> theirs = forgotten.in(known, input.date());
       if (records.hasNext()) {
         known.requireKeyColumns(input, source);
       }

@@ -1,18 +1,16 @@
-package io.churnline.connector.file;
+package io.churnline.connector.text;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
-import io.churnline.connector.spi.Records;
-import io.churnline.connector.text.Fields;
+import io.churnline.connector.spi.RawRecord;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import org.apache.commons.io.function.IOSupplier;
 
 /** The first column of AWS DMS's files, which marks a row as an insert, an update or a delete. */
 public final class ChangeLog {
   public static final String COLUMN = "Op";
-  public static final String DELETED =
-      "filtered out: a delete in a change log (see format.change_log)";
 
   private static final String KEY = ColumnNames.key(COLUMN);
   private static final String DELETE = "D";
@@ -21,16 +19,15 @@ public final class ChangeLog {
   private ChangeLog() {}
 
   /** Whether the first records hold nothing else in it; null if they do not start with it. */
-  static Boolean isIn(FileContent content, FileLayout layout) throws IOException {
+  public static Boolean isIn(FileLayout layout, IOSupplier<List<RawRecord>> sample)
+      throws IOException {
     List<String> names = layout.table() != null ? layout.table().columns() : layout.fields();
     if (names.isEmpty() || !isColumn(names.get(0))) {
       return null;
     }
     Fields fields = Fields.of(layout);
-    try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
-      return LayoutDetector.sample(records).stream()
-          .noneMatch(record -> fields.read(record.text()) == null && isOther(operation(fields)));
-    }
+    return sample.get().stream()
+        .noneMatch(record -> fields.read(record.text()) == null && isOther(operation(fields)));
   }
 
   /**

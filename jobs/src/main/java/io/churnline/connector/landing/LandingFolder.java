@@ -1,4 +1,4 @@
-package io.churnline.job.ingest;
+package io.churnline.connector.landing;
 
 import io.churnline.connector.spi.InputFile;
 import io.churnline.support.Json;

@@ -1,0 +1,2 @@
+/** The command line: flags in, words and an exit code out. */
+package io.churnline.cli;

@@ -1,0 +1,92 @@
+package io.churnline.connector.file;
+
+import io.churnline.connector.landing.Feed;
+import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.Source;
+import io.churnline.connector.spi.Split;
+import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.time.Dates;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** The files at a path, local or on S3. */
+public record FileSource(SourceSpec source, Configuration conf) implements Source {
+  /**
+   * @param layout null for a whole file, whose layout the task finds itself
+   */
+  private record FileSplit(SourceSpec source, InputFile file, FileLayout layout, FilePart part)
+      implements Split {
+    @Override
+    public long recordsBefore() {
+      return part.recordsBefore();
+    }
+
+    @Override
+    public RecordStream open(Configuration conf) {
+      FileLayout known = layout != null ? layout : LayoutDetector.detect(file, source, conf);
+      return RecordReader.open(file, known, part, conf);
+    }
+  }
+
+  @Override
+  public List<InputFile> list(boolean scoring) {
+    String path = scoring ? source.score() : source.path();
+    return path == null ? List.of() : InputFiles.list(path, conf);
+  }
+
+  @Override
+  public FileLayout layout(InputFile file) {
+    return LayoutDetector.detect(file, source, conf);
+  }
+
+  @Override
+  public RecordStream open(InputFile file, FileLayout layout) {
+    return RecordReader.open(file, layout, conf);
+  }
+
+  @Override
+  public List<Split> splits(
+      InputFile file,
+      long bytesEach,
+      JavaSparkContext cluster,
+      Broadcast<SerializableConfiguration> shared) {
+    if (file.size() < 2 * bytesEach) {
+      return List.of(new FileSplit(source, file, null, FilePart.WHOLE));
+    }
+    FileLayout layout = layout(file);
+    Function<List<FilePart>, List<FilePart.Count>> counter =
+        trials ->
+            cluster
+                .parallelize(trials, trials.size())
+                .map(part -> part.count(file, layout, shared.value().value()))
+                .collect();
+    return FilePart.of(file, layout, bytesEach, conf, counter).stream()
+        .<Split>map(part -> new FileSplit(source, file, layout, part))
+        .toList();
+  }
+
+  @Override
+  public Optional<String> awaited(Dates dates, ZoneId zone, boolean mayBeQuiet, Instant now) {
+    List<InputFile> files = list(false);
+    Feed feed = new Feed(source, files, zone, now, conf);
+    boolean daily = source.dated() && source.kind() != SourceSpec.Kind.ATTRIBUTES;
+    if (daily
+        && !(mayBeQuiet && now.isAfter(feed.end(dates.to()).plus(Feed.PATIENCE)))
+        && !feed.reaches(dates.to())) {
+      return Optional.of("has no file of " + dates.to() + " or later at " + source.path());
+    }
+    if (!daily && files.isEmpty() && !source.keepsRemovedFiles()) {
+      return Optional.of("has no file at " + source.path());
+    }
+    return feed.incomplete(dates).map(why -> "is not complete: " + why);
+  }
+}

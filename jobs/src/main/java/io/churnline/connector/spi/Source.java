@@ -1,0 +1,40 @@
+package io.churnline.connector.spi;
+
+import io.churnline.pipeline.time.Dates;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** Where one source's records come from. A unit is a file, or whatever else is read as a whole. */
+public interface Source {
+  /**
+   * Names the units, and reads no records.
+   *
+   * @param scoring true for those of a customer table's rows to score
+   */
+  List<InputFile> list(boolean scoring);
+
+  /**
+   * Why a run for these dates should still wait.
+   *
+   * @param mayBeQuiet whether a day may have no records at all
+   */
+  Optional<String> awaited(Dates dates, ZoneId zone, boolean mayBeQuiet, Instant now);
+
+  /** How the unit is written. Needs no Spark. */
+  FileLayout layout(InputFile unit);
+
+  /** All of the unit's records. Needs no Spark. */
+  RecordStream open(InputFile unit, FileLayout layout);
+
+  /** The unit in parts of about this size, in order, for tasks to read. */
+  List<Split> splits(
+      InputFile unit,
+      long bytesEach,
+      JavaSparkContext cluster,
+      Broadcast<SerializableConfiguration> conf);
+}

@@ -1,0 +1,21 @@
+package io.churnline.job.features.plan;
+
+import java.util.function.Function;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** How one kind of target is made from events. The only code that looks past an as-of date. */
+public interface Labeller {
+  /** The records that decide the label. They become a column of {@code daily}. */
+  Measure records(Declarations declared);
+
+  /** Whether such a record takes its customer out of later cohorts. */
+  boolean endsMembership();
+
+  /**
+   * @param cohorts entity_id and as_of_date
+   * @param daily gives a source's daily table, for the days that these labels look at
+   * @return the cohorts with their labels
+   */
+  Dataset<Row> label(Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records);
+}

@@ -1,0 +1,18 @@
+package io.churnline.lake.table;
+
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+
+/** What a table needs of the lake that it is in. */
+public interface TableHome {
+  Path path(String relative);
+
+  Configuration configuration();
+
+  ErasedIds forgotten();
+
+  void prepareForWriting();
+
+  /** Before a table's first commit: refuses if it has had a log before, which was lost. */
+  void requireNoLostLog(Table<?> table, Staging staging);
+}

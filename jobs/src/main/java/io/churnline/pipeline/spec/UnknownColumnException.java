@@ -1,0 +1,8 @@
+package io.churnline.pipeline.spec;
+
+/** A setting names a column that the input does not have. */
+public final class UnknownColumnException extends SettingException {
+  public UnknownColumnException(String key, String column, String hint) {
+    super(key, "there is no column '" + column + "'. " + hint);
+  }
+}

@@ -1,0 +1,9 @@
+package io.churnline.pipeline.target;
+
+/**
+ * What a score is. It is all that a model or the report needs to choose a loss, a metric or a word.
+ */
+public enum Prediction {
+  PROBABILITY,
+  AMOUNT
+}

@@ -1,0 +1,74 @@
+package io.churnline.pipeline.time;
+
+import java.time.LocalDate;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/**
+ * Which as-of dates have a label that can be trusted, and which a training learns from.
+ *
+ * @param activity the coverage of each source whose records show a customer to be active
+ * @param outcomes that of a separate log of churn events, if there is one
+ * @param daysWithRows of any source
+ * @param history how many days of as-of dates a model learns from
+ */
+public record AsOfCalendar(
+    LabelWindow window,
+    List<Coverage> activity,
+    Optional<Coverage> outcomes,
+    NavigableSet<LocalDate> daysWithRows,
+    int history) {
+  private static final int DAYS_BETWEEN_EXAMPLES = 7;
+
+  /** Whether the label of {@code asOfDate} is known on {@code today}. */
+  public boolean mature(LocalDate asOfDate, LocalDate today) {
+    return window.kind() != LabelWindow.Kind.AHEAD
+        || (outcomes.map(log -> reaches(log, window.lastDay(asOfDate), today)).orElse(true)
+            && activity.stream().allMatch(source -> source.covers(asOfDate, window.days(), today)));
+  }
+
+  /**
+   * The newest mature as-of date, and a fixed weekly grid before it, whose features every later
+   * training can use again.
+   *
+   * @param trusted false for a date that a failed gate spoils
+   */
+  public NavigableSet<LocalDate> exampleDates(LocalDate today, Predicate<LocalDate> trusted) {
+    NavigableSet<LocalDate> dates = new TreeSet<>();
+    LocalDate firstDay = firstActiveDay().orElse(LocalDate.MAX);
+    if (firstDay.isAfter(today)) {
+      return dates;
+    }
+    if (window.kind() != LabelWindow.Kind.AHEAD) {
+      return new TreeSet<>(Set.of(today));
+    }
+    // When the data has stopped, the history that counts is the last that there was.
+    LocalDate newest = window.newestMature(today);
+    LocalDate last = Collections.min(List.of(newest, daysWithRows.floor(today)));
+    for (LocalDate date : new Dates(last.minusDays(history - 1), last).each()) {
+      boolean wanted = date.equals(newest) || date.toEpochDay() % DAYS_BETWEEN_EXAMPLES == 0;
+      if (wanted && !date.isBefore(firstDay) && mature(date, today) && trusted.test(date)) {
+        dates.add(date);
+      }
+    }
+    return dates;
+  }
+
+  public Optional<LocalDate> firstActiveDay() {
+    return activity.stream()
+        .flatMap(source -> source.days().stream().limit(1))
+        .min(Comparator.naturalOrder());
+  }
+
+  // A log of cancellations alone is quiet on most days; it only has to have got that far.
+  private static boolean reaches(Coverage log, LocalDate day, LocalDate today) {
+    LocalDate last = log.days().floor(today);
+    return last != null && (log.gapsAreNormal() || !last.isBefore(day));
+  }
+}

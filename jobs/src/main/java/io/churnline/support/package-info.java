@@ -1,0 +1,2 @@
+/** Small helpers that know nothing of pipelines. */
+package io.churnline.support;

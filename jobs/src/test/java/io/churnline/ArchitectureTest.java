@@ -1,0 +1,157 @@
+package io.churnline;
+
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.Location;
+import io.churnline.pipeline.Pipeline;
+import java.io.File;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The layers that docs/architecture.md describes. */
+class ArchitectureTest {
+  private static final JavaClasses MAIN =
+      new ClassFileImporter()
+          .withImportOption(ArchitectureTest::isMain)
+          .importPackages("io.churnline");
+
+  private static boolean isMain(Location location) {
+    String file =
+        StringUtils.substringAfter(location.asURI().toString(), "/io/churnline/")
+            .replaceFirst("[$.].*", ".java");
+    return new File("src/main/java/io/churnline", file).exists();
+  }
+
+  private static String[] in(String... packages) {
+    return Stream.of(packages).map(name -> "io.churnline." + name + "..").toArray(String[]::new);
+  }
+
+  private static void neverImport(String[] from, String... to) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(from)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(to)
+        .check(MAIN);
+  }
+
+  @Test
+  void importsGoDownOnly() {
+    List<String> layers =
+        List.of("cli", "run", "job", "lake", "connector", "model", "pipeline", "support");
+    for (int i = 1; i < layers.size(); i++) {
+      neverImport(in(layers.get(i)), in(layers.subList(0, i).toArray(String[]::new)));
+    }
+    neverImport(in("connector"), in("model"));
+    neverImport(in(layers.toArray(String[]::new)), "io.churnline");
+    classes()
+        .that()
+        .resideOutsideOfPackage("io.churnline")
+        .should()
+        .resideInAnyPackage(in(layers.toArray(String[]::new)))
+        .check(MAIN);
+  }
+
+  @Test
+  void noPackageIsInACycle() {
+    slices().matching("io.churnline.(**)").should().beFreeOfCycles().check(MAIN);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ingest", "clean", "features", "train", "score", "report", "publish"})
+  void noJobImportsAnother(String job) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(in("job"))
+        .and()
+        .resideOutsideOfPackages(in("job." + job))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(in("job." + job))
+        .check(MAIN);
+  }
+
+  @Test
+  void theLakeSeesOnlyWhatItStores() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(in("lake"))
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(in("connector", "model"))
+                .and(
+                    resideOutsideOfPackages(
+                        in(
+                            "connector.spi",
+                            "connector.schema",
+                            "connector.values",
+                            "model.metrics"))))
+        .check(MAIN);
+  }
+
+  @Test
+  void jobsReadAndDeliverThroughSourcesAndSinks() {
+    neverImport(in("job", "run"), in("connector.file", "connector.text", "connector.landing"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "io.delta, lake.table connector.file",
+    "ml.dmlc, model.learn",
+    "org.apache.spark.ml, model.learn",
+    "picocli, cli"
+  })
+  void aLibraryStaysInItsPackages(String library, String users) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(in(users.split(" ")))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library + "..")
+        .check(MAIN);
+  }
+
+  @Test
+  void targetsAndTimeNeedNoSpark() {
+    neverImport(
+        in("pipeline.target", "pipeline.time"), "org.apache.spark..", "org.apache.hadoop..");
+  }
+
+  @Test
+  void onlyThePipelineLooksAtItsChurnAndAmountSettings() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(in("pipeline"))
+        .should()
+        .callMethod(Pipeline.class, "churn")
+        .orShould()
+        .callMethod(Pipeline.class, "amount")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyThePipelineAsksForToday() {
+    noClasses()
+        .that()
+        .doNotBelongToAnyOf(Pipeline.class)
+        .should()
+        .callMethod(LocalDate.class, "now")
+        .orShould()
+        .callMethod(LocalDate.class, "now", ZoneId.class)
+        .check(MAIN);
+  }
+}
