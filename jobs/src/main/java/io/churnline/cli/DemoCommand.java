@@ -3,16 +3,17 @@ package io.churnline.cli;
 import io.churnline.cli.simulate.LocalS3;
 import io.churnline.cli.simulate.Simulation;
 import io.churnline.cli.simulate.Upload;
+import io.churnline.job.JobContext;
 import io.churnline.job.Stage;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
 import io.churnline.support.UsageException;
+import io.churnline.support.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -89,14 +90,8 @@ final class DemoCommand implements Callable<Integer> {
     long events = simulation.runThrough(JUDGED_DAY);
     Map<String, Double> trueRisks = simulation.trueRisks(HORIZON);
     events += simulation.runThrough(LAST_DAY);
-    terminal.say(
-        String.format(
-            Locale.ROOT,
-            "Simulated %,d events of a music service with %,d customers, %s to %s.%n",
-            events,
-            CUSTOMERS,
-            FIRST_DAY,
-            LAST_DAY));
+    String done = "Simulated %,d events of a music service with %,d customers, %s to %s.%n";
+    terminal.say(Words.format(done, events, CUSTOMERS, FIRST_DAY, LAST_DAY));
     return trueRisks;
   }
 
@@ -111,10 +106,8 @@ final class DemoCommand implements Callable<Integer> {
       String bucket = "s3a://" + LocalS3.BUCKET + "/";
       Upload.folder(folder.resolve("events"), bucket + "events");
       run(terminal, "demo-s3.yaml", bucket, trueRisks);
-      terminal.say(
-          "The bucket is kept in "
-              + folder.resolve("s3")
-              + "; docs/s3.md shows how to serve it again.");
+      Path kept = folder.resolve("s3");
+      terminal.say("The bucket is kept in " + kept + "; docs/s3.md shows how to serve it again.");
     }
   }
 
@@ -127,12 +120,9 @@ final class DemoCommand implements Callable<Integer> {
         lake,
         terminal,
         workspace -> {
-          boolean worked =
-              Runner.run(
-                  workspace.job(new Dates(JUDGED_DAY, LAST_DAY), false, false),
-                  List.of(Stage.values()));
+          JobContext context = workspace.job(new Dates(JUDGED_DAY, LAST_DAY), false, false);
+          boolean worked = Runner.run(context, List.of(Stage.values()));
           DemoResults results = new DemoResults(workspace);
-
           results.printQuality(JUDGED_DAY, trueRisks);
           results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);
           if (worked) {

@@ -8,17 +8,17 @@ import io.churnline.model.Evaluation;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
+import io.churnline.support.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** What the demo shows once its pipeline has run. */
@@ -38,20 +38,12 @@ final class DemoResults {
   void printQuality(LocalDate date, Map<String, Double> trueRisks) {
     SparkSession spark = workspace.spark();
     Dataset<Row> labels =
-        workspace
-            .lake()
-            .labels()
-            .snapshot()
-            .read(spark, List.of(date.toString()))
-            .drop(Columns.AS_OF_DATE);
-    Dataset<Row> truth =
-        spark.createDataFrame(
-            trueRisks.entrySet().stream()
-                .map(risk -> RowFactory.create(risk.getKey(), risk.getValue()))
-                .toList(),
-            new StructType()
-                .add(Columns.ENTITY_ID, DataTypes.StringType)
-                .add("truth", DataTypes.DoubleType));
+        workspace.lake().labels().snapshot().read(spark, List.of(date.toString()));
+    labels = labels.drop(Columns.AS_OF_DATE);
+    List<Row> risks = new ArrayList<>();
+    trueRisks.forEach((id, risk) -> risks.add(RowFactory.create(id, risk)));
+    StructType schema = new StructType().add(Columns.ENTITY_ID, "string").add("truth", "double");
+    Dataset<Row> truth = spark.createDataFrame(risks, schema);
     Dataset<Row> judged =
         scores(date).join(labels, Columns.ENTITY_ID).join(truth, Columns.ENTITY_ID).persist();
     Evaluation model = Evaluation.of(judged, workspace.pipeline());
@@ -59,17 +51,12 @@ final class DemoResults {
         Evaluation.of(judged.withColumn("prediction", col("truth")), workspace.pipeline());
     long left = judged.where(col(Columns.LABEL).equalTo(1)).count();
     console.say(
-        String.format(
-            Locale.ROOT,
+        Words.format(
             "%nOn later data: of the %,d customers scored on %s, %,d went on to cancel.%n"
                 + "  ROC AUC of those scores:               %.3f%n"
                 + "  Best that the hidden truth allows:     %.3f%n"
                 + "  Guessing:                              0.500",
-            model.rows(),
-            date,
-            left,
-            model.quality(),
-            best.quality()));
+            model.rows(), date, left, model.quality(), best.quality()));
   }
 
   void printOutputs(Path pipelineFile, Path list, LocalDate date) throws IOException {

@@ -55,13 +55,9 @@ final class ExportCommand extends PipelineCommand {
       throw new UsageException("--out must name a local file, not " + out);
     }
     workspace.console().progress("Exporting");
+    Dates dates = dateOptions.chosen().orElse(null);
     Dataset<Row> rows =
-        table.rows(
-            workspace.pipeline(),
-            workspace.lake(),
-            dateOptions.chosen().orElse(null),
-            source,
-            workspace::spark);
+        table.rows(workspace.pipeline(), workspace.lake(), dates, source, workspace::spark);
     if (table == ExportedTable.FEATURES) {
       warnOfStaleFeatures(workspace);
     }
@@ -75,19 +71,15 @@ final class ExportCommand extends PipelineCommand {
     NavigableMap<String, Stamps.Built> built = workspace.lake().features().snapshot().stamps();
     List<LocalDate> stale =
         dateOptions.chosen().orElse(Dates.of(LocalDate.parse(built.lastKey()))).each().stream()
-            .filter(
-                date ->
-                    built.containsKey(date.toString())
-                        && !built.get(date.toString()).from().equals(clean.featuresFrom(date)))
+            .filter(date -> built.containsKey(date.toString()))
+            .filter(date -> !built.get(date.toString()).from().equals(clean.featuresFrom(date)))
             .toList();
     if (!stale.isEmpty()) {
-      workspace
-          .console()
-          .warn(
-              "The input or the rules have changed since the features of %s were built. 'churnline features' with %s builds them anew."
-                  .formatted(
-                      Words.dates(stale),
-                      new Dates(stale.get(0), stale.get(stale.size() - 1)).asFlags()));
+      String flags = new Dates(stale.get(0), stale.get(stale.size() - 1)).asFlags();
+      String warning =
+          "The input or the rules have changed since the features of %s were built. 'churnline features' with %s builds them anew."
+              .formatted(Words.dates(stale), flags);
+      workspace.console().warn(warning);
     }
   }
 }

@@ -57,11 +57,8 @@ final class ReportCommand extends PipelineCommand {
     Lake lake = workspace.lake();
     Pipeline pipeline = workspace.pipeline();
     return Stream.of(lake.scores(), lake.features(), lake.clean(pipeline.mainSource()))
-        .flatMap(
-            table ->
-                table.snapshot().stamps().descendingKeySet().stream()
-                    .flatMap(slice -> CleanSlices.day(slice).stream())
-                    .limit(1))
+        .flatMap(table -> table.snapshot().stamps().descendingKeySet().stream())
+        .flatMap(slice -> CleanSlices.day(slice).stream())
         .findFirst()
         .orElseGet(pipeline::yesterday);
   }

@@ -60,16 +60,8 @@ final class SimulateCommand implements Callable<Integer> {
     try (Terminal terminal = new Terminal(spec.commandLine())) {
       terminal.progress("Simulating");
       LocalDate end = start.plusDays(days - 1);
-      long records = write(end);
-      terminal.say(
-          "Wrote "
-              + Words.counted(records, "simulated record")
-              + ", from "
-              + start
-              + " to "
-              + end
-              + ", to "
-              + out);
+      String records = Words.counted(write(end), "simulated record");
+      terminal.say("Wrote %s, from %s to %s, to %s".formatted(records, start, end, out));
     }
     return 0;
   }

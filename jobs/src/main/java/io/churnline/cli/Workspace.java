@@ -13,6 +13,7 @@ import io.churnline.support.Storage;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 
@@ -90,14 +91,8 @@ final class Workspace {
   }
 
   JobContext job(Dates dates, boolean force, boolean retrain) {
-    return new JobContext(
-        pipeline,
-        lake,
-        dates,
-        force,
-        retrain,
-        console,
-        Preflight.before(pipeline, lake, this::spark));
+    Supplier<SparkSession> session = Preflight.before(pipeline, lake, this::spark);
+    return new JobContext(pipeline, lake, dates, force, retrain, console, session);
   }
 
   // YARN and Kubernetes put spark-submit's --files into the driver's folder; a standalone cluster

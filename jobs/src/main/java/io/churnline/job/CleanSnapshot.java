@@ -53,15 +53,13 @@ public final class CleanSnapshot {
       }
     }
     List<String> activity = pipeline.activitySources();
+    Optional<String> outcomes =
+        pipeline.target().eventSource().filter(name -> !activity.contains(name));
     this.calendar =
         new AsOfCalendar(
             pipeline.window(),
             activity.stream().map(this::coverage).toList(),
-            pipeline
-                .target()
-                .eventSource()
-                .filter(name -> !activity.contains(name))
-                .map(this::coverage),
+            outcomes.map(this::coverage),
             digests.navigableKeySet(),
             pipeline.train().history());
     String link = "";
@@ -118,16 +116,13 @@ public final class CleanSnapshot {
   /** The days that any source has cleaned anew since then. */
   public Set<LocalDate> daysChangedSince(CleanSnapshot before) {
     Set<LocalDate> days = new TreeSet<>();
-    tables.forEach(
-        (source, table) ->
-            table
-                .stamps()
-                .forEach(
-                    (slice, stamp) -> {
-                      if (!stamp.equals(before.table(source).stamps().get(slice))) {
-                        CleanSlices.day(slice).ifPresent(days::add);
-                      }
-                    }));
+    for (String source : tables.keySet()) {
+      for (Map.Entry<String, Stamps.Cleaned> slice : tables.get(source).stamps().entrySet()) {
+        if (!slice.getValue().equals(before.table(source).stamps().get(slice.getKey()))) {
+          CleanSlices.day(slice.getKey()).ifPresent(days::add);
+        }
+      }
+    }
     return days;
   }
 

@@ -50,20 +50,19 @@ public final class NeededColumns {
               source, name -> context.lake().raw(name).snapshot().stamps());
       Set<String> needed = on(asOfDate, source);
       for (String slice : slices(asOfDate, clean, source)) {
-        table.stamps().get(slice).files().keySet().stream()
-            .map(files::get)
-            .filter(Objects::nonNull)
-            .forEach(
-                file -> {
-                  LocalDate date = CleanSlices.day(slice).orElse(file.date());
-                  require(
-                      needed,
-                      schema.lackingIn(file.layout(), file.name(), date, file.scoring()),
-                      file.name() + " has no column ",
-                      "Deliver the file again, or name the column in sources."
-                          + source
-                          + ".fill or .ignore. --force scores without it.");
-                });
+        for (String id : table.stamps().get(slice).files().keySet()) {
+          Stamps.RawFile file = files.get(id);
+          if (file != null) {
+            LocalDate date = CleanSlices.day(slice).orElse(file.date());
+            require(
+                needed,
+                schema.lackingIn(file.layout(), file.name(), date, file.scoring()),
+                file.name() + " has no column ",
+                "Deliver the file again, or name the column in sources.%s.fill or .ignore."
+                        .formatted(source)
+                    + " --force scores without it.");
+          }
+        }
       }
     }
   }

@@ -1,6 +1,6 @@
 package io.churnline.job;
 
-import java.util.Locale;
+import io.churnline.support.Words;
 
 /** The five jobs and the report, in their order. */
 public enum Stage {
@@ -32,6 +32,6 @@ public enum Stage {
   }
 
   public String command() {
-    return name().toLowerCase(Locale.ROOT);
+    return Words.lowerCase(this);
   }
 }

@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.fs.Path;
 
 /** A folder of small files in the lake, each written whole. */
@@ -22,21 +23,16 @@ public final class Folder {
 
   /** In order. Drafts of files that are still being written are left out. */
   public List<String> names() {
-    try {
-      return Storage.list(root, lake.configuration()).stream()
-          .map(file -> file.getPath().getName())
-          .filter(name -> !name.startsWith("."))
-          .toList();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Uncheck.get(() -> Storage.list(root, lake.configuration())).stream()
+        .map(file -> file.getPath().getName())
+        .filter(name -> !name.startsWith("."))
+        .toList();
   }
 
   public Optional<String> read(String name) {
     try {
-      return Optional.of(
-          new String(
-              Storage.read(new Path(root, name), lake.configuration()), StandardCharsets.UTF_8));
+      byte[] content = Storage.read(new Path(root, name), lake.configuration());
+      return Optional.of(new String(content, StandardCharsets.UTF_8));
     } catch (FileNotFoundException e) {
       return Optional.empty();
     } catch (IOException e) {
@@ -47,29 +43,17 @@ public final class Folder {
   /** Does nothing if there is a file of this name. */
   public void create(String name, String text) {
     lake.prepareForWriting();
-    try {
-      AtomicFiles.create(
-          new Path(root, name), text.getBytes(StandardCharsets.UTF_8), lake.configuration());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    byte[] content = text.getBytes(StandardCharsets.UTF_8);
+    Uncheck.run(() -> AtomicFiles.create(new Path(root, name), content, lake.configuration()));
   }
 
-  /** Only for erasure. */
+  /** Only for reports and for erasure. */
   public void replace(String name, String text) {
-    try {
-      AtomicFiles.replace(
-          new Path(root, name), text.getBytes(StandardCharsets.UTF_8), lake.configuration());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    byte[] content = text.getBytes(StandardCharsets.UTF_8);
+    Uncheck.run(() -> AtomicFiles.replace(new Path(root, name), content, lake.configuration()));
   }
 
   public void delete(String name) {
-    try {
-      AtomicFiles.delete(new Path(root, name), lake.configuration());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Uncheck.run(() -> AtomicFiles.delete(new Path(root, name), lake.configuration()));
   }
 }

@@ -20,13 +20,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
@@ -53,12 +53,8 @@ public final class Lake implements TableHome {
       int version = Json.read(json, Format.class).formatVersion();
       if (version > FORMAT_VERSION) {
         throw new UsageException(
-            String.format(
-                Locale.ROOT,
-                "The lake %s has format %d, and this Churnline reads formats up to %d. Upgrade Churnline.",
-                this,
-                version,
-                FORMAT_VERSION));
+            "The lake %s has format %s, and this Churnline reads formats up to %s. Upgrade Churnline."
+                .formatted(this, version, FORMAT_VERSION));
       }
       formatted = true;
     } catch (FileNotFoundException e) {
@@ -156,11 +152,7 @@ public final class Lake implements TableHome {
 
   /** Deletes the unfinished copies of commits, reports and models that crashes have left. */
   public void deleteDrafts() {
-    try {
-      AtomicFiles.deleteDrafts(root, conf);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Uncheck.run(() -> AtomicFiles.deleteDrafts(root, conf));
   }
 
   /** Whether anything has been written here. */
@@ -196,14 +188,10 @@ public final class Lake implements TableHome {
     if (formatted) {
       return;
     }
-    try {
-      requireExclusiveCreation();
-      byte[] format = Json.write(new Format(FORMAT_VERSION)).getBytes(StandardCharsets.UTF_8);
-      AtomicFiles.create(path(FORMAT_FILE), format, conf);
-      formatted = true;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Uncheck.run(this::requireExclusiveCreation);
+    byte[] format = Json.write(new Format(FORMAT_VERSION)).getBytes(StandardCharsets.UTF_8);
+    Uncheck.run(() -> AtomicFiles.create(path(FORMAT_FILE), format, conf));
+    formatted = true;
   }
 
   /**

@@ -18,6 +18,7 @@ import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.DummyRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.io.api.GroupConverter;
 import org.apache.parquet.schema.MessageType;
 
 /**
@@ -39,25 +40,20 @@ public record RawPart(String fileId, String path, long rows) implements Serializ
       for (PageReadStore pages = file.readNextRowGroup();
           pages != null;
           pages = file.readNextRowGroup()) {
+        GroupConverter converter = new DummyRecordConverter(schema).getRootConverter();
         ColumnReadStore columns =
             new ColumnReadStoreImpl(
-                pages,
-                new DummyRecordConverter(schema).getRootConverter(),
-                schema,
-                file.getFileMetaData().getCreatedBy());
+                pages, converter, schema, file.getFileMetaData().getCreatedBy());
         List<ColumnReader> readers =
             Stream.of(LakeColumns.LINE, LakeColumns.ROW, LakeColumns.RECORD)
-                .map(
-                    name ->
-                        columns.getColumnReader(schema.getColumnDescription(new String[] {name})))
+                .map(name -> schema.getColumnDescription(new String[] {name}))
+                .map(columns::getColumnReader)
                 .toList();
         for (long left = pages.getRowCount(); left > 0; left--) {
-          action.accept(
-              new RawRow(
-                  fileId,
-                  readers.get(0).getLong(),
-                  readers.get(1).getLong(),
-                  readers.get(2).getBinary().toStringUsingUTF8()));
+          long line = readers.get(0).getLong();
+          long row = readers.get(1).getLong();
+          String text = readers.get(2).getBinary().toStringUsingUTF8();
+          action.accept(new RawRow(fileId, line, row, text));
           readers.forEach(ColumnReader::consume);
         }
       }

@@ -4,6 +4,7 @@ import io.churnline.lake.table.AtomicFiles;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import io.churnline.support.Storage;
+import io.churnline.support.Words;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -11,12 +12,12 @@ import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
@@ -29,7 +30,7 @@ public final class Registry {
 
   private final Lake lake;
   // Entries never change, and each job of a run asks for them.
-  private final Map<Path, byte[]> known = new ConcurrentHashMap<>();
+  private final Map<Path, byte[]> cached = new ConcurrentHashMap<>();
 
   Registry(Lake lake) {
     this.lake = lake;
@@ -102,27 +103,23 @@ public final class Registry {
   }
 
   private Path entryFile(int number) {
-    return lake.path(String.format(Locale.ROOT, "%s/%010d.json", ENTRIES, number));
+    return lake.path(Words.format("%s/%010d.json", ENTRIES, number));
   }
 
   /** A copy of the first entries, so that the number of requests does not grow with history. */
   private Path digestFile(int count) {
-    return lake.path(String.format(Locale.ROOT, "%s/first-%010d.json", ENTRIES, count));
+    return lake.path(Words.format("%s/first-%010d.json", ENTRIES, count));
   }
 
   private <T> T read(Path file, Class<T> type) throws IOException {
-    if (!known.containsKey(file)) {
-      known.put(file, Storage.read(file, lake.configuration()));
+    if (!cached.containsKey(file)) {
+      cached.put(file, Storage.read(file, lake.configuration()));
     }
-    return Json.MAPPER.readValue(known.get(file), type);
+    return Json.MAPPER.readValue(cached.get(file), type);
   }
 
   private boolean create(Path file, byte[] content) {
     lake.prepareForWriting();
-    try {
-      return AtomicFiles.create(file, content, lake.configuration());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Uncheck.get(() -> AtomicFiles.create(file, content, lake.configuration()));
   }
 }

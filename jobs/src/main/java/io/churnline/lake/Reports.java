@@ -4,10 +4,7 @@ import io.churnline.lake.table.AtomicFiles;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.support.Storage;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Objects;
@@ -22,37 +19,28 @@ public final class Reports {
   private static final String FOLDER = "reports";
 
   private final Lake lake;
+  private final Folder folder;
 
   Reports(Lake lake) {
     this.lake = lake;
+    this.folder = new Folder(lake, FOLDER);
   }
 
   public Optional<String> read(LocalDate date) {
-    try {
-      return Optional.of(
-          new String(Storage.read(file(date), lake.configuration()), StandardCharsets.UTF_8));
-    } catch (FileNotFoundException e) {
-      return Optional.empty();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return folder.read(name(date));
   }
 
   /** A reader sees the old report or the new one, and never part of either. */
   public void write(LocalDate date, String html) {
     lake.prepareForWriting();
-    try {
-      AtomicFiles.replace(file(date), html.getBytes(StandardCharsets.UTF_8), lake.configuration());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    folder.replace(name(date), html);
   }
 
   /** Copies the date's report to a local file, which appears whole or not at all. */
   public void copy(LocalDate date, java.nio.file.Path target) throws IOException {
     AtomicFiles.replace(
         new Path("file", null, target.toAbsolutePath().toString()),
-        Storage.read(file(date), lake.configuration()),
+        Storage.read(lake.path(FOLDER + "/" + name(date)), lake.configuration()),
         lake.configuration());
   }
 
@@ -61,13 +49,10 @@ public final class Reports {
    * content unescaped, and without the scripts and styles.
    */
   public int deleteMentioning(Predicate<String> mentions) {
-    Folder folder = new Folder(lake, FOLDER);
     List<String> names =
         folder.names().stream()
-            .filter(
-                name ->
-                    name.endsWith(".html")
-                        && folder.read(name).map(Reports::content).filter(mentions).isPresent())
+            .filter(name -> name.endsWith(".html"))
+            .filter(name -> folder.read(name).map(Reports::content).filter(mentions).isPresent())
             .toList();
     names.forEach(folder::delete);
     return names.size();
@@ -94,14 +79,10 @@ public final class Reports {
 
   /** Where the date's report is, as a user would write it. */
   public String location(LocalDate date) {
-    return lake + "/" + name(date);
-  }
-
-  private Path file(LocalDate date) {
-    return lake.path(name(date));
+    return lake + "/" + FOLDER + "/" + name(date);
   }
 
   private static String name(LocalDate date) {
-    return FOLDER + "/" + date + ".html";
+    return date + ".html";
   }
 }

@@ -22,6 +22,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.spark.sql.Column;
@@ -85,14 +86,12 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
                 count_if(churned.and(flagged)),
                 count_if(not(churned).and(flagged)))
             .collectAsList();
-    ScoreCounts tally =
-        new ScoreCounts(
-            steps.stream()
-                .map(
-                    step ->
-                        new ScoreCounts.Step(step.getDouble(1), step.getLong(2), step.getLong(3)))
-                .sorted(Comparator.comparingDouble(step -> -step.score()))
-                .toList());
+    List<ScoreCounts.Step> ranked = new ArrayList<>();
+    for (Row step : steps) {
+      ranked.add(new ScoreCounts.Step(step.getDouble(1), step.getLong(2), step.getLong(3)));
+    }
+    ranked.sort(Comparator.comparingDouble(step -> -step.score()));
+    ScoreCounts tally = new ScoreCounts(ranked);
     long found = steps.stream().mapToLong(step -> step.getLong(4)).sum();
     long bothered = steps.stream().mapToLong(step -> step.getLong(5)).sum();
     long stayers = tally.rows() - tally.churners();

@@ -49,13 +49,9 @@ final class ModelFiles {
         booster = "booster-" + (files.size() + 1) + ".ubj";
         files.put(booster, boosted.ubj().clone());
       }
-      members.add(
-          new StoredMember(
-              member.weight(),
-              member.encoder(),
-              member.predictor() instanceof Linear linear ? linear : null,
-              member.predictor() instanceof Forest forest ? forest : null,
-              booster));
+      Linear linear = member.predictor() instanceof Linear it ? it : null;
+      Forest forest = member.predictor() instanceof Forest it ? it : null;
+      members.add(new StoredMember(member.weight(), member.encoder(), linear, forest, booster));
     }
     Stored stored = new Stored(FORMAT, ensemble.inputs(), members, outcome);
     files.put(MODEL, Json.write(stored).getBytes(UTF_8));

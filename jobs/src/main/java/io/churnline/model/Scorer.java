@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
@@ -32,6 +33,7 @@ import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.expressions.Window;
+import org.apache.spark.sql.expressions.WindowSpec;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
@@ -84,19 +86,13 @@ record Scorer(Ensemble ensemble, Outcome outcome, boolean explains) implements S
   }
 
   private Dataset<Row> ranked(Dataset<Row> scored) {
-    Column rank =
-        row_number()
-            .over(
-                Window.partitionBy(Columns.AS_OF_DATE)
-                    .orderBy(col(Model.PREDICTION).desc(), col(Columns.ENTITY_ID)))
-            .cast("long");
-    List<Column> columns =
-        new ArrayList<>(
-            List.of(
-                col(Columns.ENTITY_ID),
-                col(Columns.AS_OF_DATE),
-                col(Model.PREDICTION),
-                col(Model.RANK)));
+    WindowSpec ranking =
+        Window.partitionBy(Columns.AS_OF_DATE)
+            .orderBy(col(Model.PREDICTION).desc(), col(Columns.ENTITY_ID));
+    Column rank = row_number().over(ranking).cast("long");
+    List<Column> columns = new ArrayList<>();
+    Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE, Model.PREDICTION, Model.RANK)
+        .forEach(name -> columns.add(col(name)));
     if (outcome instanceof ChurnOutcome churn) {
       Column flagged =
           churn.budget() != null

@@ -22,7 +22,6 @@ import io.churnline.support.Suggestions;
 import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.commons.text.WordUtils;
@@ -76,12 +75,9 @@ public final class Trainer {
 
     Search.Result search =
         new Search(pipeline, table, sample, screening.usable(), console).run(problem.isEmpty());
-    weakness(search)
-        .ifPresent(
-            text -> {
-              warnings.add(text);
-              warn(text);
-            });
+    Optional<String> weakness = weakness(search);
+    weakness.ifPresent(warnings::add);
+    weakness.ifPresent(this::warn);
     return new Model(
         search.fitted(),
         outcome(search),
@@ -108,7 +104,7 @@ public final class Trainer {
     if (size.rows() == 0) {
       throw new NothingToLearnException("there are no labelled rows to learn from");
     }
-    String rows = String.format(Locale.ROOT, "%,d examples", size.rows());
+    String rows = Words.format("%,d examples", size.rows());
     if (pipeline.predictsProbability() && size.positives() == 0) {
       throw new NothingToLearnException("there are no churners to learn from: none in " + rows);
     }

@@ -69,13 +69,11 @@ public record UserSql(String text, boolean isColumn, DataType type) {
 
   public static UserSql condition(String text, Dataset<Row> rows, String key) {
     UserSql sql = check(text, rows, key);
+    String found = text + " is " + sql.type().simpleString();
     Settings.check(
         sql.type() instanceof BooleanType,
         key,
-        "must be a condition, such as \"page = 'Home'\", but "
-            + text
-            + " is "
-            + sql.type().simpleString());
+        "must be a condition, such as \"page = 'Home'\", but " + found);
     return sql;
   }
 

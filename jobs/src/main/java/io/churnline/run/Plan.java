@@ -10,13 +10,13 @@ import io.churnline.job.quality.Gates;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -32,20 +32,15 @@ public final class Plan {
 
     @JsonValue
     public String words() {
-      return name().toLowerCase(Locale.ROOT).replace('_', ' ');
+      return Words.lowerCase(this).replace('_', ' ');
     }
   }
 
   /** Consecutive dates that stand alike. */
   public record Stretch(LocalDate from, LocalDate to, State state, String why) {
     public String describe() {
-      return String.format(
-              Locale.ROOT,
-              "%-24s  %-7s  %s",
-              from.equals(to) ? from : from + " to " + to,
-              state.words(),
-              why)
-          .stripTrailing();
+      String dates = from.equals(to) ? from.toString() : from + " to " + to;
+      return "%-24s  %-7s  %s".formatted(dates, state.words(), why).stripTrailing();
     }
   }
 

@@ -4,6 +4,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReadyException;
 import io.churnline.job.Stage;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.support.DataException;
 import io.churnline.support.StoreFaults;
 import io.churnline.support.UsageException;
@@ -72,14 +73,9 @@ final class RunLog {
 
   private void store(String outcome) {
     try {
-      new RunRecord(
-              command,
-              context.dates().from(),
-              context.dates().to(),
-              started,
-              secondsSince(started),
-              outcome,
-              jobs)
+      Dates dates = context.dates();
+      double seconds = secondsSince(started);
+      new RunRecord(command, dates.from(), dates.to(), started, seconds, outcome, jobs)
           .store(context.lake());
     } catch (UncheckedIOException e) {
       LOG.warn("The run's record could not be stored", e);

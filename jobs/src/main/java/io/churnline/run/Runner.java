@@ -43,13 +43,9 @@ public final class Runner {
    * @param catchUp whether jobs before these are run too, where these need them to
    */
   public static boolean run(JobContext context, List<Stage> stages, boolean catchUp) {
-    Runner runner =
-        new Runner(
-            context,
-            catchUp
-                ? List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1)))
-                : stages,
-            new RunLog(context, stages));
+    Stage last = stages.get(stages.size() - 1);
+    List<Stage> toRun = catchUp ? List.copyOf(EnumSet.range(Stage.INGEST, last)) : stages;
+    Runner runner = new Runner(context, toRun, new RunLog(context, stages));
     try {
       runner.upgradeFor(stages.get(0));
       runner.runFrom(stages.get(0));

@@ -23,11 +23,8 @@ public final class SparkVersion {
     String version = build.getProperty("version");
     if (version != null && !version.startsWith(NEEDED + ".")) {
       throw new UsageException(
-          "Churnline needs Spark "
-              + NEEDED
-              + ", and this is Spark "
-              + version
-              + ". Submit it with the spark-submit and to a cluster of that version.");
+          "Churnline needs Spark %s, and this is Spark %s.".formatted(NEEDED, version)
+              + " Submit it with the spark-submit and to a cluster of that version.");
     }
   }
 }

@@ -46,20 +46,15 @@ final class MissingCredentials {
           start + source + " failed for a moment. Run again.", failure);
     } catch (InvocationTargetException e) {
       Throwable reason = e.getCause();
-      String why =
-          start
-              + source
-              + " gave none: "
-              + String.valueOf(reason.getMessage()).lines().findFirst().orElse("")
-              + "\n";
+      String said = String.valueOf(reason.getMessage()).lines().findFirst().orElse("");
+      String why = start + source + " gave none: " + said + "\n";
+      String remedy =
+          webIdentity
+              ? "Check the token and AWS_ROLE_ARN."
+              : "If it uses SSO, run 'aws sso login'. Or else: " + advice;
       return isPassing(reason)
           ? new StoreUnreachableException(why + "Run again when AWS answers.", reason)
-          : new UsageException(
-              why
-                  + (webIdentity
-                      ? "Check the token and AWS_ROLE_ARN."
-                      : "If it uses SSO, run 'aws sso login'. Or else: " + advice),
-              reason);
+          : new UsageException(why + remedy, reason);
     } catch (ReflectiveOperationException e) {
       return new UsageException(start + advice, failure);
     }

@@ -58,12 +58,9 @@ public final class S3Access {
           ? explained
           : explain(e.getCause(), bucket, conf);
     } catch (TimeoutException | InterruptedException e) {
+      String silence = endpoint(conf) + " gave no answer in " + SECONDS_TO_ANSWER + " s.";
       throw new StoreUnreachableException(
-          endpoint(conf)
-              + " gave no answer in "
-              + SECONDS_TO_ANSWER
-              + " s. Check AWS_ENDPOINT_URL, the network and the credentials.",
-          e);
+          silence + " Check AWS_ENDPOINT_URL, the network and the credentials.", e);
     }
   }
 
@@ -112,14 +109,10 @@ public final class S3Access {
       return new UsageException(
           "The bucket '" + bucket + "' is in another region. Set AWS_REGION.", failure);
     }
+    String why = ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse("");
     return new StoreUnreachableException(
-        "Cannot reach the bucket '"
-            + bucket
-            + "' at "
-            + store
-            + ": "
-            + ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse("")
-            + ". Check AWS_ENDPOINT_URL.",
+        "Cannot reach the bucket '%s' at %s: %s. Check AWS_ENDPOINT_URL."
+            .formatted(bucket, store, why),
         failure);
   }
 

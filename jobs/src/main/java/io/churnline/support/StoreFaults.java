@@ -51,13 +51,8 @@ public final class StoreFaults {
    * @param what could not be done, such as "Cannot read a.csv"
    */
   public static StoreUnreachableException failure(String what, Throwable cause) {
-    return new StoreUnreachableException(
-        what
-            + ": "
-            + ExceptionUtils.getRootCauseMessage(cause).lines().findFirst().orElse("")
-            + ". "
-            + advice(cause),
-        cause);
+    String why = ExceptionUtils.getRootCauseMessage(cause).lines().findFirst().orElse("");
+    return new StoreUnreachableException(what + ": " + why + ". " + advice(cause), cause);
   }
 
   public static String advice(Throwable failure) {

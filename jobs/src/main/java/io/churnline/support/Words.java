@@ -12,8 +12,19 @@ public final class Words {
 
   private Words() {}
 
+  /** A format whose numbers do not depend on the machine's locale. */
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation would be one more library.
+  public static String format(String template, Object... values) {
+    return String.format(Locale.ROOT, template, values);
+  }
+
+  /** The constant as files and messages write it, such as "roc_auc". */
+  public static String lowerCase(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+
   public static String number(long count) {
-    return String.format(Locale.ROOT, "%,d", count);
+    return format("%,d", count);
   }
 
   /** "1 file", "2,500 files". */
@@ -22,7 +33,7 @@ public final class Words {
   }
 
   public static String percent(double share) {
-    return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+    return format("%.1f%%", 100 * share);
   }
 
   /** "2025-03-01", or "3 dates from 2025-03-01 to 2025-03-09". */

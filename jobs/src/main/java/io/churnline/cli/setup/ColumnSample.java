@@ -3,6 +3,7 @@ package io.churnline.cli.setup;
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.TypedRecord;
 import io.churnline.connector.values.Texts;
+import io.churnline.support.Counts;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -80,7 +81,7 @@ final class ColumnSample {
 
   /** True if nearly every row has a value of its own. */
   boolean tellsRowsApart() {
-    long counted = counts.values().stream().mapToLong(Long::longValue).sum();
+    long counted = Counts.total(counts);
     return counted > 0 && counts.size() >= 0.95 * counted && missing * 20 <= counted;
   }
 

@@ -4,6 +4,7 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Texts;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Columns;
+import io.churnline.support.Counts;
 import io.churnline.support.Suggestions;
 import io.churnline.support.UsageException;
 import java.util.ArrayList;
@@ -52,12 +53,8 @@ final class Drafter {
     boolean events = !guesses.times().isEmpty() && (customersRepeat || !named);
     if (events) {
       String id = guesses.customerIds().stream().findFirst().map(Drafter::word).orElse("COLUMN");
-      ways.add(
-          "--id "
-              + id
-              + " --time "
-              + word(guesses.times().get(0))
-              + " --horizon 30   for churn from events");
+      String time = word(guesses.times().get(0));
+      ways.add("--id " + id + " --time " + time + " --horizon 30   for churn from events");
     }
     // In a log, "status" and "amount" describe an event.
     if (!(events && customersRepeat)) {
@@ -138,7 +135,7 @@ final class Drafter {
   }
 
   private void checkLabel(ColumnSample label) {
-    long rows = label.counts().values().stream().mapToLong(Long::longValue).sum();
+    long rows = Counts.total(label.counts());
     long understood = 0;
     long positives = 0;
     for (Map.Entry<Object, Long> value : label.counts().entrySet()) {
@@ -179,12 +176,8 @@ final class Drafter {
         values.stream().filter(seen -> Texts.sameLabel(seen, wanted)).findFirst().orElse(null);
     if (value == null) {
       notes.add(
-          "No record that was looked at has "
-              + name
-              + " = "
-              + Texts.shown(wanted)
-              + ". "
-              + Suggestions.forName(wanted, values));
+          "No record that was looked at has %s = %s. %s"
+              .formatted(name, Texts.shown(wanted), Suggestions.forName(wanted, values)));
       value = wanted;
     }
     String column = name.matches("[A-Za-z_]\\w*") && !isSqlWord(name) ? name : Columns.quoted(name);
@@ -203,15 +196,8 @@ final class Drafter {
           probe.namedColumns()
               ? " The input has no header: give a column's number, or name them all with --format columns=A,B,..."
               : "";
-      throw wrong(
-          flag,
-          "there is no column "
-              + Texts.shown(name)
-              + "."
-              + why
-              + " "
-              + Suggestions.forName(name, probe.inspection().columnsSeen()),
-          likely);
+      String hint = Suggestions.forName(name, probe.inspection().columnsSeen());
+      throw wrong(flag, "there is no column " + Texts.shown(name) + "." + why + " " + hint, likely);
     }
     return found;
   }

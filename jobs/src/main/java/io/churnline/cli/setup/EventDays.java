@@ -101,13 +101,11 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
     List<String> outages =
         gaps().stream().filter(gap -> gap.length() > usual * 11 / 10).map(Gap::text).toList();
     if (!outages.isEmpty()) {
-      notes.add(
-          "There are no events on "
-              + listed(outages)
-              + (usual > 0
-                  ? ", which is longer than usual."
-                  : ", which is taken as an outage. If such days are usual, set missing_days:"
-                      + " normal."));
+      String meaning =
+          usual > 0
+              ? "longer than usual"
+              : "taken as an outage. If such days are usual, set missing_days: normal";
+      notes.add("There are no events on " + listed(outages) + ", which is " + meaning + ".");
     }
     if (!strays.isEmpty()) {
       notes.add(

@@ -10,12 +10,12 @@ import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -52,14 +52,13 @@ final class Guesses {
   List<String> notes() {
     List<String> notes = new ArrayList<>();
     units.values().forEach(guess -> notes.add(unitNote(guess)));
-    zones.values().stream()
-        .collect(Collectors.groupingBy(this::zoneNote, LinkedHashMap::new, Collectors.toList()))
-        .forEach(
-            (note, guesses) ->
-                notes.add(
-                    guesses.stream()
-                        .map(guess -> Texts.shown(guess.column()))
-                        .collect(Collectors.joining(", ", "The times of ", note))));
+    Map<String, List<String>> columnsByNote = new LinkedHashMap<>();
+    for (TimeGuess guess : zones.values()) {
+      String column = Texts.shown(guess.column());
+      columnsByNote.computeIfAbsent(zoneNote(guess), note -> new ArrayList<>()).add(column);
+    }
+    columnsByNote.forEach(
+        (note, all) -> notes.add("The times of " + String.join(", ", all) + note));
     spend().map(this::spendNote).ifPresent(notes::add);
     zeroNote().ifPresent(notes::add);
     return notes;
@@ -77,7 +76,7 @@ final class Guesses {
     if (told.size() == 1
         && units.values().stream()
             .allMatch(guess -> !countsDays(guess.unit()) || guess.unit() == told.get(0))) {
-      format.put("time_unit", lower(told.get(0)));
+      format.put("time_unit", Words.lowerCase(told.get(0)));
     }
     if (zones.containsKey(source.time()) && NamedZone.in(source.time()) != null) {
       format.put("timezone", zones.get(source.time()).zone().getId());
@@ -107,7 +106,7 @@ final class Guesses {
     String unit =
         guess.unit() == TimeUnit.SPREADSHEET
             ? "a spreadsheet's days since 1900"
-            : lower(guess.unit()) + " since 1970";
+            : Words.lowerCase(guess.unit()) + " since 1970";
     String other =
         guess.unit() == TimeUnit.DAYS
             ? " If they are a spreadsheet's, set format.time_unit: spreadsheet."
@@ -126,24 +125,24 @@ final class Guesses {
     if (zone.equals(source.format().timezone())) {
       return " are read in " + zone + ", as format.timezone says.";
     }
-    return zone.equals(NamedZone.in(guess.column()))
-        ? " are read in "
-            + zone
-            + ", as the name says."
-            + (guess.column().equals(source.time()) ? " format.timezone sets another zone." : "")
-        : " name no zone, and are read in the pipeline's, "
-            + zone
-            + ". format.timezone sets another.";
+    if (zone.equals(NamedZone.in(guess.column()))) {
+      String hint =
+          guess.column().equals(source.time()) ? " format.timezone sets another zone." : "";
+      return " are read in " + zone + ", as the name says." + hint;
+    }
+    return " name no zone, and are read in the pipeline's, %s. format.timezone sets another."
+        .formatted(zone);
   }
 
   private String spendNote(Spend spend) {
     FeaturesSpec settings = pipeline.features();
     boolean set = settings.price() != null && settings.quantity() != null;
+    String end = set ? "." : ". features.quantity and features.price name other columns.";
     return "Spend is "
         + Texts.shown(spend.quantity())
         + " times "
         + Texts.shown(spend.price())
-        + (set ? "." : ". features.quantity and features.price name other columns.");
+        + end;
   }
 
   private Optional<String> zeroNote() {
@@ -159,9 +158,5 @@ final class Guesses {
 
   private static boolean countsDays(TimeUnit unit) {
     return unit == TimeUnit.DAYS || unit == TimeUnit.SPREADSHEET;
-  }
-
-  private static String lower(TimeUnit unit) {
-    return unit.name().toLowerCase(Locale.ROOT);
   }
 }

@@ -11,9 +11,9 @@ import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.support.DataException;
 import io.churnline.support.UsageException;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
@@ -144,7 +144,7 @@ final class InputProbe {
             .map(FileLayout::conventions)
             .map(choice)
             .filter(Objects::nonNull)
-            .map(value -> value.name().toLowerCase(Locale.ROOT))
+            .map(Words::lowerCase)
             .distinct()
             .toList();
     if (told.size() == 1) {

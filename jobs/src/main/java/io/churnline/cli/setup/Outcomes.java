@@ -2,11 +2,12 @@ package io.churnline.cli.setup;
 
 import io.churnline.connector.spi.CommonFault;
 import io.churnline.connector.spi.RejectReason;
+import io.churnline.support.Counts;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
 
@@ -38,7 +39,7 @@ final class Outcomes {
     List<String> faults = new ArrayList<>();
     kindsByFile.forEach(
         (file, kinds) ->
-            CommonFault.among(kinds, kinds.values().stream().mapToLong(Long::longValue).sum())
+            CommonFault.among(kinds, Counts.total(kinds))
                 .ifPresent(cause -> faults.add("In " + file + ", " + cause + ".")));
     return faults;
   }
@@ -52,23 +53,17 @@ final class Outcomes {
   }
 
   long rejected() {
-    return rejections.values().stream().mapToLong(Long::longValue).sum();
+    return Counts.total(rejections);
   }
 
   String summary() {
+    String counts = "Of %,d records looked at, %,d can be used and %,d are rejected.";
     StringBuilder summary =
-        new StringBuilder(
-            String.format(
-                Locale.ROOT,
-                "Of %,d records looked at, %,d can be used and %,d are rejected.",
-                clean + rejected(),
-                clean,
-                rejected()));
+        new StringBuilder(Words.format(counts, clean + rejected(), clean, rejected()));
     rejections.forEach(
         (kind, count) ->
             summary.append(
-                String.format(
-                    Locale.ROOT, "\n  %,d %s; the first at %s", count, kind, examples.get(kind))));
+                Words.format("\n  %,d %s; the first at %s", count, kind, examples.get(kind))));
     return summary.toString();
   }
 }

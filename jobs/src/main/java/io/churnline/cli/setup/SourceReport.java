@@ -8,13 +8,13 @@ import io.churnline.connector.values.Texts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Words;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -42,7 +42,7 @@ final class SourceReport {
 
   void printFiles() {
     int files = inspection.files().size();
-    out.println("Source " + name + ": " + number(files) + (files == 1 ? " file" : " files"));
+    out.println("Source " + name + ": " + Words.number(files) + (files == 1 ? " file" : " files"));
     Map<String, List<String>> byForm = new LinkedHashMap<>();
     inspection
         .layouts()
@@ -53,12 +53,8 @@ final class SourceReport {
         (form, names) -> {
           String more =
               names.size() > FILES_NAMED ? " and " + (names.size() - FILES_NAMED) + " more" : "";
-          out.println(
-              "  "
-                  + String.join(", ", names.subList(0, Math.min(names.size(), FILES_NAMED)))
-                  + more
-                  + ": "
-                  + form);
+          List<String> named = names.subList(0, Math.min(names.size(), FILES_NAMED));
+          out.println("  " + String.join(", ", named) + more + ": " + form);
         });
     inspection.layouts().keySet().forEach(this::printLacking);
   }
@@ -118,10 +114,10 @@ final class SourceReport {
       parts.add("short rows end in blanks");
     }
     if (layout.conventions().decimal() != null) {
-      parts.add("decimal " + lower(layout.conventions().decimal()));
+      parts.add("decimal " + Words.lowerCase(layout.conventions().decimal()));
     }
     if (layout.conventions().dateOrder() != null) {
-      parts.add(lower(layout.conventions().dateOrder()).replace('_', ' '));
+      parts.add(Words.lowerCase(layout.conventions().dateOrder()).replace('_', ' '));
     }
     return String.join(", ", parts);
   }
@@ -147,13 +143,11 @@ final class SourceReport {
     List<List<String>> table = new ArrayList<>();
     table.add(List.of("column", "type", "role", "missing", "note"));
     for (ColumnSample profile : profiles) {
+      String name = Texts.oneLine(profile.name(), WIDEST_CELL);
+      String type = Words.lowerCase(profile.column.type());
       table.add(
           List.of(
-              Texts.oneLine(profile.name(), WIDEST_CELL),
-              lower(profile.column.type()),
-              role(profile.name()),
-              number(profile.missing()),
-              note(profile)));
+              name, type, role(profile.name()), Words.number(profile.missing()), note(profile)));
     }
     Set<String> kept = inspection.schema().byKey().keySet();
     for (String column : inspection.columnsSeen()) {
@@ -188,15 +182,15 @@ final class SourceReport {
     List<String> notes = new ArrayList<>();
     if (pipeline.hasLabelIn(profile.name()) && profile.column.type() == ColumnType.BOOLEAN) {
       Map<Object, Long> counts = profile.counts();
-      notes.add(
-          number(counts.getOrDefault(true, 0L))
-              + " churn, "
-              + number(counts.getOrDefault(false, 0L))
-              + " stay");
+      String churn = Words.number(counts.getOrDefault(true, 0L));
+      notes.add(churn + " churn, " + Words.number(counts.getOrDefault(false, 0L)) + " stay");
     }
     if (profile.misfits() > 0) {
       notes.add(
-          "not fitting: " + number(profile.misfits()) + ", the first " + profile.firstMisfit());
+          "not fitting: "
+              + Words.number(profile.misfits())
+              + ", the first "
+              + profile.firstMisfit());
     }
     if (source.fill().containsKey(profile.name())) {
       notes.add("filled with " + Texts.shown(source.fill().get(profile.name())));
@@ -266,13 +260,5 @@ final class SourceReport {
 
   private static int widthOf(List<String> cells) {
     return cells.stream().mapToInt(String::length).max().orElse(0);
-  }
-
-  private static String lower(Enum<?> value) {
-    return value.name().toLowerCase(Locale.ROOT);
-  }
-
-  private static String number(long count) {
-    return String.format(Locale.ROOT, "%,d", count);
   }
 }

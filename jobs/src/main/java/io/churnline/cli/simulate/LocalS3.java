@@ -33,13 +33,9 @@ public final class LocalS3 implements AutoCloseable {
       port = free.getLocalPort();
     }
     Path log = folder.resolveSibling(folder.getFileName() + ".log");
-    ProcessBuilder start =
-        new ProcessBuilder(
-                home.resolve("infra/s3/serve").toString(),
-                folder.toString(),
-                Integer.toString(port))
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile());
+    String serve = home.resolve("infra/s3/serve").toString();
+    ProcessBuilder start = new ProcessBuilder(serve, folder.toString(), Integer.toString(port));
+    start.redirectErrorStream(true).redirectOutput(log.toFile());
     start
         .environment()
         .putAll(Map.of("LOCAL_S3_ACCESS_KEY", ACCESS_KEY, "LOCAL_S3_SECRET_KEY", secretKey));

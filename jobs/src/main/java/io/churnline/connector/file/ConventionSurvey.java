@@ -212,11 +212,9 @@ final class ConventionSurvey {
         && source.format().timePattern() == null
         && SHORT_YEAR_DASHED.matcher(text).matches()) {
       throw new BadFileException(
-          Texts.shown(text)
-              + " (line "
-              + line
-              + ") may have the year first or last."
-              + " Set format.date_order to year_first, day_first or month_first");
+          ("%s (line %s) may have the year first or last."
+                  + " Set format.date_order to year_first, day_first or month_first")
+              .formatted(Texts.shown(text), line));
     }
     sawYearLast |= dayFirst != null && YEAR_LAST.matcher(text).lookingAt();
     if (field.key.equals(timeKey) && isNamedDay(dayFirst) != isNamedDay(monthFirst)) {

@@ -49,13 +49,13 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** The rows of a Delta table's newest version as JSON objects. */
 final class DeltaRecords implements Records {
@@ -155,12 +155,9 @@ final class DeltaRecords implements Records {
 
   /** Kernel wants variants to be called so again. */
   private static ColumnarBatch declared(ColumnarBatch data, StructType schema) {
-    return new DefaultColumnarBatch(
-        data.getSize(),
-        schema,
-        IntStream.range(0, schema.length())
-            .mapToObj(data::getColumnVector)
-            .toArray(ColumnVector[]::new));
+    ColumnVector[] columns = new ColumnVector[schema.length()];
+    Arrays.setAll(columns, data::getColumnVector);
+    return new DefaultColumnarBatch(data.getSize(), schema, columns);
   }
 
   private RawRecord record(ColumnarBatch data, int at) throws IOException {

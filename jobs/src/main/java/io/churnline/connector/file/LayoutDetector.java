@@ -100,19 +100,11 @@ public final class LayoutDetector {
     if (json != null) {
       JsonOrient.refuseOthersThanRecords(head, encoding, source);
       String list = JsonEnvelope.listIn(head, encoding, source);
+      String entry = source.format().entry();
       return list == null
           ? layout(json, encoding, null)
           : new FileLayout(
-              Kind.JSON,
-              source.format().entry(),
-              null,
-              list,
-              encoding,
-              null,
-              null,
-              Conventions.UNKNOWN,
-              null,
-              null);
+              Kind.JSON, entry, null, list, encoding, null, null, Conventions.UNKNOWN, null, null);
     }
     List<RawRecord> sample;
     try (Lines lines = new Lines(content.open(), encoding, 1)) {

@@ -47,17 +47,10 @@ final class SheetDetector {
               + ". Name one in format.sheet");
     }
     String sheet = grids.keySet().iterator().next();
+    String entry = source.format().entry();
+    FileLayout.Table table = grids.get(sheet).table();
     return new FileLayout(
-        Kind.WORKBOOK,
-        source.format().entry(),
-        sheet,
-        null,
-        null,
-        grids.get(sheet).table(),
-        null,
-        Conventions.UNKNOWN,
-        null,
-        null);
+        Kind.WORKBOOK, entry, sheet, null, null, table, null, Conventions.UNKNOWN, null, null);
   }
 
   private static HeaderFinder grid(Workbook book, String sheet, SourceSpec source)

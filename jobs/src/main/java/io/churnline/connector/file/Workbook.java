@@ -71,13 +71,11 @@ final class Workbook implements Closeable {
         book.getSheets()
             .filter(each -> each.getName().strip().equalsIgnoreCase(sheetName.strip()))
             .findFirst()
-            .orElseThrow(
-                () ->
-                    new BadFileException(
-                        "it has no sheet '"
-                            + sheetName
-                            + "' (format.sheet). "
-                            + Suggestions.forName(sheetName, visibleSheets())));
+            .orElse(null);
+    if (sheet == null) {
+      String hint = Suggestions.forName(sheetName, visibleSheets());
+      throw new BadFileException("it has no sheet '" + sheetName + "' (format.sheet). " + hint);
+    }
     Stream<Row> stream = sheet.openStream();
     Iterator<Row> rows = stream.iterator();
     return new Records() {

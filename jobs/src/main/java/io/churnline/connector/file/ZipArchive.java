@@ -64,11 +64,9 @@ final class ZipArchive implements Closeable {
       return InputStream.nullInputStream();
     }
     if (names.size() > 1 && (wanted == null || !names.contains(wanted))) {
+      String hint = Suggestions.forName(wanted == null ? "" : wanted, names);
       throw new BadFileException(
-          "it holds "
-              + names.size()
-              + " files. Unpack it, or name one in format.entry. "
-              + Suggestions.forName(wanted == null ? "" : wanted, names));
+          "it holds " + names.size() + " files. Unpack it, or name one in format.entry. " + hint);
     }
     return new ProxyInputStream(
         checked(zip, zip.getEntry(names.size() == 1 ? names.get(0) : wanted))) {

@@ -3,8 +3,6 @@ package io.churnline.connector.landing;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.support.Json;
 import io.churnline.support.Storage;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -17,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -97,13 +96,12 @@ final class LandingFolder {
   /** Partial uploads and the files in a job's staging folder, or else that folder, by time. */
   Map<Entry, Instant> unfinished(Entry folder) {
     Map<Entry, Instant> found = new HashMap<>();
-    entries(folder.path)
-        .forEach(
-            (name, status) -> {
-              if (UNFINISHED.matcher(name).matches()) {
-                addLeaves(folder.child(name), status, found);
-              }
-            });
+    for (FileStatus status : entries(folder.path).values()) {
+      String name = status.getPath().getName();
+      if (UNFINISHED.matcher(name).matches()) {
+        addLeaves(folder.child(name), status, found);
+      }
+    }
     return found;
   }
 
@@ -128,17 +126,11 @@ final class LandingFolder {
   }
 
   private boolean isUpkeep(Path commit) {
-    try {
-      for (String action :
-          new String(Storage.read(commit, conf), StandardCharsets.UTF_8).lines().toList()) {
-        if (UPKEEP.contains(Json.MAPPER.readTree(action).at("/commitInfo/operation").asText())) {
-          return true;
-        }
-      }
-      return false;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    byte[] actions = Uncheck.get(() -> Storage.read(commit, conf));
+    return new String(actions, StandardCharsets.UTF_8)
+        .lines()
+        .map(action -> Uncheck.get(() -> Json.MAPPER.readTree(action)))
+        .anyMatch(action -> UPKEEP.contains(action.at("/commitInfo/operation").asText()));
   }
 
   private Map<String, FileStatus> entries(Path folder) {
@@ -146,13 +138,11 @@ final class LandingFolder {
   }
 
   private Map<String, FileStatus> list(Path folder) {
-    try {
-      Map<String, FileStatus> byName = new TreeMap<>();
-      Storage.list(folder, conf).forEach(entry -> byName.put(entry.getPath().getName(), entry));
-      return byName;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    Map<String, FileStatus> byName = new TreeMap<>();
+    for (FileStatus entry : Uncheck.get(() -> Storage.list(folder, conf))) {
+      byName.put(entry.getPath().getName(), entry);
     }
+    return byName;
   }
 
   private static Instant time(FileStatus status) {

@@ -48,12 +48,8 @@ final class ColumnSurvey implements Serializable {
             || rules.declaredType(field.key) == ColumnType.TIME
             || ColumnNames.looksLikeDate(name);
     // Under a setting small numbers are dates too, which they are not in a column of counts.
-    times =
-        rules.times(
-            name,
-            birthdays
-                ? Objects.requireNonNullElse(rules.unitOfDates(), TimeUnit.SPREADSHEET)
-                : null);
+    TimeUnit unit = Objects.requireNonNullElse(rules.unitOfDates(), TimeUnit.SPREADSHEET);
+    times = rules.times(name, birthdays ? unit : null);
     mayHoldCategories = rules.unifiesCase(name);
     namesPlaces = ColumnNames.namesPlace(name);
   }

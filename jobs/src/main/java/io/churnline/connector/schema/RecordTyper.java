@@ -17,6 +17,7 @@ import io.churnline.pipeline.spec.FormatSpec.DateOrder;
 import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
 import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.support.Words;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -25,7 +26,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -66,7 +66,7 @@ public final class RecordTyper {
             "sources." + rules.name + ".fill." + column.name(),
             Texts.shown(text)
                 + " does not fit the column's type, "
-                + column.type().name().toLowerCase(Locale.ROOT));
+                + Words.lowerCase(column.type()));
       }
     }
   }

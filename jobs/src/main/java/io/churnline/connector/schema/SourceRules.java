@@ -128,12 +128,13 @@ final class SourceRules implements Serializable {
     }
     List<ZoneId> zones = NamedZone.candidates(source.time());
     if (!zones.isEmpty() && zones.stream().noneMatch(this::hasPipelinesClocks)) {
+      String either = zones.stream().map(ZoneId::getId).collect(Collectors.joining(" or "));
       throw new SettingException(
           "sources." + name + ".format.timezone",
           "is needed, since the zone in the name "
               + Texts.shown(source.time())
               + " may be "
-              + zones.stream().map(ZoneId::getId).collect(Collectors.joining(" or ")));
+              + either);
     }
   }
 

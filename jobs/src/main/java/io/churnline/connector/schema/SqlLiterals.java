@@ -7,6 +7,7 @@ import io.churnline.support.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** Finds conditions that can never hold, because the data spells their category otherwise. */
@@ -26,22 +27,16 @@ public final class SqlLiterals {
                 pipeline.features(),
                 pipeline.sources().values().stream().map(SourceSpec::filter).toList()));
     List<String> warnings = new ArrayList<>();
-    COMPARISON
-        .matcher(settings)
-        .results()
-        .forEach(
-            found -> {
-              SourceColumn column =
-                  schema.byKey().get(ColumnNames.key(found.group(1).replace("`", "")));
-              String written = found.group(2);
-              String spelt = column == null ? written : column.spelt(written);
-              if (!spelt.equals(written)) {
-                warnings.add(
-                    String.format(
-                        "The pipeline compares %s with '%s', which never matches: that category is spelt '%s'.",
-                        column.name(), written, spelt));
-              }
-            });
+    for (MatchResult found : COMPARISON.matcher(settings).results().toList()) {
+      SourceColumn column = schema.byKey().get(ColumnNames.key(found.group(1).replace("`", "")));
+      String written = found.group(2);
+      String spelt = column == null ? written : column.spelt(written);
+      if (!spelt.equals(written)) {
+        warnings.add(
+            "The pipeline compares %s with '%s', which never matches: that category is spelt '%s'."
+                .formatted(column.name(), written, spelt));
+      }
+    }
     return warnings.stream().distinct().toList();
   }
 }

@@ -27,15 +27,13 @@ public final class CommonFault {
                 RejectReason.BAD_TIME.text,
                 "have a time in an unknown form. Set format.time_pattern or time_unit"))
         .filter(kind -> isCommon(rejected.getOrDefault(kind.getKey(), 0L), records))
-        .map(
-            kind ->
-                Words.number(rejected.get(kind.getKey()))
-                    + " of "
-                    + Words.counted(records, "record")
-                    + " "
-                    + kind.getValue()
-                    + ". quality.unreadable.max lets them pass")
+        .map(kind -> describe(rejected.get(kind.getKey()), records, kind.getValue()))
         .findFirst();
+  }
+
+  private static String describe(long count, long records, String fault) {
+    return "%s of %s %s. quality.unreadable.max lets them pass"
+        .formatted(Words.number(count), Words.counted(records, "record"), fault);
   }
 
   private static boolean isCommon(long count, long records) {

@@ -100,17 +100,10 @@ public record FileLayout(
     /** A way to split rows that is still on trial. */
     public static Table delimited(
         String separator, String quote, boolean backslashEscapes, Boolean escaped) {
+      String whole = separator.length() > 1 ? separator : null;
+      char first = separator.charAt(0);
       return new Table(
-          separator.charAt(0),
-          backslashEscapes,
-          false,
-          null,
-          0,
-          1,
-          List.of(),
-          separator.length() > 1 ? separator : null,
-          quote,
-          escaped);
+          first, backslashEscapes, false, null, 0, 1, List.of(), whole, quote, escaped);
     }
 
     public static Table aligned(List<Span> spans, int columns) {
@@ -148,17 +141,9 @@ public record FileLayout(
 
   /** The same layout, with the columns that the folders in this name give. */
   public FileLayout at(String fileName) {
+    Partition found = Partition.of(fileName);
     return new FileLayout(
-        kind,
-        entry,
-        sheet,
-        list,
-        encoding,
-        table,
-        fields,
-        conventions,
-        changeLog,
-        Partition.of(fileName));
+        kind, entry, sheet, list, encoding, table, fields, conventions, changeLog, found);
   }
 
   /** The keys of the columns that the file is known to have, with those of its folders. */
@@ -180,14 +165,11 @@ public record FileLayout(
   public void requireKeyColumns(InputFile file, SourceSpec source) {
     for (String column : Arrays.asList(source.id(), source.time())) {
       if (table != null && column != null && !columnKeys().contains(ColumnNames.key(column))) {
-        throw BadFileException.refusal(
-            file,
-            new BadFileException(
-                "it has no column '"
-                    + column
-                    + "', which every record needs. Its header is taken to be "
-                    + Texts.shown(String.join(", ", table.columns()))
-                    + ". Mend the file, or leave it out with a path such as folder/*.csv"));
+        String fault =
+            "it has no column '%s', which every record needs. Its header is taken to be %s."
+                + " Mend the file, or leave it out with a path such as folder/*.csv";
+        String header = Texts.shown(String.join(", ", table.columns()));
+        throw BadFileException.refusal(file, new BadFileException(fault.formatted(column, header)));
       }
     }
   }
@@ -198,17 +180,9 @@ public record FileLayout(
   }
 
   public FileLayout with(List<String> names, Conventions found) {
+    List<String> kept = table == null ? names : null;
     return new FileLayout(
-        kind,
-        entry,
-        sheet,
-        list,
-        encoding,
-        table,
-        table == null ? names : null,
-        found,
-        changeLog,
-        partition);
+        kind, entry, sheet, list, encoding, table, kept, found, changeLog, partition);
   }
 
   public FileLayout withChangeLog(Boolean found) {

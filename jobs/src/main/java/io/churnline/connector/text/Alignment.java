@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
@@ -41,13 +42,9 @@ final class Alignment {
     BitSet header = occupied(lines.subList(0, 1));
     BitSet data = occupied(lines.subList(1, lines.size()));
     List<Span> spans = runs(occupied(lines));
-    boolean rightAligned =
-        spans.stream()
-                .filter(span -> header.get(span.end() - 1) && data.get(span.end() - 1))
-                .count()
-            > spans.stream()
-                .filter(span -> header.get(span.start()) && data.get(span.start()))
-                .count();
+    Predicate<Integer> inBoth = place -> header.get(place) && data.get(place);
+    long ends = spans.stream().map(span -> span.end() - 1).filter(inBoth).count();
+    boolean rightAligned = ends > spans.stream().map(Span::start).filter(inBoth).count();
     // A run with only a name or only values, one space from another run, is a word of that one.
     int at = 0;
     while (at < spans.size()) {

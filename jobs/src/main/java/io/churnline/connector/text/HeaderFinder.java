@@ -255,12 +255,9 @@ public final class HeaderFinder {
         candidates.stream()
             .filter(row -> row.filled() * 2 > fullest || (row.filled() == 1 && row.reach() == 2))
             .toList();
-    return Stream.of(
-            wide.stream().filter(this::namesKnownColumn),
-            wide.stream()
-                .filter(
-                    row -> row.cells().size() >= width - 1 && !isComment(row) && !groupsNames(row)))
-        .flatMap(found -> found)
+    Stream<Row> named = wide.stream().filter(this::namesKnownColumn);
+    Stream<Row> full = wide.stream().filter(row -> row.cells().size() >= width - 1);
+    return Stream.concat(named, full.filter(row -> !isComment(row) && !groupsNames(row)))
         .findFirst()
         .map(rows::indexOf)
         .orElse(0);
@@ -276,13 +273,8 @@ public final class HeaderFinder {
     }
     List<String> names = rows.get(below).cells();
     return names.stream().distinct().count() == width
-        && names.stream()
-            .noneMatch(
-                name ->
-                    name.isEmpty()
-                        || Texts.meansMissing(name)
-                        || Texts.isPlaceholder(name)
-                        || isNumberOrTime(name))
+        && names.stream().noneMatch(name -> name.isEmpty() || Texts.meansMissing(name))
+        && names.stream().noneMatch(name -> Texts.isPlaceholder(name) || isNumberOrTime(name))
         && rows.get(below + 1).cells().stream().anyMatch(HeaderFinder::isNumberOrTime);
   }
 
@@ -336,12 +328,8 @@ public final class HeaderFinder {
     }
     int declared = format.columns().size();
     // DMS starts its changes with an operation, and the rows of its full load with none.
-    boolean changes =
-        ChangeLog.areOperations(
-            data.stream()
-                .filter(row -> row.cells().size() == found)
-                .map(row -> row.cell(0))
-                .toList());
+    Stream<Row> whole = data.stream().filter(row -> row.cells().size() == found);
+    boolean changes = ChangeLog.areOperations(whole.map(row -> row.cell(0)).toList());
     boolean declaresOperation = ChangeLog.isColumn(format.columns().get(0));
     if (found == declared + 1 && changes && !declaresOperation) {
       return Stream.concat(Stream.of(ChangeLog.COLUMN), format.columns().stream()).toList();
@@ -354,12 +342,10 @@ public final class HeaderFinder {
       return format.columns().subList(0, found);
     }
     if (found < declared || (found > declared && filled > declared)) {
+      String fault =
+          "its rows have %s fields, but format.columns names %s.".formatted(found, declared);
       throw new BadFileException(
-          "its rows have "
-              + found
-              + " fields, but format.columns names "
-              + declared
-              + ". If values hold the separator, export them with quotes or escapes");
+          fault + " If values hold the separator, export them with quotes or escapes");
     }
     return format.columns();
   }
@@ -378,11 +364,8 @@ public final class HeaderFinder {
         && data.stream().anyMatch(row -> row.reach() > named)) {
       if (!countsRows(data) && !namesRows()) {
         throw new BadFileException(
-            "its header has "
-                + named
-                + " names, but its rows have "
-                + width
-                + " fields. Mend the header (in R, write with row.names = FALSE), or set"
+            "its header has %s names, but its rows have %s fields.".formatted(named, width)
+                + " Mend the header (in R, write with row.names = FALSE), or set"
                 + " format.header_line and format.columns");
       }
       names.add(0, "");

@@ -8,11 +8,9 @@ public final class MissingHeaderException extends BadFileException {
 
   MissingHeaderException(long line, int columns) {
     super(
-        "it seems to have no header, since line "
-            + line
-            + " holds data. Name its "
-            + columns
-            + " columns in format.columns, or set format.header_line if it has one");
+        "it seems to have no header, since line %s holds data.".formatted(line)
+            + " Name its %s columns in format.columns,".formatted(columns)
+            + " or set format.header_line if it has one");
     this.columns = columns;
   }
 

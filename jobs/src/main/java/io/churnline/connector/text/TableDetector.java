@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** Finds the separator under which the first lines of a file make the best table. */
@@ -77,14 +78,11 @@ public final class TableDetector {
     if (lines.stream().filter(TableDetector::isOneQuotedCell).count() * 10 < lines.size() * 9L) {
       return lines;
     }
-    return lines.stream()
-        .map(
-            line ->
-                isOneQuotedCell(line)
-                    ? new RawRecord(
-                        line.line(), StringUtils.unwrap(line.text(), '"').replace("\"\"", "\""))
-                    : line)
-        .toList();
+    return lines.stream().map(line -> isOneQuotedCell(line) ? unquoted(line) : line).toList();
+  }
+
+  private static RawRecord unquoted(RawRecord line) {
+    return new RawRecord(line.line(), StringUtils.unwrap(line.text(), '"').replace("\"\"", "\""));
   }
 
   private static boolean isOneQuotedCell(RawRecord line) {
@@ -115,24 +113,15 @@ public final class TableDetector {
   /** A separator such as ~ or ||, if the rows agree and no other is more likely; else null. */
   private HeaderFinder rarelyDelimited() throws IOException {
     String first = lines.get(0).text();
-    String candidate =
-        RARE_SEPARATOR
-            .matcher(first)
-            .results()
-            .map(MatchResult::group)
-            .min(Comparator.comparingInt(String::length))
-            .orElse(null);
+    Stream<String> marks = RARE_SEPARATOR.matcher(first).results().map(MatchResult::group);
+    String candidate = marks.min(Comparator.comparingInt(String::length)).orElse(null);
     if (candidate == null) {
       return null;
     }
     HeaderFinder grid = delimited(candidate);
     boolean alone = SEPARATORS.stream().noneMatch(first.replace(candidate, "")::contains);
-    return grid.width() > 1
-            && grid.fit() >= VERY_EVEN
-            && grid.topFits()
-            && (alone || grid.hasDeclaredWidth())
-        ? grid
-        : null;
+    boolean even = grid.width() > 1 && grid.fit() >= VERY_EVEN && grid.topFits();
+    return even && (alone || grid.hasDeclaredWidth()) ? grid : null;
   }
 
   /** Where every line has a word for each column, places count only if they make better cells. */

@@ -1,5 +1,6 @@
 package io.churnline.connector.values;
 
+import io.churnline.support.Words;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -93,7 +94,7 @@ public final class Ids {
       all.addAll(List.of("'" + plain, plain + ".000"));
       int zeros = plain.length() - 1;
       if (plain.endsWith("00000") && plain.substring(1).equals("0".repeat(zeros))) {
-        all.add(String.format(Locale.ROOT, "%ce+%02d", plain.charAt(0), zeros));
+        all.add(Words.format("%ce+%02d", plain.charAt(0), zeros));
       }
     }
     return all;

@@ -15,9 +15,11 @@ import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.time.Dates;
+import io.churnline.support.Counts;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -90,14 +92,9 @@ public final class CleanJob implements Job {
     context.console().progress("Cleaning");
     Change<Stamps.Cleaned> cleanChange = clean.change("CLEAN");
     Change<Stamps.Cleaned> rejectsChange = rejects.change("CLEAN");
+    RawSource needed = source.only(plan.filesFor(stale));
     Map<String, SliceStats> tallies =
-        write(
-            source.only(plan.filesFor(stale)),
-            raw,
-            schema,
-            plan.filesOf(stale),
-            cleanChange,
-            rejectsChange);
+        write(needed, raw, schema, plan.filesOf(stale), cleanChange, rejectsChange);
     cleanChange.note(new CleanSchema(plan.rules(), schema));
     // Clean goes last: later jobs and the next plan go by its stamps.
     for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {
@@ -115,13 +112,9 @@ public final class CleanJob implements Job {
     columns.report(heading, context.console());
     reportOddDates(name, heading, tallies.values(), stale);
     CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
-    return JobResult.of("clean", tallies.values().stream().mapToLong(SliceStats::kept).sum())
-        .and(
-            "rejects",
-            tallies.values().stream()
-                .flatMap(t -> t.rejected().values().stream())
-                .mapToLong(n -> n)
-                .sum());
+    long kept = tallies.values().stream().mapToLong(SliceStats::kept).sum();
+    long rejected = tallies.values().stream().mapToLong(t -> Counts.total(t.rejected())).sum();
+    return JobResult.of("clean", kept).and("rejects", rejected);
   }
 
   private Map<String, SliceStats> write(
@@ -133,14 +126,10 @@ public final class CleanJob implements Job {
       Change<Stamps.Cleaned> rejects) {
     FilterAndKeyRejects verdicts =
         FilterAndKeyRejects.of(context.spark(), raw, source, schema, clean.forgotten());
+    Staging kept = clean.stage(CleanSchema.columns(schema));
+    Staging rejected = rejects.stage(RecordCleaner.REJECTS);
     RecordCleaner.Setup setup =
-        new RecordCleaner.Setup(
-            source,
-            schema,
-            verdicts,
-            clean.forgotten(),
-            clean.stage(CleanSchema.columns(schema)),
-            rejects.stage(RecordCleaner.REJECTS));
+        new RecordCleaner.Setup(source, schema, verdicts, clean.forgotten(), kept, rejected);
     List<RecordCleaner.Result> results;
     try {
       results = CleanPartitioner.run(context, raw, filesBySlice, setup);
@@ -152,11 +141,9 @@ public final class CleanJob implements Job {
     clean.add(results.stream().map(RecordCleaner.Result::clean));
     rejects.add(results.stream().map(RecordCleaner.Result::rejects));
     Map<String, SliceStats> tallies = new TreeMap<>();
-    results.forEach(
-        result ->
-            result
-                .tallies()
-                .forEach((slice, tally) -> tallies.merge(slice, tally, SliceStats::merge)));
+    for (RecordCleaner.Result result : results) {
+      result.tallies().forEach((slice, tally) -> tallies.merge(slice, tally, SliceStats::merge));
+    }
     return tallies;
   }
 
@@ -178,16 +165,11 @@ public final class CleanJob implements Job {
             .filter(day -> !feed.contains(day))
             .toList();
     if (!strays.isEmpty()) {
-      context
-          .console()
-          .warn(
-              "The records of %s (%s) lie over a year before the rest of %s, and give no feature or label. If they are real, list their first day under quality.accept."
-                  .formatted(
-                      Words.dates(strays),
-                      Words.counted(
-                          strays.stream().mapToLong(day -> clean.rows(day.toString())).sum(),
-                          "record"),
-                      name));
+      long records = strays.stream().mapToLong(day -> clean.rows(day.toString())).sum();
+      String warning =
+          "The records of %s (%s) lie over a year before the rest of %s, and give no feature or label. If they are real, list their first day under quality.accept."
+              .formatted(Words.dates(strays), Words.counted(records, "record"), name);
+      context.console().warn(warning);
     }
   }
 

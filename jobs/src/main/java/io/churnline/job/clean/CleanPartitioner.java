@@ -24,7 +24,7 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.catalyst.expressions.XXH64;
-import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
 
 /** Brings the raw records of some slices to their {@link RecordCleaner}s. */
@@ -49,7 +49,7 @@ final class CleanPartitioner {
     if (shares.isPresent()) {
       return cluster
           .parallelize(shares.get(), shares.get().size())
-          .map(share -> share.sift(setup.value(), conf.value().value()))
+          .map(share -> share.clean(setup.value(), conf.value().value()))
           .collect();
     }
     Set<String> slices = new HashSet<>(filesBySlice.keySet());
@@ -61,19 +61,16 @@ final class CleanPartitioner {
         raw.read(context.spark(), files)
             .javaRDD()
             .mapPartitions(records -> addressed(records, setup.value(), slices, buckets));
+    StructType columns = RawRow.COLUMNS.add(LakeColumns.SLICE, "string").add(BUCKET, "int");
     return context
         .spark()
-        .createDataFrame(
-            addressed,
-            RawRow.COLUMNS
-                .add(LakeColumns.SLICE, DataTypes.StringType)
-                .add(BUCKET, DataTypes.IntegerType))
+        .createDataFrame(addressed, columns)
         .repartition(Partitions.forRows(context.spark(), rows), col(LakeColumns.SLICE), col(BUCKET))
         .sortWithinPartitions(LakeColumns.SLICE, LakeColumns.FILE, LakeColumns.ROW)
         .javaRDD()
         .mapPartitions(
             records ->
-                List.of(sift(records, setup.value(), slices, conf.value().value())).iterator())
+                List.of(clean(records, setup.value(), slices, conf.value().value())).iterator())
         .collect();
   }
 
@@ -98,7 +95,7 @@ final class CleanPartitioner {
         .iterator();
   }
 
-  private static RecordCleaner.Result sift(
+  private static RecordCleaner.Result clean(
       Iterator<Row> records, RecordCleaner.Setup setup, Set<String> slices, Configuration conf) {
     try (RecordCleaner cleaner = new RecordCleaner(setup, conf)) {
       String current = null;

@@ -35,18 +35,16 @@ final class CleanPlan {
     this.clean = clean;
     this.rejects = rejects;
     // All slices of a file are committed together, so the stamps tell where its records are.
-    clean.forEach(
-        (slice, stamp) ->
-            stamp
-                .files()
-                .forEach(
-                    (id, digest) -> {
-                      if (stamp.rules().equals(rules)
-                          && files.containsKey(id)
-                          && files.get(id).digest().equals(digest)) {
-                        place(id, slice);
-                      }
-                    }));
+    clean.forEach(this::placeUnchangedFiles);
+  }
+
+  private void placeUnchangedFiles(String slice, Stamps.Cleaned stamp) {
+    for (String id : stamp.files().keySet()) {
+      boolean same = files.containsKey(id) && files.get(id).digest().equals(stamp.files().get(id));
+      if (same && stamp.rules().equals(rules)) {
+        place(id, slice);
+      }
+    }
   }
 
   /** The files whose slices are not known until they are surveyed. */
@@ -58,14 +56,12 @@ final class CleanPlan {
 
   /** The slices that hold records of a file that has since been changed or removed. */
   Set<String> slicesOfOldFiles() {
-    return clean.keySet().stream()
-        .filter(
-            slice ->
-                !wanted
-                    .getOrDefault(slice, Map.of())
-                    .entrySet()
-                    .containsAll(clean.get(slice).files().entrySet()))
-        .collect(Collectors.toSet());
+    return clean.keySet().stream().filter(this::hasOldFile).collect(Collectors.toSet());
+  }
+
+  private boolean hasOldFile(String slice) {
+    Map<String, String> current = wanted.getOrDefault(slice, Map.of());
+    return !current.entrySet().containsAll(clean.get(slice).files().entrySet());
   }
 
   void place(String fileId, String slice) {

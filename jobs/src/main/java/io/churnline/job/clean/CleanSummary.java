@@ -8,7 +8,6 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.util.Collection;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -24,24 +23,17 @@ final class CleanSummary {
       Snapshot<Stamps.Cleaned> clean,
       Snapshot<Stamps.Cleaned> rejects) {
     Map<String, Long> reasons = new TreeMap<>();
-    rejects
-        .stamps()
-        .values()
-        .forEach(
-            slice -> slice.rejected().forEach((reason, n) -> reasons.merge(reason, n, Long::sum)));
+    for (Stamps.Cleaned slice : rejects.stamps().values()) {
+      slice.rejected().forEach((reason, n) -> reasons.merge(reason, n, Long::sum));
+    }
     String byReason =
         reasons.entrySet().stream()
             .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
             .map(reason -> Words.number(reason.getValue()) + " " + reason.getKey())
             .collect(Collectors.joining(", ", " (", ")"));
-    return Words.number(raw.rows())
-        + " raw = "
-        + Words.number(clean.rows())
-        + " clean + "
-        + Words.number(rejects.rows())
-        + " rejects"
-        + (reasons.isEmpty() ? "" : byReason)
-        + ".";
+    return Words.format(
+        "%,d raw = %,d clean + %,d rejects%s.",
+        raw.rows(), clean.rows(), rejects.rows(), reasons.isEmpty() ? "" : byReason);
   }
 
   static void warnOfMisfits(
@@ -53,21 +45,17 @@ final class CleanSummary {
           .map(tally -> tally.misfitExamples().get(column.name()))
           .filter(Objects::nonNull)
           .findFirst()
-          .ifPresent(
-              example ->
-                  console.warn(
-                      Words.counted(count, "value")
-                          + " of '"
-                          + column.name()
-                          + "', such as '"
-                          + example
-                          + "', did not fit its type ("
-                          + column.type().name().toLowerCase(Locale.ROOT)
-                          + ") and became null. sources."
-                          + source
-                          + (NumberParser.isUnclear(example)
-                              ? ".format.decimal says whether that is a decimal point or comma."
-                              : ".types can set another type.")));
+          .ifPresent(example -> console.warn(misfits(count, column, example, source)));
     }
+  }
+
+  private static String misfits(long count, SourceColumn column, String example, String source) {
+    String type = Words.lowerCase(column.type());
+    String remedy =
+        NumberParser.isUnclear(example)
+            ? "format.decimal says whether that is a decimal point or comma"
+            : "types can set another type";
+    return "%s of '%s', such as '%s', did not fit its type (%s) and became null. sources.%s.%s."
+        .formatted(Words.counted(count, "value"), column.name(), example, type, source, remedy);
   }
 }

@@ -84,7 +84,7 @@ record CleanTask(Map<String, String> lastFiles, List<RawPart> files) implements 
     return pays ? Optional.of(shares) : Optional.empty();
   }
 
-  RecordCleaner.Result sift(RecordCleaner.Setup setup, Configuration conf) {
+  RecordCleaner.Result clean(RecordCleaner.Setup setup, Configuration conf) {
     try (RecordCleaner cleaner = new RecordCleaner(setup, conf)) {
       for (RawPart file : files) {
         file.forEach(conf, record -> cleaner.add(record, lastFiles.keySet()));

@@ -78,11 +78,8 @@ final class FilterAndKeyRejects implements Serializable {
     Dataset<Row> rows =
         usable(raw.read(spark, source.files().keySet()), source, schema, needed, forgotten)
             .withColumn(PASSES, coalesce(filter, lit(false)));
-    return rows.select(
-            col(FILE_ID),
-            col(ROW),
-            col(PASSES),
-            (keyed ? repeat(source.source()) : lit(false)).as(KEY))
+    Column isRepeat = keyed ? repeat(source.source()) : lit(false);
+    return rows.select(col(FILE_ID), col(ROW), col(PASSES), isRepeat.as(KEY))
         .where(not(col(PASSES)).or(col(KEY)))
         .javaRDD()
         .aggregate(new FilterAndKeyRejects(), FilterAndKeyRejects::add, FilterAndKeyRejects::merge);

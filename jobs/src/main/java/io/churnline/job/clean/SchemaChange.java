@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -40,12 +39,12 @@ final class SchemaChange {
     this.after = after;
     this.slicesOfNewFiles = newFiles.slices();
     // A fill also goes into the rows of files that never had the column.
-    Map<String, SourceColumn> known = before.byKey();
+    Map<String, SourceColumn> earlier = before.byKey();
     this.altersAll =
         !after.extendsOnly(before)
             || after.columns().stream()
                 .filter(column -> source.source().fill().containsKey(column.name()))
-                .anyMatch(column -> !known.containsKey(column.key()));
+                .anyMatch(column -> !earlier.containsKey(column.key()));
   }
 
   /** Surveys the files that the plan has not placed yet, and places them. */
@@ -84,10 +83,10 @@ final class SchemaChange {
   }
 
   void report(String heading, Console console) {
-    Map<String, SourceColumn> known = before.byKey();
+    Map<String, SourceColumn> earlier = before.byKey();
     for (SourceColumn column : after.columns()) {
-      SourceColumn was = known.get(column.key());
-      if (was == null && !known.isEmpty()) {
+      SourceColumn was = earlier.get(column.key());
+      if (was == null && !earlier.isEmpty()) {
         console.say(heading + "new column '" + column.name() + "' (" + typeOf(column) + ").");
       } else if (was != null && was.type() != column.type() && was.origin().values() > 0) {
         console.warn(
@@ -98,15 +97,11 @@ final class SchemaChange {
       }
     }
     gone().forEach(name -> console.warn("No file has a value for '" + name + "' any more."));
-    filesByLackingColumn()
-        .forEach(
-            (column, files) ->
-                console.warn(
-                    files.get(0)
-                        + (files.size() == 1 ? " has" : " and " + (files.size() - 1) + " more have")
-                        + " no column '"
-                        + column
-                        + "'."));
+    for (Map.Entry<String, List<String>> lacking : filesByLackingColumn().entrySet()) {
+      List<String> files = lacking.getValue();
+      String have = files.size() == 1 ? " has" : " and " + (files.size() - 1) + " more have";
+      console.warn(files.get(0) + have + " no column '" + lacking.getKey() + "'.");
+    }
     SqlLiterals.misspelt(source.pipeline(), after).forEach(console::warn);
   }
 
@@ -154,6 +149,6 @@ final class SchemaChange {
   }
 
   private static String typeOf(SourceColumn column) {
-    return column.type().name().toLowerCase(Locale.ROOT);
+    return Words.lowerCase(column.type());
   }
 }

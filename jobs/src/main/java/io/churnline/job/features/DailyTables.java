@@ -33,11 +33,9 @@ final class DailyTables {
   /** To be made before the clean tables are looked at, as any job's output is. */
   DailyTables(JobContext context) {
     this.context = context;
-    context
-        .pipeline()
-        .sources()
-        .keySet()
-        .forEach(name -> tables.put(name, context.lake().daily(name).snapshot()));
+    for (String name : context.pipeline().sources().keySet()) {
+      tables.put(name, context.lake().daily(name).snapshot());
+    }
   }
 
   /** Rebuilds the days that are out of date, and returns the plan that they now follow. */
@@ -46,18 +44,14 @@ final class DailyTables {
     Map<String, Dataset<Row>> columns = new LinkedHashMap<>();
     Map<String, InferredRoles> findings = new LinkedHashMap<>();
     context.console().progress("Choosing features");
-    tables.forEach(
-        (name, daily) -> {
-          columns.put(name, clean.table(name).read(context.spark(), List.of()));
-          if (EventPlan.examines(pipeline, name)) {
-            findings.put(
-                name,
-                daily
-                    .note(InferredRoles.class)
-                    .orElse(InferredRoles.NONE)
-                    .refreshed(context, clean, name));
-          }
-        });
+    for (String name : tables.keySet()) {
+      columns.put(name, clean.table(name).read(context.spark(), List.of()));
+      if (EventPlan.examines(pipeline, name)) {
+        InferredRoles stored =
+            tables.get(name).note(InferredRoles.class).orElse(InferredRoles.NONE);
+        findings.put(name, stored.refreshed(context, clean, name));
+      }
+    }
     EventPlan plan = EventPlan.of(pipeline, Labellers.of(pipeline.target()), columns, findings);
     context.console().progress("Summing up days");
     for (String name : pipeline.sources().keySet()) {
@@ -92,19 +86,15 @@ final class DailyTables {
             Fingerprint.of(partials, Fingerprints.cleaning(context.pipeline(), name)));
     Map<String, Stamps.Built> wanted = new TreeMap<>();
     Map<String, String> stale = new TreeMap<>();
-    clean
-        .slicesByDay(name)
-        .forEach(
-            (day, slice) -> {
-              Stamps.Built stamp =
-                  new Stamps.Built(
-                      Fingerprint.of(definition, clean.table(name).stamps().get(slice).digest()));
-              wanted.put(day.toString(), stamp);
-              if (!stamp.equals(daily.stamps().get(day.toString()))
-                  || (context.force() && context.dates().contains(day))) {
-                stale.put(day.toString(), slice);
-              }
-            });
+    for (Map.Entry<LocalDate, String> slice : clean.slicesByDay(name).entrySet()) {
+      String day = slice.getKey().toString();
+      String digest = clean.table(name).stamps().get(slice.getValue()).digest();
+      wanted.put(day, new Stamps.Built(Fingerprint.of(definition, digest)));
+      boolean forced = context.force() && context.dates().contains(slice.getKey());
+      if (forced || !wanted.get(day).equals(daily.stamps().get(day))) {
+        stale.put(day, slice.getValue());
+      }
+    }
     List<String> emptied =
         daily.stamps().keySet().stream().filter(day -> !wanted.containsKey(day)).toList();
     if (stale.isEmpty() && emptied.isEmpty() && !wanted.isEmpty()) {

@@ -129,13 +129,13 @@ final class EventFeatures {
 
     for (LocalDate date : context.dates().each()) {
       // The label that matures on this date is needed at once, to check that date's scores.
-      gates.exampleDates(clean, date).stream()
-          .filter(
-              example ->
-                  context.retrain()
-                      || example.equals(window.newestMature(date))
-                      || !isLabelled(example))
-          .forEach(dates::add);
+      for (LocalDate example : gates.exampleDates(clean, date)) {
+        if (context.retrain()
+            || example.equals(window.newestMature(date))
+            || !isLabelled(example)) {
+          dates.add(example);
+        }
+      }
     }
     dates.removeIf(
         date -> !clean.hasRowsBy(date) && !features.stamps().containsKey(date.toString()));

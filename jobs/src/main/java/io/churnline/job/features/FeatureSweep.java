@@ -131,15 +131,15 @@ final class FeatureSweep implements Serializable {
             .add(Columns.ENTITY_ID, DataTypes.StringType)
             .add(LakeColumns.DAY, DataTypes.IntegerType)
             .add(TOTALS, DataTypes.BinaryType);
+    Dataset<Row> old = history.rows().where(col(LakeColumns.DAY).leq(lastFolded));
     Dataset<Row> totals =
         byCustomer(
-            new History(
-                history.rows().where(col(LakeColumns.DAY).leq(lastFolded)), history.partitions()),
+            new History(old, history.partitions()),
             columns,
-            (customer, cursors) ->
+            (id, cursors) ->
                 List.of(
                     RowFactory.create(
-                        customer, Integer.MIN_VALUE, Timeline.totals(cursors, lastFolded))));
+                        id, Integer.MIN_VALUE, Timeline.totals(cursors, lastFolded))));
     return history
         .rows()
         .where(col(LakeColumns.DAY).gt(lastFolded))

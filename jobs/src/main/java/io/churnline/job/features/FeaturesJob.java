@@ -70,23 +70,13 @@ public final class FeaturesJob implements Job {
     Snapshot<Stamps.Built> features = context.lake().features().snapshot();
     int width =
         features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).namesOn(last).size();
+    String dates = Words.counted(result.counts().getOrDefault("feature_dates", 0L), "as-of date");
+    String labelled = Words.number(result.counts().getOrDefault("label_dates", 0L));
     String built =
-        context.pipeline().tabular()
-            ? ""
-            : "built "
-                + Words.counted(result.counts().getOrDefault("feature_dates", 0L), "as-of date")
-                + " and labelled "
-                + Words.number(result.counts().getOrDefault("label_dates", 0L))
-                + "; ";
-    context.say(
-        "features: "
-            + (result.worked() ? built : "nothing new; ")
-            + Words.counted(features.rows(last.toString()), "row")
-            + " with "
-            + Words.counted(width, "feature")
-            + " as of "
-            + last
-            + ".");
+        context.pipeline().tabular() ? "" : "built " + dates + " and labelled " + labelled + "; ";
+    String rows = Words.counted(features.rows(last.toString()), "row");
+    String shape = "%s with %s as of %s.".formatted(rows, Words.counted(width, "feature"), last);
+    context.say("features: " + (result.worked() ? built : "nothing new; ") + shape);
     return result;
   }
 

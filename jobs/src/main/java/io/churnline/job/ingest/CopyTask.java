@@ -52,10 +52,10 @@ record CopyTask(SourceFile file, Split split) implements Serializable {
     long sumB = 0;
     try (RecordStream records = split.open(conf);
         SliceWriter out = new SliceWriter(raw, conf)) {
-      FileLayout known = records.layout();
-      Predicate<String> theirs = forgotten.in(known, input.date());
+      FileLayout layout = records.layout();
+      Predicate<String> theirs = forgotten.in(layout, input.date());
       if (records.hasNext()) {
-        known.requireKeyColumns(input, source);
+        layout.requireKeyColumns(input, source);
       }
       while (records.hasNext()) {
         RawRecord record = records.next();
@@ -68,7 +68,7 @@ record CopyTask(SourceFile file, Split split) implements Serializable {
           out.write(id, new Object[] {id, input.name(), record.line(), row, text});
         }
       }
-      return new Copied(file, known, sumA, sumB, out.written());
+      return new Copied(file, layout, sumA, sumB, out.written());
     }
   }
 }

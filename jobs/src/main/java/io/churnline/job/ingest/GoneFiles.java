@@ -4,9 +4,9 @@ import io.churnline.connector.spi.InputFile;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.RuleVersion;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -61,18 +61,14 @@ record GoneFiles(Set<String> replaced, Map<String, Stamps.RawFile> restamped) {
           && RuleVersion.READING.isIn(file.reading())) {
         replaced.add(id);
       } else if (newlyGone || !arrivals.isEmpty()) {
-        restamped.put(
-            id,
-            file.goneBefore(
-                (partition.holdsOneDay() ? neighbours : arrivals)
-                    .stream()
-                        .filter(
-                            each ->
-                                Objects.equals(each.file().namedDay(), file.namedDay())
-                                    || file.namedDay() == null
-                                    || each.file().namedDay() == null)
-                        .map(SourceFile::id)
-                        .toList()));
+        List<String> successors = new ArrayList<>();
+        for (SourceFile each : partition.holdsOneDay() ? neighbours : arrivals) {
+          LocalDate day = each.file().namedDay();
+          if (day == null || file.namedDay() == null || day.equals(file.namedDay())) {
+            successors.add(each.id());
+          }
+        }
+        restamped.put(id, file.goneBefore(successors));
       }
     }
     return new GoneFiles(replaced, restamped);

@@ -1,6 +1,7 @@
 package io.churnline.job.ingest;
 
 import io.churnline.connector.Connectors;
+import io.churnline.connector.spi.Source;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
@@ -66,10 +67,8 @@ public final class IngestJob implements Job {
     Set<String> dropped = plan.toDrop().keySet();
     if (plan.keptThoughGone() > 0) {
       context.say(
-          heading
-              + "the source no longer has "
-              + Words.counted(plan.keptThoughGone(), "ingested file")
-              + "; their records are kept (removed_files: drop would drop them).");
+          "%sthe source no longer has %s; their records are kept (removed_files: drop would drop them)."
+              .formatted(heading, Words.counted(plan.keptThoughGone(), "ingested file")));
     }
     if (raw.exists() && plan.toRead().isEmpty() && dropped.isEmpty()) {
       if (!plan.toRestamp().isEmpty()) {
@@ -96,16 +95,13 @@ public final class IngestJob implements Job {
 
     long records = stamps.keySet().stream().mapToLong(staged::rows).sum();
     long again = stamps.keySet().stream().filter(raw.stamps()::containsKey).count();
-    context.say(
-        heading
-            + Words.counted(records, "record")
-            + " from "
-            + Words.counted(stamps.size() - again, "new file")
-            + (again == 0 ? "" : " and " + Words.number(again) + " read again")
-            + (dropped.isEmpty()
-                ? ""
-                : "; dropped " + Words.counted(dropped.size(), "removed or replaced file"))
-            + ".");
+    String from = Words.counted(stamps.size() - again, "new file");
+    from += again == 0 ? "" : " and " + Words.number(again) + " read again";
+    String gone =
+        dropped.isEmpty()
+            ? ""
+            : "; dropped " + Words.counted(dropped.size(), "removed or replaced file");
+    context.say(heading + Words.counted(records, "record") + " from " + from + gone + ".");
     return JobResult.of("files", stamps.size()).and("records", records);
   }
 
@@ -114,13 +110,10 @@ public final class IngestJob implements Job {
     if (replaced.isEmpty()) {
       return JobResult.NOTHING;
     }
+    String files = Words.counted(replaced.size(), "removed file");
     context.say(
-        context.heading("ingest", name)
-            + "dropped "
-            + Words.counted(replaced.size(), "removed file")
-            + " whose records have come again under new names, such as "
-            + replaced.get(0)
-            + ".");
+        "%sdropped %s whose records have come again under new names, such as %s."
+            .formatted(context.heading("ingest", name), files, replaced.get(0)));
     return JobResult.of("files", replaced.size());
   }
 
@@ -129,12 +122,8 @@ public final class IngestJob implements Job {
     SourceSpec source = context.pipeline().source(name);
     ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
-    JavaRDD<CopyTask> tasks =
-        SplitPlanner.of(
-            context.spark(),
-            files,
-            Connectors.source(source, context.lake().configuration()),
-            conf);
+    Source input = Connectors.source(source, context.lake().configuration());
+    JavaRDD<CopyTask> tasks = SplitPlanner.of(context.spark(), files, input, conf);
     Staging raw = change.stage(RawRow.COLUMNS);
     try {
       return tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();

@@ -46,15 +46,15 @@ record IngestPlan(
     for (SourceFile file : listed) {
       gone.remove(file.id());
       LocalDate date = file.file().date();
-      Stamps.RawFile known = raw.stamps().get(file.id());
+      Stamps.RawFile ingested = raw.stamps().get(file.id());
       boolean due = date == null || !date.isAfter(context.dates().to());
       boolean forced = context.force() && (date == null || context.dates().contains(date));
       boolean current =
-          known != null
-              && known.successors() == null
-              && known.version().equals(file.file().version())
-              && known.reading().equals(reading);
-      if (due || known != null) {
+          ingested != null
+              && ingested.successors() == null
+              && ingested.version().equals(file.file().version())
+              && ingested.reading().equals(reading);
+      if (due || ingested != null) {
         present.add(file);
       }
       if (due && (forced || !current)) {
@@ -91,16 +91,14 @@ record IngestPlan(
     Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
     Set<String> useless = new TreeSet<>();
     Set<String> useful = new TreeSet<>();
-    clean
-        .stamps()
-        .forEach(
-            (slice, stamp) -> {
-              boolean onlyFaults =
-                  clean.rows(slice) == 0
-                      && !stamp.rejected().containsKey(RejectReason.FILTERED.text)
-                      && !stamp.rejected().containsKey(RejectReason.DUPLICATE.text);
-              (onlyFaults ? useless : useful).addAll(stamp.files().keySet());
-            });
+    for (String slice : clean.stamps().keySet()) {
+      Stamps.Cleaned stamp = clean.stamps().get(slice);
+      boolean onlyFaults =
+          clean.rows(slice) == 0
+              && !stamp.rejected().containsKey(RejectReason.FILTERED.text)
+              && !stamp.rejected().containsKey(RejectReason.DUPLICATE.text);
+      (onlyFaults ? useless : useful).addAll(stamp.files().keySet());
+    }
     useless.retainAll(gone);
     useless.removeAll(useful);
     return useless;

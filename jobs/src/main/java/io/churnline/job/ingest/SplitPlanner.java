@@ -27,14 +27,14 @@ final class SplitPlanner {
     // Dividing a file costs a pass to count its lines, which pays only if cores would stand idle.
     long bytesEach =
         Math.max(spark.sessionState().conf().filesMaxPartitionBytes() / 4, bytes / (2L * cores));
-    List<CopyTask> pieces = new ArrayList<>();
+    List<CopyTask> copies = new ArrayList<>();
     int divided = 0;
     for (SourceFile file : files) {
       List<Split> splits = source.splits(file.file(), bytesEach, cluster, conf);
-      splits.forEach(split -> pieces.add(new CopyTask(file, split)));
+      splits.forEach(split -> copies.add(new CopyTask(file, split)));
       divided += file.file().size() < 2 * bytesEach ? 0 : splits.size();
     }
-    int tasks = (int) Math.min(pieces.size(), Math.max(cores + divided, bytes / BYTES_PER_TASK));
-    return cluster.parallelize(pieces, Math.max(1, tasks));
+    int tasks = (int) Math.min(copies.size(), Math.max(cores + divided, bytes / BYTES_PER_TASK));
+    return cluster.parallelize(copies, Math.max(1, tasks));
   }
 }

@@ -13,13 +13,16 @@ import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.stream.Streams;
@@ -28,6 +31,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
@@ -49,13 +53,8 @@ final class Successors {
   static List<String> settle(JobContext context, String source) {
     Snapshot<Stamps.RawFile> raw = context.lake().raw(source).snapshot();
     Map<String, List<String>> successors = new TreeMap<>();
-    raw.stamps()
-        .forEach(
-            (id, file) -> {
-              if (file.successors() != null && !file.successors().isEmpty()) {
-                successors.put(id, file.successors());
-              }
-            });
+    raw.stamps().forEach((id, file) -> successors.put(id, file.successors()));
+    successors.values().removeIf(ids -> ids == null || ids.isEmpty());
     if (successors.isEmpty()) {
       return List.of();
     }
@@ -86,12 +85,10 @@ final class Successors {
     groups.forEach(
         group -> group.forEach(id -> after.add(new Tuple2<>(id, groups.indexOf(group)))));
     Dataset<Row> later = keys(context, source, raw, after).select(GROUP, DAY, KEY).distinct();
+    Dataset<Row> days = later.select(GROUP, DAY).distinct().withColumn("covered", lit(true));
     return keys(context, source, raw, before)
         .join(later.withColumn(AGAIN, lit(true)), new String[] {GROUP, DAY, KEY}, "left")
-        .join(
-            later.select(GROUP, DAY).distinct().withColumn("covered", lit(true)),
-            new String[] {GROUP, DAY},
-            "left")
+        .join(days, new String[] {GROUP, DAY}, "left")
         .groupBy(LakeColumns.FILE_ID)
         .agg(count(KEY).as("all"), count(AGAIN).as(AGAIN), count("covered").as("covered"))
         .where("covered = `all` and 2 * again > `all`")
@@ -111,58 +108,37 @@ final class Successors {
     Pipeline pipeline = context.pipeline();
     Map<String, Stamps.RawFile> files = new HashMap<>(raw.stamps());
     files.keySet().retainAll(members.stream().map(Tuple2::_1).collect(Collectors.toSet()));
-    JavaRDD<Row> keys =
-        raw.read(context.spark(), files.keySet())
-            .javaRDD()
-            .mapPartitions(
-                rows -> {
-                  Map<String, RecordTyper> typers = new HashMap<>();
-                  return Streams.of(rows)
-                      .map(RawRow::of)
-                      .flatMap(
-                          row -> {
-                            TypedRecord record =
-                                typers
-                                    .computeIfAbsent(
-                                        row.fileId(),
-                                        id ->
-                                            new RecordTyper(
-                                                pipeline,
-                                                source,
-                                                SourceSchema.EMPTY,
-                                                files.get(id).layout(),
-                                                files.get(id).date()))
-                                    .type(row.text());
-                            String day =
-                                record.time() == null
-                                    ? ""
-                                    : LocalDate.ofInstant(record.time(), pipeline.timezone())
-                                        .toString();
-                            return Stream.of(
-                                    RowFactory.create(
-                                        row.fileId(),
-                                        day,
-                                        record.time()
-                                            + " "
-                                            + Objects.requireNonNullElse(
-                                                record.entityId(), row.text())))
-                                .filter(key -> record.rejection() == null);
-                          })
-                      .iterator();
-                });
-    return context
-        .spark()
-        .createDataFrame(
-            keys,
-            new StructType()
-                .add(LakeColumns.FILE_ID, "string")
-                .add(DAY, "string")
-                .add(KEY, "string"))
-        .join(
-            context
-                .spark()
-                .createDataset(members, Encoders.tuple(Encoders.STRING(), Encoders.INT()))
-                .toDF(LakeColumns.FILE_ID, GROUP),
-            LakeColumns.FILE_ID);
+    SparkSession spark = context.spark();
+    JavaRDD<Row> rows = raw.read(spark, files.keySet()).javaRDD();
+    JavaRDD<Row> keys = rows.mapPartitions(part -> keysIn(part, pipeline, source, files));
+    StructType schema =
+        new StructType().add(LakeColumns.FILE_ID, "string").add(DAY, "string").add(KEY, "string");
+    Dataset<Row> groups =
+        spark
+            .createDataset(members, Encoders.tuple(Encoders.STRING(), Encoders.INT()))
+            .toDF(LakeColumns.FILE_ID, GROUP);
+    return spark.createDataFrame(keys, schema).join(groups, LakeColumns.FILE_ID);
+  }
+
+  private static Iterator<Row> keysIn(
+      Iterator<Row> rows, Pipeline pipeline, String source, Map<String, Stamps.RawFile> files) {
+    Map<String, RecordTyper> typers = new HashMap<>();
+    Function<String, RecordTyper> newTyper =
+        id ->
+            new RecordTyper(
+                pipeline, source, SourceSchema.EMPTY, files.get(id).layout(), files.get(id).date());
+    return Streams.of(rows)
+        .map(RawRow::of)
+        .flatMap(row -> key(row, typers.computeIfAbsent(row.fileId(), newTyper), pipeline))
+        .iterator();
+  }
+
+  private static Stream<Row> key(RawRow row, RecordTyper typer, Pipeline pipeline) {
+    TypedRecord record = typer.type(row.text());
+    Instant time = record.time();
+    String day = time == null ? "" : LocalDate.ofInstant(time, pipeline.timezone()).toString();
+    String key = time + " " + Objects.requireNonNullElse(record.entityId(), row.text());
+    return Stream.ofNullable(
+        record.rejection() == null ? RowFactory.create(row.fileId(), day, key) : null);
   }
 }

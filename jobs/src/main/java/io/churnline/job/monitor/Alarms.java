@@ -14,7 +14,6 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -50,25 +49,17 @@ public record Alarms(MonitorSpec limits) {
               .limit(MOST_NAMED)
               .map(shift -> "'" + shift.name() + "' " + describe(shift))
               .collect(Collectors.joining(", "));
+      int count = features.size();
+      String subject = count == 1 ? "1 feature has" : Words.number(count) + " features have";
+      String more = count > MOST_NAMED ? " and " + (count - MOST_NAMED) + " more" : "";
       warnings.add(
           "As of %s, %s drifted from the training data: %s%s."
-              .formatted(
-                  date,
-                  features.size() == 1
-                      ? "1 feature has"
-                      : Words.number(features.size()) + " features have",
-                  named,
-                  features.size() > MOST_NAMED
-                      ? " and " + (features.size() - MOST_NAMED) + " more"
-                      : ""));
+              .formatted(date, subject, named, more));
     }
     if (drifted(drift.scores())) {
       warnings.add(
-          "As of "
-              + date
-              + ", the scores have drifted from those of the training data "
-              + describe(drift.scores())
-              + ".");
+          "As of %s, the scores have drifted from those of the training data %s."
+              .formatted(date, describe(drift.scores())));
     }
     return warnings;
   }
@@ -102,7 +93,7 @@ public record Alarms(MonitorSpec limits) {
   static String figure(double value, Metric metric) {
     return metric.lowerIsBetter() || Double.isNaN(value)
         ? Figures.of(value)
-        : String.format(Locale.ROOT, "%.3f", value);
+        : Words.format("%.3f", value);
   }
 
   /** Such as "higher" or "more often missing". */
@@ -117,7 +108,7 @@ public record Alarms(MonitorSpec limits) {
   }
 
   private static String describe(Shift shift) {
-    return String.format(Locale.ROOT, "(%s, PSI %.2f)", words(shift.direction()), shift.psi());
+    return Words.format("(%s, PSI %.2f)", words(shift.direction()), shift.psi());
   }
 
   private static double margin(Metrics metrics) {

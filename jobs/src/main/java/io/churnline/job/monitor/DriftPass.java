@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -36,18 +35,14 @@ final class DriftPass {
    * @param scores of these dates and no others
    */
   static Map<LocalDate, Drift> measure(
-      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, DriftReference> driftReferences) {
+      Dataset<Row> scores, Dataset<Row> features, Map<LocalDate, DriftReference> references) {
     List<String> names =
-        driftReferences.values().stream()
-            .flatMap(each -> each.features().stream())
-            .distinct()
-            .toList();
+        references.values().stream().flatMap(each -> each.features().stream()).distinct().toList();
     Map<DriftReference, Layout> byModel = new HashMap<>();
     Map<LocalDate, Layout> layouts = new HashMap<>();
-    driftReferences.forEach(
-        (date, driftReference) ->
-            layouts.put(
-                date, byModel.computeIfAbsent(driftReference, each -> Layout.of(each, names))));
+    references.forEach(
+        (date, reference) ->
+            layouts.put(date, byModel.computeIfAbsent(reference, key -> Layout.of(key, names))));
     Map<LocalDate, Drift> drifts = new TreeMap<>();
     joined(scores, features, names)
         .toJavaRDD()
@@ -57,14 +52,13 @@ final class DriftPass {
             Counts::add,
             Counts::merge)
         .collectAsMap()
-        .forEach((date, counts) -> drifts.put(date, counts.against(driftReferences.get(date))));
+        .forEach((date, counts) -> drifts.put(date, counts.against(references.get(date))));
     return drifts;
   }
 
   private static Dataset<Row> joined(
       Dataset<Row> scores, Dataset<Row> features, List<String> names) {
-    // A feature may well be called "prediction" or "flagged", so each column is taken from its
-    // side.
+    // A feature may be called "prediction" or "flagged", so each column is taken from its side.
     List<Column> columns = new ArrayList<>();
     columns.add(col(Columns.AS_OF_DATE));
     columns.add(
@@ -78,14 +72,10 @@ final class DriftPass {
 
   /** Which column of a row goes into which bins. */
   private record Layout(List<Integer> columns, List<Bins> bins) implements Serializable {
-    static Layout of(DriftReference driftReference, List<String> names) {
-      return new Layout(
-          Stream.concat(
-                  Stream.of(PREDICTION),
-                  driftReference.features().stream()
-                      .map(name -> PREDICTION + 1 + names.indexOf(name)))
-              .toList(),
-          driftReference.bins());
+    static Layout of(DriftReference reference, List<String> names) {
+      List<Integer> columns = new ArrayList<>(List.of(PREDICTION));
+      reference.features().forEach(name -> columns.add(PREDICTION + 1 + names.indexOf(name)));
+      return new Layout(columns, reference.bins());
     }
   }
 
@@ -123,15 +113,14 @@ final class DriftPass {
       return this;
     }
 
-    Drift against(DriftReference driftReference) {
+    Drift against(DriftReference reference) {
       return new Drift(
           Arrays.stream(counts[0]).sum(),
           flagged,
           predicted.doubleValue(),
-          driftReference.ofScores(counts[0]),
+          reference.ofScores(counts[0]),
           IntStream.range(1, counts.length)
-              .mapToObj(
-                  i -> driftReference.ofFeature(driftReference.features().get(i - 1), counts[i]))
+              .mapToObj(i -> reference.ofFeature(reference.features().get(i - 1), counts[i]))
               .toList());
     }
   }

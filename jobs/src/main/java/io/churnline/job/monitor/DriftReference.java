@@ -5,6 +5,7 @@ import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.model.card.Distribution;
 import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.Metrics;
@@ -54,21 +55,17 @@ final class DriftReference {
   }
 
   Shift ofScores(long[] counts) {
-    return PopulationStability.measure(
-        null,
-        card.predictionDistribution(),
-        card.reference().customers(),
-        counts,
-        calendarShare() <= MOST_CALENDAR_SHARE);
+    boolean isJudged = calendarShare() <= MOST_CALENDAR_SHARE;
+    return shift(null, card.predictionDistribution(), counts, isJudged);
   }
 
   Shift ofFeature(String name, long[] counts) {
+    return shift(name, card.distributions().get(name), counts, judged.contains(name));
+  }
+
+  private Shift shift(String name, Distribution expected, long[] counts, boolean isJudged) {
     return PopulationStability.measure(
-        name,
-        card.distributions().get(name),
-        card.reference().customers(),
-        counts,
-        judged.contains(name));
+        name, expected, card.reference().customers(), counts, isJudged);
   }
 
   Metrics validation() {

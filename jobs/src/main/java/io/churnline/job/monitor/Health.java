@@ -8,7 +8,6 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -41,49 +40,38 @@ public record Health(Drifted drift, Realised realised, List<String> warnings) {
         .driftedFeatures(drift.getValue())
         .forEach(shift -> features.put(shift.name(), shift.psi()));
     Map.Entry<LocalDate, Outcome> outcome = monitoring.outcomes().lastEntry();
-    return Optional.of(
-        new Health(
-            new Drifted(drift.getKey(), drift.getValue().scores().psi(), features),
-            outcome == null
-                ? null
-                : new Realised(outcome.getKey(), Slices.figures(outcome.getValue())),
-            monitoring.warnings()));
+    Drifted drifted = new Drifted(drift.getKey(), drift.getValue().scores().psi(), features);
+    Realised realised =
+        outcome == null ? null : new Realised(outcome.getKey(), Slices.figures(outcome.getValue()));
+    return Optional.of(new Health(drifted, realised, monitoring.warnings()));
   }
 
   /** A few lines for the terminal. */
   public Stream<String> describe() {
     List<String> lines = new ArrayList<>();
-    lines.add(
-        String.format(
-            Locale.ROOT,
-            "drift as of %s: PSI %.3f for the scores, %s past the limit",
-            drift.date(),
-            drift.scorePsi(),
-            Words.counted(drift.features().size(), "feature")));
+    String features = Words.counted(drift.features().size(), "feature");
+    String drifted = "drift as of %s: PSI %.3f for the scores, %s past the limit";
+    lines.add(Words.format(drifted, drift.date(), drift.scorePsi(), features));
     if (realised == null) {
       lines.add("no scores have labels to be checked against yet");
     } else if (realised.figures().containsKey(Metric.MAE.key())) {
       lines.add("scores of %s: %s".formatted(realised.date(), compared("MAE", Metric.MAE)));
     } else {
       lines.add("scores of %s: %s".formatted(realised.date(), compared("AUC", Metric.ROC_AUC)));
+      String precision = figure("", Metric.PRECISION);
+      String recall = figure("", Metric.RECALL);
       lines.add(
           "  precision %s, recall %s, lift %s"
-              .formatted(
-                  figure("", Metric.PRECISION),
-                  figure("", Metric.RECALL),
-                  figure("", Metric.LIFT)));
+              .formatted(precision, recall, figure("", Metric.LIFT)));
     }
     warnings.forEach(warning -> lines.add("warning: " + warning));
     return lines.stream();
   }
 
   private String compared(String title, Metric metric) {
+    String promised = figure(Slices.VALIDATION, metric);
     return "%s %s (validation %s, baseline %s)"
-        .formatted(
-            title,
-            figure("", metric),
-            figure(Slices.VALIDATION, metric),
-            figure(Slices.BASELINE, metric));
+        .formatted(title, figure("", metric), promised, figure(Slices.BASELINE, metric));
   }
 
   private String figure(String prefix, Metric metric) {

@@ -2,6 +2,7 @@ package io.churnline.job.monitor;
 
 import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.Lake;
+import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.pipeline.Pipeline;
@@ -26,21 +27,18 @@ public record Monitoring(
       LocalDate today, Lake lake, Pipeline pipeline, CleanSnapshot clean) {
     NavigableMap<LocalDate, Drift> drifts = new TreeMap<>();
     NavigableMap<LocalDate, Outcome> outcomes = new TreeMap<>();
-    lake.monitoring()
-        .snapshot()
-        .stamps()
-        .forEach(
-            (slice, stamp) -> {
-              LocalDate date = Slices.dateOf(slice);
-              if (date.isAfter(today)) {
-                return;
-              }
-              if (stamp.drift() != null) {
-                drifts.put(date, stamp.drift());
-              } else if (stamp.outcome() != null && clean.calendar().mature(date, today)) {
-                outcomes.put(date, stamp.outcome());
-              }
-            });
+    for (var slice : lake.monitoring().snapshot().stamps().entrySet()) {
+      LocalDate date = Slices.dateOf(slice.getKey());
+      MonitoringStamp stamp = slice.getValue();
+      if (date.isAfter(today)) {
+        continue;
+      }
+      if (stamp.drift() != null) {
+        drifts.put(date, stamp.drift());
+      } else if (stamp.outcome() != null && clean.calendar().mature(date, today)) {
+        outcomes.put(date, stamp.outcome());
+      }
+    }
     return new Monitoring(new Alarms(pipeline.monitor()), drifts, outcomes);
   }
 

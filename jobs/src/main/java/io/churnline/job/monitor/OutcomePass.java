@@ -12,6 +12,7 @@ import io.churnline.model.data.Stats;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
+import io.churnline.model.metrics.Metrics;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.support.Columns;
 import io.churnline.support.Json;
@@ -48,12 +49,9 @@ final class OutcomePass {
     boolean churn = List.of(scores.columns()).contains(Model.FLAGGED);
     boolean hasRecency =
         churn
-            && features
-                .schema()
-                .exists(
-                    field ->
-                        field.name().equals(Sample.RECENCY)
-                            && field.dataType().equals(DataTypes.DoubleType));
+            && Arrays.stream(features.schema().fields())
+                .filter(field -> field.name().equals(Sample.RECENCY))
+                .anyMatch(field -> field.dataType().equals(DataTypes.DoubleType));
     Dataset<Row> rows = scores.join(labels, KEY);
     if (hasRecency) {
       rows =
@@ -84,13 +82,9 @@ final class OutcomePass {
     Map<LocalDate, Outcome> outcomes = new TreeMap<>();
     for (Tuple2<LocalDate, String> each : measured) {
       Outcome found = Json.read(each._2(), Outcome.class);
+      Metrics promised = driftReferences.get(each._1()).validation();
       outcomes.put(
-          each._1(),
-          new Outcome(
-              found.realised(),
-              driftReferences.get(each._1()).validation(),
-              found.baseline(),
-              found.tenths()));
+          each._1(), new Outcome(found.realised(), promised, found.baseline(), found.tenths()));
     }
     return outcomes;
   }
@@ -134,24 +128,17 @@ final class OutcomePass {
       long missed = tally.churners() - found;
       Confusion confusion =
           new Confusion(found, bothered, missed, tally.rows() - found - bothered - missed);
-      return new Outcome(
-          ChurnMetrics.of(tally, confusion),
-          null,
-          ScoreCounts.of(recency, labels).rocAuc(),
-          tenths());
+      double baseline = ScoreCounts.of(recency, labels).rocAuc();
+      return new Outcome(ChurnMetrics.of(tally, confusion), null, baseline, tenths());
     }
 
     private List<Tenth> tenths() {
-      return IntStream.range(0, 10)
-          .mapToObj(
-              i ->
-                  tenth(
-                      (int) ((long) i * labels.length / 10), (int) ((i + 1L) * labels.length / 10)))
-          .filter(tenth -> tenth.rows() > 0)
-          .toList();
+      return IntStream.range(0, 10).mapToObj(this::tenth).filter(each -> each.rows() > 0).toList();
     }
 
-    private Tenth tenth(int from, int to) {
+    private Tenth tenth(int index) {
+      int from = (int) ((long) index * labels.length / 10);
+      int to = (int) ((index + 1L) * labels.length / 10);
       return new Tenth(
           (long) to - from,
           Arrays.stream(predictions, from, to).sum(),

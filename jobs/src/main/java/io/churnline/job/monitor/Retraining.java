@@ -56,25 +56,24 @@ public final class Retraining {
         Optional.of(date)
             .filter(today -> context.pipeline().forecasts())
             .map(today -> context.pipeline().window().newestMature(today))
-            .filter(
-                scored ->
-                    !scored.isBefore(live.asOfDate()) && clean.calendar().mature(scored, date));
+            .filter(scored -> !scored.isBefore(live.asOfDate()))
+            .filter(scored -> clean.calendar().mature(scored, date));
     Map<String, MonitoringStamp> stored = context.lake().monitoring().snapshot().stamps();
-    MonitoringStamp known = stored.get(Slices.DRIFT + date);
+    MonitoringStamp stamp = stored.get(Slices.DRIFT + date);
     long rows = context.lake().features().snapshot().rows(date.toString());
-    if (known == null
-        || !known.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
+    if (stamp == null
+        || !stamp.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
       return mayMeasure
           ? measured(date, judged, live.modelId())
           : Optional.of("The live model has yet to be checked.");
     }
-    return warning(date, known.drift())
+    return warning(date, stamp.drift())
         .or(
             () ->
                 judged
                     .map(scored -> stored.get(Slices.OUTCOME + scored))
-                    .filter(stamp -> stamp.modelId().equals(live.modelId()))
-                    .flatMap(stamp -> warning(judged.get(), stamp.outcome())));
+                    .filter(later -> later.modelId().equals(live.modelId()))
+                    .flatMap(later -> warning(judged.get(), later.outcome())));
   }
 
   private Optional<String> measured(LocalDate date, Optional<LocalDate> judged, String modelId) {

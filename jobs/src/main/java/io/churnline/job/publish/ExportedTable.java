@@ -47,23 +47,15 @@ public enum ExportedTable {
   public Dataset<Row> rows(
       Pipeline pipeline, Lake lake, Dates dates, String source, Supplier<SparkSession> spark) {
     if (source != null && !pipeline.sources().containsKey(source)) {
-      throw new UsageException(
-          "There is no source '"
-              + source
-              + "'. "
-              + Suggestions.forName(source, pipeline.sources().keySet()));
+      String hint = Suggestions.forName(source, pipeline.sources().keySet());
+      throw new UsageException("There is no source '" + source + "'. " + hint);
     }
     return switch (this) {
       case SCORES -> scores(lake, dates, spark);
       case PREDICTIONS -> predictions(pipeline, lake, dates, spark);
       case FEATURES -> features(lake, dates, spark);
       case CLEAN ->
-          clean(
-              pipeline,
-              lake,
-              dates,
-              Objects.requireNonNullElse(source, pipeline.mainSource()),
-              spark);
+          clean(pipeline, lake, dates, source == null ? pipeline.mainSource() : source, spark);
       case REJECTS ->
           rejects(
               lake, dates, source == null ? pipeline.sources().keySet() : Set.of(source), spark);
@@ -151,25 +143,17 @@ public enum ExportedTable {
     NavigableSet<String> all = table.stamps().navigableKeySet();
     if (all.isEmpty()) {
       throw new UsageException(
-          "There are no "
-              + name
-              + " in "
-              + lake
-              + " yet. 'churnline run' makes them, or says why it cannot.");
+          "There are no %s in %s yet. 'churnline run' makes them, or says why it cannot."
+              .formatted(name, lake));
     }
     NavigableSet<String> asked =
         dates == null
             ? all.tailSet(all.last(), true)
             : all.subSet(dates.from().toString(), true, dates.to().toString(), true);
     if (asked.isEmpty()) {
+      String held = Words.dates(all.stream().map(LocalDate::parse).toList());
       throw new UsageException(
-          "There are no "
-              + name
-              + " for "
-              + dates.asFlags()
-              + ". The lake has "
-              + Words.dates(all.stream().map(LocalDate::parse).toList())
-              + ".");
+          "There are no %s for %s. The lake has %s.".formatted(name, dates.asFlags(), held));
     }
     return asked;
   }
@@ -178,9 +162,8 @@ public enum ExportedTable {
   private static List<String> days(Snapshot<Stamps.Cleaned> table, Dates dates, Lake lake) {
     if (!table.exists()) {
       throw new UsageException(
-          "Nothing has been cleaned in "
-              + lake
-              + " yet. Run 'churnline ingest' and 'churnline clean' first.");
+          "Nothing has been cleaned in %s yet. Run 'churnline ingest' and 'churnline clean' first."
+              .formatted(lake));
     }
     return table.stamps().keySet().stream()
         .filter(slice -> dates == null || CleanSlices.day(slice).map(dates::contains).orElse(true))

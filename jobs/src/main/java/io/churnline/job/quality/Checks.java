@@ -97,16 +97,13 @@ public final class Checks {
    */
   static void requireMeasured(JobContext context) {
     for (String source : context.pipeline().sources().keySet()) {
-      if (!of(context.pipeline(), source).isEmpty()
-          && unmeasured(
-                  context,
-                  source,
-                  context.lake().checks(source).snapshot(),
-                  context.lake().clean(source).snapshot())
-              .stream()
-              .anyMatch(
-                  slice ->
-                      CleanSlices.day(slice).filter(context.dates().to()::isBefore).isEmpty())) {
+      if (of(context.pipeline(), source).isEmpty()) {
+        continue;
+      }
+      Snapshot<Stamps.Checked> checks = context.lake().checks(source).snapshot();
+      if (unmeasured(context, source, checks, context.lake().clean(source).snapshot()).stream()
+          .map(CleanSlices::day)
+          .anyMatch(day -> day.filter(context.dates().to()::isBefore).isEmpty())) {
         throw new NotReadyException(
             "The quality checks of '" + source + "' have not been run on these days.",
             Stage.CLEAN,
@@ -117,14 +114,13 @@ public final class Checks {
 
   static Map<String, QualitySpec.Check> of(Pipeline pipeline, String source) {
     Map<String, QualitySpec.Check> checks = new LinkedHashMap<>(pipeline.quality().checks());
-    checks
-        .values()
-        .removeIf(
-            check ->
-                check.action() == QualitySpec.Action.IGNORE
-                    || !source.equals(
-                        Objects.requireNonNullElse(check.source(), pipeline.mainSource())));
+    checks.values().removeIf(check -> !appliesTo(check, pipeline, source));
     return checks;
+  }
+
+  private static boolean appliesTo(QualitySpec.Check check, Pipeline pipeline, String source) {
+    return check.action() != QualitySpec.Action.IGNORE
+        && source.equals(Objects.requireNonNullElse(check.source(), pipeline.mainSource()));
   }
 
   /** What the rows that break a check do, to follow "3 of 50 rows". */
@@ -135,11 +131,8 @@ public final class Checks {
     if (check.range() != null) {
       String below = check.min() == null ? "" : " below " + plain(check.min());
       String above = check.max() == null ? "" : " above " + plain(check.max());
-      return "have "
-          + check.range()
-          + below
-          + (below.isEmpty() || above.isEmpty() ? "" : " or")
-          + above;
+      String or = below.isEmpty() || above.isEmpty() ? "" : " or";
+      return "have " + check.range() + below + or + above;
     }
     return check.sql() != null
         ? "break " + check.sql()

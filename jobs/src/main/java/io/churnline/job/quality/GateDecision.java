@@ -84,15 +84,12 @@ public final class GateDecision {
       return;
     }
     boolean dated = failures.stream().anyMatch(failure -> failure.firstDay() != null);
+    String remedy = dated ? "list the day under quality.accept" : "change the gate under quality";
     throw new GateFailedException(
-        "A quality gate failed, so nothing is published for "
-            + Words.dates(heldBack)
-            + ".\n  "
-            + String.join("\n  ", listed(failures))
-            + "\nPublished scores are as they were. Correct the input and run again"
-            + (dated
-                ? ", or list the day under quality.accept."
-                : ", or change the gate under quality."));
+        "A quality gate failed, so nothing is published for %s.\n  %s\n"
+                .formatted(Words.dates(heldBack), String.join("\n  ", listed(failures)))
+            + "Published scores are as they were. Correct the input and run again, or %s."
+                .formatted(remedy));
   }
 
   private static List<String> listed(Set<GateResult> results) {

@@ -10,6 +10,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Counts;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -20,10 +21,10 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 
 /** The gates of one source. */
 final class SourceGates {
@@ -38,7 +39,7 @@ final class SourceGates {
       Set.of(RejectReason.DUPLICATE.text, RejectReason.FILTERED.text);
 
   /** What a verdict is about. */
-  private record Subject(String name, LocalDate firstDay, LocalDate lastDay) {}
+  private record Subject(String name, LocalDate from, LocalDate to) {}
 
   private final Pipeline pipeline;
   private final QualitySpec quality;
@@ -64,24 +65,15 @@ final class SourceGates {
         Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
     this.rowsByDay = CleanSnapshot.feedOf(pipeline, name, clean);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
-    clean
-        .stamps()
-        .forEach(
-            (slice, stamp) ->
-                CleanSlices.day(slice)
-                    .ifPresent(
-                        day ->
-                            stamp
-                                .files()
-                                .keySet()
-                                .forEach(
-                                    id ->
-                                        daysOfFiles
-                                            .computeIfAbsent(id, key -> new TreeSet<>())
-                                            .add(day))));
-    raw.stamps()
-        .keySet()
-        .forEach(id -> judgeUndatedRecords(id, daysOfFiles.getOrDefault(id, new TreeSet<>())));
+    for (String slice : clean.stamps().keySet()) {
+      Optional<LocalDate> day = CleanSlices.day(slice);
+      for (String id : clean.stamps().get(slice).files().keySet()) {
+        day.ifPresent(daysOfFiles.computeIfAbsent(id, key -> new TreeSet<>())::add);
+      }
+    }
+    for (String id : raw.stamps().keySet()) {
+      judgeUndatedRecords(id, daysOfFiles.getOrDefault(id, new TreeSet<>()));
+    }
   }
 
   List<GateResult> between(LocalDate from, LocalDate to) {
@@ -105,7 +97,7 @@ final class SourceGates {
     LocalDate day = CleanSlices.day(slice).orElse(null);
     Subject subject = new Subject(day == null ? "the " + slice + " rows" : slice, day, day);
     Map<String, Long> rejected = clean.stamps().get(slice).rejected();
-    judgeShares(subject, rejected, clean.rows(slice) + total(rejected, reason -> true), results);
+    judgeShares(subject, rejected, clean.rows(slice) + Counts.total(rejected), results);
     judgeChecks(subject, slice, results);
     return results;
   }
@@ -132,23 +124,14 @@ final class SourceGates {
         Objects.requireNonNullElse(quality.volume(), new QualitySpec.Volume(null, null, null));
     long least = (long) Math.ceil(gate.min() * quiet);
     long most = (long) (gate.max() * busy);
+    String seen =
+        rows == 0 ? "no records since " + rowsByDay.lowerKey(day) : Words.counted(rows, "record");
     String measurement =
-        (rows == 0 ? "no records since " + rowsByDay.lowerKey(day) : Words.counted(rows, "record"))
-            + "; recent days had "
-            + Words.number(quiet)
-            + " to "
-            + Words.number(busy)
-            + ", which allows "
-            + Words.number(least)
-            + " to "
-            + Words.number(most);
-    add(
-        "volume",
-        new Subject(day.toString(), day, day),
-        rows >= least && rows <= most,
-        gate.action(),
-        measurement,
-        results);
+        Words.format(
+            "%s; recent days had %,d to %,d, which allows %,d to %,d",
+            seen, quiet, busy, least, most);
+    Subject subject = new Subject(day.toString(), day, day);
+    add("volume", subject, rows >= least && rows <= most, gate.action(), measurement, results);
     return results;
   }
 
@@ -172,20 +155,13 @@ final class SourceGates {
       Subject subject, Map<String, Long> rejected, long records, List<GateResult> results) {
     Map<String, Long> faulty = new TreeMap<>(rejected);
     faulty.keySet().removeAll(NO_FAULT);
-    long judged = records - total(rejected, NO_FAULT::contains);
+    long judged = records - (Counts.total(rejected) - Counts.total(faulty));
     Map<String, Long> unreadable = new TreeMap<>(faulty);
     unreadable.remove(RejectReason.NO_ID.text);
-    String cause =
-        quality.unreadable() != null ? null : CommonFault.among(unreadable, judged).orElse(null);
+    QualitySpec.Share declared = quality.unreadable();
+    String cause = declared != null ? null : CommonFault.among(unreadable, judged).orElse(null);
     if (cause == null) {
-      judgeShare(
-          "unreadable",
-          quality.unreadable(),
-          MOST_UNREADABLE,
-          subject,
-          unreadable,
-          judged,
-          results);
+      judgeShare("unreadable", declared, MOST_UNREADABLE, subject, unreadable, judged, results);
     } else {
       add("unreadable", subject, false, QualitySpec.Action.FAIL, cause, results);
     }
@@ -206,15 +182,10 @@ final class SourceGates {
     QualitySpec.Share share =
         Objects.requireNonNullElse(declared, new QualitySpec.Share(null, null));
     double limit = Objects.requireNonNullElse(share.max(), usualLimit);
-    long count = total(byReason, reason -> true);
+    long count = Counts.total(byReason);
     String reasons = byReason.isEmpty() ? "" : " (" + String.join(", ", byReason.keySet()) + ")";
-    add(
-        gate,
-        subject,
-        (double) count / records <= limit,
-        share.action(),
-        shareOf(count, records, "record", reasons, limit),
-        results);
+    String measurement = shareOf(count, records, "record", reasons, limit);
+    add(gate, subject, (double) count / records <= limit, share.action(), measurement, results);
   }
 
   private void judgeChecks(Subject subject, String slice, List<GateResult> results) {
@@ -224,25 +195,16 @@ final class SourceGates {
         || clean.rows(slice) == 0) {
       return;
     }
-    Checks.of(pipeline, name)
-        .forEach(
-            (checkName, check) -> {
-              Long breaking = stamp.breaking().get(check.fingerprint());
-              if (breaking != null) {
-                add(
-                    checkName,
-                    subject,
-                    (double) breaking / stamp.rows() <= check.tolerate(),
-                    check.action(),
-                    shareOf(
-                        breaking,
-                        stamp.rows(),
-                        "row",
-                        " " + Checks.breach(check),
-                        check.tolerate()),
-                    results);
-              }
-            });
+    for (Map.Entry<String, QualitySpec.Check> named : Checks.of(pipeline, name).entrySet()) {
+      QualitySpec.Check check = named.getValue();
+      Long breaking = stamp.breaking().get(check.fingerprint());
+      if (breaking != null) {
+        boolean met = (double) breaking / stamp.rows() <= check.tolerate();
+        String breach = " " + Checks.breach(check);
+        String measurement = shareOf(breaking, stamp.rows(), "row", breach, check.tolerate());
+        add(named.getKey(), subject, met, check.action(), measurement, results);
+      }
+    }
   }
 
   private void add(
@@ -258,7 +220,7 @@ final class SourceGates {
     GateResult.Verdict verdict;
     if (met) {
       verdict = GateResult.Verdict.PASSED;
-    } else if (subject.firstDay() != null && quality.accept().contains(subject.firstDay())) {
+    } else if (subject.from() != null && quality.accept().contains(subject.from())) {
       verdict = GateResult.Verdict.ACCEPTED;
     } else {
       verdict =
@@ -266,30 +228,12 @@ final class SourceGates {
     }
     results.add(
         new GateResult(
-            name,
-            gate,
-            subject.name(),
-            verdict,
-            measurement,
-            subject.firstDay(),
-            subject.lastDay()));
+            name, gate, subject.name(), verdict, measurement, subject.from(), subject.to()));
   }
 
   private static String shareOf(long count, long of, String noun, String what, double limit) {
-    return Words.number(count)
-        + " of "
-        + Words.counted(of, noun)
-        + what
-        + ", which is "
-        + Words.percent((double) count / of)
-        + "; the limit is "
-        + Words.percent(limit);
-  }
-
-  private static long total(Map<String, Long> byReason, Predicate<String> counts) {
-    return byReason.entrySet().stream()
-        .filter(e -> counts.test(e.getKey()))
-        .mapToLong(Map.Entry::getValue)
-        .sum();
+    String share = Words.percent((double) count / of);
+    return "%s of %s%s, which is %s; the limit is %s"
+        .formatted(Words.number(count), Words.counted(of, noun), what, share, Words.percent(limit));
   }
 }

@@ -28,17 +28,18 @@ public final class ReportJob implements Job {
   @Override
   public JobResult execute() {
     JobResult monitored = new MonitorJob(context).execute();
-    ReportInputs known = new ReportInputs(context);
+    ReportInputs inputs = new ReportInputs(context);
     Reports reports = context.lake().reports();
-    String location = reports.location(known.date());
-    boolean current = !context.force() && isCurrent(known);
+    String location = reports.location(inputs.date());
+    boolean current = !context.force() && isCurrent(inputs);
     if (!current) {
       context.console().progress("Writing the report");
       reports.write(
-          known.date(), Html.of(Sections.page(Facts.gather(known, context), inputs(known))));
-      reports.requireNoOneForgottenSince(known.forgotten());
+          inputs.date(),
+          Html.of(Sections.page(Facts.gather(inputs, context), fingerprint(inputs))));
+      reports.requireNoOneForgottenSince(inputs.forgotten());
     }
-    known.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);
+    inputs.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);
     context.say("report: " + (current ? "nothing new; it is in " : "wrote ") + location);
     return current ? monitored : monitored.and("reports", 1);
   }
@@ -51,16 +52,12 @@ public final class ReportJob implements Job {
         "there is a report to write");
   }
 
-  private boolean isCurrent(ReportInputs known) {
-    return context
-        .lake()
-        .reports()
-        .read(known.date())
-        .filter(html -> Html.isMadeFrom(html, inputs(known)))
-        .isPresent();
+  private boolean isCurrent(ReportInputs inputs) {
+    Optional<String> stored = context.lake().reports().read(inputs.date());
+    return stored.isPresent() && Html.isMadeFrom(stored.get(), fingerprint(inputs));
   }
 
-  private static String inputs(ReportInputs known) {
-    return Fingerprint.of(RuleVersion.REPORT.mark(known.fingerprint()), Html.version());
+  private static String fingerprint(ReportInputs inputs) {
+    return Fingerprint.of(RuleVersion.REPORT.mark(inputs.fingerprint()), Html.version());
   }
 }

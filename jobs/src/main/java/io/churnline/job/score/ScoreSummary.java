@@ -43,16 +43,11 @@ final class ScoreSummary {
         pipeline.predictsProbability()
             ? ", " + Words.number(rows.where(col("flagged")).count()) + " flagged,"
             : "";
+    String noun = pipeline.predictsProbability() ? "customer" : "row";
+    String model = scores.stamps().get(slice).modelId();
     console.say(
-        scored
-            + Words.counted(scores.rows(slice), pipeline.predictsProbability() ? "customer" : "row")
-            + " scored"
-            + flagged
-            + " as of "
-            + last
-            + " by model "
-            + scores.stamps().get(slice).modelId()
-            + ".");
+        "%s%s scored%s as of %s by model %s."
+            .formatted(scored, Words.counted(scores.rows(slice), noun), flagged, last, model));
 
     printTop(rows, pipeline, console);
     if (pipeline.retrospective()) {
@@ -85,14 +80,10 @@ final class ScoreSummary {
         top.stream().mapToInt(row -> row.<String>getAs(Columns.ENTITY_ID).length()).max().orElse(1);
     for (Row row : top) {
       double prediction = row.getAs(Model.PREDICTION);
-      String start =
-          "  %s  %s %7s  "
-              .formatted(
-                  row.<Long>getAs(Model.RANK),
-                  StringUtils.rightPad(row.getAs(Columns.ENTITY_ID), width),
-                  pipeline.predictsProbability()
-                      ? Words.percent(prediction)
-                      : Figures.of(prediction));
+      String id = StringUtils.rightPad(row.getAs(Columns.ENTITY_ID), width);
+      String figure =
+          pipeline.predictsProbability() ? Words.percent(prediction) : Figures.of(prediction);
+      String start = "  %s  %s %7s  ".formatted(row.<Long>getAs(Model.RANK), id, figure);
       console.say(
           Model.REASONS.stream()
               .map(row::<String>getAs)

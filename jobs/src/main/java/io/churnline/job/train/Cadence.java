@@ -22,10 +22,8 @@ final class Cadence {
     this.pipeline = pipeline;
     this.comparable =
         history.trainings().stream()
-            .filter(
-                entry ->
-                    entry.training().meaning().equals(meaning)
-                        && entry.training().recipe().equals(recipe))
+            .filter(entry -> entry.training().meaning().equals(meaning))
+            .filter(entry -> entry.training().recipe().equals(recipe))
             .toList();
   }
 

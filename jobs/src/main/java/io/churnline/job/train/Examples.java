@@ -74,18 +74,13 @@ final class Examples {
     }
     int horizon = pipeline.window().days();
     LocalDate earliest = pipeline.window().lastDay(first.get());
-    return Optional.of(
+    String why =
         earliest.isAfter(date)
-            ? "not enough history yet: the data starts on "
-                + first.get()
-                + ", so the first "
-                + horizon
-                + "-day label is known on "
-                + earliest
-            : "not enough history yet: the data covers no whole "
-                + horizon
-                + "-day horizon. If days with no"
-                + " records are normal for a source, set its missing_days: normal");
+            ? "the data starts on %s, so the first %s-day label is known on %s"
+                .formatted(first.get(), horizon, earliest)
+            : "the data covers no whole %s-day horizon.".formatted(horizon)
+                + " If days with no records are normal for a source, set its missing_days: normal";
+    return Optional.of("not enough history yet: " + why);
   }
 
   List<FeatureInfo> features() {
@@ -141,13 +136,11 @@ final class Examples {
     }
     // A customer's row changes from one export to the next, but the model has seen their label.
     boolean hasIds = context.pipeline().source(context.pipeline().mainSource()).id() != null;
+    Stream<String> names = Stream.concat(Stream.of(Columns.LABEL), earlier.features().stream());
     Column identity =
         hasIds
             ? col(Columns.ENTITY_ID)
-            : xxhash64(
-                Stream.concat(Stream.of(Columns.LABEL), earlier.features().stream())
-                    .map(Columns::named)
-                    .toArray(Column[]::new));
+            : xxhash64(names.map(Columns::named).toArray(Column[]::new));
     Dataset<Row> seen =
         examples.read(context.spark(), List.of(earlier.examples())).select(identity.as("_cl_seen"));
     return rows.join(seen, identity.equalTo(col("_cl_seen")), "left_anti");

@@ -31,19 +31,15 @@ final class LeakCheck {
     boolean wanted =
         strongest.stream().limit(1).anyMatch(pipeline.train().keep()::contains)
             || pipeline.retrospective();
-    return figure(
-            card.chosen().validation(),
-            card.baseline().validation(),
-            !Collections.disjoint(strongest, model.suspects()))
+    boolean suspect = !Collections.disjoint(strongest, model.suspects());
+    String names =
+        strongest.stream().map(name -> "'" + name + "'").collect(Collectors.joining(", "));
+    return figure(card.chosen().validation(), card.baseline().validation(), suspect)
         .filter(figure -> !wanted)
         .map(
             figure ->
                 "its validation %s is too good to be true. It rests on %s. Put a column that is known only after the outcome under the source's ignore. If none is, 'churnline promote' makes this model live, and later ones go live as usual"
-                    .formatted(
-                        figure,
-                        strongest.stream()
-                            .map(name -> "'" + name + "'")
-                            .collect(Collectors.joining(", "))));
+                    .formatted(figure, names));
   }
 
   /**

@@ -76,12 +76,9 @@ public final class ModelChoice {
       }
       if (lake.registry().append(history, entry.get())) {
         RegistryEntry now = live(history.with(entry.get())).orElseThrow();
-        return now.modelId()
-            + " is live"
-            + live(history).map(before -> " in place of " + before.modelId()).orElse("")
-            + ", for dates from "
-            + now.asOfDate()
-            + ".\nPublished scores stay until their date is run again.";
+        String instead = live(history).map(before -> " in place of " + before.modelId()).orElse("");
+        return "%s is live%s, for dates from %s.".formatted(now.modelId(), instead, now.asOfDate())
+            + "\nPublished scores stay until their date is run again.";
       }
     }
   }

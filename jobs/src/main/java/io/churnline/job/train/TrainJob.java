@@ -97,17 +97,15 @@ public final class TrainJob implements Job {
         return Optional.empty();
       }
     }
+    int every = context.pipeline().train().every();
     return cadence
         .stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model))
         .map(
             last ->
                 last.training().examples().equals(examples.fingerprint())
                     ? "nothing new to learn from since " + last.asOfDate() + "."
-                    : "not due; the last was on "
-                        + last.asOfDate()
-                        + " and the next is on "
-                        + last.asOfDate().plusDays(context.pipeline().train().every())
-                        + ".");
+                    : "not due; the last was on %s and the next is on %s."
+                        .formatted(last.asOfDate(), last.asOfDate().plusDays(every)));
   }
 
   /** What monitoring says to bring the next training forward to this date. */
@@ -136,11 +134,9 @@ public final class TrainJob implements Job {
   private boolean isRecorded(RegistryEntry entry) {
     return new Cadence(context.pipeline(), history)
         .on(entry.asOfDate())
-        .filter(
-            known ->
-                known.training().equals(entry.training())
-                    && Objects.equals(known.modelId(), entry.modelId())
-                    && known.action() == entry.action())
+        .filter(stored -> stored.training().equals(entry.training()))
+        .filter(stored -> Objects.equals(stored.modelId(), entry.modelId()))
+        .filter(stored -> stored.action() == entry.action())
         .isPresent();
   }
 

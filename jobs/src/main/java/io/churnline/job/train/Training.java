@@ -14,7 +14,6 @@ import io.churnline.support.Words;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -73,8 +72,7 @@ final class Training {
     Model challenger = fit(contest.trainingRows());
     double quality = contest.judge(challenger).quality();
     String comparison =
-        String.format(
-            Locale.ROOT,
+        Words.format(
             "%s %.4f against %.4f for %s, on %s that neither was fitted on",
             context.pipeline().predictsProbability() ? "AUC" : "error",
             Math.abs(quality),

@@ -244,19 +244,16 @@ public final class Change<S> {
     }
     // The files of one change share a folder and their columns.
     Map<String, Boolean> byFolder = new HashMap<>();
-    state
-        .files()
-        .forEach(
-            (slice, files) -> {
-              boolean stays = !stamps.containsKey(slice) || keptAsTheyAre.contains(slice);
-              for (DataFile file : stays ? files : List.<DataFile>of()) {
-                if (byFolder.computeIfAbsent(
-                    Staging.folderOf(file.path()),
-                    folder -> !Collections.disjoint(columnsOf(file), retyped))) {
-                  clashing.add(slice);
-                }
-              }
-            });
+    for (String slice : state.files().keySet()) {
+      boolean stays = !stamps.containsKey(slice) || keptAsTheyAre.contains(slice);
+      for (DataFile file : stays ? state.files().get(slice) : List.<DataFile>of()) {
+        String folder = Staging.folderOf(file.path());
+        if (byFolder.computeIfAbsent(
+            folder, f -> !Collections.disjoint(columnsOf(file), retyped))) {
+          clashing.add(slice);
+        }
+      }
+    }
     return clashing;
   }
 

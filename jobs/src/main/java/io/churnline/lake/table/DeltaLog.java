@@ -1,6 +1,7 @@
 package io.churnline.lake.table;
 
 import io.churnline.support.StoreFaults;
+import io.churnline.support.Words;
 import io.delta.kernel.TableManager;
 import io.delta.kernel.data.FilteredColumnarBatch;
 import io.delta.kernel.data.Row;
@@ -15,7 +16,6 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -43,7 +43,7 @@ public final class DeltaLog {
   private final Path table;
   private final String sliceColumn;
   private final Configuration conf;
-  private LogState known = LogState.ABSENT;
+  private LogState cached = LogState.ABSENT;
 
   DeltaLog(Path table, String sliceColumn, Configuration conf) {
     this.table = table;
@@ -57,10 +57,10 @@ public final class DeltaLog {
   synchronized LogState latest() {
     try {
       // A clean-up takes the oldest commits first, so it has not passed a version that is there.
-      if (known.version() < 0 || exists(known.version() + 1) || !exists(known.version())) {
-        known = load();
+      if (cached.version() < 0 || exists(cached.version() + 1) || !exists(cached.version())) {
+        cached = load();
       }
-      return known;
+      return cached;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -90,7 +90,7 @@ public final class DeltaLog {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    known = outcome;
+    cached = outcome;
     if (version > 0 && version % COMMITS_PER_CHECKPOINT == 0) {
       checkpoint(version);
     }
@@ -98,7 +98,7 @@ public final class DeltaLog {
   }
 
   private Path commitFile(long version) {
-    return new Path(table, String.format(Locale.ROOT, "%s/%020d.json", FOLDER, version));
+    return new Path(table, Words.format("%s/%020d.json", FOLDER, version));
   }
 
   private boolean exists(long version) throws IOException {
@@ -108,11 +108,11 @@ public final class DeltaLog {
   private LogState load() throws IOException {
     for (int attempt = 1; ; attempt++) {
       LogFiles files = LogFiles.list(table, conf);
-      if (files.isEmpty() && known.version() < 0) {
+      if (files.isEmpty() && cached.version() < 0) {
         return LogState.ABSENT;
       }
       long finished = files.lastFinishedCheckpoint(conf);
-      long version = Math.max(files.lastVersion(), Math.max(finished, known.version()));
+      long version = Math.max(files.lastVersion(), Math.max(finished, cached.version()));
       List<Long> starts = starts(files, version, finished);
       if (!starts.isEmpty()) {
         return read(files, starts, version);
@@ -205,15 +205,12 @@ public final class DeltaLog {
   private LogState replay(Engine engine, long version) throws IOException {
     SnapshotImpl snapshot = snapshot(engine, version);
     Map<String, String> stamps = new TreeMap<>();
-    snapshot
-        .getActiveDomainMetadataMap()
-        .forEach(
-            (domain, entry) -> {
-              if (domain.startsWith(Commit.SLICE_DOMAIN)) {
-                stamps.put(
-                    domain.substring(Commit.SLICE_DOMAIN.length()), entry.getConfiguration());
-              }
-            });
+    for (var domain : snapshot.getActiveDomainMetadataMap().entrySet()) {
+      if (domain.getKey().startsWith(Commit.SLICE_DOMAIN)) {
+        String slice = domain.getKey().substring(Commit.SLICE_DOMAIN.length());
+        stamps.put(slice, domain.getValue().getConfiguration());
+      }
+    }
     return new LogState(
         snapshot.getVersion(),
         snapshot.getMetadata().getId(),

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.support.Json;
 import io.churnline.support.Storage;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -14,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -45,11 +45,7 @@ public final class LogHistory {
    * versions and files as they are.
    */
   public static void visit(Table<?> table, Consumer<JsonNode> visitor) {
-    try {
-      new LogHistory(table.lake().configuration(), visitor).visit(table.root());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Uncheck.run(() -> new LogHistory(table.lake().configuration(), visitor).visit(table.root()));
   }
 
   private void visit(Path table) throws IOException {

@@ -51,15 +51,8 @@ public final class SliceWriter implements AutoCloseable {
     try {
       OpenFile file = open.get(slice);
       if (file == null) {
-        Path path =
-            new Path(
-                staging.folder(),
-                Staging.FOLDER_COLUMN
-                    + "="
-                    + slice
-                    + "/part-"
-                    + UUID.randomUUID()
-                    + ".snappy.parquet");
+        String name = "part-" + UUID.randomUUID() + ".snappy.parquet";
+        Path path = new Path(staging.folder(), Staging.FOLDER_COLUMN + "=" + slice + "/" + name);
         file = new OpenFile(path, FlatParquet.create(path, staging.schema(), conf));
         open.put(slice, file);
       }

@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -98,13 +99,9 @@ public final class Vacuum {
 
   /** Whether there are unused files that {@link #writtenBefore} would spare. */
   public boolean findsAnyWrittenSince(ErasedIds forgotten) {
-    try {
-      return table.snapshot().exists()
-          && unused(dataFiles(), table.log().latest()).keySet().stream()
-              .anyMatch(path -> knew(path, forgotten));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return table.snapshot().exists()
+        && unused(Uncheck.get(this::dataFiles), table.log().latest()).keySet().stream()
+            .anyMatch(path -> knew(path, forgotten));
   }
 
   /** Whether the failure is that of reading a table's file that has since been deleted. */

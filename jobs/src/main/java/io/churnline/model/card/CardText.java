@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -47,13 +46,10 @@ public final class CardText {
     Metric shown = churn ? Metric.ROC_AUC : card.metric();
     String name =
         chosenParts().stream().map(Entry::name).distinct().collect(Collectors.joining(" + "));
+    String model = figure(chosen.validation(), shown);
+    String baseline = figure(card.baseline().validation(), shown);
     return "%s, validation %s %s (%s: %s)"
-        .formatted(
-            name,
-            title(shown),
-            figure(chosen.validation(), shown),
-            card.baseline().name(),
-            figure(card.baseline().validation(), shown));
+        .formatted(name, title(shown), model, card.baseline().name(), baseline);
   }
 
   public String summary() {
@@ -210,21 +206,19 @@ public final class CardText {
         listing(
             "Most important",
             explanation.importances().stream()
-                .map(i -> String.format(Locale.ROOT, "%s %.0f%%", i.feature(), 100 * i.share()))));
+                .map(i -> Words.format("%s %.0f%%", i.feature(), 100 * i.share()))));
     if (!explanation.coefficients().isEmpty() && chosenParts().size() == 1) {
       findings.add(
           listing(
               "Largest coefficients",
               explanation.coefficients().stream()
-                  .map(c -> String.format(Locale.ROOT, "%s %+.3f", c.term(), c.value()))));
+                  .map(c -> Words.format("%s %+.3f", c.term(), c.value()))));
       List<Double> losses = explanation.lossByIteration();
       if (losses.size() > 1) {
+        String first = Figures.of(losses.get(0));
+        String last = Figures.of(losses.get(losses.size() - 1));
         findings.add(
-            "Loss: from %s to %s in %s iterations."
-                .formatted(
-                    Figures.of(losses.get(0)),
-                    Figures.of(losses.get(losses.size() - 1)),
-                    losses.size() - 1));
+            "Loss: from %s to %s in %s iterations.".formatted(first, last, losses.size() - 1));
       }
     }
     Map<String, List<String>> byReason = new LinkedHashMap<>();
@@ -256,10 +250,10 @@ public final class CardText {
     double value = metrics.value(metric);
     if (metric == Metric.MAE || metric == Metric.MSE || metric == Metric.RMSE) {
       String plain = Figures.of(value);
-      return plain.length() < FIGURE_WIDTH ? plain : String.format(Locale.ROOT, "%.2e", value);
+      return plain.length() < FIGURE_WIDTH ? plain : Words.format("%.2e", value);
     }
     String format = metric == Metric.LOG_LOSS ? "%.4f" : Math.abs(value) < 100 ? "%.3f" : "%.0e";
-    return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, format, value);
+    return Double.isNaN(value) ? "-" : Words.format(format, value);
   }
 
   private static String title(Metric metric) {

@@ -10,10 +10,10 @@ import io.churnline.model.search.Ensemble;
 import io.churnline.model.search.Search;
 import io.churnline.model.search.Trial;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 
@@ -130,7 +130,6 @@ public final class Cards {
     }
     return outcome.budget() != null
         ? "the highest ranks, for " + outcome.policy()
-        : String.format(
-            Locale.ROOT, "probabilities from %.3f, for %s", outcome.threshold(), outcome.policy());
+        : Words.format("probabilities from %.3f, for %s", outcome.threshold(), outcome.policy());
   }
 }

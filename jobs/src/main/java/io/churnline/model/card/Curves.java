@@ -56,19 +56,18 @@ public record Curves(List<Cut> cuts, List<ScoreCounts.Bin> calibration, List<Dec
             .boxed()
             .sorted(Comparator.comparingDouble(i -> predictions[i]))
             .toList();
-    List<Decile> deciles =
-        IntStream.range(0, 10)
-            .mapToObj(i -> order.subList(i * order.size() / 10, (i + 1) * order.size() / 10))
-            .filter(rows -> !rows.isEmpty())
-            .map(
-                rows ->
-                    new Decile(
-                        rows.size(),
-                        rows.stream().mapToDouble(i -> predictions[i]).sum() / rows.size(),
-                        rows.stream().mapToDouble(i -> amounts[i]).sum() / rows.size(),
-                        rows.stream().mapToDouble(i -> Math.abs(predictions[i] - amounts[i])).sum()
-                            / rows.size()))
-            .toList();
+    List<Decile> deciles = new ArrayList<>();
+    for (int tenth = 0; tenth < 10; tenth++) {
+      List<Integer> rows =
+          order.subList(tenth * order.size() / 10, (tenth + 1) * order.size() / 10);
+      if (!rows.isEmpty()) {
+        double predicted = rows.stream().mapToDouble(i -> predictions[i]).sum();
+        double actual = rows.stream().mapToDouble(i -> amounts[i]).sum();
+        double error = rows.stream().mapToDouble(i -> Math.abs(predictions[i] - amounts[i])).sum();
+        int size = rows.size();
+        deciles.add(new Decile(size, predicted / size, actual / size, error / size));
+      }
+    }
     return new Curves(List.of(), List.of(), deciles);
   }
 }

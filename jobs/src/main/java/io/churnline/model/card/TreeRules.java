@@ -6,9 +6,9 @@ import io.churnline.model.encode.Term;
 import io.churnline.model.learn.Forest.Tree;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.outcome.RawScale;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** A decision tree as indented conditions, each with the training rows that meet it. */
@@ -36,11 +36,11 @@ record TreeRules(Tree tree, List<Term> terms, Inputs inputs, RawScale scale) {
     double value = tree.value()[node];
     String found =
         switch (scale.kind()) {
-          case SHARE -> String.format(Locale.ROOT, "%.0f%% churn", 100 * value);
+          case SHARE -> Words.format("%.0f%% churn", 100 * value);
           case MARGIN -> "score " + Figures.of(value);
           default -> Figures.of(scale.plain(value));
         };
-    return String.format(Locale.ROOT, "%s (%,d rows)", found, tree.rows()[node]);
+    return Words.format("%s (%,d rows)", found, tree.rows()[node]);
   }
 
   private String condition(int node, boolean left) {

@@ -104,12 +104,9 @@ public final class ExampleTable {
 
   static Example example(Row row, Function<Row, double[]> reader) {
     int end = row.size();
-    return new Example(
-        customer(row),
-        row.getLong(end - 3),
-        row.getInt(end - 2),
-        row.getDouble(end - 1),
-        reader.apply(row));
+    long key = row.getLong(end - 3);
+    int day = row.getInt(end - 2);
+    return new Example(customer(row), key, day, row.getDouble(end - 1), reader.apply(row));
   }
 
   private Size measure() {

@@ -4,13 +4,13 @@ import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.TrainSpec;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -144,18 +144,16 @@ public final class Screening {
     if (strength < (churn ? SUSPECT_AUC : SUSPECT_CORRELATION) || strength <= legitimateStrength) {
       return false;
     }
-    suspects.add(sample.inputs().get(index).info().name());
+    String name = sample.inputs().get(index).info().name();
+    suspects.add(name);
     boolean dropped = !kept && strength >= copyStrength(index);
+    String measure = Words.format("%s %.3f", churn ? "AUC" : "rank correlation", strength);
+    String advice =
+        dropped
+            ? "It is left out; name it in train.keep to use it."
+            : "Ignore the column if it is known only after the outcome.";
     warnings.add(
-        String.format(
-            Locale.ROOT,
-            "'%s' alone nearly gives the label away (%s %.3f). %s",
-            sample.inputs().get(index).info().name(),
-            churn ? "AUC" : "rank correlation",
-            strength,
-            dropped
-                ? "It is left out; name it in train.keep to use it."
-                : "Ignore the column if it is known only after the outcome."));
+        "'%s' alone nearly gives the label away (%s). %s".formatted(name, measure, advice));
     return dropped;
   }
 

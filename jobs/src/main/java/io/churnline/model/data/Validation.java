@@ -1,12 +1,12 @@
 package io.churnline.model.data;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntPredicate;
@@ -114,7 +114,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
         .forEachOrdered(customer -> places.put(customer, places.size()));
     if (holdout != null) {
       Fold fold = fold(rows, places, at -> (int) ((at + 1) * holdout) > (int) (at * holdout));
-      String share = String.format(Locale.ROOT, "%.0f%%", 100 * holdout);
+      String share = Words.format("%.0f%%", 100 * holdout);
       return new Validation(List.of(fold), false, "a stratified hold-out of " + share);
     }
     int run = asked != null ? count : Math.min(count, foldsNeeded(rows, churn, count));

@@ -92,15 +92,8 @@ final class MllibTrees {
   }
 
   private static Tree tree(DecisionTreeModel model, double weight, boolean shares) {
-    int nodes = model.numNodes();
-    Tree tree =
-        new Tree(
-            weight,
-            new int[nodes],
-            new double[nodes],
-            new int[nodes],
-            new double[nodes],
-            new long[nodes]);
+    int n = model.numNodes();
+    Tree tree = new Tree(weight, new int[n], new double[n], new int[n], new double[n], new long[n]);
     copy(model.rootNode(), tree, 0, shares);
     return tree;
   }

@@ -1,8 +1,8 @@
 package io.churnline.model.metrics;
 
 import io.churnline.pipeline.spec.Metric;
+import io.churnline.support.Words;
 import java.util.Arrays;
-import java.util.Locale;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
@@ -75,8 +75,7 @@ public record AmountMetrics(
       return "no rows to measure";
     }
     String errors =
-        String.format(
-            Locale.ROOT,
+        Words.format(
             """
             %,d rows: MAE %s, RMSE %s, MSE %s, R2 %.3f, explained variance %.3f
             predicted over true total %.3f\
@@ -90,6 +89,6 @@ public record AmountMetrics(
             totalRatio);
     return coverage == null
         ? errors
-        : errors + String.format(Locale.ROOT, "; the intervals cover %.1f%%", 100 * coverage);
+        : errors + Words.format("; the intervals cover %.1f%%", 100 * coverage);
   }
 }

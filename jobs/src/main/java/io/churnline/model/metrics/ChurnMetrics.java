@@ -1,7 +1,7 @@
 package io.churnline.model.metrics;
 
 import io.churnline.pipeline.spec.Metric;
-import java.util.Locale;
+import io.churnline.support.Words;
 
 /**
  * @param flags null for scores that came without flags
@@ -25,8 +25,7 @@ public record ChurnMetrics(
     }
 
     String describe() {
-      return String.format(
-          Locale.ROOT, "precision %.3f, recall %.3f, F1 %.3f", precision, recall, f1);
+      return Words.format("precision %.3f, recall %.3f, F1 %.3f", precision, recall, f1);
     }
   }
 
@@ -47,8 +46,7 @@ public record ChurnMetrics(
     }
 
     String describe() {
-      return String.format(
-          Locale.ROOT,
+      return Words.format(
           """
           churners: %,d flagged, %,d missed; %s
           stayers: %,d flagged, %,d left alone; %s
@@ -119,13 +117,12 @@ public record ChurnMetrics(
 
   @Override
   public String describe() {
-    String counts = String.format(Locale.ROOT, "%,d rows, %,d churned", rows, churners);
+    String counts = Words.format("%,d rows, %,d churned", rows, churners);
     if (Double.isNaN(rocAuc)) {
       return counts + ": a ranking can be judged only with both churners and stayers";
     }
     String ranking =
-        String.format(
-            Locale.ROOT,
+        Words.format(
             """
             %s: ROC AUC %.3f%s, PR AUC %.3f%s
             log loss %.4f, calibration error %.3f, lift in the top decile %.2f\
@@ -144,6 +141,6 @@ public record ChurnMetrics(
   private static String describe(ScoreCounts.Range range) {
     return Double.isNaN(range.low())
         ? ""
-        : String.format(Locale.ROOT, " (%.3f to %.3f)", range.low(), range.high());
+        : Words.format(" (%.3f to %.3f)", range.low(), range.high());
   }
 }

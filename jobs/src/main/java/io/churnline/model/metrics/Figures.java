@@ -1,8 +1,8 @@
 package io.churnline.model.metrics;
 
+import io.churnline.support.Words;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.Locale;
 
 /** Numbers as a person likes to read them. */
 public final class Figures {
@@ -17,10 +17,10 @@ public final class Figures {
     }
     double size = Math.abs(number);
     if (size >= 1e15 || (size > 0 && size < 1e-6)) {
-      return String.format(Locale.ROOT, "%.3e", number);
+      return Words.format("%.3e", number);
     }
     if (size >= 999.95) {
-      return String.format(Locale.ROOT, "%,.0f", number);
+      return Words.format("%,.0f", number);
     }
     return BigDecimal.valueOf(number).round(FOUR_DIGITS).stripTrailingZeros().toPlainString();
   }

@@ -33,22 +33,10 @@ public record Aggregate(
 
   public Aggregate {
     windows = Settings.list(windows, "windows");
+    Stream<String> ofValues = Stream.of(sum, mean, min, max, distinct, last);
+    Stream<String> ofRecords = Stream.of(count, daysSince, daysSinceFirst, activeDays, longestRun);
     Settings.check(
-        Stream.of(
-                    count,
-                    sum,
-                    mean,
-                    min,
-                    max,
-                    distinct,
-                    last,
-                    daysSince,
-                    daysSinceFirst,
-                    activeDays,
-                    longestRun)
-                .filter(Objects::nonNull)
-                .count()
-            == 1,
+        Stream.concat(ofValues, ofRecords).filter(Objects::nonNull).count() == 1,
         "",
         "needs exactly one of count, sum, mean, min, max, distinct, last, days_since,"
             + " days_since_first, active_days and longest_run");

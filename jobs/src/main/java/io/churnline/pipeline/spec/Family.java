@@ -1,6 +1,6 @@
 package io.churnline.pipeline.spec;
 
-import java.util.Locale;
+import io.churnline.support.Words;
 
 /** A kind of model. */
 public enum Family {
@@ -18,7 +18,7 @@ public enum Family {
 
   /** As it is written in a pipeline file. */
   public String key() {
-    return name().toLowerCase(Locale.ROOT);
+    return Words.lowerCase(this);
   }
 
   public boolean linear() {

@@ -1,6 +1,6 @@
 package io.churnline.pipeline.spec;
 
-import java.util.Locale;
+import io.churnline.support.Words;
 
 /** What candidates are compared on. */
 public enum Metric {
@@ -20,7 +20,7 @@ public enum Metric {
 
   /** As it is written in a pipeline file. */
   public String key() {
-    return name().toLowerCase(Locale.ROOT);
+    return Words.lowerCase(this);
   }
 
   public boolean lowerIsBetter() {

@@ -11,6 +11,7 @@ import static io.churnline.pipeline.spec.Family.RANDOM_FOREST;
 import static io.churnline.pipeline.spec.Family.XGBOOST;
 
 import io.churnline.support.Suggestions;
+import io.churnline.support.Words;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -41,7 +42,7 @@ public enum Parameter {
 
   /** As it is written in a pipeline file. */
   public String key() {
-    return name().toLowerCase(Locale.ROOT);
+    return Words.lowerCase(this);
   }
 
   static Parameter named(String key, Family family, String place) {

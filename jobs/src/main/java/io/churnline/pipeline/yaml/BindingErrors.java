@@ -96,10 +96,8 @@ final class BindingErrors {
       return "'" + given + "' is not valid. " + Suggestions.forName(given, choices);
     }
     if (type == ZoneId.class) {
-      return "'"
-          + given
-          + "' is not a time zone. "
-          + Suggestions.forName(given, new TreeSet<>(ZoneId.getAvailableZoneIds()));
+      String hint = Suggestions.forName(given, new TreeSet<>(ZoneId.getAvailableZoneIds()));
+      return "'" + given + "' is not a time zone. " + hint;
     }
     return "must be " + describe(type) + (value == null ? "" : ", not '" + value + "'");
   }

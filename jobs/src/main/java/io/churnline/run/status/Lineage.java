@@ -4,7 +4,6 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
-import io.churnline.lake.table.Snapshot;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -32,30 +31,24 @@ public record Lineage(
   static Lineage of(Lake lake, LocalDate date, Stamps.Scored scored) {
     Map<String, List<Input>> inputs = new TreeMap<>();
     List<String> unknown = new ArrayList<>();
-    scored
-        .cleanVersions()
-        .forEach(
-            (source, version) -> {
-              NavigableMap<String, Stamps.Cleaned> clean =
-                  lake.clean(source).stampsAt(version).map(Snapshot::stamps).orElse(null);
-              Map<String, Stamps.RawFile> raw =
-                  lake.raw(source)
-                      .stampsAt(scored.rawVersions().get(source))
-                      .map(Snapshot::stamps)
-                      .orElse(null);
-              if (clean == null || raw == null) {
-                unknown.add(source);
-                return;
-              }
-              inputs.put(
-                  source,
-                  CleanSlices.read(clean.navigableKeySet(), CleanSnapshot.ALWAYS, date).stream()
-                      .flatMap(slice -> clean.get(slice).files().entrySet().stream())
-                      .distinct()
-                      .map(file -> input(file.getKey(), file.getValue(), raw.get(file.getKey())))
-                      .sorted(Comparator.comparing(Input::file))
-                      .toList());
-            });
+    for (String source : scored.cleanVersions().keySet()) {
+      var cleanTable = lake.clean(source).stampsAt(scored.cleanVersions().get(source));
+      var rawTable = lake.raw(source).stampsAt(scored.rawVersions().get(source));
+      if (cleanTable.isEmpty() || rawTable.isEmpty()) {
+        unknown.add(source);
+        continue;
+      }
+      NavigableMap<String, Stamps.Cleaned> clean = cleanTable.get().stamps();
+      Map<String, Stamps.RawFile> raw = rawTable.get().stamps();
+      inputs.put(
+          source,
+          CleanSlices.read(clean.navigableKeySet(), CleanSnapshot.ALWAYS, date).stream()
+              .flatMap(slice -> clean.get(slice).files().entrySet().stream())
+              .distinct()
+              .map(file -> input(file.getKey(), file.getValue(), raw.get(file.getKey())))
+              .sorted(Comparator.comparing(Input::file))
+              .toList());
+    }
     return new Lineage(
         scored.modelId(),
         lake + "/settings/" + scored.definition(),

@@ -13,7 +13,6 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 
@@ -30,14 +29,10 @@ public final class ModelListing {
       return;
     }
     Map<String, List<LocalDate>> scored = new HashMap<>();
-    lake.scores()
-        .snapshot()
-        .stamps()
-        .forEach(
-            (date, stamp) ->
-                scored
-                    .computeIfAbsent(stamp.modelId(), id -> new ArrayList<>())
-                    .add(LocalDate.parse(date)));
+    for (var slice : lake.scores().snapshot().stamps().entrySet()) {
+      LocalDate date = LocalDate.parse(slice.getKey());
+      scored.computeIfAbsent(slice.getValue().modelId(), id -> new ArrayList<>()).add(date);
+    }
     List<RegistryEntry> entries = history.entries();
     for (int i = 0; i < entries.size(); i++) {
       RegistryEntry entry = entries.get(i);
@@ -48,11 +43,10 @@ public final class ModelListing {
         continue;
       }
       console.say(
-          String.format(
-              Locale.ROOT,
+          Words.format(
               "%s  %-11s  %s",
               minute(entry.recordedAt(), pipeline),
-              entry.action().name().toLowerCase(Locale.ROOT).replace('_', ' '),
+              Words.lowerCase(entry.action()).replace('_', ' '),
               Objects.requireNonNullElse(entry.modelId(), "as of " + entry.asOfDate())));
       console.say("    why:     " + entry.reason());
       if (entry.training() != null && entry.modelId() != null) {

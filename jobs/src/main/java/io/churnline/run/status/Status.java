@@ -101,34 +101,30 @@ public record Status(
       problem = e.getMessage();
     }
     Gates gates = new Gates(pipeline, lake);
-    LocalDate yesterday = pipeline.yesterday();
+    Scores scores = null;
+    String report = null;
+    Lineage lineage = null;
+    if (shown.isPresent()) {
+      LocalDate day = shown.get();
+      Stamps.Scored stamp = published.stamps().get(day.toString());
+      long behind = Math.max(0, ChronoUnit.DAYS.between(day, pipeline.yesterday()));
+      scores = new Scores(day, published.rows(day.toString()), behind, stamp.modelId());
+      report = lake.reports().read(day).isPresent() ? lake.reports().location(day) : null;
+      lineage = asked ? Lineage.of(lake, day, stamp) : null;
+    }
     return new Status(
         pipeline.name(),
         lake.toString(),
         feeds,
-        shown
-            .map(
-                day ->
-                    new Scores(
-                        day,
-                        published.rows(day.toString()),
-                        Math.max(0, ChronoUnit.DAYS.between(day, yesterday)),
-                        published.stamps().get(day.toString()).modelId()))
-            .orElse(null),
+        scores,
         liveModel(pipeline, lake),
         Health.of(Monitoring.asOf(last, lake, pipeline, new CleanSnapshot(lake, pipeline)))
             .orElse(null),
-        shown
-            .filter(day -> lake.reports().read(day).isPresent())
-            .map(lake.reports()::location)
-            .orElse(null),
+        report,
         dates,
         asked ? gates.on(date) : gates.notPassedBy(last),
         RunRecord.recent(lake, RUNS_SHOWN),
-        shown
-            .filter(day -> asked)
-            .map(day -> Lineage.of(lake, day, published.stamps().get(day.toString())))
-            .orElse(null),
+        lineage,
         problem);
   }
 
@@ -153,32 +149,23 @@ public record Status(
             .flatMap(slice -> CleanSlices.day(slice).stream())
             .findFirst()
             .orElse(null);
-    return new Feed(
-        name,
-        raw.stamps().size(),
-        raw.rows(),
-        clean.rows(),
-        lake.rejects(name).snapshot().rows(),
-        lastDay);
+    long rejects = lake.rejects(name).snapshot().rows();
+    return new Feed(name, raw.stamps().size(), raw.rows(), clean.rows(), rejects, lastDay);
   }
 
   private static LiveModel liveModel(Pipeline pipeline, Lake lake) {
     ModelHistory history = lake.registry().history();
-    return new ModelChoice(pipeline, lake)
-        .live(history)
-        .map(
-            live -> {
-              RegistryEntry news =
-                  history.entries().stream()
-                      .filter(entry -> live.modelId().equals(entry.modelId()))
-                      .reduce((earlier, later) -> later)
-                      .orElseThrow();
-              String why =
-                  (news.action() == RegistryEntry.Action.PROMOTED ? "promoted: " : "")
-                      + news.reason();
-              return new LiveModel(
-                  live.modelId(), live.asOfDate(), live.training().headline(), why);
-            })
-        .orElse(null);
+    RegistryEntry live = new ModelChoice(pipeline, lake).live(history).orElse(null);
+    if (live == null) {
+      return null;
+    }
+    RegistryEntry news =
+        history.entries().stream()
+            .filter(entry -> live.modelId().equals(entry.modelId()))
+            .reduce((earlier, later) -> later)
+            .orElseThrow();
+    String why =
+        (news.action() == RegistryEntry.Action.PROMOTED ? "promoted: " : "") + news.reason();
+    return new LiveModel(live.modelId(), live.asOfDate(), live.training().headline(), why);
   }
 }

@@ -8,8 +8,7 @@ import io.churnline.run.RunRecord;
 import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.Collectors;
+import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /** A {@link Status} for people. */
@@ -34,18 +33,14 @@ public final class StatusText {
     text.section("Monitor", Stream.ofNullable(status.monitoring()).flatMap(Health::describe));
     text.section("Report", Stream.ofNullable(status.report()));
     int hidden = Math.max(0, status.dates().size() - MOST_STRETCHES);
-    text.section(
-        "Dates",
-        Stream.concat(
-            Stream.ofNullable(
-                hidden > 0
-                    ? Words.counted(hidden, "earlier line") + " left out; --json has all"
-                    : status.problem()),
-            status.dates().stream().skip(hidden).map(Plan.Stretch::describe)));
+    String leftOut = Words.counted(hidden, "earlier line") + " left out; --json has all";
+    Stream<String> note = Stream.ofNullable(hidden > 0 ? leftOut : status.problem());
+    Stream<String> stretches = status.dates().stream().skip(hidden).map(Plan.Stretch::describe);
+    text.section("Dates", Stream.concat(note, stretches));
     text.section(
         "Gates",
         status.gates().stream()
-            .map(gate -> gate.verdict().name().toLowerCase(Locale.ROOT) + ": " + gate.describe()));
+            .map(gate -> Words.lowerCase(gate.verdict()) + ": " + gate.describe()));
     text.section("Runs", status.runs().stream().flatMap(run -> run(run, pipeline)));
     if (status.lineage() != null) {
       text.section("Settings", Stream.of(status.lineage().settings()));
@@ -66,75 +61,46 @@ public final class StatusText {
   private void section(String title, Stream<String> content) {
     int first = lines.size();
     content.forEach(
-        line ->
-            lines.add(
-                String.format(Locale.ROOT, "%-10s%s", lines.size() == first ? title : "", line)));
+        line -> lines.add(Words.format("%-10s%s", lines.size() == first ? title : "", line)));
   }
 
   private static String feed(Status.Feed feed) {
-    return feed.name()
-        + ": "
-        + Words.counted(feed.files(), "file")
-        + ", "
-        + Words.number(feed.raw())
-        + " raw, "
-        + Words.number(feed.clean())
-        + " clean, "
-        + Words.number(feed.rejects())
-        + " rejects"
-        + (feed.lastDay() == null ? "" : ", up to " + feed.lastDay());
+    String files = Words.counted(feed.files(), "file");
+    String upTo = feed.lastDay() == null ? "" : ", up to " + feed.lastDay();
+    return Words.format(
+        "%s: %s, %,d raw, %,d clean, %,d rejects%s",
+        feed.name(), files, feed.raw(), feed.clean(), feed.rejects(), upTo);
   }
 
   private static String scores(Status.Scores scores) {
-    return Words.counted(scores.rows(), "row")
-        + " as of "
-        + scores.date()
-        + " by "
-        + scores.modelId()
-        + (scores.daysBehind() == 0
-            ? "; up to date"
-            : "; " + Words.counted(scores.daysBehind(), "day") + " behind");
+    String age =
+        scores.daysBehind() == 0
+            ? "up to date"
+            : Words.counted(scores.daysBehind(), "day") + " behind";
+    return "%s as of %s by %s; %s"
+        .formatted(Words.counted(scores.rows(), "row"), scores.date(), scores.modelId(), age);
   }
 
   private static Stream<String> run(RunRecord run, Pipeline pipeline) {
-    String title =
-        String.format(
-            Locale.ROOT,
-            "%s  %s %s: %s, %.0f s",
-            ModelListing.minute(run.started(), pipeline),
-            run.command(),
-            new Dates(run.from(), run.to()).asFlags(),
-            run.outcome(),
-            run.seconds());
-    return Stream.concat(
-        Stream.of(title),
-        run.jobs().stream()
-            .map(
-                job ->
-                    String.format(
-                        Locale.ROOT,
-                        "  %-8s %5.1f s  %s",
-                        job.job(),
-                        job.seconds(),
-                        job.counts().entrySet().stream()
-                            .map(
-                                count ->
-                                    count.getKey().replace('_', ' ')
-                                        + " "
-                                        + Words.number(count.getValue()))
-                            .collect(Collectors.joining(", ")))));
+    String started = ModelListing.minute(run.started(), pipeline);
+    String command = run.command() + " " + new Dates(run.from(), run.to()).asFlags();
+    Stream.Builder<String> lines = Stream.builder();
+    lines.add(Words.format("%s  %s: %s, %.0f s", started, command, run.outcome(), run.seconds()));
+    for (var job : run.jobs()) {
+      StringJoiner counts = new StringJoiner(", ");
+      job.counts().forEach((name, n) -> counts.add(name.replace('_', ' ') + " " + Words.number(n)));
+      lines.add(Words.format("  %-8s %5.1f s  %s", job.job(), job.seconds(), counts));
+    }
+    return lines.build();
   }
 
   private static String inputs(String source, List<Lineage.Input> files) {
-    return source
-        + ": "
-        + (files.size() <= 3
-            ? files.stream().map(Lineage.Input::file).collect(Collectors.joining(", "))
-            : Words.counted(files.size(), "file")
-                + ", "
-                + files.get(0).file()
-                + " to "
-                + files.get(files.size() - 1).file()
-                + "; --json lists all");
+    List<String> names = files.stream().map(Lineage.Input::file).toList();
+    if (names.size() <= 3) {
+      return source + ": " + String.join(", ", names);
+    }
+    return Words.format(
+        "%s: %,d files, %s to %s; --json lists all",
+        source, names.size(), names.get(0), names.get(names.size() - 1));
   }
 }

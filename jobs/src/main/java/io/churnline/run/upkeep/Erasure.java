@@ -20,6 +20,7 @@ import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
+import io.churnline.support.Counts;
 import io.churnline.support.Pause;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
@@ -33,6 +34,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.function.FilterFunction;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -104,13 +106,11 @@ public final class Erasure {
     lake.deleteDrafts();
     int reports = lake.reports().deleteMentioning(customers.mentions());
     remains.clearSettings();
+    String erased =
+        rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row");
+    String files = Words.counted(freed.files(), "old data file");
     String done =
-        (rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row"))
-            + "; deleted "
-            + Words.counted(freed.files(), "old data file")
-            + " and "
-            + Words.counted(reports, "stored report")
-            + ".";
+        "%s; deleted %s and %s.".formatted(erased, files, Words.counted(reports, "stored report"));
     if (!left.isEmpty()) {
       throw new DamagedLakeException(
           "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"
@@ -222,16 +222,12 @@ public final class Erasure {
 
   private long purgeById(Table<?> table, UnaryOperator<Dataset<Row>> mend) {
     Snapshot<?> snapshot = table.snapshot();
-    return lake.forgotten()
-        .rowsIn(snapshot.read(spark.get(), List.of()))
-        .map(
-            theirs ->
-                rewriteWithout(
-                    table,
-                    snapshot,
-                    rows -> rows.where(theirs),
-                    rows -> mend.apply(rows.where(not(theirs)))))
-        .orElse(0L);
+    Column theirs = lake.forgotten().rowsIn(snapshot.read(spark.get(), List.of())).orElse(null);
+    if (theirs == null) {
+      return 0;
+    }
+    return rewriteWithout(
+        table, snapshot, rows -> rows.where(theirs), rows -> mend.apply(rows.where(not(theirs))));
   }
 
   private long purgeRaw(String source) {
@@ -249,15 +245,11 @@ public final class Erasure {
     long rows = purgeById(lake.rejects(source), kept -> kept);
     Snapshot<Stamps.Cleaned> rejects = lake.rejects(source).snapshot();
     Map<String, Map<String, Long>> counts = new TreeMap<>();
-    rejects
-        .stamps()
-        .forEach(
-            (slice, stamp) -> {
-              if (stamp.rejected().values().stream().mapToLong(n -> n).sum()
-                  != rejects.rows(slice)) {
-                counts.put(slice, new TreeMap<>());
-              }
-            });
+    for (String slice : rejects.stamps().keySet()) {
+      if (Counts.total(rejects.stamps().get(slice).rejected()) != rejects.rows(slice)) {
+        counts.put(slice, new TreeMap<>());
+      }
+    }
     if (counts.isEmpty()) {
       return rows;
     }

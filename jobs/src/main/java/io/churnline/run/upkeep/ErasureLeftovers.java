@@ -24,7 +24,6 @@ import io.churnline.support.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -102,16 +101,14 @@ final class ErasureLeftovers {
    */
   void markFeaturesNamedAfterThem(String source) {
     Map<String, Set<String>> kinds = new TreeMap<>();
-    LogHistory.visit(
-        lake.daily(source),
-        json ->
-            json.findParents("role").stream()
-                .filter(finding -> finding.path("role").asText().equals("KIND"))
-                .forEach(
-                    finding ->
-                        kinds
-                            .computeIfAbsent(finding.path("column").asText(), c -> new HashSet<>())
-                            .add(finding.path("detail").asText().toLowerCase(Locale.ROOT))));
+    List<JsonNode> findings = new ArrayList<>();
+    LogHistory.visit(lake.daily(source), json -> findings.addAll(json.findParents("role")));
+    for (JsonNode finding : findings) {
+      if (finding.path("role").asText().equals("KIND")) {
+        String value = finding.path("detail").asText().toLowerCase(Locale.ROOT);
+        kinds.computeIfAbsent(finding.path("column").asText(), c -> new HashSet<>()).add(value);
+      }
+    }
     Dataset<Row> rows = lake.clean(source).snapshot().read(spark.get());
     kinds.keySet().retainAll(List.of(rows.columns()));
     Column theirs = ErasedIds.only(ids).includes(col(LakeColumns.CLEAN_ID));
@@ -210,19 +207,14 @@ final class ErasureLeftovers {
       return List.of();
     }
     Dataset<Row> rows = clean.read(spark.get());
-    List<String> oldIds =
-        Arrays.stream(rows.columns())
-            .filter(column -> ColumnNames.key(column).equals(ColumnNames.key(source.id())))
-            .flatMap(
-                column ->
-                    rows
-                        .where(ErasedIds.only(ids).includes(Columns.named(column).cast("string")))
-                        .select(LakeColumns.CLEAN_ID)
-                        .distinct()
-                        .takeAsList(IDS_SHOWN)
-                        .stream())
-            .map(row -> row.getString(0))
-            .toList();
+    List<String> oldIds = new ArrayList<>();
+    for (String column : rows.columns()) {
+      if (ColumnNames.key(column).equals(ColumnNames.key(source.id()))) {
+        Column theirs = ErasedIds.only(ids).includes(Columns.named(column).cast("string"));
+        Dataset<Row> found = rows.where(theirs).select(LakeColumns.CLEAN_ID).distinct();
+        found.takeAsList(IDS_SHOWN).forEach(row -> oldIds.add(row.getString(0)));
+      }
+    }
     return oldIds.isEmpty()
         ? List.of()
         : List.of(

@@ -13,7 +13,6 @@ import io.churnline.support.Words;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.SparkSession;
@@ -54,13 +53,10 @@ public final class Maintenance {
     freed.doubts().forEach(console::warn);
     List<String> runs = lake.runs().names().stream().filter(RUN.asMatchPredicate()).toList();
     runs.subList(0, Math.max(0, runs.size() - RUNS_KEPT)).forEach(lake.runs()::delete);
-    console.say(
-        String.format(
-            Locale.ROOT,
-            "Compacted %s, and deleted %s (%.1f MB).",
-            Words.counted(joined, "small file"),
-            Words.counted(freed.files(), "unused file"),
-            freed.bytes() / 1e6));
+    String small = Words.counted(joined, "small file");
+    String unused = Words.counted(freed.files(), "unused file");
+    double megabytes = freed.bytes() / 1e6;
+    console.say(Words.format("Compacted %s, and deleted %s (%.1f MB).", small, unused, megabytes));
     if (!damaged.isEmpty()) {
       throw new DamagedLakeException(String.join("\n", damaged));
     }

@@ -37,12 +37,8 @@ record PresenceLabeller(Target target) implements Labeller {
     LabelWindow window = target.window();
     Dataset<Row> daysByCustomer =
         records.partials().stream()
-            .map(
-                partial ->
-                    daily
-                        .apply(partial.source())
-                        .where(col(partial.columnName()).gt(0))
-                        .select(Columns.ENTITY_ID, LakeColumns.DAY))
+            .map(partial -> daily.apply(partial.source()).where(col(partial.columnName()).gt(0)))
+            .map(days -> days.select(Columns.ENTITY_ID, LakeColumns.DAY))
             .reduce(Dataset::union)
             .orElseThrow()
             .groupBy(Columns.ENTITY_ID)

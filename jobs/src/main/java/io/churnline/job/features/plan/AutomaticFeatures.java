@@ -31,13 +31,10 @@ final class AutomaticFeatures {
 
   /** Recency, tenure, frequency, gaps and trends: these need no look at the data. */
   void addActivity() {
-    activity(
-        "days_since_last_event", "days since the last event", Operation.DAYS_SINCE, Window.ALL);
-    activity(
-        "days_since_first_event",
-        "days since the first event",
-        Operation.DAYS_SINCE_FIRST,
-        Window.ALL);
+    String last = "days_since_last_event";
+    String first = "days_since_first_event";
+    activity(last, "days since the last event", Operation.DAYS_SINCE, Window.ALL);
+    activity(first, "days since the first event", Operation.DAYS_SINCE_FIRST, Window.ALL);
     for (Window window : withAllHistory()) {
       activity("events", "events", Operation.COUNT, window);
       activity("active_days", "active days", Operation.ACTIVE_DAYS, window);
@@ -46,16 +43,9 @@ final class AutomaticFeatures {
     activity("mean_gap", "average days between visits", Operation.MEAN_GAP, Window.ALL);
     activity("longest_gap", "most days between visits", Operation.LONGEST_GAP, Window.ALL);
     activity("gap_spread", "spread of days between visits", Operation.GAP_SPREAD, Window.ALL);
-    ratio(
-        "overdue", "days silent over the usual gap", "days_since_last_event", "mean_gap", 0, null);
-    ratio("active_share", "share of days active", "active_days", "days_since_first_event", 1, null);
-    ratio(
-        "events_per_day",
-        "events per day since the first",
-        "events",
-        "days_since_first_event",
-        1,
-        null);
+    ratio("overdue", "days silent over the usual gap", last, "mean_gap", 0, null);
+    ratio("active_share", "share of days active", "active_days", first, 1, null);
+    ratio("events_per_day", "events per day since the first", "events", first, 1, null);
     for (Window window : new LinkedHashSet<>(List.of(shortest, Window.ALL))) {
       ratio(
           Feature.windowed("events_per_visit", window),
@@ -77,12 +67,10 @@ final class AutomaticFeatures {
     switch (finding.role()) {
       case KIND -> addKind(source, new RowExpression.Is(column, finding.detail()), subject, since);
       case AMOUNT -> addAmount(source, column, subject, since);
-      case SPEND ->
-          addAmount(
-              source,
-              new RowExpression.Product(column, new RowExpression.Field(finding.detail())),
-              "spend",
-              since);
+      case SPEND -> {
+        RowExpression.Field other = new RowExpression.Field(finding.detail());
+        addAmount(source, new RowExpression.Product(column, other), "spend", since);
+      }
       case CATEGORY, LEVEL -> {
         Operation operation = attributes ? Operation.CURRENT : Operation.LAST;
         boolean text = finding.role() == InferredRole.Role.CATEGORY;
@@ -131,27 +119,18 @@ final class AutomaticFeatures {
   private void addAmount(String source, RowExpression amount, String subject, LocalDate since) {
     String name = stem(subject + " sum", List.of(source, amount));
     for (Window window : windows) {
-      features.offer(
-          Feature.measured(
-              name,
-              "total " + subject,
-              Measure.ofNumber(Operation.SUM, source, amount, window),
-              since));
+      Measure sum = Measure.ofNumber(Operation.SUM, source, amount, window);
+      features.offer(Feature.measured(name, "total " + subject, sum, since));
     }
     Measure mean = Measure.ofNumber(Operation.MEAN, source, amount, Window.ALL);
-    features.offer(
-        Feature.measured(
-            stem(subject + " mean", List.of(source, amount)), "average " + subject, mean, since));
+    String meanName = stem(subject + " mean", List.of(source, amount));
+    features.offer(Feature.measured(meanName, "average " + subject, mean, since));
     trend(name, subject, shortest, middle, since);
   }
 
   private void activity(String name, String description, Operation operation, Window window) {
-    features.offer(
-        Feature.measured(
-            name,
-            description,
-            Measure.ofRecords(operation, pipeline.activitySources(), null, window),
-            null));
+    Measure measure = Measure.ofRecords(operation, pipeline.activitySources(), null, window);
+    features.offer(Feature.measured(name, description, measure, null));
   }
 
   private void trends(String name, String subject, LocalDate since) {

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** One column's values in a sample of records, and how they spread over customers. */
 final class ColumnProfile {
@@ -80,14 +81,9 @@ final class ColumnProfile {
   }
 
   private int count(double least, double most) {
-    return counts.entrySet().stream()
-        .filter(
-            e ->
-                e.getKey() instanceof Number n
-                    && n.doubleValue() >= least
-                    && n.doubleValue() <= most)
-        .mapToInt(Map.Entry::getValue)
-        .sum();
+    Predicate<Object> within =
+        value -> value instanceof Number n && n.doubleValue() >= least && n.doubleValue() <= most;
+    return counts.keySet().stream().filter(within).mapToInt(counts::get).sum();
   }
 
   /** The values that several customers share: the commonest first, then in order of their text. */

@@ -78,12 +78,9 @@ public final class Declarations {
     rules.add(CohortRule.atMost(activeWithin - 1, silence));
     if (leaving.isPresent()) {
       Measure churned = leaving.get();
-      rules.add(
-          CohortRule.backAfter(
-              DAYS_TO_COME_BACK,
-              Measure.ofRecords(
-                  Operation.DAYS_SINCE, churned.sources(), churned.where(), Window.ALL),
-              silence));
+      Measure sinceLeaving =
+          Measure.ofRecords(Operation.DAYS_SINCE, churned.sources(), churned.where(), Window.ALL);
+      rules.add(CohortRule.backAfter(DAYS_TO_COME_BACK, sinceLeaving, silence));
     }
     if (cohort.minTenure() != null) {
       rules.add(
@@ -111,12 +108,12 @@ public final class Declarations {
 
   private Optional<CohortRule> threshold(
       Operation operation, CohortSpec.Threshold rule, String key) {
-    return Optional.ofNullable(rule)
-        .map(
-            r ->
-                CohortRule.atLeast(
-                    r.moreThan() + 1,
-                    records(operation, r.source(), r.where(), r.within(), key + ".where")));
+    if (rule == null) {
+      return Optional.empty();
+    }
+    Measure measure =
+        records(operation, rule.source(), rule.where(), rule.within(), key + ".where");
+    return Optional.of(CohortRule.atLeast(rule.moreThan() + 1, measure));
   }
 
   // With neither a source nor a condition, every source of activity counts.

@@ -50,8 +50,8 @@ public record EventPlan(
     record Found(String source, InferredRole finding, LocalDate since) {}
     List<Found> found = new ArrayList<>();
     findings.forEach(
-        (source, known) ->
-            known
+        (source, roles) ->
+            roles
                 .sinceWhen()
                 .forEach((finding, since) -> found.add(new Found(source, finding, since))));
     // In order of discovery, so that a later finding never takes an earlier one's name or place.

@@ -18,15 +18,10 @@ public record Feature(FeatureInfo info, Measure measure, RowExpression formula, 
 
   static Feature measured(String name, String description, Measure measure, LocalDate since) {
     Window window = measure.window();
-    return new Feature(
-        new FeatureInfo(
-            windowed(name, window),
-            description
-                + (window.coversAll() ? "" : " in the last " + Words.counted(window.days(), "day")),
-            measure.categorical()),
-        measure,
-        null,
-        since);
+    String during = window.coversAll() ? "" : " in the last " + Words.counted(window.days(), "day");
+    FeatureInfo info =
+        new FeatureInfo(windowed(name, window), description + during, measure.categorical());
+    return new Feature(info, measure, null, since);
   }
 
   static Feature ratio(

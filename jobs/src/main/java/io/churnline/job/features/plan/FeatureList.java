@@ -68,58 +68,46 @@ public final class FeatureList {
    * @param inputs columns that formulas may use although they are not features
    */
   List<Feature> withDerived(SparkSession spark, StructType inputs) {
-    settings
-        .derived()
-        .forEach(
-            (name, text) -> {
-              String key = "features.derived." + name;
-              StructType visible = inputs;
-              for (Feature feature : features) {
-                if (visible.getFieldIndex(feature.name()).isEmpty()) {
-                  visible = visible.add(feature.name(), feature.type());
-                }
-              }
-              UserSql sql =
-                  UserSql.check(text, spark.createDataFrame(List.<Row>of(), visible), key);
-              if (!sql.numeric() && !sql.type().equals(DataTypes.StringType)) {
-                throw new SettingException(
-                    key, "must be a number, a condition or text, not " + sql.type().simpleString());
-              }
-              declare(
-                  new Feature(
-                      new FeatureInfo(name, name.replace('_', ' '), !sql.numeric()),
-                      null,
-                      RowExpression.of(sql),
-                      null),
-                  key);
-            });
-    List<String> known = features.stream().map(Feature::name).toList();
+    settings.derived().forEach((name, text) -> derive(name, text, spark, inputs));
+    List<String> declared = features.stream().map(Feature::name).toList();
     for (String name : settings.use()) {
-      if (!known.contains(name)) {
+      if (!declared.contains(name)) {
         throw new SettingException(
             "features.use." + settings.use().indexOf(name),
-            "there is no feature '" + name + "'. " + Suggestions.forName(name, known));
+            "there is no feature '" + name + "'. " + Suggestions.forName(name, declared));
       }
     }
     return List.copyOf(features);
+  }
+
+  private void derive(String name, String text, SparkSession spark, StructType inputs) {
+    String key = "features.derived." + name;
+    StructType visible = inputs;
+    for (Feature feature : features) {
+      if (visible.getFieldIndex(feature.name()).isEmpty()) {
+        visible = visible.add(feature.name(), feature.type());
+      }
+    }
+    UserSql sql = UserSql.check(text, spark.createDataFrame(List.<Row>of(), visible), key);
+    if (!sql.numeric() && !sql.type().equals(DataTypes.StringType)) {
+      throw new SettingException(
+          key, "must be a number, a condition or text, not " + sql.type().simpleString());
+    }
+    FeatureInfo info = new FeatureInfo(name, name.replace('_', ' '), !sql.numeric());
+    declare(new Feature(info, null, RowExpression.of(sql), null), key);
   }
 
   public static FeatureCatalog catalog(List<Feature> features, Pipeline pipeline) {
     List<String> use = pipeline.features().use();
     FeatureWarmUp settling = new FeatureWarmUp(features);
     Map<String, List<String>> inputs = FeatureInputs.of(features);
-    return new FeatureCatalog(
-        Fingerprints.features(pipeline),
-        features.stream()
-            .map(
-                f ->
-                    new FeatureCatalog.Entry(
-                        f.info(),
-                        f.since(),
-                        use.isEmpty() || use.contains(f.name()),
-                        settling.days(f),
-                        inputs.get(f.name())))
-            .toList());
+    List<FeatureCatalog.Entry> entries = new ArrayList<>();
+    for (Feature f : features) {
+      boolean used = use.isEmpty() || use.contains(f.name());
+      List<String> parts = inputs.get(f.name());
+      entries.add(new FeatureCatalog.Entry(f.info(), f.since(), used, settling.days(f), parts));
+    }
+    return new FeatureCatalog(Fingerprints.features(pipeline), List.copyOf(entries));
   }
 
   /** Whether the table has one of these features under another type. */

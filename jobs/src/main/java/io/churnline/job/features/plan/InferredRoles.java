@@ -14,6 +14,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -55,17 +57,13 @@ public record InferredRoles(List<Occasion> occasions, OverwrittenColumns overwri
               source.ignore(),
               RuleVersion.FEATURES.mark(Fingerprint.of(settings.price(), settings.quantity())),
               slices.stream().map(slice -> table.stamps().get(slice).digest()).toList());
-      current.add(
-          occasions.stream()
-              .filter(known -> known.from().equals(from))
-              .findFirst()
-              .orElseGet(
-                  () ->
-                      new Occasion(
-                          day,
-                          from,
-                          new ColumnRoles(source, settings)
-                              .find(table.read(context.spark(), slices)))));
+      Occasion occasion =
+          occasions.stream().filter(o -> o.from().equals(from)).findFirst().orElse(null);
+      if (occasion == null) {
+        Dataset<Row> rows = table.read(context.spark(), slices);
+        occasion = new Occasion(day, from, new ColumnRoles(source, settings).find(rows));
+      }
+      current.add(occasion);
     }
     InferredRoles all = new InferredRoles(current, null);
     if (!OverwrittenColumns.mayBeIn(source)) {

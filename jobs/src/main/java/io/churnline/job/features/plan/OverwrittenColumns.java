@@ -14,6 +14,7 @@ import io.churnline.support.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Fingerprint;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -52,14 +53,14 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
   }
 
   /**
-   * @param known what an earlier run found, or null
+   * @param earlier what an earlier run found, or null
    */
   static OverwrittenColumns of(
       JobContext context,
       CleanSnapshot clean,
       String name,
       Collection<InferredRole> findings,
-      OverwrittenColumns known) {
+      OverwrittenColumns earlier) {
     SourceSpec source = context.pipeline().source(name);
     List<InferredRole> judged =
         findings.stream().filter(finding -> !source.holdsFixed(finding.column())).toList();
@@ -70,8 +71,8 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
             judged,
             clean.table(name).stamps().values().stream().map(Stamps.Cleaned::digest).toList(),
             firstDays.stream().map(day -> clean.table(log).stamps().get(day).digest()).toList());
-    if (known != null && known.from().equals(from)) {
-      return known;
+    if (earlier != null && earlier.from().equals(from)) {
+      return earlier;
     }
     if (judged.stream().noneMatch(finding -> finding.role() == InferredRole.Role.DATE)) {
       return new OverwrittenColumns(from, List.of(), List.of());
@@ -82,25 +83,20 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
             .read(context.spark(), firstDays)
             .groupBy(LakeColumns.CLEAN_ID)
             .agg(unix_date(min(LakeColumns.SLICE).cast("date")).as(FIRST_DAY));
-    Stream<Column> values =
-        judged.stream()
-            .map(
-                finding ->
-                    finding.role() == InferredRole.Role.DATE
-                        ? finding.day().column()
-                        : Columns.named(finding.column()));
+    List<Column> columns = new ArrayList<>();
+    for (InferredRole finding : judged) {
+      boolean isDate = finding.role() == InferredRole.Role.DATE;
+      columns.add(isDate ? finding.day().column() : Columns.named(finding.column()));
+    }
+    Column id = col(LakeColumns.CLEAN_ID);
+    columns.addAll(List.of(col(FIRST_DAY), id));
     List<Row> sample =
         clean
             .table(name)
             .read(context.spark())
             .join(firstActivity, LakeColumns.CLEAN_ID, "left")
-            .orderBy(
-                col(FIRST_DAY).isNull(),
-                xxhash64(col(LakeColumns.CLEAN_ID)),
-                col(LakeColumns.CLEAN_TIME))
-            .select(
-                Stream.concat(values, Stream.of(col(FIRST_DAY), col(LakeColumns.CLEAN_ID)))
-                    .toArray(Column[]::new))
+            .orderBy(col(FIRST_DAY).isNull(), xxhash64(id), col(LakeColumns.CLEAN_TIME))
+            .select(columns.toArray(Column[]::new))
             .limit(SAMPLE_ROWS)
             .collectAsList();
     // Several dated rows for a customer are a history, in which nothing is overwritten.
@@ -116,10 +112,8 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
   static OverwrittenColumns in(List<Row> sample, List<InferredRole> findings, String from) {
     List<Integer> dates =
         IntStream.range(0, findings.size())
-            .filter(
-                i ->
-                    findings.get(i).role() == InferredRole.Role.DATE
-                        && liesAhead(sample, i, findings.size()))
+            .filter(i -> findings.get(i).role() == InferredRole.Role.DATE)
+            .filter(i -> liesAhead(sample, i, findings.size()))
             .boxed()
             .toList();
     List<double[]> ranks = dates.stream().map(i -> ranks(sample, i)).toList();
@@ -139,13 +133,11 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
 
   void warn(String source, Console console) {
     if (!dates.isEmpty()) {
+      String all =
+          Stream.concat(dates.stream(), related.stream()).collect(Collectors.joining(", "));
       console.warn(
           "The rows of %s are rewritten as customers act: the dates in %s lie after their first activity. So that no feature tells the future, none is made from %s. Put {date} in the path to use dated exports, or list a column that never changes under sources.%s.fixed."
-              .formatted(
-                  source,
-                  String.join(", ", dates),
-                  Stream.concat(dates.stream(), related.stream()).collect(Collectors.joining(", ")),
-                  source));
+              .formatted(source, String.join(", ", dates), all, source));
     }
   }
 
@@ -174,24 +166,22 @@ record OverwrittenColumns(String from, List<String> dates, List<String> related)
 
   // No value ranks last, as a cancellation that has yet to come does.
   private static double[] ranks(List<Row> sample, int column) {
-    return new NaturalRanking()
-        .rank(
-            sample.stream()
-                .mapToDouble(
-                    row -> row.get(column) instanceof Number n ? n.doubleValue() : Double.MAX_VALUE)
-                .toArray());
+    double[] values = new double[sample.size()];
+    Arrays.setAll(
+        values,
+        i -> sample.get(i).get(column) instanceof Number n ? n.doubleValue() : Double.MAX_VALUE);
+    return new NaturalRanking().rank(values);
   }
 
   /** Each row's category, or for a number its fifth. Having no value is a group of its own. */
   private static List<Object> groups(List<Row> sample, int column) {
     double[] ranks = ranks(sample, column);
-    return IntStream.range(0, ranks.length)
-        .mapToObj(
-            i ->
-                sample.get(i).get(column) instanceof Number
-                    ? (Object) (int) (BANDS * (ranks[i] - 1) / ranks.length)
-                    : sample.get(i).get(column))
-        .toList();
+    List<Object> groups = new ArrayList<>();
+    for (int i = 0; i < ranks.length; i++) {
+      Object value = sample.get(i).get(column);
+      groups.add(value instanceof Number ? (int) (BANDS * (ranks[i] - 1) / ranks.length) : value);
+    }
+    return groups;
   }
 
   private static boolean explains(List<Object> groups, double[] date) {

@@ -15,8 +15,8 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.support.Fingerprint;
+import io.churnline.support.Words;
 import java.io.Serializable;
-import java.util.Locale;
 import org.apache.spark.sql.Column;
 
 /**
@@ -47,9 +47,7 @@ public record PartialAggregate(
   }
 
   public String columnName() {
-    return kind.name().toLowerCase(Locale.ROOT)
-        + "_"
-        + Fingerprint.of(value, where, text).substring(0, 10);
+    return Words.lowerCase(kind) + "_" + Fingerprint.of(value, where, text).substring(0, 10);
   }
 
   /** The aggregate over one customer's clean records of one day. */

@@ -35,25 +35,25 @@ public final class ColumnSummary implements Serializable {
 
   /** Of the source's latest slice, in one Spark action: older days are never read again. */
   public static List<ColumnSummary> of(
-      ReportInputs known, SourceCounts intake, SparkSession spark) {
-    if (intake.latestSlice() == null) {
+      ReportInputs inputs, SourceCounts counts, SparkSession spark) {
+    if (counts.latestSlice() == null) {
       return List.of();
     }
-    Snapshot<Stamps.Cleaned> table = known.clean.table(intake.source());
+    Snapshot<Stamps.Cleaned> table = inputs.clean.table(counts.source());
 
     List<ColumnSummary> empty =
-        CleanSchema.settled(table, known.pipeline(), intake.source()).columns().stream()
-            .limit(MOST_COLUMNS / Math.max(2, known.intakes().size()))
+        CleanSchema.settled(table, inputs.pipeline(), counts.source()).columns().stream()
+            .limit(MOST_COLUMNS / Math.max(2, inputs.sources().size()))
             .map(ColumnSummary::new)
             .toList();
     List<ColumnSummary> summaries =
         table
-            .read(spark, List.of(intake.latestSlice()))
+            .read(spark, List.of(counts.latestSlice()))
             .select(empty.stream().map(ColumnSummary::value).toArray(Column[]::new))
             .toJavaRDD()
             .aggregate(new ArrayList<>(empty), ColumnSummary::add, ColumnSummary::merge);
     // A day has only its own columns; the table also has those that came later.
-    return summaries.stream().filter(each -> each.present > 0 || intake.days().isEmpty()).toList();
+    return summaries.stream().filter(each -> each.present > 0 || counts.days().isEmpty()).toList();
   }
 
   public SourceColumn column() {

@@ -15,24 +15,24 @@ import org.apache.spark.sql.SparkSession;
  * @param columns by source
  */
 public record Facts(
-    ReportInputs known,
+    ReportInputs inputs,
     Optional<ModelCard> card,
     Optional<RankedList> list,
     Optional<Population> population,
     Map<String, List<ColumnSummary>> columns) {
 
   /** Reads the rows of a few dates, however long the history is. */
-  public static Facts gather(ReportInputs known, JobContext context) {
+  public static Facts gather(ReportInputs inputs, JobContext context) {
     SparkSession spark = context.spark();
-    Optional<Population> population = Population.of(known, spark);
+    Optional<Population> population = Population.of(inputs, spark);
     Map<String, List<ColumnSummary>> columns = new LinkedHashMap<>();
-    known
-        .intakes()
-        .forEach(intake -> columns.put(intake.source(), ColumnSummary.of(known, intake, spark)));
+    inputs
+        .sources()
+        .forEach(counts -> columns.put(counts.source(), ColumnSummary.of(inputs, counts, spark)));
     return new Facts(
-        known,
-        known.modelId().map(id -> Model.fromFiles(context.lake().registry().load(id)).card()),
-        RankedList.of(known, population.map(Population::bins).orElse(Map.of()), spark),
+        inputs,
+        inputs.modelId().map(id -> Model.fromFiles(context.lake().registry().load(id)).card()),
+        RankedList.of(inputs, population.map(Population::bins).orElse(Map.of()), spark),
         population,
         columns);
   }

@@ -66,13 +66,9 @@ public final class Histogram implements Serializable {
 
   /** Categories by their mean of the first weight, with the rare last; ranges in their order. */
   public List<Band> bandsByMean() {
-    return bins.categorical()
-        ? bands().stream()
-            .sorted(
-                Comparator.<Band, Boolean>comparing(band -> band.rows() < LEAST_ROWS_COMPARED)
-                    .thenComparingDouble(band -> -band.mean(0)))
-            .toList()
-        : bands();
+    Comparator<Band> rareLast = Comparator.comparing(band -> band.rows() < LEAST_ROWS_COMPARED);
+    Comparator<Band> order = rareLast.thenComparingDouble(band -> -band.mean(0));
+    return bins.categorical() ? bands().stream().sorted(order).toList() : bands();
   }
 
   /**
@@ -91,14 +87,10 @@ public final class Histogram implements Serializable {
   // The highest means are otherwise those of a handful of rows.
   private Stream<Band> largerBands() {
     long least = Math.max(LEAST_ROWS_COMPARED, Arrays.stream(rows).sum() / 100);
+    String name = Words.name(Display.sentence(column.description()));
     return bands().stream()
         .filter(band -> band.rows() >= least)
-        .map(
-            band ->
-                new Band(
-                    Words.name(Display.sentence(column.description())) + ": " + band.label(),
-                    band.rows(),
-                    band.sums()));
+        .map(band -> new Band(name + ": " + band.label(), band.rows(), band.sums()));
   }
 
   public List<Band> bands() {

@@ -34,24 +34,25 @@ public record Population(
   private static final int SAMPLE_ROWS = 5_000;
 
   /** Two Spark actions. Empty before any features are built. */
-  public static Optional<Population> of(ReportInputs known, SparkSession spark) {
-    Optional<String> table = known.examplesSlice();
+  public static Optional<Population> of(ReportInputs inputs, SparkSession spark) {
+    Optional<String> table = inputs.examplesSlice();
     if (table.isPresent()) {
-      Dataset<Row> rows = known.examples.read(spark, List.of(table.get()));
-      return Optional.of(of(null, true, rows, known.featuresOn(known.date())));
+      Dataset<Row> rows = inputs.examples.read(spark, List.of(table.get()));
+      return Optional.of(of(null, true, rows, inputs.featuresOn(inputs.date())));
     }
-    Optional<LocalDate> labelled = known.labelledDate();
-    LocalDate date = labelled.orElse(known.date());
+    Optional<LocalDate> labelled = inputs.labelledDate();
+    LocalDate date = labelled.orElse(inputs.date());
     List<String> slice = List.of(date.toString());
-    if (known.features.rows(date.toString()) == 0) {
+    if (inputs.features.rows(date.toString()) == 0) {
       return Optional.empty();
     }
-    Dataset<Row> rows = known.features.read(spark, slice);
+    Dataset<Row> rows = inputs.features.read(spark, slice);
     rows =
         labelled.isPresent()
-            ? rows.join(known.labels.read(spark, slice).drop(Columns.AS_OF_DATE), Columns.ENTITY_ID)
+            ? rows.join(
+                inputs.labels.read(spark, slice).drop(Columns.AS_OF_DATE), Columns.ENTITY_ID)
             : rows.withColumn(Columns.LABEL, lit(0.0));
-    return Optional.of(of(date, labelled.isPresent(), rows, known.featuresOn(date)));
+    return Optional.of(of(date, labelled.isPresent(), rows, inputs.featuresOn(date)));
   }
 
   private static Population of(
@@ -75,22 +76,15 @@ public record Population(
       } else {
         double[] values =
             sample.stream()
-                .mapToDouble(
-                    row ->
-                        row.get(index) instanceof Double value && Double.isFinite(value)
-                            ? value + 0.0
-                            : Double.NaN)
+                .mapToDouble(row -> row.get(index) instanceof Double value ? value : Double.NaN)
+                .map(value -> Double.isFinite(value) ? value + 0.0 : Double.NaN)
                 .toArray();
         numbers.put(feature.name(), values);
         bins.put(feature, Banding.ofNumbers(values));
       }
     }
-    return new Population(
-        date,
-        labelled,
-        bins,
-        Survey.of(rows.select(columns), bins),
-        Correlations.of(numbers, sample.size()));
+    Survey survey = Survey.of(rows.select(columns), bins);
+    return new Population(date, labelled, bins, survey, Correlations.of(numbers, sample.size()));
   }
 
   /** The features that tell most about the label come first. */

@@ -64,31 +64,24 @@ public record RankedList(Survey survey, List<Entry> top) {
    * @param segments the features to sum by, with their bins
    */
   public static Optional<RankedList> of(
-      ReportInputs known, Map<FeatureInfo, Bins> segments, SparkSession spark) {
-    long size = known.scores.rows(known.date().toString());
+      ReportInputs inputs, Map<FeatureInfo, Bins> segments, SparkSession spark) {
+    long size = inputs.scores.rows(inputs.date().toString());
     if (size == 0) {
       return Optional.empty();
     }
-    List<String> today = List.of(known.date().toString());
+    List<String> today = List.of(inputs.date().toString());
     // Packed, so that no feature's name can clash with a column of the scores.
-    Dataset<Row> scores = packed(known.scores.read(spark, today), SCORE);
-    Dataset<Row> before =
-        packed(
-            known.scores.read(
-                spark, known.previousRun().map(LocalDate::toString).stream().toList()),
-            BEFORE);
+    Dataset<Row> scores = packed(inputs.scores.read(spark, today), SCORE);
+    List<String> previous = inputs.previousRun().map(LocalDate::toString).stream().toList();
+    Dataset<Row> before = packed(inputs.scores.read(spark, previous), BEFORE);
     Dataset<Row> rows =
         scores
             .join(before, Columns.ENTITY_ID, "left")
-            .join(known.features.read(spark, today), Columns.ENTITY_ID, "left");
-    Column value =
-        known
-            .valueFeature()
-            .map(feature -> Columns.named(feature.name()))
-            .orElse(lit(null).cast("double"));
-    return Optional.of(
-        new RankedList(
-            survey(rows, size, segments, value, known.churn()), top(rows, value, known)));
+            .join(inputs.features.read(spark, today), Columns.ENTITY_ID, "left");
+    Optional<String> worth = inputs.valueFeature().map(FeatureInfo::name);
+    Column value = worth.map(Columns::named).orElse(lit(null).cast("double"));
+    Survey survey = survey(rows, size, segments, value, inputs.churn());
+    return Optional.of(new RankedList(survey, top(rows, value, inputs)));
   }
 
   /** The sum of the predictions of the first rows. */
@@ -124,13 +117,12 @@ public record RankedList(Survey survey, List<Entry> top) {
   private static Survey survey(
       Dataset<Row> rows, long size, Map<FeatureInfo, Bins> segments, Column value, boolean churn) {
     Map<FeatureInfo, Bins> bins = new LinkedHashMap<>();
-    bins.put(
-        new FeatureInfo(SCORE, Model.RANK, false),
-        Bins.ofNumbers(
-            IntStream.range(1, RANK_STEPS)
-                .mapToDouble(step -> Math.ceil((double) step * size / RANK_STEPS))
-                .distinct()
-                .toArray()));
+    double[] steps =
+        IntStream.range(1, RANK_STEPS)
+            .mapToDouble(step -> Math.ceil((double) step * size / RANK_STEPS))
+            .distinct()
+            .toArray();
+    bins.put(new FeatureInfo(SCORE, Model.RANK, false), Bins.ofNumbers(steps));
     bins.putAll(segments);
     List<Column> columns = new ArrayList<>(List.of(score(Model.RANK)));
     segments.keySet().forEach(feature -> columns.add(Columns.named(feature.name())));
@@ -144,14 +136,14 @@ public record RankedList(Survey survey, List<Entry> top) {
     return Survey.of(rows.select(columns.toArray(Column[]::new)), bins);
   }
 
-  private static List<Entry> top(Dataset<Row> rows, Column value, ReportInputs known) {
+  private static List<Entry> top(Dataset<Row> rows, Column value, ReportInputs inputs) {
     return rows
         .where(score(Model.RANK).leq(MOST_LISTED))
         .select(col(SCORE), col(BEFORE).getField(Model.PREDICTION), value)
         .collectAsList()
         .stream()
-        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2), known.churn()))
-        .filter(entry -> !known.forgotten().includes(entry.id()))
+        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2), inputs.churn()))
+        .filter(entry -> !inputs.forgotten().includes(entry.id()))
         .sorted(Comparator.comparingLong(Entry::rank))
         .toList();
   }

@@ -27,6 +27,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** What the lake's commits tell of one date and those before it. Needs no Spark. */
@@ -36,7 +37,7 @@ public final class ReportInputs {
   private final Monitoring monitoring;
   private final List<RegistryEntry> registry;
   private final Optional<String> modelId;
-  private final List<SourceCounts> intakes;
+  private final List<SourceCounts> sources;
   private final Optional<String> whyNoModel;
   private final List<GateResult> gates;
   private final Optional<FeatureInfo> valueFeature;
@@ -65,20 +66,15 @@ public final class ReportInputs {
         history.entries().stream()
             .filter(entry -> entry.modelId() != null && !entry.asOfDate().isAfter(date))
             .toList();
+    Supplier<UsableModels> models = () -> new UsableModels(pipeline, lake.registry(), features);
     this.modelId =
         published()
             .map(Stamps.Scored::modelId)
-            .or(
-                () ->
-                    new UsableModels(pipeline, lake.registry(), features)
-                        .liveOn(date, history)
-                        .map(RegistryEntry::modelId));
+            .or(() -> models.get().liveOn(date, history).map(RegistryEntry::modelId));
     this.whyNoModel =
         history.trainings().stream()
-            .filter(
-                entry ->
-                    entry.action() != RegistryEntry.Action.ACCEPTED
-                        && !entry.asOfDate().isAfter(date))
+            .filter(entry -> entry.action() != RegistryEntry.Action.ACCEPTED)
+            .filter(entry -> !entry.asOfDate().isAfter(date))
             .reduce(
                 (earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
             .map(RegistryEntry::reason)
@@ -90,7 +86,7 @@ public final class ReportInputs {
             .toList();
     this.exampleDates = pipeline.tabular() ? new TreeSet<>() : verdicts.exampleDates(clean, date);
     this.valueFeature = declaredValue();
-    this.intakes =
+    this.sources =
         pipeline.sources().keySet().stream()
             .map(source -> SourceCounts.of(source, pipeline, clean, date))
             .toList();
@@ -145,8 +141,8 @@ public final class ReportInputs {
     return modelId;
   }
 
-  public List<SourceCounts> intakes() {
-    return intakes;
+  public List<SourceCounts> sources() {
+    return sources;
   }
 
   public boolean scored() {
@@ -209,7 +205,7 @@ public final class ReportInputs {
         modelId.orElse(null),
         whyNoModel.orElse(null),
         gates,
-        intakes,
+        sources,
         scores.rows(date.toString()),
         scores.stamps().headMap(date.toString(), true),
         clean.featuresFrom(date),

@@ -5,11 +5,10 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Counts;
 import java.time.LocalDate;
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -43,60 +42,42 @@ public record SourceCounts(
             : slicesUpTo(table, date);
     Map<String, Long> rejected = new TreeMap<>();
     NavigableMap<LocalDate, Day> days = new TreeMap<>();
+    long late = 0;
     for (String slice : slices) {
-      Map<String, Long> reasons = table.stamps().get(slice).rejected();
-      reasons.forEach((reason, count) -> rejected.merge(reason, count, Long::sum));
-      CleanSlices.day(slice)
-          .ifPresent(day -> days.put(day, new Day(table.rows(slice), total(reasons))));
+      Stamps.Cleaned stamp = table.stamps().get(slice);
+      stamp.rejected().forEach((reason, count) -> rejected.merge(reason, count, Long::sum));
+      late += stamp.late() == null ? 0 : stamp.late();
+      Day counts = new Day(table.rows(slice), Counts.total(stamp.rejected()));
+      CleanSlices.day(slice).ifPresent(day -> days.put(day, counts));
     }
     Optional<String> latest =
         pipeline.tabular()
             ? clean.labelledSlice(date)
             : Optional.ofNullable(clean.slicesByDay(source).floorEntry(date))
                 .map(Map.Entry::getValue);
-    return new SourceCounts(
-        source,
-        slices.stream().mapToLong(table::rows).sum(),
-        slices.stream()
-            .map(slice -> table.stamps().get(slice).late())
-            .filter(Objects::nonNull)
-            .mapToLong(n -> n)
-            .sum(),
-        rejected,
-        days,
-        latest.orElse(null));
+    long kept = slices.stream().mapToLong(table::rows).sum();
+    return new SourceCounts(source, kept, late, rejected, days, latest.orElse(null));
   }
 
   public long rejects() {
-    return total(rejected);
+    return Counts.total(rejected);
   }
 
   // Records that have no usable time count from the first day of their file.
   private static Set<String> slicesUpTo(Snapshot<Stamps.Cleaned> table, LocalDate date) {
     Set<String> slices = new TreeSet<>(table.stamps().keySet());
     Set<String> ofEarlierFiles = new TreeSet<>();
-    table
-        .stamps()
-        .forEach(
-            (slice, stamp) ->
-                CleanSlices.day(slice)
-                    .ifPresent(
-                        day -> {
-                          List<String> timeless =
-                              stamp.files().keySet().stream().map(CleanSlices::timeless).toList();
-                          if (day.isAfter(date)) {
-                            slices.remove(slice);
-                            timeless.stream()
-                                .filter(each -> !ofEarlierFiles.contains(each))
-                                .forEach(slices::remove);
-                          } else {
-                            ofEarlierFiles.addAll(timeless);
-                          }
-                        }));
+    for (String slice : table.stamps().keySet()) {
+      Optional<LocalDate> day = CleanSlices.day(slice);
+      Stream<String> timeless =
+          table.stamps().get(slice).files().keySet().stream().map(CleanSlices::timeless);
+      if (day.isPresent() && day.get().isAfter(date)) {
+        slices.remove(slice);
+        timeless.filter(each -> !ofEarlierFiles.contains(each)).forEach(slices::remove);
+      } else if (day.isPresent()) {
+        timeless.forEach(ofEarlierFiles::add);
+      }
+    }
     return slices;
-  }
-
-  private static long total(Map<String, Long> counts) {
-    return counts.values().stream().mapToLong(count -> count).sum();
   }
 }

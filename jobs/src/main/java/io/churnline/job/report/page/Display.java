@@ -32,7 +32,7 @@ public final class Display {
   /** A sum, to the cent. */
   public static String total(double value) {
     return Math.abs(value) < 1e15
-        ? String.format(Locale.ROOT, "%,.2f", value).replaceFirst("\\.00$", "")
+        ? Words.format("%,.2f", value).replaceFirst("\\.00$", "")
         : number(value);
   }
 
@@ -42,11 +42,11 @@ public final class Display {
 
   /** A figure between -1 and 1 or thereabouts, such as an AUC. */
   public static String score(double value) {
-    return Double.isFinite(value) ? String.format(Locale.ROOT, "%.3f", value) : UNDEFINED;
+    return Double.isFinite(value) ? Words.format("%.3f", value) : UNDEFINED;
   }
 
   public static String times(double value) {
-    return Double.isFinite(value) ? String.format(Locale.ROOT, "%.1f×", value) : UNDEFINED;
+    return Double.isFinite(value) ? Words.format("%.1f×", value) : UNDEFINED;
   }
 
   public static String date(LocalDate date) {

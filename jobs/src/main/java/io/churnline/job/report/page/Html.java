@@ -35,14 +35,9 @@ public final class Html {
   public static String of(Page page) {
     // A browser's developer tools would fetch the source map.
     String library = resource(CHART_JS).replaceAll("(?m)^//# sourceMappingURL=.*$", "");
-    return Mustache.compiler()
-        .nullValue("")
-        .compile(resource(TEMPLATE))
-        .execute(
-            Map.of(
-                "page", page,
-                "style", resource(STYLE),
-                "scripts", List.of(library, resource(CHARTS) + resource(CONTROLS))));
+    List<String> scripts = List.of(library, resource(CHARTS) + resource(CONTROLS));
+    Map<String, Object> values = Map.of("page", page, "style", resource(STYLE), "scripts", scripts);
+    return Mustache.compiler().nullValue("").compile(resource(TEMPLATE)).execute(values);
   }
 
   private static String resource(String name) {

@@ -46,10 +46,7 @@ public record HtmlTable(String look, List<String> titles, List<List<Cell>> rows)
 
   public List<Heading> headings() {
     return IntStream.range(0, titles.size())
-        .mapToObj(
-            i ->
-                new Heading(
-                    titles.get(i), rows.stream().limit(1).anyMatch(row -> row.get(i).numeric())))
+        .mapToObj(i -> new Heading(titles.get(i), !rows.isEmpty() && rows.get(0).get(i).numeric()))
         .toList();
   }
 }

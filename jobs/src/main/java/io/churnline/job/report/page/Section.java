@@ -31,6 +31,14 @@ public record Section(
     figures.add(new Figure(label, value, note));
   }
 
+  public void add(String title, String note, Chart chart) {
+    add(Panel.of(title, note, chart));
+  }
+
+  public void add(String title, String note, HtmlTable grid) {
+    add(Panel.of(title, note, grid));
+  }
+
   /** Leaves out a panel that has nothing to show. */
   public void add(Panel panel) {
     if (!panel.views().isEmpty()) {

@@ -49,42 +49,31 @@ final class ContactSection {
                 profit())
             .widened());
     section.add(
-        Panel.of(
-            "Gain",
-            "The share of all leavers that the top of the list reached in validation.",
-            Chart.lines("Share of the list contacted", Unit.WHOLE, "Leavers reached", Unit.WHOLE)
-                .line("Model", Style.MAIN, cuts, Curves.Cut::flagged, Curves.Cut::recall)
-                .baseline("Random", 0, 0, 1, 1)));
+        "Gain",
+        "The share of all leavers that the top of the list reached in validation.",
+        Chart.lines("Share of the list contacted", Unit.WHOLE, "Leavers reached", Unit.WHOLE)
+            .line("Model", Style.MAIN, cuts, Curves.Cut::flagged, Curves.Cut::recall)
+            .baseline("Random", 0, 0, 1, 1));
+    List<Curves.Cut> steady =
+        cuts.stream().filter(cut -> cut.flagged() >= LEAST_SHARE_FOR_LIFT).toList();
     section.add(
-        Panel.of(
-            "Lift",
-            "How many times more leavers that is than a random choice reaches.",
-            Chart.lines("Share of the list contacted", Unit.WHOLE, "Lift", Unit.COUNT)
-                .line(
-                    "Model",
-                    Style.MAIN,
-                    cuts.stream().filter(cut -> cut.flagged() >= LEAST_SHARE_FOR_LIFT).toList(),
-                    Curves.Cut::flagged,
-                    cut -> cut.recall() / cut.flagged())
-                .baseline("Random", 0, 1, 1, 1)));
+        "Lift",
+        "How many times more leavers that is than a random choice reaches.",
+        Chart.lines("Share of the list contacted", Unit.WHOLE, "Lift", Unit.COUNT)
+            .line("Model", Style.MAIN, steady, Curves.Cut::flagged, c -> c.recall() / c.flagged())
+            .baseline("Random", 0, 1, 1, 1));
     return section;
   }
 
   private Panel.Profit profit() {
     double declared = list.total(RankedList.VALUE_AT_RISK) / list.total(RankedList.PREDICTED);
     double value = declared > 0 ? declared : USUAL_VALUE;
+    String contacted = "Customers contacted, from the top of the list";
+    String title = "Expected profit";
+    List<RankedList.Total> totals = list.runningTotals();
     Chart curve =
-        Chart.lines(
-                "Customers contacted, from the top of the list",
-                Unit.COUNT,
-                "Expected profit",
-                Unit.NUMBER)
-            .line(
-                "Expected profit",
-                Style.MAIN,
-                list.runningTotals(),
-                total -> (double) total.rows(),
-                RankedList.Total::predicted);
+        Chart.lines(contacted, Unit.COUNT, title, Unit.NUMBER)
+            .line(title, Style.MAIN, totals, t -> (double) t.rows(), RankedList.Total::predicted);
     return new Panel.Profit(
         plain(OFFER_SHARE_OF_VALUE * value, 2), plain(value, 3), SAVE_PERCENT, curve);
   }

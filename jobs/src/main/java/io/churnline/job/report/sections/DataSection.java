@@ -20,7 +20,6 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -32,64 +31,56 @@ final class DataSection {
   private static final int MOST_ROWS = 100;
 
   private final Facts facts;
-  private final ReportInputs known;
+  private final ReportInputs inputs;
   private final Section section = new Section("data", "The data");
 
   DataSection(Facts facts) {
     this.facts = facts;
-    this.known = facts.known();
+    this.inputs = facts.inputs();
   }
 
   Section build() {
-    long kept = known.intakes().stream().mapToLong(SourceCounts::kept).sum();
-    long rejected = known.intakes().stream().mapToLong(SourceCounts::rejects).sum();
+    long kept = inputs.sources().stream().mapToLong(SourceCounts::kept).sum();
+    long rejected = inputs.sources().stream().mapToLong(SourceCounts::rejects).sum();
     if (kept + rejected == 0) {
       section.say("There are no records up to this date.");
       return section;
     }
+    String all = Words.counted(kept + rejected, "record");
     section.say(
         "Of %s up to this date, %s were kept."
-            .formatted(
-                Words.counted(kept + rejected, "record"),
-                rejected == 0 ? "all" : Words.number(kept)));
-    if (known.intakes().stream().anyMatch(intake -> intake.late() > 0)) {
-      section.say(lateness(known));
+            .formatted(all, rejected == 0 ? "all" : Words.number(kept)));
+    if (inputs.sources().stream().anyMatch(counts -> counts.late() > 0)) {
+      section.say(lateness(inputs));
     }
     section.figure("Records in", Words.number(kept + rejected), null);
     section.figure("Kept", Words.number(kept), Display.percent((double) kept / (kept + rejected)));
     section.figure(
         "Rejected", Words.number(rejected), Display.percent((double) rejected / (kept + rejected)));
     section.add(
-        Panel.of(
-            "What became of the records",
-            "'churnline export --table rejects' lists each rejected record.",
-            fates()));
+        "What became of the records",
+        "'churnline export --table rejects' lists each rejected record.",
+        fates());
     section.add(
-        Panel.of(
-            "Quality gates",
-            "On the records of this date, and any earlier day that failed.",
-            gates()));
-    section.add(
-        Panel.choice(
-                "Volume by day",
-                null,
-                known.intakes().stream()
-                    .filter(intake -> !intake.days().isEmpty())
-                    .map(intake -> View.of(intake.source(), volume(intake.days())))
-                    .toList())
-            .widened());
-    known.intakes().forEach(intake -> section.add(columns(intake)));
+        "Quality gates", "On the records of this date, and any earlier day that failed.", gates());
+    List<View> volumes =
+        inputs.sources().stream()
+            .filter(counts -> !counts.days().isEmpty())
+            .map(counts -> View.of(counts.source(), volume(counts.days())))
+            .toList();
+    section.add(Panel.choice("Volume by day", null, volumes).widened());
+    inputs.sources().forEach(counts -> section.add(columns(counts)));
     facts
         .population()
         .ifPresentOrElse(
-            population -> new ProfilePanels(population, known.churn()).addTo(section),
+            population -> new ProfilePanels(population, inputs.churn()).addTo(section),
             () -> section.say("There are no features to describe yet."));
     return section;
   }
 
-  static String lateness(ReportInputs known) {
-    long late = known.intakes().stream().mapToLong(SourceCounts::late).sum();
-    long kept = known.intakes().stream().mapToLong(SourceCounts::kept).sum();
+  static String lateness(ReportInputs inputs) {
+    long late = inputs.sources().stream().mapToLong(SourceCounts::late).sum();
+    long kept = inputs.sources().stream().mapToLong(SourceCounts::kept).sum();
     return "Records count from their own time, not from when they arrived, so a backfill sees late ones that a daily run did not. "
         + (late == 0
             ? "None came late, as far as the names of the files show."
@@ -99,11 +90,11 @@ final class DataSection {
 
   private HtmlTable fates() {
     HtmlTable grid = HtmlTable.of("Outcome", "Records", "Share");
-    for (SourceCounts intake : known.intakes()) {
-      String source = known.intakes().size() == 1 ? "" : intake.source() + ": ";
-      long all = intake.kept() + intake.rejects();
-      grid.row(fate(source + "kept", intake.kept(), all, "bar"));
-      intake.rejected().entrySet().stream()
+    for (SourceCounts counts : inputs.sources()) {
+      String source = inputs.sources().size() == 1 ? "" : counts.source() + ": ";
+      long all = counts.kept() + counts.rejects();
+      grid.row(fate(source + "kept", counts.kept(), all, "bar"));
+      counts.rejected().entrySet().stream()
           .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
           .limit(MOST_ROWS)
           .forEach(
@@ -120,22 +111,23 @@ final class DataSection {
 
   private HtmlTable gates() {
     HtmlTable grid = HtmlTable.of("Gate", "Verdict");
-    known.gates().stream()
+    inputs.gates().stream()
         .sorted(Comparator.comparing(gate -> gate.verdict() == GateResult.Verdict.PASSED))
         .limit(MOST_ROWS)
-        .forEach(
-            gate ->
-                grid.row(
-                    Cell.name(gate.gate() + " of " + gate.source() + ", " + gate.subject())
-                        .with(Display.line(gate.measurement())),
-                    Cell.text(gate.verdict().name().toLowerCase(Locale.ROOT))
-                        .looking(
-                            switch (gate.verdict()) {
-                              case PASSED -> "good";
-                              case ACCEPTED -> "quiet";
-                              case WARNED, FAILED -> "bad";
-                            })));
+        .forEach(gate -> grid.row(cells(gate)));
     return grid;
+  }
+
+  private static List<Cell> cells(GateResult gate) {
+    String look =
+        switch (gate.verdict()) {
+          case PASSED -> "good";
+          case ACCEPTED -> "quiet";
+          case WARNED, FAILED -> "bad";
+        };
+    Cell name = Cell.name(gate.gate() + " of " + gate.source() + ", " + gate.subject());
+    Cell verdict = Cell.text(Words.lowerCase(gate.verdict())).looking(look);
+    return List.of(name.with(Display.line(gate.measurement())), verdict);
   }
 
   private static Chart volume(NavigableMap<LocalDate, SourceCounts.Day> days) {
@@ -148,18 +140,18 @@ final class DataSection {
         .bar("Rejected", Style.SECOND, counts, day -> (double) day.rejected());
   }
 
-  private Panel columns(SourceCounts intake) {
+  private Panel columns(SourceCounts counts) {
     HtmlTable grid =
         HtmlTable.list(
             List.of(
                 "Column", "Type", "Count", "Nulls", "Distinct", "Mean", "Std. dev.", "Min", "Max"));
-    for (ColumnSummary summary : facts.columns().get(intake.source())) {
+    for (ColumnSummary summary : facts.columns().get(counts.source())) {
       ColumnType type = summary.column().type();
       StatCounter numbers = summary.numbers();
       boolean none = numbers.count() == 0;
       grid.row(
           Cell.name(summary.column().name()),
-          Cell.text(type.name().toLowerCase(Locale.ROOT)).looking("quiet"),
+          Cell.text(Words.lowerCase(type)).looking("quiet"),
           Cell.count(summary.present()),
           Cell.count(summary.missing()),
           Cell.count(summary.distinct()),
@@ -168,26 +160,24 @@ final class DataSection {
           none ? Cell.NONE : extreme(numbers.min(), type),
           none ? Cell.NONE : extreme(numbers.max(), type));
     }
+    String undated =
+        inputs.pipeline().tabular()
+            ? "The kept records of the training input."
+            : "All kept records.";
     String which =
-        Optional.ofNullable(intake.latestSlice())
+        Optional.ofNullable(counts.latestSlice())
             .flatMap(CleanSlices::day)
             .map(day -> "The kept records of the latest day, " + Display.date(day) + ".")
-            .orElse(
-                known.pipeline().tabular()
-                    ? "The kept records of the training input."
-                    : "All kept records.");
-    return Panel.of(
-            "Columns of " + intake.source(),
-            which + " Distinct counts in the thousands are estimates.",
-            grid)
-        .widened();
+            .orElse(undated);
+    String note = which + " Distinct counts in the thousands are estimates.";
+    return Panel.of("Columns of " + counts.source(), note, grid).widened();
   }
 
   private Cell extreme(double value, ColumnType type) {
     return type == ColumnType.TIME
         ? Cell.number(
             value,
-            Display.time(Instant.ofEpochSecond((long) value).atZone(known.pipeline().timezone())))
+            Display.time(Instant.ofEpochSecond((long) value).atZone(inputs.pipeline().timezone())))
         : Cell.number(value);
   }
 }

@@ -8,7 +8,6 @@ import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
-import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Shift;
@@ -27,33 +26,31 @@ final class DriftPanels {
   private final NavigableMap<LocalDate, Drift> drifts;
   private final Drift latest;
 
-  DriftPanels(ReportInputs known, NavigableMap<LocalDate, Drift> drifts) {
-    this.alarms = known.monitoring().alarms();
+  DriftPanels(ReportInputs inputs, NavigableMap<LocalDate, Drift> drifts) {
+    this.alarms = inputs.monitoring().alarms();
     this.drifts = drifts;
     this.latest = drifts.lastEntry().getValue();
   }
 
   void addTo(Section section) {
     int drifted = alarms.driftedFeatures(latest).size();
+    String features = drifted == 0 ? "No feature" : Words.counted(drifted, "feature");
+    String scores = (drifted == 0 ? ", but" : ", and") + " the scores have";
     section.say(
-        (drifted == 0
-                ? "No feature has"
-                : Words.counted(drifted, "feature") + (drifted == 1 ? " has" : " have"))
-            + " drifted from the training data"
-            + (alarms.drifted(latest.scores())
-                ? (drifted == 0 ? ", but" : ", and") + " the scores have."
-                : "."));
+        "%s %s drifted from the training data%s."
+            .formatted(
+                features,
+                drifted > 1 ? "have" : "has",
+                alarms.drifted(latest.scores()) ? scores : ""));
     section.add(
-        Panel.of(
-            "Drift as of " + Display.date(drifts.lastKey()),
-            "The population stability index (PSI) is 0 for no change, and warns above "
-                + Display.number(alarms.limits().drift())
-                + ". What moves with the calendar, such as tenure, is not judged.",
-            table()));
+        "Drift as of " + Display.date(drifts.lastKey()),
+        "The population stability index (PSI) is 0 for no change, and warns above "
+            + Display.number(alarms.limits().drift())
+            + ". What moves with the calendar, such as tenure, is not judged.",
+        table());
     if (drifts.size() > 1) {
       section.add(
-          Panel.of(
-              "Drift by date", "The scores, and the features that have moved furthest.", chart()));
+          "Drift by date", "The scores, and the features that have moved furthest.", chart());
     }
   }
 

@@ -13,6 +13,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.Metrics;
+import io.churnline.model.search.Baseline;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -20,7 +21,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -32,31 +32,28 @@ final class ModelSection {
   private static final int MOST_ROWS = 100;
   private static final int MOST_RULES = 200;
 
-  private final ReportInputs known;
+  private final ReportInputs inputs;
   private final ModelCard card;
   private final Section section = new Section("model", "The model");
 
-  ModelSection(ReportInputs known, ModelCard card) {
-    this.known = known;
+  ModelSection(ReportInputs inputs, ModelCard card) {
+    this.inputs = inputs;
     this.card = card;
   }
 
   Section build() {
     ModelCard.Examples examples = card.examples();
+    Long churners = examples.churners();
+    String learnt = Words.counted(examples.rows(), "example");
+    learnt += churners == null ? "" : ", of which " + Words.number(churners) + " churned";
     section.say(
-        "Model %s learnt from %s%s. It was validated on %s."
-            .formatted(
-                known.modelId().orElseThrow(),
-                Words.counted(examples.rows(), "example"),
-                examples.churners() == null
-                    ? ""
-                    : ", of which " + Words.number(examples.churners()) + " churned",
-                examples.validation()));
+        "Model %s learnt from %s. It was validated on %s."
+            .formatted(inputs.modelId().orElseThrow(), learnt, examples.validation()));
     if (card.flagging() != null) {
       section.say("It flags " + card.flagging() + ".");
     }
     card.warnings().stream().limit(MOST_ROWS).forEach(section::warn);
-    if (known.churn()) {
+    if (inputs.churn()) {
       ValidationPanels.addChurn(section, card);
     } else {
       ValidationPanels.addAmounts(section, card);
@@ -74,7 +71,7 @@ final class ModelSection {
 
   private Panel candidates() {
     Stream<Metric> usual =
-        known.churn()
+        inputs.churn()
             ? Stream.of(Metric.ROC_AUC, Metric.PR_AUC, Metric.F1, Metric.LIFT)
             : Stream.of(Metric.MAE, Metric.RMSE, Metric.R2);
     List<Metric> metrics = Stream.concat(Stream.of(card.metric()), usual).distinct().toList();
@@ -89,36 +86,24 @@ final class ModelSection {
             Comparator.<Integer, Boolean>comparing(i -> !entries.get(i).chosen())
                 .thenComparingDouble(i -> entries.get(i).validation().loss(card.metric())))
         .limit(MOST_ROWS)
-        .forEachOrdered(
-            i ->
-                grid.row(
-                    figures(
-                        name(entries.get(i), i + 1),
-                        metrics,
-                        entries.get(i).validation(),
-                        entries.get(i).training())));
+        .forEachOrdered(i -> grid.row(figures(entries.get(i), i + 1, metrics)));
     // Beside the winner, so that it shows however many candidates are folded away.
-    grid.rows()
-        .add(
-            1,
-            figures(
-                Cell.text(Display.sentence(card.baseline().name()))
-                    .with("the baseline, with no model"),
-                metrics,
-                card.baseline().validation(),
-                card.baseline().training()));
+    Baseline baseline = card.baseline();
+    Cell name = Cell.text(Display.sentence(baseline.name())).with("the baseline, with no model");
+    grid.rows().add(1, figures(name, metrics, baseline.validation(), baseline.training()));
     return Panel.of("Candidates", "On validation rows. The first figure decides.", grid).widened();
   }
 
-  private static Cell name(ModelCard.Entry entry, int number) {
+  private List<Cell> figures(ModelCard.Entry entry, int number, List<Metric> metrics) {
     Cell name = Cell.text(entry.name() + " #" + number);
     if (entry.chosen() || entry.flat()) {
       name = name.with(new Cell.Detail(entry.chosen() ? "chosen" : "same score for all", "tag"));
     }
-    return name.with(
+    String settings =
         entry.settings().entrySet().stream()
             .map(each -> each.getKey() + " " + each.getValue())
-            .collect(Collectors.joining(", ")));
+            .collect(Collectors.joining(", "));
+    return figures(name.with(settings), metrics, entry.validation(), entry.training());
   }
 
   private List<Cell> figures(
@@ -131,65 +116,47 @@ final class ModelSection {
 
   private void addExplanation(Explanation explanation) {
     HtmlTable importances = HtmlTable.of("Feature", "Share");
-    explanation.importances().stream()
-        .limit(MOST_ROWS)
-        .forEach(
-            each ->
-                importances.row(
-                    Cell.name(Display.sentence(each.description())),
-                    Cell.percent(each.share())
-                        .withBar(each.share() / explanation.importances().get(0).share())));
+    for (var each : first(explanation.importances())) {
+      double bar = each.share() / explanation.importances().get(0).share();
+      Cell name = Cell.name(Display.sentence(each.description()));
+      importances.row(name, Cell.percent(each.share()).withBar(bar));
+    }
     section.add(
-        Panel.of(
-            "What it relies on",
-            "Each feature's share of what moves the predictions.",
-            importances));
+        "What it relies on", "Each feature's share of what moves the predictions.", importances);
 
     HtmlTable coefficients = HtmlTable.of("Term", "Coefficient");
-    explanation.coefficients().stream()
-        .limit(MOST_ROWS)
-        .forEach(
-            each ->
-                coefficients.row(
-                    Cell.name(each.term()),
-                    Cell.score(each.value())
-                        .filled(
-                            each.value() < 0 ? "bar" : "bar warm",
-                            Math.abs(each.value() / explanation.coefficients().get(0).value()))));
+    for (var each : first(explanation.coefficients())) {
+      double bar = Math.abs(each.value() / explanation.coefficients().get(0).value());
+      String look = each.value() < 0 ? "bar" : "bar warm";
+      coefficients.row(Cell.name(each.term()), Cell.score(each.value()).filled(look, bar));
+    }
     section.add(
-        Panel.of(
-            "Coefficients",
-            "Of the linear model, on scaled features. One above 0 raises the prediction.",
-            coefficients));
+        "Coefficients",
+        "Of the linear model, on scaled features. One above 0 raises the prediction.",
+        coefficients);
 
     List<Double> losses = explanation.lossByIteration();
     if (losses.size() > 1) {
-      section.add(
-          Panel.of(
-              "Loss by iteration",
-              "Of the linear model, on its training rows.",
-              Chart.lines("Iteration", Unit.COUNT, "Loss", Unit.NUMBER)
-                  .line(
-                      "Loss",
-                      Style.MAIN,
-                      IntStream.range(0, losses.size()).boxed().toList(),
-                      i -> i,
-                      losses::get)));
+      List<Integer> iterations = IntStream.range(0, losses.size()).boxed().toList();
+      Chart chart = Chart.lines("Iteration", Unit.COUNT, "Loss", Unit.NUMBER);
+      chart.line("Loss", Style.MAIN, iterations, i -> i, losses::get);
+      section.add("Loss by iteration", "Of the linear model, on its training rows.", chart);
     }
 
     HtmlTable leftOut = HtmlTable.of("Feature", "Why");
     card.leftOut().entrySet().stream()
         .limit(MOST_ROWS)
         .forEach(each -> leftOut.row(Cell.name(each.getKey()), Cell.text(each.getValue())));
-    section.add(Panel.of("Features left out", null, leftOut));
-    section.add(
-        Panel.ofLines(
-                "Tree rules",
-                explanation.rules().size() > MOST_RULES
-                    ? "The top of the tree; the model's card.json holds all of it."
-                    : null,
-                topOfTree(explanation.rules()))
-            .widened());
+    section.add("Features left out", null, leftOut);
+    String note =
+        explanation.rules().size() > MOST_RULES
+            ? "The top of the tree; the model's card.json holds all of it."
+            : null;
+    section.add(Panel.ofLines("Tree rules", note, topOfTree(explanation.rules())).widened());
+  }
+
+  private static <T> List<T> first(List<T> rows) {
+    return rows.subList(0, Math.min(rows.size(), MOST_ROWS));
   }
 
   private static List<String> topOfTree(List<String> rules) {
@@ -203,22 +170,22 @@ final class ModelSection {
 
   private HtmlTable history() {
     Map<String, List<LocalDate>> scored = new HashMap<>();
-    known
+    inputs
         .scoredBy()
         .forEach((date, model) -> scored.computeIfAbsent(model, id -> new ArrayList<>()).add(date));
     HtmlTable grid =
         new HtmlTable(
             "plain history", List.of("Model", "Outcome", "Scored", "Why"), new ArrayList<>());
-    List<RegistryEntry> entries = known.registry();
+    List<RegistryEntry> entries = inputs.registry();
     for (int i = entries.size() - 1; i >= Math.max(0, entries.size() - MOST_ROWS); i--) {
       RegistryEntry entry = entries.get(i);
       Cell model = Cell.text(entry.modelId()).looking("whole");
       Cell why = Cell.text(Display.line(Objects.toString(entry.reason(), "")));
       grid.row(
-          known.modelId().orElseThrow().equals(entry.modelId())
+          inputs.modelId().orElseThrow().equals(entry.modelId())
               ? model.with(new Cell.Detail("live", "tag"))
               : model,
-          Cell.text(entry.action().name().toLowerCase(Locale.ROOT).replace('_', ' ')),
+          Cell.text(Words.lowerCase(entry.action()).replace('_', ' ')),
           Cell.text(span(scored.getOrDefault(entry.modelId(), List.of()))).looking("whole"),
           entry.training() == null ? why : why.with(entry.training().headline()));
     }

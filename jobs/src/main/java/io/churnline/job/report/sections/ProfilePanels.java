@@ -45,19 +45,13 @@ final class ProfilePanels {
 
   void addTo(Section section) {
     describe(section);
+    String note =
+        "Where churners and stayers fall. The features that tell them apart best come first.";
     section.add(
-        Panel.choice(
-            "Distribution of each feature",
-            byClass
-                ? "Where churners and stayers fall. The features that tell them apart best come first."
-                : null,
-            distributions()));
+        Panel.choice("Distribution of each feature", byClass ? note : null, distributions()));
     if (population.labelled()) {
-      section.add(
-          Panel.choice(
-              churn ? "Churn rate by category" : "Mean amount by category",
-              "What really happened in each group.",
-              categories()));
+      String title = churn ? "Churn rate by category" : "Mean amount by category";
+      section.add(Panel.choice(title, "What really happened in each group.", categories()));
     }
     section.add(
         Panel.of(byClass ? "Features of churners and stayers" : "Features", null, totals())
@@ -79,10 +73,8 @@ final class ProfilePanels {
           Words.number(churners) + " of " + Words.number(rows),
           Display.percent((double) churners / rows) + " churned");
     } else {
-      section.say(
-          "The features are described for the "
-              + who
-              + (population.labelled() ? "." : ", whose labels are not known yet."));
+      String end = population.labelled() ? "." : ", whose labels are not known yet.";
+      section.say("The features are described for the " + who + end);
       if (population.labelled()) {
         StatCounter amounts = population.survey().weight(LABEL);
         section.figure(
@@ -109,13 +101,9 @@ final class ProfilePanels {
               byClass ? "Share of the class" : "Share of the rows",
               Unit.SHARE);
       if (byClass) {
-        chart
-            .bar(
-                "Stayers",
-                Style.MAIN,
-                bands,
-                band -> (band.rows() - band.sum(LABEL)) / (rows - churners))
-            .bar("Churners", Style.SECOND, bands, band -> band.sum(LABEL) / churners);
+        long stayers = rows - churners;
+        chart.bar("Stayers", Style.MAIN, bands, band -> (band.rows() - band.sum(LABEL)) / stayers);
+        chart.bar("Churners", Style.SECOND, bands, band -> band.sum(LABEL) / churners);
       } else {
         chart.bar("All", Style.MAIN, bands, band -> (double) band.rows() / rows);
       }
@@ -134,12 +122,10 @@ final class ProfilePanels {
     Histogram.highestOf(categories)
         .ifPresent(
             bands -> views.add(View.of("The highest of all categories", rates("Category", bands))));
-    categories.forEach(
-        spread ->
-            views.add(
-                View.of(
-                    Words.name(spread.column().name()),
-                    rates(Words.name(spread.column().name()), spread.bandsByMean()))));
+    for (Histogram spread : categories) {
+      String name = Words.name(spread.column().name());
+      views.add(View.of(name, rates(name, spread.bandsByMean())));
+    }
     return views;
   }
 
@@ -171,15 +157,12 @@ final class ProfilePanels {
       if (all.count() == 0) {
         continue;
       }
-      List<Cell> cells =
-          new ArrayList<>(
-              List.of(
-                  Cell.name(spread.column().name()),
-                  Cell.count(rows - all.count()),
-                  Cell.number(all.mean()),
-                  Cell.number(all.sampleStdev()),
-                  Cell.number(all.min()),
-                  Cell.number(all.max())));
+      List<Cell> cells = new ArrayList<>();
+      cells.add(Cell.name(spread.column().name()));
+      cells.add(Cell.count(rows - all.count()));
+      for (double figure : new double[] {all.mean(), all.sampleStdev(), all.min(), all.max()}) {
+        cells.add(Cell.number(figure));
+      }
       List<StatCounter> groups =
           byClass ? List.of(spread.whereUnweighted(), spread.whereWeighted()) : List.of(all);
       if (byClass) {
@@ -204,11 +187,9 @@ final class ProfilePanels {
             .limit(MOST_MAPPED)
             .toList();
     List<String> names = correlations.names().stream().filter(strongest::contains).toList();
-    HtmlTable map =
-        new HtmlTable(
-            "map",
-            Stream.concat(Stream.of(""), Chart.numbered(names.size()).stream()).toList(),
-            new ArrayList<>());
+    List<String> titles =
+        Stream.concat(Stream.of(""), Chart.numbered(names.size()).stream()).toList();
+    HtmlTable map = new HtmlTable("map", titles, new ArrayList<>());
     for (String name : names) {
       List<Cell> cells =
           new ArrayList<>(List.of(Cell.name(name).with(Integer.toString(map.rows().size() + 1))));
@@ -228,21 +209,14 @@ final class ProfilePanels {
             + (pairs.isEmpty() ? ". No two are near-duplicates." : ".");
     section.add(Panel.of("Correlation map", note, map).widened());
     HtmlTable duplicates = HtmlTable.of("Feature", "Nearly the same as", "Correlation");
-    pairs.stream()
-        .limit(MOST_PAIRS)
-        .forEach(
-            pair ->
-                duplicates.row(
-                    Cell.name(pair.first()),
-                    Cell.name(pair.second()),
-                    Cell.score(pair.correlation())));
-    section.add(
-        Panel.of(
-            "Near-duplicate columns",
-            "With a correlation of "
-                + Correlations.NEAR_DUPLICATE
-                + " or more, one of the two adds little.",
-            duplicates));
+    for (Correlations.Pair pair : pairs.subList(0, Math.min(pairs.size(), MOST_PAIRS))) {
+      duplicates.row(
+          Cell.name(pair.first()), Cell.name(pair.second()), Cell.score(pair.correlation()));
+    }
+    String why =
+        "With a correlation of %s or more, one of the two adds little."
+            .formatted(Correlations.NEAR_DUPLICATE);
+    section.add("Near-duplicate columns", why, duplicates);
   }
 
   private static Cell shaded(double correlation, boolean diagonal) {

@@ -1,6 +1,7 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.report.facts.Facts;
+import io.churnline.job.report.facts.RankedList;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.Page;
@@ -12,31 +13,22 @@ import java.util.List;
 public final class Sections {
   private Sections() {}
 
-  public static Page page(Facts facts, String inputs) {
-    ReportInputs known = facts.known();
+  public static Page page(Facts facts, String fingerprint) {
+    ReportInputs inputs = facts.inputs();
     List<Section> sections = new ArrayList<>();
     sections.add(new TodaySection(facts).build());
-    facts
-        .list()
-        .ifPresent(
-            list -> {
-              if (!known.retrospective()) {
-                sections.add(
-                    known.churn()
-                        ? new ContactSection(facts, list).build()
-                        : TotalsSection.of(list));
-              }
-            });
-    if (!known.monitoring().drifts().isEmpty()) {
+    if (facts.list().isPresent() && !inputs.retrospective()) {
+      RankedList list = facts.list().get();
+      sections.add(
+          inputs.churn() ? new ContactSection(facts, list).build() : TotalsSection.of(list));
+    }
+    if (!inputs.monitoring().drifts().isEmpty()) {
       sections.add(new TrackingSection(facts).build());
     }
-    facts.card().ifPresent(card -> sections.add(new ModelSection(known, card).build()));
+    facts.card().ifPresent(card -> sections.add(new ModelSection(inputs, card).build()));
     sections.add(new DataSection(facts).build());
+    String title = inputs.pipeline().target().title();
     return new Page(
-        known.pipeline().name(),
-        Display.date(known.date()),
-        known.pipeline().target().title(),
-        inputs,
-        sections);
+        inputs.pipeline().name(), Display.date(inputs.date()), title, fingerprint, sections);
   }
 }

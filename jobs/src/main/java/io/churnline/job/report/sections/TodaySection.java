@@ -26,7 +26,6 @@ import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -41,12 +40,12 @@ final class TodaySection {
   private static final Pattern REASON = Pattern.compile("(?s)(.*) \\((raises|lowers) [^()]*\\)");
 
   private final Facts facts;
-  private final ReportInputs known;
+  private final ReportInputs inputs;
   private final Section section = new Section("today", "Today");
 
   TodaySection(Facts facts) {
     this.facts = facts;
-    this.known = facts.known();
+    this.inputs = facts.inputs();
   }
 
   Section build() {
@@ -56,15 +55,15 @@ final class TodaySection {
       return section;
     }
     RankedList list = facts.list().get();
-    if (known.churn()) {
+    if (inputs.churn()) {
       describeChurn(list);
     } else {
       describeAmounts(list);
     }
     section.add(top(list));
-    section.add(segments(list, true, known.churn() ? "Risk by segment" : "Amount by segment"));
-    section.add(segments(list, false, known.churn() ? "Risk by measure" : "Amount by measure"));
-    if (known.monitoring().drifts().size() > 1) {
+    section.add(segments(list, true, inputs.churn() ? "Risk by segment" : "Amount by segment"));
+    section.add(segments(list, false, inputs.churn() ? "Risk by measure" : "Amount by measure"));
+    if (inputs.monitoring().drifts().size() > 1) {
       section.add(trend().widened());
     }
     return section;
@@ -72,16 +71,16 @@ final class TodaySection {
 
   private void addWarnings() {
     List<String> warnings = new ArrayList<>();
-    if (known.retrospective()) {
+    if (inputs.retrospective()) {
       warnings.add(
           "The label is retrospective: these scores describe the past and do not predict.");
     }
-    if (known.scoresAreStale()) {
+    if (inputs.scoresAreStale()) {
       warnings.add(
           "The data or the settings have changed since this date was scored. Run it again.");
     }
-    warnings.addAll(known.monitoring().warnings());
-    for (GateResult gate : known.gates()) {
+    warnings.addAll(inputs.monitoring().warnings());
+    for (GateResult gate : inputs.gates()) {
       if (gate.verdict() == GateResult.Verdict.FAILED) {
         warnings.add("A quality gate failed: " + gate.describe());
       } else if (gate.verdict() == GateResult.Verdict.WARNED) {
@@ -97,23 +96,19 @@ final class TodaySection {
   }
 
   private String whyNoList() {
-    if (known.scored()) {
+    if (inputs.scored()) {
       return "No one is in the cohort on this date, so its list is empty.";
     }
-    if (known.gates().stream().anyMatch(gate -> gate.verdict() == GateResult.Verdict.FAILED)) {
+    if (inputs.gates().stream().anyMatch(gate -> gate.verdict() == GateResult.Verdict.FAILED)) {
       return "No scores are published for this date until its data passes the quality gates.";
     }
-    if (known.modelId().isPresent()) {
-      return "This date has not been scored. 'churnline run --date "
-          + known.date()
-          + "' does that.";
+    if (inputs.modelId().isPresent()) {
+      return "This date has not been scored. 'churnline run --date %s' does that."
+          .formatted(inputs.date());
     }
-    return "There is no model yet"
-        + known
-            .whyNoModel()
-            .map(why -> ". " + Display.sentence(why.replaceFirst("\\.$", "")))
-            .orElse("")
-        + ". The data so far is described below.";
+    Optional<String> why =
+        inputs.whyNoModel().map(text -> ". " + Display.sentence(text.replaceFirst("\\.$", "")));
+    return "There is no model yet" + why.orElse("") + ". The data so far is described below.";
   }
 
   private void describeChurn(RankedList list) {
@@ -121,17 +116,16 @@ final class TodaySection {
     double expected = list.total(PREDICTED);
     long flagged = Math.round(list.total(FLAGGED));
     String when =
-        known.pipeline().forecasts()
-            ? " in the next " + Words.counted(known.pipeline().window().days(), "day")
+        inputs.pipeline().forecasts()
+            ? " in the next " + Words.counted(inputs.pipeline().window().days(), "day")
             : "";
+    String leave = Math.round(expected) == 1 ? "is expected to leave" : "are expected to leave";
     section.say(
         "Of %s scored, about %s %s%s. %s flagged for contact."
             .formatted(
                 Words.counted(scored, "customer"),
                 Display.rounded(expected),
-                known.retrospective()
-                    ? "look like leavers"
-                    : Math.round(expected) == 1 ? "is expected to leave" : "are expected to leave",
+                inputs.retrospective() ? "look like leavers" : leave,
                 when,
                 Words.number(flagged) + (flagged == 1 ? " is" : " are")));
     section.figure(
@@ -139,7 +133,7 @@ final class TodaySection {
         Words.number(scored),
         change((double) scored, before -> (double) before.rows()).orElse(null));
     section.figure(
-        known.retrospective() ? "Look like leavers" : "Expected to leave",
+        inputs.retrospective() ? "Look like leavers" : "Expected to leave",
         Display.rounded(expected),
         change(expected, Drift::predicted)
             .orElse(Display.percent(expected / scored) + " of those scored"));
@@ -148,22 +142,14 @@ final class TodaySection {
         Words.number(flagged),
         change((double) flagged, before -> (double) before.flagged())
             .orElse(Display.percent((double) flagged / scored) + " of those scored"));
-    known
-        .previousRun()
-        .ifPresent(
-            date ->
-                section.figure(
-                    "Newly flagged",
-                    Display.rounded(list.total(NEWLY_FLAGGED)),
-                    "Not flagged on " + Display.day(date)));
-    known
-        .valueFeature()
-        .ifPresent(
-            value ->
-                section.figure(
-                    "Value at risk",
-                    Display.number(list.total(VALUE_AT_RISK)),
-                    "risk × " + Words.name(value.description())));
+    if (inputs.previousRun().isPresent()) {
+      String note = "Not flagged on " + Display.day(inputs.previousRun().get());
+      section.figure("Newly flagged", Display.rounded(list.total(NEWLY_FLAGGED)), note);
+    }
+    if (inputs.valueFeature().isPresent()) {
+      String note = "risk × " + Words.name(inputs.valueFeature().get().description());
+      section.figure("Value at risk", Display.number(list.total(VALUE_AT_RISK)), note);
+    }
   }
 
   private void describeAmounts(RankedList list) {
@@ -172,7 +158,7 @@ final class TodaySection {
     section.say(
         "The predictions for %s add up to %s."
             .formatted(Words.counted(scored, "row"), Display.number(total)));
-    if (known.pipeline().target().goal() == AmountSpec.Goal.MAE) {
+    if (inputs.pipeline().target().goal() == AmountSpec.Goal.MAE) {
       section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
     }
     section.figure(
@@ -187,50 +173,40 @@ final class TodaySection {
   }
 
   private Optional<String> change(double now, ToDoubleFunction<Drift> figure) {
-    return known
-        .previousRun()
-        .flatMap(
-            date ->
-                Optional.ofNullable(known.monitoring().drifts().get(date))
-                    .map(
-                        before -> {
-                          long more = Math.round(now) - Math.round(figure.applyAsDouble(before));
-                          return (more == 0
-                                  ? "No change"
-                                  : (more > 0 ? "Up " : "Down ") + Words.number(Math.abs(more)))
-                              + " since "
-                              + Display.day(date);
-                        }));
+    Optional<LocalDate> date = inputs.previousRun();
+    Optional<Drift> before = date.map(day -> inputs.monitoring().drifts().get(day));
+    if (before.isEmpty()) {
+      return Optional.empty();
+    }
+    long more = Math.round(now) - Math.round(figure.applyAsDouble(before.get()));
+    String moved = (more > 0 ? "Up " : "Down ") + Words.number(Math.abs(more));
+    return Optional.of((more == 0 ? "No change" : moved) + " since " + Display.day(date.get()));
   }
 
   private Panel trend() {
-    Map<LocalDate, Drift> days = known.monitoring().drifts().tailMap(known.date().minusYears(1));
-    if (!known.churn()) {
-      return Panel.of(
-          "Predicted total by date",
-          null,
-          Chart.overTime("Total", Unit.COUNT)
-              .byDate("Predicted", Style.MAIN, days, Drift::predicted));
+    Map<LocalDate, Drift> days = inputs.monitoring().drifts().tailMap(inputs.date().minusYears(1));
+    if (!inputs.churn()) {
+      Chart chart = Chart.overTime("Total", Unit.COUNT);
+      chart.byDate("Predicted", Style.MAIN, days, Drift::predicted);
+      return Panel.of("Predicted total by date", null, chart);
     }
-    return Panel.of(
-        "Risk by date",
-        null,
-        Chart.overTime("Customers", Unit.COUNT)
-            .byDate("Expected to leave", Style.SECOND, days, Drift::predicted)
-            .byDate("Flagged", Style.MAIN, days, day -> (double) day.flagged()));
+    Chart chart = Chart.overTime("Customers", Unit.COUNT);
+    chart.byDate("Expected to leave", Style.SECOND, days, Drift::predicted);
+    chart.byDate("Flagged", Style.MAIN, days, day -> (double) day.flagged());
+    return Panel.of("Risk by date", null, chart);
   }
 
   private Panel top(RankedList list) {
     List<String> titles =
         new ArrayList<>(
-            known.churn()
+            inputs.churn()
                 ? List.of("Rank", "Customer", "Risk")
                 : List.of("Rank", "Id", "Prediction", "Low", "High"));
-    boolean compared = known.churn() && known.previousRun().isPresent();
+    boolean compared = inputs.churn() && inputs.previousRun().isPresent();
     if (compared) {
       titles.add("Change");
     }
-    known.valueFeature().ifPresent(value -> titles.add("Value"));
+    inputs.valueFeature().ifPresent(value -> titles.add("Value"));
     titles.add("Why");
     HtmlTable grid = HtmlTable.ranking(titles);
     list.top().forEach(entry -> grid.row(cells(entry, compared)));
@@ -239,30 +215,23 @@ final class TodaySection {
             ? "The first %s of %s; 'churnline export' writes them all. "
                 .formatted(Words.number(list.top().size()), Words.number(list.survey().rows()))
             : "";
-    return known.churn()
-        ? Panel.of("Customers most at risk", which + "▲ raises the risk and ▼ lowers it.", grid)
-            .widened()
-        : Panel.of(
-                "Largest predictions",
-                which
-                    + "Four in five amounts should fall between low and high. ▲ raises the amount and ▼ lowers it.",
-                grid)
-            .widened();
+    String title = inputs.churn() ? "Customers most at risk" : "Largest predictions";
+    String legend =
+        inputs.churn()
+            ? "▲ raises the risk and ▼ lowers it."
+            : "Four in five amounts should fall between low and high. ▲ raises the amount and ▼ lowers it.";
+    return Panel.of(title, which + legend, grid).widened();
   }
 
   private List<Cell> cells(RankedList.Entry entry, boolean compared) {
     List<Cell> cells = new ArrayList<>(List.of(Cell.count(entry.rank())));
     Cell id = Cell.text(entry.id()).looking("id");
-    if (known.churn()) {
+    if (inputs.churn()) {
       cells.add(entry.flagged() ? id.with(new Cell.Detail("flagged", "tag")) : id);
       cells.add(Cell.percent(entry.prediction()).withBar(entry.prediction()));
     } else {
-      cells.addAll(
-          List.of(
-              id,
-              Cell.number(entry.prediction()),
-              Cell.number(entry.low()),
-              Cell.number(entry.high())));
+      cells.addAll(List.of(id, Cell.number(entry.prediction())));
+      cells.addAll(List.of(Cell.number(entry.low()), Cell.number(entry.high())));
     }
     if (compared) {
       cells.add(
@@ -270,7 +239,7 @@ final class TodaySection {
               ? Cell.number(Double.NaN, "new")
               : points(entry.prediction() - entry.before()));
     }
-    if (known.valueFeature().isPresent()) {
+    if (inputs.valueFeature().isPresent()) {
       cells.add(Cell.number(Objects.requireNonNullElse(entry.value(), Double.NaN)));
     }
     cells.add(
@@ -280,7 +249,7 @@ final class TodaySection {
 
   private static Cell points(double change) {
     long points = Math.round(100 * change);
-    return Cell.number(change, points == 0 ? "0 pt" : String.format(Locale.ROOT, "%+d pt", points));
+    return Cell.number(change, points == 0 ? "0 pt" : Words.format("%+d pt", points));
   }
 
   private static Cell.Detail reason(String text) {
@@ -310,18 +279,14 @@ final class TodaySection {
       String heading = spreads.size() == 1 ? name : categorical ? "Segment" : "Range";
       views.add(View.of(name, segment(heading, spread.bandsByMean())));
     }
-    return Panel.choice(
-        title,
-        "The "
-            + (categorical ? "categories" : "numbers")
-            + " along which the predictions differ most.",
-        views);
+    String what = categorical ? "categories" : "numbers";
+    return Panel.choice(title, "The " + what + " along which the predictions differ most.", views);
   }
 
   private HtmlTable segment(String heading, List<Band> bands) {
     double highest = bands.stream().mapToDouble(band -> band.mean(PREDICTED)).max().orElseThrow();
     HtmlTable grid =
-        known.churn()
+        inputs.churn()
             ? HtmlTable.of(heading, "Customers", "Mean risk", "Flagged")
             : HtmlTable.of(heading, "Rows", "Mean", "Total");
     for (Band band : bands) {
@@ -329,8 +294,8 @@ final class TodaySection {
       grid.row(
           Cell.text(band.label()),
           Cell.count(band.rows()),
-          (known.churn() ? Cell.percent(mean) : Cell.number(mean)).withBar(mean / highest),
-          Cell.number(band.sum(known.churn() ? FLAGGED : PREDICTED)));
+          (inputs.churn() ? Cell.percent(mean) : Cell.number(mean)).withBar(mean / highest),
+          Cell.number(band.sum(inputs.churn() ? FLAGGED : PREDICTED)));
     }
     return grid;
   }

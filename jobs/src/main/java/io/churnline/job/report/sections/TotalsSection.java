@@ -5,7 +5,6 @@ import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
-import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.support.Words;
 import java.util.List;
@@ -27,22 +26,12 @@ final class TotalsSection {
                 Display.percent(tenth.predicted() / all),
                 Words.number(tenth.rows()),
                 Words.counted(list.survey().rows(), "row")));
-    section.add(
-        Panel.of(
-            "Share of the total",
-            "What the largest predictions add up to.",
-            Chart.lines(
-                    "Share of the rows, largest first",
-                    Unit.WHOLE,
-                    "Share of the predicted total",
-                    Unit.SHARE)
-                .line(
-                    "Predicted",
-                    Style.MAIN,
-                    totals,
-                    total -> total.rows() / rows,
-                    total -> total.predicted() / all)
-                .baseline("If all were equal", 0, 0, 1, 1)));
+    String share = "Share of the predicted total";
+    Chart chart =
+        Chart.lines("Share of the rows, largest first", Unit.WHOLE, share, Unit.SHARE)
+            .line("Predicted", Style.MAIN, totals, t -> t.rows() / rows, t -> t.predicted() / all)
+            .baseline("If all were equal", 0, 0, 1, 1);
+    section.add("Share of the total", "What the largest predictions add up to.", chart);
     return section;
   }
 }

@@ -24,20 +24,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
+import java.util.function.ToDoubleFunction;
 
 /** Published scores against what then happened, and each cohort against the training data. */
 final class TrackingSection {
   private static final int MOST_DATES = 400;
 
-  private final ReportInputs known;
+  private final ReportInputs inputs;
   private final Monitoring monitoring;
   private final NavigableMap<LocalDate, Outcome> outcomes;
   private final String baseline;
   private final Section section = new Section("tracking", "Is it still right?");
 
   TrackingSection(Facts facts) {
-    this.known = facts.known();
-    this.monitoring = known.monitoring();
+    this.inputs = facts.inputs();
+    this.monitoring = inputs.monitoring();
     this.outcomes = latest(monitoring.outcomes());
     this.baseline =
         Display.sentence(facts.card().map(card -> card.baseline().name()).orElse("no model"));
@@ -55,16 +56,12 @@ final class TrackingSection {
       addLatest(outcomes.lastKey(), outcomes.lastEntry().getValue());
     }
     if (outcomes.size() > 1) {
-      (known.churn() ? churnTrends() : amountTrends()).forEach(section::add);
-      section.add(
-          Panel.of(
-                  "Backtest by date",
-                  "Each date was scored from the records dated up to it. "
-                      + DataSection.lateness(known),
-                  byDate())
-              .widened());
+      (inputs.churn() ? churnTrends() : amountTrends()).forEach(section::add);
+      String note =
+          "Each date was scored from the records dated up to it. " + DataSection.lateness(inputs);
+      section.add(Panel.of("Backtest by date", note, byDate()).widened());
     }
-    new DriftPanels(known, latest(monitoring.drifts())).addTo(section);
+    new DriftPanels(inputs, latest(monitoring.drifts())).addTo(section);
     return section;
   }
 
@@ -77,15 +74,15 @@ final class TrackingSection {
   }
 
   private String whyNoOutcome() {
-    if (known.retrospective()) {
+    if (inputs.retrospective()) {
       return "A retrospective label leaves nothing to check the scores against.";
     }
-    if (known.pipeline().tabular()) {
+    if (inputs.pipeline().tabular()) {
       return "The scored rows have no labels that the model has not seen, so there is nothing to check the scores against.";
     }
     LocalDate first = monitoring.drifts().firstKey();
     return "No scores can be checked yet. Those of %s can once the data reaches %s."
-        .formatted(Display.date(first), Display.date(known.pipeline().window().lastDay(first)));
+        .formatted(Display.date(first), Display.date(inputs.pipeline().window().lastDay(first)));
   }
 
   private void addLatest(LocalDate date, Outcome outcome) {
@@ -93,30 +90,27 @@ final class TrackingSection {
     Metrics realised = outcome.realised();
     Metrics promised = outcome.validation();
     String scores =
-        known.pipeline().tabular()
+        inputs.pipeline().tabular()
             ? "On scored rows whose labels it never saw, the model has"
             : "The scores of " + Display.date(date) + " turned out to have";
-    section.say(
-        Double.isNaN(realised.value(metric))
-            ? "The scores of "
-                + Display.date(date)
-                + " have no AUC: that takes both leavers and stayers."
-            : "%s %s of %s, against %s in validation."
-                .formatted(
-                    scores,
-                    known.churn() ? "an AUC" : "a mean error",
-                    Measures.text(realised, metric),
-                    Measures.text(promised, metric)));
+    if (Double.isNaN(realised.value(metric))) {
+      section.say(
+          "The scores of %s have no AUC: that takes both leavers and stayers."
+              .formatted(Display.date(date)));
+    } else {
+      String figure =
+          (inputs.churn() ? "an AUC" : "a mean error") + " of " + Measures.text(realised, metric);
+      section.say(
+          "%s %s, against %s in validation."
+              .formatted(scores, figure, Measures.text(promised, metric)));
+    }
     HtmlTable grid = HtmlTable.of("", "Happened", "Validation", "Baseline");
     if (realised instanceof ChurnMetrics churn) {
       double rate = (double) churn.churners() / churn.rows();
       compare(grid, outcome, Metric.ROC_AUC, Cell.score(outcome.baseline()));
       compare(grid, outcome, Metric.PRECISION, Cell.percent(rate));
-      compare(
-          grid,
-          outcome,
-          Metric.RECALL,
-          Cell.percent((double) churn.flags().confusion().flagged() / churn.rows()));
+      double flagged = (double) churn.flags().confusion().flagged() / churn.rows();
+      compare(grid, outcome, Metric.RECALL, Cell.percent(flagged));
       compare(grid, outcome, Metric.LIFT, Cell.number(1, Display.times(1)));
       grid.row(
           Cell.text("Calibration error").with("mean gap between risk and real churn"),
@@ -138,21 +132,16 @@ final class TrackingSection {
           Cell.percent(((AmountMetrics) promised).totalRatio()),
           Cell.NONE);
     }
+    String rows = Words.counted(realised.rows(), inputs.churn() ? "customer" : "row");
+    String trivial =
+        inputs.churn()
+            ? baseline.toLowerCase(Locale.ROOT) + " for the AUC, and a random choice for the rest."
+            : "always the median.";
+    section.add("Scores of " + Display.date(date), rows + ". The baseline is " + trivial, grid);
     section.add(
-        Panel.of(
-            "Scores of " + Display.date(date),
-            Words.counted(realised.rows(), known.churn() ? "customer" : "row")
-                + ". The baseline is "
-                + (known.churn()
-                    ? baseline.toLowerCase(Locale.ROOT)
-                        + " for the AUC, and a random choice for the rest."
-                    : "always the median."),
-            grid));
-    section.add(
-        Panel.of(
-            "Predicted and actual",
-            "That date's list in tenths, highest ranks first.",
-            tenths(outcome.tenths())));
+        "Predicted and actual",
+        "That date's list in tenths, highest ranks first.",
+        tenths(outcome.tenths()));
   }
 
   private static void compare(HtmlTable grid, Outcome outcome, Metric metric, Cell trivial) {
@@ -167,8 +156,8 @@ final class TrackingSection {
     return Chart.bars(
             "Tenth of the list",
             Chart.numbered(tenths.size()),
-            known.churn() ? "Churn rate" : "Mean amount",
-            known.churn() ? Unit.SHARE : Unit.COUNT)
+            inputs.churn() ? "Churn rate" : "Mean amount",
+            inputs.churn() ? Unit.SHARE : Unit.COUNT)
         .bar("Predicted", Style.MAIN, tenths, tenth -> tenth.predicted() / tenth.rows())
         .bar("Actual", Style.SECOND, tenths, tenth -> tenth.actual() / tenth.rows());
   }
@@ -184,23 +173,10 @@ final class TrackingSection {
             "Precision and recall by date",
             "How many of the flagged left, and how many of the leavers were flagged.",
             Chart.overTime("Share", Unit.SHARE)
-                .byDate(
-                    "Precision",
-                    Style.MAIN,
-                    outcomes,
-                    each -> each.realised().value(Metric.PRECISION))
-                .byDate(
-                    "In validation",
-                    Style.MAIN_DASHED,
-                    outcomes,
-                    each -> each.validation().value(Metric.PRECISION))
-                .byDate(
-                    "Recall", Style.SECOND, outcomes, each -> each.realised().value(Metric.RECALL))
-                .byDate(
-                    "In validation",
-                    Style.SECOND_DASHED,
-                    outcomes,
-                    each -> each.validation().value(Metric.RECALL))),
+                .byDate("Precision", Style.MAIN, outcomes, realised(Metric.PRECISION))
+                .byDate("In validation", Style.MAIN_DASHED, outcomes, promised(Metric.PRECISION))
+                .byDate("Recall", Style.SECOND, outcomes, realised(Metric.RECALL))
+                .byDate("In validation", Style.SECOND_DASHED, outcomes, promised(Metric.RECALL))),
         Panel.of(
             "Lift by date",
             "Churn in the top tenth of the list, over churn among all.",
@@ -223,8 +199,16 @@ final class TrackingSection {
 
   private Chart trend(Metric metric, Unit unit) {
     return Chart.overTime(Measures.title(metric), unit)
-        .byDate("Happened", Style.MAIN, outcomes, each -> each.realised().value(metric))
-        .byDate("Validation", Style.MAIN_DASHED, outcomes, each -> each.validation().value(metric));
+        .byDate("Happened", Style.MAIN, outcomes, realised(metric))
+        .byDate("Validation", Style.MAIN_DASHED, outcomes, promised(metric));
+  }
+
+  private static ToDoubleFunction<Outcome> realised(Metric metric) {
+    return outcome -> outcome.realised().value(metric);
+  }
+
+  private static ToDoubleFunction<Outcome> promised(Metric metric) {
+    return outcome -> outcome.validation().value(metric);
   }
 
   private Chart means(String title, Unit unit) {
@@ -236,35 +220,29 @@ final class TrackingSection {
 
   private HtmlTable byDate() {
     List<Metric> metrics =
-        known.churn()
+        inputs.churn()
             ? List.of(Metric.ROC_AUC, Metric.PRECISION, Metric.RECALL, Metric.LIFT)
             : List.of(Metric.MAE, Metric.RMSE, Metric.R2);
     List<String> titles =
         new ArrayList<>(
-            List.of("Scores of", known.churn() ? "Customers" : "Rows", "Predicted", "Actual"));
+            List.of("Scores of", inputs.churn() ? "Customers" : "Rows", "Predicted", "Actual"));
     metrics.forEach(metric -> titles.add(Measures.title(metric)));
     titles.addAll(List.of("Validation " + Measures.title(metrics.get(0)), "Baseline"));
     HtmlTable grid = HtmlTable.of(titles);
-    outcomes
-        .descendingMap()
-        .forEach(
-            (date, outcome) -> {
-              Cell day = Cell.date(date);
-              List<Cell> cells =
-                  new ArrayList<>(
-                      List.of(
-                          monitoring.alarms().declined(outcome)
-                              ? day.with(new Cell.Detail("worse", "tag"))
-                              : day,
-                          Cell.count(outcome.realised().rows()),
-                          Cell.count(Math.round(outcome.predicted())),
-                          Cell.count(Math.round(outcome.actual()))));
-              metrics.forEach(metric -> cells.add(Measures.cell(outcome.realised(), metric)));
-              cells.add(Measures.cell(outcome.validation(), metrics.get(0)));
-              cells.add(
-                  known.churn() ? Cell.score(outcome.baseline()) : Cell.number(outcome.baseline()));
-              grid.row(cells);
-            });
+    for (LocalDate date : outcomes.descendingKeySet()) {
+      Outcome outcome = outcomes.get(date);
+      Cell day = Cell.date(date);
+      boolean worse = monitoring.alarms().declined(outcome);
+      List<Cell> cells = new ArrayList<>();
+      cells.add(worse ? day.with(new Cell.Detail("worse", "tag")) : day);
+      cells.add(Cell.count(outcome.realised().rows()));
+      cells.add(Cell.count(Math.round(outcome.predicted())));
+      cells.add(Cell.count(Math.round(outcome.actual())));
+      metrics.forEach(metric -> cells.add(Measures.cell(outcome.realised(), metric)));
+      cells.add(Measures.cell(outcome.validation(), metrics.get(0)));
+      cells.add(inputs.churn() ? Cell.score(outcome.baseline()) : Cell.number(outcome.baseline()));
+      grid.row(cells);
+    }
     return grid;
   }
 }

@@ -33,38 +33,26 @@ final class ValidationPanels {
     List<Curves.Cut> cuts = card.curves().cuts();
     double rate = (double) metrics.churners() / metrics.rows();
     section.add(
-        Panel.of(
-            "ROC curve",
-            "The closer to the top left corner, the better.",
-            Chart.lines("Stayers flagged", Unit.WHOLE, "Leavers flagged", Unit.WHOLE)
-                .line("Model", Style.MAIN, cuts, Curves.Cut::falsePositiveRate, Curves.Cut::recall)
-                .baseline("Guessing", 0, 0, 1, 1)));
+        "ROC curve",
+        "The closer to the top left corner, the better.",
+        Chart.lines("Stayers flagged", Unit.WHOLE, "Leavers flagged", Unit.WHOLE)
+            .line("Model", Style.MAIN, cuts, Curves.Cut::falsePositiveRate, Curves.Cut::recall)
+            .baseline("Guessing", 0, 0, 1, 1));
+    List<Curves.Cut> flagging = cuts.stream().filter(cut -> cut.flagged() > 0).toList();
     section.add(
-        Panel.of(
-            "Precision and recall",
-            "To reach more leavers, one has to bother more stayers.",
-            Chart.lines("Recall", Unit.WHOLE, "Precision", Unit.WHOLE)
-                .line(
-                    "Model",
-                    Style.MAIN,
-                    cuts.stream().filter(cut -> cut.flagged() > 0).toList(),
-                    Curves.Cut::recall,
-                    Curves.Cut::precision)
-                .baseline("Guessing", 0, rate, 1, rate)));
+        "Precision and recall",
+        "To reach more leavers, one has to bother more stayers.",
+        Chart.lines("Recall", Unit.WHOLE, "Precision", Unit.WHOLE)
+            .line("Model", Style.MAIN, flagging, Curves.Cut::recall, Curves.Cut::precision)
+            .baseline("Guessing", 0, rate, 1, rate));
     List<ScoreCounts.Bin> bins = pooled(card.curves().calibration());
     double highest = bins.stream().mapToDouble(ScoreCounts.Bin::predicted).max().orElse(1);
     section.add(
-        Panel.of(
-            "Calibration",
-            "Of those with a risk of 30%, about 30% should leave.",
-            Chart.lines("Predicted risk", Unit.SHARE, "Left", Unit.SHARE)
-                .line(
-                    "Model",
-                    Style.MAIN,
-                    bins,
-                    ScoreCounts.Bin::predicted,
-                    ScoreCounts.Bin::observed)
-                .baseline("Perfect", 0, 0, highest, highest)));
+        "Calibration",
+        "Of those with a risk of 30%, about 30% should leave.",
+        Chart.lines("Predicted risk", Unit.SHARE, "Left", Unit.SHARE)
+            .line("Model", Style.MAIN, bins, ScoreCounts.Bin::predicted, ScoreCounts.Bin::observed)
+            .baseline("Perfect", 0, 0, highest, highest));
     section.add(confusion(metrics.flags()));
   }
 
@@ -77,12 +65,9 @@ final class ValidationPanels {
       if (high.rows() < LEAST_ROWS_PER_POINT) {
         long rows = low.rows() + high.rows();
         points.remove(i);
-        points.set(
-            i - 1,
-            new ScoreCounts.Bin(
-                rows,
-                (low.rows() * low.predicted() + high.rows() * high.predicted()) / rows,
-                (low.rows() * low.observed() + high.rows() * high.observed()) / rows));
+        double predicted = (low.rows() * low.predicted() + high.rows() * high.predicted()) / rows;
+        double observed = (low.rows() * low.observed() + high.rows() * high.observed()) / rows;
+        points.set(i - 1, new ScoreCounts.Bin(rows, predicted, observed));
       }
     }
     return points;
@@ -120,29 +105,23 @@ final class ValidationPanels {
     section.figure(
         "Inside the interval", Display.percent(Measures.coverage(metrics)), "the aim is 80%");
     List<Curves.Decile> deciles = card.curves().deciles();
-    section.figure(
-        "Predicted over true total",
-        Display.percent(metrics.totalRatio()),
-        Display.number(deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum())
-            + " of "
-            + Display.number(
-                deciles.stream().mapToDouble(each -> each.rows() * each.actual()).sum()));
+    double predicted = deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum();
+    double actual = deciles.stream().mapToDouble(each -> each.rows() * each.actual()).sum();
+    String totals = Display.number(predicted) + " of " + Display.number(actual);
+    section.figure("Predicted over true total", Display.percent(metrics.totalRatio()), totals);
     DoubleSummaryStatistics range =
         deciles.stream().mapToDouble(Curves.Decile::predicted).summaryStatistics();
     section.add(
-        Panel.of(
-            "Predicted against actual",
-            "Each point is the mean of a tenth of the validation rows.",
-            Chart.lines("Predicted", Unit.COUNT, "Actual", Unit.COUNT)
-                .line("Model", Style.MAIN, deciles, Curves.Decile::predicted, Curves.Decile::actual)
-                .baseline(
-                    "Perfect", range.getMin(), range.getMin(), range.getMax(), range.getMax())));
+        "Predicted against actual",
+        "Each point is the mean of a tenth of the validation rows.",
+        Chart.lines("Predicted", Unit.COUNT, "Actual", Unit.COUNT)
+            .line("Model", Style.MAIN, deciles, Curves.Decile::predicted, Curves.Decile::actual)
+            .baseline("Perfect", range.getMin(), range.getMin(), range.getMax(), range.getMax()));
     section.add(
-        Panel.of(
-            "Error by decile",
-            "From the smallest predictions to the largest.",
-            Chart.bars("Decile", Chart.numbered(deciles.size()), "Mean absolute error", Unit.COUNT)
-                .bar("Mean absolute error", Style.MAIN, deciles, Curves.Decile::absoluteError)));
+        "Error by decile",
+        "From the smallest predictions to the largest.",
+        Chart.bars("Decile", Chart.numbered(deciles.size()), "Mean absolute error", Unit.COUNT)
+            .bar("Mean absolute error", Style.MAIN, deciles, Curves.Decile::absoluteError));
   }
 
   private static void addFigure(Section section, ModelCard card, Metric metric) {
