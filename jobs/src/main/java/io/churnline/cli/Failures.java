@@ -35,10 +35,8 @@ final class Failures {
       }
     }
     LoggerFactory.getLogger(Failures.class).error("The command failed", failure);
-    err.println(
-        "error: "
-            + context(failure)
-            + ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse(""));
+    String cause = ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse("");
+    err.println("error: " + context(failure) + cause);
     String log = System.getProperty("churnline.log");
     if (log != null) {
       err.println("The details are in " + log);

@@ -60,11 +60,9 @@ public record ModelHistory(List<RegistryEntry> entries) {
             .filter(Objects::nonNull)
             .distinct()
             .toList();
+    String fault = "There is no model '" + modelId + "'. ";
     return trainingOf(modelId)
-        .orElseThrow(
-            () ->
-                new UsageException(
-                    "There is no model '" + modelId + "'. " + Suggestions.forName(modelId, known)));
+        .orElseThrow(() -> new UsageException(fault + Suggestions.forName(modelId, known)));
   }
 
   public ModelHistory with(RegistryEntry entry) {

@@ -49,11 +49,9 @@ public final class Fingerprints {
    */
   public static String meaning(Pipeline pipeline) {
     Map<String, Object> sources = new TreeMap<>();
-    pipeline
-        .sources()
-        .forEach(
-            (name, source) ->
-                sources.put(name, List.of(cleaningSettings(pipeline, name), source.ignore())));
+    for (String name : pipeline.sources().keySet()) {
+      sources.put(name, List.of(cleaningSettings(pipeline, name), pipeline.source(name).ignore()));
+    }
     return Fingerprint.of(
         sources,
         pipeline.activitySources(),

@@ -36,11 +36,8 @@ final class MissingCredentials {
             ? "The web identity in AWS_WEB_IDENTITY_TOKEN_FILE"
             : "The profile '" + System.getenv().getOrDefault("AWS_PROFILE", "default") + "'";
     try {
-      Class<?> provider =
-          conf.getClassByName(
-              PROVIDERS
-                  + (webIdentity ? "WebIdentityTokenFile" : "Profile")
-                  + "CredentialsProvider");
+      String kind = webIdentity ? "WebIdentityTokenFile" : "Profile";
+      Class<?> provider = conf.getClassByName(PROVIDERS + kind + "CredentialsProvider");
       provider.getMethod("resolveCredentials").invoke(provider.getMethod("create").invoke(null));
       return new StoreUnreachableException(
           start + source + " failed for a moment. Run again.", failure);

@@ -92,10 +92,9 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
     notes.add("The events run from " + days.first() + " to " + days.last() + ".");
     long usual = usualGap();
     if (usual > 0) {
+      String gap = Words.counted(usual, "day");
       notes.add(
-          "Gaps of up to "
-              + Words.counted(usual, "day")
-              + " keep coming, so they are taken as normal (missing_days).");
+          "Gaps of up to " + gap + " keep coming, so they are taken as normal (missing_days).");
     }
     // A tenth more lets a monthly feed have a long month.
     List<String> outages =

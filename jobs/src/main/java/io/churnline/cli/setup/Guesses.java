@@ -138,11 +138,8 @@ final class Guesses {
     FeaturesSpec settings = pipeline.features();
     boolean set = settings.price() != null && settings.quantity() != null;
     String end = set ? "." : ". features.quantity and features.price name other columns.";
-    return "Spend is "
-        + Texts.shown(spend.quantity())
-        + " times "
-        + Texts.shown(spend.price())
-        + end;
+    return "Spend is %s times %s%s"
+        .formatted(Texts.shown(spend.quantity()), Texts.shown(spend.price()), end);
   }
 
   private Optional<String> zeroNote() {

@@ -44,11 +44,10 @@ final class SourceReport {
     int files = inspection.files().size();
     out.println("Source " + name + ": " + Words.number(files) + (files == 1 ? " file" : " files"));
     Map<String, List<String>> byForm = new LinkedHashMap<>();
-    inspection
-        .layouts()
-        .forEach(
-            (file, layout) ->
-                byForm.computeIfAbsent(form(layout), unused -> new ArrayList<>()).add(file.name()));
+    for (var file : inspection.layouts().entrySet()) {
+      String form = form(file.getValue());
+      byForm.computeIfAbsent(form, unused -> new ArrayList<>()).add(file.getKey().name());
+    }
     byForm.forEach(
         (form, names) -> {
           String more =
@@ -186,11 +185,8 @@ final class SourceReport {
       notes.add(churn + " churn, " + Words.number(counts.getOrDefault(false, 0L)) + " stay");
     }
     if (profile.misfits() > 0) {
-      notes.add(
-          "not fitting: "
-              + Words.number(profile.misfits())
-              + ", the first "
-              + profile.firstMisfit());
+      String count = Words.number(profile.misfits());
+      notes.add("not fitting: " + count + ", the first " + profile.firstMisfit());
     }
     if (source.fill().containsKey(profile.name())) {
       notes.add("filled with " + Texts.shown(source.fill().get(profile.name())));

@@ -62,11 +62,9 @@ public final class RecordTyper {
       // A pipeline may well want a placeholder such as 9999-12-31.
       fill = given == null && text != null && times != null ? times.written(text, null) : given;
       if (text != null && fill == null) {
-        throw new SettingException(
-            "sources." + rules.name + ".fill." + column.name(),
-            Texts.shown(text)
-                + " does not fit the column's type, "
-                + Words.lowerCase(column.type()));
+        String type = Words.lowerCase(column.type());
+        String fault = Texts.shown(text) + " does not fit the column's type, " + type;
+        throw new SettingException("sources." + rules.name + ".fill." + column.name(), fault);
       }
     }
   }

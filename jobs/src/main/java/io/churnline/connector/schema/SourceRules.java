@@ -129,12 +129,9 @@ final class SourceRules implements Serializable {
     List<ZoneId> zones = NamedZone.candidates(source.time());
     if (!zones.isEmpty() && zones.stream().noneMatch(this::hasPipelinesClocks)) {
       String either = zones.stream().map(ZoneId::getId).collect(Collectors.joining(" or "));
+      String fault = "the zone in the name " + Texts.shown(source.time()) + " may be " + either;
       throw new SettingException(
-          "sources." + name + ".format.timezone",
-          "is needed, since the zone in the name "
-              + Texts.shown(source.time())
-              + " may be "
-              + either);
+          "sources." + name + ".format.timezone", "is needed, since " + fault);
     }
   }
 

@@ -35,10 +35,9 @@ public record Health(Drifted drift, Realised realised, List<String> warnings) {
       return Optional.empty();
     }
     Map<String, Double> features = new LinkedHashMap<>();
-    monitoring
-        .alarms()
-        .driftedFeatures(drift.getValue())
-        .forEach(shift -> features.put(shift.name(), shift.psi()));
+    for (var shift : monitoring.alarms().driftedFeatures(drift.getValue())) {
+      features.put(shift.name(), shift.psi());
+    }
     Map.Entry<LocalDate, Outcome> outcome = monitoring.outcomes().lastEntry();
     Drifted drifted = new Drifted(drift.getKey(), drift.getValue().scores().psi(), features);
     Realised realised =

@@ -96,10 +96,8 @@ public final class GateDecision {
     List<String> lines =
         new ArrayList<>(results.stream().limit(MOST_LISTED).map(GateResult::describe).toList());
     if (results.size() > MOST_LISTED) {
-      lines.add(
-          "and "
-              + Words.number(results.size() - MOST_LISTED)
-              + " more; 'churnline status --date D' shows a day's gates.");
+      String more = Words.number(results.size() - MOST_LISTED);
+      lines.add("and " + more + " more; 'churnline status --date D' shows a day's gates.");
     }
     return lines;
   }

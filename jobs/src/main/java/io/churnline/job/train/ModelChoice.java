@@ -53,9 +53,8 @@ public final class ModelChoice {
           RegistryEntry entry = entry(RegistryEntry.Action.ROLLED_BACK, live, reason);
           if (live(history.with(entry)).isEmpty()) {
             throw new UsageException(
-                "There is no earlier model for today's features, so "
-                    + live.modelId()
-                    + " stays live.");
+                "There is no earlier model for today's features, so %s stays live."
+                    .formatted(live.modelId()));
           }
           return Optional.of(entry);
         });

@@ -52,10 +52,8 @@ public final class Declarations {
   }
 
   void addAggregates(FeatureList features) {
-    pipeline
-        .features()
-        .aggregates()
-        .forEach((name, aggregate) -> addAggregate(name, aggregate, features));
+    Map<String, Aggregate> aggregates = pipeline.features().aggregates();
+    aggregates.forEach((name, aggregate) -> addAggregate(name, aggregate, features));
   }
 
   /** How many records of the source meet the condition; with neither, how many show activity. */

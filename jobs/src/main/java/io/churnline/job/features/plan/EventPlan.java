@@ -49,11 +49,10 @@ public record EventPlan(
     }
     record Found(String source, InferredRole finding, LocalDate since) {}
     List<Found> found = new ArrayList<>();
-    findings.forEach(
-        (source, roles) ->
-            roles
-                .sinceWhen()
-                .forEach((finding, since) -> found.add(new Found(source, finding, since))));
+    for (String source : findings.keySet()) {
+      Map<InferredRole, LocalDate> roles = findings.get(source).sinceWhen();
+      roles.forEach((finding, since) -> found.add(new Found(source, finding, since)));
+    }
     // In order of discovery, so that a later finding never takes an earlier one's name or place.
     found.sort(Comparator.comparing(Found::since).thenComparing(Found::source));
     found.forEach(each -> automatic.add(each.source(), each.finding(), each.since()));
