@@ -19,7 +19,8 @@ import java.util.Arrays;
   @JsonSubTypes.Type(value = Term.Level.class, name = "level"),
   @JsonSubTypes.Type(value = Term.LevelMean.class, name = "level_mean")
 })
-public sealed interface Term extends Serializable {
+public sealed interface Term extends Serializable
+    permits Term.LevelMean, Term.Raw, Term.Filled, Term.Curve, Term.Missing, Term.Level {
   int input();
 
   double of(double value);
