@@ -1,8 +1,8 @@
 """How well Churnline's models do on held-out rows of the public data.
 
 Each row runs the product through its launcher. The figures are computed here, from the exported
-scores and the original files. Prints a Markdown table, and fails if a row misses what it must
-reach.
+scores and the original files. Prints a Markdown table. A figure that misses its goal is named
+on standard error, and fails the run.
 """
 
 import argparse
@@ -192,12 +192,11 @@ class Goal:
 class Row:
     measure: Callable[[Trial], Figures]
     must: dict[str, Goal]
-    aim: dict[str, Goal] = field(default_factory=dict)
     reference: Figures = field(default_factory=dict)
 
 
-def auc_row(measure: Callable[[Trial], Figures], must: float, aim: float, reference: float) -> Row:
-    return Row(measure, {"AUC": Goal(must)}, {"AUC": Goal(aim)}, {"AUC": reference})
+def auc_row(measure: Callable[[Trial], Figures], must: float, reference: float) -> Row:
+    return Row(measure, {"AUC": Goal(must)}, {"AUC": reference})
 
 
 def classic_row(family: str, published: float) -> Row:
@@ -206,29 +205,20 @@ def classic_row(family: str, published: float) -> Row:
 
 
 ROWS = {
-    "orange": Row(
-        orange,
-        {"AUC": Goal(0.91), "F1": Goal(0.80)},
-        {"AUC": Goal(0.93), "F1": Goal(0.85)},
-        {"AUC": 0.926, "F1": 0.835},
-    ),
+    "orange": Row(orange, {"AUC": Goal(0.91), "F1": Goal(0.80)}, {"AUC": 0.926, "F1": 0.835}),
     "telco": Row(
         telco,
         {"AUC": Goal(0.838), "calibration error": Goal(high=0.04)},
-        {"AUC": Goal(0.848)},
         {"AUC": 0.842},
     ),
-    "sparkify-users": auc_row(sparkify_users, 0.925, 0.935, 0.929),
+    "sparkify-users": auc_row(sparkify_users, 0.925, 0.929),
     "retail": auc_row(
-        partial(purchases, "retail", "CustomerID", "InvoiceDate", "2011-09-10"), 0.74, 0.76, 0.745
+        partial(purchases, "retail", "CustomerID", "InvoiceDate", "2011-09-10"), 0.74, 0.745
     ),
-    "grocery": auc_row(
-        partial(purchases, "grocery", "cust", "date", "2007-03-31"), 0.875, 0.89, 0.879
-    ),
+    "grocery": auc_row(partial(purchases, "grocery", "cust", "date", "2007-03-31"), 0.875, 0.879),
     "allstate": Row(
         partial(allstate, None),
         {"MAE": Goal(high=1130), "coverage": Goal(0.77, 0.83)},
-        {"MAE": Goal(high=1110)},
         {"MAE": 1123},
     ),
     "allstate-mean": Row(
@@ -236,11 +226,10 @@ ROWS = {
         {"predicted over true total": Goal(0.97, 1.03)},
         reference={"predicted over true total": 1.01},
     ),
-    "injury": Row(injury, {"MAE": Goal(high=24200)}, {"MAE": Goal(high=23500)}, {"MAE": 24016}),
+    "injury": Row(injury, {"MAE": Goal(high=24200)}, {"MAE": 24016}),
     "orange-totals": Row(
         orange_totals,
         {"AUC": Goal(0.92), "F1": Goal(0.91)},
-        {"AUC": Goal(0.94), "F1": Goal(0.93)},
         {"AUC": 0.939, "F1": 0.933},
     ),
     "classic-logistic": classic_row("logistic_regression", 0.767),
@@ -248,10 +237,6 @@ ROWS = {
     "classic-tree": classic_row("decision_tree", 0.870),
     "classic-forest": classic_row("random_forest", 0.870),
 }
-
-
-def verdict(goal: Goal | None, value: float) -> str:
-    return "" if goal is None else f"{goal} {'met' if goal.holds(value) else 'missed'}"
 
 
 def report(name: str, row: Row, trial: Trial) -> bool:
@@ -264,11 +249,11 @@ def report(name: str, row: Row, trial: Trial) -> bool:
             figure,
             f"{value:,.0f}" if value >= 100 else f"{value:.4f}",
             f"{row.reference[figure]:,}" if figure in row.reference else "",
-            verdict(must, value),
-            verdict(row.aim.get(figure), value),
             f"{trial.seconds:.0f}",
         ]
         print("| " + " | ".join(cells) + " |", flush=True)
+        if not must.holds(value):
+            print(f"Missed: {name}: {figure} is {value:.4f}, and must be {must}", file=sys.stderr)
     return all(must.holds(figures[figure]) for figure, must in row.must.items())
 
 
@@ -282,8 +267,8 @@ def main() -> int:
     if not (data := os.environ.get("CHURNLINE_DATA")):
         parser.error("CHURNLINE_DATA must name the folder of public data")
 
-    print("| row | figure | Churnline | reference | must reach | aim | run (s) |")
-    print("|---|---|--:|--:|---|---|--:|", flush=True)
+    print("| Run | Figure | Churnline | Reference | Seconds |")
+    print("|---|---|--:|--:|--:|", flush=True)
     reached = []
     with tempfile.TemporaryDirectory() as scratch:
         parent = (arguments.keep or Path(scratch)).resolve()

@@ -1,5 +1,6 @@
 """Repeats measurements, and prints them as rows of a Markdown table."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -7,9 +8,7 @@ from statistics import median
 from processes import Run
 
 LONG_SECONDS = 60
-HEADER = (
-    "| Measure | Churnline | Against | | Ratio | Must reach | Aim |\n|---|--:|---|--:|--:|---|---|"
-)
+HEADER = "| Measure | Churnline | Compared with | Its figure | Ratio |\n|---|--:|---|--:|--:|"
 
 
 def repeated(times: int, *sides: Callable[[], Run]) -> list[list[Run]]:
@@ -32,18 +31,23 @@ def cell(runs: Sequence[Run]) -> str:
 
 @dataclass(frozen=True)
 class Goal:
-    """Limits on Churnline's time over the other's or, if `faster`, on the other's over ours."""
+    """A limit on Churnline's time over the other's or, if `faster`, on the other's over ours."""
 
     must: float | None = None
-    aim: float | None = None
     faster: bool = False
 
-    def holds(self, limit: float | None, ratio: float) -> bool:
-        return limit is None or (ratio >= limit if self.faster else ratio <= limit)
+    def holds(self, ratio: float) -> bool:
+        return self.must is None or (ratio >= self.must if self.faster else ratio <= self.must)
 
-    def verdict(self, limit: float | None, ratio: float) -> str:
-        outcome = "met" if self.holds(limit, ratio) else "missed"
-        return "" if limit is None else f"{'≥' if self.faster else '≤'} {limit:g} {outcome}"
+    def __str__(self) -> str:
+        return f"{'≥' if self.faster else '≤'} {self.must}"
+
+
+def judge(name: str, reached: bool, miss: str) -> bool:
+    """Names a miss on standard error, so that the table can be pasted as it is."""
+    if not reached:
+        print(f"Missed: {name}: {miss}", file=sys.stderr)
+    return reached
 
 
 def compare(name: str, ours: Sequence[Run], against: str, other: Sequence[Run], goal: Goal) -> bool:
@@ -55,11 +59,9 @@ def compare(name: str, ours: Sequence[Run], against: str, other: Sequence[Run], 
         against,
         cell(other),
         f"{ratio:.1f} times faster" if goal.faster else f"{ratio:.2f}",
-        goal.verdict(goal.must, ratio),
-        goal.verdict(goal.aim, ratio),
     )
-    return goal.holds(goal.must, ratio)
+    return judge(name, goal.holds(ratio), f"the ratio is {ratio:.2f}, and must be {goal}")
 
 
 def row(*cells: str) -> None:
-    print("| " + " | ".join([*cells, *[""] * (7 - len(cells))]) + " |", flush=True)
+    print("| " + " | ".join([*cells, *[""] * (5 - len(cells))]) + " |", flush=True)

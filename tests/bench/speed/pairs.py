@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import query
-from figures import Goal, compare, repeated, row
+from figures import Goal, compare, judge, repeated, row
 from processes import Run, churnline, measure, spark
 from sklearn.metrics import roc_auc_score
 from workbench import (
@@ -83,8 +83,8 @@ class Pairs:
             lambda: spark(new_folder(self.parent, "bare"), "commit", "out"),
         )
         against = "a JVM that starts Spark and makes one Delta commit"
-        yield compare("`demo`", demo, against, bare, Goal(5, 3))
-        yield compare("A rerun with nothing to do", rerun, "the same", bare, Goal(1, 0.3))
+        yield compare("`demo`", demo, against, bare, Goal(5))
+        yield compare("A rerun with nothing to do", rerun, "the same", bare, Goal(1))
 
     def load(self) -> Iterator[bool]:
         whole, site = self.tenfold.first_run, self.tenfold.site
@@ -98,8 +98,8 @@ class Pairs:
         require_same_features(site, FIRST_LOAD, folder / "out")
         cleaned, built = [whole.until("clean")], [whole.until("features")]
         against = "Spark, JSON to Parquet"
-        yield compare("`ingest` and `clean`, 20M", cleaned, against, parquet, Goal(2.5, 1.5))
-        yield compare("First load to features, 20M", built, "DuckDB", duckdb, Goal(aim=4))
+        yield compare("`ingest` and `clean`, 20M", cleaned, against, parquet, Goal(2.5))
+        yield compare("First load to features, 20M", built, "DuckDB", duckdb, Goal())
         yield compare("Whole first run, 20M", [whole], "at 2M", [self.usual.first_run], Goal(10))
 
     def daily(self) -> Iterator[bool]:
@@ -112,13 +112,13 @@ class Pairs:
         recomputed = [spark(folder, "query", "out", sites[0].events, "query.sql")]
         require_same_features(sites[0], HISTORY + WEEK, folder / "out")
         name = "One more day, 20M"
-        yield compare(f"{name}, on 360 days", long, "on 60 days", short, Goal(1.25, 1.05))
+        yield compare(f"{name}, on 360 days", long, "on 60 days", short, Goal(1.25))
         slowest = [[max(runs, key=lambda run: run.seconds)] for runs in (long, short)]
         yield compare("The slowest day of that week", slowest[0], "on 60 days", slowest[1], Goal())
-        yield compare(name, long, "Spark SQL over all the JSON", recomputed, Goal(3, 10, True))
+        yield compare(name, long, "Spark SQL over all the JSON", recomputed, Goal(3, faster=True))
 
     def backfill(self) -> Iterator[bool]:
-        yield self._backfill("2M", self.usual.settled, Goal(2, 1.3))
+        yield self._backfill("2M", self.usual.settled, Goal(2))
         yield self._backfill("20M", self.tenfold.settled, Goal())
 
     def straggler(self) -> Iterator[bool]:
@@ -148,7 +148,7 @@ class Pairs:
             self.repeats, lambda: site.copy().command("train", "--date", day(FIRST_LOAD), "--force")
         )
         search = [spark(folder, "trees", "out", "examples", "later")]
-        yield compare("`train`, 2M", ours, "MLlib's GBT search", search, Goal(3, 10, True))
+        yield compare("`train`, 2M", ours, "MLlib's GBT search", search, Goal(3, faster=True))
         auc, other = (
             roc_auc_score(rows.label, rows.prediction)
             for rows in (
@@ -156,9 +156,9 @@ class Pairs:
                 pd.read_parquet(folder / "out"),
             )
         )
-        verdict = f"no lower {'met' if auc >= other else 'missed'}"
-        row("Its AUC on later dates", f"{auc:.3f}", "the same", f"{other:.3f}", "", verdict)
-        yield auc >= other
+        name = "Its AUC on later dates"
+        row(name, f"{auc:.3f}", "the same", f"{other:.3f}")
+        yield judge(name, auc >= other, "it must be no lower than MLlib's")
 
     def _backfill(self, size: str, site: Site, goal: Goal) -> bool:
         def run(last: int | None) -> Run:

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from os import environ
 from pathlib import Path
 
-from figures import row
+from figures import judge, row
 from processes import ROOT, churnline
 from pyarrow.fs import S3FileSystem
 from workbench import FIRST_LOAD, HISTORY, PIPELINE, day, new_folder, simulated
@@ -97,7 +97,6 @@ def of_one_day(parent: Path, days: int) -> int:
 
 def compare(parent: Path) -> bool:
     long, short = of_one_day(parent, HISTORY), of_one_day(parent, 60)
-    reached = 0 < long <= short
-    name, verdict = "S3 requests of one more day, on 360 days", "met" if reached else "missed"
-    row(name, str(long), "on 60 days", str(short), f"{long / short:.2f}", f"≤ 1 {verdict}")
-    return reached
+    name = "S3 requests of one more day, on 360 days"
+    row(name, str(long), "on 60 days", str(short), f"{long / short:.2f}")
+    return judge(name, 0 < long <= short, "there must be some, and no more than on 60 days")
