@@ -11,6 +11,7 @@
       <includes>
         <include>churnline</include>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>conf/**</include>
         <include>dags/**</include>
         <include>docs/**</include>
@@ -25,6 +26,16 @@
     <fileSet>
       <directory>${project.build.directory}/lib</directory>
       <outputDirectory>lib</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>THIRD-PARTY.txt</include>
+        <include>notices/**/LICENSE*</include>
+        <include>notices/**/NOTICE*</include>
+        <include>notices/**/COPYING*</include>
+      </includes>
     </fileSet>
   </fileSets>
   <!-- The launcher's classpath: Churnline, Spark and all that they need. -->
