@@ -140,7 +140,7 @@ final class ColumnSurvey implements Serializable {
         (int) Math.min(values.total(), Origin.TELLING_VALUES),
         file,
         position,
-        stray || values.isOneSided() ? Boolean.TRUE : null);
+        (stray || values.isOneSided()) ? Boolean.TRUE : null);
   }
 
   boolean holdsCategories() {

@@ -42,11 +42,19 @@ final class EventFeatures {
   private final LabelWindow window;
   private final Predicate<LocalDate> trusted;
 
-  /** The as-of dates to build and to label, and the slices whose labels no longer hold. */
+  /**
+   * The as-of dates to build and to label.
+   *
+   * @param unripe the slices whose labels no longer hold
+   * @param withdrawn the slices of features that no record is as old as any more
+   */
   record Work(
-      NavigableSet<LocalDate> features, NavigableSet<LocalDate> labels, List<String> unripe) {
+      NavigableSet<LocalDate> features,
+      NavigableSet<LocalDate> labels,
+      List<String> unripe,
+      List<String> withdrawn) {
     boolean isEmpty() {
-      return features.isEmpty() && labels.isEmpty() && unripe.isEmpty();
+      return features.isEmpty() && labels.isEmpty() && unripe.isEmpty() && withdrawn.isEmpty();
     }
   }
 
@@ -81,7 +89,10 @@ final class EventFeatures {
     NavigableSet<LocalDate> staleLabels = new TreeSet<>();
     List<String> unripeLabels =
         labels.stamps().keySet().stream()
-            .filter(slice -> !clean.calendar().mature(LocalDate.parse(slice), END_OF_TIME))
+            .filter(
+                slice ->
+                    isWithdrawn(slice)
+                        || !clean.calendar().mature(LocalDate.parse(slice), END_OF_TIME))
             .toList();
     for (LocalDate date : dates) {
       boolean forced = context.force() && context.dates().contains(date);
@@ -98,7 +109,8 @@ final class EventFeatures {
         staleLabels.add(date);
       }
     }
-    return new Work(staleFeatures, staleLabels, unripeLabels);
+    List<String> withdrawn = features.stamps().keySet().stream().filter(this::isWithdrawn).toList();
+    return new Work(staleFeatures, staleLabels, unripeLabels, withdrawn);
   }
 
   JobResult execute() {
@@ -107,6 +119,11 @@ final class EventFeatures {
       return JobResult.NOTHING;
     }
 
+    if (!work.withdrawn().isEmpty()) {
+      Change<Stamps.Built> change = features.change("FEATURES");
+      work.withdrawn().forEach(change::drop);
+      change.commit();
+    }
     EventPlan plan = daily.update(clean);
     // Rows of the old type cannot stay in the table beside the new.
     if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))) {
@@ -137,8 +154,7 @@ final class EventFeatures {
         }
       }
     }
-    dates.removeIf(
-        date -> !clean.hasRowsBy(date) && !features.stamps().containsKey(date.toString()));
+    dates.removeIf(date -> !clean.hasRowsBy(date));
     storedDates().stream()
         .filter(date -> !isLabelled(date) && canBeLabelled(date))
         .forEach(dates::add);
@@ -146,7 +162,14 @@ final class EventFeatures {
   }
 
   private List<LocalDate> storedDates() {
-    return features.stamps().keySet().stream().map(LocalDate::parse).toList();
+    return features.stamps().keySet().stream()
+        .map(LocalDate::parse)
+        .filter(clean::hasRowsBy)
+        .toList();
+  }
+
+  private boolean isWithdrawn(String slice) {
+    return !clean.hasRowsBy(LocalDate.parse(slice));
   }
 
   private boolean isLabelled(LocalDate date) {

@@ -136,7 +136,7 @@ public final class ScoreJob implements Job {
     }
     for (Map.Entry<String, List<String>> model : slicesByModel.entrySet()) {
       for (String slice : model.getValue()) {
-        String from = features.stamps().get(slice).from();
+        String from = clean.featuresFrom(LocalDate.parse(slice));
         Integer version = RuleVersion.SCORING.stored();
         change.put(
             slice,
