@@ -14,11 +14,13 @@ import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class AmountsTest {
   private static final Simulated KNOWN = Simulated.claims(4000, 1);
   private static final Simulated FRESH = Simulated.claims(4000, 2);

@@ -11,11 +11,13 @@ import io.churnline.support.FeatureInfo;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Probabilities, flags and reasons, judged on customers that the model has not seen. */
+@Tag("slow")
 class ChurnScoresTest {
   private static final Simulated KNOWN = Simulated.customers(5000, 1);
   private static final Simulated FRESH = Simulated.customers(3000, 2);

@@ -8,9 +8,11 @@ import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.support.Columns;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Examples in which each customer comes back on ten weekly as-of dates. */
+@Tag("slow")
 class ForecastTest {
   private static final String WEEK = "datediff(as_of_date, date '2025-03-01') / 7";
 

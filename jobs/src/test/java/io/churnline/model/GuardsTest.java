@@ -14,11 +14,13 @@ import io.churnline.support.FeatureInfo;
 import io.churnline.testing.PublicData;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class GuardsTest {
   private static final Simulated CUSTOMERS = Simulated.customers(1000, 1);
   private static final String QUICK = "holdout: 0.3, " + Simulated.FEW_TREES;

@@ -48,6 +48,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.assertj.core.api.SoftAssertions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -55,6 +56,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Each seed disturbs one command on a copy of a small simulated lake, whose tables are all one
  * commit short of a checkpoint. {@code -Dchurnline.seed=17 -Dchurnline.plans=1} repeats one plan.
  */
+@Tag("slow")
 class FaultPlansTest {
   private static final int FIRST_SEED = Integer.getInteger("churnline.seed", 0);
   private static final int PLANS = Integer.getInteger("churnline.plans", Faults.LONG ? 200 : 3);

@@ -32,10 +32,12 @@ import java.util.zip.ZipOutputStream;
 import org.apache.hadoop.fs.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("slow")
 class StoreFaultsTest {
   private static final byte[] CSV =
       (Shop.HEADER + Shop.records(1)).getBytes(StandardCharsets.UTF_8);

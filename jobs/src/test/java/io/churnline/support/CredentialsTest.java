@@ -22,12 +22,14 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Against one server on this machine that stands in for STS, the SSO portal and an empty bucket.
  */
+@Tag("slow")
 class CredentialsTest {
   private static final String SSO_PROFILE =
       """

@@ -43,6 +43,7 @@ public final class TestPipeline {
 
   private final Path folder;
   private Pipeline pipeline;
+  private String yaml;
   private long writes;
   private String lake;
 
@@ -56,9 +57,22 @@ public final class TestPipeline {
   }
 
   public void define(String yaml) {
+    this.yaml = yaml;
     pipeline =
         new PipelineFile(folder.resolve("p.yaml").toString(), "name: p\n" + yaml, Map.of())
             .pipeline();
+  }
+
+  /** The same pipeline, with a copy of its input and lake. The files keep their times. */
+  public TestPipeline copyTo(Path other) {
+    try {
+      FileUtils.copyDirectory(folder.toFile(), other.toFile());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    TestPipeline copy = new TestPipeline(other, yaml);
+    copy.writes = writes;
+    return copy;
   }
 
   public Path path(String name) {
@@ -112,6 +126,20 @@ public final class TestPipeline {
         false,
         console,
         Preflight.before(pipeline, lake, this::spark));
+  }
+
+  /** A context in which asking for Spark fails the test. */
+  public JobContext withoutSpark(Dates dates, boolean force) {
+    return new JobContext(
+        pipeline,
+        lake(),
+        dates,
+        force,
+        false,
+        new RecordingConsole(),
+        () -> {
+          throw new AssertionError("Spark was started");
+        });
   }
 
   /** The rows that {@code export} would write, by column name. */

@@ -18,10 +18,12 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Input through the real jobs. */
+@Tag("slow")
 class InputJobsTest {
   private static final String DAY = "2011-09-30";
   private static final String EVENTS =

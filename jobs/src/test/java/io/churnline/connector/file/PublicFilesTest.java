@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.testing.PublicData;
 import java.util.Collections;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The public data loads with the counts that its README gives. */
+@Tag("slow")
 class PublicFilesTest {
   @ParameterizedTest
   @CsvSource(

@@ -14,9 +14,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class CleanPartitionerTest {
   private static final String DAY = "2025-03-31";
   private static final String PIPELINE =

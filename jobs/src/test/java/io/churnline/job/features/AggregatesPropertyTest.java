@@ -23,11 +23,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Holds every aggregate, from file to table, against the most naive computation of it. */
+@Tag("slow")
 class AggregatesPropertyTest {
   private static final List<Integer> WINDOWS = List.of(1, 3, 7, Integer.MAX_VALUE);
   private static final int DAYS = 18;

@@ -1,5 +1,6 @@
 package io.churnline.job.features;
 
+import static io.churnline.testing.March.march;
 import static io.churnline.testing.TestPipeline.TO_FEATURES;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,10 +19,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What late, corrected, withdrawn and stray records do to the features. */
+@Tag("slow")
 class HistoryTest {
   private static final String LOG =
       "sources: {log: {path: in, id: user, time: at}}\nchurn: {horizon: 2}\n";

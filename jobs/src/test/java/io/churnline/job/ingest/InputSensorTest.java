@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -283,6 +284,7 @@ class InputSensorTest {
   }
 
   @Test
+  @Tag("slow")
   void onS3TheOneFileOfADayIsWholeAtOnceAndAFirstPartIsNot() throws IOException {
     assertThat(awaitedOnS3("2025-03-01.csv", "2025-03-02.csv")).isEmpty();
     assertThat(awaitedOnS3("2025-03-01/part-0.csv", "2025-03-02/part-0.csv"))

@@ -1,5 +1,6 @@
 package io.churnline.job.quality;
 
+import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.CleanSnapshot;
@@ -10,10 +11,12 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The gates of days that are too old to hold back the date of a run. */
+@Tag("slow")
 class OldDaysTest {
   private static final LocalDate TODAY = LocalDate.of(2025, 3, 28);
   private static final String YAML =

@@ -26,9 +26,11 @@ import java.util.Set;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class ErasureTest {
   private static final String DAY = "2025-03-01";
   private static final String ANN = "cust-101";

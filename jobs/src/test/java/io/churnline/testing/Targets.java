@@ -1,0 +1,39 @@
+package io.churnline.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.churnline.pipeline.target.Target;
+import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.yaml.PipelineFile;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The settings that give each kind of target, for an event log with an amount or for a table. */
+public final class Targets {
+  public static final Map<Class<? extends Target>, String> SETTINGS =
+      Map.of(
+          Target.TableChurn.class, "churn: {label: left}",
+          Target.TableAmount.class, "amount: {target: cost}",
+          Target.EventChurn.class, "churn: {event: amount > 44, horizon: 3}",
+          Target.InactivityChurn.class, "churn: {horizon: 3}",
+          Target.PastChurn.class, "churn: {event: amount > 44, retrospective: true}");
+
+  private Targets() {}
+
+  /** Fails for a kind of target that has no settings above. */
+  public static Target of(Class<?> kind) {
+    assertThat(SETTINGS.get(kind)).as("the settings for %s", kind).isNotNull();
+    String settings = SETTINGS.get(kind);
+    String time = settings.contains("label") || settings.contains("target") ? "" : ", time: at";
+    String yaml = "name: p\nsources: {log: {path: in, id: user%s}}\n%s".formatted(time, settings);
+    return new PipelineFile("/p.yaml", yaml, Map.of()).pipeline().target();
+  }
+
+  public static Stream<Class<?>> all() {
+    return Stream.of(Target.class.getPermittedSubclasses());
+  }
+
+  public static Stream<Class<?>> withATimeAxis() {
+    return all().filter(kind -> of(kind).window().kind() != LabelWindow.Kind.NONE);
+  }
+}
