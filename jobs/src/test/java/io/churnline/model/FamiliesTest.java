@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.learn.Forest;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
 import io.churnline.testing.RecordingConsole;
@@ -16,32 +17,46 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What holds for every family, on data with gaps and a category of 200 levels. */
+@Tag("slow")
 class FamiliesTest {
   private static final Simulated CUSTOMERS = Simulated.customers(1500, 1);
+  private static final Simulated UNSEEN = Simulated.customers(5000, 3);
   private static final Simulated CLAIMS = Simulated.claims(1500, 1);
 
+  /**
+   * The floor is a share of what can be known: 0 is guessing, and 1 is ranking unseen customers as
+   * well as their true risks do. Each is about 0.03 below what its family reaches.
+   */
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "auto",
-        "{family: logistic_regression, grid: {max_iter: 10}}",
-        "{family: linear_svm, grid: {max_iter: 10, scale: min_max}}",
-        "naive_bayes",
-        "{family: decision_tree, grid: {max_depth: 3, impurity: entropy, max_bins: 8}}",
-        "{family: random_forest, grid: {trees: 10, max_depth: 4, colsample: 1}}",
-        "{family: boosted_trees, grid: {trees: 3, max_depth: 3}}",
-        "xgboost",
-        "{family: xgboost, grid: {levels: rank, trees: 30, max_depth: 2}}"
-      })
-  void churn(String family) throws NothingToLearnException {
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      0.93 | auto
+      0.94 | {family: logistic_regression, grid: {max_iter: 10}}
+      0.94 | {family: linear_svm, grid: {max_iter: 10, scale: min_max}}
+      0.78 | naive_bayes
+      0.72 | {family: decision_tree, grid: {max_depth: 3, impurity: entropy, max_bins: 8}}
+      0.90 | {family: random_forest, grid: {trees: 10, max_depth: 4, colsample: 1}}
+      0.90 | {family: boosted_trees, grid: {trees: 3, max_depth: 3}}
+      0.89 | xgboost
+      0.94 | {family: xgboost, grid: {levels: rank, trees: 30, max_depth: 2}}
+      """)
+  void churn(double floor, String family) throws NothingToLearnException {
     Model model = CUSTOMERS.train("holdout: 0.3, models: [" + family + "]");
 
     assertThat(model.card().chosen().validation().value(Metric.ROC_AUC)).isGreaterThan(0.65);
+    double[] labels = UNSEEN.column(Columns.LABEL);
+    double reached = ScoreCounts.of(model.ensemble().raw(UNSEEN.valuesFor(model)), labels).rocAuc();
+    double possible = ScoreCounts.of(UNSEEN.column(Simulated.RISK), labels).rocAuc();
+    assertThat((reached - 0.5) / (possible - 0.5)).isGreaterThan(floor);
     checkContract(model, Simulated.customers(200, 2));
   }
 

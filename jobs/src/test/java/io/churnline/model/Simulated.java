@@ -128,6 +128,12 @@ record Simulated(boolean churn, Dataset<Row> rows, List<FeatureInfo> features) {
         .toArray(double[][]::new);
   }
 
+  double[] column(String name) {
+    return rows.select(name).collectAsList().stream()
+        .mapToDouble(row -> row.getDouble(0))
+        .toArray();
+  }
+
   static double mean(List<Row> rows, String column) {
     return rows.stream().mapToDouble(row -> row.<Double>getAs(column)).average().orElseThrow();
   }

@@ -13,10 +13,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
+@Tag("slow")
 class CrashTest {
   private static final int KILLED = 137;
   private static final String[] DATES = {"--from", day(12), "--to", day(13)};
@@ -44,11 +46,7 @@ class CrashTest {
       for (String moment : moments(stage)) {
         int before = shop.files(moment).size();
         try (ProductProcess job = shop.start(stage.command(), DATES)) {
-          job.await(
-              () ->
-                  moment.equals("models")
-                      ? job.printed().contains("Training")
-                      : shop.files(moment).size() > before);
+          job.await(() -> shop.files(moment).size() > before);
           job.kill();
           job.expectExit(KILLED);
         }
@@ -67,7 +65,7 @@ class CrashTest {
           case INGEST -> List.of("raw");
           case CLEAN -> List.of("rejects", "clean", "rejects/log/_delta_log");
           case FEATURES -> List.of("daily", "features", "labels");
-          case TRAIN -> List.of("models", "models/");
+          case TRAIN -> List.of("models");
           default -> List.of("scores");
         };
     return Faults.LONG ? all : all.subList(0, 1);

@@ -1,5 +1,6 @@
 package io.churnline.operation;
 
+import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,6 +8,9 @@ import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
+import io.churnline.lake.table.Table;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.run.Runner;
 import io.churnline.support.UsageException;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.Store;
@@ -17,7 +21,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.commons.io.FileUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +34,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Each folder of src/test/lakes holds a pipeline, its simulated input, and the lake that a release
  * made of them as of the 16th day. None of them may ever be changed.
  */
+@Tag("slow")
 class OldLakesTest {
   @TempDir Path folder;
 
@@ -72,6 +79,28 @@ class OldLakesTest {
         .isEqualTo(published);
     assertThat(pipeline.column(ExportedTable.SCORES, Shop.day(17), "model_id").values())
         .containsOnly(published.get(0).get("model_id"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("releases")
+  void afterOneUpgradeARerunStartsNoSparkAndGivesNoTableANewVersion(File release)
+      throws IOException {
+    TestPipeline pipeline = copyOf(release, "old");
+    Map<String, Long> released = versions(pipeline);
+    pipeline.run(TestPipeline.ALL, Shop.day(16));
+    Map<String, Long> upgraded = versions(pipeline);
+    assertThat(upgraded).isNotEqualTo(released);
+
+    boolean worked =
+        Runner.run(pipeline.withoutSpark(Dates.of(march(16)), false), TestPipeline.ALL);
+
+    assertThat(worked).isFalse();
+    assertThat(versions(pipeline)).isEqualTo(upgraded);
+  }
+
+  private static Map<String, Long> versions(TestPipeline pipeline) {
+    return pipeline.lake().tables().stream()
+        .collect(Collectors.toMap(Table::name, table -> table.snapshot().version()));
   }
 
   @Test

@@ -24,9 +24,9 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 
 /** A small, seeded event log in which customers drift away, and its pipeline. */
-final class Shop {
+public final class Shop {
   static final LocalDate FIRST_DAY = LocalDate.of(2025, 3, 1);
-  static final String HEADER = "user,at,amount\n";
+  public static final String HEADER = "user,at,amount\n";
   private static final int CUSTOMERS = 120;
   static final String YAML =
       """
@@ -56,12 +56,12 @@ final class Shop {
     return FIRST_DAY.plusDays(number - 1).toString();
   }
 
-  static String id(int customer) {
+  public static String id(int customer) {
     return "cust" + (70_000 + customer);
   }
 
   /** The records of the day with this number, without a header. */
-  static String records(int day) {
+  public static String records(int day) {
     StringBuilder records = new StringBuilder(",%sT08:00:00,1\n".formatted(day(day)));
     Random random = new Random(day);
     for (int customer = 0; customer < CUSTOMERS; customer++) {
@@ -111,7 +111,7 @@ final class Shop {
     return pipeline.run(ALL_JOBS, day(from), day(to), false);
   }
 
-  static final List<Stage> ALL_JOBS =
+  public static final List<Stage> ALL_JOBS =
       List.of(Stage.INGEST, Stage.CLEAN, Stage.FEATURES, Stage.TRAIN, Stage.SCORE);
 
   ProductProcess start(String command, String... options) throws IOException {

@@ -4,16 +4,27 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.cli.simulate.Simulation;
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.operation.Shop;
+import io.churnline.pipeline.target.Target;
+import io.churnline.testing.Targets;
 import io.churnline.testing.TestPipeline;
+import io.churnline.testing.TinyLake;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
+@Tag("slow")
 class NoFutureTest {
   private static final LocalDate FIRST = LocalDate.of(2025, 1, 1);
   private static final String DAY = "2025-01-26";
@@ -26,6 +37,43 @@ class NoFutureTest {
   private static TestPipeline simulated(Path folder, LocalDate lastDay) throws IOException {
     new Simulation(Simulation.Kind.MUSIC, folder.resolve("in"), 300, FIRST, 3).runThrough(lastDay);
     return new TestPipeline(folder, YAML);
+  }
+
+  /** A churn event has the larger test below. */
+  static Stream<Class<?>> otherTargets() {
+    return Targets.withATimeAxis().filter(kind -> !kind.equals(Target.EventChurn.class));
+  }
+
+  @ParameterizedTest
+  @MethodSource("otherTargets")
+  void noTargetLetsLaterEventsChangeAFeatureOrAScore(Class<?> kind, @TempDir Path folder) {
+    String day = "2025-03-12";
+    String yaml =
+        """
+        sources: {log: {path: in, id: user, time: at}}
+        features: {windows: [3, all], aggregates: {visits: {count: "*"}, silent: {days_since: "*"}}}
+        train: {folds: 2, models: [{family: xgboost, grid: {trees: 5}}]}
+        """
+            + Targets.SETTINGS.get(kind);
+    TestPipeline onTheDay = TinyLake.withDays(new TestPipeline(folder.resolve("known"), yaml), 12);
+    onTheDay.run(Shop.ALL_JOBS, day);
+    List<Map<String, Object>> features = onTheDay.rows(ExportedTable.FEATURES, day, day);
+    List<Map<String, Object>> scores = onTheDay.rows(ExportedTable.SCORES, day, day);
+    assertThat(scores).hasSizeGreaterThan(80).hasSameSizeAs(features);
+
+    // At midnight, every third customer and some new ones have the event that counts as churn.
+    TestPipeline backfilled =
+        TinyLake.withDays(new TestPipeline(folder.resolve("hindsight"), yaml), 16);
+    backfilled.write(
+        "in/0-future.csv",
+        IntStream.range(0, 50)
+            .mapToObj(i -> Shop.id(3 * i) + ",2025-03-13T00:00:00,49\n")
+            .collect(Collectors.joining("", Shop.HEADER, "")));
+    backfilled.run(Shop.ALL_JOBS, "2025-03-16");
+    backfilled.run(Shop.ALL_JOBS, day);
+
+    assertThat(backfilled.rows(ExportedTable.FEATURES, day, day)).isEqualTo(features);
+    assertThat(backfilled.rows(ExportedTable.SCORES, day, day)).isEqualTo(scores);
   }
 
   @Test

@@ -4,6 +4,7 @@ import static io.churnline.testing.TestPipeline.TO_CLEAN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.churnline.job.JobContract;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.testing.TestPipeline;
@@ -14,7 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class CleanJobTest {
+class CleanJobTest implements JobContract {
   private static final String DAY = "2025-03-31";
 
   @TempDir Path folder;
@@ -33,6 +34,11 @@ class CleanJobTest {
                     .map(name -> String.valueOf(row.get(name)))
                     .collect(Collectors.joining("|")))
         .toList();
+  }
+
+  @Override
+  public Stage stage() {
+    return Stage.CLEAN;
   }
 
   @Test
