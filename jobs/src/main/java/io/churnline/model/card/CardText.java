@@ -58,12 +58,12 @@ public final class CardText {
     Metrics baseline = card.baseline().validation();
     String quality =
         churn
-            ? "it ranks a leaver above a stayer %.0f%% of the time (AUC %s); %s gets %.0f%%."
-                .formatted(
-                    100 * model.value(shown),
-                    figure(model, shown),
-                    card.baseline().name(),
-                    100 * baseline.value(shown))
+            ? Words.format(
+                "it ranks a leaver above a stayer %.0f%% of the time (AUC %s); %s gets %.0f%%.",
+                100 * model.value(shown),
+                figure(model, shown),
+                card.baseline().name(),
+                100 * baseline.value(shown))
             : "it is off by %s on average; %s is off by %s."
                 .formatted(figure(model, shown), card.baseline().name(), figure(baseline, shown));
     return wrapped(
