@@ -25,7 +25,7 @@ final class FaultPlan implements FaultyS3.Plan {
     SplittableRandom random = new SplittableRandom(seed);
     dealt = new int[random.nextInt(1, 4)];
     while (spells.size() < dealt.length) {
-      Fault fault = Fault.values()[random.nextInt(Fault.values().length)];
+      Fault fault = List.of(Fault.values()).get(random.nextInt(Fault.values().length));
       String method =
           switch (fault) {
             case LOST_ANSWER -> "PUT";

@@ -42,6 +42,10 @@ class OldLakesTest {
     return List.of(new File("src/test/lakes").listFiles());
   }
 
+  static List<File> rerunReleases() {
+    return Faults.LONG ? releases() : List.of(new File("src/test/lakes/format-1-event"));
+  }
+
   private TestPipeline copyOf(File release, String name) throws IOException {
     Path copy = folder.resolve(name);
     FileUtils.copyDirectory(release, copy.toFile());
@@ -82,7 +86,7 @@ class OldLakesTest {
   }
 
   @ParameterizedTest
-  @MethodSource("releases")
+  @MethodSource("rerunReleases")
   void afterOneUpgradeARerunStartsNoSparkAndGivesNoTableANewVersion(File release)
       throws IOException {
     TestPipeline pipeline = copyOf(release, "old");

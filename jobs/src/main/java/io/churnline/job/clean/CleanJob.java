@@ -55,9 +55,11 @@ public final class CleanJob implements Job {
 
   @Override
   public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
-    return Pending.when(
-        !Readiness.isClean(context.only(Dates.of(date)), clean),
-        "there is ingested input to clean");
+    JobContext job = context.only(Dates.of(date));
+    return Pending.when(!Readiness.isClean(job, clean), "there is ingested input to clean")
+        .or(
+            () ->
+                Pending.when(Checks.unmeasuredSource(job).isPresent(), "there are checks to run"));
   }
 
   /** The source's filter over rows with these columns; true if it has none. */

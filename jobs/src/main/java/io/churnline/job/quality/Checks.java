@@ -27,6 +27,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -96,6 +97,17 @@ public final class Checks {
    * @throws NotReadyException unless every check has been measured up to the job's last date
    */
   static void requireMeasured(JobContext context) {
+    unmeasuredSource(context)
+        .ifPresent(
+            source -> {
+              throw new NotReadyException(
+                  "The quality checks of '" + source + "' have not been run on these days.",
+                  Stage.CLEAN,
+                  context.dates());
+            });
+  }
+
+  public static Optional<String> unmeasuredSource(JobContext context) {
     for (String source : context.pipeline().sources().keySet()) {
       if (of(context.pipeline(), source).isEmpty()) {
         continue;
@@ -104,12 +116,10 @@ public final class Checks {
       if (unmeasured(context, source, checks, context.lake().clean(source).snapshot()).stream()
           .map(CleanSlices::day)
           .anyMatch(day -> day.filter(context.dates().to()::isBefore).isEmpty())) {
-        throw new NotReadyException(
-            "The quality checks of '" + source + "' have not been run on these days.",
-            Stage.CLEAN,
-            context.dates());
+        return Optional.of(source);
       }
     }
+    return Optional.empty();
   }
 
   static Map<String, QualitySpec.Check> of(Pipeline pipeline, String source) {

@@ -152,7 +152,15 @@ class InputJobsTest {
     String rows =
         IntStream.range(0, 200)
             .mapToObj(
-                i -> i + "," + kinds.get(i % 5) + "," + i % 7 + "," + (i % 5 + i % 7 > 6) + "\n")
+                i ->
+                    i
+                        + ","
+                        + kinds.get(i % 5)
+                        + ","
+                        + i % 7
+                        + ","
+                        + (i % 5 + i % 7 + i % 3 > 7)
+                        + "\n")
             .collect(Collectors.joining());
     TestPipeline pipeline =
         new TestPipeline(

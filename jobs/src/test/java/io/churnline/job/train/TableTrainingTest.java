@@ -87,14 +87,14 @@ class TableTrainingTest {
   @Test
   void aPerfectModelGoesLiveOnlyOnceSomeoneHasPromotedOne() {
     TestPipeline pipeline =
-        new TestPipeline(folder, YAML).write("customers.csv", customers(400, 1, 0, "1", "2", "3"));
+        new TestPipeline(folder, YAML).write("customers.csv", customers(1000, 1, 0, "1", "2", "3"));
 
     assertThat(pipeline.run(TO_SCORE, "2025-03-01"))
         .contains("too good to be true", "nothing is scored");
 
     new ModelChoice(pipeline.pipeline(), pipeline.lake()).promote(null, "it is that simple");
     pipeline
-        .write("customers.csv", customers(400, 2, 0, "1", "2", "3"))
+        .write("customers.csv", customers(1000, 2, 0, "1", "2", "3"))
         .run(TO_SCORE, "2025-03-02");
 
     assertThat(pipeline.rows(ExportedTable.SCORES).get(0).get("model_id"))

@@ -37,7 +37,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * A table at version 11, with 11 slices and one replaced file, after other hands have been at it.
  */
 class DamagedLogTest {
-  private static final Instant LATER = Instant.now().plusSeconds(86_400);
+  private static final Instant LATER = Instant.parse("2999-01-01T00:00:00Z");
   private static final StructType COLUMNS = new StructType().add(LakeColumns.SLICE, "string");
 
   @TempDir static Path original;
