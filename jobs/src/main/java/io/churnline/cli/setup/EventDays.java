@@ -96,9 +96,12 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
       notes.add(
           "Gaps of up to " + gap + " keep coming, so they are taken as normal (missing_days).");
     }
-    // A tenth more lets a monthly feed have a long month.
+
     List<String> outages =
-        gaps().stream().filter(gap -> gap.length() > usual * 11 / 10).map(Gap::text).toList();
+        gaps().stream()
+            .filter(gap -> gap.length() > Coverage.longestNormalGap(usual))
+            .map(Gap::text)
+            .toList();
     if (!outages.isEmpty()) {
       String meaning =
           usual > 0

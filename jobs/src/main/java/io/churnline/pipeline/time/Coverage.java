@@ -89,8 +89,8 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
       return !last.isBefore(end) && 2 * daysWithData >= horizon;
     }
     // Quiet days are normal only in runs about as long as the feed has shown before.
-    // A tenth more lets a monthly feed have a long month.
-    long usualGap = Math.max(usualGap(days.headSet(asOfDate, true)) * 11 / 10, 2);
+
+    long usualGap = Math.max(longestNormalGap(usualGap(days.headSet(asOfDate, true))), 2);
     NavigableSet<LocalDate> window = new TreeSet<>(days.subSet(asOfDate, false, end, true));
     long quietAtEnd = window.isEmpty() ? horizon : ChronoUnit.DAYS.between(window.last(), end);
     window.add(asOfDate);
@@ -98,6 +98,11 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
     return (!last.isBefore(end) || quietAtEnd <= Math.min(usualGap, horizon / 2))
         && gaps(List.copyOf(window)).allMatch(gap -> gap <= Math.max(usualGap, horizon / 2))
         && daysWithData > 0;
+  }
+
+  /** A tenth more than the usual, which lets a monthly feed have a long month. */
+  public static long longestNormalGap(long usualGap) {
+    return usualGap * 11 / 10;
   }
 
   private static Stream<Long> gaps(List<LocalDate> days) {
