@@ -41,7 +41,9 @@ class OldLakesTest {
   @TempDir Path folder;
 
   static List<File> releases() {
-    return List.of(new File("src/test/lakes").listFiles());
+    return Stream.of("", "-event", "-retrospective", "-table", "-amount")
+        .map(kind -> new File("src/test/lakes/format-1" + kind))
+        .toList();
   }
 
   static List<File> rerunReleases() {
