@@ -1,10 +1,11 @@
 package io.churnline.lake;
 
-import io.churnline.lake.table.AtomicFiles;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.support.Storage;
+import io.churnline.support.UserFile;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Objects;
@@ -12,7 +13,6 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.text.StringEscapeUtils;
-import org.apache.hadoop.fs.Path;
 
 /** The stored reports: one HTML file for each date. */
 public final class Reports {
@@ -38,10 +38,8 @@ public final class Reports {
 
   /** Copies the date's report to a local file, which appears whole or not at all. */
   public void copy(LocalDate date, java.nio.file.Path target) throws IOException {
-    AtomicFiles.replace(
-        new Path("file", null, target.toAbsolutePath().toString()),
-        Storage.read(lake.path(FOLDER + "/" + name(date)), lake.configuration()),
-        lake.configuration());
+    byte[] report = Storage.read(lake.path(FOLDER + "/" + name(date)), lake.configuration());
+    UserFile.replace(target, draft -> Files.write(draft, report));
   }
 
   /**

@@ -57,7 +57,7 @@ class PublishFaultsTest {
       sink(arguments[0], System.getenv("PASSWORD"))
           .replace(
               list(99),
-              () -> {
+              written -> {
                 System.out.println("written");
                 new CompletableFuture<>().join();
               });
@@ -88,7 +88,7 @@ class PublishFaultsTest {
           }
         } else if (number == 40) {
           assertThatThrownBy(
-                  () -> sink.replace(list(99), () -> Uncheck.run(database::crashAndRestart)))
+                  () -> sink.replace(list(99), written -> Uncheck.run(database::crashAndRestart)))
               .isInstanceOf(DatabaseException.class);
           assertThat(database.rows("SELECT count(*), min(prediction), max(prediction) FROM calls"))
               .containsExactly(whole(40));
@@ -140,6 +140,7 @@ class PublishFaultsTest {
         .range(ROWS + number)
         .selectExpr(
             "string(id) AS entity_id",
+            "id + 1 AS rank",
             "DATE '2025-03-01' AS as_of_date",
             "double(" + number + ") AS prediction");
   }

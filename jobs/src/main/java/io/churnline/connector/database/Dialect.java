@@ -170,6 +170,11 @@ class Dialect {
     return fill.into(table);
   }
 
+  /** Deletes all rows, within the transaction. */
+  void empty(Session session, String table) throws SQLException {
+    session.execute("DELETE FROM " + table);
+  }
+
   String typeFor(DataType type) {
     return switch (type.typeName()) {
       case "integer", "long" -> "BIGINT";

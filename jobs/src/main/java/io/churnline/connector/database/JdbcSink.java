@@ -1,12 +1,15 @@
 package io.churnline.connector.database;
 
+import io.churnline.connector.spi.ListHead;
 import io.churnline.connector.spi.Sink;
 import io.churnline.pipeline.spec.Database;
 import io.churnline.pipeline.spec.TableName;
 import io.churnline.support.Columns;
 import io.churnline.support.UsageException;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.sql.Types;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -17,7 +20,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
@@ -32,34 +37,54 @@ public record JdbcSink(Database database, String table) implements Sink {
   private static final List<String> OWN_COLUMNS = List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE);
 
   @Override
-  public boolean exists() {
-    return use(session -> columnsIn(session).isPresent());
-  }
-
-  @Override
-  public boolean mayHold(long rows) {
+  public Optional<ListHead> head() {
     return use(
         session ->
-            columnsIn(session).isPresent()
-                && session
-                    .first(
-                        "SELECT count(*) FROM " + session.quoted(name()),
-                        row -> row.getLong(1) == rows)
-                    .orElseThrow());
+            columnsIn(session).isEmpty()
+                ? Optional.empty()
+                : Optional.of(headOf(session, session.quoted(name()))));
   }
 
   @Override
-  public long replace(Dataset<Row> rows, Runnable lastCheck) {
+  public boolean holdsAny(Predicate<String> id) {
+    return use(
+        session -> {
+          Optional<Map<String, String>> columns = columnsIn(session);
+          if (columns.isEmpty()) {
+            return false;
+          }
+          session.connection.setAutoCommit(false); // Or PostgreSQL's driver fetches all at once.
+          String column = session.quoted(columns.get().get(Columns.ENTITY_ID));
+          try (Statement select = session.connection.createStatement()) {
+            select.setFetchSize(BATCH_ROWS);
+            ResultSet rows =
+                select.executeQuery("SELECT " + column + " FROM " + session.quoted(name()));
+            while (rows.next()) {
+              if (id.test(StringUtils.strip(rows.getString(1)))) {
+                return true;
+              }
+            }
+            return false;
+          }
+        });
+  }
+
+  @Override
+  public long replace(Dataset<Row> rows, LastCheck lastCheck) {
     Iterator<Row> each = rows.toLocalIterator();
     // Spark sorts the list before any lock is taken.
     Iterator<Row> list = each.hasNext() ? each : Collections.emptyIterator();
-    return use(session -> replace(session, rows.schema(), list, lastCheck));
+    return use(
+        session -> {
+          session.dialect.beginWrite(session, session.quoted(name()));
+          return replace(session, rows.schema(), list, lastCheck);
+        });
   }
 
-  private long replace(Session session, StructType schema, Iterator<Row> rows, Runnable lastCheck)
+  private long replace(Session session, StructType schema, Iterator<Row> rows, LastCheck lastCheck)
       throws SQLException {
     String quoted = session.quoted(name());
-    session.dialect.beginWrite(session, quoted);
+
     Optional<Map<String, String>> existing = columnsIn(session);
     List<String> names = new ArrayList<>();
     List<String> missing = new ArrayList<>();
@@ -74,22 +99,47 @@ public record JdbcSink(Database database, String table) implements Sink {
     Dialect.Fill fill =
         into -> {
           long written = insert(session, into, names, schema, rows);
-          lastCheck.run();
+          ListHead head = headOf(session, into);
+          lastCheck.run(() -> head);
           return written;
         };
+    // Replication needs a key, and some servers make no table without one. Ids may be too long for
+    // a key, and repeat in a table of claims.
+    String key = "PRIMARY KEY (" + names.get(schema.fieldIndex(ListHead.RANK)) + ")";
     long written;
     if (existing.isEmpty()) {
-      written = session.dialect.create(session, quoted, String.join(", ", missing), fill);
+      written =
+          session.dialect.create(session, quoted, String.join(", ", missing) + ", " + key, fill);
     } else {
       session.dialect.requireTransactions(session, name());
       for (String column : missing) {
         session.execute("ALTER TABLE " + quoted + " ADD " + column);
       }
-      session.execute("DELETE FROM " + quoted);
+      session.dialect.empty(session, quoted);
       written = fill.into(quoted);
     }
     session.connection.commit();
     return written;
+  }
+
+  private static ListHead headOf(Session session, String table) throws SQLException {
+    List<String> columns = session.columnsOf(table).stream().map(TableColumn::name).toList();
+    Optional<String> rank = columns.stream().filter(ListHead.RANK::equalsIgnoreCase).findFirst();
+    String order = rank.isEmpty() ? "" : " ORDER BY " + session.quoted(rank.get());
+    List<Map<String, String>> first = new ArrayList<>();
+    try (Statement select = session.connection.createStatement()) {
+      select.setMaxRows(ListHead.ROWS);
+      ResultSet rows = select.executeQuery("SELECT * FROM " + table + order);
+      while (rows.next()) {
+        Map<String, String> cells = new HashMap<>();
+        for (int i = 0; i < columns.size(); i++) {
+          cells.put(columns.get(i).toLowerCase(Locale.ROOT), rows.getString(i + 1));
+        }
+        first.add(cells);
+      }
+    }
+    return ListHead.of(
+        first, session.first("SELECT count(*) FROM " + table, row -> row.getLong(1)).orElseThrow());
   }
 
   private static long insert(

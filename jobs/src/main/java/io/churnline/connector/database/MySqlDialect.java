@@ -140,7 +140,8 @@ final class MySqlDialect extends Dialect {
   long create(Session session, String table, String columns, Fill fill) throws SQLException {
     session.execute("CREATE TEMPORARY TABLE " + DRAFT + " (" + columns + ")");
     long rows = fill.into(DRAFT);
-    session.execute("CREATE TABLE " + table + " ENGINE=InnoDB SELECT * FROM " + DRAFT);
+    session.execute(
+        "CREATE TABLE %s (%s) ENGINE=InnoDB SELECT * FROM %s".formatted(table, columns, DRAFT));
     return rows;
   }
 

@@ -4,6 +4,7 @@ import io.churnline.connector.database.TableColumn.Kind;
 import io.churnline.connector.spi.Watermark;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Savepoint;
 import java.sql.Types;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,6 +16,7 @@ import java.util.Optional;
 
 /** PostgreSQL, whose tasks can share one snapshot. */
 final class PostgresDialect extends Dialect {
+  private static final String NO_REPLICA_IDENTITY = "55000";
   static final Map<String, String> OPTIONS =
       Map.of(
           "ApplicationName",
@@ -161,6 +163,22 @@ final class PostgresDialect extends Dialect {
     super.beginWrite(session, table);
     session.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED", SETTINGS);
     session.first("SELECT pg_advisory_xact_lock(hashtext(?))", row -> true, "churnline " + table);
+  }
+
+  // A table without a key refuses deletes once a publication takes it in.
+  @Override
+  void empty(Session session, String table) throws SQLException {
+    Savepoint before = session.connection.setSavepoint();
+    try {
+      super.empty(session, table);
+    } catch (SQLException e) {
+      if (!NO_REPLICA_IDENTITY.equals(e.getSQLState())) {
+        throw e;
+      }
+      session.connection.rollback(before);
+      session.execute("ALTER TABLE " + table + " REPLICA IDENTITY FULL");
+      super.empty(session, table);
+    }
   }
 
   @Override

@@ -1,8 +1,12 @@
 package io.churnline.connector.file;
 
+import com.univocity.parsers.common.TextWritingException;
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
@@ -13,9 +17,14 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.lang3.stream.Streams;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.io.InputFile;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -46,6 +55,26 @@ public final class CsvFile extends FileSink {
   long write(Dataset<Row> rows, Path file) throws IOException {
     try (Writer out = Files.newBufferedWriter(file, StandardCharsets.UTF_8)) {
       return write(rows, out);
+    } catch (TextWritingException e) {
+      // Its own message quotes a customer's row.
+      throw ExceptionUtils.getRootCause(e) instanceof IOException cause
+          ? cause
+          : new IOException(e);
+    }
+  }
+
+  @Override
+  boolean readUntil(InputFile file, Predicate<Map<String, String>> test) throws IOException {
+    CsvParserSettings settings = new CsvParserSettings();
+    settings.setHeaderExtractionEnabled(true);
+    settings.getFormat().setComment('\0');
+    settings.getFormat().setLineSeparator("\n");
+    settings.setMaxCharsPerColumn(-1);
+    settings.setReadInputOnSeparateThread(false);
+    settings.setErrorContentLength(0);
+    try (InputStream in = file.newStream()) {
+      return Streams.of(new CsvParser(settings).iterateRecords(in, StandardCharsets.UTF_8))
+          .anyMatch(row -> test.test(row.toFieldMap()));
     }
   }
 

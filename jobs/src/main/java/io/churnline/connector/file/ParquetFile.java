@@ -3,14 +3,22 @@ package io.churnline.connector.file;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.SimpleGroup;
+import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.ParquetReader;
 import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.api.ReadSupport;
 import org.apache.parquet.hadoop.example.ExampleParquetWriter;
+import org.apache.parquet.hadoop.example.GroupReadSupport;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.LocalOutputFile;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
@@ -37,6 +45,7 @@ public final class ParquetFile extends FileSink {
     try (ParquetWriter<Group> out =
         ExampleParquetWriter.builder(new LocalOutputFile(file))
             .withType(schema)
+            .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
             .withCompressionCodec(CompressionCodecName.SNAPPY)
             .build()) {
       for (Iterator<Row> each = rows.toLocalIterator(); each.hasNext(); written++) {
@@ -49,6 +58,40 @@ public final class ParquetFile extends FileSink {
       }
     }
     return written;
+  }
+
+  @Override
+  boolean readUntil(InputFile file, Predicate<Map<String, String>> test) throws IOException {
+    ParquetReader.Builder<Group> groups =
+        new ParquetReader.Builder<>(file) {
+          @Override
+          protected ReadSupport<Group> getReadSupport() {
+            return new GroupReadSupport();
+          }
+        };
+    try (ParquetReader<Group> in = groups.build()) {
+      for (Group row = in.read(); row != null; row = in.read()) {
+        if (test.test(cellsOf(row))) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  private static Map<String, String> cellsOf(Group row) {
+    Map<String, String> cells = new HashMap<>();
+    for (int i = 0; i < row.getType().getFieldCount(); i++) {
+      Type type = row.getType().getType(i);
+      if (row.getFieldRepetitionCount(i) > 0) {
+        cells.put(
+            type.getName(),
+            LogicalTypeAnnotation.dateType().equals(type.getLogicalTypeAnnotation())
+                ? LocalDate.ofEpochDay(row.getInteger(i, 0)).toString()
+                : row.getValueToString(i, 0));
+      }
+    }
+    return cells;
   }
 
   private static Type typeOf(StructField field) {

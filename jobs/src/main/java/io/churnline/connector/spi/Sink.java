@@ -1,31 +1,41 @@
 package io.churnline.connector.spi;
 
 import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** A place outside the lake that rows are delivered to. */
 public interface Sink {
-  /**
-   * Replaces what it holds, all at once or not at all, and returns the number of rows.
-   *
-   * @param lastCheck runs just before the new rows show, and throws if they must not
-   */
-  long replace(Dataset<Row> rows, Runnable lastCheck) throws IOException;
+  /** Runs just before new rows show, and throws if they must not. */
+  interface LastCheck {
+    /**
+     * @param written gives what {@link #head} will, once they show
+     */
+    void run(Supplier<ListHead> written);
+  }
+
+  /** Replaces what it holds, all at once or not at all, and returns the number of rows. */
+  long replace(Dataset<Row> rows, LastCheck lastCheck) throws IOException;
 
   default long replace(Dataset<Row> rows) throws IOException {
-    return replace(rows, () -> {});
+    return replace(rows, written -> {});
   }
 
   /**
-   * Whether the table or file is there. Needs no Spark, and fails if the place cannot be reached.
+   * Empty if there is no such table or file. Needs no Spark, and fails if the place cannot be
+   * reached.
    */
-  boolean exists() throws IOException;
+  Optional<ListHead> head() throws IOException;
 
-  /** False if it plainly does not hold a list of this many rows any more. Needs no Spark. */
-  default boolean mayHold(long rows) throws IOException {
-    return exists();
+  default boolean exists() throws IOException {
+    return head().isPresent();
   }
+
+  /** Whether the id of any row passes this test. Needs no Spark. */
+  boolean holdsAny(Predicate<String> id) throws IOException;
 
   /** Deletes the unfinished copies that crashes have left. */
   default void deleteDrafts() throws IOException {}

@@ -102,11 +102,15 @@ final class Destination {
 
   /** Asks the place itself too, since someone may have emptied or deleted it. */
   boolean holds(LocalDate date) {
-    return ask(() -> sink.mayHold(stamp().map(Stamp::rows).orElse(-1L))) && isStampedWith(date);
+    return ask(sink::head)
+            .filter(
+                head -> spec.url() == null || head.size() == stamp().map(Stamp::rows).orElse(-1L))
+            .isPresent()
+        && isStampedWith(date);
   }
 
   boolean exists() {
-    return ask(sink::exists);
+    return ask(sink::head).isPresent();
   }
 
   void deleteDrafts() {
@@ -136,7 +140,7 @@ final class Destination {
     stillWanted.run();
     // First, so that forget looks here even after a crash.
     note(new Stamp(place(), date, null, 0));
-    long written = ask(() -> sink.replace(rows, stillWanted));
+    long written = ask(() -> sink.replace(rows, head -> stillWanted.run()));
     // A file has no lock, so a later list may have come between the last check and the rename.
     Optional<LocalDate> later = stamp().map(Stamp::date).filter(date::isBefore);
     if (later.isPresent()) {

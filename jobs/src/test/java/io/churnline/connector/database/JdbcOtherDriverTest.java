@@ -66,11 +66,14 @@ class JdbcOtherDriverTest {
         sink.replace(
             TestSpark.session()
                 .range(rows)
-                .selectExpr("string(id) AS entity_id", "DATE '2025-03-01' AS as_of_date"));
+                .selectExpr(
+                    "string(id) AS entity_id",
+                    "id + 1 AS rank",
+                    "DATE '2025-03-01' AS as_of_date"));
       }
 
       TestDatabase.execute(database, "SELECT entity_id, as_of_date FROM list");
-      assertThat(sink.mayHold(2)).isTrue();
+      assertThat(sink.head().orElseThrow().size()).isEqualTo(2);
     }
   }
 }

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.churnline.connector.spi.ListHead;
 import io.churnline.connector.spi.Sink;
 import io.churnline.pipeline.spec.Database;
 import io.churnline.pipeline.spec.JdbcUrl;
@@ -13,7 +14,13 @@ import io.churnline.testing.DatabaseServer.Engine;
 import io.churnline.testing.TestDatabase;
 import io.churnline.testing.TestSpark;
 import java.io.IOException;
-import java.util.stream.Stream;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -38,7 +45,9 @@ class JdbcSinkTest {
   private static Dataset<Row> list(String... ids) {
     return TestSpark.session()
         .createDataFrame(
-            Stream.of(ids).map(id -> RowFactory.create(id, march(1), 1L)).toList(),
+            IntStream.range(0, ids.length)
+                .mapToObj(i -> RowFactory.create(ids[i], march(1), i + 1L))
+                .toList(),
             StructType.fromDDL("entity_id string, as_of_date date, rank long"));
   }
 
@@ -60,8 +69,8 @@ class JdbcSinkTest {
   void untilTheCommitAReaderHasTheOldListAndAFailureLeavesIt(Engine engine) throws IOException {
     TestDatabase database = new TestDatabase(engine);
     sink(database).replace(list("old"));
-    Runnable readAndFail =
-        () -> {
+    Sink.LastCheck readAndFail =
+        written -> {
           throw new IllegalStateException(database.rows("SELECT entity_id FROM list").toString());
         };
 
@@ -79,11 +88,11 @@ class JdbcSinkTest {
                 sink(database)
                     .replace(
                         list("new"),
-                        () -> {
+                        written -> {
                           throw new IllegalStateException("late");
                         }))
         .hasMessage("late");
-    assertThat(sink(database).exists()).isFalse();
+    assertThat(sink(database).head()).isEmpty();
   }
 
   @ParameterizedTest
@@ -96,6 +105,52 @@ class JdbcSinkTest {
     assertThatThrownBy(() -> sink(database).replace(list("new")))
         .hasMessageContaining("is no list of Churnline's");
     assertThat(database.rows("SELECT total FROM list")).containsExactly("5");
+  }
+
+  @ParameterizedTest
+  @MethodSource(TestDatabase.ENGINES)
+  void aNewTableHasAKey(Engine engine) throws IOException, SQLException {
+    TestDatabase database = new TestDatabase(engine);
+    sink(database).replace(list("twice", "twice"));
+
+    try (Connection connection = database.connect();
+        ResultSet key =
+            connection.getMetaData().getPrimaryKeys(connection.getCatalog(), null, "list")) {
+      assertThat(key.next()).isTrue();
+      assertThat(key.getString("COLUMN_NAME")).isEqualTo("rank");
+    }
+  }
+
+  @Test
+  void aTableWithoutAKeyIsStillReplacedOnceItIsReplicated() throws IOException {
+    TestDatabase database =
+        new TestDatabase(Engine.POSTGRESQL)
+            .execute(
+                "CREATE TABLE list (entity_id TEXT, as_of_date DATE, rank BIGINT)",
+                "INSERT INTO list VALUES ('old', '2025-02-28', 1)",
+                "CREATE PUBLICATION changes FOR TABLE list");
+
+    sink(database).replace(list("new"));
+
+    assertThat(database.rows("SELECT entity_id FROM list")).containsExactly("new");
+  }
+
+  @ParameterizedTest
+  @MethodSource(TestDatabase.ENGINES)
+  void theLastCheckSeesTheHeadThatTheTableWillHave(Engine engine) throws IOException {
+    Sink sink = sink(new TestDatabase(engine));
+    for (double prediction : List.of(0.1 + 0.2, 1e-7)) {
+      List<ListHead> seen = new ArrayList<>();
+
+      sink.replace(
+          list("a", "b").withColumn("prediction", lit(prediction)), head -> seen.add(head.get()));
+
+      assertThat(seen).containsExactly(sink.head().orElseThrow());
+      assertThat(seen.get(0).date()).isEqualTo(march(1));
+    }
+    assertThat(List.of("a", "b", "c"))
+        .filteredOn(id -> Uncheck.get(() -> sink.holdsAny(id::equals)))
+        .containsExactly("a", "b");
   }
 
   @Test

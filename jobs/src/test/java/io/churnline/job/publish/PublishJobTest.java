@@ -154,7 +154,7 @@ class PublishJobTest {
             () ->
                 sink.replace(
                     pipeline.spark().range(1).toDF(),
-                    () -> {
+                    written -> {
                       throw new IllegalStateException("late");
                     }))
         .hasMessage("late");
