@@ -39,7 +39,20 @@ public final class ColumnNames {
   private static final Set<String> PLACE_WORDS =
       setOf("country region continent market territory geo");
 
+  // Airbyte, Fivetran, Stitch and Meltano, dlt, Hevo, and the usual names in home-made loaders.
+  private static final Pattern OF_LOADER =
+      Pattern.compile(
+          "(?i)_+((airbyte|fivetran|sdc|hevo|etl|elt)_.*|dlt_(load_)?id|ab_source_file_.*"
+              + "|(loaded|extracted|ingested|synced|exported)(_at)?|(batch|load|sync)_id)");
+
   private ColumnNames() {}
+
+  /**
+   * True for a column such as _airbyte_extracted_at, which tells of a delivery and not of a row.
+   */
+  public static boolean isOfLoader(String name) {
+    return OF_LOADER.matcher(name).matches();
+  }
 
   /** Splits at camelCase, spaces and punctuation, into lower case. */
   public static List<String> words(String name) {

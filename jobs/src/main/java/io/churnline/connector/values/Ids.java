@@ -39,7 +39,8 @@ public final class Ids {
   }
 
   /**
-   * 7, 7.0, 7e0, ="7" and '7 are "7", and a UUID is in lower case. 007 keeps its zeros.
+   * 7, 7.0, 7e0, ="7" and '7 are "7", '-42x is "-42x", and a UUID is in lower case. 007 keeps its
+   * zeros.
    *
    * @param decimalPoint true if a point cannot be a thousands separator
    */
@@ -83,7 +84,7 @@ public final class Ids {
     return Texts.composed(Texts.id(text));
   }
 
-  /** The id, and the usual spellings that the first lakes took for other customers. */
+  /** The id, and the usual spellings that earlier lakes took for other customers. */
   public static List<String> spellings(String id) {
     String plain = of(id);
     List<String> all = new ArrayList<>(plain.equals(id) ? List.of(id) : List.of(id, plain));
@@ -96,6 +97,8 @@ public final class Ids {
       if (plain.endsWith("00000") && plain.substring(1).equals("0".repeat(zeros))) {
         all.add(Words.format("%ce+%02d", plain.charAt(0), zeros));
       }
+    } else if (!Formulas.guarded(plain).equals(plain)) {
+      all.add(Formulas.guarded(plain));
     }
     return all;
   }
@@ -105,7 +108,9 @@ public final class Ids {
       return text;
     }
     Matcher guarded = GUARDED.matcher(text);
-    return guarded.matches() ? guarded.group(text.startsWith("=") ? 1 : 2) : text;
+    return guarded.matches()
+        ? guarded.group(text.startsWith("=") ? 1 : 2)
+        : Formulas.unguarded(text);
   }
 
   private static String whole(String text) {
