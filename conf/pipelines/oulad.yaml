@@ -14,6 +14,7 @@ sources:
   students:
     path: ${CHURNLINE_DATA}/oulad/students.csv
     id: student_id
+    fixed: [region, highest_education, imd_band, age_band] # as given on registering
   clicks:
     kind: daily
     path: ${CHURNLINE_DATA}/oulad/clicks.csv.gz

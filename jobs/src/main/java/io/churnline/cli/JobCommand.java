@@ -5,6 +5,7 @@ import io.churnline.job.Stage;
 import io.churnline.job.publish.PublishJob;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
+import io.churnline.run.Preflight;
 import io.churnline.run.Runner;
 import java.time.LocalDate;
 import java.util.List;
@@ -52,6 +53,9 @@ final class JobCommand extends PipelineCommand {
     LocalDate usual = scored == null ? workspace.pipeline().yesterday() : LocalDate.parse(scored);
     Dates dates = dateOptions.chosen().orElse(Dates.of(usual));
     JobContext job = workspace.job(dates, rerun.force, retrain);
+    if (dryRun) {
+      Preflight.now(job.pipeline(), job.lake(), workspace::spark);
+    }
     if (dryRun || (stages.size() > 1 && dateOptions.from != null)) {
       new Plan(job).print();
     }

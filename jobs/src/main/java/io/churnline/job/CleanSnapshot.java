@@ -1,5 +1,7 @@
 package io.churnline.job;
 
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
@@ -88,6 +90,13 @@ public final class CleanSnapshot {
 
   public Snapshot<Stamps.Cleaned> table(String source) {
     return tables.get(source);
+  }
+
+  /** The settled columns of each source. */
+  public Map<String, SourceSchema> schemas() {
+    Map<String, SourceSchema> schemas = new LinkedHashMap<>();
+    tables.forEach((name, table) -> schemas.put(name, CleanSchema.settled(table, pipeline, name)));
+    return schemas;
   }
 
   /** Where churn is read from periods. */

@@ -1,23 +1,25 @@
 package io.churnline.job;
 
+import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.SettingFaults;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Suggestions;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
+import java.util.Objects;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 
 /**
- * The columns under {@code protected}, and those that look as if they belonged there.
+ * The columns under {@code protected} or, without that key, those that look as if they belonged
+ * there.
  *
  * <p>No feature is made from one. Its value travels beside the features all the same, outside their
  * catalog, so that the report can compare its groups without reading the customers' history again.
@@ -25,34 +27,49 @@ import java.util.stream.Collectors;
 public final class ProtectedColumns {
   private static final String GROUP_PREFIX = "_cl_group_";
 
-  private static final Map<String, Set<String>> WORDS =
-      Map.of(
-          "sex",
-          setOf("sex gender male female transgender sexuality geschlecht sexe sexo sesso"),
-          "ethnicity",
-          setOf("race racial ethnic ethnicity hispanic latino indigenous caste"),
-          "religion",
-          setOf("religion religious faith creed konfession"),
-          "health",
-          setOf(
-              "health medical diagnosis disease illness disability disabilities handicap pregnant"
-                  + " pregnancy smoker bmi hiv diabetes diabetic"));
-  // An account's health score is not a person's health, nor is a race time an ethnicity.
-  private static final Map<String, Set<String>> OTHER_SENSES =
-      Map.of(
-          "health", setOf("score account check device battery system server network app"),
-          "ethnicity", setOf("id time count date track car lap laps result"));
-  private static final Map<String, Set<String>> VALUES =
-      Map.of(
-          "sex", setOf("male female man woman m f"),
-          "ethnicity", setOf("asian hispanic caucasian latino african-american"),
-          "religion", setOf("christian muslim jewish hindu buddhist catholic protestant sikh"));
-
   private ProtectedColumns() {}
 
-  public static boolean includes(Pipeline pipeline, String column) {
-    String key = ColumnNames.key(column);
-    return pipeline.protectedColumns().stream().map(ColumnNames::key).anyMatch(key::equals);
+  /**
+   * By the columns of each source. The features may still let one in that {@code train.keep} asks
+   * for.
+   */
+  public static List<String> of(Pipeline pipeline, Map<String, SourceSchema> schemas) {
+    if (pipeline.protectedColumns() != null) {
+      return pipeline.protectedColumns();
+    }
+    Map<String, String> byKey = new TreeMap<>();
+    schemas.forEach(
+        (source, schema) ->
+            schema.columns().stream()
+                .filter(column -> mayGiveFeatures(pipeline, source, column.name()))
+                .filter(column -> ProtectedTraits.of(column).isPresent())
+                .forEach(column -> byKey.putIfAbsent(column.key(), column.name())));
+    pipeline.train().keep().forEach(kept -> byKey.remove(ColumnNames.key(kept)));
+    return List.copyOf(byKey.values());
+  }
+
+  /** Those that the features were built with. */
+  public static List<String> of(Pipeline pipeline, FeatureCatalog catalog) {
+    return Objects.requireNonNullElse(
+        pipeline.protectedColumns(), catalog.whatIsLeftOut().looksProtected());
+  }
+
+  private static boolean mayGiveFeatures(Pipeline pipeline, String name, String column) {
+    SourceSpec source = pipeline.source(name);
+    boolean unused =
+        source.holdsPeriods()
+            && !source.holdsFixed(column)
+            && (!source.dated() || source.periodColumns().contains(column));
+    return !unused
+        && !pipeline.logsContacts(name)
+        && !pipeline.onlyTrainsOn(column)
+        && !column.equals(source.id())
+        && !column.equals(source.time())
+        && !source.ignore().contains(column);
+  }
+
+  public static boolean isAmong(String column, Collection<String> names) {
+    return names.stream().map(ColumnNames::key).anyMatch(ColumnNames.key(column)::equals);
   }
 
   /** The column of {@code features} with each customer's value of the nth protected column. */
@@ -66,50 +83,30 @@ public final class ProtectedColumns {
 
   /** A misspelt name would otherwise leave its column a feature. */
   public static void requireAmong(Pipeline pipeline, List<String> columns) {
-    List<String> keys = columns.stream().map(ColumnNames::key).toList();
-    for (String name : pipeline.protectedColumns()) {
-      if (!keys.contains(ColumnNames.key(name))) {
-        throw new UnknownColumnException(
-            "protected." + pipeline.protectedColumns().indexOf(name),
-            name,
-            Suggestions.forName(name, columns));
+    List<String> names = Objects.requireNonNullElse(pipeline.protectedColumns(), List.of());
+    SettingFaults faults = new SettingFaults();
+    for (String name : names) {
+      if (!isAmong(name, columns)) {
+        faults.add(
+            new UnknownColumnException(
+                "protected." + names.indexOf(name), name, Suggestions.forName(name, columns)));
       }
     }
+    faults.requireNone();
   }
 
-  /** Which of sex, ethnicity, religion and health the name suggests. */
-  public static Optional<String> traitNamed(String column) {
-    List<String> words = ColumnNames.words(column);
-    return WORDS.keySet().stream()
-        .sorted()
-        .filter(trait -> !Collections.disjoint(words, WORDS.get(trait)))
-        .filter(trait -> Collections.disjoint(words, OTHER_SENSES.getOrDefault(trait, Set.of())))
-        .findFirst();
-  }
-
-  /** The same from a column's distinct values, of which at least two and a third must tell. */
-  public static Optional<String> traitHeld(List<String> values) {
-    Set<String> distinct =
-        values.stream().map(value -> value.toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
-    // M and F are also among sizes, weekdays and grades.
-    boolean letters = distinct.size() > 3 && distinct.stream().allMatch(v -> v.length() < 3);
-    return VALUES.keySet().stream()
-        .sorted()
-        .filter(
-            trait -> {
-              long telling = distinct.stream().filter(VALUES.get(trait)::contains).count();
-              return telling >= 2 && 3 * telling >= distinct.size() && !letters;
-            })
-        .findFirst();
-  }
-
-  /** One for each column that looks protected and reaches models, unless it is kept on purpose. */
+  /**
+   * One for each column that looks protected and reaches models, since a list of others lacks it.
+   */
   public static List<String> warnings(Pipeline pipeline, FeatureCatalog catalog, LocalDate date) {
+    if (pipeline.protectedColumns() == null || pipeline.protectedColumns().isEmpty()) {
+      return List.of();
+    }
     Map<String, List<String>> featuresByColumn = new TreeMap<>();
     for (FeatureCatalog.Entry entry : catalog.entries()) {
       if (entry.forModels() && entry.existsOn(date) && entry.inputs() != null) {
         entry.inputs().stream()
-            .filter(column -> traitNamed(column).isPresent())
+            .filter(column -> ProtectedTraits.named(column).isPresent())
             .map(column -> featuresByColumn.computeIfAbsent(column, key -> new ArrayList<>()))
             .forEach(features -> features.add(entry.feature().name()));
       }
@@ -121,12 +118,8 @@ public final class ProtectedColumns {
                 "The column %s looks like a customer's %s, and models learn from it. To stop that, list it under 'protected'. If it is meant, name %s in train.keep."
                     .formatted(
                         each.getKey(),
-                        traitNamed(each.getKey()).orElseThrow(),
+                        ProtectedTraits.named(each.getKey()).orElseThrow(),
                         each.getValue().get(0)))
         .toList();
-  }
-
-  private static Set<String> setOf(String words) {
-    return Set.of(words.split(" "));
   }
 }

@@ -10,6 +10,7 @@ import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
+import io.churnline.support.Wording;
 import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
@@ -38,6 +39,10 @@ public final class UsableModels {
     Map<String, Boolean> categorical =
         catalog.entries().stream()
             .filter(entry -> entry.existsOn(asOfDate))
+            // A meaningless sum is kept for the models that read it; what only the report shows is
+            // not.
+            .filter(
+                entry -> entry.forModels() || entry.feature().unit() == Wording.Unit.MEANINGLESS)
             .map(FeatureCatalog.Entry::feature)
             .collect(Collectors.toMap(FeatureInfo::name, FeatureInfo::categorical));
     return model.training().meaning().equals(meaning)

@@ -1,16 +1,20 @@
 package io.churnline.lake;
 
 import io.churnline.support.FeatureInfo;
+import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
 /**
  * What the columns of {@code features} are. Kept with that table, for training and scoring.
  *
  * @param settings fingerprint of the settings that the table was built with
  * @param entries in the order of the table's columns
+ * @param leftOut null if no column is
  */
-public record FeatureCatalog(String settings, List<Entry> entries) {
+public record FeatureCatalog(String settings, List<Entry> entries, LeftOut leftOut) {
   public static final FeatureCatalog EMPTY = new FeatureCatalog("", List.of());
 
   /**
@@ -30,6 +34,25 @@ public record FeatureCatalog(String settings, List<Entry> entries) {
     public boolean existsOn(LocalDate asOfDate) {
       return since == null || !since.isAfter(asOfDate);
     }
+  }
+
+  /**
+   * The columns that give no feature, although the pipeline does not say so.
+   *
+   * @param looksProtected in the order of their columns of groups
+   * @param notFixed by source, those of a table that keeps no past
+   */
+  public record LeftOut(List<String> looksProtected, Map<String, List<String>> notFixed)
+      implements Serializable {
+    public static final LeftOut NOTHING = new LeftOut(List.of(), Map.of());
+  }
+
+  public FeatureCatalog(String settings, List<Entry> entries) {
+    this(settings, entries, null);
+  }
+
+  public LeftOut whatIsLeftOut() {
+    return Objects.requireNonNullElse(leftOut, LeftOut.NOTHING);
   }
 
   public List<String> namesOn(LocalDate asOfDate) {

@@ -23,10 +23,19 @@ public record ModelHistory(List<RegistryEntry> entries) {
 
   /** Whether someone has promoted a model of this meaning that was held back as too good. */
   public boolean vouchesFor(String meaning) {
+    return promoted(meaning).anyMatch(training -> training.tooGood() != null);
+  }
+
+  /** The same for one that was held back as not clearly better than chance. */
+  public boolean acceptsWeak(String meaning) {
+    return promoted(meaning).anyMatch(training -> training.tooWeak() != null);
+  }
+
+  private Stream<RegistryEntry.Training> promoted(String meaning) {
     return entries.stream()
         .filter(entry -> entry.action() == RegistryEntry.Action.PROMOTED)
         .map(entry -> trainingOf(entry.modelId()).orElseThrow().training())
-        .anyMatch(training -> training.tooGood() != null && training.meaning().equals(meaning));
+        .filter(training -> training.meaning().equals(meaning));
   }
 
   /** The latest training that made this model. */
@@ -75,7 +84,9 @@ public record ModelHistory(List<RegistryEntry> entries) {
     // By model, those that it has put out of service. They return if it is rolled back.
     Map<String, List<RegistryEntry>> displaced = new HashMap<>();
     for (RegistryEntry entry : entries) {
-      if (entry.modelId() == null) {
+      // A weak model is no reason to take another out, nor itself if an earlier release let it in.
+      if (entry.modelId() == null
+          || (entry.training() != null && entry.training().tooWeak() != null)) {
         continue;
       }
       // Whatever the news about a model, it overrides the earlier.

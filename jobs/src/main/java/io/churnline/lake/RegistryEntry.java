@@ -22,7 +22,7 @@ public record RegistryEntry(
   public enum Action {
     /** Trained, and live from its as-of date. */
     ACCEPTED,
-    /** Trained, but worse than the champion, or too good to be true. */
+    /** Trained, but worse than the champion, or held back. */
     REJECTED,
     /** There was nothing to learn from. */
     SKIPPED,
@@ -39,6 +39,7 @@ public record RegistryEntry(
    * @param lastExampleDate the newest as-of date among them; null for a customer table
    * @param features the names of those that the model needs
    * @param tooGood true if the model was held back as too good to be true; else null
+   * @param tooWeak true if it was held back as not clearly better than chance; else null
    */
   public record Training(
       String meaning,
@@ -47,5 +48,10 @@ public record RegistryEntry(
       LocalDate lastExampleDate,
       List<String> features,
       String headline,
-      Boolean tooGood) {}
+      Boolean tooGood,
+      Boolean tooWeak) {
+    public boolean heldBack() {
+      return tooGood != null || tooWeak != null;
+    }
+  }
 }

@@ -33,21 +33,31 @@ public final class Model {
   private final Ensemble ensemble;
   private final Outcome outcome;
   private final ModelCard card;
-  private final List<String> suspects;
+  private final Doubts doubts;
   private final Optional<EffectModel> effect;
 
-  Model(Ensemble ensemble, Outcome outcome, ModelCard card, List<String> suspects) {
-    this(ensemble, outcome, card, suspects, Optional.empty());
+  /**
+   * What training found against the model. It is not stored.
+   *
+   * @param suspects the features that alone nearly give the label away
+   * @param likeChance its validation figure, if chance could have given that too
+   */
+  public record Doubts(List<String> suspects, Optional<String> likeChance) {
+    static final Doubts NONE = new Doubts(List.of(), Optional.empty());
+  }
+
+  Model(Ensemble ensemble, Outcome outcome, ModelCard card, Doubts doubts) {
+    this(ensemble, outcome, card, doubts, Optional.empty());
   }
 
   private Model(
       Ensemble ensemble,
       Outcome outcome,
       ModelCard card,
-      List<String> suspects,
+      Doubts doubts,
       Optional<EffectModel> effect) {
     this.effect = effect;
-    this.suspects = suspects;
+    this.doubts = doubts;
     this.ensemble = ensemble;
     this.outcome = outcome;
     this.card = card;
@@ -66,7 +76,7 @@ public final class Model {
 
   /** The same model of the risk, with this one of what contact does to it. */
   public Model with(EffectModel learned) {
-    return new Model(ensemble, outcome, card, suspects, Optional.of(learned));
+    return new Model(ensemble, outcome, card, doubts, Optional.of(learned));
   }
 
   /** Empty unless it has learned from an experiment or a campaign. */
@@ -93,9 +103,8 @@ public final class Model {
     return card;
   }
 
-  /** The features that training found to nearly give the label away. They are not stored. */
-  public List<String> suspects() {
-    return suspects;
+  public Doubts doubts() {
+    return doubts;
   }
 
   /** One line: what was chosen and how it validated. */

@@ -99,7 +99,10 @@ final class ModelFiles {
     ModelCard card = Json.read(new String(file(files, CARD), UTF_8), ModelCard.class);
     Model model =
         new Model(
-            ensemble(stored.inputs(), stored.members(), files), stored.outcome(), card, List.of());
+            ensemble(stored.inputs(), stored.members(), files),
+            stored.outcome(),
+            card,
+            Model.Doubts.NONE);
     if (!files.containsKey(EFFECT)) {
       return model;
     }

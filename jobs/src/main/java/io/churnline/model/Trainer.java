@@ -7,7 +7,6 @@ import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Screening;
 import io.churnline.model.learn.NativeXgboost;
-import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.outcome.AmountOutcome;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
@@ -77,14 +76,18 @@ public final class Trainer {
 
     Search.Result search =
         new Search(pipeline, table, sample, screening.usable(), console).run(problem.isEmpty());
-    Optional<String> weakness = weakness(search);
+    Optional<String> chance = ChanceLevel.notBeatenBy(search.winner());
+    Optional<String> weakness =
+        chance
+            .map(figure -> "On validation rows the model is not clearly better than chance.")
+            .or(() -> againstBaseline(search));
     weakness.ifPresent(warnings::add);
     weakness.ifPresent(this::warn);
     return new Model(
         search.fitted(),
         outcome(search),
         Cards.of(pipeline, sample, search, screening.leftOut(), warnings),
-        screening.suspects());
+        new Model.Doubts(screening.suspects(), chance));
   }
 
   private void warn(String text) {
@@ -148,11 +151,7 @@ public final class Trainer {
     return reasons.isEmpty() ? "" : ": " + String.join(", ", reasons);
   }
 
-  private static Optional<String> weakness(Search.Result search) {
-    if (search.winner().validation() instanceof ChurnMetrics churn
-        && churn.rocAucRange().low() <= 0.5) {
-      return Optional.of("On validation rows the model is not clearly better than chance.");
-    }
+  private static Optional<String> againstBaseline(Search.Result search) {
     double loss = search.winner().validation().loss(search.metric());
     return loss < search.baseline().validation().loss(search.metric())
         ? Optional.empty()

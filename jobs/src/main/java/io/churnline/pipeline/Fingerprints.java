@@ -82,7 +82,7 @@ public final class Fingerprints {
                         pipeline.target().eventSource().orElse(""))
                     : pipeline.churn(),
                 pipeline.target().labelColumn().orElse(null)));
-    if (!pipeline.protectedColumns().isEmpty()) {
+    if (pipeline.protectedColumns() != null && !pipeline.protectedColumns().isEmpty()) {
       parts.add(Map.of("protected", pipeline.protectedColumns()));
     }
     return Fingerprint.of(parts.toArray());
@@ -95,6 +95,19 @@ public final class Fingerprints {
         .map(SourceSpec::fixed)
         .filter(Objects::nonNull)
         .forEach(parts::add);
+    if (List.of().equals(pipeline.protectedColumns())) {
+      parts.add("nothing protected");
+    }
+    // Naming a feature brings it in where its column would give none.
+    if (!pipeline.train().keep().isEmpty()) {
+      parts.add(Map.of("keep", pipeline.train().keep()));
+    }
+    if (pipeline.report().value() != null
+        && pipeline.sources().values().stream()
+            .anyMatch(
+                source -> source.kind() == SourceSpec.Kind.ATTRIBUTES && !source.hasDatedUnits())) {
+      parts.add(Map.of("value", pipeline.report().value()));
+    }
     return RuleVersion.FEATURES.mark(Fingerprint.of(parts.toArray()));
   }
 
@@ -102,7 +115,18 @@ public final class Fingerprints {
   public static String recipe(Pipeline pipeline) {
     ObjectNode train = Json.MAPPER.valueToTree(pipeline.train());
     train.remove("every");
-    return RuleVersion.TRAINING.mark(Fingerprint.of(train, pipeline.amount(), pipeline.cohort()));
+    List<Object> parts =
+        new ArrayList<>(Arrays.asList(train, pipeline.amount(), pipeline.cohort()));
+    // These let more columns in, which the next run should learn from.
+    pipeline.sources().values().stream()
+        .filter(source -> !source.holdsPeriods())
+        .map(SourceSpec::fixed)
+        .filter(Objects::nonNull)
+        .forEach(parts::add);
+    if (List.of().equals(pipeline.protectedColumns())) {
+      parts.add("nothing protected");
+    }
+    return RuleVersion.TRAINING.mark(Fingerprint.of(parts.toArray()));
   }
 
   /** The settings that a report shows, beside those of the features. */

@@ -69,7 +69,9 @@ public record Pipeline(
     quality = Objects.requireNonNullElse(quality, QualitySpec.DEFAULT);
     monitor = Objects.requireNonNullElse(monitor, MonitorSpec.DEFAULT);
     report = Objects.requireNonNullElse(report, ReportSpec.DEFAULT);
-    protectedColumns = Settings.list(protectedColumns, "protected");
+    // Null leaves the choice to Churnline, and an empty list protects nothing.
+    protectedColumns =
+        protectedColumns == null ? null : Settings.list(protectedColumns, "protected");
     publish = Settings.list(publish, "publish");
   }
 

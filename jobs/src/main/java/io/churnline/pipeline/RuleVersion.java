@@ -8,8 +8,8 @@ public enum RuleVersion {
   /** Files that are still there are read again. The records of expired files stay as they are. */
   READING(2),
   /** From {@code raw} alone. */
-  CLEANING(2),
-  FEATURES(3),
+  CLEANING(3),
+  FEATURES(4),
   /** Calls for a new model. The stored ones stay usable. */
   TRAINING(1),
   SCORING(2),

@@ -9,6 +9,7 @@ import io.churnline.job.Readiness;
 import io.churnline.job.Stage;
 import io.churnline.job.StaleExamplesException;
 import io.churnline.job.quality.GateDecision;
+import io.churnline.job.train.ModelChoice;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.DataException;
@@ -67,8 +68,20 @@ public final class Runner {
       context.say("An earlier Churnline wrote this lake. Bringing its tables up to date.");
       List<Stage> earlier =
           first == Stage.FEATURES ? List.of(Stage.CLEAN) : List.of(Stage.CLEAN, Stage.FEATURES);
+      boolean hadModel = hasModel();
       new Runner(context.unforced(), earlier, log).runFrom(Stage.CLEAN);
+      if (first.compareTo(Stage.TRAIN) > 0 && hadModel && !hasModel()) {
+        context.say("The live model reads a feature that is no longer made. Training a new one.");
+        new Runner(context.unforced(), List.of(Stage.FEATURES, Stage.TRAIN), log)
+            .runFrom(Stage.TRAIN);
+      }
     }
+  }
+
+  private boolean hasModel() {
+    return new ModelChoice(context.pipeline(), context.lake())
+        .live(context.lake().registry().history())
+        .isPresent();
   }
 
   private void runFrom(Stage first) {

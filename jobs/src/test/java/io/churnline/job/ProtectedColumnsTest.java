@@ -44,31 +44,18 @@ class ProtectedColumnsTest {
     "has disability, health"
   })
   void aNameCanSuggestATrait(String column, String trait) {
-    assertThat(ProtectedColumns.traitNamed(column)).contains(trait);
+    assertThat(ProtectedTraits.named(column)).contains(trait);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"Essex", "genre", "health_score", "race_time", "trace", "grace_days"})
   void aSimilarNameSuggestsNone(String column) {
-    assertThat(ProtectedColumns.traitNamed(column)).isEmpty();
+    assertThat(ProtectedTraits.named(column)).isEmpty();
   }
 
   @Test
-  void valuesCanSuggestATrait() {
-    assertThat(ProtectedColumns.traitHeld(List.of("M", "F", "U"))).contains("sex");
-    assertThat(ProtectedColumns.traitHeld(List.of("White", "Asian", "Black", "Hispanic")))
-        .contains("ethnicity");
-  }
-
-  @Test
-  void gradesAndColoursSuggestNone() {
-    assertThat(ProtectedColumns.traitHeld(List.of("M", "T", "W", "F", "S"))).isEmpty();
-    assertThat(ProtectedColumns.traitHeld(List.of("White", "Black"))).isEmpty();
-  }
-
-  @Test
-  void aFeatureFromALookAlikeIsWarnedOf() {
-    assertThat(ProtectedColumns.warnings(pipeline(""), CATALOG, DATE))
+  void aLookAlikeThatThePipelinesOwnListLacksIsWarnedOf() {
+    assertThat(ProtectedColumns.warnings(pipeline("protected: [age]"), CATALOG, DATE))
         .singleElement()
         .asString()
         .contains("gender looks like", "'protected'", "gender_last in train.keep");
@@ -76,7 +63,9 @@ class ProtectedColumnsTest {
 
   @Test
   void oneThatIsKeptOnPurposeIsNot() {
-    assertThat(ProtectedColumns.warnings(pipeline("train: {keep: [gender_last]}"), CATALOG, DATE))
+    assertThat(
+            ProtectedColumns.warnings(
+                pipeline("protected: [age]\ntrain: {keep: [gender_last]}"), CATALOG, DATE))
         .isEmpty();
   }
 

@@ -34,7 +34,8 @@ class ModelHistoryTest {
             null,
             List.of(),
             null,
-            text.endsWith("too good") ? true : null);
+            text.endsWith("too good") ? true : null,
+            text.endsWith("too weak") ? true : null);
     return new RegistryEntry(
         action,
         words[1],

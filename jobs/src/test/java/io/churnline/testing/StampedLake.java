@@ -178,6 +178,7 @@ public final class StampedLake {
             dates.last(),
             List.of(),
             "a headline",
+            null,
             null);
     lake.registry()
         .append(

@@ -1,26 +1,30 @@
 package io.churnline.cli.setup;
 
 import io.churnline.connector.Connectors;
-import io.churnline.connector.schema.SourceColumn;
+import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.ColumnNames;
-import io.churnline.job.ProtectedColumns;
-import io.churnline.job.features.plan.Spend;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.pipeline.yaml.PipelineFile;
+import io.churnline.run.SettingsCheck;
+import io.churnline.run.SparkSessions;
 import io.churnline.support.DataException;
 import io.churnline.support.Storage;
 import io.churnline.support.Suggestions;
 import io.churnline.support.Words;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -49,24 +53,17 @@ public final class CheckCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     List<String> faults = new ArrayList<>();
     try {
-      List<List<String>> numbers = new ArrayList<>();
-      List<String> columns = new ArrayList<>();
+      Map<String, Inspection> inspections = new LinkedHashMap<>();
+      SettingFaults wrong = new SettingFaults();
       for (String source : pipeline.sources().keySet()) {
-        Inspection inspection = inspect(pipeline, source, conf);
-        check(pipeline, source, inspection, out, faults);
-        columns.addAll(inspection.columnsSeen());
-        numbers.add(
-            inspection.schema().columns().stream()
-                .filter(Guesses::holdsNumbers)
-                .map(SourceColumn::name)
-                .toList());
+        inspections.put(source, inspect(pipeline, source, conf));
+        wrong.check(() -> check(pipeline, source, inspections.get(source), out, faults));
       }
-      if (faults.isEmpty()) {
-        ProtectedColumns.requireAmong(pipeline, columns);
+      // A file that cannot be read may hold the column that seems to be missing.
+      if (inspections.values().stream().allMatch(each -> each.refusals().isEmpty())) {
+        wrong.check(() -> checkSettings(pipeline, inspections, conf));
       }
-      if (faults.isEmpty() && !pipeline.tabular()) {
-        Spend.checkSettings(pipeline.features(), numbers);
-      }
+      wrong.requireNone();
       for (PublishSpec place : pipeline.publish()) {
         boolean there = Uncheck.get(Connectors.sink(place, pipeline.timezone(), conf)::exists);
         out.println(
@@ -87,23 +84,46 @@ public final class CheckCommand implements Callable<Integer> {
     return 0;
   }
 
+  private static void checkSettings(
+      Pipeline pipeline, Map<String, Inspection> inspections, Configuration conf) {
+    Optional<SparkSession> spark =
+        Optional.of(pipeline).filter(SettingsCheck::needsSpark).map(SparkSessions::start);
+    Map<String, SourceSchema> schemas = new LinkedHashMap<>();
+    inspections.forEach((name, inspection) -> schemas.put(name, inspection.schema()));
+    try {
+      SettingsCheck.run(pipeline, schemas, spark);
+    } catch (SettingException e) {
+      // As in a run, only a look at all records proves that a column has no value.
+      inspections.forEach(
+          (name, inspection) -> {
+            if (e.all().stream()
+                .anyMatch(
+                    fault ->
+                        fault instanceof UnknownColumnException unknown
+                            && inspection.mayLack(unknown.column()))) {
+              schemas.put(name, new Inspection(pipeline, name, conf, true).schema());
+            }
+          });
+      SettingsCheck.run(pipeline, schemas, spark);
+    }
+  }
+
   private Inspection inspect(Pipeline pipeline, String name, Configuration conf) {
     Inspection inspection =
         pipeline.source(name).holdsPeriods() && !all
             ? Inspection.wholeIfSmall(pipeline, name, conf)
             : new Inspection(pipeline, name, conf, all);
     UnknownColumnException missing = missingColumn(pipeline, name, inspection);
-    // A header names every column at once, but a JSON field may first appear anywhere.
-    boolean unsure =
-        missing != null
-            && !inspection.complete()
-            && (inspection.layouts().size() < inspection.files().size()
-                || inspection.mayHide(missing.column()));
+    boolean unsure = missing != null && inspection.mayLack(missing.column());
     return unsure ? new Inspection(pipeline, name, conf, true) : inspection;
   }
 
   private void check(
       Pipeline pipeline, String name, Inspection inspection, PrintWriter out, List<String> faults) {
+    if (pipeline.logsContacts(name) && inspection.holdsNoRecord()) {
+      out.println("Source " + name + ": no contacts yet.");
+      return;
+    }
     inspection.emptyPaths().forEach(path -> faults.add("No file matches " + path + "."));
     inspection.refusals().forEach(refusal -> faults.add(refusal.getMessage()));
     SourceReport report = new SourceReport(pipeline, name, inspection, out);

@@ -2,7 +2,7 @@ package io.churnline.cli.setup;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Texts;
-import io.churnline.job.ProtectedColumns;
+import io.churnline.job.ProtectedTraits;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Columns;
 import io.churnline.support.Counts;
@@ -153,8 +153,7 @@ final class Drafter {
   void protectLookAlikes(List<ColumnSample> columns) {
     List<String> found = new ArrayList<>();
     for (ColumnSample column : columns) {
-      ProtectedColumns.traitNamed(column.name())
-          .or(() -> ProtectedColumns.traitHeld(column.values()))
+      ProtectedTraits.of(column.column)
           .filter(trait -> draft.protectedColumns.add(column.name()))
           .ifPresent(trait -> found.add(column.name() + " (looks like " + trait + ")"));
     }

@@ -73,7 +73,7 @@ final class FixedColumns {
     return notes;
   }
 
-  private static Optional<String> useless(ColumnSample column) {
+  static Optional<String> useless(ColumnSample column) {
     if (ColumnNames.looksPersonal(column.name())) {
       return Optional.of("it is personal");
     }

@@ -1,11 +1,13 @@
 package io.churnline.cli.setup;
 
 import io.churnline.connector.spi.ColumnNames;
+import io.churnline.job.periods.Period;
 import io.churnline.model.data.Stats;
 import io.churnline.model.metrics.ScoreCounts;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -49,6 +51,23 @@ final class GiveAways {
   private final int today;
   private final boolean terms;
 
+  /**
+   * Where a log stands in for billing: a customer is there from their first record, and has left
+   * once they have been silent for a horizon.
+   *
+   * @param activeDays by customer, counted from 1970
+   */
+  static GiveAways ofLog(Map<String, IntSummaryStatistics> activeDays, int horizon) {
+    int today = activeDays.values().stream().mapToInt(IntSummaryStatistics::getMax).max().orElse(0);
+    List<BillingSample.Row> rows = new ArrayList<>();
+    activeDays.forEach(
+        (customer, days) -> {
+          int end = today - days.getMax() >= horizon ? days.getMax() + 1 : Period.NEVER;
+          rows.add(new BillingSample.Row(customer, days.getMin(), end, Period.NEVER, List.of()));
+        });
+    return new GiveAways(rows, today, false);
+  }
+
   GiveAways(BillingSample sample) {
     this(sample.rows(), sample.lastChange(), sample.inspection().source().expires() != null);
   }
@@ -58,7 +77,9 @@ final class GiveAways {
     this.today = today;
     this.terms = terms;
     rows.forEach(row -> lastStops.merge(row.customer(), row.stop(), Math::max));
-    fates.add(new Fate("which periods have ended", rows, row -> row.end() <= today));
+    if (!rows.stream().allMatch(row -> row.values().isEmpty())) {
+      fates.add(new Fate("which periods have ended", rows, row -> row.end() <= today));
+    }
     fates.add(new Fate("who has left", rows, row -> lastStops.get(row.customer()) <= today));
     fates.add(
         new Fate(

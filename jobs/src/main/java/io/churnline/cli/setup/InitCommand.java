@@ -14,16 +14,19 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.text.Normalizer;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.IntSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.commons.io.FilenameUtils;
@@ -246,12 +249,20 @@ public final class InitCommand implements Callable<Integer> {
             ? Inspection.wholeIfSmall(pipeline, draft.sourceName(), conf)
             : new Inspection(pipeline, draft.sourceName(), conf, false);
     Set<String> ids = new HashSet<>();
+    Map<String, IntSummaryStatistics> activeDays = new TreeMap<>();
     List<ColumnSample> profiles = ColumnSample.of(inspection.schema().columns());
     inspection.forEachRow(
         row -> {
           outcomes.count(row);
           ColumnSample.count(profiles, row);
           ids.add(row.typed().entityId());
+          if (!with.isEmpty() && !draft.subscription && row.typed().rejection() == null) {
+            activeDays
+                .computeIfAbsent(row.typed().entityId(), id -> new IntSummaryStatistics())
+                .accept(
+                    (int)
+                        LocalDate.ofInstant(row.typed().time(), pipeline.timezone()).toEpochDay());
+          }
         });
     if (outcomes.clean() == 0) {
       if (outcomes.has(RejectReason.BAD_TIME) && !draft.subscription) {
@@ -281,8 +292,11 @@ public final class InitCommand implements Callable<Integer> {
     }
     List<JoinedInput> joined =
         with.stream().map(path -> new JoinedInput(path, draft, ids, conf)).toList();
+    joined.forEach(
+        each ->
+            each.proposeFixed(
+                periods.map(GiveAways::new).orElseGet(() -> GiveAways.ofLog(activeDays, horizon))));
     if (periods.isPresent()) {
-      joined.forEach(each -> each.ignoreGiveAways(new GiveAways(periods.get())));
       joined.stream()
           .filter(each -> each.bytesOfLog() > 0)
           .max(Comparator.comparingLong(JoinedInput::bytesOfLog))

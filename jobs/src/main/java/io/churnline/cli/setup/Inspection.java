@@ -108,6 +108,10 @@ final class Inspection {
     return layouts;
   }
 
+  boolean holdsNoRecord() {
+    return firstDays.isEmpty() && refusals.isEmpty();
+  }
+
   List<DataException> refusals() {
     return refusals;
   }
@@ -135,6 +139,15 @@ final class Inspection {
                     layout.kind() == FileLayout.Kind.DATABASE
                         ? layout.columnKeys().stream().anyMatch(each -> key.startsWith(each + "."))
                         : layout.table() == null);
+  }
+
+  /** Whether the schema may lack this column only because a part of the input was looked at. */
+  boolean mayLack(String column) {
+    // A header names every column at once, but a JSON field may first appear anywhere.
+    return !complete
+        && (layouts.size() < files.size()
+            || mayHide(column)
+            || namesByKey.containsKey(ColumnNames.key(column)));
   }
 
   /** True if every record of every file was looked at. */

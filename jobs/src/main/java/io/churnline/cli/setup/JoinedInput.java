@@ -9,11 +9,13 @@ import java.io.File;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
@@ -23,6 +25,11 @@ final class JoinedInput {
   private static final double LEAST_OVERLAP = 0.5;
   // A table of customers has nearly all of them, and a log of complaints does not.
   private static final double MOST_CUSTOMERS = 0.6;
+
+  private static final List<String> RUNNING_FIGURES =
+      List.of(
+          "rating score nps csat satisfaction health risk stage status total count logins visits orders purchases tickets spend spent points"
+              .split(" "));
 
   private final PipelineDraft draft = new PipelineDraft();
   private final String name;
@@ -106,10 +113,8 @@ final class JoinedInput {
     }
   }
 
-  /**
-   * An undated table of customers can show how their subscriptions ended, as billing itself can.
-   */
-  void ignoreGiveAways(GiveAways giveAways) {
+  /** Lists the columns of an undated table of customers that show no sign of being rewritten. */
+  void proposeFixed(GiveAways giveAways) {
     if (kind != SourceSpec.Kind.ATTRIBUTES || isDated()) {
       return;
     }
@@ -123,20 +128,37 @@ final class JoinedInput {
                     Ids.of(ColumnSample.text(row.typed().values()[idPlace])),
                     row.typed().values()));
     GiveAways theirs = giveAways.among(byCustomer.keySet());
-    List<String> ignored = new ArrayList<>();
+    List<String> fixed = new ArrayList<>();
+    List<String> leftOut = new ArrayList<>();
     for (ColumnSample column : columns) {
       int place = columns.indexOf(column);
-      if (place != idPlace && !ColumnNames.looksPersonal(column.name())) {
-        theirs
-            .why(column, row -> byCustomer.get(row.customer())[place])
-            .ifPresent(
-                why -> {
-                  ignored.add(column.name());
-                  notes.add("  Its column " + column.name() + " is ignored: " + why + ".");
-                });
+      if (place != idPlace) {
+        FixedColumns.useless(column)
+            .or(() -> theirs.why(column, row -> byCustomer.get(row.customer())[place]))
+            .or(
+                () ->
+                    Optional.of("by its name, it follows what the customer does")
+                        .filter(
+                            why ->
+                                !Collections.disjoint(
+                                    ColumnNames.words(column.name()), RUNNING_FIGURES)))
+            .ifPresentOrElse(
+                why -> leftOut.add("    " + column.name() + ": " + why),
+                () -> fixed.add(column.name()));
       }
     }
-    draft.ignore = ignored;
+    draft.sourceKeys.put(
+        "fixed", new PipelineDraft.Setting(fixed, "never change; no other gives a feature"));
+    if (!fixed.isEmpty()) {
+      notes.add(
+          "  Taken as fixed: "
+              + String.join(", ", fixed)
+              + ". Take out any that is ever rewritten.");
+    }
+    if (!leftOut.isEmpty()) {
+      notes.add("  Left out, since every past date would see today's value:");
+      notes.addAll(leftOut);
+    }
   }
 
   // Row numbers and counts overlap with short ids by chance, so a name counts first.

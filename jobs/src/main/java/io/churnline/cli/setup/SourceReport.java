@@ -6,6 +6,7 @@ import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.ProtectedColumns;
+import io.churnline.job.ProtectedTraits;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -32,6 +33,7 @@ final class SourceReport {
   private final Inspection inspection;
   private final SourceSpec source;
   private final PrintWriter out;
+  private final List<String> protectedColumns;
 
   SourceReport(Pipeline pipeline, String name, Inspection inspection, PrintWriter out) {
     this.pipeline = pipeline;
@@ -39,6 +41,7 @@ final class SourceReport {
     this.inspection = inspection;
     this.source = inspection.source();
     this.out = out;
+    this.protectedColumns = ProtectedColumns.of(pipeline, Map.of(name, inspection.schema()));
   }
 
   void printFiles() {
@@ -179,7 +182,7 @@ final class SourceReport {
     if (pipeline.onlyTrainsOn(column)) {
       return "treatment";
     }
-    if (ProtectedColumns.includes(pipeline, column)) {
+    if (ProtectedColumns.isAmong(column, protectedColumns)) {
       return "protected";
     }
     if (source.ignore().contains(column)) {
@@ -191,7 +194,13 @@ final class SourceReport {
     if (ColumnNames.looksPersonal(column)) {
       return "personal";
     }
-    return ColumnNames.looksLikeId(column) ? "other id" : "input";
+    if (ColumnNames.looksLikeId(column)) {
+      return "other id";
+    }
+    if (source.describesCustomers() && !source.dated()) {
+      return source.holdsFixed(column) ? "fixed" : "left out";
+    }
+    return "input";
   }
 
   private String roleInPeriods(String column) {
@@ -216,8 +225,8 @@ final class SourceReport {
       String churn = Words.number(counts.getOrDefault(true, 0L));
       notes.add(churn + " churn, " + Words.number(counts.getOrDefault(false, 0L)) + " stay");
     }
-    if (role(profile.name()).equals("input")) {
-      ProtectedColumns.traitNamed(profile.name())
+    if (List.of("input", "fixed").contains(role(profile.name()))) {
+      ProtectedTraits.of(profile.column)
           .ifPresent(trait -> notes.add("looks like " + trait + ", but is not under 'protected'"));
     }
     if (profile.misfits() > 0) {

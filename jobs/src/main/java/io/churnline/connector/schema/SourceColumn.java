@@ -38,6 +38,12 @@ public record SourceColumn(
     return ColumnNames.key(name);
   }
 
+  /** Whether the text is one of its categories, in any spelling. */
+  public boolean hasCategory(String text) {
+    return categories != null
+        && categories.stream().map(Category::checksum).anyMatch(Category.checksumOf(text)::equals);
+  }
+
   /** The text as its category is spelt; as it is, if it is of none. */
   String spelt(String text) {
     if (categories != null && Spellings.mayBeCategory(text)) {

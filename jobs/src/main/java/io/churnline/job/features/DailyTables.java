@@ -2,6 +2,7 @@ package io.churnline.job.features;
 
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.ProtectedColumns;
 import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.InferredRoles;
@@ -60,7 +61,13 @@ final class DailyTables {
             .flatMap(entry -> entry.training().features().stream())
             .collect(Collectors.toSet());
     EventPlan plan =
-        EventPlan.of(pipeline, Labellers.of(pipeline.target()), columns, findings, readByModels);
+        EventPlan.of(
+            pipeline,
+            Labellers.of(pipeline.target()),
+            columns,
+            findings,
+            readByModels,
+            ProtectedColumns.of(pipeline, clean.schemas()));
     context.console().progress("Summing up days");
     for (String name : pipeline.sources().keySet()) {
       if (!plan.partialsOf(name).isEmpty()) {

@@ -136,8 +136,11 @@ final class EventFeatures {
       withdrawing(work).commit();
     }
     EventPlan plan = daily.update(clean);
-    // Rows of the old type cannot stay in the table beside the new.
-    if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))) {
+    FeatureCatalog stored = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+    // Rows of the old type cannot stay in the table beside the new, nor those made of other
+    // columns.
+    if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))
+        || !stored.whatIsLeftOut().equals(plan.columns().leftOut())) {
       work.features().addAll(storedDates());
     }
     JobResult result =
@@ -222,7 +225,7 @@ final class EventFeatures {
     Dataset<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
     change.write(sweep.features(byCustomer, dates), dates.size());
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
-    change.note(FeatureList.catalog(plan.features(), context.pipeline()));
+    change.note(plan.columns().catalog(context.pipeline()));
     change.commit();
     if (sweep.readsDays()) {
       checkpoint.advanceTo(firstNeededAfter(dates.last()), byCustomer);

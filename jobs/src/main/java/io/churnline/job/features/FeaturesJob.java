@@ -6,14 +6,11 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.features.label.Labellers;
-import io.churnline.job.features.plan.ColumnRoles;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.InferredRoles;
-import io.churnline.job.features.plan.Spend;
 import io.churnline.job.features.plan.TablePlan;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Stamps;
-import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
@@ -21,10 +18,10 @@ import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -40,22 +37,14 @@ public final class FeaturesJob implements Job {
    * Checks the pipeline's features, cohort and label against empty frames with each source's
    * columns.
    *
-   * @throws SettingException at the first fault
+   * @throws SettingException with every fault
    */
-  public static void checkSettings(Pipeline pipeline, Map<String, Dataset<Row>> sources) {
-    ProtectedColumns.requireAmong(
-        pipeline,
-        sources.values().stream()
-            .flatMap(rows -> Stream.of(rows.columns()))
-            .filter(name -> !LakeColumns.ADDED_BY_CLEAN.contains(name))
-            .toList());
+  public static void checkSettings(
+      Pipeline pipeline, Map<String, Dataset<Row>> sources, List<String> protectedColumns) {
     if (pipeline.tabular()) {
-      TablePlan.of(pipeline, sources.get(pipeline.mainSource()));
+      TablePlan.of(pipeline, sources.get(pipeline.mainSource()), protectedColumns);
       return;
     }
-    Spend.checkSettings(
-        pipeline.features(),
-        sources.values().stream().map(rows -> ColumnRoles.numbersIn(rows.schema())).toList());
     // Formulas may use automatic features, which exist only once the data has suggested them.
     Map<String, InferredRoles> possible = new LinkedHashMap<>();
     sources.forEach(
@@ -67,7 +56,8 @@ public final class FeaturesJob implements Job {
                     pipeline.source(name), pipeline.features(), columns.schema()));
           }
         });
-    EventPlan.of(pipeline, Labellers.of(pipeline.target()), sources, possible, Set.of());
+    EventPlan.of(
+        pipeline, Labellers.of(pipeline.target()), sources, possible, Set.of(), protectedColumns);
   }
 
   @Override
@@ -87,6 +77,7 @@ public final class FeaturesJob implements Job {
     String rows = Words.counted(features.rows(last.toString()), "row");
     String shape = "%s with %s as of %s.".formatted(rows, Words.counted(width, "feature"), last);
     context.say("features: " + (result.worked() ? built : "nothing new; ") + shape);
+    LeftOutColumns.tell(context, catalog.whatIsLeftOut());
     ProtectedColumns.warnings(context.pipeline(), catalog, last).forEach(context.console()::warn);
     return result;
   }

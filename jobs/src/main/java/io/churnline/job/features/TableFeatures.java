@@ -8,6 +8,7 @@ import static org.apache.spark.sql.functions.lit;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.ProtectedColumns;
 import io.churnline.job.Readiness;
 import io.churnline.job.features.plan.FeatureList;
 import io.churnline.job.features.plan.TablePlan;
@@ -62,8 +63,12 @@ final class TableFeatures {
       return JobResult.NOTHING;
     }
     context.console().progress("Building features");
-    TablePlan plan = TablePlan.of(context.pipeline(), table.read(context.spark(), List.of()));
-    FeatureCatalog catalog = FeatureList.catalog(plan.features(), context.pipeline());
+    TablePlan plan =
+        TablePlan.of(
+            context.pipeline(),
+            table.read(context.spark(), List.of()),
+            ProtectedColumns.of(context.pipeline(), clean.schemas()));
+    FeatureCatalog catalog = plan.columns().catalog(context.pipeline());
     writeExamples(plan, catalog, stale);
 
     Dataset<Row> scoring =

@@ -20,6 +20,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.SettingFaults;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,7 +47,10 @@ public final class Checks {
    * @throws SettingException if one of the source's checks does not suit these columns
    */
   public static void checkSettings(Pipeline pipeline, String source, Dataset<Row> columns) {
-    of(pipeline, source).forEach((name, check) -> breakingRows(name, check, columns));
+    SettingFaults faults = new SettingFaults();
+    of(pipeline, source)
+        .forEach((name, check) -> faults.check(() -> breakingRows(name, check, columns)));
+    faults.requireNone();
   }
 
   /** Measures every slice that is new or has changed, however old its day is. */

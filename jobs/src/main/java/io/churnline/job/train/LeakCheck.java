@@ -34,7 +34,7 @@ final class LeakCheck {
     boolean wanted =
         strongest.stream().limit(1).anyMatch(pipeline.train().keep()::contains)
             || pipeline.retrospective();
-    boolean suspect = !Collections.disjoint(strongest, model.suspects());
+    boolean suspect = !Collections.disjoint(strongest, model.doubts().suspects());
     boolean small = pipeline.tabular() && card.examples().rows() < FEWEST_ROWS;
     String names =
         strongest.stream().map(name -> "'" + name + "'").collect(Collectors.joining(", "));

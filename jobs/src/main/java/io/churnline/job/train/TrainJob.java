@@ -61,7 +61,7 @@ public final class TrainJob implements Job {
       result = result.and("models", entry.modelId() == null ? 0 : 1);
       // A backfill over the first weeks would repeat the same excuse for every day.
       lastWord = entry.modelId() == null ? outcome(entry) : null;
-      if (entry.training().tooGood() != null) {
+      if (entry.training().heldBack()) {
         context.console().warn(outcome(entry));
       } else if (lastWord == null) {
         context.say("train: " + outcome(entry));
@@ -145,7 +145,7 @@ public final class TrainJob implements Job {
     return switch (entry.action()) {
       case ACCEPTED -> "model " + entry.modelId() + " accepted: " + reason;
       case REJECTED ->
-          (entry.training().tooGood() != null ? "model held back (" : "challenger rejected (")
+          (entry.training().heldBack() ? "model held back (" : "challenger rejected (")
               + entry.modelId()
               + "): "
               + reason;

@@ -27,10 +27,12 @@ final class Training {
   private final LocalDate date;
   private final Examples examples;
   private final boolean vouchedFor;
+  private final boolean mayBeWeak;
   private Optional<EffectModel> effect = Optional.empty();
 
   Training(JobContext context, LocalDate date, Examples examples, ModelHistory history) {
     this.vouchedFor = history.vouchesFor(Fingerprints.meaning(context.pipeline()));
+    this.mayBeWeak = history.acceptsWeak(Fingerprints.meaning(context.pipeline()));
     this.context = context;
     this.date = date;
     this.examples = examples;
@@ -124,6 +126,8 @@ final class Training {
     Pipeline pipeline = context.pipeline();
     Optional<String> tooGood =
         model == null || vouchedFor ? Optional.empty() : LeakCheck.why(model, pipeline);
+    Optional<String> tooWeak = model == null || mayBeWeak ? Optional.empty() : whyTooWeak(model);
+    Optional<String> heldBack = tooGood.or(() -> tooWeak);
     RegistryEntry.Training training =
         new RegistryEntry.Training(
             Fingerprints.meaning(pipeline),
@@ -132,14 +136,28 @@ final class Training {
             lastExampleDate,
             model == null ? List.of() : model.features().stream().map(FeatureInfo::name).toList(),
             model == null ? null : model.headline(),
-            tooGood.isPresent() ? true : null);
+            tooGood.isPresent() ? true : null,
+            tooWeak.isPresent() ? true : null);
     String modelId = model == null ? null : context.lake().registry().store(date, model.toFiles());
     return new RegistryEntry(
-        tooGood.isPresent() ? RegistryEntry.Action.REJECTED : action,
+        heldBack.isPresent() ? RegistryEntry.Action.REJECTED : action,
         modelId,
         date,
-        tooGood.orElse(reason),
+        heldBack.orElse(reason),
         Instant.now(),
         training);
+  }
+
+  // A list that is ranked by the effect of contact has passed a test of its own.
+  private static Optional<String> whyTooWeak(Model model) {
+    return model
+        .doubts()
+        .likeChance()
+        .filter(figure -> !model.ranksByEffect())
+        .map(
+            figure ->
+                "its validation "
+                    + figure
+                    + " is not clearly better than chance. More history or other columns may help. To use it anyway, 'churnline promote' makes this model live, and later ones go live as usual");
   }
 }

@@ -1,6 +1,8 @@
 package io.churnline.pipeline.spec;
 
 import io.churnline.support.UsageException;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** One setting of the pipeline file is wrong. The file's reader adds the line. */
 public class SettingException extends UsageException {
@@ -23,5 +25,13 @@ public class SettingException extends UsageException {
 
   public String problem() {
     return problem;
+  }
+
+  /** This fault, and those that were found with it. */
+  public List<SettingException> all() {
+    return Stream.concat(Stream.of(this), Stream.of(getSuppressed()))
+        .filter(SettingException.class::isInstance)
+        .map(SettingException.class::cast)
+        .toList();
   }
 }

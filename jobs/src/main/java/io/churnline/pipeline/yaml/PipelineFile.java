@@ -22,6 +22,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** A parsed pipeline file, which can say on which line a setting stands. */
 public final class PipelineFile {
@@ -90,11 +91,16 @@ public final class PipelineFile {
     return pipeline;
   }
 
-  /** The same fault, with this file's name and the line. */
+  /** The same fault and those found with it, each with this file's name and its line. */
   public UsageException locate(SettingException fault) {
+    return new UsageException(
+        fault.all().stream().map(this::located).collect(Collectors.joining("\n")), fault);
+  }
+
+  private String located(SettingException fault) {
     String line = tree.lineOf(fault.key()).map(number -> ":" + number).orElse("");
     String key = fault.key().isEmpty() ? "" : fault.key() + ": ";
-    return new UsageException(location + line + ": " + key + fault.problem(), fault);
+    return location + line + ": " + key + fault.problem();
   }
 
   private static Pipeline bind(JsonNode settings) throws JsonProcessingException {

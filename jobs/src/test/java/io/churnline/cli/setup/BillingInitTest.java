@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.churnline.cli.simulate.SubscriptionBusiness;
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.job.train.ModelChoice;
 import io.churnline.operation.Shop;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.yaml.PipelineFile;
@@ -161,12 +162,12 @@ class BillingInitTest {
     assertThat(written().sources().values())
         .extracting(
             source ->
-                source.kind() + " " + source.id() + " " + source.time() + " " + source.ignore())
+                source.kind() + " " + source.id() + " " + source.time() + " " + source.fixed())
         .containsExactly(
-            "PERIODS customer null []",
-            "DAILY customer day []",
-            "EVENTS payer paid_at []",
-            "ATTRIBUTES who null [state]");
+            "PERIODS customer null [plan, channel]",
+            "DAILY customer day null",
+            "EVENTS payer paid_at null",
+            "ATTRIBUTES who null [n, signup, region]");
     assertThat(written().activitySources()).containsExactly("usage");
   }
 
@@ -188,11 +189,11 @@ class BillingInitTest {
         Files.readString(folder.resolve("p.yaml")).replaceFirst("(?m)^name:.*", "")
             + "train: {history: 120, models: [{family: xgboost, grid: {trees: 10}}]}\n";
     TestPipeline later = new TestPipeline(folder.resolve("later"), yaml);
-    later.run(Shop.ALL_JOBS, DAY.toString());
+    score(later);
 
     simulate(folder, DAY);
     TestPipeline onTheDay = new TestPipeline(folder.resolve("then"), yaml);
-    onTheDay.run(Shop.ALL_JOBS, DAY.toString());
+    score(onTheDay);
 
     assertThat(later.rows(ExportedTable.FEATURES)).isEqualTo(onTheDay.rows(ExportedTable.FEATURES));
     assertThat(later.rows(ExportedTable.SCORES))
@@ -202,5 +203,12 @@ class BillingInitTest {
             row ->
                 assertThat(row.get("value_at_risk"))
                     .isEqualTo((Double) row.get("prediction") * (Double) row.get("value")));
+  }
+
+  // Without its usage, this business's billing says little of who leaves.
+  private static void score(TestPipeline pipeline) {
+    pipeline.run(Shop.ALL_JOBS, DAY.toString());
+    new ModelChoice(pipeline.pipeline(), pipeline.lake()).promote(null, "a test");
+    pipeline.run(Shop.ALL_JOBS, DAY.toString());
   }
 }

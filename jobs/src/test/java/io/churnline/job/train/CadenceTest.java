@@ -38,6 +38,7 @@ class CadenceTest {
             null,
             List.of(),
             null,
+            null,
             null));
   }
 

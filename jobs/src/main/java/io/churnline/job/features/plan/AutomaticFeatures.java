@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -205,14 +206,22 @@ final class AutomaticFeatures {
    * The features that one finding gives. Findings must come in the order of their dates.
    *
    * @param known the source's findings up to that date, this one included
+   * @param mayBeRewritten whether the column describes customers as they are today, on every date
    */
-  void add(String source, InferredRole finding, LocalDate since, List<InferredRole> known) {
+  void add(
+      String source,
+      InferredRole finding,
+      LocalDate since,
+      List<InferredRole> known,
+      boolean mayBeRewritten) {
     String name = finding.column();
     RowExpression.Field column = new RowExpression.Field(name);
-    String subject = (source.equals(pipeline.mainSource()) ? "" : source + " ") + name;
+    String subject = subjectOf(source, name);
     boolean attributes = pipeline.source(source).describesCustomers();
     Wording spend = Wording.of(Wordings.topicOf(source, "(spend)"), Unit.NUMBER);
     Wording own = Wording.of(Wordings.topicOf(source, name), Unit.NUMBER);
+    Consumer<Feature> describing =
+        mayBeRewritten ? feature -> features.offerIfNamed(feature, source, name) : features::offer;
     switch (finding.role()) {
       case KIND -> {
         RowExpression.Is kind = new RowExpression.Is(column, finding.detail());
@@ -250,21 +259,34 @@ final class AutomaticFeatures {
         Measure measure = new Measure(operation, List.of(source), column, null, text, Window.ALL);
         String stem = stem(attributes ? name : subject + " last", source);
         DataType type = typeOf(source, name);
-        offer(
-            Feature.measured(stem, attributes ? name : "latest " + subject, measure, since),
-            text && type instanceof NumericType
-                ? Wording.of(own.topic(), Unit.CODE)
-                : Wordings.ofColumn(own.topic(), name, type));
+        describing.accept(
+            Feature.measured(stem, attributes ? name : "latest " + subject, measure, since)
+                .worded(
+                    text && type instanceof NumericType
+                        ? Wording.of(own.topic(), Unit.CODE)
+                        : Wordings.ofColumn(own.topic(), name, type)));
       }
       case DATE -> {
         Measure measure = Measure.ofNumber(Operation.AGE, source, finding.day(), Window.ALL);
         String date = attributes ? name : subject;
         String words = "days since " + date;
-        offer(
-            Feature.measured(stem(words, source), words, measure, since),
-            Wordings.ofAge(source, name, date));
+        describing.accept(
+            Feature.measured(stem(words, source), words, measure, since)
+                .worded(Wordings.ofAge(source, name, date)));
       }
     }
+  }
+
+  /** Whether a later look at a log may give a feature of this name, as a new kind of event does. */
+  boolean mayYetName(String feature, String source) {
+    return !pipeline.source(source).describesCustomers()
+        && Stream.of(sources.get(source).columns())
+            .map(column -> slug(subjectOf(source, column)) + "_")
+            .anyMatch(feature::startsWith);
+  }
+
+  private String subjectOf(String source, String column) {
+    return (source.equals(pipeline.mainSource()) ? "" : source + " ") + column;
   }
 
   /** Where a sum is predicted: the same sum over the past, and over one horizon of it. */

@@ -6,7 +6,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.Aggregate;
 import io.churnline.pipeline.spec.CohortSpec;
-import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.Wording;
@@ -30,11 +30,14 @@ public final class Declarations {
 
   private final Pipeline pipeline;
   private final Map<String, Dataset<Row>> sources;
+  private final SettingFaults faults;
 
   /**
    * @param sources by name, frames that have the columns of each source's clean table
+   * @param faults takes each wrong expression. What is returned for one only lets the checks go on
    */
-  Declarations(Pipeline pipeline, Map<String, Dataset<Row>> sources) {
+  Declarations(Pipeline pipeline, Map<String, Dataset<Row>> sources, SettingFaults faults) {
+    this.faults = faults;
     this.pipeline = pipeline;
     this.sources = sources;
   }
@@ -69,22 +72,33 @@ public final class Declarations {
   /** The sum of an expression over the source's records; by default the main source's. */
   public Measure summed(Optional<String> source, String expression) {
     String from = source.orElse(pipeline.mainSource());
-    Settings.check(
-        sources.containsKey(from) && !pipeline.source(from).describesCustomers(),
-        "amount.source",
-        "must name a log among the sources");
-    UserSql sql = UserSql.check(expression, sources.get(from), "amount.sum");
+    RowExpression value =
+        faults
+            .attempt(
+                () -> {
+                  Settings.check(
+                      sources.containsKey(from) && !pipeline.source(from).describesCustomers(),
+                      "amount.source",
+                      "must name a log among the sources");
+                  UserSql sql = UserSql.check(expression, sources.get(from), "amount.sum");
+                  requireNumber(sql, "amount.sum");
+                  return RowExpression.of(sql);
+                })
+            .orElse(new RowExpression.Field(expression));
+    return Measure.ofNumber(Operation.SUM, from, value, Window.ALL);
+  }
+
+  private static void requireNumber(UserSql sql, String key) {
     Settings.check(
         sql.numeric(),
-        "amount.sum",
-        "needs a number, but " + expression + " is " + sql.type().simpleString());
-    return Measure.ofNumber(Operation.SUM, from, RowExpression.of(sql), Window.ALL);
+        key,
+        "needs a number, but " + sql.text() + " is " + sql.type().simpleString());
   }
 
   /** 1 for a customer with a period in force for which no notice has been given, else 0. */
   public Measure subscribed() {
     String billing = pipeline.target().billing().orElseThrow();
-    PeriodTable.excepted(pipeline, sources.get(billing));
+    faults.check(() -> PeriodTable.excepted(pipeline, sources.get(billing)));
     return Measure.ofPeriods(billing, PeriodMeasure.SUBSCRIBED);
   }
 
@@ -160,7 +174,11 @@ public final class Declarations {
   }
 
   private RowExpression condition(String sql, String source, String key) {
-    return sql == null ? null : RowExpression.of(UserSql.condition(sql, sources.get(source), key));
+    return sql == null
+        ? null
+        : faults
+            .attempt(() -> RowExpression.of(UserSql.condition(sql, sources.get(source), key)))
+            .orElse(new RowExpression.Field(sql));
   }
 
   private void addAggregate(String name, Aggregate aggregate, FeatureList features) {
@@ -174,11 +192,17 @@ public final class Declarations {
     RowExpression value = null;
     boolean text = false;
     if (operation.takesValue()) {
-      UserSql sql = UserSql.check(argument, sources.get(source), operationKey);
+      Optional<UserSql> checked =
+          faults.attempt(() -> UserSql.check(argument, sources.get(source), operationKey));
+      if (checked.isEmpty()) {
+        windowsOf(aggregate, operation)
+            .forEach(window -> features.broken(Feature.windowed(name, window)));
+        return;
+      }
+      UserSql sql = checked.get();
       text = operation == Operation.DISTINCT || (operation == Operation.LAST && !sql.numeric());
-      if (!text && !sql.numeric()) {
-        throw new SettingException(
-            operationKey, "needs a number, but " + argument + " is " + sql.type().simpleString());
+      if (!text) {
+        faults.check(() -> requireNumber(sql, operationKey));
       }
       value = RowExpression.of(sql);
     } else if (!ALL_RECORDS.contains(argument)) {

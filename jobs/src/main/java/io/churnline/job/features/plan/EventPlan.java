@@ -2,6 +2,7 @@ package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.CohortSpec;
+import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.time.LocalDate;
@@ -25,7 +26,7 @@ import org.apache.spark.sql.types.StructType;
  * @param periods null unless churn is read from them
  */
 public record EventPlan(
-    List<Feature> features,
+    FeatureSet columns,
     List<CohortRule> cohort,
     Set<String> blockedIds,
     Measure labelRecords,
@@ -36,15 +37,18 @@ public record EventPlan(
    * @param sources by name, frames that have the columns of each source's clean table
    * @param findings by source, for those that {@link #examines} names
    * @param readByModels the features that any stored model reads
+   * @throws SettingException with every fault of the features, the cohort and the label
    */
   public static EventPlan of(
       Pipeline pipeline,
       Labeller labeller,
       Map<String, Dataset<Row>> sources,
       Map<String, InferredRoles> findings,
-      Set<String> readByModels) {
-    Declarations declared = new Declarations(pipeline, sources);
-    FeatureList features = new FeatureList(pipeline);
+      Set<String> readByModels,
+      List<String> protectedColumns) {
+    SettingFaults faults = new SettingFaults();
+    Declarations declared = new Declarations(pipeline, sources, faults);
+    FeatureList features = new FeatureList(pipeline, protectedColumns, faults);
     Optional<PeriodFeatures> periods = PeriodFeatures.of(pipeline);
     periods.ifPresent(billing -> billing.addTo(features, sources.get(billing.name()).schema()));
     declared.addAggregates(features);
@@ -77,16 +81,26 @@ public record EventPlan(
               .filter(other -> !other.since().isAfter(each.since()))
               .map(Found::finding)
               .toList();
-      automatic.add(each.source(), each.finding(), each.since(), known);
+      SourceSpec source = pipeline.source(each.source());
+      boolean mayBeRewritten =
+          findings.get(each.source()).showsOnlyToday(source)
+              && !source.holdsFixed(each.finding().column());
+      automatic.add(each.source(), each.finding(), each.since(), known, mayBeRewritten);
     }
-    Groups.ofEvents(pipeline, sources).forEach(features::carry);
+    List<CohortRule> cohort =
+        declared.cohortRules(
+            Optional.of(labelRecords).filter(records -> labeller.endsMembership()));
 
     CohortSpec.BlockList blocked = pipeline.cohort().blockList();
 
     return new EventPlan(
-        features.withDerived(sources.get(pipeline.mainSource()).sparkSession(), new StructType()),
-        declared.cohortRules(
-            Optional.of(labelRecords).filter(records -> labeller.endsMembership())),
+        features.finish(
+            sources.get(pipeline.mainSource()).sparkSession(),
+            new StructType(),
+            name ->
+                findings.keySet().stream().anyMatch(source -> automatic.mayYetName(name, source)),
+            groups -> Groups.ofEvents(groups, pipeline, sources)),
+        cohort,
         blocked == null ? Set.of() : Set.copyOf(blocked.ids()),
         labelRecords,
         periods.orElse(null));
@@ -106,8 +120,12 @@ public record EventPlan(
         || pipeline.source(source).kind() == SourceSpec.Kind.ATTRIBUTES;
   }
 
+  public List<Feature> features() {
+    return columns.all();
+  }
+
   public List<Feature> measured() {
-    return features.stream().filter(feature -> feature.measure() != null).toList();
+    return features().stream().filter(feature -> feature.measure() != null).toList();
   }
 
   /** The columns of all daily tables. */

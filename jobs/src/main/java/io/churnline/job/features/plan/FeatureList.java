@@ -2,17 +2,20 @@ package io.churnline.job.features.plan;
 
 import io.churnline.job.ProtectedColumns;
 import io.churnline.lake.FeatureCatalog;
-import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.SettingFaults;
+import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Suggestions;
 import io.churnline.support.Wording;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,6 +23,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -33,11 +37,18 @@ public final class FeatureList {
   private final Pipeline pipeline;
   private final FeaturesSpec settings;
   private final List<Feature> features = new ArrayList<>();
-  private final List<Feature> carried = new ArrayList<>();
+  private final SettingFaults faults;
+  private final List<String> protectedColumns;
+  private final Map<String, Set<String>> notFixed = new TreeMap<>();
+  private final Set<String> forReportOnly = new HashSet<>();
+  // The features whose own setting is wrong. What uses one is not at fault for that.
+  private final Set<String> broken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   // Spark and Delta take names that differ only in case for one.
   private final Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
-  FeatureList(Pipeline pipeline) {
+  FeatureList(Pipeline pipeline, List<String> protectedColumns, SettingFaults faults) {
+    this.faults = faults;
+    this.protectedColumns = new ArrayList<>(protectedColumns);
     this.pipeline = pipeline;
     this.settings = pipeline.features();
     names.addAll(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE, Columns.LABEL));
@@ -47,14 +58,33 @@ public final class FeatureList {
   void declare(Feature feature, String key) {
     Optional<String> barred = protectedInput(feature);
     if (barred.isPresent()) {
-      throw new SettingException(
-          key, "reads '" + barred.get() + "', which is protected and so part of no feature");
+      faults.add(
+          new SettingException(
+              key,
+              "reads '"
+                  + barred.get()
+                  + "', which is protected and so part of no feature"
+                  + howToKeep(feature.name())));
+      broken(feature.name());
+    } else if (names.add(feature.name())) {
+      features.add(feature);
+    } else {
+      faults.add(
+          new SettingException(
+              key, "the name '" + feature.name() + "' is taken by another column or feature"));
     }
-    if (!names.add(feature.name())) {
-      throw new SettingException(
-          key, "the name '" + feature.name() + "' is taken by another column or feature");
-    }
-    features.add(feature);
+  }
+
+  /** Notes a feature that could not be declared. */
+  void broken(String name) {
+    broken.add(name);
+  }
+
+  private String howToKeep(String feature) {
+    return pipeline.protectedColumns() != null
+        ? ""
+        : ". It looks like a customer's sex, ethnicity, religion or health. To learn from it, add %s to train.keep, or set 'protected: []'"
+            .formatted(feature);
   }
 
   /** Adds an automatic feature, unless the user has taken its name or protected its column. */
@@ -72,26 +102,46 @@ public final class FeatureList {
     }
   }
 
-  /** Adds a column that is stored with the features, but that no formula or model sees. */
-  void carry(Feature column) {
-    carried.add(column);
+  /**
+   * Offers the feature of a column that may have been rewritten since an as-of date. It is taken
+   * only where the pipeline names it.
+   */
+  void offerIfNamed(Feature feature, String source, String column) {
+    if (isNamedByUser(feature.name())) {
+      offer(feature);
+      if (!isNamedForModels(feature.name())) {
+        forReportOnly.add(feature.name());
+      }
+    } else if (!isProtected(column)) {
+      notFixed.computeIfAbsent(source, key -> new LinkedHashSet<>()).add(column);
+    }
   }
 
   /** Whether any setting names this feature. */
   boolean isNamedByUser(String name) {
+    return isNamedForModels(name) || name.equalsIgnoreCase(pipeline.report().value());
+  }
+
+  private boolean isNamedForModels(String name) {
     return Stream.of(
             settings.use().stream(),
             pipeline.train().keep().stream(),
-            Stream.ofNullable(pipeline.report().value()),
             settings.derived().values().stream().flatMap(sql -> UserSql.namesIn(sql).stream()))
         .flatMap(Function.identity())
         .anyMatch(name::equalsIgnoreCase);
   }
 
+  boolean isProtected(String column) {
+    return ProtectedColumns.isAmong(column, protectedColumns);
+  }
+
+  // A feature under train.keep overrules a guess, but not the pipeline's own list.
   private Optional<String> protectedInput(Feature feature) {
-    return FeatureInputs.of(List.of(feature)).get(feature.name()).stream()
-        .filter(column -> ProtectedColumns.includes(pipeline, column))
-        .findFirst();
+    List<String> inputs = FeatureInputs.of(List.of(feature)).get(feature.name());
+    if (pipeline.protectedColumns() == null && pipeline.train().keep().contains(feature.name())) {
+      protectedColumns.removeIf(column -> ProtectedColumns.isAmong(column, inputs));
+    }
+    return inputs.stream().filter(this::isProtected).findFirst();
   }
 
   boolean has(String name) {
@@ -99,23 +149,71 @@ public final class FeatureList {
   }
 
   /**
-   * The features so far, then {@code features.derived}, then what is carried.
+   * The features so far, then {@code features.derived}, then the protected groups.
    *
    * @param inputs columns that formulas may use although they are not features
+   * @param mayBeFound true for a name that more data may yet give a feature
+   * @param groups makes the columns that are stored with the features, but that no formula or model
+   *     sees
+   * @throws SettingException with every fault that was found on the way
    */
-  List<Feature> withDerived(SparkSession spark, StructType inputs) {
-    settings.derived().forEach((name, text) -> derive(name, text, spark, inputs));
+  FeatureSet finish(
+      SparkSession spark,
+      StructType inputs,
+      Predicate<String> mayBeFound,
+      Function<List<String>, List<Feature>> groups) {
+    settings
+        .derived()
+        .forEach(
+            (name, text) -> {
+              try {
+                derive(name, text, spark, inputs);
+              } catch (SettingException e) {
+                if (!(e instanceof UnknownColumnException unknown
+                    && broken.contains(unknown.column()))) {
+                  faults.add(
+                      e instanceof UnknownColumnException unknown && isProtected(unknown.column())
+                          ? protectedFault(e.key(), unknown.column())
+                          : e);
+                }
+                broken(name);
+              }
+            });
+    settings
+        .use()
+        .forEach(name -> requireFeature(name, "features.use." + settings.use().indexOf(name)));
+    pipeline.train().keep().stream()
+        .filter(mayBeFound.negate())
+        .forEach(name -> requireFeature(name, "train.keep"));
+    Stream.ofNullable(pipeline.report().value())
+        .filter(mayBeFound.negate())
+        .forEach(name -> requireFeature(name, "report.value"));
+    faults.requireNone();
+    Map<String, List<String>> withheld = new TreeMap<>();
+    notFixed.forEach((source, columns) -> withheld.put(source, List.copyOf(columns)));
+    return new FeatureSet(
+        Stream.concat(features.stream(), groups.apply(protectedColumns).stream()).toList(),
+        Set.copyOf(forReportOnly),
+        new FeatureCatalog.LeftOut(
+            pipeline.protectedColumns() == null ? List.copyOf(protectedColumns) : List.of(),
+            withheld));
+  }
+
+  private void requireFeature(String name, String key) {
     List<String> declared = features.stream().map(Feature::name).toList();
-    for (String name : settings.use()) {
-      if (!declared.contains(name)) {
-        throw new SettingException(
-            "features.use." + settings.use().indexOf(name),
-            ProtectedColumns.includes(pipeline, name)
-                ? "'" + name + "' is protected, and so no feature"
-                : "there is no feature '" + name + "'. " + Suggestions.forName(name, declared));
-      }
+    if (!declared.contains(name) && !broken.contains(name)) {
+      faults.add(
+          isProtected(name)
+              ? protectedFault(key, name)
+              : new SettingException(
+                  key,
+                  "there is no feature '" + name + "'. " + Suggestions.forName(name, declared)));
     }
-    return Stream.concat(features.stream(), carried.stream()).toList();
+  }
+
+  private SettingException protectedFault(String key, String name) {
+    return new SettingException(
+        key, "'" + name + "' is protected, and so no feature" + howToKeep(name));
   }
 
   private void derive(String name, String text, SparkSession spark, StructType inputs) {
@@ -141,23 +239,6 @@ public final class FeatureList {
             .orElse(name);
     Wording wording = Wordings.ofColumn(topic, name, sql.type());
     declare(new Feature(info.worded(wording), null, RowExpression.of(sql), null), key);
-  }
-
-  public static FeatureCatalog catalog(List<Feature> features, Pipeline pipeline) {
-    List<String> use = pipeline.features().use();
-    FeatureWarmUp settling = new FeatureWarmUp(features);
-    Map<String, List<String>> inputs = FeatureInputs.of(features);
-    List<FeatureCatalog.Entry> entries = new ArrayList<>();
-    for (Feature f : features) {
-      if (ProtectedColumns.isGroupColumn(f.name())) {
-        continue;
-      }
-      boolean used =
-          (use.isEmpty() || use.contains(f.name())) && f.info().unit() != Wording.Unit.MEANINGLESS;
-      List<String> parts = inputs.get(f.name());
-      entries.add(new FeatureCatalog.Entry(f.info(), f.since(), used, settling.days(f), parts));
-    }
-    return new FeatureCatalog(Fingerprints.features(pipeline), List.copyOf(entries));
   }
 
   /** Whether the table has one of these features under another type. */

@@ -22,10 +22,10 @@ import org.apache.spark.sql.types.StructField;
 final class Groups {
   private Groups() {}
 
-  static List<Feature> ofTable(Pipeline pipeline, Dataset<Row> clean) {
+  static List<Feature> ofTable(List<String> columns, Dataset<Row> clean) {
     List<Feature> groups = new ArrayList<>();
-    for (int i = 0; i < pipeline.protectedColumns().size(); i++) {
-      for (StructField field : named(pipeline, i, clean)) {
+    for (int i = 0; i < columns.size(); i++) {
+      for (StructField field : named(columns.get(i), clean)) {
         groups.add(new Feature(info(i, field), null, new RowExpression.Field(field.name()), null));
       }
     }
@@ -33,16 +33,17 @@ final class Groups {
   }
 
   /** The latest value, from an attribute table if one has the column. */
-  static List<Feature> ofEvents(Pipeline pipeline, Map<String, Dataset<Row>> sources) {
+  static List<Feature> ofEvents(
+      List<String> columns, Pipeline pipeline, Map<String, Dataset<Row>> sources) {
     Predicate<String> describes = name -> pipeline.source(name).describesCustomers();
     List<Feature> groups = new ArrayList<>();
-    for (int i = 0; i < pipeline.protectedColumns().size(); i++) {
+    for (int i = 0; i < columns.size(); i++) {
       int index = i;
       sources.keySet().stream()
           .sorted(Comparator.comparing(describes.negate()::test))
           .flatMap(
               source ->
-                  named(pipeline, index, sources.get(source)).stream()
+                  named(columns.get(index), sources.get(source)).stream()
                       .flatMap(
                           field ->
                               measured(pipeline.source(source), source, field, index).stream()))
@@ -76,8 +77,8 @@ final class Groups {
     return new Feature(info, measure, null, null);
   }
 
-  private static List<StructField> named(Pipeline pipeline, int index, Dataset<Row> rows) {
-    String key = ColumnNames.key(pipeline.protectedColumns().get(index));
+  private static List<StructField> named(String column, Dataset<Row> rows) {
+    String key = ColumnNames.key(column);
     return Arrays.stream(rows.schema().fields())
         .filter(field -> ColumnNames.key(field.name()).equals(key))
         .limit(1)

@@ -27,9 +27,9 @@ import org.apache.spark.sql.types.StructType;
  * occasions (its 1st, 7th, 28th, 112th... day), each seeing no later day, and what an occasion
  * finds counts from that day on. Findings are only ever added, so an older model's features remain.
  *
- * @param overwritten the columns that give no feature all the same; null if there can be none
+ * @param history null but for an attribute table that a time column alone dates
  */
-public record InferredRoles(List<Occasion> occasions, OverwrittenColumns overwritten) {
+public record InferredRoles(List<Occasion> occasions, AttributeHistory history) {
   public static final InferredRoles NONE = new InferredRoles(List.of(), null);
 
   private static final int DAYS_EXAMINED = 28;
@@ -67,14 +67,14 @@ public record InferredRoles(List<Occasion> occasions, OverwrittenColumns overwri
       }
       current.add(occasion);
     }
-    InferredRoles all = new InferredRoles(current, null);
-    if (!OverwrittenColumns.mayBeIn(source)) {
-      return all;
-    }
-    OverwrittenColumns found =
-        OverwrittenColumns.of(context, clean, name, all.sinceWhen().keySet(), overwritten);
-    found.warn(name, context.console());
-    return new InferredRoles(current, found);
+    boolean timed = source.describesCustomers() && source.time() != null && !source.hasDatedUnits();
+    return new InferredRoles(
+        current, timed ? AttributeHistory.of(context, clean, name, history) : null);
+  }
+
+  /** Whether every as-of date would see the values of today in this source. */
+  boolean showsOnlyToday(SourceSpec source) {
+    return !source.dated() || (history != null && history.shownOn() == null);
   }
 
   /** Every finding that these columns could give, but for kinds of event, which need the data. */
@@ -102,9 +102,6 @@ public record InferredRoles(List<Occasion> occasions, OverwrittenColumns overwri
         }
       }
     }
-    since
-        .keySet()
-        .removeIf(finding -> overwritten != null && overwritten.contains(finding.column()));
     return since;
   }
 }

@@ -2,9 +2,9 @@ package io.churnline.job.features.plan;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.job.ProtectedColumns;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
@@ -18,14 +18,14 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** The features of a customer table: its typed columns, and the user's formulas over them. */
-public record TablePlan(List<Feature> features, String label) {
+public record TablePlan(FeatureSet columns, String label) {
 
   /**
    * @param clean a frame with the columns of the clean table
    */
-  public static TablePlan of(Pipeline pipeline, Dataset<Row> clean) {
+  public static TablePlan of(Pipeline pipeline, Dataset<Row> clean, List<String> protectedColumns) {
     SourceSpec source = pipeline.source(pipeline.mainSource());
-    FeatureList features = new FeatureList(pipeline);
+    FeatureList features = new FeatureList(pipeline, protectedColumns, new SettingFaults());
     StructType inputs = new StructType();
     for (StructField field : clean.schema().fields()) {
       String name = field.name();
@@ -35,7 +35,7 @@ public record TablePlan(List<Feature> features, String label) {
       inputs = inputs.add(field);
       if (!name.equals(source.id())
           && !source.ignore().contains(name)
-          && !ProtectedColumns.includes(pipeline, name)) {
+          && !features.isProtected(name)) {
         boolean time = field.dataType().equals(DataTypes.TimestampType);
         FeatureInfo info =
             new FeatureInfo(
@@ -47,27 +47,32 @@ public record TablePlan(List<Feature> features, String label) {
             new Feature(info, null, null, null), "sources." + pipeline.mainSource() + ".ignore");
       }
     }
-    Groups.ofTable(pipeline, clean).forEach(features::carry);
+
     return new TablePlan(
-        features.withDerived(clean.sparkSession(), inputs),
+        features.finish(
+            clean.sparkSession(), inputs, name -> false, groups -> Groups.ofTable(groups, clean)),
         pipeline.target().labelColumn().orElseThrow());
+  }
+
+  public List<Feature> features() {
+    return columns.all();
   }
 
   /** entity_id, the label, which may be null, and every feature. */
   public Dataset<Row> apply(Dataset<Row> clean) {
-    Dataset<Row> rows = FeatureList.applyFormulas(clean, features);
-    List<Column> columns = new ArrayList<>();
-    columns.add(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID));
-    columns.add(Columns.named(label).cast("double").as(Columns.LABEL));
-    for (Feature feature : features) {
+    Dataset<Row> rows = FeatureList.applyFormulas(clean, features());
+    List<Column> selected = new ArrayList<>();
+    selected.add(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID));
+    selected.add(Columns.named(label).cast("double").as(Columns.LABEL));
+    for (Feature feature : features()) {
       boolean time = rows.schema().apply(feature.name()).dataType().equals(DataTypes.TimestampType);
       RowExpression.Field field = new RowExpression.Field(feature.name());
-      columns.add(
+      selected.add(
           (time ? new RowExpression.EpochDay(field, 1) : field)
               .column()
               .cast(feature.type())
               .as(feature.name()));
     }
-    return rows.select(columns.toArray(Column[]::new));
+    return rows.select(selected.toArray(Column[]::new));
   }
 }

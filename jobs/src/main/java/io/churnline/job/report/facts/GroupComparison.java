@@ -44,7 +44,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   /** Three Spark actions. Empty if nothing is protected, or no one was scored. */
   static Optional<GroupComparison> of(
       ReportInputs inputs, Optional<Model> model, SparkSession spark) {
-    List<String> names = inputs.pipeline().protectedColumns();
+    List<String> names = ProtectedColumns.of(inputs.pipeline(), inputs.catalog());
     String today = inputs.date().toString();
     if (names.isEmpty() || inputs.scores.rows(today) == 0 || !isCurrent(inputs.date(), inputs)) {
       return Optional.empty();

@@ -6,6 +6,7 @@ import static io.churnline.job.report.facts.GroupComparison.FLAGGED_AND_LEFT;
 import static io.churnline.job.report.facts.GroupComparison.PREDICTED;
 import static io.churnline.job.report.facts.GroupComparison.VARIANCE;
 
+import io.churnline.job.ProtectedColumns;
 import io.churnline.job.report.facts.Chance;
 import io.churnline.job.report.facts.GroupComparison;
 import io.churnline.job.report.facts.Histogram;
@@ -42,7 +43,7 @@ final class GroupSection {
   }
 
   Section build() {
-    String names = String.join(" or ", inputs.pipeline().protectedColumns());
+    String names = String.join(" or ", ProtectedColumns.of(inputs.pipeline(), inputs.catalog()));
     section.say("No feature is made from " + names + ", but other columns can stand in for it.");
     section.add(
         Panel.choice(

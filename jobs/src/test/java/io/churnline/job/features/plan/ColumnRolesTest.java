@@ -127,9 +127,10 @@ class ColumnRolesTest {
             Labellers.of(pipeline.target()),
             Map.of("e", shop.lake().clean("e").snapshot().read(shop.spark(), List.of())),
             Map.of("e", shop.lake().daily("e").snapshot().note(InferredRoles.class).orElseThrow()),
-            Set.of("n_sum_trend_7d"));
+            Set.of("n_sum_trend_7d"),
+            List.of());
 
-    FeatureCatalog catalog = FeatureList.catalog(plan.features(), pipeline);
+    FeatureCatalog catalog = plan.columns().catalog(pipeline);
 
     assertThat(catalog.namesOn(LocalDate.MAX)).contains("n_sum_trend_7d");
     assertThat(catalog.forModelsOn(LocalDate.MAX)).noneMatch(each -> each.name().startsWith("n_"));
