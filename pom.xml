@@ -6,7 +6,7 @@
 
   <groupId>io.churnline</groupId>
   <artifactId>churnline-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Churnline</name>
 

@@ -6,7 +6,7 @@ pipelines_at: s3a://my-bucket/pipelines
 jar: local:///opt/churnline/lib/churnline-job.jar
 spark:
   spark.kubernetes.namespace: churnline
-  spark.kubernetes.container.image: my-registry/churnline-spark:0.1.0
+  spark.kubernetes.container.image: my-registry/churnline-spark:0.3.0
   spark.kubernetes.authenticate.driver.serviceAccountName: spark
   spark.executor.instances: 4
   spark.executor.cores: 4
