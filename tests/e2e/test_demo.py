@@ -16,15 +16,23 @@ def figure(label, printed):
 
 @pytest.fixture
 def released(tmp_path):
-    """The release archive, unpacked outside the checkout into a path with a space."""
+    """The release archive, unpacked into a path with a space by the startup script for MWAA."""
     if "CHURNLINE_ARCHIVE_IS_BUILT" not in os.environ:
         subprocess.run(["mvn", "-B", "-q", "-DskipTests", "package"], cwd=ROOT, check=True)
     archive = max((ROOT / "jobs/target").glob("churnline-*.tar.gz"), key=os.path.getmtime)
     home = tmp_path / "my tools"
     home.mkdir()
-    subprocess.run(["tar", "-xzf", archive, "-C", home, "--strip-components", "1"], check=True)
+    page = (ROOT / "docs/clusters.md").read_text()
+    script = re.search(r"its startup script:\s+```sh\n(.*?)```", page, re.DOTALL)[1]
+    # That image has no tar, and here the archive is not on S3.
+    image = 'tar() { return 127; }; aws() { cp "$ARCHIVE" "$4"; }\n'
+    unpacked = subprocess.check_output(
+        ["bash", "-ec", image + script + 'echo "$CHURNLINE_HOME"'],
+        env=os.environ | {"AIRFLOW_HOME": str(home), "ARCHIVE": str(archive)},
+        text=True,
+    )
     assert not list(home.glob("**/src"))
-    yield Churnline(tmp_path, home)
+    yield Churnline(tmp_path, home / unpacked.strip())
     shutil.rmtree(home)
 
 
