@@ -78,12 +78,13 @@ def files_with(password, folder):
 @pytest.mark.parametrize(
     "settings",
     [
-        pytest.param({"applications": "one"}, id="spark_submit"),
+        pytest.param({}, id="each"),
+        pytest.param({"applications": "one"}, id="one", marks=pytest.mark.long),
         pytest.param(
             {"applications": "one", "launcher": "local"}, id="local", marks=pytest.mark.long
         ),
         pytest.param(
-            {"jobs": {"features": {"launcher": "local"}}}, id="each", marks=pytest.mark.long
+            {"jobs": {"features": {"launcher": "local"}}}, id="mixed", marks=pytest.mark.long
         ),
     ],
 )

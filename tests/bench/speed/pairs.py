@@ -101,7 +101,7 @@ class Pairs:
         require_same_features(site, FIRST_LOAD, folder / "out")
         cleaned, built = [whole.until("clean")], [whole.until("features")]
         against = "Spark, JSON to Parquet"
-        yield compare("`ingest` and `clean`, 20M", cleaned, against, parquet, Goal(2.5))
+        yield compare("`ingest` and `clean`, 20M", cleaned, against, parquet, Goal(1.6))
         yield compare("First load to features, 20M", built, "DuckDB", duckdb, Goal(5.5))
         yield compare("Whole first run, 20M", [whole], "at 2M", [self.usual.first_run], Goal(10))
 
@@ -122,7 +122,7 @@ class Pairs:
 
     def backfill(self) -> Iterator[bool]:
         yield self._backfill("2M", self.usual.settled, Goal(2))
-        yield self._backfill("20M", self.tenfold.settled, Goal())
+        yield self._backfill("20M", self.tenfold.settled, Goal(4.5))
 
     def straggler(self) -> Iterator[bool]:
         site = Site(new_folder(self.parent, "year"), simulated(self.parent, USUAL))

@@ -142,9 +142,11 @@ class FirstReleaseFaultsTest {
   void aStrayDateDoesNotMakeAnOutageNormal() throws IOException {
     define(LOG.replace("time: at", "time: at, missing_days: normal") + SUMS.replace("3", "14"));
     write("in/a.csv", HEADER + "a,1970-01-05,1\n" + days(1, 13, 1) + days(27, 31, 1));
+    write("in/february.csv", HEADER + days(15, 28, 1).replace("2025-03-", "2025-02-"));
     run("features --catch-up --date 2025-03-31");
 
     assertThat(exit).isZero();
+    assertThat(labelled("2025-02-20")).isTrue();
     assertThat(labelled("2025-03-13")).isFalse();
   }
 
@@ -348,8 +350,7 @@ class FirstReleaseFaultsTest {
   }
 
   private boolean labelled(String date) throws IOException {
-    return files("lake").stream()
-        .anyMatch(file -> file.toString().matches(".*/labels/.*=" + date + ".*"));
+    return files("lake/p/labels").stream().anyMatch(file -> file.toString().contains("=" + date));
   }
 
   private List<Path> filesHolding(String text) throws IOException {

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 @Tag("slow")
+@Tag("long")
 class CrashTest {
   private static final int KILLED = 137;
   private static final String[] DATES = {"--from", day(12), "--to", day(13)};

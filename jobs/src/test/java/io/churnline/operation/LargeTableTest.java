@@ -53,7 +53,8 @@ class LargeTableTest {
 
     System.out.println(engine + " read " + first + " rows, and then " + second);
     // The look at the first rows counts too, and MariaDB sends as many as its socket takes.
-    assertThat(first).isBetween((long) ROWS, ROWS + 200_000L);
+    long slack = engine == Engine.POSTGRESQL ? 10_000 : 200_000;
+    assertThat(first).isBetween((long) ROWS, ROWS + slack);
     assertThat(second).isBetween((long) A_DAY + CORRECTED, A_DAY + 5_000L);
     assertThat(pipeline.lake().raw("orders").snapshot().rows()).isEqualTo(ROWS + A_DAY);
   }

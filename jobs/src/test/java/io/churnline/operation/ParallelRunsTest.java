@@ -36,6 +36,7 @@ class ParallelRunsTest {
     return Faults.stores(Store.S3);
   }
 
+  @Tag("long")
   @ParameterizedTest
   @MethodSource("stores")
   void fourProcessesOnAnEmptyLakeEndAsOneInOrder(Store store) throws Exception {

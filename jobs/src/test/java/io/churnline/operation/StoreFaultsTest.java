@@ -36,6 +36,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
 class StoreFaultsTest {
@@ -149,16 +150,20 @@ class StoreFaultsTest {
         .isFalse();
   }
 
-  @Test
-  void aCheckpointThatCannotReadTheLogLeavesNoFile() throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"GET .*08\\.json .*", "PUT .*checkpoint\\.parquet.*"})
+  void aCheckpointThatCannotReadTheLogOrBeStoredLeavesNoFile(String failing) throws IOException {
     Table<Stamps.Built> table = new Lake(folder, "p", s3.configuration()).examples();
-    AtomicInteger reads = new AtomicInteger();
+    AtomicInteger failed = new AtomicInteger();
     s3.follow(
         folder,
-        request ->
-            request.matches("GET .*08\\.json .*") && reads.incrementAndGet() > 0
-                ? Fault.ERROR_500
-                : null);
+        request -> {
+          if (!request.matches(failing)) {
+            return null;
+          }
+          failed.incrementAndGet();
+          return Fault.ERROR_500;
+        });
     for (int version = 0; version <= 10; version++) {
       Change<Stamps.Built> change = table.snapshot().change("TEST");
       change.stage(RawRow.COLUMNS.add(table.sliceColumn(), "string"));
@@ -167,7 +172,7 @@ class StoreFaultsTest {
     }
     s3.recover(folder);
 
-    assertThat(reads).hasValueGreaterThan(1);
+    assertThat(failed).hasValueGreaterThan(1);
     assertThat(Storage.list(new Path(folder, "p/examples/_delta_log"), s3.configuration()))
         .hasSize(11);
     assertThat(new Lake(folder, "p", s3.configuration()).examples().snapshot().stamps())

@@ -27,6 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 @Tag("slow")
+@Tag("long")
 class UpkeepTest {
   private static final String LEAVER = Shop.id(119);
 

@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The public data loads with the counts that its README gives. */
 @Tag("slow")
+@Tag("long")
 class PublicFilesTest {
   @ParameterizedTest
   @CsvSource(

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.support.Codegen;
 import io.churnline.testing.TestPipeline;
+import io.churnline.testing.TestSpark;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -23,6 +25,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +38,7 @@ class AggregatesPropertyTest {
   private static final List<Integer> WINDOWS = List.of(1, 3, 7, Integer.MAX_VALUE);
   private static final int DAYS = 18;
   private static final int HORIZON = 3;
+  private static final String WHOLE_STAGE = "spark.sql.codegen.wholeStage";
 
   private record Event(String user, Instant time, LocalDate day, String kind, Double amount) {}
 
@@ -64,12 +69,16 @@ class AggregatesPropertyTest {
   // Clocks go forward on March 9 in New York, and back on October 26 in London.
   @ParameterizedTest
   @CsvSource({
-    "1, America/New_York, 2025-03-01",
-    "2, Europe/London, 2025-10-17",
-    "3, Australia/Lord_Howe, 2025-03-29"
+    "1, America/New_York, 2025-03-01, false",
+    "1, America/New_York, 2025-03-01, true",
+    "2, Europe/London, 2025-10-17, false",
+    "3, Australia/Lord_Howe, 2025-03-29, false"
   })
   void everyAggregateAndLabelMatches(
-      long seed, ZoneId zone, LocalDate first, @TempDir Path folder) {
+      long seed, ZoneId zone, LocalDate first, boolean compiled, @TempDir Path folder) {
+    if (compiled) {
+      compileAllQueries();
+    }
     List<Event> events = events(new Random(seed), zone, first);
     List<String> operations = OPERATIONS.keySet().stream().sorted().toList();
     StringBuilder yaml =
@@ -106,6 +115,8 @@ class AggregatesPropertyTest {
     assertThat(pipeline.lake().carryover().snapshot().rows()).isPositive();
     pipeline.run(TestPipeline.TO_FEATURES, last.minusDays(3).toString(), last.toString(), false);
 
+    assertThat(pipeline.spark().conf().get(WHOLE_STAGE)).isEqualTo(String.valueOf(compiled));
+
     List<Map<String, Object>> expected = new ArrayList<>();
     for (LocalDate date : first.datesUntil(last.plusDays(1)).toList()) {
       for (String user : users(within(events, date, 5))) {
@@ -128,6 +139,18 @@ class AggregatesPropertyTest {
                   .collect(Collectors.toMap(u -> u, u -> returning.contains(u) ? 0.0 : 1.0)));
     }
     assertThat(pipeline.labels(last.minusDays(HORIZON - 1).toString())).isEmpty();
+  }
+
+  /** Jobs compile their queries only for large tables, unless the cluster's settings say so. */
+  private static void compileAllQueries() {
+    SparkSession spark = TestSpark.session();
+    Codegen.turnOn(spark);
+    spark.sparkContext().conf().set(WHOLE_STAGE, "true");
+  }
+
+  @AfterEach
+  void leaveCompilingToTheJobs() {
+    TestSpark.session().sparkContext().conf().remove(WHOLE_STAGE);
   }
 
   private static Map<String, Object> naiveRow(

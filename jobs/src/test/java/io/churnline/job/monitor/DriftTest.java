@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 @Tag("slow")
+@Tag("long")
 class DriftTest {
   private static final LocalDate FIRST = LocalDate.of(2025, 1, 1);
   private static final LocalDate TRAINED = LocalDate.of(2025, 1, 25);
