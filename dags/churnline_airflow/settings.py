@@ -95,8 +95,9 @@ class Settings:
             if unknown := set(jobs) - set(ALL_JOBS):
                 names = ", ".join(ALL_JOBS)
                 raise ValueError(f"There is no job {min(unknown)}; the jobs are {names}")
-            if "applications" in (jobs.get(job) or {}):
-                raise ValueError(f"applications is for a whole pipeline, not for the job {job}")
+            for key in ("applications", "lake"):
+                if key in (jobs.get(job) or {}):
+                    raise ValueError(f"{key} is for a whole pipeline, not for the job {job}")
             for layer in (scope, jobs.get(job) or {}):
                 merged = _overlaid(merged, layer)
         return Submission(**merged)

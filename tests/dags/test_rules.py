@@ -339,6 +339,7 @@ def test_a_failure_reaches_the_hook(dags):
         ({"pipelines": {"p": {"jobs": {"trian": {}}}}}, "no job trian"),
         ({"launcher": "emr"}, "'spark_submit', 'local' or 'emr_serverless'"),
         ({"jobs": {"train": {"applications": "one"}}}, "for a whole pipeline"),
+        ({"jobs": {"score": {"lake": "/data/lake"}}}, "lake is for a whole pipeline"),
         ({"env": "A=1"}, "env must be a section"),
         ({"env": {"A=B": "1"}}, "A=B"),
     ],
