@@ -7,7 +7,8 @@ from contextlib import suppress
 
 import pandas as pd
 import psutil
-from stack import HOME, free_port, listens
+import pytest
+from stack import HOME, StackError, free_port, listens
 
 PIPELINE = """
 name: music
@@ -150,3 +151,22 @@ def cancelled_after(folder):
 def realised_auc(scores, churned):
     ranks, left = scores.prediction.rank(), scores.entity_id.isin(churned)
     return (ranks[left].mean() - (left.sum() + 1) / 2) / (~left).sum()
+
+
+def test_a_local_lake_must_be_one_that_the_executors_see(stack, tmp_path):
+    pipeline = tmp_path / "p.yaml"
+    pipeline.write_text("name: p\nsources: {e: {path: e.csv, id: user, time: at}}\nchurn: {horizon: 3}")
+    (tmp_path / "e.csv").write_text("user,at\na,2025-02-20\n")
+    stack.set_up_spark()
+    master = start_cluster(stack)
+
+    def ingest(lake):
+        jar = HOME / "jobs/target/lib/churnline-job.jar"
+        command = ("spark-submit", "--master", master, "--conf", "spark.cores.max=1", jar)
+        return stack.run(*command, "ingest", pipeline, "--date", DAY, "--lake", lake)
+
+    # Each process has its own working folder, as each machine has its own disk.
+    with pytest.raises(StackError, match="a disk that the cluster does not share"):
+        ingest("/proc/self/cwd/own")
+    assert list(tmp_path.rglob("own/p/*")) == []
+    assert "1 record from 1 new file" in ingest(tmp_path / "shared")

@@ -79,6 +79,8 @@ public final class Churnline {
     root.addSubcommand(new ModelCommands.Promote());
     root.addSubcommand(new ModelCommands.Rollback());
     root.addSubcommand(new MaintainCommand());
+    root.addSubcommand(new BackupCommands.Backup());
+    root.addSubcommand(new BackupCommands.Restore());
     root.addSubcommand(new ForgetCommand());
     root.addSubcommand(new SimulateCommand());
     root.addSubcommand(new AirflowCommand());

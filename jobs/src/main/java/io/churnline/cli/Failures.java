@@ -2,6 +2,7 @@ package io.churnline.cli;
 
 import io.churnline.job.NotReadyException;
 import io.churnline.lake.table.DamagedLakeException;
+import io.churnline.support.CannotWriteException;
 import io.churnline.support.DataException;
 import io.churnline.support.DatabaseException;
 import io.churnline.support.StoreFaults;
@@ -28,6 +29,7 @@ final class Failures {
           || (cause instanceof DataException && !StoreFaults.isOutage(cause))
           || cause instanceof NotReadyException
           || cause instanceof DamagedLakeException
+          || cause instanceof CannotWriteException
           || cause instanceof DatabaseException
           || cause instanceof StoreUnreachableException) {
         err.println("error: " + cause.getMessage());
@@ -49,6 +51,11 @@ final class Failures {
   private static String context(Throwable failure) {
     if (ExceptionUtils.indexOfType(failure, OutOfMemoryError.class) >= 0) {
       return "Java ran out of memory; CHURNLINE_JAVA_OPTS=-Xmx8g gives it more. ";
+    }
+    // Writes to the lake and to published files name their own paths.
+    if (ExceptionUtils.getRootCauseMessage(failure).contains("No space left on device")) {
+      return "A disk is full. Temporary files go to %s; CHURNLINE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER moves them. "
+          .formatted(System.getProperty("spark.local.dir", System.getProperty("java.io.tmpdir")));
     }
     return StoreFaults.isOutage(failure) ? StoreFaults.advice(failure) + " " : "";
   }

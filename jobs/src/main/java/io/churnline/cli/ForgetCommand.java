@@ -1,5 +1,6 @@
 package io.churnline.cli;
 
+import io.churnline.lake.Lake;
 import io.churnline.run.upkeep.Erasure;
 import io.churnline.support.UsageException;
 import java.util.List;
@@ -24,5 +25,21 @@ final class ForgetCommand extends PipelineCommand {
     }
     new Erasure(workspace.pipeline(), workspace.lake(), workspace.console(), workspace::spark, ids)
         .run();
+    if (lake == null) {
+      warnOfOtherLake(workspace);
+    }
+  }
+
+  // A trial run, or one from before the lake was named, may have left a lake in the default place.
+  private void warnOfOtherLake(Workspace workspace) {
+    String location = LakeLocations.unconfigured();
+    Lake other = new Lake(location, workspace.pipeline().name(), workspace.lake().configuration());
+    if (other.exists() && !ids.stream().map(String::strip).allMatch(other.forgotten()::includes)) {
+      workspace
+          .console()
+          .warn(
+              "%s is another lake of this pipeline. Delete it, or run this again with --lake %s."
+                  .formatted(other, location));
+    }
   }
 }

@@ -2,6 +2,7 @@ package io.churnline.cli;
 
 import io.churnline.job.JobContext;
 import io.churnline.lake.Lake;
+import io.churnline.lake.table.SharedDisk;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.time.Dates;
@@ -42,11 +43,7 @@ final class Workspace {
       throws IOException {
     PipelineFile file = PipelineFile.load(shipped(pipelineFile));
     Pipeline pipeline = file.pipeline();
-    String location =
-        Stream.of(lakeFlag, pipeline.lake(), System.getenv("CHURNLINE_LAKE"))
-            .filter(choice -> choice != null && !choice.isEmpty())
-            .findFirst()
-            .orElse("lake");
+    String location = LakeLocations.chosen(lakeFlag, pipeline);
     Workspace workspace =
         new Workspace(
             pipeline, new Lake(location, pipeline.name(), Storage.configuration()), console);
@@ -80,11 +77,8 @@ final class Workspace {
   SparkSession spark() {
     if (spark == null) {
       spark = SparkSessions.start(pipeline);
-      if (!spark.sparkContext().isLocal() && !Storage.isS3(lake.toString())) {
-        console.warn(
-            "the lake "
-                + lake
-                + " is a local folder. On a cluster it must be on S3, or on a disk that all machines share.");
+      if (!spark.sparkContext().isLocal()) {
+        SharedDisk.probe(lake, spark);
       }
     }
     return spark;

@@ -39,7 +39,6 @@ import org.apache.spark.util.SerializableConfiguration;
 /** One pipeline's folder in the lake: its tables, its models and its format version. */
 public final class Lake implements TableHome {
   static final int FORMAT_VERSION = 1;
-  private static final String FORMAT_FILE = "lake.json";
 
   private record Format(int formatVersion) {}
 
@@ -161,6 +160,10 @@ public final class Lake implements TableHome {
     return new Folder(this, "published");
   }
 
+  public Backups backups() {
+    return new Backups(this);
+  }
+
   /** A record of each run that did work or failed. */
   public Folder runs() {
     return new Folder(this, "runs");
@@ -178,14 +181,22 @@ public final class Lake implements TableHome {
 
   /** From now on, no job commits a row of these customers. */
   public void keepOut(ErasedIds customers) {
-    customers
-        .marks()
-        .forEach(mark -> new Folder(this, ErasedIds.FOLDER).create(mark, "forgotten\n"));
+    prepareForWriting();
+    Uncheck.run(() -> customers.writeBelow(root, conf));
   }
 
   /** Deletes the unfinished copies of commits, reports and models that crashes have left. */
   public void deleteDrafts() {
     Uncheck.run(() -> AtomicFiles.deleteDrafts(root, conf));
+  }
+
+  /** The same lake, with nothing remembered of its tables. */
+  Lake reopened() {
+    return new Lake(Storage.shown(root.getParent()), root.getName(), conf);
+  }
+
+  Path root() {
+    return root;
   }
 
   /** Whether anything has been written here. */
@@ -222,7 +233,7 @@ public final class Lake implements TableHome {
   /** Where the lake is, as a user would write it. */
   @Override
   public String toString() {
-    return Storage.isS3(root.toString()) ? root.toString() : root.toUri().getPath();
+    return Storage.shown(root);
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 
 /** What is committed with each slice of each table. None of it may hold a customer id. */
 public final class Stamps {
@@ -121,6 +122,13 @@ public final class Stamps {
       Map<String, Long> rawVersions,
       Integer ruleVersion,
       Boolean picked) {
+    /** With versions that no log has. */
+    public Scored withoutLineage() {
+      Map<String, Long> none = new TreeMap<>(cleanVersions);
+      none.replaceAll((source, version) -> -1L);
+      return new Scored(features, modelId, settings, definition, none, none, ruleVersion, picked);
+    }
+
     public boolean isOfThisVersion() {
       return Objects.equals(ruleVersion, RuleVersion.SCORING.stored());
     }

@@ -3,6 +3,7 @@ package io.churnline.support;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -10,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
@@ -50,6 +53,20 @@ public final class Storage {
     }
   }
 
+  /** For a file whose name is random, so S3 is not asked whether it exists. */
+  public static FSDataOutputStream create(Path file, Configuration conf) throws IOException {
+    if (!isS3(file.toString())) {
+      try {
+        // Hadoop would not say why it could not.
+        Files.createDirectories(java.nio.file.Path.of(shown(file.getParent())));
+      } catch (IOException e) {
+        throw new CannotWriteException(file, e);
+      }
+    }
+    FSDataOutputStreamBuilder<?, ?> put = file.getFileSystem(conf).createFile(file);
+    return put.overwrite(true).recursive().opt("fs.s3a.create.performance", true).build();
+  }
+
   /** The folder's entries by name; none if it does not exist. */
   public static List<FileStatus> list(Path folder, Configuration conf) throws IOException {
     try {
@@ -80,6 +97,11 @@ public final class Storage {
       files.addAll(entry.isDirectory() ? filesBelow(entry.getPath(), conf) : List.of(entry));
     }
     return files;
+  }
+
+  /** As a user would write it. */
+  public static String shown(Path path) {
+    return isS3(path.toString()) ? path.toString() : path.toUri().getPath();
   }
 
   public static boolean isS3(String location) {

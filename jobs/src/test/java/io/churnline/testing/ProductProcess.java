@@ -24,6 +24,19 @@ public final class ProductProcess implements AutoCloseable {
   public ProductProcess(
       Path folder, Map<String, String> environment, Class<?> main, List<String> arguments)
       throws IOException {
+    this(List.of(), folder, environment, main, arguments);
+  }
+
+  /**
+   * @param wrapper a command that runs the words which follow it
+   */
+  public ProductProcess(
+      List<String> wrapper,
+      Path folder,
+      Map<String, String> environment,
+      Class<?> main,
+      List<String> arguments)
+      throws IOException {
     output = Files.createTempFile(folder, "output", ".txt");
     List<String> command =
         new ArrayList<>(
@@ -39,6 +52,7 @@ public final class ProductProcess implements AutoCloseable {
                 "-cp",
                 System.getProperty("java.class.path"),
                 main.getName()));
+    command.addAll(0, wrapper);
     command.addAll(arguments);
     ProcessBuilder builder =
         new ProcessBuilder(command)
@@ -48,7 +62,8 @@ public final class ProductProcess implements AutoCloseable {
     builder
         .environment()
         .keySet()
-        .removeIf(name -> name.startsWith("AWS_") || name.equals("CHURNLINE_LAKE"));
+        .removeIf(
+            name -> name.startsWith("AWS_") || name.matches("CHURNLINE_(LAKE|HOME|AIRFLOW_CONF)"));
     builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
     builder.environment().putAll(environment);
     process = builder.start();

@@ -1,5 +1,6 @@
 package io.churnline.lake.table;
 
+import io.churnline.support.CannotWriteException;
 import io.churnline.support.Pause;
 import io.churnline.support.Storage;
 import java.io.FileNotFoundException;
@@ -13,6 +14,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.UUID;
 import java.util.regex.Pattern;
+import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
@@ -73,37 +75,33 @@ public final class AtomicFiles {
     }
   }
 
-  private static void publish(Path file, byte[] content, Publisher publisher) throws IOException {
+  private static boolean publish(Path file, byte[] content, Publisher publisher)
+      throws CannotWriteException {
     java.nio.file.Path local = java.nio.file.Path.of(file.toUri().getPath());
     for (int attempt = 1; ; attempt++) {
-      Files.createDirectories(local.getParent());
       java.nio.file.Path draft = local.resolveSibling("." + UUID.randomUUID() + ".tmp");
       try {
+        Files.createDirectories(local.getParent());
         Files.write(draft, content, StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
         publisher.publish(draft, local);
-        return;
-      } catch (NoSuchFileException e) {
-        if (attempt == ATTEMPTS) {
-          throw e;
+        return true;
+      } catch (IOException e) {
+        // Also thrown for a file in the place of a folder.
+        if (e instanceof FileAlreadyExistsException && Files.exists(local)) {
+          return false;
+        }
+        if (!(e instanceof NoSuchFileException) || attempt == ATTEMPTS) {
+          throw new CannotWriteException(file, e);
         }
       } finally {
-        Files.deleteIfExists(draft);
+        FileUtils.deleteQuietly(draft.toFile());
       }
     }
   }
 
   // A rename would replace the other writer's file; a hard link refuses to.
   private static boolean linkIfAbsent(Path file, byte[] content) throws IOException {
-    try {
-      publish(file, content, (draft, local) -> Files.createLink(local, draft));
-      return true;
-    } catch (FileAlreadyExistsException e) {
-      // Also thrown for a file in the place of a folder.
-      if (!Files.exists(java.nio.file.Path.of(file.toUri().getPath()))) {
-        throw e;
-      }
-      return false;
-    }
+    return publish(file, content, (draft, local) -> Files.createLink(local, draft));
   }
 
   private static boolean putIfAbsent(Path file, byte[] content, Configuration conf)

@@ -55,12 +55,11 @@ final class Commit {
   void schema(StructType columns) {
     schema = columns;
     if (parent.version() < 0) {
-      // Domain metadata asks nothing of readers, so the oldest of them can open the table.
-      action("protocol")
-          .put("minReaderVersion", 1)
-          .put("minWriterVersion", 7)
-          .putArray("writerFeatures")
-          .add("domainMetadata");
+      ObjectNode protocol =
+          action("protocol")
+              .put("minReaderVersion", Protocol.OWN.readerVersion())
+              .put("minWriterVersion", Protocol.OWN.writerVersion());
+      Protocol.OWN.features().forEach(protocol.putArray("writerFeatures")::add);
     }
     properties.putIfAbsent(LOG_CLEANUP, "false");
     if (!schema.equals(parent.schema()) || !properties.equals(parent.properties())) {
@@ -103,7 +102,8 @@ final class Commit {
   LogState outcome() {
     files.values().removeIf(List::isEmpty);
     files.values().forEach(slice -> slice.sort(Comparator.comparing(DataFile::path)));
-    return new LogState(parent.version() + 1, tableId, schema, files, stamps, note, properties);
+    return new LogState(
+        parent.version() + 1, tableId, parent.protocol(), schema, files, stamps, note, properties);
   }
 
   byte[] bytes() {

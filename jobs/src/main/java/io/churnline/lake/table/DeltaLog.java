@@ -94,6 +94,7 @@ public final class DeltaLog {
   /** Returns false if another writer has taken the commit's version. */
   synchronized boolean append(Commit commit) {
     LogState outcome = commit.outcome();
+    outcome.protocol().requireWritable(table);
     long version = outcome.version();
     try {
       // A version whose file was cleaned up is taken all the same.
@@ -170,7 +171,9 @@ public final class DeltaLog {
       }
       // Other readers take the newest checkpoint, be it half written.
       long newest = files.checkpointUpTo(version);
-      if (newest > start && !agrees(files, newest, state)) {
+      if (newest > start
+          && state.protocol().equals(Protocol.OWN)
+          && !agrees(files, newest, state)) {
         writeCheckpoint(files.startingAt(start, conf), newest);
       }
       return state;
@@ -228,9 +231,14 @@ public final class DeltaLog {
         stamps.put(slice, domain.getValue().getConfiguration());
       }
     }
+    var protocol = snapshot.getProtocol();
     return new LogState(
         snapshot.getVersion(),
         snapshot.getMetadata().getId(),
+        new Protocol(
+            protocol.getMinReaderVersion(),
+            protocol.getMinWriterVersion(),
+            protocol.getWriterFeatures()),
         (StructType) DataType.fromJson(snapshot.getMetadata().getSchemaString()),
         dataFiles(engine, snapshot),
         stamps,

@@ -11,16 +11,24 @@ import static org.apache.spark.sql.functions.when;
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Ids;
 import io.churnline.support.Columns;
+import io.churnline.support.Storage;
+import java.io.IOException;
 import java.io.Serializable;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -37,6 +45,8 @@ public record ErasedIds(Set<String> marks) implements Serializable {
 
   public static final String FOLDER = "forgotten";
 
+  private static final String NAMED = "0-named-";
+
   /** A new mark that is of no customer. Like any other, it makes running jobs start over. */
   public static ErasedIds nobody() {
     return new ErasedIds(Set.of("0-" + UUID.randomUUID()));
@@ -48,7 +58,27 @@ public record ErasedIds(Set<String> marks) implements Serializable {
 
   /** Marks, of no customer, which record that a feature is named after a value of one of these. */
   public ErasedIds namedInFeatures() {
-    return new ErasedIds(marks.stream().map(mark -> "0-named-" + mark).collect(Collectors.toSet()));
+    return new ErasedIds(marks.stream().map(mark -> NAMED + mark).collect(Collectors.toSet()));
+  }
+
+  /**
+   * For a lake that no longer has the features of {@link #namedInFeatures}. The number of marks
+   * stays, since the folders of data files are named by it.
+   */
+  public ErasedIds freedOfFeatures() {
+    return new ErasedIds(
+        marks.stream().map(mark -> mark.replace(NAMED, "0-freed-")).collect(Collectors.toSet()));
+  }
+
+  /** Adds the marks that a lake's folder lacks. */
+  public void writeBelow(Path lake, Configuration conf) throws IOException {
+    Path folder = new Path(lake, FOLDER);
+    Set<String> missing = new HashSet<>(marks);
+    Storage.list(folder, conf).forEach(file -> missing.remove(file.getPath().getName()));
+    for (String mark : missing) {
+      AtomicFiles.create(
+          new Path(folder, mark), "forgotten\n".getBytes(StandardCharsets.UTF_8), conf);
+    }
   }
 
   public boolean isEmpty() {
@@ -83,6 +113,12 @@ public record ErasedIds(Set<String> marks) implements Serializable {
 
   /** A test of whether one of the ids stands in a text as a word of its own. */
   public Predicate<String> mentions() {
+    Function<String, List<String>> search = search();
+    return text -> !search.apply(text).isEmpty();
+  }
+
+  /** Finds the ids that stand in a text as words of their own. */
+  public Function<String, List<String>> search() {
     int[] lengths =
         marks.stream()
             .mapToInt(mark -> Integer.parseInt(mark.substring(0, mark.indexOf('-'))))
@@ -90,6 +126,7 @@ public record ErasedIds(Set<String> marks) implements Serializable {
             .distinct()
             .toArray();
     return text -> {
+      List<String> found = new ArrayList<>();
       int[] letters = text.codePoints().toArray();
       for (int from = 0; from < letters.length; from++) {
         if (from > 0 && Character.isLetterOrDigit(letters[from - 1])) {
@@ -100,11 +137,11 @@ public record ErasedIds(Set<String> marks) implements Serializable {
           if (to <= letters.length
               && (to == letters.length || !Character.isLetterOrDigit(letters[to]))
               && includes(new String(letters, from, length))) {
-            return true;
+            found.add(new String(letters, from, length));
           }
         }
       }
-      return false;
+      return found;
     };
   }
 

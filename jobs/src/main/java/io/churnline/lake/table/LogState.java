@@ -15,6 +15,7 @@ import org.apache.spark.sql.types.StructType;
 public record LogState(
     long version,
     String tableId,
+    Protocol protocol,
     StructType schema,
     Map<String, List<DataFile>> files,
     Map<String, String> stamps,
@@ -22,7 +23,7 @@ public record LogState(
     Map<String, String> properties) {
 
   static final LogState ABSENT =
-      new LogState(-1, null, new StructType(), Map.of(), Map.of(), null, Map.of());
+      new LogState(-1, null, Protocol.OWN, new StructType(), Map.of(), Map.of(), null, Map.of());
 
   public List<DataFile> filesOf(String slice) {
     return files.getOrDefault(slice, List.of());

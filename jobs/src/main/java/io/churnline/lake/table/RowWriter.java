@@ -1,5 +1,6 @@
 package io.churnline.lake.table;
 
+import io.churnline.support.Storage;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
@@ -9,7 +10,6 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ColumnWriteStore;
@@ -224,7 +224,6 @@ final class RowWriter {
     }
   }
 
-  /** Its name is random, so S3 is not asked whether it exists. */
   private final class NewFile implements OutputFile {
     private final Path path;
     private final Configuration conf;
@@ -236,8 +235,7 @@ final class RowWriter {
 
     @Override
     public PositionOutputStream create(long blockSize) throws IOException {
-      FSDataOutputStreamBuilder<?, ?> put = path.getFileSystem(conf).createFile(path);
-      stream = put.overwrite(true).recursive().opt("fs.s3a.create.performance", true).build();
+      stream = Storage.create(path, conf);
       return HadoopStreams.wrap(stream);
     }
 

@@ -1,5 +1,7 @@
 package io.churnline.lake.table;
 
+import io.churnline.support.CannotWriteException;
+import io.churnline.support.Storage;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
@@ -10,8 +12,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.InternalRow;
 
@@ -37,6 +39,7 @@ public final class SliceWriter implements AutoCloseable {
   private final Written written = new Written();
 
   public SliceWriter(Staging staging, Configuration conf) {
+    staging.requireLakeInSight();
     this.staging = staging;
     this.conf = conf;
   }
@@ -77,17 +80,29 @@ public final class SliceWriter implements AutoCloseable {
         open.put(slice, file);
       }
       file.rows().write(cells);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    } catch (IOException | FSError e) {
+      throw failure(e);
     }
   }
 
   /** Ends the slice's file, and frees its memory. */
   public void finish(String slice) {
     OpenFile file = open.remove(slice);
-    if (file != null) {
-      written.files.add(Uncheck.get(() -> file.rows().finish(file.path())));
+    try {
+      if (file != null) {
+        written.files.add(file.rows().finish(file.path()));
+      }
+    } catch (IOException | FSError e) {
+      throw failure(e);
     }
+  }
+
+  // Hadoop reports a full local disk as an Error, which would end the executor.
+  private UncheckedIOException failure(Throwable cause) {
+    return new UncheckedIOException(
+        cause instanceof IOException remote && Storage.isS3(staging.folder())
+            ? remote
+            : new CannotWriteException(new Path(staging.folder()).getParent(), cause));
   }
 
   /** Ends all files. */

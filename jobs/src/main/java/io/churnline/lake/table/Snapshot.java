@@ -95,7 +95,13 @@ public final class Snapshot<S> {
     return new Change<>(table, state, operation);
   }
 
+  /** Stamps can be read whatever another tool has done to the table's protocol, but rows cannot. */
+  public void requireReadable() {
+    state.protocol().requireReadable(table.root());
+  }
+
   public StoredFile stored(DataFile file) {
+    requireReadable();
     return new StoredFile(new Path(table.root(), file.path()).toString(), file.size());
   }
 

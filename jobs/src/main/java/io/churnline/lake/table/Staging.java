@@ -1,5 +1,7 @@
 package io.churnline.lake.table;
 
+import io.churnline.support.Storage;
+import java.io.File;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Optional;
@@ -17,8 +19,9 @@ import org.slf4j.LoggerFactory;
  * never meet and a crash leaves only litter.
  *
  * @param schema as it is stored
+ * @param formatFile that of the lake, which is there before any task writes
  */
-public record Staging(String folder, StructType schema) implements Serializable {
+public record Staging(String folder, StructType schema, String formatFile) implements Serializable {
   static final String FOLDER_COLUMN = "_part";
   private static final Logger LOG = LoggerFactory.getLogger(Staging.class);
   private static final Pattern FOLDER = Pattern.compile("w(\\d+)-[0-9a-f-]{36}");
@@ -28,7 +31,16 @@ public record Staging(String folder, StructType schema) implements Serializable 
    */
   static Staging in(Table<?> table, StructType schema, int erasures) {
     return new Staging(
-        new Path(table.root(), "w" + erasures + "-" + UUID.randomUUID()).toString(), schema);
+        new Path(table.root(), "w" + erasures + "-" + UUID.randomUUID()).toString(),
+        schema,
+        Storage.shown(table.lake().path(TableHome.FORMAT_FILE)));
+  }
+
+  /** An executor may have joined after {@link SharedDisk#probe}. */
+  void requireLakeInSight() {
+    if (!Storage.isS3(formatFile)) {
+      SharedDisk.requireInSight(new File(formatFile));
+    }
   }
 
   /** What {@link #in} was told for the folder of this name; empty if it is not such a folder. */

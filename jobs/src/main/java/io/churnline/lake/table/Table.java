@@ -1,5 +1,6 @@
 package io.churnline.lake.table;
 
+import java.util.Collection;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 
@@ -39,10 +40,29 @@ public final class Table<S> {
 
   /**
    * Good for its stamps only: the log is kept, but not the files that it names. Empty if another
-   * tool has cleaned up the log.
+   * tool has cleaned up the log, and for a version below 0.
    */
   public Optional<Snapshot<S>> stampsAt(long version) {
-    return log.at(version).map(state -> new Snapshot<>(this, state));
+    return version < 0
+        ? Optional.empty()
+        : log.at(version).map(state -> new Snapshot<>(this, state));
+  }
+
+  /** Begins this table's log with these slices of another, whose files the caller copies. */
+  public void beginWith(Snapshot<S> other, Collection<String> slices) {
+    LogState state = other.state();
+    Commit commit = new Commit("REBUILD", sliceColumn, LogState.ABSENT);
+    commit.schema(state.schema());
+    if (state.note() != null) {
+      commit.note(state.note());
+    }
+    for (String slice : slices) {
+      state.filesOf(slice).forEach(file -> commit.add(slice, file, true));
+      commit.stamp(slice, state.stamps().get(slice));
+    }
+    if (!log.append(commit)) {
+      throw new ConcurrentChangeException("the table " + name);
+    }
   }
 
   public String name() {

@@ -8,6 +8,9 @@ import org.apache.spark.util.SerializableConfiguration;
 
 /** What a table needs of the lake that it is in. */
 public interface TableHome {
+  /** Holds the format version. A folder without it is no lake. */
+  String FORMAT_FILE = "lake.json";
+
   Path path(String relative);
 
   Configuration configuration();

@@ -58,6 +58,7 @@ public final class Vacuum {
     try {
       Map<String, FileStatus> listed = dataFiles();
       LogState state = table.log().latest();
+      state.protocol().requireWritable(table.root());
       Map<String, FileStatus> files = unused(listed, state);
       files.values().removeIf(file -> file.getModificationTime() >= since.toEpochMilli());
       if (files.isEmpty()) {
@@ -78,6 +79,7 @@ public final class Vacuum {
     try {
       Map<String, FileStatus> listed = dataFiles();
       LogState state = table.log().latest();
+      state.protocol().requireWritable(table.root());
       Map<String, FileStatus> files = unused(listed, state);
       files.keySet().removeIf(path -> knew(path, forgotten));
       if (files.isEmpty()) {

@@ -25,6 +25,7 @@ import io.churnline.support.Pause;
 import io.churnline.support.Ranks;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
+import java.io.IOException;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -48,9 +49,24 @@ public final class Erasure {
   private final Lake lake;
   private final Console console;
   private final Supplier<SparkSession> spark;
-  private final List<String> ids;
+  private final ErasedIds customers;
   private final ErasureLeftovers remains;
   private final Set<String> left = new LinkedHashSet<>();
+
+  private Erasure(
+      Pipeline pipeline,
+      Lake lake,
+      Console console,
+      Supplier<SparkSession> spark,
+      List<String> ids,
+      ErasedIds customers) {
+    this.pipeline = pipeline;
+    this.lake = lake;
+    this.console = console;
+    this.spark = spark;
+    this.customers = customers;
+    this.remains = new ErasureLeftovers(pipeline, lake, spark, ids, customers);
+  }
 
   public Erasure(
       Pipeline pipeline,
@@ -58,6 +74,7 @@ public final class Erasure {
       Console console,
       Supplier<SparkSession> spark,
       List<String> ids) {
+    this(pipeline, lake, console, spark, spellings(ids), ErasedIds.only(spellings(ids)));
     if (pipeline.source(pipeline.mainSource()).id() == null) {
       throw new UsageException(
           "This pipeline has no id column, so a customer is only a row number."
@@ -66,18 +83,34 @@ public final class Erasure {
     if (ids.stream().anyMatch(String::isBlank)) {
       throw new UsageException("--id is empty.");
     }
-    this.pipeline = pipeline;
-    this.lake = lake;
-    this.console = console;
-    this.spark = spark;
-    // Tables that an earlier Churnline wrote may spell an id as it was given.
-    this.ids =
-        ids.stream()
-            .map(String::strip)
-            .flatMap(id -> Stream.of(id, Ids.of(id)))
-            .distinct()
+  }
+
+  /** Erases everyone who has a mark, for a lake that is older than its marks. Publishes nothing. */
+  static void ofAllMarked(
+      Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
+    ErasedIds marked = lake.forgotten();
+    List<String> inSettings =
+        lake.settings().names().stream()
+            .flatMap(name -> lake.settings().read(name).stream())
+            .flatMap(text -> marked.search().apply(text).stream())
             .toList();
-    this.remains = new ErasureLeftovers(pipeline, lake, spark, this.ids);
+    Erasure erasure = new Erasure(pipeline, lake, console, spark, inSettings, marked);
+    erasure.clearLake();
+    if (!erasure.left.isEmpty()) {
+      throw new DamagedLakeException(
+          "The lake %s is in place, but may hold a customer who was erased.\n  %s"
+              .formatted(lake, String.join("\n  ", erasure.left)));
+    }
+  }
+
+  // Tables that an earlier Churnline wrote may spell an id as it was given.
+  private static List<String> spellings(List<String> ids) {
+    return ids.stream()
+        .map(String::strip)
+        .filter(id -> !id.isEmpty())
+        .flatMap(id -> Stream.of(id, Ids.of(id)))
+        .distinct()
+        .toList();
   }
 
   /**
@@ -86,8 +119,45 @@ public final class Erasure {
    * @throws DamagedLakeException if a file may still hold one of them, once all else is erased
    */
   public void run() {
-    ErasedIds customers = ErasedIds.only(ids);
+    console.say("Erasing from the lake " + lake);
     lake.keepOut(customers);
+    markBackups();
+    String done = clearLake();
+    left.addAll(PublishedLists.erase(pipeline, lake, console, spark));
+    if (!left.isEmpty()) {
+      throw new DamagedLakeException(
+          "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"
+              .formatted(String.join("\n  ", left), done));
+    }
+    console.say(done + " The id stays out when input is read again.");
+    console.say(
+        """
+        Out of reach:
+          your source files and databases, and any logs, exports or copies of reports;
+          other customers' records that mention this one;
+          old versions that the bucket keeps, and the rows in backups;
+          the checksums of categories in the logs, against which a guessed text can be tried;
+          what stored models learned from these rows; they hold no ids, and --retrain makes a new one.
+        To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
+  }
+
+  private void markBackups() {
+    for (String backup : lake.backups().places()) {
+      try {
+        if (lake.backups().mark(backup)) {
+          console.say("  a restore will erase them from the backup " + backup);
+        }
+      } catch (IOException e) {
+        // A backup may be locked on purpose, and for years.
+        console.warn(
+            "The backup %s could not be told. If you restore it, run this command again. %s"
+                .formatted(backup, e.getMessage()));
+      }
+    }
+  }
+
+  /** Returns a sentence on what was done. */
+  private String clearLake() {
     Set<String> searched = new HashSet<>();
     long rows = 0;
     // A job that began before the mark may create a table while the others are searched.
@@ -106,27 +176,11 @@ public final class Erasure {
     lake.deleteDrafts();
     int reports = lake.reports().deleteMentioning(customers.mentions());
     remains.clearSettings();
-    left.addAll(PublishedLists.erase(pipeline, lake, console, spark));
     String erased =
         rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row");
     String files = Words.counted(freed.files(), "old data file");
-    String done =
-        "%s; deleted %s and %s.".formatted(erased, files, Words.counted(reports, "stored report"));
-    if (!left.isEmpty()) {
-      throw new DamagedLakeException(
-          "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"
-              .formatted(String.join("\n  ", left), done));
-    }
-    console.say(done + " The id stays out when input is read again.");
-    console.say(
-        """
-        Out of reach:
-          your source files and databases, and any logs, exports or copies of reports;
-          other customers' records that mention this one;
-          old versions that the bucket keeps, and backups;
-          the checksums of categories in the logs, against which a guessed text can be tried;
-          what stored models learned from these rows; they hold no ids, and --retrain makes a new one.
-        To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
+    return "%s; deleted %s and %s."
+        .formatted(erased, files, Words.counted(reports, "stored report"));
   }
 
   static String sourceOf(Table<?> table) {

@@ -48,9 +48,19 @@ final class ErasureLeftovers {
   private final Lake lake;
   private final Supplier<SparkSession> spark;
   private final List<String> ids;
+  private final ErasedIds customers;
   private final Mentions unmistakable;
 
-  ErasureLeftovers(Pipeline pipeline, Lake lake, Supplier<SparkSession> spark, List<String> ids) {
+  /**
+   * @param ids those of the customers that are known by more than their marks
+   */
+  ErasureLeftovers(
+      Pipeline pipeline,
+      Lake lake,
+      Supplier<SparkSession> spark,
+      List<String> ids,
+      ErasedIds customers) {
+    this.customers = customers;
     this.pipeline = pipeline;
     this.lake = lake;
     this.spark = spark;
@@ -79,7 +89,7 @@ final class ErasureLeftovers {
             // A file's version holds its size, which may equal a numeric id.
             if (raw ? unmistakable.in(json.path("name")) : unmistakable.in(json)) {
               left.add(
-                  "The log of %s has the id in the name of a file or a feature. Only a new lake, from files and settings that do not name it, is free of that."
+                  "The log of %s has the id in the name of a file or a feature. Take it out of the files' names and the settings, and begin the lake anew with restore --rebuild."
                       .formatted(table.name()));
             }
           });
@@ -129,7 +139,7 @@ final class ErasureLeftovers {
             lake.forgotten().marks(), ErasedIds.only(ids).namedInFeatures().marks())
         ? List.of()
         : List.of(
-            "A feature is named after a value that no other customer has, and logs and models keep the name. Only a new lake is free of that.");
+            "A feature is named after a value that no other customer has, and logs and models keep the name. Begin the lake anew with restore --rebuild.");
   }
 
   /** A filter may name a customer, and the stored settings are there only to be read by people. */
@@ -164,7 +174,8 @@ final class ErasureLeftovers {
 
   private List<String> unidentifiedRecords(String source) {
     Snapshot<Stamps.RawFile> raw = lake.raw(source).snapshot();
-    RawOwners owners = new RawOwners(pipeline, source, raw.stamps(), ErasedIds.only(ids));
+    RawOwners owners = new RawOwners(pipeline, source, raw.stamps(), customers);
+    ErasedIds marked = customers;
     Mentions any = Mentions.of(ids);
     // A number in another column is more likely an amount or a product, unless that was the id.
     boolean idChanged = publishedUnderAnotherId(source);
@@ -173,7 +184,10 @@ final class ErasureLeftovers {
             ids.stream().filter(id -> idChanged || !StringUtils.isNumeric(id)).toList());
     FilterFunction<Row> mayBeTheirs =
         row ->
-            sure.in(RawOwners.text(row)) || (any.in(RawOwners.text(row)) && owners.isUnknown(row));
+            sure.in(RawOwners.text(row))
+                || (owners.isUnknown(row)
+                    && (any.in(RawOwners.text(row))
+                        || marked.mentions().test(RawOwners.text(row))));
     long records = raw.read(spark.get()).filter(mayBeTheirs).count();
     return records == 0
         ? List.of()

@@ -1,0 +1,85 @@
+package io.churnline.run.upkeep;
+
+import io.churnline.job.ConflictRetry;
+import io.churnline.lake.Lake;
+import io.churnline.lake.LakeCopy;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Console;
+import java.util.function.Supplier;
+import org.apache.spark.sql.SparkSession;
+
+/** Backs a lake up, and makes a lake from a backup. No published place is touched. */
+public final class Recovery {
+  private final Pipeline pipeline;
+  private final Lake lake;
+  private final Console console;
+  private final Supplier<SparkSession> spark;
+
+  public Recovery(Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
+    this.pipeline = pipeline;
+    this.lake = lake;
+    this.console = console;
+    this.spark = spark;
+  }
+
+  public void backUpTo(String location) {
+    Lake backup = at(location);
+    LakeCopy copy = new LakeCopy(lake, backup);
+    // First, so that an erasure is either in the copy or finds it.
+    lake.backups().add(backup);
+    console.progress("Copying");
+    ConflictRetry.outlast(
+        () -> {
+          copy.whole();
+          return backup;
+        });
+    console.say("Backed up %s to %s.".formatted(lake, backup));
+  }
+
+  public void restoreFrom(String location) {
+    Lake backup = at(location);
+    console.progress("Copying");
+    new LakeCopy(backup, lake).whole();
+    eraseAgain();
+    console.say("Restored %s from %s.".formatted(lake, backup));
+  }
+
+  /** Takes only what no run can make again. */
+  public void rebuildFrom(String location) {
+    Lake old = at(location);
+    console.progress("Copying");
+    if (!new LakeCopy(old, lake).withoutDerived(old.forgotten().mentions())) {
+      console.say(
+          "The models are left behind, since a feature is named after a value of an erased customer. The next run trains one.");
+    }
+    dropLineage();
+    eraseAgain();
+    console.say(
+        "Began %s anew from %s. The next run makes clean, features and labels."
+            .formatted(lake, old));
+  }
+
+  // Scores name their inputs by versions of logs that have now begun again.
+  private void dropLineage() {
+    Snapshot<Stamps.Scored> scores = lake.scores().snapshot();
+    if (scores.exists()) {
+      Change<Stamps.Scored> change = scores.change("REBUILD");
+      scores.stamps().forEach((date, stamp) -> change.restamp(date, stamp.withoutLineage()));
+      change.commit();
+    }
+  }
+
+  // The copy may be older than some of its marks.
+  private void eraseAgain() {
+    if (!lake.forgotten().isEmpty()) {
+      Erasure.ofAllMarked(pipeline, lake, console, spark);
+    }
+  }
+
+  private Lake at(String location) {
+    return new Lake(location, pipeline.name(), lake.configuration());
+  }
+}
