@@ -155,7 +155,9 @@ def realised_auc(scores, churned):
 
 def test_a_local_lake_must_be_one_that_the_executors_see(stack, tmp_path):
     pipeline = tmp_path / "p.yaml"
-    pipeline.write_text("name: p\nsources: {e: {path: e.csv, id: user, time: at}}\nchurn: {horizon: 3}")
+    pipeline.write_text(
+        "name: p\nsources: {e: {path: e.csv, id: user, time: at}}\nchurn: {horizon: 3}"
+    )
     (tmp_path / "e.csv").write_text("user,at\na,2025-02-20\n")
     stack.set_up_spark()
     master = start_cluster(stack)

@@ -2,9 +2,13 @@ package io.churnline.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.testing.ProductProcess;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,6 +51,24 @@ class LakeLocationsTest {
     assertThat(exit.code()).as(exit.message()).isZero();
     assertThat(exit.message())
         .contains("Erasing from the lake " + shell.path("lake/p"), "Erased 1 row");
+  }
+
+  @Test
+  @Tag("slow")
+  void theSettingsOfTheDagsComeBeforeTheVariableWhoseLakeIsNamedToo() throws Exception {
+    shell.expect(0, "ingest --date 2025-03-01 --lake " + shell.path("real"));
+    shell.expect(0, "ingest --date 2025-03-01 --lake " + shell.path("trial"));
+    shell.write("dags.yaml", "lake: " + shell.path("real"));
+    Map<String, String> environment =
+        Map.of("CHURNLINE_AIRFLOW_CONF", "dags.yaml", "CHURNLINE_LAKE", "trial");
+
+    try (ProductProcess forget =
+        new ProductProcess(
+            folder, environment, Churnline.class, List.of("forget", "p.yaml", "--id", "a"))) {
+      assertThat(forget.expectExit(0))
+          .contains(
+              "from the lake " + shell.path("real/p"), shell.path("trial/p") + " is another lake");
+    }
   }
 
   @ParameterizedTest
