@@ -79,8 +79,8 @@ class WaitForInput(Task, BaseSensorOperator):
 
 
 class GateVerdict(Task):
-    """What follows a job: score announces the dates that the gates let through, and report fails
-    if they held any back. The verdict is in the lake, also where a cluster keeps the exit code.
+    """What follows a job: score announces the dates that have a list, and report fails if the
+    gates held any back. The verdict is in the lake, also where a cluster keeps the exit code.
     """
 
     def __init__(self, *, job: str, **options: Any) -> None:
@@ -100,15 +100,16 @@ class GateVerdict(Task):
         return worker.look("--at", "gates", *self.days(context).flags(), *flags)
 
     def _announce(self, printed: str, context: Context) -> None:
-        cleared = [
-            day
-            for first, last in re.findall(r"^cleared: (\S+) (\S+)$", printed, re.MULTILINE)
-            for day in Days(date.fromisoformat(first), date.fromisoformat(last)).each()
+        listed = [
+            date.fromisoformat(day) for day in re.findall(r"^listed: (\S+)$", printed, re.MULTILINE)
         ]
-        if not cleared:
-            raise AirflowSkipException("A quality gate holds back every date. See the task report.")
-        extra: dict[str, Any] = {"from": str(cleared[0]), "to": str(cleared[-1])}
-        if held_back := set(self.days(context).each()) - set(cleared):
+        if not listed:
+            raise AirflowSkipException(
+                "No date has a list: a gate holds it back, it was withdrawn, or there is no model"
+                " yet. See the task report."
+            )
+        extra: dict[str, Any] = {"from": str(listed[0]), "to": str(listed[-1])}
+        if held_back := set(self.days(context).each()) - set(listed):
             extra["held_back"] = sorted(map(str, held_back))
         for asset in self.outlets:
             context["outlet_events"][asset].extra = extra

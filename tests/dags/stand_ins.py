@@ -1,11 +1,11 @@
 """How a stand-in for spark-submit or the launcher ends, as lines of a shell script."""
 
-ALL_CLEARED = "echo 'cleared: 2025-03-01 2025-03-01'"
+ALL_CLEARED = "echo 'listed: 2025-03-01'"
 
 
-def behind_a_failed_gate(*cleared):
+def behind_a_failed_gate(*listed):
     """Ends as the jobs and the look do when some date is held back."""
-    lines = "".join(f"echo 'cleared: {stretch}'; " for stretch in cleared)
+    lines = "".join(f"echo 'listed: {day}'; " for day in listed)
     return (
         f'case "$*" in *"--at gates"*) {lines}true;; esac\n'
         'case "$*" in *ReportMain*) touch "$0.report";; esac\n'

@@ -195,7 +195,7 @@ def test_a_range_with_a_failed_gate_does_its_other_dates_reports_and_fails(
     dags, submit, tmp_path, name
 ):
     dag = dags[f"churnline_{name}"]
-    ending = behind_a_failed_gate("2025-01-02 2025-01-03", "2025-01-05 2025-01-05")
+    ending = behind_a_failed_gate("2025-01-02", "2025-01-03", "2025-01-05")
     form = {"from": "2025-01-01", "to": "2025-01-05"}
 
     for job in JOBS[:-1]:

@@ -73,6 +73,7 @@ public final class Churnline {
       Object command = stage == Stage.REPORT ? new ReportCommand() : new JobCommand(List.of(stage));
       addJob(root, stage.command(), command, stage.description);
     }
+    root.addSubcommand(new WithdrawCommand());
     root.addSubcommand(new ExportCommand());
     root.addSubcommand(new StatusCommand());
     root.addSubcommand(new ModelCommands.Models());

@@ -2,17 +2,21 @@ package io.churnline.cli;
 
 import io.churnline.connector.Connectors;
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.time.Dates;
+import io.churnline.support.StoreFaults;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import picocli.CommandLine.Command;
@@ -51,19 +55,47 @@ final class ExportCommand extends PipelineCommand {
 
   @Override
   public void run(Workspace workspace) throws IOException {
-    if (out.contains("://") || Files.isDirectory(Path.of(out))) {
-      throw new UsageException("--out must name a local file, not " + out);
-    }
+    Path file = OutputFile.of(out, pipelineFile, workspace);
     workspace.console().progress("Exporting");
     Dates dates = dateOptions.chosen().orElse(null);
+    Pipeline pipeline = workspace.pipeline();
+    Lake lake = workspace.lake();
+    Optional<LocalDate> today = dates == null ? table.newestList(pipeline, lake) : Optional.empty();
+    if (dates == null && today.isEmpty() && table.isList()) {
+      // It names a lake or a campaign that is missing.
+      table.rows(pipeline, lake, null, source, workspace::spark);
+      throw new UsageException(
+          "No list has %s to act on. --date gives those that the lake keeps."
+              .formatted(Words.lowerCase(table)));
+    }
     Dataset<Row> rows =
-        table.rows(workspace.pipeline(), workspace.lake(), dates, source, workspace::spark);
+        today
+            .map(date -> table.toActOn(pipeline, lake, date, workspace::spark))
+            .orElseGet(() -> table.rows(pipeline, lake, dates, source, workspace::spark));
     if (table == ExportedTable.FEATURES) {
       warnOfStaleFeatures(workspace);
     }
-    long written =
-        Connectors.sink(Path.of(out), workspace.pipeline().timezone(), raw).replace(rows);
+    Optional<Dates> shown = today.map(Dates::of).or(() -> Optional.ofNullable(dates));
+    long written;
+    try {
+      written =
+          Connectors.sink(file, pipeline.timezone(), raw)
+              .replace(rows, head -> shown.ifPresent(days -> keepPicks(days, workspace)));
+    } catch (IOException e) {
+      throw StoreFaults.failure("Cannot write " + out, e);
+    }
     workspace.say("Wrote " + Words.counted(written, "row") + " to " + out);
+  }
+
+  /** While a place is down, people may act on an export in its stead. */
+  private void keepPicks(Dates shown, Workspace workspace) {
+    if (table.isList()) {
+      Lists lists = new Lists(workspace.pipeline(), workspace.lake());
+      lists
+          .unseenPicks()
+          .filter(date -> shown.contains(date) && lists.isScored(date))
+          .ifPresent(lists.ledger()::markDelivered);
+    }
   }
 
   private void warnOfStaleFeatures(Workspace workspace) {

@@ -1,14 +1,17 @@
 package io.churnline.cli;
 
 import io.churnline.job.JobContext;
+import io.churnline.job.Publishing;
 import io.churnline.job.Stage;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.publish.PublishJob;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.Preflight;
 import io.churnline.run.Runner;
-import java.time.LocalDate;
+import io.churnline.support.UsageException;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,6 +33,12 @@ final class JobCommand extends PipelineCommand {
   @Option(names = "--dry-run", description = "Print where each date stands, and do nothing.")
   boolean dryRun;
 
+  @Option(names = "--no-publish", description = "A rehearsal: publish nothing, and pick nobody.")
+  boolean noPublish;
+
+  @Option(names = "--take-over", description = "Replace a list that another lake has published.")
+  boolean takeOver;
+
   @Option(names = Terminal.VERBOSE, description = "Also print every candidate model and metric.")
   boolean verbose;
 
@@ -44,15 +53,18 @@ final class JobCommand extends PipelineCommand {
       workspace.say("publish: the pipeline names no table or file under 'publish'.");
       return;
     }
-    String scored =
-        publishOnly
-            ? workspace.lake().scores().snapshot().stamps().descendingKeySet().stream()
-                .findFirst()
-                .orElse(null)
-            : null;
-    LocalDate usual = scored == null ? workspace.pipeline().yesterday() : LocalDate.parse(scored);
-    Dates dates = dateOptions.chosen().orElse(Dates.of(usual));
-    JobContext job = workspace.job(dates, rerun.force, retrain);
+    Dates dates =
+        dateOptions
+            .chosen()
+            .or(
+                () ->
+                    Optional.of(workspace.lake())
+                        .filter(lake -> publishOnly)
+                        .flatMap(lake -> Lists.newestScored(workspace.pipeline(), lake))
+                        .map(Dates::of))
+            .orElse(Dates.of(workspace.pipeline().yesterday()));
+    Lists.requireCome(workspace.pipeline(), dates);
+    JobContext job = workspace.job(dates, rerun.force, retrain).with(publishing(publishOnly));
     if (dryRun) {
       Preflight.now(job.pipeline(), job.lake(), workspace::spark);
     }
@@ -64,6 +76,17 @@ final class JobCommand extends PipelineCommand {
     }
   }
 
+  private Publishing publishing(boolean publishOnly) {
+    if (noPublish && (takeOver || publishOnly)) {
+      throw new UsageException(
+          "--no-publish does not go with " + (takeOver ? "--take-over." : "publish."));
+    }
+    if (takeOver && !stages.contains(Stage.PUBLISH)) {
+      throw new UsageException("--take-over is for publish and run.");
+    }
+    return noPublish ? Publishing.REHEARSAL : takeOver ? Publishing.TAKE_OVER : Publishing.USUAL;
+  }
+
   private void runStages(JobContext job, Workspace workspace) {
     if (stages.size() > 1) {
       // Beside the jobs, so that a host that does not answer holds none of them up.
@@ -72,6 +95,9 @@ final class JobCommand extends PipelineCommand {
       probe.start();
     }
     boolean worked = Runner.run(job, stages, rerun.catchUp);
+    if (noPublish) {
+      workspace.say("This was a rehearsal: nothing was published, and nobody was picked.");
+    }
     if (stages.size() > 1) {
       workspace.say(
           (worked ? "Done. The tables are in " : "Nothing to do. The tables are in ")

@@ -1,6 +1,7 @@
 package io.churnline.cli;
 
 import io.churnline.job.ingest.InputSensor;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateDecision;
 import io.churnline.pipeline.time.Dates;
 import java.time.Instant;
@@ -28,9 +29,8 @@ final class LookCommand extends PipelineCommand {
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     if (subject == Subject.GATES) {
       GateDecision decision = new GateDecision(workspace.job(dates, false, false));
-      decision
-          .cleared()
-          .forEach(each -> workspace.say("cleared: " + each.from() + " " + each.to()));
+      Lists lists = new Lists(workspace.pipeline(), workspace.lake());
+      dates.each().stream().filter(lists::has).forEach(date -> workspace.say("listed: " + date));
       gates.run(workspace.console(), decision::requireAllCleared);
     } else {
       InputSensor.awaited(

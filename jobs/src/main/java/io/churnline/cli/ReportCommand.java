@@ -1,15 +1,16 @@
 package io.churnline.cli;
 
 import io.churnline.job.Stage;
+import io.churnline.job.lists.Lists;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
 import io.churnline.support.UsageException;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
@@ -32,9 +33,7 @@ final class ReportCommand extends PipelineCommand {
 
   @Override
   public void run(Workspace workspace) throws IOException {
-    if (out != null && (out.contains("://") || Files.isDirectory(Path.of(out)))) {
-      throw new UsageException("--out must name a local file, not " + out);
-    }
+    Path file = out == null ? null : OutputFile.of(out, pipelineFile, workspace);
     Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
     gates.run(
         workspace.console(),
@@ -43,7 +42,10 @@ final class ReportCommand extends PipelineCommand {
                 workspace.job(dates, rerun.force, false), List.of(Stage.REPORT), rerun.catchUp));
     if (out != null) {
       try {
-        workspace.lake().reports().copy(dates.to(), Path.of(out));
+        workspace.lake().reports().copy(dates.to(), file);
+      } catch (FileNotFoundException e) {
+        throw new UsageException(
+            "There is no report of " + dates.to() + " to write to " + out + ".");
       } catch (FileSystemException e) {
         throw new UsageException(
             "--out " + out + " cannot be written: " + ExceptionUtils.getMessage(e));
@@ -56,9 +58,11 @@ final class ReportCommand extends PipelineCommand {
   private static LocalDate newestDate(Workspace workspace) {
     Lake lake = workspace.lake();
     Pipeline pipeline = workspace.pipeline();
+    Lists lists = new Lists(pipeline, lake);
     return Stream.of(lake.scores(), lake.features(), lake.clean(pipeline.mainSource()))
         .flatMap(table -> table.snapshot().stamps().descendingKeySet().stream())
         .flatMap(slice -> CleanSlices.day(slice).stream())
+        .filter(date -> !lists.isRetracted(date))
         .findFirst()
         .orElseGet(pipeline::yesterday);
   }

@@ -5,16 +5,21 @@ import io.churnline.connector.database.JdbcSink;
 import io.churnline.connector.database.JdbcSource;
 import io.churnline.connector.file.CsvFile;
 import io.churnline.connector.file.FileSource;
+import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.file.ParquetFile;
 import io.churnline.connector.spi.Sink;
 import io.churnline.connector.spi.Source;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.connector.spi.UnitSource;
+import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 
 /** The one place that knows which kind of source or sink a setting means. */
@@ -33,12 +38,24 @@ public final class Connectors {
     return spec.inCatalog() ? new CatalogSource(spec) : new JdbcSource(spec);
   }
 
+  /** The source that reads this file, or would if it were there. */
+  public static Optional<String> sourceReading(String file, Pipeline pipeline) {
+    return pipeline.sources().entrySet().stream()
+        .filter(source -> !source.getValue().inDatabase())
+        .filter(
+            source ->
+                Stream.of(source.getValue().path(), source.getValue().score())
+                    .anyMatch(path -> path != null && InputFiles.includes(path, file)))
+        .map(Map.Entry::getKey)
+        .findFirst();
+  }
+
   public static Sink sink(PublishSpec spec, ZoneId zone, Configuration conf) {
     if (spec.url() != null) {
       return new JdbcSink(spec.database(), spec.table());
     }
     return spec.path().toLowerCase(Locale.ROOT).endsWith(".csv")
-        ? new CsvFile(spec.path(), conf, zone, false)
+        ? new CsvFile(spec.path(), conf, zone, spec.keepsRawText())
         : new ParquetFile(spec.path(), conf);
   }
 

@@ -47,12 +47,17 @@ public final class CleanSnapshot {
     this.pipeline = pipeline;
     this.settings = Fingerprints.features(pipeline);
     NavigableMap<LocalDate, Map<String, String>> digests = new TreeMap<>();
+    NavigableMap<LocalDate, Map<String, String>> blocked = new TreeMap<>();
     for (String name : pipeline.sources().keySet()) {
       Snapshot<Stamps.Cleaned> table = lake.clean(name).snapshot();
       tables.put(name, table);
       rowsByDay.put(name, feedOf(pipeline, name, table));
       if (pipeline.logsContacts(name)) {
         continue; // No feature or label is made from it.
+      }
+      if (pipeline.listsBlocked(name)) {
+        addBlocked(name, table, blocked);
+        continue; // Its days are no days of data.
       }
       if (pipeline.source(name).holdsPeriods()) {
         continue; // Their rows are of many days, and have digests of their own.
@@ -75,9 +80,10 @@ public final class CleanSnapshot {
             pipeline.window(),
             activity.stream().map(this::coverage).toList(),
             outcomes.map(this::coverage),
-            digests.navigableKeySet(),
+            new TreeSet<>(digests.keySet()),
             pipeline.train().history(),
             billing.map(exports -> exports.reach().orElse(ExportReach.NONE)));
+    blocked.forEach((day, own) -> digests.computeIfAbsent(day, key -> new TreeMap<>()).putAll(own));
     String link = "";
     for (Map.Entry<LocalDate, Map<String, String>> day : digests.entrySet()) {
       link = Fingerprint.of(link, day.getKey(), day.getValue());
@@ -196,6 +202,22 @@ public final class CleanSnapshot {
     return pipeline.tabular()
         ? labelledSlice(asOfDate).isPresent()
         : calendar.firstActiveDay().filter(day -> !day.isAfter(asOfDate)).isPresent();
+  }
+
+  // A rejected record blocks too, and only its file has a digest.
+  private static void addBlocked(
+      String name, Snapshot<Stamps.Cleaned> table, Map<LocalDate, Map<String, String>> byDay) {
+    table
+        .stamps()
+        .forEach(
+            (slice, stamp) ->
+                byDay
+                    .computeIfAbsent(CleanSlices.day(slice).orElse(ALWAYS), day -> new TreeMap<>())
+                    .put(
+                        name + " " + slice,
+                        stamp.rejected().isEmpty()
+                            ? stamp.digest()
+                            : Fingerprint.of(stamp.digest(), stamp.rejected(), stamp.files())));
   }
 
   private Coverage coverage(String source) {

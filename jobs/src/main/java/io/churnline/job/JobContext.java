@@ -18,6 +18,7 @@ import org.apache.spark.util.SerializableConfiguration;
  * @param session starts Spark when first asked, so a job with nothing to do never pays for it
  * @param force recompute the dates asked for, even if nothing has changed
  * @param retrain train on the first date, whatever the cadence says
+ * @param lastOfRun the last date of the whole run, of which the gates may give a job only some
  */
 public record JobContext(
     Pipeline pipeline,
@@ -26,7 +27,25 @@ public record JobContext(
     boolean force,
     boolean retrain,
     Console console,
-    Supplier<SparkSession> session) {
+    Supplier<SparkSession> session,
+    Publishing publishing,
+    LocalDate lastOfRun) {
+
+  public JobContext(
+      Pipeline pipeline,
+      Lake lake,
+      Dates dates,
+      boolean force,
+      boolean retrain,
+      Console console,
+      Supplier<SparkSession> session) {
+    this(pipeline, lake, dates, force, retrain, console, session, Publishing.USUAL, dates.to());
+  }
+
+  public JobContext with(Publishing other) {
+    return new JobContext(
+        pipeline, lake, dates, force, retrain, console, session, other, lastOfRun);
+  }
 
   public SparkSession spark() {
     return session.get();
@@ -38,13 +57,12 @@ public record JobContext(
 
   /** The same job for some of its dates. */
   public JobContext only(Dates some) {
-    return new JobContext(
-        pipeline, lake, some, force, retrain && some.from().equals(dates.from()), console, session);
+    return copy(some, force, retrain && some.from().equals(dates.from()), session);
   }
 
   /** The job as it is before a training on this date. */
   public JobContext trainingOn(LocalDate date) {
-    return new JobContext(pipeline, lake, Dates.of(date), false, true, console, session);
+    return copy(Dates.of(date), false, true, session);
   }
 
   /** For the next job of a run, which starts without compiled queries. */
@@ -57,11 +75,11 @@ public record JobContext(
           }
           return session.get();
         };
-    return new JobContext(pipeline, lake, dates, force, retrain, console, small);
+    return copy(dates, force, retrain, small);
   }
 
   public JobContext unforced() {
-    return new JobContext(pipeline, lake, dates, false, retrain, console, session);
+    return copy(dates, false, retrain, session);
   }
 
   /** What starts a job's message about one source: its name only where there are several. */
@@ -72,5 +90,11 @@ public record JobContext(
   /** The lake's Hadoop settings, for tasks that open files themselves. */
   public Broadcast<SerializableConfiguration> configurationForTasks() {
     return lake.configurationForTasks(spark());
+  }
+
+  private JobContext copy(
+      Dates some, boolean forced, boolean trains, Supplier<SparkSession> spark) {
+    return new JobContext(
+        pipeline, lake, some, forced, trains, console, spark, publishing, lastOfRun);
   }
 }

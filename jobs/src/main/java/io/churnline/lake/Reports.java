@@ -36,6 +36,10 @@ public final class Reports {
     folder.replace(name(date), html);
   }
 
+  public void delete(LocalDate date) {
+    folder.delete(name(date));
+  }
+
   /** Copies the date's report to a local file, which appears whole or not at all. */
   public void copy(LocalDate date, java.nio.file.Path target) throws IOException {
     byte[] report = Storage.read(lake.path(FOLDER + "/" + name(date)), lake.configuration());

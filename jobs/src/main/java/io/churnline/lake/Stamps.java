@@ -112,6 +112,7 @@ public final class Stamps {
    * @param rawVersions that of each raw table, whose stamps name those files
    * @param ruleVersion that of scoring
    * @param picked true if the flags are the ledger's picks; else null
+   * @param rehearsal true if a run with --no-publish made them; else null
    */
   public record Scored(
       String features,
@@ -121,12 +122,14 @@ public final class Stamps {
       Map<String, Long> cleanVersions,
       Map<String, Long> rawVersions,
       Integer ruleVersion,
-      Boolean picked) {
+      Boolean picked,
+      Boolean rehearsal) {
     /** With versions that no log has. */
     public Scored withoutLineage() {
       Map<String, Long> none = new TreeMap<>(cleanVersions);
       none.replaceAll((source, version) -> -1L);
-      return new Scored(features, modelId, settings, definition, none, none, ruleVersion, picked);
+      return new Scored(
+          features, modelId, settings, definition, none, none, ruleVersion, picked, rehearsal);
     }
 
     public boolean isOfThisVersion() {
@@ -135,9 +138,14 @@ public final class Stamps {
   }
 
   /**
-   * The picks of one as-of date, which are never made again.
+   * The picks of one as-of date, which are never made again once someone has seen them.
    *
    * @param control the chance that each pick had of being left alone
+   * @param delivered whether a place or an export has had them; null if the pipeline had no place
    */
-  public record Picked(String modelId, double control) {}
+  public record Picked(String modelId, double control, Boolean delivered) {
+    public Picked withDelivered(Boolean now) {
+      return new Picked(modelId, control, now);
+    }
+  }
 }

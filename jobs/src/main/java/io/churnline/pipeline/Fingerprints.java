@@ -21,7 +21,9 @@ public final class Fingerprints {
   }
 
   public static String cleaning(Pipeline pipeline, String sourceName) {
-    return RuleVersion.CLEANING.mark(cleaningSettings(pipeline, sourceName));
+    String settings = cleaningSettings(pipeline, sourceName);
+    return RuleVersion.CLEANING.mark(
+        pipeline.listsBlocked(sourceName) ? Fingerprint.of(settings, "block list") : settings);
   }
 
   private static String readingSettings(SourceSpec source) {

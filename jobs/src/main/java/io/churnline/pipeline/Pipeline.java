@@ -137,6 +137,11 @@ public record Pipeline(
     return campaign != null && source.equals(campaign.sent());
   }
 
+  /** Whether the source is the block list. It is neither activity nor a feature. */
+  public boolean listsBlocked(String source) {
+    return cohort.blockList() != null && source.equals(cohort.blockList().source());
+  }
+
   /** True for one row per customer or claim, with no time axis. */
   public boolean tabular() {
     return window().kind() == LabelWindow.Kind.NONE;
@@ -185,14 +190,18 @@ public record Pipeline(
   public List<String> activitySources() {
     boolean hasEvents =
         sources.keySet().stream()
-            .anyMatch(key -> source(key).kind() == SourceSpec.Kind.EVENTS && !logsContacts(key));
+            .anyMatch(key -> source(key).kind() == SourceSpec.Kind.EVENTS && mayBeActivity(key));
     SourceSpec.Kind usual = hasEvents ? SourceSpec.Kind.EVENTS : SourceSpec.Kind.DAILY;
     return sources.entrySet().stream()
         .filter(
             e -> Objects.requireNonNullElse(e.getValue().activity(), e.getValue().kind() == usual))
         .map(Map.Entry::getKey)
-        .filter(key -> !logsContacts(key))
+        .filter(this::mayBeActivity)
         .toList();
+  }
+
+  private boolean mayBeActivity(String source) {
+    return !logsContacts(source) && !listsBlocked(source);
   }
 
   /** Whether a day on which the source has no records is no fault. */

@@ -12,7 +12,7 @@ public enum RuleVersion {
   FEATURES(4),
   /** Calls for a new model. The stored ones stay usable. */
   TRAINING(1),
-  SCORING(2),
+  SCORING(3),
   REPORT(3);
 
   private static final String SUFFIX = "-v";

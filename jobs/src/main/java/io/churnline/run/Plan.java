@@ -5,6 +5,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.Stage;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.Lake;
@@ -48,6 +49,7 @@ public final class Plan {
 
   private final JobContext context;
   private final Snapshot<Stamps.Scored> scores;
+  private final Lists lists;
   private final CleanSnapshot clean;
   private final Gates gates;
   private final Map<Stage, Job> jobs = new EnumMap<>(Stage.class);
@@ -55,7 +57,8 @@ public final class Plan {
   public Plan(JobContext context) {
     Lake lake = context.lake();
     this.context = context;
-    this.scores = lake.scores().snapshot();
+    this.lists = new Lists(context.pipeline(), lake);
+    this.scores = lists.scores();
     this.clean = new CleanSnapshot(lake, context.pipeline());
     this.gates = new Gates(context.pipeline(), lake);
     Stream.of(Stage.values()).forEach(stage -> jobs.put(stage, Jobs.of(stage, context.unforced())));
@@ -90,6 +93,11 @@ public final class Plan {
   }
 
   private Standing standing(LocalDate date, boolean allClean) {
+    if (lists.isRetracted(date) && !(lists.isWithdrawn(date) && context.force())) {
+      return new Standing(
+          State.BLOCKED,
+          lists.isWithdrawn(date) ? "withdrawn; --force scores it again" : "it has not come yet");
+    }
     boolean published = scores.stamps().containsKey(date.toString());
     State waiting = published ? State.STALE : State.TO_DO;
     Optional<Job.Pending> score = pending(Stage.SCORE, date);

@@ -2,6 +2,7 @@ package io.churnline.run;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.NoListException;
 import io.churnline.job.NotReadyException;
 import io.churnline.job.Stage;
 import io.churnline.pipeline.time.Dates;
@@ -60,7 +61,7 @@ final class RunLog {
       return;
     }
     if (running == null) {
-      store("failed a quality gate");
+      store(failure instanceof NoListException ? "had no model" : "failed a quality gate");
     } else {
       boolean badData = ExceptionUtils.indexOfType(failure, DataException.class) >= 0;
       store(

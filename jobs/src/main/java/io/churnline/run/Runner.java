@@ -4,10 +4,13 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.ConflictRetry;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.NoListException;
 import io.churnline.job.NotReadyException;
+import io.churnline.job.Publishing;
 import io.churnline.job.Readiness;
 import io.churnline.job.Stage;
 import io.churnline.job.StaleExamplesException;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateDecision;
 import io.churnline.job.train.ModelChoice;
 import io.churnline.lake.table.ConcurrentChangeException;
@@ -25,6 +28,7 @@ public final class Runner {
   private final List<Stage> stages;
   private final RunLog log;
   private GateDecision decision;
+  private NoListException noList;
   private final ConflictRetry retry = new ConflictRetry();
 
   private Runner(JobContext context, List<Stage> stages, RunLog log) {
@@ -46,12 +50,17 @@ public final class Runner {
    * @param catchUp whether jobs before these are run too, where these need them to
    */
   public static boolean run(JobContext context, List<Stage> stages, boolean catchUp) {
+    Lists.requireCome(context.pipeline(), context.dates());
     Stage last = stages.get(stages.size() - 1);
-    List<Stage> toRun = catchUp ? List.copyOf(EnumSet.range(Stage.INGEST, last)) : stages;
+    List<Stage> toRun =
+        catchUp ? List.copyOf(EnumSet.range(Stage.INGEST, last)) : withScoring(context, stages);
     Runner runner = new Runner(context, toRun, new RunLog(context, stages));
     try {
       runner.upgradeFor(stages.get(0));
       runner.runFrom(stages.get(0));
+      if (runner.noList != null) {
+        throw runner.noList;
+      }
       if (runner.decision != null) {
         runner.decision.requireAllCleared();
       }
@@ -60,6 +69,19 @@ public final class Runner {
       throw e;
     }
     return runner.log.finished();
+  }
+
+  // The scores of a rehearsal can be published, once they have had their picks.
+  private static List<Stage> withScoring(JobContext context, List<Stage> stages) {
+    return stages.equals(List.of(Stage.PUBLISH))
+            && context
+                .lake()
+                .scores()
+                .snapshot()
+                .stamps()
+                .containsKey(context.dates().to().toString())
+        ? List.of(Stage.SCORE, Stage.PUBLISH)
+        : stages;
   }
 
   // A single job worked on this lake before the upgrade, so it must not now ask for earlier ones.
@@ -118,7 +140,9 @@ public final class Runner {
       return job.lake().watch().during(() -> withGates(stage, job));
     }
     // What is published lies outside the lake, where no commit would catch a stale view.
-    return job.pipeline().publish().isEmpty() ? JobResult.NOTHING : withGates(stage, job);
+    return job.pipeline().publish().isEmpty() || job.publishing() == Publishing.REHEARSAL
+        ? JobResult.NOTHING
+        : withGates(stage, job);
   }
 
   private JobResult withGates(Stage stage, JobContext job) {
@@ -147,8 +171,13 @@ public final class Runner {
       decision.warnOfEarlierFailures(job.console());
     }
     JobResult result = JobResult.NOTHING;
+    noList = stage == Stage.SCORE ? null : noList;
     for (Dates dates : decision.cleared()) {
-      result = result.and(withExamples(stage, job.only(dates)));
+      try {
+        result = result.and(withExamples(stage, job.only(dates)));
+      } catch (NoListException e) {
+        noList = e;
+      }
     }
     return result;
   }

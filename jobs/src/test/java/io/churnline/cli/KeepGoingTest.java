@@ -68,7 +68,7 @@ class KeepGoingTest {
 
     assertThat(console.text()).contains("nothing is published for 2025-03-03");
     assertThat(lookAtGates("--keep-going=true")).isZero();
-    assertThat(printed.toString()).containsOnlyOnce("cleared: 2025-03-01 2025-03-02");
+    assertThat(printed.toString()).as("no date is scored").doesNotContain("listed:");
     assertThat(lookAtGates("--keep-going=false")).isEqualTo(3);
   }
 

@@ -148,7 +148,7 @@ class PublishFaultsTest {
   private static Sink sink(String url, String password) {
     return Connectors.sink(
         new PublishSpec(
-            new JdbcUrl(url), TestDatabase.USER, Password.of(password), "list", null, null),
+            new JdbcUrl(url), TestDatabase.USER, Password.of(password), "list", null, null, null),
         ZoneOffset.UTC,
         null);
   }

@@ -129,6 +129,7 @@ public final class StampedLake {
             Map.of(),
             Map.of(),
             RuleVersion.SCORING.stored(),
+            null,
             null));
     return this;
   }

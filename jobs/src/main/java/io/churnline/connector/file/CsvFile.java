@@ -5,6 +5,7 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
+import io.churnline.connector.values.Formulas;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -19,7 +20,6 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.commons.lang3.stream.Streams;
@@ -30,10 +30,6 @@ import org.apache.spark.sql.Row;
 
 /** Writes rows to one UTF-8 CSV file, a partition at a time. */
 public final class CsvFile extends FileSink {
-  private static final Pattern FORMULA = Pattern.compile("[\\t\\r]|\\s*+[=+\\-@＝＋－＠](?!$)");
-  private static final Pattern NUMBER =
-      Pattern.compile("[+-]?(\\d++[.,]?\\d*+|[.,]\\d+)([eE][+-]?\\d+)?");
-
   private final ZoneId zone;
   private final boolean raw;
 
@@ -108,13 +104,9 @@ public final class CsvFile extends FileSink {
     if (value instanceof Instant time) {
       return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(zone));
     }
-    if (value instanceof String text && !raw && isFormula(text)) {
-      return "'" + text;
+    if (value instanceof String text && !raw) {
+      return Formulas.guarded(text);
     }
     return value == null ? null : value.toString();
-  }
-
-  private static boolean isFormula(String text) {
-    return FORMULA.matcher(text).lookingAt() && !NUMBER.matcher(text).matches();
   }
 }

@@ -6,6 +6,7 @@ import io.churnline.support.DataException;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
 import io.churnline.support.StoreFaults;
+import io.churnline.support.UserFile;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.LocalDate;
@@ -19,6 +20,9 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.EtagSource;
 import org.apache.hadoop.fs.FileStatus;
@@ -65,6 +69,31 @@ public final class InputFiles {
     } catch (IOException e) {
       throw StoreFaults.failure("Cannot list " + path, e);
     }
+  }
+
+  /** Whether {@link #list} gives this file, under any of its names, or would if it were there. */
+  public static boolean includes(String path, String file) {
+    String target = canonical(file);
+    if (canonical(path).equals(target)) {
+      return true;
+    }
+    return Stream.of(PathPattern.folder(path), PathPattern.of(path))
+        .filter(Objects::nonNull)
+        .anyMatch(
+            pattern -> {
+              String root = StringUtils.stripEnd(canonical(pattern.root()), "/") + "/";
+              String name = target.substring(Math.min(root.length(), target.length()));
+              return target.startsWith(root)
+                  && !isHidden(name)
+                  && pattern.names().matcher(name).matches();
+            });
+  }
+
+  private static String canonical(String location) {
+    String local = location.replaceFirst("^file:(//)?", "");
+    return local.contains("://")
+        ? location.replaceFirst("^s3://", "s3a://")
+        : Uncheck.get(() -> UserFile.behindLinks(java.nio.file.Path.of(local))).toString();
   }
 
   private static List<InputFile> matches(FileSystem fileSystem, PathPattern pattern)

@@ -34,6 +34,8 @@ final class SourceRules implements Serializable {
   /** The label's value for churn, or null. */
   final String positive;
 
+  private final boolean blocks;
+
   private final Map<String, String> spellings = new LinkedHashMap<>();
   private final Map<String, ColumnType> types = new LinkedHashMap<>();
   private final Map<String, String> fills = new LinkedHashMap<>();
@@ -42,6 +44,7 @@ final class SourceRules implements Serializable {
     this.name = name;
     source = pipeline.source(name);
     zone = pipeline.timezone();
+    blocks = pipeline.listsBlocked(name);
     idKey = keyOf(source.id());
     timeKey = keyOf(source.time());
     labelKey = keyOf(pipeline.target().labelColumn().orElse(null));
@@ -131,7 +134,9 @@ final class SourceRules implements Serializable {
 
   /** The reader of a file's records. */
   Fields fields(FileLayout layout) {
-    return Fields.of(layout.with(layout.fields(), layout.conventions().or(source.format())));
+    // Of a block list, only the id is needed.
+    return Fields.of(
+        layout.with(layout.fields(), layout.conventions().or(source.format())), blocks);
   }
 
   /**

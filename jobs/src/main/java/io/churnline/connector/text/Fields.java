@@ -73,7 +73,14 @@ public abstract class Fields {
   }
 
   public static Fields of(FileLayout layout) {
-    return layout.table() == null ? new JsonFields(layout) : new RowFields(layout);
+    return of(layout, false);
+  }
+
+  /**
+   * @param anyShortRow true to take a row that ends early, however early, as blank from there on
+   */
+  public static Fields of(FileLayout layout, boolean anyShortRow) {
+    return layout.table() == null ? new JsonFields(layout) : new RowFields(layout, anyShortRow);
   }
 
   /** Takes the next record, and returns why it cannot be read, or null. */

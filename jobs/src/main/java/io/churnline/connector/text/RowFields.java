@@ -14,14 +14,16 @@ final class RowFields extends Fields {
           "total", "total:", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "合计");
 
   private final Cells cells;
-  private final boolean shortRows;
+  private final int fewestFields;
   private final List<Field> columns;
 
-  RowFields(FileLayout layout) {
+  RowFields(FileLayout layout, boolean anyShortRow) {
     super(layout);
     this.cells = new Cells(layout.table());
-    this.shortRows = layout.table().shortRows();
+
     this.columns = layout.table().columns().stream().map(this::named).toList();
+    this.fewestFields =
+        anyShortRow ? 1 : layout.table().shortRows() ? columns.size() / 2 + 1 : columns.size();
   }
 
   @Override
@@ -34,7 +36,7 @@ final class RowFields extends Fields {
     while (width > columns.size() && width <= Limits.COLUMNS && row[width - 1].isEmpty()) {
       width--;
     }
-    if (shortRows && width < columns.size() && width * 2 > columns.size()) {
+    if (width < columns.size() && width >= fewestFields) {
       row = Arrays.copyOf(row, columns.size());
       Arrays.fill(row, width, row.length, "");
       width = row.length;

@@ -1,7 +1,11 @@
 package io.churnline.job.campaign;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.not;
+
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
@@ -12,8 +16,8 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.Optional;
 import java.util.TreeSet;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -61,23 +65,49 @@ public final class Ledger {
         : spark.createDataFrame(List.<Row>of(), COLUMNS);
   }
 
-  /** Whether this date's picks are still to be made. */
-  public boolean isOpenOn(LocalDate date) {
-    return awaits(date) && whyClosed(date).isEmpty();
+  /** Whether the campaign decides who is flagged on this date. */
+  public boolean runsOn(LocalDate date) {
+    return dates.contains(date)
+        || (pipeline.campaign() != null && !date.isBefore(pipeline.campaign().start()));
   }
 
-  /** Why a date of the campaign that has no picks gets none. */
-  public Optional<String> whyClosed(LocalDate date) {
-    if (!awaits(date)) {
-      return Optional.empty();
+  /** Whether this date has no picks, and no later one has. */
+  public boolean isOpenOn(LocalDate date) {
+    return runsOn(date) && dates.ceiling(date) == null;
+  }
+
+  /** From now on this date's picks stay, since someone has been given them. */
+  public void markDelivered(LocalDate date) {
+    Stamps.Picked picks = table.stamps().get(date.toString());
+    if (picks != null && Boolean.FALSE.equals(picks.delivered())) {
+      Change<Stamps.Picked> change = table.change("PUBLISH");
+      change.restamp(date.toString(), picks.withDelivered(true));
+      change.commit();
     }
-    if (dates.higher(date) != null) {
-      return Optional.of("customers have been picked for the later date " + dates.last());
-    }
-    // One mistyped year would close the ledger until then.
-    return date.isAfter(pipeline.yesterday().plusDays(1))
-        ? Optional.of("that is in the future")
-        : Optional.empty();
+  }
+
+  /** Only for picks that nobody has seen. */
+  public void drop(LocalDate date) {
+    Change<Stamps.Picked> change = table.change("SCORE");
+    change.dependsOnAllSlices();
+    change.drop(date.toString());
+    change.commit();
+  }
+
+  /** Flags the controls too, for the figures that judge who was picked. */
+  public static Dataset<Row> withControlsFlagged(Dataset<Row> scores) {
+    return flagging(scores, col(Model.FLAGGED).or(col(LakeColumns.GROUP).isNotNull()));
+  }
+
+  /** The stored scores of earlier releases flag them. */
+  public static Dataset<Row> withoutControlsFlagged(Dataset<Row> scores) {
+    return flagging(scores, col(Model.FLAGGED).and(not(Group.CONTROL.rows().eqNullSafe(true))));
+  }
+
+  private static Dataset<Row> flagging(Dataset<Row> scores, Column flagged) {
+    return List.of(scores.columns()).containsAll(List.of(Model.FLAGGED, LakeColumns.GROUP))
+        ? scores.withColumn(Model.FLAGGED, flagged)
+        : scores;
   }
 
   /** With a rest of 30 days, a pick of March 1 rests to March 30 and may be picked on March 31. */
@@ -89,11 +119,5 @@ public final class Ledger {
   public Dataset<Row> restingOn(SparkSession spark, LocalDate date) {
     return read(spark, dates.subSet(oldestRestingOn(date), true, date, false))
         .select(Columns.ENTITY_ID, Columns.AS_OF_DATE);
-  }
-
-  private boolean awaits(LocalDate date) {
-    return pipeline.campaign() != null
-        && !date.isBefore(pipeline.campaign().start())
-        && !dates.contains(date);
   }
 }

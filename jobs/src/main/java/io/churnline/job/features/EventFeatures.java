@@ -9,6 +9,7 @@ import io.churnline.job.Readiness;
 import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.FeatureList;
+import io.churnline.job.lists.BlockList;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
@@ -223,7 +224,8 @@ final class EventFeatures {
               periods.asOf(dates.last()), Partitions.forRows(context.spark(), periods.rows())));
     }
     Dataset<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
-    change.write(sweep.features(byCustomer, dates), dates.size());
+    BlockList blocked = new BlockList(context.pipeline(), context.lake());
+    change.write(blocked.asOfEachDate(sweep.features(byCustomer, dates)), dates.size());
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.note(plan.columns().catalog(context.pipeline()));
     change.commit();

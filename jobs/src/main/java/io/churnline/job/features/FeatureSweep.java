@@ -14,7 +14,6 @@ import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -190,8 +189,6 @@ final class FeatureSweep implements Serializable {
     while (days.hasNext() && days.peek().getUTF8String(0).equals(customer)) {
       History.addTo(timeline, days.next(), packed);
     }
-    return plan.blockedIds().contains(customer.toString())
-        ? Collections.emptyIterator()
-        : rows.of(customer, timeline).iterator();
+    return rows.of(customer, timeline).iterator();
   }
 }

@@ -60,7 +60,8 @@ record IngestPlan(
       gone.remove(file.id());
       LocalDate date = file.file().date();
       Stamps.RawFile ingested = raw.stamps().get(file.id());
-      boolean due = date == null || !date.isAfter(lastDue);
+      // Whoever has opted out since the date must not be called on its list.
+      boolean due = date == null || !date.isAfter(lastDue) || context.pipeline().listsBlocked(name);
       boolean forced = context.force() && (date == null || context.dates().contains(date));
       boolean current =
           ingested != null

@@ -62,6 +62,11 @@ public final class MonitorJob {
     plan();
   }
 
+  /** The slices of {@code monitoring} that judge a date's scores. */
+  public static List<String> slicesOfScores(LocalDate date) {
+    return List.of(Slices.DRIFT + date, Slices.OUTCOME + date);
+  }
+
   private void plan() {
     String meaning = Fingerprints.meaning(context.pipeline());
     for (String slice : scores.stamps().keySet()) {
@@ -138,7 +143,7 @@ public final class MonitorJob {
     if (!dates.isEmpty()) {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Drift> found =
-          DriftPass.measure(read(scores, days), read(features, days), driftReferences(days));
+          DriftPass.measure(picked(days), read(features, days), driftReferences(days));
       dates.forEach(
           (date, from) ->
               measured.put(
@@ -153,7 +158,7 @@ public final class MonitorJob {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Outcome> found =
           OutcomePass.measure(
-              read(scores, days), leftAlone(days), read(features, days), driftReferences(days));
+              picked(days), leftAlone(days), read(features, days), driftReferences(days));
       dates.forEach(
           (date, from) ->
               measured.put(
@@ -189,6 +194,10 @@ public final class MonitorJob {
                     new MonitoringStamp(picks.get(date), modelId, null, null, found));
               });
     }
+  }
+
+  private Dataset<Row> picked(Set<LocalDate> dates) {
+    return Ledger.withControlsFlagged(read(scores, dates));
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {

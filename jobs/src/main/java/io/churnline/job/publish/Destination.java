@@ -3,26 +3,31 @@ package io.churnline.job.publish;
 import static org.apache.spark.sql.functions.not;
 
 import io.churnline.connector.Connectors;
+import io.churnline.connector.spi.ListHead;
 import io.churnline.connector.spi.Sink;
-import io.churnline.job.quality.Gates;
-import io.churnline.lake.Folder;
+import io.churnline.job.campaign.Ledger;
+import io.churnline.job.lists.BlockList;
+import io.churnline.job.lists.Lists;
 import io.churnline.lake.Lake;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.lake.table.ErasedIds;
-import io.churnline.lake.table.Table;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.PublishSpec;
-import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import io.churnline.support.StoreFaults;
+import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -34,35 +39,22 @@ import org.apache.spark.sql.SparkSession;
 
 /** One table or file under {@code publish}, and what the lake knows it to hold. */
 final class Destination {
-
-  /**
-   * @param from fingerprint of the list; null while it is being delivered, or after that has failed
-   */
-  record Stamp(String place, LocalDate date, String from, long rows) {}
-
   private final Pipeline pipeline;
   private final Lake lake;
   private final PublishSpec spec;
   private final Sink sink;
+  private final BlockList blocked;
 
   Destination(Pipeline pipeline, Lake lake, PublishSpec spec) {
     this.pipeline = pipeline;
     this.lake = lake;
     this.spec = spec;
     this.sink = Connectors.sink(spec, pipeline.timezone(), lake.configuration());
+    this.blocked = new BlockList(pipeline, lake);
   }
 
   static List<Destination> all(Pipeline pipeline, Lake lake) {
     return pipeline.publish().stream().map(spec -> new Destination(pipeline, lake, spec)).toList();
-  }
-
-  /** Also those of places that the pipeline no longer names. */
-  static List<Stamp> stamps(Lake lake) {
-    Folder folder = lake.published();
-    return folder.names().stream()
-        .flatMap(name -> folder.read(name).stream())
-        .map(json -> Json.read(json, Stamp.class))
-        .toList();
   }
 
   String place() {
@@ -73,44 +65,63 @@ final class Destination {
     return Words.lowerCase(spec.what());
   }
 
-  Optional<Stamp> stamp() {
-    return lake.published().read(stampName()).map(json -> Json.read(json, Stamp.class));
+  String noteName() {
+    return Fingerprint.of(spec.identity()) + ".json";
   }
 
-  /**
-   * The newest date that has a list which no gate holds back, or else a later one that is there.
-   */
-  Optional<LocalDate> newest() {
-    Gates gates = new Gates(pipeline, lake);
-    Optional<LocalDate> cleared =
-        lists().descendingKeySet().stream()
-            .map(LocalDate::parse)
-            .filter(date -> gates.holdingBack(date).isEmpty())
-            .findFirst();
-    return Stream.concat(cleared.stream(), stamp().map(Stamp::date).stream())
+  /** The date of the list that went there last, or was on its way. */
+  Optional<LocalDate> date() {
+    return note().map(PublishNote::date);
+  }
+
+  /** The date of the list that belongs there: the newest, or a later one that is there. */
+  Optional<LocalDate> newest(Lists lists) {
+    return Stream.concat(
+            lists.newestFirst().filter(date -> has(lists, date)).findFirst().stream(),
+            date().filter(date -> !lists.isRetracted(date)).stream())
         .max(Comparator.naturalOrder());
   }
 
+  /** Whether the lake has rows of this date for the place. */
+  boolean has(Lists lists, LocalDate date) {
+    return lists.isScored(date)
+        && (spec.what() == PublishSpec.What.SCORES || lists.ledger().dates().contains(date));
+  }
+
   /** The newest date, unless its list has been delivered. The place itself is not asked. */
-  Optional<LocalDate> unpublished() {
-    return newest().filter(date -> !isStampedWith(date));
+  Optional<LocalDate> unpublished(Lists lists) {
+    return newest(lists).filter(date -> noteOf(date).isEmpty());
   }
 
-  private boolean isStampedWith(LocalDate date) {
-    return stamp().filter(stamp -> from(date).equals(stamp.from())).isPresent();
+  /** Empty if there is no such table or file. */
+  Optional<ListHead> head() {
+    return ask(sink::head);
   }
 
-  /** Asks the place itself too, since someone may have emptied or deleted it. */
-  boolean holds(LocalDate date) {
-    return ask(sink::head)
-            .filter(
-                head -> spec.url() == null || head.size() == stamp().map(Stamp::rows).orElse(-1L))
-            .isPresent()
-        && isStampedWith(date);
+  /** Someone may have emptied, edited or deleted the place since. */
+  boolean holds(LocalDate date, ListHead head) {
+    return noteOf(date).filter(note -> note.isWholeIn(head, spec.url() != null)).isPresent();
   }
 
-  boolean exists() {
-    return ask(sink::head).isPresent();
+  /** Empty if what the place holds is this lake's to replace. */
+  Optional<String> whyNotOurs(Optional<ListHead> head) {
+    return head.flatMap(held -> Ownership.whyNot(lake, noteName(), held));
+  }
+
+  /** The pipeline file's own check sees neither links nor patterns. */
+  void requireNoInput() {
+    Optional.ofNullable(spec.path())
+        .flatMap(file -> Connectors.sourceReading(file, pipeline))
+        .ifPresent(
+            source -> {
+              throw new UsageException(
+                  "%s is input of the source %s, so the list would be read as data. Publish to another file."
+                      .formatted(place(), source));
+            });
+  }
+
+  boolean holdsAny(ErasedIds customers) {
+    return ask(() -> sink.holdsAny(customers::includes));
   }
 
   void deleteDrafts() {
@@ -120,59 +131,134 @@ final class Destination {
   /**
    * Returns the number of rows.
    *
+   * @param old the head that the place has, if it is this lake's
    * @throws ConcurrentChangeException if the list has changed meanwhile, or a later one has come
    */
-  long deliver(LocalDate date, Supplier<SparkSession> spark) {
+  long deliver(LocalDate date, Optional<ListHead> old, Supplier<SparkSession> spark) {
     String from = from(date);
     Runnable stillWanted =
         () -> {
-          if (!from.equals(from(date))
-              || stamp().filter(last -> last.date().isAfter(date)).isPresent()) {
+          if (!from.equals(from(date)) || laterThan(date).isPresent()) {
             throw new ConcurrentChangeException("the list for " + place());
           }
         };
-    Dataset<Row> all =
-        ExportedTable.valueOf(spec.what().name()).rows(pipeline, lake, Dates.of(date), null, spark);
+    Dataset<Row> all = table().toActOn(pipeline, lake, date, spark);
     // An erasure may have left its mark, and not have reached the table yet.
     ErasedIds forgotten = lake.forgotten();
     Dataset<Row> rows =
         forgotten.isEmpty() ? all : all.where(not(forgotten.rowsIn(all).orElseThrow()));
     stillWanted.run();
     // First, so that forget looks here even after a crash.
-    note(new Stamp(place(), date, null, 0));
-    long written = ask(() -> sink.replace(rows, head -> stillWanted.run()));
+    note(date, null, 0, old);
+    old.ifPresent(this::deleteOlderNotes);
+    long written =
+        ask(
+            () ->
+                sink.replace(
+                    rows,
+                    head -> {
+                      stillWanted.run();
+                      note(date, null, 0, Optional.of(head.get()));
+                      // Before they show: picks that people may have seen must never be dropped.
+                      new Ledger(pipeline, lake).markDelivered(date);
+                    }));
     // A file has no lock, so a later list may have come between the last check and the rename.
-    Optional<LocalDate> later = stamp().map(Stamp::date).filter(date::isBefore);
+    Optional<LocalDate> later = laterThan(date);
     if (later.isPresent()) {
-      return deliver(later.get(), spark);
+      return deliver(later.get(), Optional.empty(), spark);
     }
     stillWanted.run();
-    note(new Stamp(place(), date, from, written));
+    note(date, from, written, Optional.empty());
     return written;
   }
 
-  private NavigableMap<String, ?> lists() {
-    Table<?> table = spec.what() == PublishSpec.What.SCORES ? lake.scores() : lake.contacts();
-    return table.snapshot().stamps();
+  /** Leaves the columns, and no rows. */
+  void empty(Supplier<SparkSession> spark) {
+    Optional<LocalDate> last = date();
+    ask(
+        () ->
+            sink.replace(
+                table().noRows(lake, spark.get()),
+                head -> {
+                  if (!date().equals(last)) {
+                    throw new ConcurrentChangeException("the list for " + place());
+                  }
+                }));
+    deleteNotes();
+  }
+
+  /** For a place that holds nothing of this lake's any more. */
+  void deleteNotes() {
+    Stream.concat(Stream.of(noteName()), olderNotes().keySet().stream())
+        .forEach(lake.published()::delete);
+  }
+
+  private ExportedTable table() {
+    return ExportedTable.valueOf(spec.what().name());
+  }
+
+  private Optional<LocalDate> laterThan(LocalDate date) {
+    return date()
+        .filter(date::isBefore)
+        .filter(later -> !new Lists(pipeline, lake).isRetracted(later));
   }
 
   private String from(LocalDate date) {
-    return Fingerprint.of(
-        spec.what(), date, lists().get(date.toString()), new TreeSet<>(lake.forgotten().marks()));
+    Object list =
+        spec.what() == PublishSpec.What.SCORES
+            ? lake.scores().snapshot().stamps().get(date.toString())
+            : Optional.ofNullable(lake.contacts().snapshot().stamps().get(date.toString()))
+                .map(picks -> picks.withDelivered(null))
+                .orElse(null);
+    List<Object> parts =
+        new ArrayList<>(
+            Arrays.asList(spec.what(), date, list, new TreeSet<>(lake.forgotten().marks())));
+    blocked.digest().ifPresent(parts::add);
+    if (spec.keepsRawText()) {
+      parts.add("raw");
+    }
+    return Fingerprint.of(parts.toArray());
   }
 
-  private void note(Stamp stamp) {
-    lake.published().replace(stampName(), Json.write(stamp));
+  private Optional<PublishNote> noteOf(LocalDate date) {
+    return note().filter(note -> from(date).equals(note.from()));
   }
 
-  private String stampName() {
-    return Fingerprint.of(place()) + ".json";
+  private Optional<PublishNote> note() {
+    return PublishNote.read(lake, noteName()).or(() -> olderNotes().values().stream().findFirst());
+  }
+
+  /** Those that were written when the place's URL had other options. */
+  Map<String, PublishNote> olderNotes() {
+    Map<String, PublishNote> notes = spec.url() == null ? new TreeMap<>() : PublishNote.all(lake);
+    notes.values().removeIf(note -> !note.place().equals(place()));
+    all(pipeline, lake).forEach(named -> notes.remove(named.noteName()));
+    return notes;
+  }
+
+  // Only the list proves that the other options led to the same table.
+  private void deleteOlderNotes(ListHead head) {
+    olderNotes()
+        .forEach(
+            (name, note) -> {
+              if (head.date() != null && note.vouchesFor(head, lake.registry())) {
+                lake.published().delete(name);
+              }
+            });
+  }
+
+  private void note(LocalDate date, String from, long rows, Optional<ListHead> head) {
+    List<ListHead> heads = PublishNote.headsWith(PublishNote.read(lake, noteName()), head);
+    lake.published()
+        .replace(
+            noteName(),
+            Json.write(new PublishNote(place(), date, from, rows, lake.toString(), heads)));
   }
 
   private <T> T ask(IOSupplier<T> work) {
     try {
       return work.get();
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       throw StoreFaults.failure("Cannot publish to " + place(), e);
     }
   }

@@ -6,6 +6,8 @@ import static org.apache.spark.sql.functions.lit;
 import io.churnline.job.BillingExports;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.campaign.Ledger;
+import io.churnline.job.lists.BlockList;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.periods.Leaving;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.job.quality.GateResult;
@@ -30,6 +32,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Column;
@@ -78,10 +81,48 @@ public enum ExportedTable {
     };
   }
 
+  /** Whether people act on its rows. */
+  public boolean isList() {
+    return this == SCORES || this == CONTACTS;
+  }
+
+  /** The date of the newest such list. Empty for the other tables, and if there is none. */
+  public Optional<LocalDate> newestList(Pipeline pipeline, Lake lake) {
+    if (!isList()) {
+      return Optional.empty();
+    }
+    if (this == SCORES) {
+      return Lists.newestScored(pipeline, lake);
+    }
+    Lists lists = new Lists(pipeline, lake);
+    return lists.ledger().dates().descendingSet().stream()
+        .filter(date -> lists.listsPicks(date) && !lists.isRetracted(date))
+        .findFirst();
+  }
+
+  /** A date's list, without those who have been blocked since. */
+  public Dataset<Row> toActOn(
+      Pipeline pipeline, Lake lake, LocalDate date, Supplier<SparkSession> spark) {
+    return new BlockList(pipeline, lake)
+        .now(rows(pipeline, lake, Dates.of(date), null, spark))
+        .orderBy("rank");
+  }
+
+  /** The columns of a list. */
+  Dataset<Row> noRows(Lake lake, SparkSession spark) {
+    return this == CONTACTS
+        ? spark.createDataFrame(List.<Row>of(), Ledger.COLUMNS)
+        : asExported(lake.scores().snapshot().read(spark, List.of()));
+  }
+
   private static Dataset<Row> scores(Lake lake, Dates dates, Supplier<SparkSession> spark) {
     Snapshot<Stamps.Scored> table = lake.scores().snapshot();
     NavigableSet<String> slices = asOfDates(table, dates, "scores", lake);
-    Dataset<Row> rows = table.read(spark.get(), slices);
+    return asExported(table.read(spark.get(), slices));
+  }
+
+  private static Dataset<Row> asExported(Dataset<Row> scores) {
+    Dataset<Row> rows = Ledger.withoutControlsFlagged(scores);
     Set<String> columns =
         new LinkedHashSet<>(
             List.of(

@@ -1,12 +1,15 @@
 package io.churnline.job.publish;
 
+import io.churnline.connector.spi.ListHead;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReadyException;
+import io.churnline.job.Publishing;
 import io.churnline.job.Stage;
 import io.churnline.job.UsableModels;
+import io.churnline.job.lists.Lists;
 import io.churnline.lake.Lake;
 import io.churnline.support.DatabaseException;
 import io.churnline.support.StoreUnreachableException;
@@ -17,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Delivers the newest list to the tables and files under {@code publish}. */
 public final class PublishJob implements Job {
@@ -27,7 +31,10 @@ public final class PublishJob implements Job {
 
   public PublishJob(JobContext context) {
     this.context = context;
-    this.destinations = Destination.all(context.pipeline(), context.lake());
+    this.destinations =
+        context.publishing() == Publishing.REHEARSAL
+            ? List.of()
+            : Destination.all(context.pipeline(), context.lake());
   }
 
   @Override
@@ -36,23 +43,52 @@ public final class PublishJob implements Job {
         .filter(
             each ->
                 unpublished
-                    .computeIfAbsent(each, Destination::unpublished)
+                    .computeIfAbsent(each, key -> key.unpublished(lists()))
                     .equals(Optional.of(date)))
         .findFirst()
         .map(each -> new Pending(false, "not published to " + each.place() + " yet"));
   }
 
-  /**
-   * Does nothing unless the newest date is among the job's. One place that fails stops no other.
-   */
+  /** Does nothing unless the newest date is among the job's, or a place has a withdrawn list. */
   @Override
   public JobResult execute() {
-    requireScored();
+    Lists lists = lists();
+    requireScored(lists);
+    return toEach(destination -> publish(destination, lists));
+  }
+
+  /** Gives the newest list that is left to each place that has a withdrawn one. */
+  public void replaceWithdrawn() {
+    Lists lists = lists();
+    toEach(
+        destination ->
+            destination.date().filter(lists::isRetracted).isPresent()
+                ? replaceRetracted(destination, lists)
+                : JobResult.NOTHING);
+  }
+
+  /** For the start of a long run, which goes on: the list is worth making anyway. */
+  public void warnOfUnreachable() {
+    for (Destination destination : destinations) {
+      try {
+        destination.head();
+      } catch (UsageException | DatabaseException | StoreUnreachableException e) {
+        context.console().warn(e.getMessage());
+      }
+    }
+  }
+
+  private Lists lists() {
+    return new Lists(context.pipeline(), context.lake());
+  }
+
+  /** One place that fails stops no other. */
+  private JobResult toEach(Function<Destination, JobResult> work) {
     JobResult result = JobResult.NOTHING;
     RuntimeException failure = null;
     for (Destination destination : destinations) {
       try {
-        result = result.and(publish(destination));
+        result = result.and(work.apply(destination));
       } catch (UsageException | DatabaseException | StoreUnreachableException e) {
         if (failure != null) {
           context.console().warn(failure.getMessage());
@@ -66,20 +102,14 @@ public final class PublishJob implements Job {
     return result;
   }
 
-  /** For the start of a long run, which goes on: the list is worth making anyway. */
-  public void warnOfUnreachable() {
-    for (Destination destination : destinations) {
-      try {
-        destination.exists();
-      } catch (UsageException | DatabaseException | StoreUnreachableException e) {
-        context.console().warn(e.getMessage());
+  private JobResult publish(Destination destination, Lists lists) {
+    Optional<LocalDate> newest = destination.newest(lists);
+    Optional<LocalDate> due =
+        newest.filter(context.dates()::contains).filter(date -> destination.has(lists, date));
+    if (due.isEmpty()) {
+      if (destination.date().filter(lists::isRetracted).isPresent()) {
+        return replaceRetracted(destination, lists);
       }
-    }
-  }
-
-  private JobResult publish(Destination destination) {
-    Optional<LocalDate> newest = destination.newest();
-    if (newest.filter(context.dates()::contains).isEmpty()) {
       String why =
           newest
               .filter(context.dates().to()::isBefore)
@@ -88,27 +118,63 @@ public final class PublishJob implements Job {
       context.say("publish: " + why + ", so " + destination.place() + " is left alone.");
       return JobResult.NOTHING;
     }
-    LocalDate date = newest.get();
-    if (destination.holds(date) && !context.force()) {
+    destination.requireNoInput();
+    Optional<ListHead> head = destination.head();
+    Optional<String> notOurs = destination.whyNotOurs(head);
+    if (notOurs.isPresent() && context.publishing() != Publishing.TAKE_OVER) {
+      throw new UsageException(
+          "%s %s, and is left as it is. For a trial, run with --no-publish. To publish there from %s, run 'churnline publish' with --take-over."
+              .formatted(destination.place(), notOurs.get(), context.lake()));
+    }
+    Optional<ListHead> own = head.filter(held -> notOurs.isEmpty());
+    if (!context.force() && own.filter(held -> destination.holds(due.get(), held)).isPresent()) {
       context.say("publish: nothing new for " + destination.place() + ".");
       return JobResult.NOTHING;
     }
+    return deliver(destination, due.get(), own);
+  }
+
+  private JobResult replaceRetracted(Destination destination, Lists lists) {
+    Optional<ListHead> head = destination.head();
+    Optional<String> notOurs = destination.whyNotOurs(head);
+    if (notOurs.isPresent()) {
+      context.say(
+          "publish: %s %s, and is left alone.".formatted(destination.place(), notOurs.get()));
+      return JobResult.NOTHING;
+    }
+    Optional<LocalDate> left = destination.newest(lists);
+    if (left.isPresent()) {
+      return deliver(destination, left.get(), head);
+    }
+    destination.empty(context::spark);
+    context.say("publish: no list is left, so " + destination.place() + " is empty now.");
+    return JobResult.of("rows", 0);
+  }
+
+  private JobResult deliver(Destination destination, LocalDate date, Optional<ListHead> old) {
     context.console().progress("Publishing");
-    long rows = destination.deliver(date, context::spark);
+    long rows = destination.deliver(date, old, context::spark);
     context.say(
         "publish: the %s of %s (%s) are in %s."
             .formatted(destination.what(), date, Words.counted(rows, "row"), destination.place()));
     return JobResult.of("rows", rows);
   }
 
-  private void requireScored() {
+  private void requireScored(Lists lists) {
     Lake lake = context.lake();
     LocalDate date = context.dates().to();
-    if (!lake.scores().snapshot().stamps().containsKey(date.toString())
+    if (!lists.isWithdrawn(date)
+        && (!lists.isScored(date) || lacksPicks(lists, date))
         && new UsableModels(context.pipeline(), lake.registry(), lake.features().snapshot())
             .liveOn(date, lake.registry().history())
             .isPresent()) {
       throw new NotReadyException(date + " has not been scored.", Stage.SCORE, context.dates());
     }
+  }
+
+  private static boolean lacksPicks(Lists lists, LocalDate date) {
+    return lists.ledger().isOpenOn(date)
+        && lists.scores().rows(date.toString()) > 0
+        && !lists.isOvertaken(date);
   }
 }

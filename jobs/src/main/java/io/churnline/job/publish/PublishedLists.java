@@ -1,18 +1,20 @@
 package io.churnline.job.publish;
 
+import io.churnline.connector.spi.ListHead;
 import io.churnline.job.ConflictRetry;
+import io.churnline.job.lists.Lists;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.support.Console;
 import io.churnline.support.DatabaseException;
 import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.spark.sql.SparkSession;
 
@@ -28,34 +30,79 @@ public final class PublishedLists {
   public static List<String> erase(
       Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
     List<String> left = new ArrayList<>();
-    Set<String> named = new HashSet<>();
     for (Destination destination : Destination.all(pipeline, lake)) {
-      named.add(destination.place());
-      try {
-        if (ConflictRetry.outlast(() -> deliverAgain(destination, spark))) {
-          console.say("  published again: " + destination.place());
-        }
-      } catch (UsageException | DatabaseException | StoreUnreachableException e) {
-        left.add(destination.place() + " may still hold the id. " + e.getMessage());
-      }
+      check(
+              destination,
+              () ->
+                  ConflictRetry.outlast(
+                      () -> deliverAgain(destination, pipeline, lake, console, spark)))
+          .ifPresent(left::add);
     }
-    for (Destination.Stamp stamp : Destination.stamps(lake)) {
-      if (!named.contains(stamp.place())) {
-        console.warn(
-            "The list of %s went to %s, which the pipeline no longer names. Delete it there."
-                .formatted(stamp.date(), stamp.place()));
-      }
-    }
+    Map<String, PublishNote> unnamed = PublishNote.all(lake);
+    Destination.all(pipeline, lake).forEach(named -> unnamed.remove(named.noteName()));
+    unnamed.forEach((name, note) -> inUnnamed(name, note, pipeline, lake).ifPresent(left::add));
     return left;
   }
 
-  private static boolean deliverAgain(Destination destination, Supplier<SparkSession> spark) {
-    Optional<LocalDate> date = destination.stamp().map(Destination.Stamp::date);
-    destination.deleteDrafts();
-    if (date.isEmpty() || !destination.exists()) {
-      return false;
+  private static Optional<String> check(Destination destination, Supplier<Optional<String>> work) {
+    try {
+      return work.get().map(why -> destination.place() + " still holds the id. " + why);
+    } catch (UsageException | DatabaseException | StoreUnreachableException e) {
+      return Optional.of(destination.place() + " may still hold the id. " + e.getMessage());
     }
-    destination.deliver(date.get(), spark);
-    return true;
+  }
+
+  /** Returns what to do, if the place keeps one of them. */
+  private static Optional<String> deliverAgain(
+      Destination destination,
+      Pipeline pipeline,
+      Lake lake,
+      Console console,
+      Supplier<SparkSession> spark) {
+    destination.deleteDrafts();
+    Optional<LocalDate> date = destination.date();
+    // A lake that has published nothing has no business with the place.
+    Optional<ListHead> head =
+        lake.published().names().isEmpty() ? Optional.empty() : destination.head();
+    if (head.isEmpty()) {
+      return Optional.empty();
+    }
+    Lists lists = new Lists(pipeline, lake);
+    Optional<String> notOurs = destination.whyNotOurs(head);
+    Optional<LocalDate> again =
+        date.or(() -> head.map(ListHead::date))
+            .filter(day -> !lists.isRetracted(day) && destination.has(lists, day));
+    if (notOurs.isEmpty() && again.isPresent()) {
+      destination.deliver(again.get(), head, spark);
+      console.say("  published again: " + destination.place());
+      return Optional.empty();
+    }
+    String remedy =
+        notOurs
+            .map(why -> "It " + why + ". Erase the customer there too.")
+            .orElse("The lake no longer has its list. Publish a new one with 'churnline run'.");
+    return destination.holdsAny(lake.forgotten()) ? Optional.of(remedy) : Optional.empty();
+  }
+
+  /** A file can be searched, but the note of a table has no password. */
+  private static Optional<String> inUnnamed(
+      String name, PublishNote note, Pipeline pipeline, Lake lake) {
+    String remedy =
+        "The list of %s went there, and the pipeline no longer names the place. Name it under 'publish' again, or delete "
+            .formatted(note.date());
+    if (note.place().contains(" in jdbc:")) {
+      return Optional.of(
+          "%s may still hold the id. %sthe customer's rows there and then %s/published/%s."
+              .formatted(note.place(), remedy, lake, name));
+    }
+    Destination file = new Destination(pipeline, lake, PublishSpec.ofFile(note.place()));
+    return check(
+        file,
+        () -> {
+          file.deleteDrafts();
+          return file.holdsAny(lake.forgotten())
+              ? Optional.of(remedy + "the file.")
+              : Optional.empty();
+        });
   }
 }

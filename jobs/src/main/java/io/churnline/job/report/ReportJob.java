@@ -10,6 +10,7 @@ import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Html;
 import io.churnline.job.report.sections.Sections;
 import io.churnline.lake.Reports;
+import io.churnline.lake.Withdrawals;
 import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Fingerprint;
@@ -28,6 +29,10 @@ public final class ReportJob implements Job {
   @Override
   public JobResult execute() {
     JobResult monitored = new MonitorJob(context).execute();
+    if (isWithdrawn(context.dates().to())) {
+      context.say("report: " + context.dates().to() + " is withdrawn, and gets none.");
+      return monitored;
+    }
     ReportInputs inputs = new ReportInputs(context);
     Reports reports = context.lake().reports();
     String location = reports.location(inputs.date());
@@ -48,8 +53,12 @@ public final class ReportJob implements Job {
   public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
     JobContext job = context.only(Dates.of(date));
     return Pending.when(
-        new MonitorJob(job).isBehind() || !isCurrent(new ReportInputs(job)),
+        new MonitorJob(job).isBehind() || (!isWithdrawn(date) && !isCurrent(new ReportInputs(job))),
         "there is a report to write");
+  }
+
+  private boolean isWithdrawn(LocalDate date) {
+    return new Withdrawals(context.lake()).dates().contains(date);
   }
 
   private boolean isCurrent(ReportInputs inputs) {

@@ -9,6 +9,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.Lottery;
+import io.churnline.job.lists.BlockList;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.ConcurrentChangeException;
@@ -22,14 +23,9 @@ import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.apache.commons.lang3.ObjectUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -37,7 +33,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
-/** Adds the picks of new dates to the ledger. */
+/** Adds a date's picks to the ledger. */
 final class Picking {
   private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
   private static final StructType PICKS =
@@ -50,7 +46,6 @@ final class Picking {
   private final Ledger ledger;
   private final CampaignSpec campaign;
   private final Integer budget;
-  private final Map<String, LocalDate> lastPicked = new HashMap<>();
 
   Picking(JobContext context, Ledger ledger) {
     Flag flag = context.pipeline().train().flag();
@@ -61,31 +56,21 @@ final class Picking {
   }
 
   /**
-   * Picks for each date in turn, and commits all or none.
+   * Commits all of the picks or none, and returns how many.
    *
-   * @param models the id of each date's model
-   * @param byEffect whether the model of an id ranks by effect
+   * @param byEffect whether the model ranks by effect
    * @throws ConcurrentChangeException if a rival has picked for any date meanwhile
    */
-  long commit(
-      Dataset<Row> scores, NavigableMap<LocalDate, String> models, Predicate<String> byEffect) {
+  long commit(Dataset<Row> scores, LocalDate date, String modelId, boolean byEffect) {
     Change<Stamps.Picked> change = ledger.table().change("SCORE");
     change.dependsOnAllSlices();
-    ledger
-        .restingOn(context.spark(), models.firstKey())
-        .collectAsList()
-        .forEach(row -> lastPicked.merge(row.getString(0), row.getLocalDate(1), ObjectUtils::max));
+    String draw =
+        Fingerprint.of(context.pipeline().name(), context.pipeline().train().seed(), date);
     List<Row> picks = new ArrayList<>();
-    models.forEach(
-        (date, modelId) -> {
-          List<String> chosen = choose(scores, date, byEffect.test(modelId));
-          String draw =
-              Fingerprint.of(context.pipeline().name(), context.pipeline().train().seed(), date);
-          Lottery.deal(chosen, campaign.control(), draw)
-              .forEach((id, group) -> picks.add(RowFactory.create(id, date, group.word())));
-          chosen.forEach(id -> lastPicked.put(id, date));
-          change.put(date.toString(), new Stamps.Picked(modelId, campaign.control()));
-        });
+    Lottery.deal(choose(scores, date, byEffect), campaign.control(), draw)
+        .forEach((id, group) -> picks.add(RowFactory.create(id, date, group.word())));
+    Boolean delivered = context.pipeline().publish().isEmpty() ? null : false;
+    change.put(date.toString(), new Stamps.Picked(modelId, campaign.control(), delivered));
     change.write(
         scores
             .join(context.spark().createDataFrame(picks, PICKS), KEY)
@@ -101,48 +86,42 @@ final class Picking {
                 lit(campaign.control()).as(LakeColumns.CONTROL_SHARE))
             .repartition(Partitions.forRows(context.spark(), picks.size())));
     change.commit();
-    describe(picks, models.lastKey(), byEffect.test(models.lastEntry().getValue()));
+    describe(picks, date, byEffect);
     return picks.size();
   }
 
-  /** On the dates that have picks, those are the flagged, and their group says what to do. */
-  static Dataset<Row> flag(Dataset<Row> scores, Ledger ledger, List<LocalDate> picked) {
+  /** On the campaign's dates, only those who were picked for contact are flagged. */
+  static Dataset<Row> flag(Dataset<Row> scores, Ledger ledger, List<LocalDate> dates) {
     Dataset<Row> groups =
         ledger
-            .read(scores.sparkSession(), picked)
+            .read(scores.sparkSession(), dates)
             .select(Columns.ENTITY_ID, Columns.AS_OF_DATE, LakeColumns.GROUP);
     return scores
         .join(groups, KEY, "left")
         .withColumn(
             Model.FLAGGED,
-            when(col(Columns.AS_OF_DATE).isInCollection(picked), col(LakeColumns.GROUP).isNotNull())
+            when(
+                    col(Columns.AS_OF_DATE).isInCollection(dates),
+                    Group.CONTACT.rows().eqNullSafe(true))
                 .otherwise(col(Model.FLAGGED)));
   }
 
   private List<String> choose(Dataset<Row> scores, LocalDate date, boolean byEffect) {
-    lastPicked.values().removeIf(ledger.oldestRestingOn(date)::isAfter);
+    Dataset<Row> free =
+        new BlockList(context.pipeline(), context.lake())
+            .now(scores.where(col(Columns.AS_OF_DATE).equalTo(lit(date))))
+            .join(ledger.restingOn(context.spark(), date), Columns.ENTITY_ID, "left_anti");
     Column wanted =
-        budget == null
-            ? col(Model.FLAGGED)
-            : col(Model.RANK)
-                .leq((long) budget + lastPicked.size())
-                .and(byEffect ? col(Model.EFFECT).gt(0) : lit(true));
-    return scores
-        .where(col(Columns.AS_OF_DATE).equalTo(lit(date)).and(wanted))
-        .select(Columns.ENTITY_ID, Model.RANK)
-        .collectAsList()
-        .stream()
-        .sorted(Comparator.comparingLong(row -> row.getLong(1)))
-        .map(row -> row.getString(0))
-        .filter(id -> !lastPicked.containsKey(id))
-        .limit(budget == null ? Long.MAX_VALUE : budget)
-        .toList();
+        budget == null ? col(Model.FLAGGED) : byEffect ? col(Model.EFFECT).gt(0) : lit(true);
+    Dataset<Row> ranked =
+        free.where(wanted).select(Columns.ENTITY_ID, Model.RANK).orderBy(Model.RANK);
+    return (budget == null ? ranked : ranked.limit(budget))
+        .collectAsList().stream().map(row -> row.getString(0)).toList();
   }
 
   private void describe(List<Row> picks, LocalDate date, boolean byEffect) {
     Map<String, Long> sizes =
         picks.stream()
-            .filter(row -> row.get(1).equals(date))
             .collect(Collectors.groupingBy(row -> row.getString(2), Collectors.counting()));
     context.say(
         Words.format(

@@ -8,17 +8,22 @@ import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NeededColumns;
+import io.churnline.job.NoListException;
 import io.churnline.job.NotReadyException;
+import io.churnline.job.Publishing;
 import io.churnline.job.Readiness;
 import io.churnline.job.Stage;
 import io.churnline.job.UsableModels;
 import io.churnline.job.campaign.Ledger;
+import io.churnline.job.lists.BlockList;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.Withdrawals;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
@@ -38,10 +43,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -53,14 +61,16 @@ public final class ScoreJob implements Job {
   private final Snapshot<Stamps.Built> features;
   private final ModelHistory history;
   private final UsableModels models;
+  private final Lists lists;
   private final Ledger ledger;
   private final Map<String, Model> loaded = new HashMap<>();
 
   public ScoreJob(JobContext context) {
     Lake lake = context.lake();
     this.context = context;
-    this.scores = lake.scores().snapshot();
-    this.ledger = new Ledger(context.pipeline(), lake);
+    this.lists = new Lists(context.pipeline(), lake);
+    this.scores = lists.scores();
+    this.ledger = lists.ledger();
     this.features = lake.features().snapshot();
     this.history = lake.registry().history();
     this.models = new UsableModels(context.pipeline(), lake.registry(), features);
@@ -70,6 +80,9 @@ public final class ScoreJob implements Job {
   public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
     Stamps.Scored published = scores.stamps().get(date.toString());
     Optional<String> live = models.liveOn(date, history).map(RegistryEntry::modelId);
+    if (lists.isWithdrawn(date)) {
+      return Optional.empty();
+    }
     if (published == null) {
       return Pending.when(live.isPresent(), "not scored yet");
     }
@@ -81,6 +94,12 @@ public final class ScoreJob implements Job {
     }
     if (!published.features().equals(clean.featuresFrom(date))) {
       return Pending.when(true, "its input or its cohort has changed since it was scored");
+    }
+    if (published.rehearsal() != null && !isRehearsal()) {
+      return Pending.when(true, "only a rehearsal has scored it");
+    }
+    if (published.picked() != null && !ledger.dates().contains(date)) {
+      return Pending.when(true, "its picks reached nobody, and have left the ledger");
     }
     if (live.isPresent()
         && (isToBePicked(date) || (ledger.dates().contains(date) && published.picked() == null))) {
@@ -95,37 +114,110 @@ public final class ScoreJob implements Job {
   @Override
   public JobResult execute() {
     CleanSnapshot clean = Readiness.requireClean(context);
+    List<LocalDate> withdrawn = context.dates().each().stream().filter(lists::isWithdrawn).toList();
+    if (context.force() && !isRehearsal() && !withdrawn.isEmpty()) {
+      withdrawn.forEach(new Withdrawals(context.lake())::remove);
+      return new ScoreJob(context).execute();
+    }
     NeededColumns needed = new NeededColumns(context, features, history);
     Map<String, List<String>> slicesByModel = new TreeMap<>();
     List<LocalDate> withoutModel = new ArrayList<>();
     for (LocalDate date : context.dates().each()) {
+      if (withdrawn.contains(date)) {
+        continue;
+      }
       if (clean.hasRowsBy(date)) {
         Readiness.requireBuilt(context, features, date, clean.featuresFrom(date));
       }
       Optional<String> modelId = models.liveOn(date, history).map(RegistryEntry::modelId);
       if (modelId.isEmpty()) {
-        requireTrained(date);
+        if (clean.hasRowsBy(date)) {
+          requireTrained(date);
+        }
         withoutModel.add(date);
       } else if (context.force() || pending(clean, date).isPresent()) {
         needed.requireDelivered(date, clean);
         slicesByModel.computeIfAbsent(modelId.get(), id -> new ArrayList<>()).add(date.toString());
       }
     }
+    Optional<LocalDate> unseen =
+        lists
+            .unseenPicks()
+            .filter(
+                date ->
+                    slicesByModel.values().stream()
+                        .flatMap(List::stream)
+                        .map(LocalDate::parse)
+                        .anyMatch(date::isBefore));
+    if (unseen.isPresent() && !isRehearsal()) {
+      ledger.drop(unseen.get());
+      context.say(
+          "score: the picks of %s reached nobody, so they leave the ledger and may be picked again."
+              .formatted(unseen.get()));
+      return new ScoreJob(context).execute();
+    }
+    if (!withdrawn.isEmpty()) {
+      context.say(
+          "score: %s is withdrawn, until it is run with --force."
+              .formatted(Words.dates(withdrawn)));
+    }
     if (!withoutModel.isEmpty()) {
       context.say(
           "score: there is no model for " + Words.dates(withoutModel) + ", so nothing is scored.");
     }
-    if (slicesByModel.isEmpty()) {
-      if (withoutModel.isEmpty()) {
-        context.say("score: nothing new.");
-      }
-      return JobResult.NOTHING;
+    if (slicesByModel.isEmpty() && withoutModel.isEmpty() && withdrawn.isEmpty()) {
+      context.say("score: nothing new.");
     }
-    return publish(slicesByModel, clean);
+    JobResult result = slicesByModel.isEmpty() ? JobResult.NOTHING : publish(slicesByModel, clean);
+    requireNoGap(withoutModel);
+    return result;
   }
 
+  private boolean isRehearsal() {
+    return context.publishing() == Publishing.REHEARSAL;
+  }
+
+  /** Only a list that people will see: no later one is there, or about to be made. */
   private boolean isToBePicked(LocalDate date) {
-    return ledger.isOpenOn(date) && features.rows(date.toString()) > 0;
+    LocalDate last = context.dates().contains(date) ? context.lastOfRun() : date;
+    return !isRehearsal()
+        && ledger.isOpenOn(date)
+        && features.rows(date.toString()) > 0
+        && !lists.isOvertaken(date)
+        && date.plusDays(1)
+            .datesUntil(last.plusDays(1))
+            .noneMatch(later -> lists.isOpen(later) && models.liveOn(later, history).isPresent())
+        && lists.isOpen(date);
+  }
+
+  /** Yesterday's list must not pass for today's. */
+  private void requireNoGap(List<LocalDate> withoutModel) {
+    NavigableSet<LocalDate> listed = new TreeSet<>();
+    scores.stamps().keySet().stream()
+        .map(LocalDate::parse)
+        .filter(lists::isScored)
+        .forEach(listed::add);
+    List<LocalDate> missing =
+        withoutModel.stream()
+            .filter(
+                date ->
+                    listed.contains(date) ? date.equals(listed.last()) : listed.lower(date) != null)
+            .toList();
+    if (missing.isEmpty()) {
+      return;
+    }
+    String why =
+        history.entries().isEmpty()
+            ? ""
+            : " The registry's last entry says: %s."
+                .formatted(
+                    StringUtils.stripEnd(
+                        history.entries().get(history.entries().size() - 1).reason(), "."));
+    throw new NoListException(
+        "There is no list for %s, since no model can score it.%s\n"
+                .formatted(Words.dates(missing), why)
+            + "Published lists are as they were. See 'churnline models'; then promote a model, undo the"
+            + " change to the pipeline or its input, or run again with --retrain.");
   }
 
   private void requireTrained(LocalDate date) {
@@ -145,28 +237,36 @@ public final class ScoreJob implements Job {
     NavigableMap<LocalDate, String> modelsByDate = new TreeMap<>();
     slicesByModel.forEach(
         (id, slices) -> slices.forEach(slice -> modelsByDate.put(LocalDate.parse(slice), id)));
+    new BlockList(context.pipeline(), context.lake())
+        .requireIdsLike(features.read(context.spark(), List.of(modelsByDate.lastKey().toString())));
     Dataset<Row> rows =
         slicesByModel.entrySet().stream()
             .map(each -> score(each.getKey(), each.getValue()))
             .reduce((some, more) -> some.unionByName(more, true))
             .orElseThrow();
-    List<LocalDate> picked =
-        modelsByDate.keySet().stream()
-            .filter(date -> ledger.dates().contains(date) || isToBePicked(date))
-            .toList();
+    Optional<LocalDate> due = Optional.of(modelsByDate.lastKey()).filter(this::isToBePicked);
+    List<LocalDate> ofCampaign = modelsByDate.keySet().stream().filter(ledger::runsOn).toList();
     JobResult picks;
     StagedRows staged;
     try {
       // The ledger comes first: after a crash, the scores follow it.
-      picks = pick(rows, modelsByDate);
+      picks = due.map(date -> pick(rows, date, modelsByDate.get(date))).orElse(JobResult.NOTHING);
       staged =
           change.write(
-              picked.isEmpty()
+              ofCampaign.isEmpty()
                   ? rows
-                  : Picking.flag(rows, new Ledger(context.pipeline(), context.lake()), picked),
+                  : Picking.flag(rows, new Ledger(context.pipeline(), context.lake()), ofCampaign),
               modelsByDate.size());
     } finally {
       rows.unpersist();
+    }
+    Predicate<LocalDate> picked =
+        date -> ledger.dates().contains(date) || due.equals(Optional.of(date));
+    List<LocalDate> passedOver = ofCampaign.stream().filter(picked.negate()).toList();
+    if (!passedOver.isEmpty() && !isRehearsal()) {
+      context.say(
+          "score: no picks for %s: only the newest list that has customers gets them."
+              .formatted(Words.dates(passedOver)));
     }
     String meaning = Fingerprints.meaning(context.pipeline());
     String definition = storeSettings();
@@ -190,7 +290,8 @@ public final class ScoreJob implements Job {
                 cleanVersions,
                 rawVersions,
                 version,
-                picked.contains(LocalDate.parse(slice)) ? true : null));
+                picked.test(LocalDate.parse(slice)) ? true : null,
+                isRehearsal() ? true : null));
       }
     }
     change.commit();
@@ -202,21 +303,11 @@ public final class ScoreJob implements Job {
         .and(picks);
   }
 
-  private JobResult pick(Dataset<Row> rows, NavigableMap<LocalDate, String> modelsByDate) {
-    modelsByDate.keySet().stream()
-        .filter(date -> ledger.whyClosed(date).isPresent())
-        .collect(Collectors.groupingBy(date -> ledger.whyClosed(date).orElseThrow()))
-        .forEach(
-            (why, dates) ->
-                context.say("score: no picks for " + Words.dates(dates) + ": " + why + "."));
-    NavigableMap<LocalDate, String> due = new TreeMap<>(modelsByDate);
-    due.keySet().removeIf(date -> !isToBePicked(date));
-    return due.isEmpty()
-        ? JobResult.NOTHING
-        : JobResult.of(
-            "picks",
-            new Picking(context, ledger)
-                .commit(rows.persist(), due, id -> model(id).ranksByEffect()));
+  private JobResult pick(Dataset<Row> rows, LocalDate date, String modelId) {
+    return JobResult.of(
+        "picks",
+        new Picking(context, ledger)
+            .commit(rows.persist(), date, modelId, model(modelId).ranksByEffect()));
   }
 
   private Model model(String modelId) {

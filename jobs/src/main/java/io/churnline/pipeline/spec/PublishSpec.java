@@ -8,9 +8,11 @@ import java.util.function.UnaryOperator;
  * A table or file that holds the newest list.
  *
  * @param path a .csv or .parquet file, local or on S3
+ * @param raw true to leave text in a CSV file as it is, though a spreadsheet would run it as a
+ *     formula
  */
 public record PublishSpec(
-    JdbcUrl url, String user, Password password, String table, String path, What what)
+    JdbcUrl url, String user, Password password, String table, String path, What what, Boolean raw)
     implements Serializable {
 
   /** The tables of {@code export} that can be published. */
@@ -31,6 +33,16 @@ public record PublishSpec(
       Settings.check(
           path.matches("(?i).*\\.(csv|parquet)"), "path", "must name a .csv or .parquet file");
     }
+    Settings.check(
+        raw == null || (path != null && path.matches("(?i).*\\.csv")), "raw", "is for a .csv file");
+  }
+
+  public static PublishSpec ofFile(String path) {
+    return new PublishSpec(null, null, null, null, path, null, null);
+  }
+
+  public boolean keepsRawText() {
+    return Boolean.TRUE.equals(raw);
   }
 
   public Database database() {
@@ -42,8 +54,13 @@ public record PublishSpec(
     return url == null ? path : table + " in " + url;
   }
 
+  /** What tells it from any other place. A URL's options may name the database. */
+  public String identity() {
+    return place();
+  }
+
   public PublishSpec settled(UnaryOperator<String> resolvePath) {
     return new PublishSpec(
-        url, user, password, table, path == null ? null : resolvePath.apply(path), what);
+        url, user, password, table, path == null ? null : resolvePath.apply(path), what, raw);
   }
 }

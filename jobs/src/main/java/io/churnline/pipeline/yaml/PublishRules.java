@@ -17,7 +17,8 @@ final class PublishRules {
     Set<String> places = new HashSet<>();
     for (PublishSpec place : pipeline.publish()) {
       String key = "publish." + places.size();
-      Settings.check(places.add(place.place()), key, "names " + place.place() + " a second time");
+      Settings.check(
+          places.add(place.identity()), key, "names " + place.place() + " a second time");
       Settings.check(
           place.what() != PublishSpec.What.CONTACTS || pipeline.campaign() != null,
           key + ".what",

@@ -5,6 +5,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
+import io.churnline.job.lists.Lists;
 import io.churnline.job.monitor.Health;
 import io.churnline.job.monitor.Monitoring;
 import io.churnline.job.quality.GateResult;
@@ -91,10 +92,12 @@ public record Status(
         pipeline.sources().keySet().stream()
             .map(name -> feed(lake, name, pipeline.source(name)))
             .toList();
-    Snapshot<Stamps.Scored> published = lake.scores().snapshot();
+    Lists lists = new Lists(pipeline, lake);
+    Snapshot<Stamps.Scored> published = lists.scores();
     NavigableSet<LocalDate> scored =
         published.stamps().keySet().stream()
             .map(LocalDate::parse)
+            .filter(day -> !lists.isRetracted(day))
             .collect(Collectors.toCollection(TreeSet::new));
     Optional<LocalDate> shown =
         Optional.ofNullable(asked ? date : scored.floor(LocalDate.MAX)).filter(scored::contains);

@@ -11,7 +11,6 @@ import io.churnline.lake.table.LakeColumns;
 import io.churnline.testing.StampedLake;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
-import java.time.LocalDate;
 import java.util.List;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeEach;
@@ -36,7 +35,7 @@ class LedgerTest {
     Change<Stamps.Picked> change = ledger().table().change("TEST");
     change.dependsOnAllSlices();
     change.stage(new StructType().add(LakeColumns.GROUP, "string"));
-    change.put(march(day).toString(), new Stamps.Picked("model", 0.2));
+    change.put(march(day).toString(), new Stamps.Picked("model", 0.2, null));
     return change;
   }
 
@@ -54,11 +53,6 @@ class LedgerTest {
     assertThat(List.of(march(11), march(12), march(13)))
         .filteredOn(ledger()::isOpenOn)
         .containsExactly(march(13));
-  }
-
-  @Test
-  void aMistypedYearGetsNoPicks() {
-    assertThat(ledger().whyClosed(LocalDate.of(2925, 3, 10))).contains("that is in the future");
   }
 
   @Test

@@ -142,11 +142,6 @@ public final class Declarations {
           CohortRule.atLeast(
               1, records(Operation.COUNT, use.source(), use.event(), use.within(), key)));
     }
-    if (cohort.blockList() != null && cohort.blockList().source() != null) {
-      rules.add(
-          CohortRule.atMost(
-              0, records(Operation.COUNT, cohort.blockList().source(), null, null, "cohort")));
-    }
     return rules;
   }
 

@@ -1,7 +1,6 @@
 package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
@@ -21,16 +20,11 @@ import org.apache.spark.sql.types.StructType;
 /**
  * All that is computed for a pipeline over events.
  *
- * @param blockedIds customers who are in no cohort
  * @param labelRecords the records whose presence decides the label
  * @param periods null unless churn is read from them
  */
 public record EventPlan(
-    FeatureSet columns,
-    List<CohortRule> cohort,
-    Set<String> blockedIds,
-    Measure labelRecords,
-    PeriodFeatures periods)
+    FeatureSet columns, List<CohortRule> cohort, Measure labelRecords, PeriodFeatures periods)
     implements Serializable {
 
   /**
@@ -91,8 +85,6 @@ public record EventPlan(
         declared.cohortRules(
             Optional.of(labelRecords).filter(records -> labeller.endsMembership()));
 
-    CohortSpec.BlockList blocked = pipeline.cohort().blockList();
-
     return new EventPlan(
         features.finish(
             sources.get(pipeline.mainSource()).sparkSession(),
@@ -101,15 +93,13 @@ public record EventPlan(
                 findings.keySet().stream().anyMatch(source -> automatic.mayYetName(name, source)),
             groups -> Groups.ofEvents(groups, pipeline, sources)),
         cohort,
-        blocked == null ? Set.of() : Set.copyOf(blocked.ids()),
         labelRecords,
         periods.orElse(null));
   }
 
   /** Whether features are derived from what the source holds. Attributes are always joined. */
   public static boolean examines(Pipeline pipeline, String source) {
-    CohortSpec.BlockList blocked = pipeline.cohort().blockList();
-    if (pipeline.logsContacts(source) || (blocked != null && source.equals(blocked.source()))) {
+    if (pipeline.logsContacts(source) || pipeline.listsBlocked(source)) {
       return false;
     }
     if (pipeline.source(source).holdsPeriods()) {

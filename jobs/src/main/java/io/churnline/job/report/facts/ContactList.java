@@ -8,6 +8,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.sum;
 
 import io.churnline.job.campaign.Group;
+import io.churnline.job.campaign.Ledger;
 import io.churnline.model.Model;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.support.Columns;
@@ -55,7 +56,7 @@ public record ContactList(
     if (size == 0 || !(inputs.picked() || card.isPresent())) {
       return Optional.empty();
     }
-    Dataset<Row> all = inputs.scores.read(spark, List.of(date));
+    Dataset<Row> all = Ledger.withControlsFlagged(inputs.scores.read(spark, List.of(date)));
     Dataset<Row> free =
         inputs.picked() && inputs.pipeline().campaign() != null
             ? all.join(resting(all, inputs), Columns.ENTITY_ID, "left_anti")

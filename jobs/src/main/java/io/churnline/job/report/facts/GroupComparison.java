@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.job.ProtectedColumns;
+import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.LeftAlone;
 import io.churnline.job.campaign.Treatments;
 import io.churnline.job.monitor.Bins;
@@ -51,7 +52,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
     }
     Dataset<Row> features = inputs.features.read(spark, List.of(today));
     Map<FeatureInfo, Bins> bins = bins(names, features, inputs.features.rows(today));
-    Dataset<Row> scores = inputs.scores.read(spark, List.of(today));
+    Dataset<Row> scores = Ledger.withControlsFlagged(inputs.scores.read(spark, List.of(today)));
     Survey listed = survey(features, scores, bins, inputs.churn());
     Optional<LocalDate> date =
         inputs.monitoring().outcomes().descendingKeySet().stream()
@@ -59,7 +60,8 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
             .findFirst();
     Optional<Survey> judged;
     if (date.isPresent()) {
-      Dataset<Row> published = inputs.scores.read(spark, List.of(date.get().toString()));
+      Dataset<Row> published =
+          Ledger.withControlsFlagged(inputs.scores.read(spark, List.of(date.get().toString())));
       Dataset<Row> labelled =
           leftAlone(Population.labelledOn(date.get(), inputs, spark), date, inputs);
       judged = Optional.of(survey(labelled, published, bins, inputs.churn()));

@@ -7,6 +7,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.struct;
 
+import io.churnline.job.campaign.Ledger;
 import io.churnline.job.monitor.Bins;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.model.Model;
@@ -75,9 +76,11 @@ public record RankedList(Survey survey, List<Entry> top) {
     }
     List<String> today = List.of(inputs.date().toString());
     // Packed, so that no feature's name can clash with a column of the scores.
-    Dataset<Row> scores = packed(inputs.scores.read(spark, today), SCORE);
+    Dataset<Row> scores =
+        packed(Ledger.withControlsFlagged(inputs.scores.read(spark, today)), SCORE);
     List<String> previous = inputs.previousRun().map(LocalDate::toString).stream().toList();
-    Dataset<Row> before = packed(inputs.scores.read(spark, previous), BEFORE);
+    Dataset<Row> before =
+        packed(Ledger.withControlsFlagged(inputs.scores.read(spark, previous)), BEFORE);
     Dataset<Row> rows =
         scores
             .join(before, Columns.ENTITY_ID, "left")
