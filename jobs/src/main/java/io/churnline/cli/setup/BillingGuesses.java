@@ -1,5 +1,6 @@
 package io.churnline.cli.setup;
 
+import io.churnline.connector.schema.SecondStart;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Times;
 import io.churnline.model.data.Stats;
@@ -65,15 +66,26 @@ final class BillingGuesses {
             .filter(column -> !says(column, REWRITTEN))
             .toList();
     boolean ofTheTrade = columns.stream().anyMatch(column -> says(column, TRADE));
-    ColumnSample start =
+    ColumnSample named =
         first(
             dates.stream()
+                // While no row has moved, only the name tells Stripe's start_date from its start.
+                .sorted(Comparator.comparing(column -> !says(column, words("start date"))))
                 .filter(column -> column.filled() > column.missing() && !says(column, NOTICE))
                 .toList(),
             ofTheTrade ? STARTS : STARTS.subList(0, 2));
-    if (start == null) {
+    if (named == null) {
       return Map.of();
     }
+    ColumnSample start =
+        dates.stream()
+            .filter(column -> SecondStart.areNamesakes(named.name(), column.name()))
+            .filter(
+                column ->
+                    lengths(named, column).anyMatch(days -> days > 1)
+                        && lengths(named, column).noneMatch(days -> days < -1))
+            .findFirst()
+            .orElse(named);
     List<ColumnSample> later =
         dates.stream()
             .filter(column -> !column.equals(start) && comesDaysAfter(column, start))

@@ -1,7 +1,10 @@
 package io.churnline.cli.setup;
 
 import io.churnline.connector.schema.PeriodColumns;
+import io.churnline.connector.schema.SecondStart;
+import io.churnline.connector.schema.StoppedStatus;
 import io.churnline.connector.schema.TypedRecord;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.job.periods.Period;
 import io.churnline.pipeline.Pipeline;
@@ -12,11 +15,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.commons.lang3.ObjectUtils;
 
 /** The periods of one billing export, as {@code init} and {@code check} see them. */
 final class BillingSample {
   private static final int MOST_ROWS = 100_000;
+  private static final String CHARGEBEE = ColumnNames.key("cancel_schedule_created_at");
 
   /**
    * Days count from 1970, and one that has not come is {@link Period#NEVER}.
@@ -33,10 +38,17 @@ final class BillingSample {
   private final PeriodDays days = new PeriodDays();
   private final List<Row> rows = new ArrayList<>();
   private int oneIn = 1;
+  private final Optional<SecondStart> secondStart;
+  private long startsLater;
+  private long startsEarlier;
+  private long stoppedWithoutEnd;
 
   /** Of dated exports it takes the newest, and of a large one the rows of some customers. */
   BillingSample(Pipeline pipeline, Inspection inspection) {
     this.inspection = inspection;
+    this.secondStart =
+        SecondStart.in(
+            pipeline.target().billing().orElseThrow(), inspection.source(), inspection.schema());
     PeriodColumns columns =
         new PeriodColumns(inspection.source(), inspection.schema(), pipeline.timezone());
     LocalDate newest =
@@ -52,6 +64,10 @@ final class BillingSample {
                 columns.end(record),
                 columns.expires(record),
                 columns.notice(record));
+            stoppedWithoutEnd += columns.stoppedWithoutEnd(record) ? 1 : 0;
+            secondStart
+                .map(second -> columns.day(record, second.other()))
+                .ifPresent(other -> compare(columns.start(record), other));
             if (record.entityId().hashCode() % oneIn == 0) {
               rows.add(
                   new Row(
@@ -81,8 +97,34 @@ final class BillingSample {
     return day(days.lastChange());
   }
 
-  /** How far the export is taken to reach, in a sentence. */
-  String reach() {
+  /**
+   * What the user should know of the export, in sentences.
+   *
+   * @throws SettingException if the start is a column that moves
+   */
+  List<String> notes() {
+    secondStart.ifPresent(second -> second.requireStartIsFirst(startsLater, startsEarlier));
+    List<String> notes = new ArrayList<>(List.of(reach()));
+    if (!inspection.source().dated()) {
+      StoppedStatus.in(inspection.source(), inspection.schema())
+          .filter(status -> stoppedWithoutEnd > 0)
+          .ifPresent(status -> notes.add("Warning: " + status.warning(stoppedWithoutEnd)));
+      if (inspection.columnsSeen().stream()
+          .map(ColumnNames::key)
+          .anyMatch(name -> name.endsWith(CHARGEBEE))) {
+        notes.add(
+            "Chargebee reactivates a cancelled subscription under its old id, so one export does not show that it ever stopped. Put {date} in the path, and keep the exports.");
+      }
+    }
+    return notes;
+  }
+
+  private void compare(LocalDate start, LocalDate other) {
+    startsLater += day(start) - day(other) > 1 ? 1 : 0;
+    startsEarlier += day(other) - day(start) > 1 ? 1 : 0;
+  }
+
+  private String reach() {
     SourceSpec source = inspection.source();
     if (source.dated()) {
       return "Each export is taken to reach to the date in its path.";

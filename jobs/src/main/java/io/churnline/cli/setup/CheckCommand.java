@@ -148,7 +148,7 @@ public final class CheckCommand implements Callable<Integer> {
     inspection.withoutKeyColumns().forEach(fault -> faults.add(fault.getMessage()));
     Outcomes outcomes = report.printRecords(rows);
     if (inspection.source().holdsPeriods()) {
-      out.println(new BillingSample(pipeline, inspection).reach());
+      new BillingSample(pipeline, inspection).notes().forEach(out::println);
     }
     if (pipeline.quality().unreadable() == null) {
       faults.addAll(outcomes.commonFaults());

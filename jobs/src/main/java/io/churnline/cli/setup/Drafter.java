@@ -126,10 +126,7 @@ final class Drafter {
       throw wrong("--id", "it is needed, to say whose event a record is.", guesses.customerIds());
     }
     if (draft.activeWithin == null) {
-      draft.activeWithin =
-          (int)
-              Math.min(
-                  Integer.MAX_VALUE, Math.max(SHORTEST_DEFAULT_COHORT_DAYS, 2L * draft.horizon));
+      draft.activeWithin = Math.max(SHORTEST_DEFAULT_COHORT_DAYS, 2 * draft.horizon);
     }
     if (churnEvent != null) {
       draft.event = condition(churnEvent);

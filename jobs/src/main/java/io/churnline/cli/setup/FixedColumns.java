@@ -21,7 +21,7 @@ final class FixedColumns {
   static List<String> addTo(PipelineDraft draft, BillingSample sample, List<ColumnSample> columns) {
     SourceSpec source = sample.inspection().source();
     GiveAways giveAways = new GiveAways(sample);
-    List<String> notes = new ArrayList<>(List.of(sample.reach()));
+    List<String> notes = new ArrayList<>(sample.notes());
     List<String> fixed = new ArrayList<>();
     List<String> leftOut = new ArrayList<>();
     for (int i = 0; i < columns.size(); i++) {
@@ -76,6 +76,9 @@ final class FixedColumns {
   static Optional<String> useless(ColumnSample column) {
     if (ColumnNames.looksPersonal(column.name())) {
       return Optional.of("it is personal");
+    }
+    if (ColumnNames.isOfLoader(column.name())) {
+      return Optional.of("the tool that copies the rows writes it");
     }
     if (column.filled() == 0) {
       return Optional.of("it has no value yet");

@@ -4,6 +4,7 @@ import io.churnline.connector.spi.RejectReason;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.DataException;
 import io.churnline.support.Storage;
@@ -195,6 +196,9 @@ public final class InitCommand implements Callable<Integer> {
     require(
         time == null || horizon != null, "--time needs --horizon: how many days ahead to predict.");
     require(horizon == null || horizon >= 1, "--horizon must be 1 or more.");
+    require(
+        horizon == null || horizon <= Settings.MOST_DAYS,
+        "--horizon must be " + Settings.MOST_DAYS + " or less.");
     require(activeWithin == null || activeWithin >= 1, "--active-within must be 1 or more.");
     require(!Files.isDirectory(out), "--out names a folder. Give a file, such as churn.yaml.");
     require(!absolute(out.toString()).equals(absolute(input)), "--out names the input itself.");

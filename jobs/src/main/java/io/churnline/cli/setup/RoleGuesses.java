@@ -62,7 +62,7 @@ final class RoleGuesses {
    */
   List<String> times() {
     return best(
-        fullest(columns.stream().filter(RoleGuesses::holdsTimes))
+        fullest(notOfLoader(columns.stream().filter(RoleGuesses::holdsTimes).toList()))
             .sorted(Comparator.comparing(column -> mentions(column, OTHER_TIMES))),
         column -> !Collections.disjoint(ColumnNames.words(column.name()), TIME_WORDS));
   }
@@ -90,6 +90,13 @@ final class RoleGuesses {
     List<ColumnSample> all = able.toList();
     long most = all.stream().mapToLong(ColumnSample::filled).max().orElse(0);
     return all.stream().filter(column -> column.filled() * 10 >= most * 9);
+  }
+
+  /** When a record was copied dates it only if nothing else does. */
+  private static Stream<ColumnSample> notOfLoader(List<ColumnSample> times) {
+    List<ColumnSample> own =
+        times.stream().filter(column -> !ColumnNames.isOfLoader(column.name())).toList();
+    return (own.isEmpty() ? times : own).stream();
   }
 
   private static boolean namesPerson(ColumnSample column) {

@@ -80,6 +80,8 @@ final class PeriodFacts {
     long period = hashes.of(row, knownAtStart);
     tally.add(start, period, 0);
     tally.add(notice, period, 1);
+    // It may have stopped on any day since its start.
+    tally.add(columns.stoppedWithoutEnd(row.typed()) ? start : null, period, 3);
     tally.add(ObjectUtils.min(end, expires), period ^ hashes.of(row, knownAtStop), 2);
   }
 

@@ -10,6 +10,7 @@ import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.FeatureList;
 import io.churnline.job.lists.BlockList;
+import io.churnline.job.periods.ExportChecks;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
@@ -217,6 +218,7 @@ final class EventFeatures {
       history.add(checkpoint.history(dates.first(), dates.last()));
     }
     if (plan.periods() != null) {
+      ExportChecks.run(context.pipeline(), clean, context.spark(), context.console());
       periods(periodChanges).keepChanges();
       PeriodTable periods = periods(context.lake().periods().snapshot());
       history.add(

@@ -19,6 +19,8 @@ import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.RuleVersion;
 import io.churnline.support.Columns;
+import io.churnline.support.UsageException;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.List;
@@ -33,6 +35,9 @@ import org.apache.spark.sql.Row;
 
 /** Builds {@code examples}, {@code features} and {@code labels} for a customer table. */
 final class TableFeatures {
+  // More dates than a year has come from a mistyped year.
+  private static final int MOST_COPIES = 366;
+
   private final JobContext context;
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
@@ -62,6 +67,12 @@ final class TableFeatures {
     if (stale.isEmpty()) {
       return JobResult.NOTHING;
     }
+    if (stale.size() > MOST_COPIES
+        && !context.pipeline().source(context.pipeline().mainSource()).hasDatedUnits()) {
+      throw new UsageException(
+          "A table with no {date} in its path has the same rows on every date, and %s would score them %s times. Correct the range, or give --date."
+              .formatted(context.dates().asFlags(), Words.number(stale.size())));
+    }
     context.console().progress("Building features");
     TablePlan plan =
         TablePlan.of(
@@ -83,6 +94,14 @@ final class TableFeatures {
             .select(Columns.ENTITY_ID, Columns.AS_OF_DATE, Columns.LABEL));
     stale.forEach(
         date -> labelChange.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
+    // The labels of other dates may be those of an earlier target.
+    if (!RuleVersion.sameSettings(
+        features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).settings(),
+        catalog.settings())) {
+      labels.stamps().keySet().stream()
+          .filter(slice -> !stale.contains(LocalDate.parse(slice)))
+          .forEach(labelChange::drop);
+    }
     labelChange.commit();
 
     Change<Stamps.Built> change = startOver(features, plan, catalog);

@@ -35,6 +35,7 @@ public final class MonitorJob {
   private final JobContext context;
   private final Snapshot<MonitoringStamp> table;
   private final Snapshot<Stamps.Scored> scores;
+  private final StoredLists lists;
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
   private final CleanSnapshot clean;
@@ -53,6 +54,7 @@ public final class MonitorJob {
     this.context = context;
     this.table = lake.monitoring().snapshot();
     this.scores = lake.scores().snapshot();
+    this.lists = new StoredLists(lake, scores);
     this.features = lake.features().snapshot();
     this.labels = lake.labels().snapshot();
     this.clean = Readiness.requireClean(context);
@@ -185,7 +187,7 @@ public final class MonitorJob {
     if (!picks.isEmpty()) {
       Set<LocalDate> days = picks.keySet();
       picksPass
-          .measure(days, read(scores, days), read(features, days))
+          .measure(days, readScores(days), read(features, days))
           .forEach(
               (date, found) -> {
                 String modelId = ledger.table().stamps().get(date.toString()).modelId();
@@ -197,11 +199,15 @@ public final class MonitorJob {
   }
 
   private Dataset<Row> picked(Set<LocalDate> dates) {
-    return Ledger.withControlsFlagged(read(scores, dates));
+    return Ledger.withControlsFlagged(readScores(dates));
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {
     return input.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+  }
+
+  private Dataset<Row> readScores(Set<LocalDate> dates) {
+    return lists.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
   }
 
   private String modelOf(LocalDate date) {

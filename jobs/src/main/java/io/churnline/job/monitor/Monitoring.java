@@ -11,10 +11,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * What monitoring knew on one day, by the as-of date of the scores. Read without Spark.
+ * What monitoring knew on one day, by the as-of date of the scores. Read without Spark. Lists of an
+ * earlier label are left out.
  *
  * @param outcomes only of the dates whose label was mature by that day
  */
@@ -27,10 +29,12 @@ public record Monitoring(
       LocalDate today, Lake lake, Pipeline pipeline, CleanSnapshot clean) {
     NavigableMap<LocalDate, Drift> drifts = new TreeMap<>();
     NavigableMap<LocalDate, Outcome> outcomes = new TreeMap<>();
+    Predicate<LocalDate> ofAnotherLabel =
+        new StoredLists(lake, lake.scores().snapshot()).ofAnotherLabel(pipeline);
     for (var slice : lake.monitoring().snapshot().stamps().entrySet()) {
       LocalDate date = Slices.dateOf(slice.getKey());
       MonitoringStamp stamp = slice.getValue();
-      if (date.isAfter(today)) {
+      if (date.isAfter(today) || ofAnotherLabel.test(date)) {
         continue;
       }
       if (stamp.drift() != null) {

@@ -26,6 +26,9 @@ public record Period(
     int until) {
   public static final int NEVER = Integer.MAX_VALUE;
 
+  /** The end in {@link PeriodTable} of a period that has stopped by its status alone. */
+  static final int BY_STATUS = Integer.MIN_VALUE;
+
   // By what is known at the start alone, so that the order of an export's rows decides nothing.
   private static final Comparator<Period> OLDEST_FIRST =
       Comparator.comparingInt(Period::start)
@@ -35,7 +38,36 @@ public record Period(
 
   /** A customer's periods from the list in a row of {@link PeriodTable}, oldest first. */
   public static List<Period> allOf(List<Row> versions) {
-    return versions.stream().map(Period::of).sorted(OLDEST_FIRST).toList();
+    List<Period> all = versions.stream().map(Period::of).toList();
+    return all.stream()
+        .map(each -> each.end == BY_STATUS ? each.stopped(all) : each)
+        .sorted(OLDEST_FIRST)
+        .toList();
+  }
+
+  /**
+   * It ends with the first of the unbroken run of exports that show it stopped. If no export came
+   * before those, only its first day is certain, and leaving by it gives no label.
+   */
+  private Period stopped(List<Period> versions) {
+    int shown = from;
+    for (Period earlier :
+        versions.stream().sorted(Comparator.comparingInt(Period::from).reversed()).toList()) {
+      if (earlier.start == start && earlier.end == BY_STATUS && earlier.until == shown) {
+        shown = earlier.from;
+      }
+    }
+    boolean unknown = shown == Integer.MIN_VALUE;
+    return new Period(
+        start,
+        Math.max(start + 1, shown),
+        expires,
+        notice,
+        amount,
+        excepted || unknown,
+        fixed,
+        from,
+        until);
   }
 
   private static Period of(Row version) {

@@ -72,6 +72,7 @@ public final class PeriodTable {
   private final Snapshot<Stamps.Cleaned> clean;
   private final BillingExports exports;
   private final SparkSession spark;
+  private final Column stoppedWithoutEnd;
 
   /**
    * @param changes the {@code periods} table; to {@link #keepChanges}, taken before {@code clean}
@@ -85,6 +86,7 @@ public final class PeriodTable {
     this.clean = clean.table(name);
     this.exports = clean.billing().orElseThrow();
     this.spark = spark;
+    this.stoppedWithoutEnd = ExportChecks.stoppedWithoutEnd(source, clean.schemas().get(name));
   }
 
   /**
@@ -261,7 +263,7 @@ public final class PeriodTable {
         new ArrayList<>(
             List.of(
                 day(source.start()),
-                day(source.end()),
+                when(stoppedWithoutEnd, Period.BY_STATUS).otherwise(day(source.end())),
                 day(source.expires()),
                 day(source.notice()),
                 (source.amount() == null ? lit(null) : Columns.named(source.amount()))
@@ -281,7 +283,7 @@ public final class PeriodTable {
             .toArray(Column[]::new));
   }
 
-  private static Column day(String column) {
+  static Column day(String column) {
     return column == null
         ? lit(Period.NEVER)
         : coalesce(unix_date(to_date(Columns.named(column))), lit(Period.NEVER));

@@ -23,9 +23,11 @@ public final class TrainJob implements Job {
   private final UsableModels models;
   private final Gates gates;
   private ModelHistory history;
+  private LocalDate firstDate;
 
   public TrainJob(JobContext context) {
     this.context = context;
+    this.firstDate = context.dates().from();
     this.registry = context.lake().registry();
     this.history = registry.history();
     this.models =
@@ -42,6 +44,11 @@ public final class TrainJob implements Job {
     JobResult result = JobResult.NOTHING;
     String lastWord = null;
     for (LocalDate date : context.dates().each()) {
+      // Of the dates before the first record, only a run's last has to say why there is no model.
+      if (!clean.hasRowsBy(date) && !date.equals(context.dates().to())) {
+        firstDate = date.plusDays(1);
+        continue;
+      }
       Examples examples = new Examples(context, clean, gates, date);
       Optional<String> needless = whyNot(date, examples);
       Optional<String> warning =
@@ -84,7 +91,7 @@ public final class TrainJob implements Job {
 
   private Optional<String> whyNot(LocalDate date, Examples examples) {
     Cadence cadence = new Cadence(context.pipeline(), history);
-    if (context.retrain() && date.equals(context.dates().from())) {
+    if (context.retrain() && date.equals(firstDate)) {
       return Optional.empty();
     }
     Optional<RegistryEntry> sameDay = cadence.on(date);

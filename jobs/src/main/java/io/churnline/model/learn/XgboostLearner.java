@@ -1,6 +1,9 @@
 package io.churnline.model.learn;
 
 import io.churnline.pipeline.spec.Parameter;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -73,9 +76,29 @@ final class XgboostLearner {
           "XGBoost is fitted on one executor. Set spark.dynamicAllocation.enabled=false to spread it over all.");
       return 1;
     }
+    String host = context.getConf().get("spark.driver.host");
+    if (!trackerCanListenOn(host)) {
+      LOG.warn("XGBoost is fitted on one executor, since its tracker cannot listen on {}.", host);
+      return 1;
+    }
     // Rows that were too many for the driver go to one executor only if there is no other.
     int fewest = context.statusTracker().getExecutorInfos().length > 2 ? 2 : 1;
     return Math.min(Math.max(fewest, partitions / PARTITIONS_PER_WORKER), slots(context));
+  }
+
+  /**
+   * The tracker binds the very address that it gives its workers, and takes no brackets. A driver
+   * may be known by an address that is not its machine's own, as on EMR Serverless.
+   */
+  private static boolean trackerCanListenOn(String host) {
+    if (host.startsWith("[")) {
+      return false;
+    }
+    try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getByName(host))) {
+      return probe.isBound();
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   private static int coresOfOneMachine(SparkContext context) {

@@ -33,7 +33,7 @@ public record AmountSpec(String target, Goal goal, String sum, Integer horizon, 
         "is for a table, and does not go with sum, horizon or source");
     Settings.check(
         sum == null || horizon != null, "horizon", "is required: the number of days to sum over");
-    Settings.atLeast(horizon, 1, "horizon");
+    Settings.between(horizon, 1, Settings.MOST_DAYS, "horizon");
     goal = Objects.requireNonNullElse(goal, sum == null ? Goal.MAE : Goal.MEAN);
   }
 }

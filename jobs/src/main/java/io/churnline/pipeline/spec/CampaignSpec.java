@@ -22,7 +22,7 @@ public record CampaignSpec(LocalDate start, Double control, Integer rest, String
         control == null || (control >= 0 && control < 1),
         "control",
         "must be a share from 0 up to but not including 1, such as 0.2, not " + control);
-    Settings.atLeast(rest, 1, "rest");
+    Settings.between(rest, 1, 10 * Settings.MOST_DAYS, "rest");
     control = Objects.requireNonNullElse(control, 0.2);
   }
 

@@ -35,7 +35,7 @@ public record ChurnSpec(
   public static final int USUAL_GRACE = 7;
 
   public ChurnSpec {
-    Settings.atLeast(grace, 0, "grace");
+    Settings.between(grace, 0, Settings.MOST_DAYS, "grace");
     if (subscription == null) {
       Settings.check(grace == null, "grace", "needs a subscription");
       Settings.check(except == null, "except", "needs a subscription");
@@ -48,7 +48,7 @@ public record ChurnSpec(
           horizon != null, "horizon", "is required: the number of days that a prediction covers");
       grace = Objects.requireNonNullElse(grace, USUAL_GRACE);
     }
-    Settings.atLeast(horizon, 1, "horizon");
+    Settings.between(horizon, 1, Settings.MOST_DAYS, "horizon");
     Settings.check(
         treatment == null || label != null,
         "treatment",

@@ -35,7 +35,7 @@ public record CohortSpec(
       implements Serializable {
     public Threshold {
       Settings.check(moreThan != null, "more_than", "is required");
-      Settings.atLeast(moreThan, 0, "more_than");
+      Settings.between(moreThan, 0, Integer.MAX_VALUE - 1, "more_than");
     }
   }
 

@@ -18,7 +18,7 @@ public record Duplicates(boolean keep, List<String> key, Integer within) impleme
     key = Settings.list(key, "key");
     Settings.check(!keep || key.isEmpty(), "key", "has no use when duplicates are kept");
     Settings.check(within == null || !key.isEmpty(), "within", "needs a key");
-    Settings.atLeast(within, 0, "within");
+    Settings.between(within, 0, 10 * Settings.MOST_DAYS, "within");
   }
 
   /** How many earlier days are searched for a first copy. Identical events share their day. */

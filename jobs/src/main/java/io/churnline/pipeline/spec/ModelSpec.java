@@ -2,6 +2,7 @@ package io.churnline.pipeline.spec;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import io.churnline.support.Suggestions;
+import io.churnline.support.Words;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -17,12 +18,14 @@ import java.util.Map;
  */
 public record ModelSpec(Family family, Map<String, List<String>> grid, Integer folds, Metric metric)
     implements Serializable {
+  private static final int MOST_CANDIDATES = 1_000;
+
   static final ModelSpec AUTO = new ModelSpec(Family.AUTO, null, null, null);
 
   @JsonCreator(mode = JsonCreator.Mode.PROPERTIES)
   public ModelSpec {
     Settings.check(family != null, "family", "is required");
-    Settings.atLeast(folds, 2, "folds");
+    Settings.between(folds, 2, TrainSpec.MOST_FOLDS, "folds");
     grid = Settings.map(grid, "grid");
     Settings.check(family != Family.AUTO || grid.isEmpty(), "grid", "auto has its own");
     grid.forEach(
@@ -32,6 +35,12 @@ public record ModelSpec(Family family, Map<String, List<String>> grid, Integer f
           Settings.check(!values.isEmpty(), place, "needs at least one value");
           Settings.list(values, place).forEach(value -> parameter.check(value, place));
         });
+    double candidates = grid.values().stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b);
+    Settings.check(
+        candidates <= MOST_CANDIDATES,
+        "grid",
+        Words.format(
+            "has %,.0f combinations, and at most %,d can be tried", candidates, MOST_CANDIDATES));
   }
 
   @JsonCreator(mode = JsonCreator.Mode.DELEGATING)

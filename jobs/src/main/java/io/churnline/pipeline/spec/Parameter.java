@@ -93,8 +93,10 @@ public enum Parameter {
           case IMPURITY -> oneOf(value, "gini", "entropy");
           case LOSS -> oneOf(value, "squared", "huber", "absolute", "tweedie");
           case TOTALS -> oneOf(value, "true", "false");
-          case TOP_K, MAX_ITER, MIN_LEAF, TREES -> unless(whole >= 1, "a whole number from 1");
-          case MAX_BINS -> unless(whole >= 2, "a whole number from 2");
+          case TOP_K, MIN_LEAF -> unless(whole >= 1, "a whole number from 1");
+          case MAX_ITER, TREES ->
+              unless(whole >= 1 && whole <= 100_000, "a whole number from 1 to 100000");
+          case MAX_BINS -> unless(whole >= 2 && whole <= 65_536, "a whole number from 2 to 65536");
           case MAX_DEPTH -> unless(whole >= 1 && whole <= 30, "a whole number from 1 to 30");
           case REG_PARAM, SMOOTHING -> unless(number >= 0 && Double.isFinite(number), "0 or more");
           case ELASTIC_NET -> unless(number >= 0 && number <= 1, "from 0 to 1");

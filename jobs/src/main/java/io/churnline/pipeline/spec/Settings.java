@@ -8,6 +8,9 @@ import java.util.Objects;
 
 /** Checks and defaults that the records of a pipeline file share. */
 public final class Settings {
+  /** Ten years. */
+  public static final int MOST_DAYS = 3_660;
+
   private Settings() {}
 
   public static void check(boolean holds, String key, String problem) {
@@ -18,6 +21,12 @@ public final class Settings {
 
   static void atLeast(Integer value, int least, String key) {
     check(value == null || value >= least, key, "must be " + least + " or more, not " + value);
+  }
+
+  /** For a number that sizes a loop or an array, and so must not be absurd. */
+  static void between(Integer value, int least, int most, String key) {
+    atLeast(value, least, key);
+    check(value == null || value <= most, key, "must be " + most + " or less, not " + value);
   }
 
   public static <T> List<T> list(List<T> values, String key) {

@@ -40,6 +40,8 @@ public record TrainSpec(
     List<String> keep,
     Flag flag)
     implements Serializable {
+  static final int MOST_FOLDS = 100;
+
   public static final TrainSpec DEFAULT =
       new TrainSpec(
           null, null, null, null, null, null, null, null, null, null, false, null, null, null,
@@ -47,8 +49,8 @@ public record TrainSpec(
 
   public TrainSpec {
     Settings.atLeast(every, 1, "every");
-    Settings.atLeast(history, 1, "history");
-    Settings.atLeast(folds, 2, "folds");
+    Settings.between(history, 1, 10 * Settings.MOST_DAYS, "history");
+    Settings.between(folds, 2, MOST_FOLDS, "folds");
     Settings.atLeast(searchRows, 100, "search_rows");
     Settings.atLeast(maxLevels, 2, "max_levels");
     Settings.check(

@@ -81,6 +81,28 @@ train: {keep: [page_home_7d]}
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+"""
+churn: {horizon: 2147483647}                                            | churn.horizon
+amount: {sum: quantity, horizon: 100000}                                | amount.horizon
+train: {history: 2147483647}                                            | train.history
+train: {folds: 1000000}                                                 | train.folds
+train: {models: [{family: xgboost, grid: {trees: 2000000000}}]}         | grid.trees
+train: {models: [{family: random_forest, grid: {max_bins: 99999999}}]}  | grid.max_bins
+cohort: {events: {more_than: 2147483647}}                               | cohort.events.more_than
+""")
+  void aNumberThatWouldExhaustTheHeapIsRefused(String setting, String key) {
+    shell.define(
+        ORDERS.formatted("")
+            + setting
+            + (setting.contains("horizon") ? "" : "\nchurn: {horizon: 7}"));
+
+    assertThat(shell.expect(2, "check")).contains(key + ": must be");
+  }
+
+  @ParameterizedTest
   @CsvSource({"sent/log.csv, 'user,at'", "sent/log.csv, ''", "sent/.keep, ''"})
   void anEmptyContactLogIsNoFaultAndHidesNone(String file, String content) {
     String yaml =

@@ -128,7 +128,7 @@ class EventFeaturesTest {
                   log: {path: log.csv, id: user, time: at}
                   spend: {path: "spend/{date}.csv", id: account, kind: daily}
                   plans: {path: plans.csv, id: user, time: since, kind: attributes}
-                  people: {path: people.csv, id: user}
+                  people: {path: people.csv, id: user, fixed: [closed]}
                 churn: {horizon: 2}
                 features:
                   windows: [7]

@@ -26,9 +26,10 @@ class XgboostOnClusterTest {
   @ValueSource(
       strings = {
         "spark.dynamicAllocation.enabled=true -Dspark.executor.cores=2",
-        "spark.default.parallelism=64"
+        "spark.default.parallelism=64",
+        "spark.driver.host=[::1] -Dspark.executor.cores=2"
       })
-  void allRowsAreFittedWhereSparkWouldRefuseABarrierStage(String setting) throws Exception {
+  void allRowsAreFittedWhereWorkersCannotRunTogether(String setting) throws Exception {
     String options =
         StandInYarn.OPTIONS
             + " -Dspark.scheduler.barrier.maxConcurrentTasksCheck.maxFailures=1 -D"

@@ -108,6 +108,7 @@ public final class ColumnRoles {
         && !source.ignore().contains(name)
         && !source.periodColumns().contains(name)
         && !source.duplicates().key().contains(name)
+        && !ColumnNames.isOfLoader(name)
         && !ColumnNames.looksLikeId(name)
         && !ColumnNames.looksPersonal(name);
   }

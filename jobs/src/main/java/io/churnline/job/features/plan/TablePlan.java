@@ -2,6 +2,7 @@ package io.churnline.job.features.plan;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingFaults;
@@ -35,6 +36,7 @@ public record TablePlan(FeatureSet columns, String label) {
       inputs = inputs.add(field);
       if (!name.equals(source.id())
           && !source.ignore().contains(name)
+          && !ColumnNames.isOfLoader(name)
           && !features.isProtected(name)) {
         boolean time = field.dataType().equals(DataTypes.TimestampType);
         FeatureInfo info =

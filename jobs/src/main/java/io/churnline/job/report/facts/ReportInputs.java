@@ -7,6 +7,7 @@ import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.monitor.Monitoring;
+import io.churnline.job.monitor.StoredLists;
 import io.churnline.job.periods.PeriodMeasure;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.job.quality.GateResult;
@@ -31,6 +32,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -48,6 +50,7 @@ public final class ReportInputs {
   private final Optional<FeatureInfo> valueFeature;
 
   private final ErasedIds forgotten;
+  private final Predicate<LocalDate> ofAnotherLabel;
   private final NavigableSet<LocalDate> exampleDates;
   final CleanSnapshot clean;
   final Snapshot<Stamps.Scored> scores;
@@ -61,6 +64,7 @@ public final class ReportInputs {
     this.date = context.dates().to();
     this.forgotten = lake.forgotten();
     this.scores = lake.scores().snapshot();
+    this.ofAnotherLabel = new StoredLists(lake, scores).ofAnotherLabel(pipeline);
     this.features = lake.features().snapshot();
     this.labels = lake.labels().snapshot();
     this.examples = lake.examples().snapshot();
@@ -172,7 +176,9 @@ public final class ReportInputs {
   }
 
   public Optional<LocalDate> previousRun() {
-    return Optional.ofNullable(scores.stamps().lowerKey(date.toString())).map(LocalDate::parse);
+    return Optional.ofNullable(scores.stamps().lowerKey(date.toString()))
+        .map(LocalDate::parse)
+        .filter(ofAnotherLabel.negate());
   }
 
   /** The model of each scored date. */

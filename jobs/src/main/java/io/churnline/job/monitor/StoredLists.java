@@ -1,0 +1,116 @@
+package io.churnline.job.monitor;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.churnline.job.periods.ValueAtRisk;
+import io.churnline.lake.Lake;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.model.Model;
+import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.support.Columns;
+import io.churnline.support.Json;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * What each stored list predicts, by the settings that were stored with it. After a change of
+ * target {@code scores} holds lists of both, and the columns of both.
+ */
+public final class StoredLists {
+  private final Lake lake;
+  private final Snapshot<Stamps.Scored> scores;
+  private final Map<String, JsonNode> byFile = new HashMap<>();
+
+  public StoredLists(Lake lake, Snapshot<Stamps.Scored> scores) {
+    this.lake = lake;
+    this.scores = scores;
+  }
+
+  /**
+   * Tells the dates whose list has another label than this pipeline's, and so does not compare with
+   * its lists.
+   */
+  public Predicate<LocalDate> ofAnotherLabel(Pipeline pipeline) {
+    String meaning = Fingerprints.meaning(pipeline);
+    List<JsonNode> label = labelIn(Json.read(Json.write(pipeline), JsonNode.class));
+    return date -> {
+      Stamps.Scored stamp = scores.stamps().get(date.toString());
+      return stamp != null
+          && !stamp.settings().equals(meaning)
+          && !settingsOf(stamp).map(StoredLists::labelIn).orElse(label).equals(label);
+    };
+  }
+
+  /** These dates' rows, with the columns that a lake with no other lists would have. */
+  public Dataset<Row> read(SparkSession spark, Collection<String> slices) {
+    Dataset<Row> rows = scores.read(spark, slices);
+    List<String> order =
+        new ArrayList<>(
+            List.of(
+                Columns.ENTITY_ID,
+                Columns.AS_OF_DATE,
+                Model.PREDICTION,
+                Model.RANK,
+                Model.FLAGGED,
+                Model.LOW,
+                Model.HIGH));
+    order.retainAll(List.of(rows.columns()));
+    Set<String> columns = new LinkedHashSet<>(order);
+    columns.addAll(List.of(rows.columns()));
+    List<Set<String>> unused =
+        slices.stream()
+            .map(scores.stamps()::get)
+            .filter(Objects::nonNull)
+            .map(stamp -> settingsOf(stamp).map(StoredLists::unusedWith).orElse(Set.of()))
+            .toList();
+    columns.removeIf(
+        name -> !unused.isEmpty() && unused.stream().allMatch(each -> each.contains(name)));
+    return rows.select(columns.stream().map(Columns::named).toArray(Column[]::new));
+  }
+
+  private Optional<JsonNode> settingsOf(Stamps.Scored stamp) {
+    return Optional.ofNullable(stamp.definition())
+        .map(
+            file ->
+                byFile.computeIfAbsent(
+                    file,
+                    name ->
+                        lake.settings()
+                            .read(name)
+                            .map(text -> Json.read(text, JsonNode.class))
+                            .orElse(null)));
+  }
+
+  private static List<JsonNode> labelIn(JsonNode settings) {
+    return List.of(settings.path("churn"), settings.path("amount"));
+  }
+
+  private static Set<String> unusedWith(JsonNode settings) {
+    JsonNode churn = settings.path("churn");
+    Set<String> unused =
+        new HashSet<>(
+            settings.has("amount") ? List.of(Model.FLAGGED) : List.of(Model.LOW, Model.HIGH));
+    if (!settings.path("sources").path(churn.path("subscription").asText()).has("amount")) {
+      unused.addAll(List.of(ValueAtRisk.VALUE, ValueAtRisk.VALUE_AT_RISK));
+    }
+    if (!settings.has("campaign") && !churn.has("treatment")) {
+      unused.add(Model.EFFECT);
+    }
+    return unused;
+  }
+}
