@@ -1,40 +1,50 @@
 package io.churnline.model;
 
-import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.data.Example;
-import java.util.List;
-import java.util.Optional;
-import io.churnline.model.search.Search;
 import io.churnline.model.data.Stats;
+import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.search.Search;
 import io.churnline.model.search.Trial;
 import io.churnline.support.Words;
+import java.util.List;
+import java.util.Optional;
 import org.apache.commons.math3.distribution.NormalDistribution;
 
 /** Whether a model's validation shows that it has learnt anything at all. */
 final class ChanceLevel {
-private static final double RISK = 0.025;
-// Candidates that share their rows are much alike, so a dozen give chance about five tries.
-private static final int MOST_TRIES = 5;
+  private static final double RISK = 0.025;
+  // Candidates for churn are much alike. Those for amounts differ in their losses and transforms
+  // too.
+  private static final int MOST_TRIES_FOR_CHURN = 5;
 
-private ChanceLevel() {}
+  private ChanceLevel() {}
 
-/** The figure that chance could have given too, in words. Empty for a model that is clearly better. */
-static Optional<String> notBeatenBy(Search.Result search) {
-Trial winner = search.winner();
-// The same rows chose the winner, so the bar rises with the number of candidates (Bonferroni).
-double bar = standardErrors(RISK / Math.min(search.tried().size(), MOST_TRIES));
-if (winner.validation() instanceof ChurnMetrics churn) {
-double margin = (churn.rocAuc() - churn.rocAucRange().low()) * bar / standardErrors(RISK);
-return Optional.of(Words.format("AUC of %.3f (give or take %.3f)", churn.rocAuc(), margin)).filter(figure -> churn.rocAuc() - margin <= 0.5);
-}
-// Not by its error: on skewed amounts, even the mean of pure noise beats the median's RMSE.
-List<Example> rows = winner.split().rows();
-double correlation = Stats.correlation(Stats.ranks(winner.validationRaw()), Stats.ranks(Example.labels(rows)));
-double margin = bar / Math.sqrt(Math.max(1, Example.customers(rows) - 1));
-return Optional.of(Words.format("rank correlation of %.3f (give or take %.3f)", correlation, margin)).filter(figure -> correlation <= margin);
-}
+  /**
+   * The figure that chance could have given too, in words. Empty for a model that is clearly
+   * better.
+   */
+  static Optional<String> notBeatenBy(Search.Result search) {
+    Trial winner = search.winner();
+    // The same rows chose the winner, so the bar rises with the number of candidates (Bonferroni).
+    int tries = search.tried().size();
+    if (winner.validation() instanceof ChurnMetrics churn) {
+      double bar = standardErrors(RISK / Math.min(tries, MOST_TRIES_FOR_CHURN));
+      double margin = (churn.rocAuc() - churn.rocAucRange().low()) * bar / standardErrors(RISK);
+      return Optional.of(Words.format("AUC of %.3f (give or take %.3f)", churn.rocAuc(), margin))
+          .filter(figure -> churn.rocAuc() - margin <= 0.5);
+    }
+    // Not by its error: on skewed amounts, even the mean of pure noise beats the median's RMSE.
+    List<Example> rows = winner.split().rows();
+    double correlation =
+        Stats.correlation(Stats.ranks(winner.validationRaw()), Stats.ranks(Example.labels(rows)));
+    double margin =
+        standardErrors(RISK / tries) / Math.sqrt(Math.max(1, Example.customers(rows) - 1));
+    return Optional.of(
+            Words.format("rank correlation of %.3f (give or take %.3f)", correlation, margin))
+        .filter(figure -> correlation <= margin);
+  }
 
-private static double standardErrors(double risk) {
-return new NormalDistribution().inverseCumulativeProbability(1 - risk);
-}
+  private static double standardErrors(double risk) {
+    return new NormalDistribution().inverseCumulativeProbability(1 - risk);
+  }
 }

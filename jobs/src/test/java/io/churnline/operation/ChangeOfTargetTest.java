@@ -60,6 +60,14 @@ publish: [{path: out.csv}]
   }
 
   @Test
+  void aCampaignsColumnsDoNotFollowToTheNextTarget() {
+    Shell shell = new Shell(folder).write("orders.csv", SimulatedShop.orders());
+    shell.define(CHURN + "\ncampaign: {start: 2025-02-17}").expect(0, "run --date 2025-02-17");
+
+    assertPublishes(shell.define(SPEND), "2025-02-21", OF_AMOUNTS);
+  }
+
+  @Test
   void aTableMayGoFromAnAmountToALabel() {
     String table =
         "sources: {s: {path: in.csv, score: in.csv, id: user, ignore: [%s]}}\npublish: [{path: out.csv}]\n";

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
@@ -76,7 +77,9 @@ public final class StoredLists {
         slices.stream()
             .map(scores.stamps()::get)
             .filter(Objects::nonNull)
-            .map(stamp -> settingsOf(stamp).map(StoredLists::unusedWith).orElse(Set.of()))
+            .map(
+                stamp ->
+                    settingsOf(stamp).map(settings -> unusedWith(settings, stamp)).orElse(Set.of()))
             .toList();
     columns.removeIf(
         name -> !unused.isEmpty() && unused.stream().allMatch(each -> each.contains(name)));
@@ -100,7 +103,7 @@ public final class StoredLists {
     return List.of(settings.path("churn"), settings.path("amount"));
   }
 
-  private static Set<String> unusedWith(JsonNode settings) {
+  private static Set<String> unusedWith(JsonNode settings, Stamps.Scored stamp) {
     JsonNode churn = settings.path("churn");
     Set<String> unused =
         new HashSet<>(
@@ -110,6 +113,9 @@ public final class StoredLists {
     }
     if (!settings.has("campaign") && !churn.has("treatment")) {
       unused.add(Model.EFFECT);
+    }
+    if (!settings.has("campaign") && stamp.picked() == null) {
+      unused.add(LakeColumns.GROUP);
     }
     return unused;
   }

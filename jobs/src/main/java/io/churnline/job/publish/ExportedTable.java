@@ -8,6 +8,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.lists.BlockList;
 import io.churnline.job.lists.Lists;
+import io.churnline.job.monitor.StoredLists;
 import io.churnline.job.periods.Leaving;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.job.quality.GateResult;
@@ -118,7 +119,7 @@ public enum ExportedTable {
   private static Dataset<Row> scores(Lake lake, Dates dates, Supplier<SparkSession> spark) {
     Snapshot<Stamps.Scored> table = lake.scores().snapshot();
     NavigableSet<String> slices = asOfDates(table, dates, "scores", lake);
-    return asExported(table.read(spark.get(), slices));
+    return asExported(new StoredLists(lake, table).read(spark.get(), slices));
   }
 
   private static Dataset<Row> asExported(Dataset<Row> scores) {
