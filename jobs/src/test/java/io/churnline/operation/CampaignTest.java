@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -52,14 +53,15 @@ class CampaignTest {
   @BeforeAll
   static void run(@TempDir Path folder) {
     pipeline = TinyLake.withDays(new TestPipeline(folder, YAML), 16);
-    pipeline.run(Shop.ALL_JOBS, day(10), day(13), false);
+    IntStream.rangeClosed(10, 13).forEach(day -> pipeline.run(Shop.ALL_JOBS, day(day)));
     List<Map<String, Object>> first = pipeline.rows(ExportedTable.CONTACTS, day(11), day(11));
     pipeline.write(
         "calls/made.csv",
         Stream.concat(ids(first, "contact").limit(9), ids(first, "control").limit(1))
             .map(id -> id + "," + day(12) + "\n")
             .collect(Collectors.joining("", "user,at\n", "")));
-    pipeline.run(TestPipeline.ALL, day(15), day(16), false);
+    pipeline.run(Shop.ALL_JOBS, day(15));
+    pipeline.run(TestPipeline.ALL, day(16));
     ledger = contacts(pipeline);
   }
 
@@ -103,7 +105,7 @@ class CampaignTest {
   }
 
   @Test
-  void thePicksAreTheHighestRanksThatAreNotRestingAndAreTheFlagged() {
+  void thePicksAreTheHighestRanksThatAreNotRestingAndThoseToContactAreFlagged() {
     Set<Object> resting =
         on(13).stream().map(pick -> pick.get("entity_id")).collect(Collectors.toSet());
     List<Map<String, Object>> scores = pipeline.rows(ExportedTable.SCORES, day(15), day(15));
@@ -114,7 +116,9 @@ class CampaignTest {
         .map(pick -> List.of(pick.get("entity_id"), pick.get("group")))
         .isEqualTo(
             top.stream().map(row -> List.of(row.get("entity_id"), row.get("group"))).toList());
-    assertThat(scores).filteredOn(row -> row.get("flagged").equals(true)).isEqualTo(top);
+    assertThat(scores)
+        .filteredOn(row -> row.get("flagged").equals(true))
+        .isEqualTo(top.stream().filter(row -> row.get("group").equals("contact")).toList());
   }
 
   @Test

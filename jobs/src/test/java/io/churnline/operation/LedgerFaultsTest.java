@@ -14,6 +14,7 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -30,12 +31,16 @@ class LedgerFaultsTest {
   private final Map<String, List<String>> committed = new TreeMap<>();
   private Shop shop;
 
-  /** Fails if a date's picks are not as they were when they were first seen. */
+  /** Fails if the picks that a list has shown are not as they were then. */
   private void look() {
+    Set<String> listed = shop.pipeline.lake().scores().snapshot().stamps().keySet();
     Map<String, List<String>> now =
         LakeRows.of(shop.pipeline.spark(), List.of(shop.pipeline.lake().contacts()));
     LakeRows.assertPartOf(committed, now);
-    committed.putAll(now);
+    listed.stream()
+        .map(date -> "contacts " + date)
+        .filter(now::containsKey)
+        .forEach(slice -> committed.put(slice, now.get(slice)));
   }
 
   private void killOnceThereIs(String below) throws Exception {
@@ -58,7 +63,12 @@ class LedgerFaultsTest {
 
     killOnceThereIs("contacts");
     killOnceThereIs("contacts/_delta_log/00000000000000000000.json");
-    assertThat(committed).hasSize(1);
+    Map<String, List<String>> killed =
+        LakeRows.of(shop.pipeline.spark(), List.of(shop.pipeline.lake().contacts()));
+    assertThat(killed).hasSize(1);
+    committed.putAll(killed);
+    shop.pipeline.run(List.of(Stage.SCORE), day(11));
+    look();
     try (ProductProcess a = shop.start("run", "--from", day(11), "--to", day(13));
         ProductProcess b = shop.start("run", "--from", day(12), "--to", day(16));
         ProductProcess c = shop.start("run", "--date", day(13));

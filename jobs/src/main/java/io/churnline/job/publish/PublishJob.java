@@ -57,14 +57,10 @@ public final class PublishJob implements Job {
     return toEach(destination -> publish(destination, lists));
   }
 
-  /** Gives the newest list that is left to each place that has a withdrawn one. */
+  /** Gives each of this lake's places the newest list that is left, whatever its date. */
   public void replaceWithdrawn() {
     Lists lists = lists();
-    toEach(
-        destination ->
-            destination.date().filter(lists::isRetracted).isPresent()
-                ? replaceRetracted(destination, lists)
-                : JobResult.NOTHING);
+    toEach(destination -> replaceRetracted(destination, lists));
   }
 
   /** For the start of a long run, which goes on: the list is worth making anyway. */
@@ -144,7 +140,14 @@ public final class PublishJob implements Job {
     }
     Optional<LocalDate> left = destination.newest(lists);
     if (left.isPresent()) {
-      return deliver(destination, left.get(), head);
+      return !destination.has(lists, left.get())
+              || head.filter(held -> destination.holds(left.get(), held)).isPresent()
+          ? JobResult.NOTHING
+          : deliver(destination, left.get(), head);
+    }
+    if (head.isEmpty()) {
+      destination.deleteNotes();
+      return JobResult.NOTHING;
     }
     destination.empty(context::spark);
     context.say("publish: no list is left, so " + destination.place() + " is empty now.");
