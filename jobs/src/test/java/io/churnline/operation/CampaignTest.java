@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.job.train.ModelChoice;
 import io.churnline.model.effect.Comparison;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
@@ -53,6 +54,9 @@ class CampaignTest {
   @BeforeAll
   static void run(@TempDir Path folder) {
     pipeline = TinyLake.withDays(new TestPipeline(folder, YAML), 16);
+    // So few rows cannot show that a model beats chance.
+    pipeline.run(Shop.ALL_JOBS, day(10));
+    new ModelChoice(pipeline.pipeline(), pipeline.lake()).promote(null, "for the test");
     IntStream.rangeClosed(10, 13).forEach(day -> pipeline.run(Shop.ALL_JOBS, day(day)));
     List<Map<String, Object>> first = pipeline.rows(ExportedTable.CONTACTS, day(11), day(11));
     pipeline.write(
