@@ -38,7 +38,8 @@ public final class LakeCopy {
       Pattern.compile(
           "(clean|rejects|checks|daily|periods|carryover|examples|features|labels)(/.*)?");
   private static final Pattern RAW = Pattern.compile("raw(/.*)?");
-  private static final Pattern MODELS = Pattern.compile("(models|registry)(/.*)?");
+  private static final Pattern OF_MODELS =
+      Pattern.compile("(models|registry|scores|monitoring|reports)(/.*)?");
 
   private final Lake from;
   private final Lake to;
@@ -77,7 +78,8 @@ public final class LakeCopy {
    * Leaves out the tables that a run makes from {@code raw}, and gives {@code raw} a new log.
    *
    * @param staleName whether an input file of this name is to be dropped, if it has no records
-   * @return false if the models were left out too, since they name a value of an erased customer
+   * @return false if the models and their scores were left out too, since they name a value of an
+   *     erased customer
    */
   public boolean withoutDerived(Predicate<String> staleName) {
     from.tables().stream()
@@ -88,7 +90,7 @@ public final class LakeCopy {
         DERIVED
             .asMatchPredicate()
             .or(RAW.asMatchPredicate())
-            .or(MODELS.asMatchPredicate().and(path -> !models)),
+            .or(OF_MODELS.asMatchPredicate().and(path -> !models)),
         () -> new Folder(from, "raw").names().forEach(source -> beginRaw(source, staleName)),
         ErasedIds::freedOfFeatures);
     return models;

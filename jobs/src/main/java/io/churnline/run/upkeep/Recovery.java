@@ -1,6 +1,7 @@
 package io.churnline.run.upkeep;
 
 import io.churnline.job.ConflictRetry;
+import io.churnline.job.campaign.Ledger;
 import io.churnline.lake.Lake;
 import io.churnline.lake.LakeCopy;
 import io.churnline.lake.Stamps;
@@ -43,6 +44,9 @@ public final class Recovery {
     Lake backup = at(location);
     console.progress("Copying");
     new LakeCopy(backup, lake).whole();
+    // Picks that awaited publishing then have most likely been published since.
+    Ledger ledger = new Ledger(pipeline, lake);
+    ledger.dates().forEach(ledger::markDelivered);
     eraseAgain();
     console.say("Restored %s from %s.".formatted(lake, backup));
   }
@@ -53,7 +57,7 @@ public final class Recovery {
     console.progress("Copying");
     if (!new LakeCopy(old, lake).withoutDerived(old.forgotten().mentions())) {
       console.say(
-          "The models are left behind, since a feature is named after a value of an erased customer. The next run trains one.");
+          "The models and their scores are left behind, since a feature is named after a value of an erased customer. The next run trains anew.");
     }
     dropLineage();
     eraseAgain();

@@ -7,6 +7,7 @@ import io.churnline.cli.Churnline;
 import io.churnline.cli.Shell;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
+import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.support.Json;
@@ -110,7 +111,7 @@ class RecoveryTest {
   @Test
   void aRebuiltLakeKeepsAllThatNoRunCanMakeAgain() throws Exception {
     shell.expect(0, "run --date 2025-03-16");
-    shell.write("lake/p/withdrawn/2025-03-01", "");
+    shell.expect(0, "withdraw --date 2025-03-15");
     List<Map<String, String>> picks = rows("contacts");
     List<Map<String, String>> scores = rows("scores");
     List<Map<String, String>> features = shell.export("--table features --date 2025-03-16");
@@ -126,7 +127,7 @@ class RecoveryTest {
     assertThat(rows("contacts")).isEqualTo(picks);
     assertThat(rows("scores")).isEqualTo(scores);
     assertThat(lake("lake").registry().history()).isEqualTo(models);
-    assertThat(shell.path("lake/p/withdrawn/2025-03-01")).exists();
+    assertThat(shell.path("lake/p/withdrawn")).isNotEmptyDirectory();
     JsonNode status = Json.read(shell.expect(0, "status --json --date 2025-03-14"), JsonNode.class);
     assertThat(status.findValue("unknown")).map(JsonNode::asText).containsExactly("log");
     shell.expect(0, "run --date 2025-03-17 --force");
@@ -151,6 +152,7 @@ class RecoveryTest {
   }
 
   @Test
+  @Tag("long")
   void aRebuildCompletesAnErasureThatAFilesNameHeldUp() throws IOException {
     shell.write("in/c77777.csv", "user,at,page,amount\nc77777,2025-03-02 10:00:00,buy,5\n");
     shell.expect(0, "ingest --date 2025-03-16");
@@ -162,6 +164,70 @@ class RecoveryTest {
 
     shell.expect(0, "forget --id c77777");
     assertIsNowhere("c77777");
+  }
+
+  @Test
+  @Tag("long")
+  void aRebuildLeavesModelsBehindThatMayNameAnErasedCustomer() throws IOException {
+    shell.expect(0, "run --date 2025-03-16");
+    lake("lake").keepOut(ErasedIds.only(List.of(ERASED)).namedInFeatures());
+    assertThat(shell.expect(1, "forget --id " + ERASED)).contains("--rebuild");
+    List<Map<String, String>> picks = rows("contacts");
+    Files.move(shell.path("lake"), shell.path("old"));
+
+    shell.expect(0, "restore --rebuild --from " + shell.path("old"));
+
+    assertThat(shell.path("lake/p/models")).doesNotExist();
+    shell.expect(0, "forget --id " + ERASED);
+    StoredLake.deliverLaterDays(shell);
+    shell.expect(0, "run --date 2025-03-17");
+    assertThat(shell.csv("out/scores.csv")).isEqualTo(shell.export("--date 2025-03-17"));
+    assertThat(rows("contacts")).isEqualTo(picks);
+  }
+
+  @Test
+  @Tag("long")
+  void aRestoreSaysIfItCannotFindAnErasedCustomerInARemovedSource() throws IOException {
+    shell.expect(0, "backup --to " + shell.path("backup"));
+    shell.expect(0, "forget --id c10049");
+    destroy("lake");
+    shell.write("p.yaml", shell.read("p.yaml").replace("log: {", "new: {").replace("user", "who"));
+
+    assertThat(shell.expect(1, "restore --from " + shell.path("backup")))
+        .contains("may hold a customer who was erased", "raw/log");
+  }
+
+  @Test
+  @Tag("long")
+  void aRestoredLakeDoesNotPutItsOldListOverALaterOneUntilItIsTold() throws IOException {
+    shell.expect(0, "backup --to " + shell.path("backup"));
+    StoredLake.deliverLaterDays(shell);
+    shell.expect(0, "run --date 2025-03-17");
+    String later = shell.read("out/scores.csv");
+    destroy("lake");
+
+    shell.expect(0, "restore --from " + shell.path("backup"));
+    shell.run("publish");
+
+    assertThat(shell.read("out/scores.csv")).isEqualTo(later);
+    shell.expect(0, "score --catch-up --date 2025-03-18");
+    shell.expect(0, "publish --take-over");
+    assertThat(shell.csv("out/scores.csv")).isEqualTo(shell.export("--date 2025-03-18"));
+  }
+
+  @Test
+  void picksThatWerePublishedAfterTheirBackupStay() throws IOException {
+    StoredLake.deliverLaterDays(shell);
+    shell.expect(0, "score --catch-up --date 2025-03-17");
+    shell.expect(0, "backup --to " + shell.path("backup"));
+    shell.expect(0, "publish");
+    List<Map<String, String>> published = shell.csv("out/contacts.csv");
+    destroy("lake");
+
+    shell.expect(0, "restore --from " + shell.path("backup"));
+    shell.expect(0, "score --catch-up --date 2025-03-18");
+
+    assertThat(shell.export("--table contacts --date 2025-03-17")).hasSize(10).isEqualTo(published);
   }
 
   @Test
@@ -199,6 +265,7 @@ class RecoveryTest {
   }
 
   @Test
+  @Tag("long")
   void aBackupOnS3IsToldOfAnErasureToo() throws IOException {
     List<Map<String, String>> picks = rows("contacts");
     String backup = Store.S3.newFolder(folder);
@@ -212,6 +279,7 @@ class RecoveryTest {
   }
 
   @Test
+  @Tag("long")
   void theMarksThatAreLeftOfALakeHoldForABackupThatWasMoved() throws IOException {
     List<Map<String, String>> picks = rows("contacts");
     shell.expect(0, "backup --to " + shell.path("backup"));
