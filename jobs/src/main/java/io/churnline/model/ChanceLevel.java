@@ -38,7 +38,7 @@ final class ChanceLevel {
     double correlation =
         Stats.correlation(Stats.ranks(winner.validationRaw()), Stats.ranks(Example.labels(rows)));
     double margin =
-        standardErrors(RISK / tries) / Math.sqrt(Math.max(1, Example.customers(rows) - 1));
+        standardErrors(RISK / tries) / Math.sqrt(Math.max(1, Example.customers(rows) - 1.0));
     return Optional.of(
             Words.format("rank correlation of %.3f (give or take %.3f)", correlation, margin))
         .filter(figure -> correlation <= margin);
