@@ -10,6 +10,7 @@ import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.DataException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 
@@ -24,6 +25,7 @@ public final class SourcePreview {
    * The settled columns and those that the files have.
    *
    * @param thorough true to read every record, and not just the heads of the first and last files
+   * @param seen gains the name of every column met, also of one without any value
    * @throws DataException if files are there but none can be read
    */
   public static SourceSchema schema(
@@ -31,7 +33,8 @@ public final class SourcePreview {
       String sourceName,
       SourceSchema settled,
       Configuration conf,
-      boolean thorough) {
+      boolean thorough,
+      Collection<String> seen) {
     Source source = Connectors.source(pipeline.source(sourceName), conf);
     SchemaDraft draft = SchemaDraft.of(settled);
     DataException refusal = null;
@@ -48,6 +51,7 @@ public final class SourcePreview {
             }
           }
           draft = draft.and(survey.draft());
+          seen.addAll(survey.columnsSeen());
         } catch (DataException e) {
           refusal = refusal == null ? e : refusal;
         }

@@ -12,6 +12,7 @@ import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.AsOfCalendar;
 import io.churnline.pipeline.time.Coverage;
+import io.churnline.pipeline.time.DailyVolume;
 import io.churnline.pipeline.time.ExportReach;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
@@ -222,11 +223,14 @@ public final class CleanSnapshot {
 
   private Coverage coverage(String source) {
     NavigableMap<LocalDate, Long> rows = rowsByDay.get(source);
+    NavigableSet<LocalDate> days = rows.navigableKeySet();
+    if (pipeline.activitySources().contains(source)) {
+      DailyVolume volume = DailyVolume.of(rows, pipeline.source(source), pipeline.quality());
+      days = Coverage.withoutTrickles(rows);
+      days.removeIf(day -> volume.on(day).collapsed());
+    }
     return new Coverage(
-        pipeline.activitySources().contains(source)
-            ? Coverage.withoutTrickles(rows)
-            : rows.navigableKeySet(),
-        pipeline.source(source).missingDays() == SourceSpec.MissingDays.NORMAL);
+        days, pipeline.source(source).missingDays() == SourceSpec.MissingDays.NORMAL);
   }
 
   private String through(LocalDate day) {

@@ -22,7 +22,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Stops a run whose files lack a column that the live model reads, unless it is forced. */
+/** Stops a run whose files lack a column that the live model reads, or hold it unreadably. */
 public final class NeededColumns {
   /** A file this many days old still weighs on a customer's features. */
   private static final int DAYS_WATCHED = 28;
@@ -48,8 +48,21 @@ public final class NeededColumns {
       Map<String, Stamps.RawFile> files =
           filesBySource.computeIfAbsent(
               source, name -> context.lake().raw(name).snapshot().stamps());
-      Set<String> needed = on(asOfDate, source);
+      Set<String> read = on(asOfDate, source);
+      Set<String> needed = unfilled(read, source);
       for (String slice : slices(asOfDate, clean, source)) {
+        if (CleanSlices.date(slice)
+            .filter(context.pipeline().quality().accept()::contains)
+            .isEmpty()) {
+          require(
+              read,
+              UnreadableColumns.in(slice, table),
+              "In the %s rows of %s, far more values than usual do not fit the type of the column "
+                  .formatted(slice, source),
+              ("'churnline check' shows one. Deliver the file again, list texts that mean no value"
+                      + " in sources.%1$s.format.missing, or name the column in sources.%1$s.types or .ignore.")
+                  .formatted(source));
+        }
         for (String id : table.stamps().get(slice).files().keySet()) {
           Stamps.RawFile file = files.get(id);
           if (file != null) {
@@ -59,21 +72,44 @@ public final class NeededColumns {
                 schema.lackingIn(file.layout(), file.name(), date, file.scoring()),
                 file.name() + " has no column ",
                 "Deliver the file again, or name the column in sources.%s.fill or .ignore."
-                        .formatted(source)
-                    + " --force scores without it.");
+                    .formatted(source));
           }
         }
       }
     }
   }
 
-  /** For columns that no file of the source has a value for any more. */
-  public void requireKept(String source, List<String> gone) {
+  /**
+   * For a change of the files that would cost the model an input. A run that is asked for a new
+   * model goes on.
+   *
+   * @param gone the columns that no file has a value for any more
+   * @param turnedText those whose values were numbers, times or booleans, and no longer are
+   */
+  public void requireKept(String source, List<String> gone, List<String> turnedText) {
+    if (context.retrain()) {
+      return;
+    }
+    Set<String> read = on(context.dates().to(), source);
+    String advice =
+        "Deliver the files again, or run with --retrain to learn from them as they are.";
     require(
-        on(context.dates().to(), source),
+        unfilled(read, source),
         gone,
         "No file of the source " + source + " has a value any more in the column ",
-        "Deliver the files again. --force goes on without it.");
+        advice);
+    require(read, turnedText, "The source " + source + " now has text in the column ", advice);
+  }
+
+  private Set<String> unfilled(Set<String> keys, String source) {
+    Set<String> unfilled = new HashSet<>(keys);
+    context
+        .pipeline()
+        .source(source)
+        .fill()
+        .keySet()
+        .forEach(column -> unfilled.remove(ColumnNames.key(column)));
+    return unfilled;
   }
 
   private void require(Set<String> needed, List<String> lacking, String start, String advice) {
@@ -82,7 +118,7 @@ public final class NeededColumns {
             .filter(column -> needed.contains(ColumnNames.key(column)))
             .map(column -> "'" + column + "'")
             .collect(Collectors.joining(", "));
-    if (!names.isEmpty() && !context.force()) {
+    if (!names.isEmpty()) {
       throw new DataException(start + names + ", which the model needs. " + advice);
     }
   }
@@ -113,11 +149,13 @@ public final class NeededColumns {
     features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
         .filter(entry -> used.contains(entry.feature().name()))
         .forEach(entry -> entry.inputs().forEach(column -> keys.add(ColumnNames.key(column))));
-    Stream.of(source.filter(), pipeline.target().event().orElse(null))
+    Stream.of(
+            source.filter(),
+            pipeline.target().event().orElse(null),
+            pipeline.target().sum().orElse(null))
         .filter(Objects::nonNull)
         .flatMap(sql -> UserSql.namesIn(sql).stream())
         .forEach(column -> keys.add(ColumnNames.key(column)));
-    source.fill().keySet().forEach(column -> keys.remove(ColumnNames.key(column)));
     return keys;
   }
 }

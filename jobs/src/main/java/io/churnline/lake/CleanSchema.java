@@ -7,6 +7,9 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.ColumnType;
+import io.churnline.pipeline.spec.QualitySpec;
+import java.time.LocalDate;
+import java.util.Map;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
@@ -15,8 +18,29 @@ import org.apache.spark.sql.types.StructType;
  * A source's settled column types. Kept with its clean table.
  *
  * @param rules fingerprint of the cleaning rules; new rules settle the types afresh
+ * @param shrunk by slice, the undated exports that have collapsed; null if none has
  */
-public record CleanSchema(String rules, SourceSchema schema) {
+public record CleanSchema(String rules, SourceSchema schema, Map<String, Shrunk> shrunk) {
+  /** Stands in {@code shrunk} for all slices of a block list, or of a log that is one file. */
+  public static final String WHOLE_SOURCE = "log";
+
+  /**
+   * An export overwrites the one before, so its size is kept until a whole one comes again.
+   *
+   * @param from the records of the last export that had not collapsed
+   * @param on the date of the run that first saw the collapse
+   */
+  public record Shrunk(long from, LocalDate on) {
+    /** Whether that run's date is accepted, or a later one up to this. */
+    public boolean acceptedBy(LocalDate date, QualitySpec quality) {
+      return quality.accept().stream()
+          .anyMatch(day -> day.equals(on) || (day.isAfter(on) && !day.isAfter(date)));
+    }
+  }
+
+  public static Map<String, Shrunk> shrunkIn(Snapshot<Stamps.Cleaned> clean) {
+    return clean.note(CleanSchema.class).map(CleanSchema::shrunk).orElse(Map.of());
+  }
 
   /** The types that hold under the pipeline's present rules. */
   public static SourceSchema settled(

@@ -21,6 +21,17 @@ public final class CleanSlices {
     return (scoring ? SCORING : LABELLED) + (snapshot == null ? "" : "-" + snapshot);
   }
 
+  /** The date of a customer table's snapshot, if the slice is one of these rows. */
+  public static Optional<LocalDate> snapshot(String slice, boolean scoring) {
+    String start = ofTable(scoring, null) + "-";
+    return slice.startsWith(start) ? day(slice.substring(start.length())) : Optional.empty();
+  }
+
+  /** That of its day, or of its snapshot of a customer table. */
+  public static Optional<LocalDate> date(String slice) {
+    return day(slice).or(() -> snapshot(slice, false)).or(() -> snapshot(slice, true));
+  }
+
   /** Where a dated source's records go when they have no usable time. All are rejects. */
   public static String timeless(String fileId) {
     return "timeless-" + fileId;

@@ -64,6 +64,10 @@ public final class Stamps {
    * @param misfits for each column, how many values did not fit its type
    * @param late how many rows came in a file named for two days later or more; null for none
    * @param periods null unless the slice holds some
+   * @param fits for each column with misfits, how many values did fit; null for none
+   * @param broken by the name of a check, how many rows were rejected for breaking it; null for
+   *     none
+   * @param replaced digest of the records that a later one has replaced or deleted; null for none
    */
   public record Cleaned(
       String rules,
@@ -73,10 +77,24 @@ public final class Stamps {
       Map<String, Long> rejected,
       Map<String, Long> misfits,
       Long late,
-      Periods periods) {
+      Periods periods,
+      Map<String, Long> fits,
+      Map<String, Long> broken,
+      String replaced) {
 
     public Cleaned withRejected(Map<String, Long> counts) {
-      return new Cleaned(rules, files, earlierFiles, digest, counts, misfits, late, periods);
+      return new Cleaned(
+          rules,
+          files,
+          earlierFiles,
+          digest,
+          counts,
+          misfits,
+          late,
+          periods,
+          fits,
+          broken,
+          replaced);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** Fingerprints of the settings that each stage's output depends on. Paths are never among them. */
 public final class Fingerprints {
@@ -22,8 +23,21 @@ public final class Fingerprints {
 
   public static String cleaning(Pipeline pipeline, String sourceName) {
     String settings = cleaningSettings(pipeline, sourceName);
-    return RuleVersion.CLEANING.mark(
-        pipeline.listsBlocked(sourceName) ? Fingerprint.of(settings, "block list") : settings);
+    SourceSpec source = pipeline.source(sourceName);
+    if (pipeline.listsBlocked(sourceName)) {
+      settings = Fingerprint.of(settings, "block list");
+    }
+    // These decide which rows are kept, and not what a row means: no model depends on them.
+    if (source.key() != null && !source.inDatabase() && !source.holdsPeriods()) {
+      settings = Fingerprint.of(settings, source.key());
+    }
+    Map<String, String> checks = new TreeMap<>();
+    RejectingChecks.of(pipeline, sourceName)
+        .forEach((name, check) -> checks.put(name, check.fingerprint()));
+    if (!checks.isEmpty()) {
+      settings = Fingerprint.of(settings, checks, new TreeSet<>(pipeline.quality().accept()));
+    }
+    return RuleVersion.CLEANING.mark(settings);
   }
 
   private static String readingSettings(SourceSpec source) {

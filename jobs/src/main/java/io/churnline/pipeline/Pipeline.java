@@ -179,7 +179,7 @@ public record Pipeline(
     listed.accept("duplicates.key.", source.duplicates().key());
     source.periodDates().forEach((key, column) -> named.put(at + key, column));
     named.put(at + "amount", source.amount());
-    if (source.holdsPeriods() && source.key() != null) {
+    if (source.key() != null && (source.holdsPeriods() || !source.inDatabase())) {
       listed.accept("key.", source.key());
     }
     named.values().removeIf(Objects::isNull);

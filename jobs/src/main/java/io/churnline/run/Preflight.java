@@ -13,9 +13,11 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.UnknownColumnException;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.spark.sql.SparkSession;
@@ -24,6 +26,7 @@ import org.apache.spark.sql.SparkSession;
 public final class Preflight {
   private final Pipeline pipeline;
   private final Lake lake;
+  private final Set<String> seen = new HashSet<>();
   private final Optional<SparkSession> spark;
 
   private Preflight(Pipeline pipeline, Lake lake, Optional<SparkSession> spark) {
@@ -103,7 +106,7 @@ public final class Preflight {
       }
       schemas.put(name, schema);
     }
-    SettingsCheck.run(pipeline, schemas, spark);
+    SettingsCheck.run(pipeline, schemas, allRecords ? seen : Set.of(), spark);
   }
 
   private SourceSchema preview(String name, SourceSchema settled, boolean allRecords) {
@@ -112,6 +115,6 @@ public final class Preflight {
     if (pipeline.source(name).inDatabase() && raw.rows() > 0 && !allRecords) {
       return RawPreview.schema(pipeline, name, raw, lake.configuration());
     }
-    return SourcePreview.schema(pipeline, name, settled, lake.configuration(), allRecords);
+    return SourcePreview.schema(pipeline, name, settled, lake.configuration(), allRecords, seen);
   }
 }

@@ -156,7 +156,7 @@ public final class Runner {
   private JobResult judged(Stage stage, JobContext job) {
     CleanSnapshot before = new CleanSnapshot(job.lake(), job.pipeline());
     JobResult result = Jobs.of(stage, job).execute();
-    decision = new GateDecision(job);
+    decision = new GateDecision(job, stage);
     Set<LocalDate> cleaned = new CleanSnapshot(job.lake(), job.pipeline()).daysChangedSince(before);
     // A live table has the first hours of today, which are no short day.
     cleaned.removeIf(job.pipeline().yesterday()::isBefore);
@@ -166,7 +166,7 @@ public final class Runner {
 
   private JobResult gated(Stage stage, JobContext job) {
     boolean warned = decision != null;
-    decision = new GateDecision(job);
+    decision = new GateDecision(job, stage);
     if (!warned) {
       decision.warnOfEarlierFailures(job.console());
     }

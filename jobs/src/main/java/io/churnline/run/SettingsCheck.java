@@ -2,6 +2,8 @@ package io.churnline.run;
 
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.schema.SqlLiterals;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.clean.CleanJob;
 import io.churnline.job.features.FeaturesJob;
@@ -18,11 +20,14 @@ import io.churnline.pipeline.target.Target;
 import io.churnline.support.Suggestions;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -34,12 +39,25 @@ public final class SettingsCheck {
 
   /**
    * @param schemas of every source; empty for one that has no records yet
+   * @param seen the columns that a look at all records has met, with or without a value
    * @param spark empty to check only what needs none
    * @throws SettingException with every fault
    */
   public static void run(
-      Pipeline pipeline, Map<String, SourceSchema> schemas, Optional<SparkSession> spark) {
-    SettingFaults faults = new SettingFaults();
+      Pipeline pipeline,
+      Map<String, SourceSchema> schemas,
+      Collection<String> seen,
+      Optional<SparkSession> spark) {
+    Set<String> empty =
+        seen.stream().map(ColumnNames::key).collect(Collectors.toCollection(HashSet::new));
+    schemas.values().forEach(schema -> empty.removeAll(schema.byKey().keySet()));
+    SettingFaults faults =
+        new SettingFaults(
+            fault ->
+                fault instanceof UnknownColumnException unknown
+                        && empty.contains(ColumnNames.key(unknown.column()))
+                    ? unknown.withoutValues()
+                    : fault);
     // Without the columns of a source, nothing is known of the features that it gives.
     boolean allKnown = true;
     boolean namesHold = true;
@@ -53,6 +71,7 @@ public final class SettingsCheck {
         allKnown &= pipeline.logsContacts(name);
         continue;
       }
+      faults.check(() -> SqlLiterals.requireSpelt(pipeline, name, schemas.get(name)));
       for (Map.Entry<String, String> named : pipeline.namedColumns(name).entrySet()) {
         String column = named.getValue();
         if (!columns.contains(column)) {

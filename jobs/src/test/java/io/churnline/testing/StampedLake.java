@@ -197,6 +197,9 @@ public final class StampedLake {
         rejected,
         Map.of(),
         null,
+        null,
+        null,
+        null,
         null);
   }
 

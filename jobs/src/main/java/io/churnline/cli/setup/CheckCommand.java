@@ -91,7 +91,7 @@ public final class CheckCommand implements Callable<Integer> {
     Map<String, SourceSchema> schemas = new LinkedHashMap<>();
     inspections.forEach((name, inspection) -> schemas.put(name, inspection.schema()));
     try {
-      SettingsCheck.run(pipeline, schemas, spark);
+      SettingsCheck.run(pipeline, schemas, List.of(), spark);
     } catch (SettingException e) {
       // As in a run, only a look at all records proves that a column has no value.
       inspections.forEach(
@@ -104,7 +104,9 @@ public final class CheckCommand implements Callable<Integer> {
               schemas.put(name, new Inspection(pipeline, name, conf, true).schema());
             }
           });
-      SettingsCheck.run(pipeline, schemas, spark);
+      List<String> seen =
+          inspections.values().stream().flatMap(each -> each.columnsSeen().stream()).toList();
+      SettingsCheck.run(pipeline, schemas, seen, spark);
     }
   }
 

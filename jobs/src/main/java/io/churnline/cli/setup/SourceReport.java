@@ -1,6 +1,5 @@
 package io.churnline.cli.setup;
 
-import io.churnline.connector.schema.SqlLiterals;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
@@ -87,7 +86,7 @@ final class SourceReport {
     out.println();
     out.println(outcomes.summary());
     new Guesses(pipeline, inspection, profiles).notes().forEach(out::println);
-    SqlLiterals.misspelt(pipeline, inspection.schema()).forEach(out::println);
+
     if (source.filter() != null) {
       out.println("The filter is not applied here, since it needs Spark.");
     }

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.lang3.StringUtils;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
@@ -46,7 +48,7 @@ final class Workbook implements Closeable {
     copy = content.spool();
     try {
       WorkbookLimits.check(copy);
-      book = new ReadableWorkbook(copy.toFile(), new ReadingOptions(true, true));
+      book = new ReadableWorkbook(copy.toFile(), new ReadingOptions(hasStyles(copy), true));
     } catch (IOException | RuntimeException e) {
       Files.delete(copy);
       throw e;
@@ -106,6 +108,14 @@ final class Workbook implements Closeable {
       book.close();
     } finally {
       Files.deleteIfExists(copy);
+    }
+  }
+
+  // Styles are optional, and the library fails on a workbook that it is told has them.
+  private static boolean hasStyles(Path workbook) throws IOException {
+    try (ZipFile zip = ZipFile.builder().setPath(workbook).get()) {
+      return Collections.list(zip.getEntries()).stream()
+          .anyMatch(entry -> entry.getName().matches("(?i).*styles?\\d*\\.xml"));
     }
   }
 

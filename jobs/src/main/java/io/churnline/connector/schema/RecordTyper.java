@@ -5,6 +5,7 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.RejectReason;
+import io.churnline.connector.text.ChangeLog;
 import io.churnline.connector.text.Fields;
 import io.churnline.connector.text.Fields.Field;
 import io.churnline.connector.values.Ids;
@@ -77,6 +78,7 @@ public final class RecordTyper {
   }
 
   private final SourceRules rules;
+  private final FileLayout layout;
   private final Fields fields;
   private final boolean fixedColumns;
   private final boolean pointIsUsual;
@@ -86,6 +88,7 @@ public final class RecordTyper {
   private final PeriodColumns periods;
   private int fieldsBound = -1;
   private String writtenId;
+  private boolean readable;
 
   /**
    * @param fileDate what {@code {date}} stood for in the file's path, or null
@@ -98,6 +101,7 @@ public final class RecordTyper {
       FileLayout layout,
       LocalDate fileDate) {
     rules = new SourceRules(pipeline, sourceName);
+    this.layout = layout;
     fields = rules.fields(layout);
     fixedColumns = layout.table() != null;
     pointIsUsual = Conventions.pointIsUsual(layout);
@@ -116,6 +120,7 @@ public final class RecordTyper {
     } catch (BadFileException e) {
       problem = e.getMessage();
     }
+    readable = problem == null;
     if (problem != null) {
       return rejected(RejectReason.UNREADABLE.with(problem), null, clock.ofUnreadable());
     }
@@ -128,7 +133,9 @@ public final class RecordTyper {
             RejectReason.NO_ID.with("the file has no column " + rules.source.id()), null, time);
       }
       if (field == null || rules.meansMissing(field.text)) {
-        return rejected(RejectReason.NO_ID.text, null, time);
+        // A delete may hold nothing but its key.
+        return rejected(
+            deletes() ? RejectReason.FILTERED.with(DELETED) : RejectReason.NO_ID.text, null, time);
       }
       writtenId = field.text;
       if (Ids.isRounded(writtenId)) {
@@ -142,7 +149,7 @@ public final class RecordTyper {
         return rejected(RejectReason.NO_ID.text, null, time);
       }
     }
-    if (fields.isDelete() && !Boolean.FALSE.equals(rules.source.format().changeLog())) {
+    if (deletes()) {
       return rejected(RejectReason.FILTERED.with(DELETED), id, time);
     }
     if (time == null && rules.timeKey != null) {
@@ -156,6 +163,33 @@ public final class RecordTyper {
     TypedRecord record = typed(id, time);
     String fault = periods == null || record.rejection() != null ? null : periods.fault(record);
     return fault == null ? record : rejected(fault, id, time);
+  }
+
+  /** Whether the last record is a delete in a change log. */
+  public boolean deletes() {
+    return readable
+        && fields.isDelete()
+        && !Boolean.FALSE.equals(rules.source.format().changeLog());
+  }
+
+  /** Whether the last record is an update or a delete in a change log. */
+  public boolean amends() {
+    return readable
+        && ChangeLog.amends(fields, layout)
+        && !Boolean.FALSE.equals(rules.source.format().changeLog());
+  }
+
+  /** The last record's values in these columns, spelt as ids are; null if it lacks one. */
+  public List<String> key(List<String> columnKeys) {
+    List<String> key = new ArrayList<>();
+    for (String column : columnKeys) {
+      Field field = readable ? fields.find(column) : null;
+      if (field == null || rules.meansMissing(field.text)) {
+        return null;
+      }
+      key.add(idOf(field.text, field.decimal()));
+    }
+    return key;
   }
 
   /** The last record's id as the first lakes had it, and may have forgotten it; or null. */

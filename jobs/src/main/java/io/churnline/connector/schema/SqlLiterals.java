@@ -2,41 +2,78 @@ package io.churnline.connector.schema;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.support.Json;
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.churnline.pipeline.SourceSql;
+import io.churnline.pipeline.spec.SettingFaults;
+import io.churnline.pipeline.spec.Settings;
 import java.util.List;
-import java.util.regex.MatchResult;
+import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** Finds conditions that can never hold, because the data spells their category otherwise. */
+/**
+ * Finds comparisons that can never hold, because the data spells their category otherwise: with
+ * {@code Test} in the files, {@code plan != 'test'} would keep every row.
+ */
 public final class SqlLiterals {
-  private static final Pattern COMPARISON =
-      Pattern.compile("([^\\s\"`(=!<>]+|`[^`]+`) *(?:==?|!=|<>) *'([^']+)'");
+  private static final String NAME = "(?<name>`[^`]++`|(?<![\\p{L}\\p{N}_])[\\p{L}\\p{N}_]++)";
+  private static final String TEXT = "(?:'(?:[^'\\\\]|\\\\.)*+'|\"(?:[^\"\\\\]|\\\\.)*+\")";
+  private static final String EQUALS =
+      "\\s*+(?:<=>|==?|!=|<>|\\b(?:not\\s++)?like\\b|\\bis\\s++(?:not\\s++)?distinct\\s++from)\\s*+";
+  private static final Pattern LITERAL = Pattern.compile(TEXT);
+  private static final List<Pattern> COMPARISONS =
+      Stream.of(
+              NAME + EQUALS + "(?<texts>" + TEXT + ")",
+              "(?<texts>" + TEXT + ")" + EQUALS + NAME + "(?!\\s*\\()",
+              NAME + "\\s++(?:not\\s++)?in\\s*+\\((?<texts>(?:[\\s,]|" + TEXT + ")++)\\)",
+              "\\bcase\\s++"
+                  + NAME
+                  + "(?<texts>(?:\\s++when\\s*+"
+                  + TEXT
+                  + "\\s*+then\\s*+[\\w.-]++)++)")
+          .map(form -> Pattern.compile(form, Pattern.CASE_INSENSITIVE))
+          .toList();
 
   private SqlLiterals() {}
 
-  /** A sentence for each. */
-  public static List<String> misspelt(Pipeline pipeline, SourceSchema schema) {
-    String settings =
-        Json.write(
-            Arrays.asList(
-                pipeline.target().event().orElse(null),
-                pipeline.cohort(),
-                pipeline.features(),
-                pipeline.sources().values().stream().map(SourceSpec::filter).toList()));
-    List<String> warnings = new ArrayList<>();
-    for (MatchResult found : COMPARISON.matcher(settings).results().toList()) {
-      SourceColumn column = schema.byKey().get(ColumnNames.key(found.group(1).replace("`", "")));
-      String written = found.group(2);
-      String spelt = column == null ? written : column.spelt(written);
-      if (!spelt.equals(written)) {
-        warnings.add(
-            "The pipeline compares %s with '%s', which never matches: that category is spelt '%s'."
-                .formatted(column.name(), written, spelt));
-      }
-    }
-    return warnings.stream().distinct().toList();
+  /**
+   * @throws SettingException with each such comparison in SQL over this source, and its spelling
+   */
+  public static void requireSpelt(Pipeline pipeline, String source, SourceSchema schema) {
+    SettingFaults faults = new SettingFaults();
+    Map<String, SourceColumn> columns = schema.byKey();
+    SourceSql.of(pipeline, source)
+        .forEach(
+            (key, sql) -> {
+              for (Pattern form : COMPARISONS) {
+                for (Matcher found = form.matcher(sql); found.find(); ) {
+                  SourceColumn column =
+                      columns.get(ColumnNames.key(found.group("name").replace("`", "")));
+                  if (column != null) {
+                    texts(found.group("texts"))
+                        .forEach(text -> faults.check(() -> require(column, text, sql, key)));
+                  }
+                }
+              }
+            });
+    faults.requireNone();
+  }
+
+  // SQL that lists several spellings is right if the data's is among them.
+  private static void require(SourceColumn column, String written, String sql, String key) {
+    String spelt = column.spelt(written);
+    Settings.check(
+        !column.hasCategory(written) || texts(sql).contains(spelt),
+        key,
+        "compares %s with '%s', which never matches: that category is spelt '%s'. Write '%3$s'"
+            .formatted(column.name(), written, spelt));
+  }
+
+  private static List<String> texts(String sql) {
+    return LITERAL
+        .matcher(sql)
+        .results()
+        .map(text -> sql.substring(text.start() + 1, text.end() - 1).replaceAll("\\\\(.)", "$1"))
+        .toList();
   }
 }

@@ -25,14 +25,15 @@ public final class CommonFault {
                     + " export values that hold a separator or a line break with quotes"),
             Map.entry(
                 RejectReason.BAD_TIME.text,
-                "have a time in an unknown form. Set format.time_pattern or time_unit"))
+                "have a time in an unknown form. Set format.time_pattern or time_unit. If a text such as"
+                    + " '-', 'None' or 'Active' stands for no date, list it in format.missing"))
         .filter(kind -> isCommon(rejected.getOrDefault(kind.getKey(), 0L), records))
         .map(kind -> describe(rejected.get(kind.getKey()), records, kind.getValue()))
         .findFirst();
   }
 
   private static String describe(long count, long records, String fault) {
-    return "%s of %s %s. quality.unreadable.max lets them pass"
+    return "%s of %s %s. quality.unreadable.max goes on without these records"
         .formatted(Words.number(count), Words.counted(records, "record"), fault);
   }
 

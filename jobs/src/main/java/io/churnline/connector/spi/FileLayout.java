@@ -135,7 +135,7 @@ public record FileLayout(
       notes.add("backslash escapes");
     }
     if (Boolean.TRUE.equals(changeLog)) {
-      notes.add("a change log whose deletes are left out");
+      notes.add("a change log");
     }
     return notes;
   }

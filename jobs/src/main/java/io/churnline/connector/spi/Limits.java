@@ -39,7 +39,10 @@ public final class Limits {
   }
 
   public static BadFileException tooManyColumns() {
-    return new BadFileException("it has more columns than the limit of " + COLUMNS);
+    return new BadFileException(
+        "it has more columns than the limit of "
+            + COLUMNS
+            + ". In JSON, each distinct path of a source is a column");
   }
 
   public static String megabytes(long bytes) {

@@ -13,7 +13,8 @@ public enum RejectReason {
   FILTERED("filtered out"),
   NO_START("no start"),
   BAD_PERIOD("ends before it starts"),
-  CONFLICT("conflicting key");
+  CONFLICT("conflicting key"),
+  FAILED_CHECK("failed check");
 
   public final String text;
 

@@ -56,4 +56,10 @@ public final class ChangeLog {
     Fields.Field field = record.find(KEY);
     return field != null && record.has(field) && field.position() == 0 ? field : null;
   }
+
+  /** True if the record updates or deletes an earlier row. */
+  public static boolean amends(Fields record, FileLayout layout) {
+    Fields.Field operation = Boolean.TRUE.equals(layout.changeLog()) ? operation(record) : null;
+    return operation != null && (DELETE.equals(operation.text) || "U".equals(operation.text));
+  }
 }

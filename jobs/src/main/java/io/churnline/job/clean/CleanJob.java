@@ -2,6 +2,7 @@ package io.churnline.job.clean;
 
 import static org.apache.spark.sql.functions.lit;
 
+import io.churnline.connector.schema.RowKeys;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
@@ -18,6 +19,8 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.spec.Duplicates;
+import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Buckets;
 import io.churnline.support.Counts;
@@ -96,20 +99,36 @@ public final class CleanJob implements Job {
     context.console().progress("Cleaning");
     Change<Stamps.Cleaned> cleanChange = clean.change("CLEAN");
     Change<Stamps.Cleaned> rejectsChange = rejects.change("CLEAN");
+    ReplacedRows replaced = replaced(source, raw, plan, columns, stale);
     RawSource needed = source.only(plan.filesFor(stale));
     Buckets buckets =
         Buckets.of(
             stale,
             slice -> clean.rows(slice) + rejects.rows(slice) + columns.newRows(slice),
             Partitions.ROWS_EACH);
+    SqlRejects verdicts =
+        SqlRejects.of(context.spark(), raw, needed, schema, cleanChange.forgotten(), replaced);
     Map<String, SliceStats> tallies =
-        write(needed, raw, schema, plan.filesOf(stale), buckets, cleanChange, rejectsChange);
-    cleanChange.note(new CleanSchema(plan.rules(), schema));
+        write(
+            needed,
+            raw,
+            schema,
+            verdicts,
+            plan.filesOf(stale),
+            buckets,
+            cleanChange,
+            rejectsChange);
+    stale.forEach(slice -> tallies.putIfAbsent(slice, new SliceStats()));
+    Map<String, Stamps.Cleaned> stamps = new HashMap<>(clean.stamps());
+    stamps.keySet().removeAll(plan.emptiedSlices());
+    stale.forEach(
+        slice -> stamps.put(slice, plan.stamp(slice, tallies.get(slice), schema, replaced)));
+    ShrunkExports exports = new ShrunkExports(context, clean, stamps, tallies);
+    cleanChange.note(new CleanSchema(plan.rules(), schema, exports.of(name)));
+
     // Clean goes last: later jobs and the next plan go by its stamps.
     for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {
-      stale.forEach(
-          slice ->
-              change.put(slice, plan.stamp(slice, tallies.getOrDefault(slice, new SliceStats()))));
+      stale.forEach(slice -> change.put(slice, stamps.get(slice)));
       plan.emptiedSlices().forEach(change::drop);
       change.commit();
     }
@@ -130,12 +149,12 @@ public final class CleanJob implements Job {
       RawSource source,
       Snapshot<Stamps.RawFile> raw,
       SourceSchema schema,
+      SqlRejects verdicts,
       Map<String, Set<String>> filesBySlice,
       Buckets buckets,
       Change<Stamps.Cleaned> clean,
       Change<Stamps.Cleaned> rejects) {
-    FilterAndKeyRejects verdicts =
-        FilterAndKeyRejects.of(context.spark(), raw, source, schema, clean.forgotten());
+
     Staging kept = clean.stage(CleanSchema.columns(schema));
     Staging rejected = rejects.stage(RecordCleaner.REJECTS);
     RecordCleaner.Setup setup =
@@ -181,6 +200,38 @@ public final class CleanJob implements Job {
               .formatted(Words.dates(strays), Words.counted(records, "record"), name);
       context.console().warn(warning);
     }
+  }
+
+  /**
+   * @param stale gains the slices in which a row has been replaced since they were built
+   */
+  private ReplacedRows replaced(
+      RawSource source,
+      Snapshot<Stamps.RawFile> raw,
+      CleanPlan plan,
+      SchemaChange columns,
+      Set<String> stale) {
+    List<String> key = RowKeys.of(source.source(), source.isChangeLog());
+    if (key.isEmpty() && mayRoll(source.source())) {
+      RawSource overlapping = source.only(plan.overlappingFiles(stale, columns.filesOfOneDay()));
+      return overlapping.files().isEmpty()
+          ? new ReplacedRows()
+          : RollingExports.of(context.spark(), raw, overlapping, columns.after());
+    }
+    ReplacedRows replaced =
+        key.isEmpty()
+            ? new ReplacedRows()
+            : KeyedVersions.of(context.spark(), raw, source, columns.after(), key);
+    stale.addAll(plan.slicesChangedBy(replaced));
+    return replaced;
+  }
+
+  private static boolean mayRoll(SourceSpec source) {
+    return source.time() != null
+        && source.dated()
+        && !source.inDatabase()
+        && !source.describesCustomers()
+        && source.duplicates().equals(Duplicates.DROP_IDENTICAL);
   }
 
   private boolean forced(String slice) {

@@ -1,11 +1,15 @@
 package io.churnline.job.clean;
 
+import io.churnline.connector.schema.SourceSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.support.Fingerprint;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -98,7 +102,36 @@ final class CleanPlan {
     return needed;
   }
 
-  Stamps.Cleaned stamp(String slice, SliceStats tally) {
+  /** The files that share one of these slices with another, where both have other days too. */
+  Set<String> overlappingFiles(Set<String> slices, Set<String> ofOneDay) {
+    Map<String, Long> days = new HashMap<>();
+    wanted.forEach(
+        (slice, ids) ->
+            CleanSlices.day(slice)
+                .ifPresent(day -> ids.keySet().forEach(id -> days.merge(id, 1L, Long::sum))));
+    Set<String> overlapping = new TreeSet<>();
+    for (String slice : slices) {
+      List<String> ids =
+          wanted.get(slice).keySet().stream()
+              .filter(id -> days.getOrDefault(id, 0L) > 1)
+              .filter(id -> !ofOneDay.contains(id) && !files.get(id).input().isPart())
+              .toList();
+      if (ids.size() > 1) {
+        overlapping.addAll(ids);
+      }
+    }
+    return overlapping;
+  }
+
+  /** The slices in which other records are replaced than when they were built. */
+  Set<String> slicesChangedBy(ReplacedRows replaced) {
+    return wanted.keySet().stream()
+        .filter(clean::containsKey)
+        .filter(slice -> !Objects.equals(clean.get(slice).replaced(), replaced.digest(slice)))
+        .collect(Collectors.toSet());
+  }
+
+  Stamps.Cleaned stamp(String slice, SliceStats tally, SourceSchema schema, ReplacedRows replaced) {
     return new Stamps.Cleaned(
         rules,
         wanted.get(slice),
@@ -107,7 +140,10 @@ final class CleanPlan {
         tally.rejected(),
         tally.misfits(),
         tally.late() == 0 ? null : tally.late(),
-        tally.periods().stamp(CleanSlices.day(slice)));
+        tally.periods().stamp(CleanSlices.day(slice)),
+        tally.fits(schema),
+        tally.broken(),
+        replaced.digest(slice));
   }
 
   String rules() {

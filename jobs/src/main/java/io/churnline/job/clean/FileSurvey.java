@@ -31,6 +31,7 @@ final class FileSurvey implements Serializable {
   private final Map<String, Long> rows = new HashMap<>();
   // Files that were skimmed on trust in others, and turned out to be as early as those.
   private final Set<String> competing = new HashSet<>();
+  private final Set<String> ofOneDay = new HashSet<>();
   private SchemaDraft columns = SchemaDraft.EMPTY;
 
   /** Some records of one file. */
@@ -70,6 +71,11 @@ final class FileSurvey implements Serializable {
   /** For each file id, the slices that its records fall in. */
   Map<String, Set<String>> slices() {
     return slices;
+  }
+
+  /** The files that have nearly all of their records on one day. */
+  Set<String> ofOneDay() {
+    return ofOneDay;
   }
 
   long rows(String slice) {
@@ -135,6 +141,9 @@ final class FileSurvey implements Serializable {
               slices.computeIfAbsent(id, unused -> new HashSet<>()).add(slice);
               rows.merge(slice, count, Long::sum);
             });
+    if (!RollingExports.spansDays(file.rowsByDay().values())) {
+      ofOneDay.add(id);
+    }
     columns = columns.and(file.columns().draft());
     return this;
   }
@@ -143,6 +152,7 @@ final class FileSurvey implements Serializable {
     slices.putAll(other.slices);
     other.rows.forEach((slice, count) -> rows.merge(slice, count, Long::sum));
     competing.addAll(other.competing);
+    ofOneDay.addAll(other.ofOneDay);
     columns = columns.and(other.columns);
     return this;
   }

@@ -1,6 +1,7 @@
 package io.churnline.job.clean;
 
 import io.churnline.connector.schema.RecordTyper;
+import io.churnline.connector.schema.RowKeys;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
 import io.churnline.connector.spi.RejectReason;
@@ -47,6 +48,9 @@ final class RawRecordParser {
       slicesOfFile.clear();
     }
     TypedRecord record = typer.type(raw.text());
+    if (typer.amends()) {
+      RowKeys.require(source.name(), source.source(), file.name());
+    }
     String slice =
         slicesOfFile.computeIfAbsent(
             record.time() == null
@@ -55,6 +59,11 @@ final class RawRecordParser {
             day -> source.sliceOf(fileId, day));
     String id = numbersRows ? rowId(slice, raw.row()) : record.entityId();
     return new CleanRow(raw, file.name(), slice, id, record, reason(record, slice));
+  }
+
+  /** It still holds the last record. */
+  RecordTyper typer() {
+    return typer;
   }
 
   private String reason(TypedRecord record, String slice) {

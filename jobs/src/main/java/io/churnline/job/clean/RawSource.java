@@ -10,6 +10,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * What a task needs in order to interpret one source's raw records.
@@ -18,6 +20,9 @@ import java.util.Set;
  */
 record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> files)
     implements Serializable {
+
+  private static final Pattern DIGITS = Pattern.compile("\\d+");
+  private static final Pattern FULL_LOAD = Pattern.compile("(^|/)LOAD\\p{XDigit}{8}[^/]*$");
 
   SourceSpec source() {
     return pipeline.source(name);
@@ -34,6 +39,40 @@ record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> fil
     return day == null || day.getYear() > 9999 || day.getYear() < 1700
         ? CleanSlices.timeless(fileId)
         : day.toString();
+  }
+
+  boolean isChangeLog() {
+    return !Boolean.FALSE.equals(source().format().changeLog())
+        && files.values().stream().anyMatch(file -> Boolean.TRUE.equals(file.layout().changeLog()));
+  }
+
+  /**
+   * By file id, its place in the order in which files were written: a change log's full load first,
+   * then by the day in the name, then by name, with part_2 before part_10.
+   */
+  Map<String, Integer> ranks() {
+    boolean changes = isChangeLog();
+    Comparator<Stamps.RawFile> written =
+        Comparator.<Stamps.RawFile, Boolean>comparing(file -> changes && !isFullLoad(file))
+            .thenComparing(
+                Stamps.RawFile::namedDay, Comparator.nullsFirst(Comparator.naturalOrder()))
+            .thenComparing(
+                file ->
+                    DIGITS
+                        .matcher(file.name())
+                        .replaceAll(number -> StringUtils.leftPad(number.group(), 24, '0')))
+            .thenComparing(Stamps.RawFile::name);
+    Map<String, Integer> ranks = new HashMap<>();
+    files.entrySet().stream()
+        .sorted(
+            Map.Entry.<String, Stamps.RawFile>comparingByValue(written)
+                .thenComparing(Map.Entry::getKey))
+        .forEachOrdered(file -> ranks.put(file.getKey(), ranks.size()));
+    return ranks;
+  }
+
+  private static boolean isFullLoad(Stamps.RawFile file) {
+    return !Boolean.TRUE.equals(file.layout().changeLog()) || FULL_LOAD.matcher(file.name()).find();
   }
 
   RawSource only(Set<String> fileIds) {

@@ -2,6 +2,7 @@ package io.churnline.job.clean;
 
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.RejectReason;
+import io.churnline.lake.CleanSlices;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
@@ -10,6 +11,7 @@ import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -36,7 +38,7 @@ final class RecordCleaner implements AutoCloseable {
   record Setup(
       RawSource source,
       SourceSchema schema,
-      FilterAndKeyRejects verdicts,
+      SqlRejects verdicts,
       ErasedIds forgotten,
       Staging clean,
       Staging rejects)
@@ -56,7 +58,7 @@ final class RecordCleaner implements AutoCloseable {
   private final SliceWriter rejects;
   private final Map<String, SliceStats> tallies = new HashMap<>();
   private final Map<String, String> firstDaysOnTime = new HashMap<>();
-  private final Map<String, SeenHashes> seen = new HashMap<>();
+  private final Map<String, Repeats> seen = new HashMap<>();
 
   RecordCleaner(Setup setup, Configuration conf) {
     SourceSpec source = setup.source().source();
@@ -86,20 +88,18 @@ final class RecordCleaner implements AutoCloseable {
     String reason = row.reason() != null ? row.reason() : setup.verdicts().against(record);
     if (reason == null) {
       long[] content = hashes.content(row);
-      if (!findsRepeats
-          || seen.computeIfAbsent(row.slice(), slice -> new SeenHashes())
-              .add(hashes.identity(row, content))) {
-        tally.keep(hashes.digest(row, content), row.typed().misfits());
-        if (periods != null) {
-          periods.add(row, tally.periods());
-        }
-        if (isLate(row)) {
-          tally.countLate();
-        }
-        clean.write(row.slice(), row.cells());
+      List<String> broken = setup.verdicts().checksBrokenBy(record);
+      if (findsRepeats
+          && !seen.computeIfAbsent(row.slice(), slice -> new Repeats(setup.source(), hashes))
+              .isFirst(row, content)) {
+        reason = RejectReason.DUPLICATE.text;
+      } else if (!broken.isEmpty() && !isAccepted(row.slice())) {
+        tally.countBroken(broken);
+        reason = RejectReason.FAILED_CHECK.with(String.join(", ", broken));
+      } else {
+        keep(row, content, tally);
         return;
       }
-      reason = RejectReason.DUPLICATE.text;
     }
     tally.reject(reason);
     rejects.write(
@@ -107,6 +107,23 @@ final class RecordCleaner implements AutoCloseable {
         new Object[] {
           row.slice(), row.entityId(), row.file(), record.line(), reason, record.text()
         });
+  }
+
+  private void keep(CleanRow row, long[] content, SliceStats tally) {
+    tally.keep(hashes.digest(row, content), row.typed());
+    if (periods != null) {
+      periods.add(row, tally.periods());
+    }
+    if (isLate(row)) {
+      tally.countLate();
+    }
+    clean.write(row.slice(), row.cells());
+  }
+
+  private boolean isAccepted(String slice) {
+    return CleanSlices.date(slice)
+        .filter(setup.source().pipeline().quality().accept()::contains)
+        .isPresent();
   }
 
   // Many feeds name a file for the morning after its records.

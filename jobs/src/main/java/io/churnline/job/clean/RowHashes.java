@@ -2,6 +2,7 @@ package io.churnline.job.clean;
 
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -10,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.MurmurHash3;
 
@@ -42,6 +44,7 @@ final class RowHashes {
     this.ownColumns =
         Arrays.stream(byName)
             .filter(i -> !delivery.contains(schema.columns().get(i).key()))
+            .filter(i -> !ColumnNames.isOfLoader(names.get(i)))
             .toArray();
     this.nameHashes = names.stream().mapToInt(String::hashCode).toArray();
     this.keyColumns = key.stream().mapToInt(names::indexOf).toArray();
@@ -50,6 +53,16 @@ final class RowHashes {
   /** Of the time and all values. */
   long[] content(CleanRow row) {
     return content(row, byName);
+  }
+
+  /** The same, but for the columns that only tell of its delivery. */
+  long[] own(CleanRow row) {
+    return content(row, ownColumns);
+  }
+
+  /** Whether one of the row's own values passes the test. */
+  boolean anyOwn(CleanRow row, Predicate<Object> test) {
+    return Arrays.stream(ownColumns).anyMatch(column -> test.test(row.typed().values()[column]));
   }
 
   private long[] content(CleanRow row, int[] columns) {

@@ -10,6 +10,7 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -61,11 +62,12 @@ final class SchemaChange {
         || plan.slicesOfOldFiles().stream().anyMatch(slice -> restsOn(settled, slice))) {
       schema = FileSurvey.of(context, raw, source, SourceSchema.EMPTY).columns().settle();
     }
+    SqlLiterals.requireSpelt(source.pipeline(), source.name(), schema);
     SchemaChange change = new SchemaChange(source, settled, schema, newFiles);
-    if (!change.gone().isEmpty()) {
+    if (!change.gone().isEmpty() || !change.turnedText().isEmpty()) {
       Lake lake = context.lake();
       new NeededColumns(context, lake.features().snapshot(), lake.registry().history())
-          .requireKept(source.name(), change.gone());
+          .requireKept(source.name(), change.gone(), change.turnedText());
     }
     return change;
   }
@@ -77,6 +79,11 @@ final class SchemaChange {
   /** How many records of the slice are in files that were not cleaned yet. */
   long newRows(String slice) {
     return newFiles.rows(slice);
+  }
+
+  /** Of the files that were not cleaned yet, those with nearly all of their records on one day. */
+  Set<String> filesOfOneDay() {
+    return newFiles.ofOneDay();
   }
 
   /** True if the slice's rows may differ under the new schema, though its files are the same. */
@@ -104,13 +111,21 @@ final class SchemaChange {
       String have = files.size() == 1 ? " has" : " and " + (files.size() - 1) + " more have";
       console.warn(files.get(0) + have + " no column '" + lacking.getKey() + "'.");
     }
-    SqlLiterals.misspelt(source.pipeline(), after).forEach(console::warn);
   }
 
   private List<String> gone() {
     Map<String, SourceColumn> kept = after.byKey();
     return before.columns().stream()
         .filter(column -> !kept.containsKey(column.key()))
+        .map(SourceColumn::name)
+        .toList();
+  }
+
+  private List<String> turnedText() {
+    Map<String, SourceColumn> now = after.byKey();
+    return before.columns().stream()
+        .filter(was -> was.type() != ColumnType.TEXT && now.containsKey(was.key()))
+        .filter(was -> now.get(was.key()).type() == ColumnType.TEXT)
         .map(SourceColumn::name)
         .toList();
   }

@@ -1,7 +1,11 @@
 package io.churnline.job.clean;
 
+import io.churnline.connector.schema.SourceSchema;
+import io.churnline.connector.schema.TypedRecord;
 import io.churnline.support.Fingerprint;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.commons.lang3.StringUtils;
@@ -11,6 +15,9 @@ final class SliceStats implements Serializable {
   private long hashSum;
   private long kept;
   private long late;
+  // How many values each column has, in the order of the schema.
+  private long[] filled = new long[0];
+  private final Map<String, Long> broken = new TreeMap<>();
   private final Map<String, Long> rejected = new TreeMap<>();
   private final Map<String, Long> misfits = new TreeMap<>();
   private final Map<String, String> misfitExamples = new TreeMap<>();
@@ -21,10 +28,36 @@ final class SliceStats implements Serializable {
     return periods;
   }
 
-  void keep(long hash, Map<String, String> misfitTexts) {
+  void keep(long hash, TypedRecord record) {
+    Object[] values = record.values();
+    filled = filled.length < values.length ? Arrays.copyOf(filled, values.length) : filled;
+    for (int i = 0; i < values.length; i++) {
+      filled[i] += values[i] == null ? 0 : 1;
+    }
     kept++;
     hashSum += hash;
-    misfitTexts.forEach((column, text) -> misfit(column, 1, text));
+    record.misfits().forEach((column, text) -> misfit(column, 1, text));
+  }
+
+  void countBroken(List<String> checks) {
+    checks.forEach(check -> broken.merge(check, 1L, Long::sum));
+  }
+
+  /** Null if no row was rejected by a check. */
+  Map<String, Long> broken() {
+    return broken.isEmpty() ? null : broken;
+  }
+
+  /** For each column with misfits, how many values did fit; null if there is none. */
+  Map<String, Long> fits(SourceSchema schema) {
+    Map<String, Long> fits = new TreeMap<>();
+    for (int i = 0; i < filled.length; i++) {
+      String column = schema.columns().get(i).name();
+      if (misfits.containsKey(column)) {
+        fits.put(column, filled[i]);
+      }
+    }
+    return fits.isEmpty() ? null : fits;
   }
 
   void countLate() {
@@ -42,6 +75,11 @@ final class SliceStats implements Serializable {
   SliceStats merge(SliceStats other) {
     kept += other.kept;
     late += other.late;
+    filled = Arrays.copyOf(filled, Math.max(filled.length, other.filled.length));
+    for (int i = 0; i < other.filled.length; i++) {
+      filled[i] += other.filled[i];
+    }
+    other.broken.forEach((check, rows) -> broken.merge(check, rows, Long::sum));
     periods.addAll(other.periods);
     hashSum += other.hashSum;
     other.rejected.forEach((reason, rows) -> rejected.merge(reason, rows, Long::sum));

@@ -6,6 +6,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.lake.CleanSchema;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -153,10 +154,24 @@ public final class IngestJob implements Job {
     JavaRDD<CopyTask> tasks = SplitPlanner.of(context.spark(), files, input, conf);
     Staging raw = change.stage(RawRow.COLUMNS);
     try {
-      return tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();
+      List<CopyTask.Copied> copied =
+          tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();
+      CopyTask.Copied.requireFewColumns(copied, settledColumns(name, files));
+      return copied;
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       change.discard();
       throw e;
     }
+  }
+
+  /** None if a file is read again, since its old columns may be the ones that go. */
+  private Set<String> settledColumns(String name, List<SourceFile> files) {
+    Set<String> ingested = context.lake().raw(name).snapshot().stamps().keySet();
+    return !context.pipeline().source(name).keepsRemovedFiles()
+            || files.stream().map(SourceFile::id).anyMatch(ingested::contains)
+        ? Set.of()
+        : CleanSchema.settled(context.lake().clean(name).snapshot(), context.pipeline(), name)
+            .byKey()
+            .keySet();
   }
 }

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.count;
 import static org.apache.spark.sql.functions.count_distinct;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.row_number;
 import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.when;
 
@@ -30,10 +31,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.expressions.Window;
+import org.apache.spark.sql.expressions.WindowSpec;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
@@ -174,17 +178,42 @@ public final class Checks {
         .toList();
   }
 
-  private static Column breakingRows(String name, QualitySpec.Check check, Dataset<Row> rows) {
-    String key = "quality.checks." + name + ".";
-    if (!check.unique().isEmpty()) {
-      Column[] values =
-          check.unique().stream()
-              .map(column -> UserSql.check(column, rows, key + "unique").column())
-              .toArray(Column[]::new);
-      Column complete =
-          Arrays.stream(values).map(Column::isNotNull).reduce(Column::and).orElseThrow();
-      return count(when(complete, 1)).minus(count_distinct(when(complete, struct(values))));
+  /**
+   * Whether a row breaks the check. Of rows that must be unique, the first does not.
+   *
+   * @param group with {@code order}, the rows that are compared and which of them is first
+   */
+  public static Column isBroken(
+      String name, QualitySpec.Check check, Dataset<Row> rows, Column[] group, Column[] order) {
+    if (check.unique().isEmpty()) {
+      return breaksRule(name, check, rows);
     }
+    Column[] values = uniqueValues(name, check, rows);
+    WindowSpec equal = Window.partitionBy(ArrayUtils.addAll(group, values)).orderBy(order);
+    return complete(values).and(row_number().over(equal).gt(1));
+  }
+
+  private static Column breakingRows(String name, QualitySpec.Check check, Dataset<Row> rows) {
+    if (check.unique().isEmpty()) {
+      return count(when(breaksRule(name, check, rows), 1));
+    }
+    Column[] values = uniqueValues(name, check, rows);
+    return count(when(complete(values), 1))
+        .minus(count_distinct(when(complete(values), struct(values))));
+  }
+
+  private static Column[] uniqueValues(String name, QualitySpec.Check check, Dataset<Row> rows) {
+    return check.unique().stream()
+        .map(column -> UserSql.check(column, rows, "quality.checks." + name + ".unique").column())
+        .toArray(Column[]::new);
+  }
+
+  private static Column complete(Column[] values) {
+    return Arrays.stream(values).map(Column::isNotNull).reduce(Column::and).orElseThrow();
+  }
+
+  private static Column breaksRule(String name, QualitySpec.Check check, Dataset<Row> rows) {
+    String key = "quality.checks." + name + ".";
     Column breaks;
     if (check.notNull() != null) {
       breaks = UserSql.check(check.notNull(), rows, key + "not_null").column().isNull();
@@ -203,7 +232,7 @@ public final class Checks {
     } else {
       breaks = not(UserSql.condition(check.sql(), rows, key + "sql").column());
     }
-    return count(when(breaks, 1));
+    return breaks;
   }
 
   private static String plain(double number) {

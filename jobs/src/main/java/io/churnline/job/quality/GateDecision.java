@@ -2,6 +2,7 @@ package io.churnline.job.quality;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.NotReadyException;
+import io.churnline.job.Stage;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
@@ -27,9 +28,14 @@ public final class GateDecision {
    * @throws NotReadyException if the pipeline's checks have yet to be measured
    */
   public GateDecision(JobContext context) {
+    this(context, Stage.PUBLISH);
+  }
+
+  /** The same, for the work of one job. */
+  public GateDecision(JobContext context, Stage stage) {
     Checks.requireMeasured(context);
     this.dates = context.dates();
-    this.gates = new Gates(context.pipeline(), context.lake());
+    this.gates = new Gates(context.pipeline(), context.lake(), stage);
     for (LocalDate date : context.dates().each()) {
 
       List<GateResult> failed = gates.holdingBack(date);
@@ -60,7 +66,7 @@ public final class GateDecision {
             .filter(result -> result.verdict() == GateResult.Verdict.WARNED)
             .filter(
                 result ->
-                    !result.gate().equals(SourceGates.FRESHNESS)
+                    !result.gate().equals(FreshnessGate.NAME)
                         || dates.to().equals(result.lastDay()))
             .collect(Collectors.toCollection(LinkedHashSet::new));
     listed(warnings).forEach(line -> console.warn("quality: " + line));
@@ -75,8 +81,8 @@ public final class GateDecision {
       console.warn(
           "A quality gate failed on an earlier day:\n  "
               + String.join("\n  ", listed(earlier))
-              + "\nTraining leaves out the dates that it spoils, but the day's clean rows are in today's"
-              + " features. Correct the input, or list the day under quality.accept.");
+              + "\nTraining leaves out the dates that it spoils, and today's features lack the day's lost"
+              + " or rejected rows. Correct the input, or list the day under quality.accept.");
     }
   }
 
@@ -87,12 +93,18 @@ public final class GateDecision {
     if (heldBack.isEmpty()) {
       return;
     }
-    boolean dated = failures.stream().anyMatch(failure -> failure.firstDay() != null);
-    String remedy = dated ? "list the day under quality.accept" : "change the gate under quality";
+    // The other gates on whole exports name their own way out.
+    String remedy = "";
+    if (failures.stream().anyMatch(each -> each.firstDay() != null)) {
+      remedy = ", or list the day under quality.accept";
+    } else if (failures.stream()
+        .noneMatch(each -> List.of(VolumeGate.NAME, BlockListGate.NAME).contains(each.gate()))) {
+      remedy = ", or change the gate under quality";
+    }
     throw new GateFailedException(
         "A quality gate failed, so nothing is published for %s.\n  %s\n"
                 .formatted(Words.dates(heldBack), String.join("\n  ", listed(failures)))
-            + "Published scores are as they were. Correct the input and run again, or %s."
+            + "Published scores are as they were. Correct the input and run again%s."
                 .formatted(remedy));
   }
 

@@ -1,8 +1,10 @@
 package io.churnline.job.quality;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.Stage;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.time.LabelWindow;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -20,14 +22,23 @@ public final class Gates {
   /** A bad day spoils the shortest feature window, so it holds back this many as-of dates. */
   public static final int DAYS_HELD_BACK = 7;
 
+  /** The share of a horizon whose days may have collapsed, and its label still be learnt from. */
+  private static final double BEARABLE_LOSS = 0.1;
+
   private final Pipeline pipeline;
   private final List<SourceGates> sources;
 
   public Gates(Pipeline pipeline, Lake lake) {
+    this(pipeline, lake, Stage.PUBLISH);
+  }
+
+  /** A date that the data does not reach may have features, but no model and no list. */
+  Gates(Pipeline pipeline, Lake lake, Stage stage) {
+    boolean mustReach = stage.compareTo(Stage.FEATURES) > 0;
     this.pipeline = pipeline;
     this.sources =
         pipeline.sources().keySet().stream()
-            .map(name -> new SourceGates(pipeline, lake, name))
+            .map(name -> new SourceGates(pipeline, lake, name, mustReach))
             .toList();
   }
 
@@ -72,13 +83,25 @@ public final class Gates {
   public Predicate<LocalDate> trustedOn(LocalDate today) {
     List<GateResult> failures = failedBy(today);
     LabelWindow window = pipeline.window();
-    return date ->
-        failures.stream()
-            .noneMatch(
-                failure ->
-                    failure.concerns(
-                        firstDayThatCounts(date),
-                        spoilsLabels(failure) ? window.lastDay(date) : date));
+    return date -> {
+      LocalDate last = window.lastDay(date);
+      List<GateResult> ahead =
+          failures.stream()
+              .filter(failure -> spoilsLabels(failure) && failure.concerns(date, last))
+              .toList();
+      return failures.stream()
+              .noneMatch(failure -> failure.concerns(firstDayThatCounts(date), date))
+          && ahead.stream().allMatch(this::isOneShortDay)
+          && ahead.stream().map(GateResult::firstDay).distinct().count()
+              <= window.days() * BEARABLE_LOSS;
+    };
+  }
+
+  // Unless the pipeline asks for it, one outage does not cost a quarter's examples.
+  private boolean isOneShortDay(GateResult failure) {
+    QualitySpec.Volume declared = pipeline.quality().volume();
+    return failure.gate().equals(VolumeGate.NAME)
+        && (declared == null || declared.action() == null);
   }
 
   /** The as-of dates that a training on {@code today} learns from. */

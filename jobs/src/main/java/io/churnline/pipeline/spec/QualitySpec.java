@@ -25,6 +25,9 @@ public record QualitySpec(
     implements Serializable {
   public static final QualitySpec DEFAULT = new QualitySpec(null, null, null, null, null);
 
+  private static final double COLLAPSE = 0.25;
+  private static final double SHRUNK = 2.0 / 3;
+
   /** What happens when a gate is not met. */
   public enum Action {
     WARN,
@@ -37,15 +40,30 @@ public record QualitySpec(
     accept = Settings.list(accept, "accept");
   }
 
+  /** A day has collapsed if it has under this share of its usual records. */
+  public double collapse() {
+    return volume == null ? COLLAPSE : Math.min(COLLAPSE, volume.min());
+  }
+
+  /** An export has collapsed if it has under this share of the records of the one before. */
+  public double collapseOfExport() {
+    return collapse() < COLLAPSE ? collapse() : SHRUNK;
+  }
+
+  public Action onCollapse() {
+    return volume == null || volume.action() == null ? Action.FAIL : volume.action();
+  }
+
   /**
    * @param min times the records of a quiet recent day
    * @param max times the records of a busy recent day
+   * @param action null to fail for a collapse, and to warn of the rest
    */
   public record Volume(Double min, Double max, Action action) implements Serializable {
     public Volume {
-      min = Objects.requireNonNullElse(min, 0.25);
+      min = Objects.requireNonNullElse(min, COLLAPSE);
       max = Objects.requireNonNullElse(max, 4.0);
-      action = Objects.requireNonNullElse(action, Action.WARN);
+
       Settings.check(min >= 0 && min <= 1, "min", "must be from 0 to 1, not " + min);
       Settings.check(max >= 1, "max", "must be 1 or more, not " + max);
     }
@@ -92,6 +110,12 @@ public record QualitySpec(
       checkShare(tolerate, "tolerate");
       tolerate = Objects.requireNonNullElse(tolerate, 0.0);
       action = Objects.requireNonNullElse(action, Action.FAIL);
+    }
+
+    /** Its columns or its SQL. */
+    public List<String> expressions() {
+      return Stream.concat(Stream.of(notNull, range, sql).filter(Objects::nonNull), unique.stream())
+          .toList();
     }
 
     /** Changes with what is counted, and not with what is made of the count. */

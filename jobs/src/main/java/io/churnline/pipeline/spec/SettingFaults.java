@@ -5,17 +5,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** Collects the faults of settings that do not depend on one another, to report them together. */
 public final class SettingFaults {
   private final Map<List<String>, SettingException> found = new LinkedHashMap<>();
+
+  private final UnaryOperator<SettingException> wording;
+
+  public SettingFaults() {
+    this(UnaryOperator.identity());
+  }
+
+  /**
+   * @param wording says a fault better, by what only the collector knows
+   */
+  public SettingFaults(UnaryOperator<SettingException> wording) {
+    this.wording = wording;
+  }
 
   public void add(SettingException fault) {
     for (SettingException each : fault.all()) {
       // Two checks may miss one column, and suggest different ones.
       String what =
           each instanceof UnknownColumnException unknown ? unknown.column() : each.problem();
-      found.putIfAbsent(List.of(each.key(), what), each);
+      found.putIfAbsent(List.of(each.key(), what), wording.apply(each));
     }
   }
 

@@ -9,6 +9,15 @@ public final class UnknownColumnException extends SettingException {
     this.column = column;
   }
 
+  /** The same fault, for a column that the input has but never fills. */
+  public SettingException withoutValues() {
+    return new SettingException(
+        key(),
+        ("the column '%s' has no value in any record, so its type is unknown. If it will have some,"
+                + " name its type in its source, as in types: {%1$s: number}")
+            .formatted(column));
+  }
+
   public String column() {
     return column;
   }

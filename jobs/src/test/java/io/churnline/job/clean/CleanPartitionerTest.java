@@ -10,8 +10,10 @@ import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Tag;
@@ -33,15 +35,20 @@ class CleanPartitionerTest {
     Set<String> seen = new HashSet<>();
     for (String file : List.of("a.csv", "b.csv", "c.csv")) {
       StringBuilder text = new StringBuilder("user,at,n\n");
+      Map<String, Integer> copies = new HashMap<>();
       for (int line = 2; line < 3_000; line++) {
+        int day = 1 + random.nextInt(20);
+        String time = day % 2 == 0 ? " 09:30" : "";
         String record =
-            "%d,2025-03-%02d,%s"
+            "%d,2025-03-%02d%s,%s"
                 .formatted(
                     random.nextInt(100),
-                    1 + random.nextInt(20),
+                    day,
+                    time,
                     List.of("1", "", "few", "many").get(random.nextInt(4)));
         text.append(record).append('\n');
-        if (seen.add(record)) {
+        // Without a time, only the same copy in an earlier file makes it a repeat.
+        if (seen.add(time.isEmpty() ? record + copies.merge(record, 1, Integer::sum) : record)) {
           firstLines.add(file + ":" + line);
         }
       }

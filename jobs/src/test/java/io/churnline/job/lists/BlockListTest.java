@@ -117,6 +117,17 @@ class BlockListTest {
   }
 
   @Test
+  void aListWithDatesThatIsCutShortFailsWhateverTheVolumeGateSays() {
+    Shell shell = shop("path: stop.csv, time: at", "]\nquality: {volume: {action: ignore}}\n");
+    shell.write("stop.csv", "customer,at\n" + lines(REGULARS, id -> id + ",2025-03-02"));
+    shell.expect(0, "clean --catch-up --date 2025-03-12");
+
+    shell.write("stop.csv", "customer,at\n" + REGULARS.get(0) + ",2025-03-02\n");
+
+    assertThat(shell.expect(3, RUN)).contains("1 record, where it had 12");
+  }
+
+  @Test
   void anOldOrBlankDateBlocksAndTheListGivesNoFeature() {
     Shell shell =
         shop("path: stop.csv, time: opted_out_at")

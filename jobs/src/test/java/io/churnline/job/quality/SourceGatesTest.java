@@ -16,7 +16,7 @@ class SourceGatesTest {
 
   /** Null if the gate gives none. */
   private static GateResult.Verdict verdict(StampedLake lake, String gate, int day) {
-    return new SourceGates(lake.pipeline.pipeline(), lake.lake, "log")
+    return new SourceGates(lake.pipeline.pipeline(), lake.lake, "log", true)
         .between(march(day), march(day)).stream()
             .filter(result -> result.gate().equals(gate))
             .map(GateResult::verdict)
@@ -30,7 +30,10 @@ class SourceGatesTest {
       textBlock =
           """
       7 | 100 | 25  | {}                          | PASSED
-      7 | 100 | 24  | {}                          | WARNED
+      7 | 100 | 24  | {}                          | FAILED
+      7 | 100 | 24  | {volume: {min: 0.5}}        | FAILED
+      7 | 100 | 24  | {volume: {min: 0.2}}        | PASSED
+      7 | 100 | 24  | {volume: {action: warn}}    | WARNED
       7 | 100 | 400 | {}                          | PASSED
       7 | 100 | 401 | {}                          | WARNED
       6 | 100 | 1   | {}                          |

@@ -1,0 +1,100 @@
+package io.churnline.job.clean;
+
+import io.churnline.job.ExportSizes;
+import io.churnline.job.JobContext;
+import io.churnline.lake.CleanSchema;
+import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Stamps;
+import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.spec.QualitySpec;
+import io.churnline.pipeline.spec.SourceSpec;
+import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Compares each export that overwrites the one before with it, while both sizes are known. */
+final class ShrunkExports {
+  private final JobContext context;
+  private final Snapshot<Stamps.Cleaned> before;
+  private final Map<String, Stamps.Cleaned> after;
+  private final Map<String, SliceStats> rebuilt;
+
+  /**
+   * @param after the stamps that the table is about to have
+   */
+  ShrunkExports(
+      JobContext context,
+      Snapshot<Stamps.Cleaned> before,
+      Map<String, Stamps.Cleaned> after,
+      Map<String, SliceStats> rebuilt) {
+    this.context = context;
+    this.before = before;
+    this.after = after;
+    this.rebuilt = rebuilt;
+  }
+
+  /** Null if none has collapsed. */
+  Map<String, CleanSchema.Shrunk> of(String name) {
+    boolean blocks = context.pipeline().listsBlocked(name);
+    // No setting of the volume gate loosens a block list.
+    double least = (blocks ? QualitySpec.DEFAULT : context.pipeline().quality()).collapseOfExport();
+    Map<String, CleanSchema.Shrunk> shrunk = new TreeMap<>();
+    for (String export :
+        blocks ? List.of(CleanSchema.WHOLE_SOURCE) : exports(context.pipeline().source(name))) {
+      compare(export, least).ifPresent(loss -> shrunk.put(export, loss));
+    }
+    return shrunk.isEmpty() ? null : shrunk;
+  }
+
+  private List<String> exports(SourceSpec source) {
+    if (!source.dated()) {
+      return List.of(
+          CleanSlices.UNDATED, CleanSlices.ofTable(false, null), CleanSlices.ofTable(true, null));
+    }
+    boolean oneFile =
+        !source.inDatabase()
+            && source.removedFiles() != SourceSpec.RemovedFiles.DROP
+            && files(before.stamps(), CleanSchema.WHOLE_SOURCE).size() <= 1
+            && files(after, CleanSchema.WHOLE_SOURCE).size() <= 1;
+    return oneFile ? List.of(CleanSchema.WHOLE_SOURCE) : List.of();
+  }
+
+  private Optional<CleanSchema.Shrunk> compare(String export, double least) {
+    QualitySpec quality = context.pipeline().quality();
+    LocalDate today = context.dates().to();
+    CleanSchema.Shrunk known = CleanSchema.shrunkIn(before).get(export);
+    if (known != null && known.acceptedBy(today, quality)) {
+      known = null;
+    }
+    // The same files under other rules are no new delivery.
+    if (known == null && files(before.stamps(), export).equals(files(after, export))) {
+      return Optional.empty();
+    }
+    CleanSchema.Shrunk loss =
+        known != null ? known : new CleanSchema.Shrunk(ExportSizes.of(before, export), today);
+    long records = slices(after, export).mapToLong(this::size).sum();
+    return Optional.of(loss).filter(each -> records < least * each.from());
+  }
+
+  private long size(String slice) {
+    SliceStats tally = rebuilt.get(slice);
+    return tally == null
+        ? ExportSizes.of(before, slice)
+        : ExportSizes.of(tally.kept(), tally.rejected());
+  }
+
+  private static Map<String, String> files(Map<String, Stamps.Cleaned> stamps, String export) {
+    Map<String, String> files = new HashMap<>();
+    slices(stamps, export).forEach(slice -> files.putAll(stamps.get(slice).files()));
+    return files;
+  }
+
+  private static Stream<String> slices(Map<String, Stamps.Cleaned> stamps, String export) {
+    return stamps.keySet().stream()
+        .filter(slice -> export.equals(CleanSchema.WHOLE_SOURCE) || export.equals(slice));
+  }
+}

@@ -1,0 +1,79 @@
+package io.churnline.pipeline;
+
+import io.churnline.pipeline.spec.CohortSpec;
+import io.churnline.pipeline.spec.FeaturesSpec;
+import io.churnline.pipeline.target.Target;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** The SQL of a pipeline that reads the rows of one source. */
+public final class SourceSql {
+  private final Pipeline pipeline;
+  private final String source;
+  private final Map<String, String> found = new LinkedHashMap<>();
+
+  private SourceSql(Pipeline pipeline, String source) {
+    this.pipeline = pipeline;
+    this.source = source;
+  }
+
+  /** By the key of its setting. */
+  public static Map<String, String> of(Pipeline pipeline, String source) {
+    SourceSql sql = new SourceSql(pipeline, source);
+    sql.add("sources." + source + ".filter", pipeline.source(source).filter(), source);
+    sql.addTarget(pipeline.target());
+    sql.addCohort(pipeline.cohort());
+    sql.addFeatures(pipeline.features());
+    pipeline
+        .quality()
+        .checks()
+        .forEach(
+            (name, check) ->
+                sql.add("quality.checks." + name + ".sql", check.sql(), check.source()));
+    return sql.found;
+  }
+
+  private void addTarget(Target target) {
+    String log = target.eventSource().orElse(null);
+    add("churn.event", target.event().orElse(null), log);
+    add("amount.sum", target.sum().orElse(null), log);
+    add("churn.except", target.except().orElse(null), target.billing().orElse(null));
+  }
+
+  private void addCohort(CohortSpec cohort) {
+    addRule("events", cohort.events());
+    addRule("active_days", cohort.activeDays());
+    addRule("run", cohort.run());
+    for (int i = 0; i < cohort.used().size(); i++) {
+      CohortSpec.Use use = cohort.used().get(i);
+      add("cohort.used." + i + ".event", use.event(), use.source());
+    }
+  }
+
+  private void addRule(String name, CohortSpec.Threshold rule) {
+    if (rule != null) {
+      add("cohort." + name + ".where", rule.where(), rule.source());
+    }
+  }
+
+  private void addFeatures(FeaturesSpec features) {
+    features
+        .aggregates()
+        .forEach(
+            (name, aggregate) -> {
+              String at = "features.aggregates." + name + ".";
+              add(at + "where", aggregate.where(), aggregate.source());
+              Map.Entry<String, String> operation = aggregate.operation();
+              add(at + operation.getKey(), operation.getValue(), aggregate.source());
+            });
+    // A formula reads a customer table's columns, and features that keep the name of a column.
+    features.derived().forEach((name, sql) -> add("features.derived." + name, sql, source));
+  }
+
+  private void add(String key, String sql, String from) {
+    if (sql != null && source.equals(Objects.requireNonNullElseGet(from, pipeline::mainSource))) {
+      found.put(key, sql);
+    }
+  }
+}
