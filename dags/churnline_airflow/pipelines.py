@@ -19,7 +19,9 @@ VARIABLE = re.compile(r"\$\{(\w+)(?::-([^}]*))?}")
 OFFSET = re.compile(r"(?:UTC|GMT|UT)?([+-])(\d|\d\d)(?:(?<=\d\d):?([0-5]\d))?(?::?00)?")
 # What follows the word is the password itself, unless it is all one variable.
 PASSWORD = re.compile(
-    r"""(?:password|pwd|secret)["']?\s*[:=]\s*["']?(?:\$\{(\w+)(}(?![^\s"',;&}\]]))?)?""", re.I
+    r"(?:password|pwd|secret|passphrase|(?:token|key|key_base64)(?==))"
+    r"""["']?\s*[:=]\s*["']?(?:\$\{(\w+)(}(?![^\s"',;&}\]]))?)?""",
+    re.I,
 )
 KEYS_IN_ADDRESS = re.compile(r"://[^/\s]*@|jdbc:\S*@")
 # In {user: ${NAME}}, YAML would take the variable's braces for its own.

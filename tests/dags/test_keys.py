@@ -92,3 +92,14 @@ def test_cluster_mode_says_which_variables_the_driver_lacks(dag_of, submit, monk
     submit(dag_of(PIPELINE, deploy_mode="cluster", env=ENV, spark=spark).get_task("ingest"))
 
     log.warning.assert_any_call(ANY, "SHOP_KEY")
+
+
+@pytest.mark.parametrize("option", ["private_key_base64", "token"])
+def test_a_key_in_an_address_is_a_password(dag_of, submit, option):
+    address = f"jdbc:snowflake://account.example/?db=CRM&{option}="
+    in_file = dag_of(f"sources: {{orders: {{url: '{address}hunter2'}}}}")
+    assert "hunter2" not in str(DagSerialization.to_dict(in_file))
+
+    env = {"WAREHOUSE": f"{address}open-sesame"}
+    submit(dag_of(PIPELINE, launcher="local", env=env).get_task("ingest"))
+    assert redact(env["WAREHOUSE"]) == "***"
