@@ -119,6 +119,11 @@ public final class TestDatabase {
     asAdmin(engine, port(), (shown ? "GRANT %s TO app" : "REVOKE %s FROM app").formatted(right));
   }
 
+  /** For the whole server. */
+  public void asAdmin(String statement) {
+    asAdmin(engine, port(), statement);
+  }
+
   public void crashAndRestart() throws IOException {
     server(engine).crashAndRestart();
     asAdmin(engine, port());

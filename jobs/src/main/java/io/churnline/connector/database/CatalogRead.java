@@ -1,6 +1,5 @@
 package io.churnline.connector.database;
 
-import static org.apache.spark.sql.functions.concat_ws;
 import static org.apache.spark.sql.functions.floor;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.struct;
@@ -9,7 +8,6 @@ import static org.apache.spark.sql.functions.to_date;
 import static org.apache.spark.sql.functions.to_json;
 import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.unix_micros;
-import static org.apache.spark.sql.functions.when;
 
 import io.churnline.connector.database.TableColumn.Kind;
 import io.churnline.connector.spi.FileLayout;
@@ -70,7 +68,7 @@ final class CatalogRead implements TableRead {
                     new TableColumn(
                         field.name(), field.dataType().simpleString(), kindOf(field.dataType())))
             .toList();
-    this.shape = TableShape.of(source, scoring, name, columns, List.of());
+    this.shape = TableShape.of(source, scoring, name, columns, List.of(), false);
   }
 
   @Override
@@ -81,6 +79,11 @@ final class CatalogRead implements TableRead {
   @Override
   public FileLayout layout() {
     return shape.layout();
+  }
+
+  @Override
+  public List<String> types() {
+    return shape.types();
   }
 
   @Override
@@ -100,16 +103,12 @@ final class CatalogRead implements TableRead {
 
   @Override
   public Dataset<Row> rows(SparkSession spark, Long since) {
-    Column[] key = shape.key().stream().map(each -> of(each).cast("string")).toArray(Column[]::new);
-    Column keyed = Stream.of(key).map(Column::isNotNull).reduce(Column::and).orElse(lit(false));
     TableColumn changed = shape.changed();
     return (since == null
             ? table
             : table.where(of(changed).gt(bound(since)).or(of(changed).isNull())))
         .select(
             json().as(TEXT),
-            when(keyed, concat_ws("\0", key)).as(KEY),
-            (shape.keyIsNumber() ? of(shape.key().get(0)) : lit(null)).cast("long").as(NUMBER),
             (changed == null ? lit(null) : stamp(changed)).cast("long").as(CHANGED));
   }
 
@@ -200,7 +199,7 @@ final class CatalogRead implements TableRead {
       if (e instanceof AnalysisException
           || ExceptionUtils.indexOfType(e, ClassNotFoundException.class) >= 0) {
         throw new UsageException(
-            "Spark's catalog has no table %s: %s\nA table of a database needs a url. A catalog needs its jar and its spark.sql.catalog settings; see docs/databases.md."
+            "Spark's catalog has no table %s: %s\nA table of a database needs a url. A catalog needs its jar and its spark.sql.catalog settings, and a table of Hive or Glue needs spark.sql.catalogImplementation=hive; see docs/databases.md."
                 .formatted(name, e.getMessage().lines().findFirst().orElse("")),
             e);
       }

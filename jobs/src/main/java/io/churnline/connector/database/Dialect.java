@@ -1,6 +1,7 @@
 package io.churnline.connector.database;
 
 import io.churnline.connector.database.TableColumn.Kind;
+import io.churnline.connector.spi.TableRead.Continuity;
 import io.churnline.connector.spi.Watermark;
 import io.churnline.pipeline.spec.TableName;
 import io.churnline.support.UsageException;
@@ -21,12 +22,17 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.TimeZone;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.types.DataType;
 
 /** What differs between databases. This class itself does with standard SQL and JDBC alone. */
 class Dialect {
   static final DateTimeFormatter SQL_TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSSSSS");
+
+  // Those of PostgreSQL and Redshift; ODBC, Snowflake and H2; SQL Server; Db2; Derby.
+  private static final Pattern NO_SUCH_TABLE = Pattern.compile("42P01|42S0[234]|S0002|42704|42X05");
+  private static final int NO_SUCH_TABLE_IN_ORACLE = 942;
 
   /** Work that puts a list's rows into the table of this name. */
   interface Fill {
@@ -59,6 +65,9 @@ class Dialect {
       options.putAll(PostgresDialect.OPTIONS);
     } else if (url.startsWith("jdbc:mariadb:") || url.startsWith("jdbc:mysql:")) {
       options.putAll(MySqlDialect.OPTIONS);
+    } else if (url.startsWith("jdbc:redshift:")) {
+      // This driver ignores the fetch size, and would buffer up to 1 GB.
+      options.putAll(Map.of("fetchRingBufferSize", "64M", "reWriteBatchedInserts", "true"));
     }
     return options;
   }
@@ -134,9 +143,29 @@ class Dialect {
     return List.copyOf(columns.values());
   }
 
-  /** Drivers differ in how they say so. Creating the table then names any other fault. */
+  /** A warehouse such as Redshift or Snowflake takes a primary key as a hint to its planner. */
+  boolean enforcesKeys() {
+    return false;
+  }
+
+  /** Null if {@link #continuity} cannot be told. */
+  Long moment(Session session) throws SQLException {
+    return null;
+  }
+
+  Continuity continuity(Session session, String table, long moment) throws SQLException {
+    return Continuity.UNKNOWN;
+  }
+
+  /** Whether a policy filters this user's rows. It may leave the transaction of no further use. */
+  boolean hidesRows(Session session, String relation) throws SQLException {
+    return false;
+  }
+
+  /** A missing right or a lost connection must not pass for that. */
   boolean isMissingTable(SQLException fault) {
-    return fault.getSQLState() == null || !fault.getSQLState().startsWith("08");
+    return NO_SUCH_TABLE.matcher("" + fault.getSQLState()).matches()
+        || ("42000".equals(fault.getSQLState()) && fault.getErrorCode() == NO_SUCH_TABLE_IN_ORACLE);
   }
 
   /** Empty if there is no such table. For use before a transaction has written. */

@@ -9,9 +9,11 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.SQLException;
 import java.util.Optional;
+import java.util.Properties;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.logging.Level;
@@ -29,7 +31,13 @@ final class Drivers {
   private Drivers() {}
 
   /** A driver, and the URL as that driver wants it. */
-  record Found(Driver driver, String url) {}
+  record Found(Driver driver, String url) {
+    Connection connect(Properties options) throws SQLException {
+      return url.startsWith("jdbc:mariadb:")
+          ? MySqlDialect.connect(driver, url, options)
+          : driver.connect(url, options);
+    }
+  }
 
   static Found of(JdbcUrl url) {
     POSTGRES_LOG.setLevel(Level.OFF);

@@ -26,6 +26,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -45,8 +46,11 @@ final class JdbcRead implements TableRead {
   private final TableShape shape;
   private final Map<TableColumn, String> quoted = new HashMap<>();
   private final Watermark.OpenTransactions open;
+  private final Long moment;
+  private final boolean hidesRows;
   // Holds the snapshot that tasks share, and keeps the table from being truncated under them.
   private Session holder;
+  private boolean oneConnection;
 
   static JdbcRead of(SourceSpec source, boolean scoring) {
     String table = scoring ? source.score() : source.table();
@@ -71,12 +75,21 @@ final class JdbcRead implements TableRead {
     // Before any view is taken: a transaction that begins in between is younger than "now".
     this.open = source.changed() == null ? null : dialect.openTransactions(session);
     dialect.beginRead(session, null);
-    List<TableColumn> columns = columns(session);
+    this.moment = isTable ? dialect.moment(session) : null;
+    List<TableColumn> columns = new ArrayList<>(columns(session));
     List<String> primaryKey = isTable ? dialect.primaryKey(session, parts) : List.of();
-    this.shape = TableShape.of(source, scoring, name, columns, primaryKey);
+    // SELECT * leaves out MySQL's invisible columns.
+    for (String column : primaryKey) {
+      if (!TableShape.names(columns).contains(column)) {
+        columns.addAll(
+            session.columnsOf("(SELECT %s FROM %s) k".formatted(session.quoted(column), relation)));
+      }
+    }
+    this.shape = TableShape.of(source, scoring, name, columns, primaryKey, dialect.enforcesKeys());
     for (TableColumn column : columns) {
       quoted.put(column, session.quoted(column.name()));
     }
+    this.hidesRows = dialect.hidesRows(session, relation);
   }
 
   @Override
@@ -87,6 +100,11 @@ final class JdbcRead implements TableRead {
   @Override
   public FileLayout layout() {
     return shape.layout();
+  }
+
+  @Override
+  public List<String> types() {
+    return shape.types();
   }
 
   @Override
@@ -106,7 +124,8 @@ final class JdbcRead implements TableRead {
 
   @Override
   public Dataset<Row> rows(SparkSession spark, Long since) {
-    Optional<Dialect.Shares> shares = since == null && isTable ? share() : Optional.empty();
+    Optional<Dialect.Shares> shares =
+        since == null && isTable && !oneConnection ? share() : Optional.empty();
     List<String> queries =
         shares
             .map(
@@ -118,6 +137,39 @@ final class JdbcRead implements TableRead {
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
     return spark.createDataFrame(
         cluster.parallelize(queries, queries.size()).flatMap(fetch::rows), COLUMNS);
+  }
+
+  /** An address may spread connections over several servers, and only one has the snapshot. */
+  @Override
+  public boolean recoversFrom(Exception failure) {
+    if (oneConnection
+        || ExceptionUtils.indexOfType(failure, PostgresDialect.SnapshotElsewhere.class) < 0) {
+      return false;
+    }
+    close();
+    oneConnection = true;
+    return true;
+  }
+
+  @Override
+  public Long moment() {
+    return moment;
+  }
+
+  @Override
+  public Continuity continuitySince(long earlier) {
+    // A row that a policy has come to hide was not deleted.
+    return moment == null || hidesRows
+        ? Continuity.UNKNOWN
+        : reading(session -> dialect.continuity(session, relation, earlier));
+  }
+
+  @Override
+  public Optional<String> hiddenRows() {
+    return Optional.of(
+            "Row-level security applies to %s, so this user gets only the rows that its policies show. For all rows, give the user a policy or BYPASSRLS."
+                .formatted(name))
+        .filter(warning -> hidesRows);
   }
 
   @Override
@@ -204,7 +256,6 @@ final class JdbcRead implements TableRead {
     holder = Session.open(database);
     try {
       dialect.beginRead(holder, null);
-      holder.columnsOf(relation);
       return dialect.share(holder, relation);
     } catch (SQLException e) {
       throw Session.failure(database, "Cannot read " + name, e);

@@ -23,7 +23,6 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -36,7 +35,10 @@ import org.apache.spark.sql.RowFactory;
  * Streams a query's rows as JSON objects, with times in ISO form and numbers to their last digit.
  */
 final class JsonRows implements RecordStream {
-  private static final int FETCH_ROWS = 2_000;
+  // A driver holds a whole fetch in the heap. So fetches start small, and shrink as rows widen.
+  private static final int FIRST_FETCH_ROWS = 8;
+  private static final int MOST_FETCH_ROWS = 250;
+  private static final int FETCH_CHARS = 16 * Limits.MEGABYTE;
   private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d*+)(\\.\\d++)?");
 
   private final Database database;
@@ -45,10 +47,10 @@ final class JsonRows implements RecordStream {
   private final Session session;
   private final ResultSet rows;
   private final String[] values;
-  private final int[] keyAt;
   private final int changedAt;
   private final StringWriter text = new StringWriter();
   private long row;
+  private int widest;
   private Boolean ahead;
 
   /**
@@ -60,15 +62,17 @@ final class JsonRows implements RecordStream {
     this.name = name;
     this.shape = shape;
     this.values = new String[shape.columns().size()];
-    this.keyAt = shape.key().stream().mapToInt(shape.columns()::indexOf).toArray();
     this.changedAt = shape.changed() == null ? -1 : shape.columns().indexOf(shape.changed());
     this.session = Session.open(database);
     try {
       session.dialect.beginRead(session, snapshot);
       // It ends with the connection. Closing it first would fetch all rows that are left.
       Statement statement = session.connection.createStatement();
-      statement.setFetchSize(FETCH_ROWS);
+      statement.setFetchSize(FIRST_FETCH_ROWS);
       this.rows = statement.executeQuery(sql);
+    } catch (PostgresDialect.SnapshotElsewhere e) {
+      session.close();
+      throw e;
     } catch (SQLException e) {
       throw failure(e);
     }
@@ -107,6 +111,11 @@ final class JsonRows implements RecordStream {
         write(column, values[i], out);
       }
       out.writeEndObject();
+      out.flush();
+      if (text.getBuffer().length() > widest) {
+        widest = text.getBuffer().length();
+        rows.setFetchSize(Math.max(1, Math.min(MOST_FETCH_ROWS, FETCH_CHARS / widest)));
+      }
     } catch (SQLException | IOException e) {
       throw failure(e);
     }
@@ -121,13 +130,8 @@ final class JsonRows implements RecordStream {
   /** The next row, with the columns of a {@link TableRead}. */
   Row nextRow() {
     String record = next().text();
-    String[] key = Arrays.stream(keyAt).mapToObj(i -> values[i]).toArray(String[]::new);
-    boolean keyed = key.length > 0 && !Arrays.asList(key).contains(null);
     return RowFactory.create(
-        record,
-        keyed ? String.join("\0", key) : null,
-        keyed && shape.keyIsNumber() ? Long.valueOf(new BigDecimal(key[0]).longValue()) : null,
-        changedAt < 0 || values[changedAt] == null ? null : stamp(values[changedAt]));
+        record, changedAt < 0 || values[changedAt] == null ? null : stamp(values[changedAt]));
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.churnline.pipeline.spec.TableName;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.UsageException;
 import java.sql.Connection;
+import java.sql.Driver;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -14,6 +15,8 @@ import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Properties;
+import java.util.regex.Pattern;
 
 /** MySQL and MariaDB. Connections cannot share a snapshot, so one of them reads all rows. */
 final class MySqlDialect extends Dialect {
@@ -33,8 +36,31 @@ final class MySqlDialect extends Dialect {
           "useCursorFetch",
           "true");
 
+  private static final Pattern TLS_OPTION = Pattern.compile("(?i)[?&](sslMode|useSsl)=");
   private static final int NEEDS_PRIVILEGE = 1227;
   private static final String DRAFT = "churnline_draft";
+
+  /**
+   * Uses TLS where the server offers it, unless the URL says otherwise. That is MySQL's own
+   * default, PREFERRED, which MariaDB's driver lacks.
+   */
+  static Connection connect(Driver mariaDb, String url, Properties options) throws SQLException {
+    String rest = url.replaceFirst("(?i)(?<=[?&])sslMode=preferred(&|$)", "");
+    if (TLS_OPTION.matcher(rest).find()) {
+      return mariaDb.connect(rest, options);
+    }
+    Properties encrypted = new Properties();
+    encrypted.putAll(options);
+    encrypted.setProperty("sslMode", "trust");
+    try {
+      return mariaDb.connect(rest, encrypted);
+    } catch (SQLException e) {
+      if (!("" + e.getMessage()).contains("ssl not enabled in the server")) {
+        throw e;
+      }
+      return mariaDb.connect(rest, options);
+    }
+  }
 
   @Override
   Kind kindOf(int code, String type) {
@@ -80,6 +106,14 @@ final class MySqlDialect extends Dialect {
         session
             .first("SELECT unix_timestamp()", row -> Instant.ofEpochSecond(row.getLong(1)))
             .orElseThrow();
+    // A replica hears of a transaction only once it is committed.
+    String replica =
+        """
+        SELECT @@read_only OR @@innodb_read_only OR EXISTS (
+          SELECT 1 FROM information_schema.processlist WHERE user = 'system user' AND command <> 'Daemon')""";
+    if (session.first(replica, row -> row.getBoolean(1)).orElseThrow()) {
+      return Watermark.OpenTransactions.unknown(now);
+    }
     try {
       Duration age =
           session
@@ -99,8 +133,8 @@ final class MySqlDialect extends Dialect {
   }
 
   @Override
-  boolean isMissingTable(SQLException fault) {
-    return "42S02".equals(fault.getSQLState());
+  boolean enforcesKeys() {
+    return true;
   }
 
   @Override

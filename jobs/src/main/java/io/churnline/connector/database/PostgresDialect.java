@@ -1,6 +1,7 @@
 package io.churnline.connector.database;
 
 import io.churnline.connector.database.TableColumn.Kind;
+import io.churnline.connector.spi.TableRead.Continuity;
 import io.churnline.connector.spi.Watermark;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -30,17 +31,25 @@ final class PostgresDialect extends Dialect {
           // So that text fits a published column that its owner has made a uuid or a number.
           "stringtype",
           "unspecified",
+          // Named statements do not survive a pool in transaction mode, such as PgBouncer.
+          "prepareThreshold",
+          "0",
           "binaryTransfer",
           "false");
 
   private static final long BYTES_PER_TASK = 32L << 20;
   private static final int MOST_TASKS = 16;
   private static final int FIRST_TO_SCAN_PAGE_RANGES = 14;
+  private static final int FIRST_TO_LIST_PARTITIONS = 12;
+  private static final String NOT_ALLOWED = "42501";
   private static final Duration HIDDEN_AGE = Duration.ofDays(1);
   private static final String SETTINGS =
       "SET LOCAL TIME ZONE 'UTC'; SET LOCAL lock_timeout = '2min'";
 
   private final int version;
+
+  /** A task's connection has reached another server than the one that holds the snapshot. */
+  static final class SnapshotElsewhere extends RuntimeException {}
 
   PostgresDialect(int version) {
     this.version = version;
@@ -77,9 +86,17 @@ final class PostgresDialect extends Dialect {
   @Override
   void beginRead(Session session, String snapshot) throws SQLException {
     super.beginRead(session, snapshot);
-    session.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
-    if (snapshot != null) {
-      session.execute("SET TRANSACTION SNAPSHOT '" + snapshot + "'");
+    if (snapshot == null) {
+      // Each statement then takes its view once it has its locks. To a view from before that, a
+      // partition that was truncated and filled again meanwhile would look empty.
+      session.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED, READ ONLY");
+    } else {
+      session.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+      try {
+        session.execute("SET TRANSACTION SNAPSHOT '" + snapshot + "'");
+      } catch (SQLException e) {
+        throw new SnapshotElsewhere();
+      }
     }
     session.execute(
         SETTINGS,
@@ -94,6 +111,8 @@ final class PostgresDialect extends Dialect {
     if (version < FIRST_TO_SCAN_PAGE_RANGES) {
       return Optional.empty();
     }
+    // Locks every partition before the snapshot is taken.
+    session.execute("SELECT FROM " + table + " LIMIT 0");
     long[] size =
         session
             .first(
@@ -146,8 +165,63 @@ final class PostgresDialect extends Dialect {
   }
 
   @Override
-  boolean isMissingTable(SQLException fault) {
-    return "42P01".equals(fault.getSQLState());
+  boolean enforcesKeys() {
+    return true;
+  }
+
+  /** The number of the next transaction. */
+  @Override
+  Long moment(Session session) throws SQLException {
+    return version < FIRST_TO_LIST_PARTITIONS
+        ? null
+        : session
+            .first("SELECT txid_snapshot_xmax(txid_current_snapshot())", row -> row.getLong(1))
+            .orElseThrow();
+  }
+
+  // Every row, also of the catalog, has the number of the transaction that wrote it as xmin.
+  // TRUNCATE gives a table a new file.
+  @Override
+  Continuity continuity(Session session, String table, long moment) throws SQLException {
+    String older = "age(t.xmin) > age('%s'::xid)".formatted(moment & 0xFFFFFFFFL);
+    Optional<Boolean> truncated =
+        session.first(
+            """
+            SELECT bool_or(t.relfilenode NOT IN (0, t.oid) AND NOT %s)
+            FROM pg_class t LEFT JOIN pg_am a ON a.oid = t.relam
+            WHERE t.oid IN (SELECT to_regclass(?) UNION SELECT relid FROM pg_partition_tree(to_regclass(?)))
+            HAVING bool_and(t.relkind = 'p' OR a.amname IS NOT DISTINCT FROM 'heap')
+              AND has_table_privilege(?, 'SELECT')"""
+                .formatted(older),
+            row -> row.getBoolean(1),
+            table,
+            table,
+            table);
+    if (truncated.isEmpty()) {
+      return Continuity.UNKNOWN;
+    }
+    String anyOlder = "SELECT 1 FROM %s t WHERE %s LIMIT 1".formatted(table, older);
+    // A server that was restored from a dump counts from the start again.
+    return truncated.get()
+            || moment(session) < moment
+            || session.first(anyOlder, row -> 1).isEmpty()
+        ? Continuity.REWRITTEN
+        : Continuity.INTACT;
+  }
+
+  // Unlike row_security_active, this sees through views and queries.
+  @Override
+  boolean hidesRows(Session session, String relation) throws SQLException {
+    session.execute("SET LOCAL row_security = off");
+    try {
+      session.columnsOf(relation);
+      return false;
+    } catch (SQLException e) {
+      if (!NOT_ALLOWED.equals(e.getSQLState())) {
+        throw e;
+      }
+      return true;
+    }
   }
 
   // A failed statement would end the transaction, and its lock.

@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -27,7 +28,9 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
 final class Session implements AutoCloseable {
   private static final int SECONDS_TO_ANSWER = 15;
   // A wrong user or password, database or schema, table, column, syntax or privilege.
-  private static final Pattern USERS_FAULT = Pattern.compile("(28|3D|3F|42).*|08004");
+  private static final Pattern USERS_FAULT = Pattern.compile("(28|3D|3F|42(?!P05)).*|08004");
+  // MySQL gives those states also when the server or the user has too many connections just now.
+  private static final Set<Integer> BUSY = Set.of(1040, 1203, 1226);
 
   final Connection connection;
   final Dialect dialect;
@@ -68,8 +71,7 @@ final class Session implements AutoCloseable {
       options.setProperty("password", database.password().reveal());
     }
     // Each driver has its own name for a time-out, and none has one for a slow name server.
-    FutureTask<Session> login =
-        new FutureTask<>(() -> new Session(found.driver().connect(found.url(), options)));
+    FutureTask<Session> login = new FutureTask<>(() -> new Session(found.connect(options)));
     Thread thread = new Thread(login, "database-login");
     thread.setDaemon(true);
     thread.start();
@@ -100,6 +102,7 @@ final class Session implements AutoCloseable {
     String message = what + ": " + database.withoutSecrets(why) + ".";
     return fault instanceof SQLException sql
             && USERS_FAULT.matcher("" + sql.getSQLState()).matches()
+            && !BUSY.contains(sql.getErrorCode())
         ? new UsageException(message)
         : new DatabaseException(message);
   }

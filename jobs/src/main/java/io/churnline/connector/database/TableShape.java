@@ -36,7 +36,8 @@ record TableShape(
       boolean scoring,
       String table,
       List<TableColumn> columns,
-      List<String> primaryKey) {
+      List<String> primaryKey,
+      boolean enforcesKeys) {
     Function<String, TableColumn> find = name -> find(name, columns, table);
     if (source.id() != null) {
       find(source.id(), columns, table);
@@ -52,7 +53,7 @@ record TableShape(
           "changed must name a time, a date or a number, but '%s' of %s is of the type %s."
               .formatted(changed.name(), table, changed.type()));
     }
-    boolean enforced = !primary.isEmpty() && key.containsAll(primary);
+    boolean enforced = enforcesKeys && !primary.isEmpty() && key.containsAll(primary);
     return new TableShape(
         columns, key, enforced, time != null && time.temporal() ? time : null, changed);
   }
@@ -61,8 +62,8 @@ record TableShape(
     return FileLayout.ofRows(names(columns));
   }
 
-  boolean keyIsNumber() {
-    return key.size() == 1 && key.get(0).kind() == TableColumn.Kind.WHOLE;
+  List<String> types() {
+    return columns.stream().map(TableColumn::type).toList();
   }
 
   Optional<Watermark> watermark(Watermark.OpenTransactions open) {

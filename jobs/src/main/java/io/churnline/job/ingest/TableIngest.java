@@ -1,26 +1,30 @@
 package io.churnline.job.ingest;
 
 import io.churnline.connector.Connectors;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.TableRead;
+import io.churnline.connector.spi.TableRead.Continuity;
+import io.churnline.connector.spi.Watermark;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.ingest.TableRows.Digest;
-import io.churnline.lake.CleanSlices;
-import io.churnline.lake.RawRow;
+import io.churnline.job.ingest.TableCheckpoint.Kept;
+import io.churnline.job.ingest.TableRow.Digest;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.spec.SourceSpec.RemovedFiles;
 import io.churnline.support.Codegen;
 import io.churnline.support.DataException;
 import io.churnline.support.Fingerprint;
-import io.churnline.support.Ranks;
+import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -31,8 +35,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
 
@@ -41,24 +47,25 @@ import org.apache.spark.storage.StorageLevel;
  * rows differ are written, so later jobs pay for a day even where the whole table had to be read.
  */
 final class TableIngest {
-  /**
-   * The note on {@code raw}.
-   *
-   * @param settings fingerprint of the table, its columns and how it is read
-   * @param since above which value of {@code changed} the next read fetches; null for all rows
-   */
-  record Checkpoint(String settings, Long since) {}
+  /** With {@code changed}, only a whole read shows that a customer or a period was deleted. */
+  private static final int DAYS_BETWEEN_WHOLE_READS = 7;
+
+  /** Of the rows that should come again, this share may have been deleted without a whole read. */
+  private static final double DELETED_MEANWHILE = 0.05;
 
   private final JobContext context;
   private final String name;
   private final SourceSpec source;
-  private final boolean scoring;
-  private final boolean keyed;
+  private final LocalDate date;
   private final Snapshot<Stamps.RawFile> raw;
   private final Change<Stamps.RawFile> change;
   private final TableRead table;
-  private final String version;
+  private final TableUnits units;
   private final Map<String, Stamps.RawFile> stored;
+  private final TableChange slices;
+  private final TableCheckpoint last;
+  private final String place;
+  private final String settings;
 
   private TableIngest(
       JobContext context,
@@ -69,18 +76,22 @@ final class TableIngest {
     this.context = context;
     this.name = name;
     this.source = context.pipeline().source(name);
-    this.scoring = scoring;
-    this.keyed = table.watermark().isPresent();
+    this.date = context.dates().to();
     this.raw = raw;
     this.change = raw.change("INGEST");
     this.table = table;
-    this.version =
-        Fingerprint.of(
-            Fingerprints.reading(source),
-            context.pipeline().timezone().getId(),
-            keyed ? table.key() : null);
+    ForgottenRecords records = new ForgottenRecords(context.pipeline(), name, change.forgotten());
+    this.units = new TableUnits(records, table.key(), scoring, table.watermark().isPresent());
     this.stored = new TreeMap<>(raw.stamps());
     stored.values().removeIf(unit -> unit.scoring() != scoring && source.score() != null);
+    this.slices = new TableChange(context, change, stored, units, table.layout());
+    this.last =
+        raw.note(TableCheckpoint.class).filter(note -> !scoring).orElse(TableCheckpoint.NONE);
+    this.place =
+        Fingerprint.of(
+            source.inCatalog() ? null : source.url().identity(), source.table(), source.query());
+    this.settings =
+        Fingerprint.of(slices.version(), table.layout(), table.types(), place, source.changed());
   }
 
   static JobResult of(JobContext context, String name) {
@@ -115,100 +126,50 @@ final class TableIngest {
   }
 
   private JobResult execute() {
-    String settings =
-        Fingerprint.of(
-            version,
-            table.layout(),
-            source.url(),
-            source.table(),
-            source.query(),
-            source.changed());
-    Long since =
-        raw.note(Checkpoint.class)
-            .filter(last -> keyed && !context.force() && last.settings().equals(settings))
-            .map(Checkpoint::since)
-            .orElse(null);
+    table.hiddenRows().ifPresent(context.console()::warn);
+    boolean wholeIsDue =
+        listsCustomers()
+            && (last.comparedOn() == null
+                || Math.abs(ChronoUnit.DAYS.between(last.comparedOn(), date))
+                    >= DAYS_BETWEEN_WHOLE_READS);
+    boolean resumes =
+        last.since() != null && settings.equals(last.settings()) && !context.force() && !wholeIsDue;
+    return (resumes ? read(last.since()) : Optional.<JobResult>empty())
+        .or(() -> read(null))
+        .orElseThrow();
+  }
+
+  private boolean listsCustomers() {
+    return units.incremental() && (source.describesCustomers() || !source.dated());
+  }
+
+  /** Empty if the recent rows show that the whole table must be read. */
+  private Optional<JobResult> read(Long since) {
     SparkSession spark = context.spark();
     if (since == null) {
       Codegen.turnOn(spark);
     }
     context.console().progress("Reading " + table.name());
-    ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
-    TableRows fetched =
-        TableRows.fetched(table.rows(spark, since), table.layout(), forgotten, scoring, keyed);
+    TableRows fetched = TableRows.fetched(table.rows(spark, since), table.layout(), units);
     // On the tasks' disks, so that the server is asked once and the heap does not matter.
     fetched.rows().persist(StorageLevel.DISK_ONLY());
     try {
-      Map<String, Digest> read = fetched.digests();
-
-      Checkpoint next =
-          new Checkpoint(
-              settings,
-              table.watermark().map(mark -> mark.next(fetched.stamps(mark), since)).orElse(null));
-      boolean noted = !scoring && !raw.note(Checkpoint.class).equals(Optional.of(next));
-      if (noted) {
-        change.note(next);
+      return new Read(withOneRowToAKey(fetched), since).store();
+    } catch (Exception e) { // Scala throws SparkException without declaring it.
+      if (!table.recoversFrom(e)) {
+        throw e;
       }
-      return store(fetched, read, since == null, noted);
+      return read(since);
     } finally {
       fetched.rows().unpersist();
     }
   }
 
-  private JobResult store(
-      TableRows fetched, Map<String, Digest> read, boolean whole, boolean noted) {
-    long rowsRead = read.values().stream().mapToLong(Digest::rows).sum();
-    Set<String> kept = whole ? keptAfterWholeRead(read) : stored.keySet();
-    TableRows rows = rowsRead == 0 ? fetched : withOneRowToAKey(fetched);
-    Map<String, Digest> after = new TreeMap<>(rows.equals(fetched) ? read : rows.digests());
-    Set<String> dropped = new TreeSet<>(stored.keySet());
-    dropped.removeAll(kept);
-    after.keySet().forEach(unit -> dropped.remove(id(unit)));
-
-    Set<String> merged = keyed && rowsRead > 0 ? touched(kept, rows, after.keySet()) : Set.of();
-    after
-        .entrySet()
-        .removeIf(
-            unit -> kept.contains(id(unit.getKey())) || isStored(unit.getKey(), unit.getValue()));
-    if (!merged.isEmpty()) {
-      TableRows earlier = TableRows.stored(raw.read(context.spark(), merged));
-      Map<String, Digest> before = earlier.digests();
-      rows = earlier.updatedBy(rows);
-      Map<String, Digest> now = rows.remembered().digests();
-      for (String id : merged) {
-        String unit = stored.get(id).name();
-        if (!now.containsKey(unit) && before.containsKey(unit)) {
-          dropped.add(id);
-        } else if (!Objects.equals(now.get(unit), before.get(unit))) {
-          after.put(unit, now.get(unit));
-        }
-      }
-    }
-
-    write(rows, after);
-    dropped.forEach(change::drop);
-    boolean differs = !after.isEmpty() || !dropped.isEmpty();
-    if (differs || noted) {
-      change.commit();
-    }
-    report(rowsRead, whole, after.size(), dropped.size(), whole ? kept.size() : 0);
-    return differs ? JobResult.of("records", rowsRead) : JobResult.NOTHING;
-  }
-
-  private Set<String> keptAfterWholeRead(Map<String, Digest> read) {
-    Map<String, Long> rows = new HashMap<>();
-    read.forEach((unit, digest) -> rows.put(unit, digest.rows()));
-    Set<String> kept = TableUnits.kept(source, stored, raw::rows, rows, version);
-    // A table that is being reloaded is empty for a while.
-    if (read.isEmpty() && kept.isEmpty()) {
-      throw new DataException(
-          "The source %s has no rows in %s. The lake is as it was.".formatted(name, table.name()));
-    }
-    return kept;
-  }
-
   private TableRows withOneRowToAKey(TableRows rows) {
-    if (!keyed || table.keyIsEnforced() || table.key().isEmpty() || !rows.repeatsAKey()) {
+    if (!units.incremental()
+        || table.keyIsEnforced()
+        || table.key().isEmpty()
+        || !rows.repeatsAKey()) {
       return rows;
     }
     // In a billing table, a later row replaces an earlier one.
@@ -221,68 +182,312 @@ final class TableIngest {
             .formatted(table.name(), String.join(", ", table.key())));
   }
 
-  /** Of the units that stay, those that get a row or hold the earlier version of one. */
-  private Set<String> touched(Set<String> kept, TableRows rows, Set<String> units) {
-    Set<String> touched = new HashSet<>(units);
-    List<String> searched =
-        kept.stream().filter(id -> stored.get(id).version().equals(version)).toList();
-    if (!searched.stream().allMatch(id -> units.contains(stored.get(id).name()))) {
-      touched.addAll(TableRows.stored(raw.read(context.spark(), searched)).unitsHolding(rows));
+  /** The rows of one read, and what they change. */
+  private final class Read {
+    private final TableRows fetched;
+    private final JavaRDD<TableRow> rows;
+    private final Long since;
+    private final TableRows.Summary read;
+    private final Continuity continuity;
+    private final LocalDate reloadedOn;
+
+    /** The units of the read that may differ from the lake's. */
+    private final Set<String> fresh;
+
+    Read(TableRows fetched, Long since) {
+      this.fetched = fetched;
+      this.rows = fetched.withoutText();
+      this.since = since;
+      this.read = TableRows.summary(rows);
+      // After the rows, so that it knows of a table that was emptied just before them.
+      Continuity seen =
+          place.equals(last.place()) && last.moment() != null && raw.rows() > 0
+              ? table.continuitySince(last.moment())
+              : Continuity.UNKNOWN;
+      // A load may take many reads, and only the first of them finds the table rewritten.
+      boolean stillLoading = last.reloadedOn() != null && !date.isAfter(last.reloadedOn());
+      this.reloadedOn =
+          seen == Continuity.REWRITTEN ? date : (stillLoading ? last.reloadedOn() : null);
+      this.continuity = reloadedOn != null ? Continuity.REWRITTEN : seen;
+      if (since == null && read.rows() == 0) {
+        requireMayBeEmpty();
+        read.all.put(units.of(null), Digest.NONE);
+      }
+      this.fresh = new TreeSet<>(read.all.keySet());
+      if (since == null) {
+        fresh.removeIf(unit -> slices.isStored(unit, read.all.get(unit)));
+      }
     }
-    return touched.stream().map(this::id).filter(kept::contains).collect(Collectors.toSet());
+
+    Optional<JobResult> store() {
+      return since == null ? Optional.of(storeWhole()) : storeRecent();
+    }
+
+    private Optional<JobResult> storeRecent() {
+      if (continuity == Continuity.REWRITTEN) {
+        return Optional.empty();
+      }
+      Set<String> compared = new TreeSet<>();
+      fresh.stream().map(slices::id).filter(stored::containsKey).forEach(compared::add);
+      RowPairs pairs = pairs(compared, stored.keySet());
+      RowPairs.Counts counts = (table.key().isEmpty() ? pairs.andAlike() : pairs).counts();
+      boolean cut = read.rows() - counts.arrived < (1 - DELETED_MEANWHILE) * last.recent();
+      boolean otherRows =
+          !keyNamesCustomer()
+              && counts.matched > AbsentRows.FEW
+              && 2 * counts.agreeing < counts.matched;
+      // Without a key, only the whole table shows whether a like row is new or was changed.
+      if (cut || otherRows || counts.alike > 0) {
+        return Optional.empty();
+      }
+      JavaRDD<TableRow> kept =
+          pairs.pairs().filter(pair -> pair.fetched() == null).map(RowPairs.Pair::stored);
+      slices.apply(
+          fetched, read, fresh, digests(compared, pairs), kept, TableRows.summary(kept), null);
+      return Optional.of(commit(last.kept(), true));
+    }
+
+    private JobResult storeWhole() {
+      Set<String> inTable = read.all.keySet().stream().map(slices::id).collect(Collectors.toSet());
+      Set<String> archived = new HashSet<>(stored.keySet());
+      archived.removeIf(id -> !TableChange.isArchived(stored.get(id)));
+      Set<String> compared = new TreeSet<>();
+      Map<LocalDate, Long> unchanged = new HashMap<>();
+      stored.forEach(
+          (id, unit) -> {
+            if (inTable.contains(id) && !fresh.contains(unit.name())) {
+              LocalDate day = source.dated() && unit.date() != null ? unit.date() : LocalDate.MAX;
+              unchanged.merge(day, raw.rows(id), Long::sum);
+            } else if (inTable.contains(id)
+                || !archived.contains(id)
+                || !settings.equals(last.settings())
+                || source.removedFiles() == RemovedFiles.DROP) {
+              compared.add(id);
+            }
+          });
+      if (!mayHaveLostRows(compared, archived)) {
+        Map<String, Digest> unknown = new HashMap<>();
+        compared.forEach(id -> unknown.put(id, null));
+        slices.apply(fetched, read, fresh, unknown, null, new TableRows.Summary(), null);
+        return commit(archived.isEmpty() ? Kept.NONE : last.kept(), true);
+      }
+
+      RowPairs pairs = pairs(compared, archived);
+      TableComparison.Verdict verdict =
+          new TableComparison(
+                  context,
+                  name,
+                  table.name(),
+                  continuity,
+                  keptSoFar(),
+                  unchanged,
+                  archived,
+                  read.newest)
+              .of(pairs, keyNamesCustomer(), !table.key().isEmpty(), read.rows() == 0);
+      TableRows.Summary staying = TableRows.summary(verdict.kept());
+      slices.apply(
+          fetched,
+          read,
+          fresh,
+          digests(compared, pairs),
+          verdict.kept(),
+          staying,
+          verdict.through());
+      archived.removeAll(compared);
+      Kept kept = keptNow(verdict, staying.newest, archived);
+      boolean further =
+          kept.through() != null
+              && (last.kept().through() == null || kept.through() > last.kept().through());
+      // Rows that come back with their old stamps would never be fetched as recent ones.
+      boolean settled =
+          verdict.held() + verdict.deleted() == 0 && (!further || continuity == Continuity.INTACT);
+      JobResult result = commit(kept, settled);
+      reportAbsent(verdict, staying.rows() + archived.stream().mapToLong(raw::rows).sum());
+      return result;
+    }
+
+    /** The rows to score are others each day, and an undated table that has not shrunk is whole. */
+    private boolean mayHaveLostRows(Set<String> compared, Set<String> archived) {
+      if (units.scoring() || (compared.isEmpty() && (fresh.isEmpty() || archived.isEmpty()))) {
+        return false;
+      }
+      return source.dated()
+          || source.removedFiles() == RemovedFiles.KEEP
+          || context.pipeline().listsBlocked(name)
+          || read.remembered.values().stream().mapToLong(Digest::rows).sum()
+              < stored.keySet().stream().mapToLong(raw::rows).sum();
+    }
+
+    /**
+     * @param compared gains those of the searched slices that hold an earlier version of a row
+     */
+    private RowPairs pairs(Set<String> compared, Set<String> searched) {
+      SparkSession spark = context.spark();
+      List<String> others =
+          searched.stream()
+              .filter(
+                  id -> !compared.contains(id) && stored.get(id).version().equals(slices.version()))
+              .toList();
+      if (units.storesKeys() && !others.isEmpty() && !fresh.isEmpty()) {
+        compared.addAll(fetched.slicesWithKeysOf(fresh, raw.read(spark, others)));
+      }
+      Set<String> differing = fresh;
+      JavaRDD<TableRow> both =
+          rows.filter(row -> !row.forgotten() && differing.contains(row.unit()));
+      if (!compared.isEmpty()) {
+        Map<String, Stamps.RawFile> stamps = new HashMap<>(stored);
+        stamps.keySet().retainAll(compared);
+        both = both.union(TableRows.stored(raw.read(spark, compared), stamps, units));
+      }
+      int tasks =
+          Partitions.forRows(
+              spark,
+              compared.stream().mapToLong(raw::rows).sum()
+                  + fresh.stream().mapToLong(unit -> read.all.get(unit).rows()).sum(),
+              compared.stream().mapToLong(raw::bytes).sum());
+      return RowPairs.byKey(both, last.kept().reusedThrough(), tasks);
+    }
+
+    private Map<String, Digest> digests(Set<String> compared, RowPairs pairs) {
+      Map<String, Digest> digests = new HashMap<>();
+      compared.forEach(id -> digests.put(id, Digest.NONE));
+      digests.putAll(pairs.storedDigests());
+      return digests;
+    }
+
+    /** Under another time zone or type, a stored row may lie up to a day later than it did. */
+    private Kept keptSoFar() {
+      Kept kept = source.dated() ? last.kept() : new Kept(null, null, last.kept().heldOn());
+      boolean shifts =
+          stored.values().stream()
+              .anyMatch(
+                  unit -> !TableUnits.isOfFile(unit) && !unit.version().equals(slices.version()));
+      return !shifts || kept.through() == null
+          ? kept
+          : new Kept(
+              kept.through() + TimeUnit.DAYS.toMicros(1), kept.reusedThrough(), kept.heldOn());
+    }
+
+    /**
+     * The bounds reach no further than the rows that are kept, and so give way as rows come back.
+     */
+    private Kept keptNow(TableComparison.Verdict verdict, long newestKept, Set<String> untouched) {
+      long newest = newestKept;
+      for (String id : untouched) {
+        LocalDate day = stored.get(id).date();
+        long bound = Objects.requireNonNullElse(last.kept().through(), Long.MIN_VALUE);
+        long end = day == null ? bound : TableComparison.startOf(day.plusDays(1), units.zone()) - 1;
+        newest = Math.max(newest, Math.min(end, bound));
+      }
+      LocalDate heldOn =
+          verdict.held() > 0 ? Objects.requireNonNullElse(last.kept().heldOn(), date) : null;
+      if (verdict.through() == null || newest == Long.MIN_VALUE) {
+        return new Kept(null, null, heldOn);
+      }
+      Long through = Math.min(verdict.through(), newest);
+      Long reused = verdict.keysReused() ? through : last.kept().reusedThrough();
+      return new Kept(
+          through, reused == null ? null : Long.valueOf(Math.min(reused, through)), heldOn);
+    }
+
+    private void requireMayBeEmpty() {
+      Pipeline pipeline = context.pipeline();
+      boolean first = stored.keySet().stream().allMatch(id -> raw.rows(id) == 0);
+      boolean allowed =
+          first
+              ? pipeline.logsContacts(name)
+                  || (pipeline.listsBlocked(name) && table.hiddenRows().isEmpty())
+              : pipeline.quality().accept().contains(date)
+                  || source.removedFiles() == RemovedFiles.KEEP
+                  || (pipeline.logsContacts(name) && source.keepsRemovedFiles());
+      if (!allowed) {
+        String remedy =
+            " If the table is being loaded, run again once it is whole. If it was emptied on purpose, list %s under quality.accept.";
+        throw new DataException(
+            "The source %s has no rows in %s. The lake is as it was.%s"
+                .formatted(
+                    name,
+                    table.name(),
+                    table
+                        .hiddenRows()
+                        .map(why -> " " + why)
+                        .orElse(first ? "" : remedy.formatted(date))));
+      }
+    }
+
+    /**
+     * @param settled false if the next read should be whole
+     */
+    private JobResult commit(Kept kept, boolean settled) {
+      Long mark = null;
+      Long recent = null;
+      if (units.incremental() && settled && reloadedOn == null) {
+        Watermark watermark = table.watermark().orElseThrow();
+        long ceiling = watermark.ceiling();
+        List<Long> stamps =
+            rows.map(TableRow::changed)
+                .filter(stamp -> stamp != null && stamp <= ceiling)
+                .top(Watermark.MOST_ROWS);
+        Long next = watermark.next(stamps, since);
+        mark = next;
+        recent = next == null ? null : stamps.stream().filter(stamp -> stamp > next).count();
+      }
+      LocalDate comparedOn = since == null && listsCustomers() ? date : last.comparedOn();
+      TableCheckpoint next =
+          new TableCheckpoint(
+              settings, mark, recent, place, table.moment(), comparedOn, reloadedOn, kept);
+      boolean differs = slices.written + slices.dropped > 0;
+      // The server's moment moves by itself, and is no reason to commit.
+      if (differs
+          || slices.restamped > 0
+          || (!units.scoring() && !next.at(last.moment()).equals(last))) {
+        if (!units.scoring()) {
+          change.note(next);
+        }
+        change.commit();
+      }
+      String heading = context.heading("ingest", name);
+      String what =
+          Words.counted(read.rows(), since == null ? "row" : "recent row")
+              + " read from "
+              + table.name();
+      if (!differs) {
+        context.say(heading + "nothing new in " + what + ".");
+      } else if (source.time() == null || read.rows() == 0) {
+        context.say(heading + what + ".");
+      } else {
+        String gone = slices.dropped == 0 ? "" : ", " + Words.number(slices.dropped) + " gone";
+        context.say(
+            heading
+                + what
+                + "; "
+                + Words.counted(slices.written, "day")
+                + " new or changed"
+                + gone
+                + ".");
+      }
+      return differs ? JobResult.of("records", read.rows()) : JobResult.NOTHING;
+    }
+
+    private void reportAbsent(TableComparison.Verdict verdict, long kept) {
+      String heading = context.heading("ingest", name);
+      if (verdict.held() > 0) {
+        context.say(
+            "%sthe table lacks %s and may be half loaded; they are kept until a run for a later date."
+                .formatted(heading, Words.counted(verdict.held(), "ingested row")));
+      }
+      if (kept > verdict.held()) {
+        context.say(
+            "%sthe table has lost %s; they are kept (removed_files: drop would drop them)."
+                .formatted(heading, Words.counted(kept - verdict.held(), "ingested row")));
+      }
+    }
   }
 
-  private void write(TableRows rows, Map<String, Digest> units) {
-    if (units.isEmpty()) {
-      return;
-    }
-    Map<String, String> ids = new HashMap<>();
-    units.keySet().forEach(unit -> ids.put(unit, id(unit)));
-    Ranks.Size size = Ranks.Size.of(units.keySet(), unit -> units.get(unit).rows());
-    context.console().progress("Storing " + Words.counted(size.rows(), "row"));
-    Staging staging = change.stage(RawRow.COLUMNS);
-    try {
-      change.add(rows.write(ids, keyed, size, staging, context.configurationForTasks()).stream());
-    } catch (Exception e) {
-      // Scala throws SparkException without declaring it.
-      change.discard();
-      throw e;
-    }
-    units.forEach((unit, digest) -> change.put(id(unit), stamp(unit, digest)));
-  }
-
-  private boolean isStored(String unit, Digest digest) {
-    return stamp(unit, digest).equals(stored.get(id(unit)));
-  }
-
-  private Stamps.RawFile stamp(String unit, Digest digest) {
-    String rows = Fingerprint.of(version, digest.rows(), digest.sumA(), digest.sumB());
-    // With its date, a run for an earlier day need not wait for the unit to be cleaned.
-    LocalDate day = CleanSlices.day(unit).orElse(null);
-    return new Stamps.RawFile(
-        unit, scoring, day, version, Fingerprints.reading(source), table.layout(), rows, null);
-  }
-
-  private String id(String unit) {
-    return SourceFile.id(unit, scoring);
-  }
-
-  private void report(long rows, boolean whole, int written, int dropped, int kept) {
-    String heading = context.heading("ingest", name);
-    String read = Words.counted(rows, whole ? "row" : "recent row") + " read from " + table.name();
-    if (written + dropped == 0) {
-      context.say(heading + "nothing new in " + read + ".");
-    } else if (source.time() == null) {
-      context.say(heading + read + ".");
-    } else {
-      String gone = dropped == 0 ? "" : ", " + Words.number(dropped) + " gone";
-      context.say(
-          heading + read + "; " + Words.counted(written, "day") + " new or changed" + gone + ".");
-    }
-    if (kept > 0) {
-      context.say(
-          "%sthe table has lost rows of %s; they are kept (removed_files: drop would drop them)."
-              .formatted(heading, Words.counted(kept, "ingested day")));
-    }
+  private boolean keyNamesCustomer() {
+    return source.id() != null
+        && table.key().stream()
+            .map(ColumnNames::key)
+            .anyMatch(ColumnNames.key(source.id())::equals);
   }
 }

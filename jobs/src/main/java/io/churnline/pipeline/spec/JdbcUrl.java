@@ -6,11 +6,13 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A database's address. It is shown and stored without its options, which may hold a secret. */
 public final class JdbcUrl implements Serializable {
   private static final Pattern SECRET =
-      Pattern.compile("(?i)(?<=(?:pass|password|pwd|secret|token|key)=)[^&;,)]+");
+      Pattern.compile(
+          "(?i)(?<=(?:pass|password|pwd|secret|token|key|key_base64|passphrase)=)[^&;,)]+");
   // As in //name:password@host, and in Oracle's name/password@host.
   private static final Pattern LOGIN =
       Pattern.compile("//[^/?;]*@|//[^/?;:\\[]*:(?!\\d+(?:[/?;,]|$)).*@|:thin:[^@]+@");
@@ -35,6 +37,19 @@ public final class JdbcUrl implements Serializable {
   /** The values of its options that are named like secrets. */
   public List<String> secrets() {
     return SECRET.matcher(text).results().map(MatchResult::group).toList();
+  }
+
+  /**
+   * What tells one database from another, for a fingerprint. Options count, since one may name the
+   * database or the schema. Their order, the user and secrets do not.
+   */
+  public String identity() {
+    return Stream.of(SECRET.matcher(text).replaceAll(Password.MASK).split("[?;&]", -1))
+        .skip(1)
+        .filter(option -> !option.matches("(?i)|(user|username|uid)=.*"))
+        .filter(option -> !option.endsWith("=" + Password.MASK))
+        .sorted()
+        .reduce(toString(), (url, option) -> url + ";" + option);
   }
 
   @JsonValue

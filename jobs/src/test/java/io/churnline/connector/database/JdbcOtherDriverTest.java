@@ -50,6 +50,7 @@ class JdbcOtherDriverTest {
 
       try (TableRead table = Connectors.table(pipeline().source("s")).read(false)) {
         assertThat(table.key()).containsExactly("CUSTOMER");
+        assertThat(table.keyIsEnforced()).as("as on a warehouse, it may be a hint").isFalse();
         assertThat(table.rows(TestSpark.session(), since).collectAsList())
             .extracting(row -> row.getString(0))
             .containsExactly(

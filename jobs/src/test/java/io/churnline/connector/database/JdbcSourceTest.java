@@ -2,11 +2,13 @@ package io.churnline.connector.database;
 
 import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchException;
 
 import io.churnline.cli.Exit;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.connector.spi.Watermark;
 import io.churnline.pipeline.spec.Database;
@@ -17,6 +19,7 @@ import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.testing.DatabaseServer;
 import io.churnline.testing.DatabaseServer.Engine;
 import io.churnline.testing.TestDatabase;
+import io.churnline.testing.TestSpark;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -26,7 +29,10 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -192,6 +198,80 @@ class JdbcSourceTest {
       assertThat(open.longestWrite()).isBetween(Duration.ZERO, Duration.ofHours(1));
     } finally {
       database.showTransactions(false);
+    }
+  }
+
+  @Test
+  void aPartitionThatIsBeingReloadedIsWaitedFor() throws Exception {
+    TestDatabase database =
+        new TestDatabase(Engine.POSTGRESQL)
+            .execute(
+                "CREATE TABLE t (c INT, at DATE) PARTITION BY LIST (c)",
+                "CREATE TABLE one PARTITION OF t FOR VALUES IN (1)",
+                "CREATE TABLE two PARTITION OF t FOR VALUES IN (2)",
+                "INSERT INTO t VALUES (1, '2025-03-01'), (2, '2025-03-02')");
+    try (Connection loader = database.connect()) {
+      loader.setAutoCommit(false);
+      TestDatabase.execute(loader, "TRUNCATE two", "INSERT INTO two VALUES (2, '2025-03-02')");
+      CompletableFuture<List<String>> read =
+          CompletableFuture.supplyAsync(
+              () -> records(source(database.keys() + ", table: t, id: c, time: at")));
+      while (!read.isDone()
+          && database.rows("SELECT 1 FROM pg_locks WHERE NOT granted").isEmpty()) {
+        Thread.sleep(10);
+      }
+      loader.commit();
+
+      assertThat(read.get()).hasSize(2);
+    }
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
+  void anInvisiblePrimaryKeyIsReadUnderMySqlsOwnTlsMode() {
+    TestDatabase database =
+        new TestDatabase(Engine.MARIADB)
+            .execute(
+                "CREATE TABLE t (my_row_id BIGINT INVISIBLE AUTO_INCREMENT PRIMARY KEY, c INT, at DATE)",
+                "INSERT INTO t VALUES (7, '2025-03-01')");
+    String keys = database.keys().replace(database.url(), database.url() + "?sslMode=PREFERRED");
+
+    assertThat(records(source(keys + ", table: t, id: c, time: at")))
+        .containsExactly("{\"c\":7,\"at\":\"2025-03-01\",\"my_row_id\":1}");
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
+  void aMySqlReplicaKnowsOfNoOpenTransaction() {
+    TestDatabase database = withOrders(Engine.MARIADB);
+    TableSource orders =
+        source(database.keys() + ", table: orders, id: customer, time: at, changed: at");
+    database.showTransactions(true);
+    try {
+      assertThat(orders.read(false).watermark().orElseThrow().open().known()).isTrue();
+      database.asAdmin("SET GLOBAL read_only = 1");
+      assertThat(orders.read(false).watermark().orElseThrow().open().known()).isFalse();
+    } finally {
+      database.asAdmin("SET GLOBAL read_only = 0");
+      database.showTransactions(false);
+    }
+  }
+
+  @Test
+  void aTaskThatReachesAServerWithoutTheSnapshotHasTheTableReadByOneConnection() {
+    TestDatabase database =
+        new TestDatabase(Engine.POSTGRESQL)
+            .execute(
+                "CREATE TABLE wide (n INT, at DATE, pad TEXT) WITH (fillfactor = 10)",
+                "INSERT INTO wide SELECT n, now(), repeat('x', 500) FROM generate_series(1, 9000) n");
+    try (TableRead table = source(database.keys() + ", table: wide, id: n, time: at").read(false)) {
+      Dataset<Row> shared = table.rows(TestSpark.session(), null);
+      // To a task, a snapshot that has ended is one that its server never had.
+      database.execute(
+          "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()");
+
+      assertThat(table.recoversFrom(catchException(shared::count))).isTrue();
+      assertThat(table.rows(TestSpark.session(), null).count()).isEqualTo(9000);
     }
   }
 

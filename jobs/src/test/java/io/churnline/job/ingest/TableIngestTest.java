@@ -27,7 +27,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -120,7 +119,6 @@ class TableIngestTest {
 
   @ParameterizedTest
   @MethodSource(TestDatabase.ENGINES)
-  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
   void aSecondReadCommitsNothingEvenAfterAnErasure(Engine engine) {
     for (String keys : List.of("", ", key: ref, changed: updated_at", ", changed: updated_at")) {
       open(engine, keys);
@@ -143,7 +141,6 @@ class TableIngestTest {
   }
 
   @Test
-  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
   void aKeyThatRepeatsIsRefused() {
     open(Engine.POSTGRESQL, ", key: ref, changed: updated_at");
     database.execute("UPDATE orders SET ref = 'a'");
@@ -153,7 +150,6 @@ class TableIngestTest {
   }
 
   @Test
-  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
   void aRebuildNeedsNoDatabase() throws IOException {
     open(Engine.POSTGRESQL, "");
     database.execute("ALTER TABLE orders ADD deleted_at DATE");
@@ -169,7 +165,6 @@ class TableIngestTest {
 
   @ParameterizedTest
   @MethodSource(TestDatabase.ENGINES)
-  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
   void aConnectionLostHalfwayCommitsNothing(Engine engine) throws IOException {
     open(engine, "");
     pipeline.run(INGEST, DAY);
@@ -190,7 +185,6 @@ class TableIngestTest {
   }
 
   @Test
-  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
   void aBillingTableGivesTheLabelsOfItsLatestRows() {
     database =
         new TestDatabase(Engine.POSTGRESQL)
@@ -220,7 +214,6 @@ class TableIngestTest {
   }
 
   @Test
-  @EnabledIfSystemProperty(named = TestDatabase.SUITE, matches = "true")
   void aTableOfSparksCatalogIsReadByItsChangesToo() {
     pipeline =
         new TestPipeline(
