@@ -56,7 +56,7 @@ public record PublishSpec(
 
   /** What tells it from any other place. A URL's options may name the database. */
   public String identity() {
-    return place();
+    return url == null ? path : table + " in " + url.identity();
   }
 
   public PublishSpec settled(UnaryOperator<String> resolvePath) {

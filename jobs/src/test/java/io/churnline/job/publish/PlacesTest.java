@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -106,6 +107,32 @@ class PlacesTest {
 
     shell.expect(0, "publish");
     assertThat(database.rows("SELECT count(*) FROM list")).isEqualTo(whole);
+  }
+
+  @Test
+  void theOptionsOfAUrlTellTwoPlacesApartAndAChangedOneLeavesNoPlaceBehind() throws IOException {
+    TestDatabase database =
+        new TestDatabase(Engine.POSTGRESQL).execute("CREATE SCHEMA eu", "CREATE SCHEMA us");
+    UnaryOperator<String> place =
+        options ->
+            "{"
+                + database.keys().replace(database.url(), database.url() + options)
+                + ", table: list}";
+    Shell shell =
+        ShopShell.trained(
+            folder,
+            "publish: [%s, %s]"
+                .formatted(place.apply("?currentSchema=eu"), place.apply("?currentSchema=us")));
+    shell.expect(0, "run --date 2025-03-12");
+    List<String> ids = database.rows("SELECT entity_id FROM eu.list ORDER BY rank");
+
+    shell.write("p.yaml", shell.read("p.yaml").replace("=us", "=us&sslmode=disable"));
+    shell.expect(0, "forget --id " + ids.get(0));
+
+    for (String schema : List.of("eu", "us")) {
+      assertThat(database.rows("SELECT entity_id FROM " + schema + ".list ORDER BY rank"))
+          .isEqualTo(ids.subList(1, ids.size()));
+    }
   }
 
   @Test
