@@ -10,6 +10,7 @@ import io.churnline.lake.CleanSchema;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
+import io.churnline.lake.table.SliceWriter;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.StagedRows;
 import io.churnline.lake.table.Staging;
@@ -17,6 +18,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -110,8 +112,9 @@ public final class IngestJob implements Job {
 
     context.console().progress("Reading " + Words.counted(plan.toRead().size(), "file"));
     Change<Stamps.RawFile> change = raw.change("INGEST");
-    List<CopyTask.Copied> copied = copy(name, plan.toRead(), change);
-    StagedRows staged = change.add(copied.stream().map(CopyTask.Copied::written));
+    List<SliceWriter.Written> written = new ArrayList<>();
+    List<CopyTask.Copied> copied = copy(name, plan.toRead(), raw, change, written);
+    StagedRows staged = change.add(written.stream());
     Map<String, Stamps.RawFile> stamps = new TreeMap<>();
     copied.stream()
         .collect(Collectors.groupingBy(task -> task.file().id()))
@@ -145,8 +148,15 @@ public final class IngestJob implements Job {
     return JobResult.of("files", replaced.size());
   }
 
+  /**
+   * @param written gains the data files
+   */
   private List<CopyTask.Copied> copy(
-      String name, List<SourceFile> files, Change<Stamps.RawFile> change) {
+      String name,
+      List<SourceFile> files,
+      Snapshot<Stamps.RawFile> before,
+      Change<Stamps.RawFile> change,
+      List<SliceWriter.Written> written) {
     SourceSpec source = context.pipeline().source(name);
     ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
@@ -157,6 +167,29 @@ public final class IngestJob implements Job {
       List<CopyTask.Copied> copied =
           tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();
       CopyTask.Copied.requireFewColumns(copied, settledColumns(name, files));
+      copied.forEach(task -> written.add(task.written()));
+      long present =
+          before.stamps().values().stream().filter(file -> file.successors() == null).count();
+      for (SourceFile file : files) {
+        String id = file.id();
+        Stamps.RawFile was = before.stamps().get(id);
+        if (!RollingExport.mayBe(source, was, file)) {
+          continue;
+        }
+        RollingExport export = new RollingExport(context.pipeline(), name, was, conf);
+        JavaRDD<RawRow> earlier =
+            before.read(context.spark(), List.of(id)).javaRDD().map(RawRow::of);
+        JavaRDD<CopyTask> now = tasks.filter(task -> task.file().id().equals(id));
+        Optional<Long> start = export.begins(earlier, now, files.size() >= present);
+        if (start.isPresent()) {
+          written.addAll(export.keepBefore(start.get(), earlier, forgotten, raw));
+          Stamps.RawFile kept = export.stampBefore(start.get());
+          change.put(SourceFile.id(kept.name(), false), kept);
+          context.say(
+              "%s%s has lost its first days; their records are kept (removed_files: drop would drop them)."
+                  .formatted(context.heading("ingest", name), was.name()));
+        }
+      }
       return copied;
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       change.discard();
