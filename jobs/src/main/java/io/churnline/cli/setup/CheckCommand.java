@@ -131,7 +131,9 @@ public final class CheckCommand implements Callable<Integer> {
     SourceReport report = new SourceReport(pipeline, name, inspection, out);
     report.printFiles();
     if (inspection.columnsSeen().isEmpty()) {
-      if (inspection.refusals().isEmpty() && inspection.emptyPaths().isEmpty()) {
+      if (pipeline.listsBlocked(name) && pipeline.source(name).inDatabase()) {
+        out.println("  It blocks nobody yet.");
+      } else if (inspection.refusals().isEmpty() && inspection.emptyPaths().isEmpty()) {
         faults.add(
             (pipeline.source(name).inDatabase()
                     ? "The source %s has no rows."

@@ -1,8 +1,10 @@
 package io.churnline.cli.setup;
 
+import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.ProtectedTraits;
@@ -49,6 +51,9 @@ final class SourceReport {
       inspection
           .files()
           .forEach(table -> out.println("Source " + name + ": " + table.name() + " in " + place));
+      try (TableRead table = Connectors.table(source).read(false)) {
+        table.hiddenRows().ifPresent(warning -> out.println("  " + warning));
+      }
       return;
     }
     int files = inspection.files().size();

@@ -112,12 +112,16 @@ final class TableChange {
         restamped++;
       }
     }
-    gone.forEach(change::drop);
-    dropped = gone.size();
+    gone.forEach(this::drop);
     written = due.size();
     if (!due.isEmpty()) {
       write(staying.rows() == 0 ? fetched : fetched.with(kept), due);
     }
+  }
+
+  void drop(String slice) {
+    change.drop(slice);
+    dropped++;
   }
 
   private boolean beginsBy(Stamps.RawFile unit, Long time) {

@@ -1,6 +1,7 @@
 package io.churnline.job.ingest;
 
 import java.time.LocalDate;
+import java.util.Objects;
 
 /**
  * The note on {@code raw}: what one read of a table tells the next. Any part may be null.
@@ -34,6 +35,25 @@ record TableCheckpoint(
    */
   record Kept(Long through, Long reusedThrough, LocalDate heldOn) {
     static final Kept NONE = new Kept(null, null, null);
+
+    Kept withoutDoubts() {
+      return new Kept(through, reusedThrough, null);
+    }
+
+    /**
+     * The bounds reach no further than the rows that are kept, and so give way as rows come back.
+     *
+     * @param newest the time of the newest that is kept
+     */
+    Kept after(TableComparison.Verdict verdict, long newest, LocalDate date) {
+      LocalDate held = verdict.held() > 0 ? Objects.requireNonNullElse(heldOn, date) : null;
+      if (verdict.through() == null || newest == Long.MIN_VALUE) {
+        return new Kept(null, null, held);
+      }
+      Long bound = Math.min(verdict.through(), newest);
+      Long reused = verdict.keysReused() ? bound : reusedThrough;
+      return new Kept(bound, reused == null ? null : Long.valueOf(Math.min(reused, bound)), held);
+    }
   }
 
   TableCheckpoint {

@@ -81,12 +81,13 @@ record TableComparison(
     }
     // Many that are absent, and yet no shortfall: the table has the same rows in another form.
     boolean replaced = !tooMany && !absent.areFew(absent.count(), continuity);
-    boolean protects = context.pipeline().listsBlocked(name) && continuity != Continuity.INTACT;
     boolean waited = earlier.heldOn() != null && context.dates().to().isAfter(earlier.heldOn());
-    boolean holds =
-        source.id() != null
-            && !(keeps || drops || accepted || waited)
-            && (protects || (doubtful && !replaced));
+    // A load that broke off must unblock nobody, however long it stays as it is.
+    boolean unsure =
+        !context.pipeline().listsBlocked(name)
+            ? doubtful && !replaced && !waited
+            : (continuity == Continuity.INTACT ? earlier.heldOn() != null : !waited);
+    boolean holds = unsure && source.id() != null && !(keeps || drops || accepted);
     boolean all = holds || (keeps && !replaced);
 
     RowPairs.Counts counts = pairs.counts();

@@ -21,7 +21,6 @@ import io.churnline.pipeline.spec.SourceSpec.RemovedFiles;
 import io.churnline.support.Codegen;
 import io.churnline.support.DataException;
 import io.churnline.support.Fingerprint;
-import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
@@ -35,7 +34,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.spark.api.java.JavaRDD;
@@ -63,6 +61,7 @@ final class TableIngest {
   private final TableUnits units;
   private final Map<String, Stamps.RawFile> stored;
   private final TableChange slices;
+  private final StoredTable lake;
   private final TableCheckpoint last;
   private final String place;
   private final String settings;
@@ -83,8 +82,9 @@ final class TableIngest {
     ForgottenRecords records = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     this.units = new TableUnits(records, table.key(), scoring, table.watermark().isPresent());
     this.stored = new TreeMap<>(raw.stamps());
-    stored.values().removeIf(unit -> unit.scoring() != scoring && source.score() != null);
+    stored.values().removeIf(unit -> unit.scoring() != scoring);
     this.slices = new TableChange(context, change, stored, units, table.layout());
+    this.lake = new StoredTable(raw, stored, units, slices.version());
     this.last =
         raw.note(TableCheckpoint.class).filter(note -> !scoring).orElse(TableCheckpoint.NONE);
     this.place =
@@ -127,6 +127,10 @@ final class TableIngest {
 
   private JobResult execute() {
     table.hiddenRows().ifPresent(context.console()::warn);
+    if (source.score() == null) {
+      // Rows to score, from when the source named some.
+      raw.stamps().keySet().stream().filter(id -> !stored.containsKey(id)).forEach(slices::drop);
+    }
     boolean wholeIsDue =
         listsCustomers()
             && (last.comparedOn() == null
@@ -243,7 +247,13 @@ final class TableIngest {
       JavaRDD<TableRow> kept =
           pairs.pairs().filter(pair -> pair.fetched() == null).map(RowPairs.Pair::stored);
       slices.apply(
-          fetched, read, fresh, digests(compared, pairs), kept, TableRows.summary(kept), null);
+          fetched,
+          read,
+          fresh,
+          StoredTable.digests(compared, pairs),
+          kept,
+          TableRows.summary(kept),
+          null);
       return Optional.of(commit(last.kept(), true));
     }
 
@@ -269,7 +279,7 @@ final class TableIngest {
         Map<String, Digest> unknown = new HashMap<>();
         compared.forEach(id -> unknown.put(id, null));
         slices.apply(fetched, read, fresh, unknown, null, new TableRows.Summary(), null);
-        return commit(archived.isEmpty() ? Kept.NONE : last.kept(), true);
+        return commit(archived.isEmpty() ? Kept.NONE : last.kept().withoutDoubts(), true);
       }
 
       RowPairs pairs = pairs(compared, archived);
@@ -279,7 +289,7 @@ final class TableIngest {
                   name,
                   table.name(),
                   continuity,
-                  keptSoFar(),
+                  lake.underTodaysSettings(last.kept()),
                   unchanged,
                   archived,
                   read.newest)
@@ -289,12 +299,14 @@ final class TableIngest {
           fetched,
           read,
           fresh,
-          digests(compared, pairs),
+          StoredTable.digests(compared, pairs),
           verdict.kept(),
           staying,
           verdict.through());
       archived.removeAll(compared);
-      Kept kept = keptNow(verdict, staying.newest, archived);
+      Kept kept =
+          last.kept()
+              .after(verdict, Math.max(staying.newest, lake.endOf(archived, last.kept())), date);
       boolean further =
           kept.through() != null
               && (last.kept().through() == null || kept.through() > last.kept().through());
@@ -302,7 +314,7 @@ final class TableIngest {
       boolean settled =
           verdict.held() + verdict.deleted() == 0 && (!further || continuity == Continuity.INTACT);
       JobResult result = commit(kept, settled);
-      reportAbsent(verdict, staying.rows() + archived.stream().mapToLong(raw::rows).sum());
+      reportAbsent(verdict, staying.rows() + lake.rows(archived));
       return result;
     }
 
@@ -315,84 +327,27 @@ final class TableIngest {
           || source.removedFiles() == RemovedFiles.KEEP
           || context.pipeline().listsBlocked(name)
           || read.remembered.values().stream().mapToLong(Digest::rows).sum()
-              < stored.keySet().stream().mapToLong(raw::rows).sum();
+              < lake.rows(stored.keySet());
     }
 
     /**
      * @param compared gains those of the searched slices that hold an earlier version of a row
      */
     private RowPairs pairs(Set<String> compared, Set<String> searched) {
-      SparkSession spark = context.spark();
-      List<String> others =
-          searched.stream()
-              .filter(
-                  id -> !compared.contains(id) && stored.get(id).version().equals(slices.version()))
-              .toList();
-      if (units.storesKeys() && !others.isEmpty() && !fresh.isEmpty()) {
-        compared.addAll(fetched.slicesWithKeysOf(fresh, raw.read(spark, others)));
-      }
+      List<String> others = searched.stream().filter(id -> !compared.contains(id)).toList();
+      compared.addAll(lake.holdingKeysOf(fetched, fresh, others));
       Set<String> differing = fresh;
-      JavaRDD<TableRow> both =
-          rows.filter(row -> !row.forgotten() && differing.contains(row.unit()));
-      if (!compared.isEmpty()) {
-        Map<String, Stamps.RawFile> stamps = new HashMap<>(stored);
-        stamps.keySet().retainAll(compared);
-        both = both.union(TableRows.stored(raw.read(spark, compared), stamps, units));
-      }
-      int tasks =
-          Partitions.forRows(
-              spark,
-              compared.stream().mapToLong(raw::rows).sum()
-                  + fresh.stream().mapToLong(unit -> read.all.get(unit).rows()).sum(),
-              compared.stream().mapToLong(raw::bytes).sum());
-      return RowPairs.byKey(both, last.kept().reusedThrough(), tasks);
-    }
-
-    private Map<String, Digest> digests(Set<String> compared, RowPairs pairs) {
-      Map<String, Digest> digests = new HashMap<>();
-      compared.forEach(id -> digests.put(id, Digest.NONE));
-      digests.putAll(pairs.storedDigests());
-      return digests;
-    }
-
-    /** Under another time zone or type, a stored row may lie up to a day later than it did. */
-    private Kept keptSoFar() {
-      Kept kept = source.dated() ? last.kept() : new Kept(null, null, last.kept().heldOn());
-      boolean shifts =
-          stored.values().stream()
-              .anyMatch(
-                  unit -> !TableUnits.isOfFile(unit) && !unit.version().equals(slices.version()));
-      return !shifts || kept.through() == null
-          ? kept
-          : new Kept(
-              kept.through() + TimeUnit.DAYS.toMicros(1), kept.reusedThrough(), kept.heldOn());
-    }
-
-    /**
-     * The bounds reach no further than the rows that are kept, and so give way as rows come back.
-     */
-    private Kept keptNow(TableComparison.Verdict verdict, long newestKept, Set<String> untouched) {
-      long newest = newestKept;
-      for (String id : untouched) {
-        LocalDate day = stored.get(id).date();
-        long bound = Objects.requireNonNullElse(last.kept().through(), Long.MIN_VALUE);
-        long end = day == null ? bound : TableComparison.startOf(day.plusDays(1), units.zone()) - 1;
-        newest = Math.max(newest, Math.min(end, bound));
-      }
-      LocalDate heldOn =
-          verdict.held() > 0 ? Objects.requireNonNullElse(last.kept().heldOn(), date) : null;
-      if (verdict.through() == null || newest == Long.MIN_VALUE) {
-        return new Kept(null, null, heldOn);
-      }
-      Long through = Math.min(verdict.through(), newest);
-      Long reused = verdict.keysReused() ? through : last.kept().reusedThrough();
-      return new Kept(
-          through, reused == null ? null : Long.valueOf(Math.min(reused, through)), heldOn);
+      return lake.pairedWith(
+          rows.filter(row -> !row.forgotten() && differing.contains(row.unit())),
+          fresh.stream().mapToLong(unit -> read.all.get(unit).rows()).sum(),
+          compared,
+          last.kept(),
+          context.spark());
     }
 
     private void requireMayBeEmpty() {
       Pipeline pipeline = context.pipeline();
-      boolean first = stored.keySet().stream().allMatch(id -> raw.rows(id) == 0);
+      boolean first = lake.rows(stored.keySet()) == 0;
       boolean allowed =
           first
               ? pipeline.logsContacts(name)
@@ -473,8 +428,8 @@ final class TableIngest {
       String heading = context.heading("ingest", name);
       if (verdict.held() > 0) {
         context.say(
-            "%sthe table lacks %s and may be half loaded; they are kept until a run for a later date."
-                .formatted(heading, Words.counted(verdict.held(), "ingested row")));
+            "%sthe table lacks %s and may be half loaded; they are kept for now. If they were deleted on purpose, list %s under quality.accept."
+                .formatted(heading, Words.counted(verdict.held(), "ingested row"), date));
       }
       if (kept > verdict.held()) {
         context.say(

@@ -249,9 +249,11 @@ class AbsentRowsTest {
         "",
         "  blocked: {%s, table: blocked, id: customer}\ncohort: {block_list: {source: blocked}}"
             .formatted(database.keys()));
+    shell.expect(0, "check");
     shell.expect(0, "features --catch-up --date 2025-03-06");
     ingestAfter("INSERT INTO blocked VALUES (1), (2), (3)");
     ingestAfter("TRUNCATE blocked", "INSERT INTO blocked VALUES (1), (2), (4)");
+    shell.expect(0, "ingest --date 2025-03-29");
 
     shell.expect(0, "features --catch-up --date 2025-03-06");
     assertThat(shell.export("--table features"))
