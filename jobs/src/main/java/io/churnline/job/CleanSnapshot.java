@@ -225,7 +225,7 @@ public final class CleanSnapshot {
     NavigableMap<LocalDate, Long> rows = rowsByDay.get(source);
     NavigableSet<LocalDate> days = rows.navigableKeySet();
     if (pipeline.activitySources().contains(source)) {
-      DailyVolume volume = DailyVolume.of(rows, pipeline.source(source), pipeline.quality());
+      DailyVolume volume = DailyVolume.of(rows, pipeline.source(source), true, pipeline.quality());
       days = Coverage.withoutTrickles(rows);
       days.removeIf(day -> volume.on(day).collapsed());
     }

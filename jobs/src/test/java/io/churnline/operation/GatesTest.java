@@ -46,13 +46,14 @@ class GatesTest {
     List<Map<String, Object>> published = shop.pipeline.rows(ExportedTable.SCORES);
 
     shop.deliver(
-        day(9) + ".csv", "staff1,DT01:00:00,-4\nstaff1,DT01:00:00,\n".replace("D", day(9)));
+        day(9) + ".csv",
+        "staff1,DT01:00:00,-4\nstaff1,DT01:00:00,\nstaff1,DT01:00:00,5\n".replace("D", day(9)));
 
     RecordingConsole console = new RecordingConsole();
     JobContext context = shop.pipeline.context(Dates.of(LocalDate.parse(day(9))), false, console);
     assertThatThrownBy(() -> Runner.run(context, Shop.ALL_JOBS))
         .isInstanceOf(DataException.class)
-        .hasMessageContaining("amount_is_sane of log, " + day(9) + ": 1 of 2 rows");
+        .hasMessageContaining("amount_is_sane of log, " + day(9) + ": 1 of 3 rows");
     assertThat(console.text())
         .contains(
             "quality: volume", "quality: has_amount", "quality: once_an_hour", "quality: no_staff");

@@ -79,6 +79,11 @@ class OldLakesTest {
                     .hasSize((int) table.snapshot().rows()));
     List<Map<String, Object>> published = pipeline.rows(ExportedTable.SCORES);
     assertThat(published).hasSizeGreaterThan(70);
+    // The stored input ends on the 16th.
+    String yaml = Files.readString(release.toPath().resolve("p.yaml")).replace("name: p\n", "");
+    pipeline.define(
+        (yaml.contains("quality:") ? yaml : yaml + "quality: {checks: {}}\n")
+            .replace("quality: {", "quality: {accept: [2025-03-17], "));
 
     pipeline.run(List.of(Stage.SCORE), Shop.day(17));
 

@@ -10,12 +10,12 @@ import io.churnline.support.Suggestions;
 import java.io.Closeable;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -23,7 +23,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
@@ -114,8 +116,10 @@ final class Workbook implements Closeable {
   // Styles are optional, and the library fails on a workbook that it is told has them.
   private static boolean hasStyles(Path workbook) throws IOException {
     try (ZipFile zip = ZipFile.builder().setPath(workbook).get()) {
-      return Collections.list(zip.getEntries()).stream()
-          .anyMatch(entry -> entry.getName().matches("(?i).*styles?\\d*\\.xml"));
+      ZipArchiveEntry types = zip.getEntry("[Content_Types].xml");
+      return types == null
+          || IOUtils.toString(zip.getInputStream(types), StandardCharsets.UTF_8)
+              .contains("styles+xml");
     }
   }
 

@@ -134,7 +134,7 @@ final class RollingExports {
         && spansDays(earlier.values())
         && common.size() >= FEWEST_COMMON_DAYS
         && repeats >= FEWEST_REPEATS
-        && 2 * repeats > Counts.total(common);
+        && 3 * repeats >= 2 * Counts.total(common);
   }
 
   private static ReplacedRows judge(

@@ -55,9 +55,9 @@ final class RowHashes {
     return content(row, byName);
   }
 
-  /** The same, but for the columns that only tell of its delivery. */
+  /** Of the row as it was written, misfits too, without the columns that tell of its delivery. */
   long[] own(CleanRow row) {
-    return content(row, ownColumns);
+    return withMisfits(row, content(row, ownColumns));
   }
 
   /** Whether one of the row's own values passes the test. */
@@ -78,7 +78,10 @@ final class RowHashes {
       bytes.clear().put((byte) 1);
       return hash(row, keyColumns);
     }
-    long[] own = ownColumns.length == byName.length ? content : content(row, ownColumns);
+    return ownColumns.length == byName.length ? withMisfits(row, content) : own(row);
+  }
+
+  private long[] withMisfits(CleanRow row, long[] own) {
     if (row.typed().misfits().isEmpty()) {
       return own;
     }

@@ -70,7 +70,8 @@ final class SourceGates {
     boolean log = source.dated() && !source.describesCustomers();
     NavigableMap<LocalDate, Long> rowsByDay =
         log ? CleanSnapshot.feedOf(pipeline, name, clean) : new TreeMap<>();
-    DailyVolume days = DailyVolume.of(rowsByDay, source, quality);
+    DailyVolume days =
+        DailyVolume.of(rowsByDay, source, pipeline.activitySources().contains(name), quality);
     this.volume = new VolumeGate(pipeline, verdicts, rowsByDay, days);
     this.exports = new ExportGate(pipeline, verdicts, raw, clean);
     this.freshness = new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach);

@@ -51,19 +51,29 @@ public final class DailyVolume {
 
   private final NavigableMap<LocalDate, Long> rows;
   private final boolean emptyIsNormal;
+  private final boolean activity;
   private final QualitySpec quality;
   private final NavigableMap<LocalDate, Day> days = new TreeMap<>();
 
   /**
    * @param rows of each day that has some
+   * @param activity false for a side log, which may come in bursts, as work that is due does
    */
   public static DailyVolume of(
-      NavigableMap<LocalDate, Long> rows, SourceSpec source, QualitySpec quality) {
-    return new DailyVolume(rows, source.missingDays() == SourceSpec.MissingDays.NORMAL, quality);
+      NavigableMap<LocalDate, Long> rows,
+      SourceSpec source,
+      boolean activity,
+      QualitySpec quality) {
+    return new DailyVolume(
+        rows, source.missingDays() == SourceSpec.MissingDays.NORMAL, activity, quality);
   }
 
   private DailyVolume(
-      NavigableMap<LocalDate, Long> rows, boolean emptyIsNormal, QualitySpec quality) {
+      NavigableMap<LocalDate, Long> rows,
+      boolean emptyIsNormal,
+      boolean activity,
+      QualitySpec quality) {
+    this.activity = activity;
     this.rows = rows;
     this.emptyIsNormal = emptyIsNormal;
     this.quality = quality;
@@ -95,7 +105,7 @@ public final class DailyVolume {
         && (count > 0 || !emptyIsNormal)) {
       DoubleSummaryStatistics spread = spreadBefore(day);
       boolean steady = spread.getCount() >= WEEK && spread.getMax() <= STEADY * spread.getMin();
-      if (usual >= FEWEST_IF_UNSTEADY || steady) {
+      if (steady || (activity && usual >= FEWEST_IF_UNSTEADY)) {
         least = (long) Math.ceil(usual * Math.min(quality.collapse(), spread.getMin() / 2));
       }
     }

@@ -116,7 +116,12 @@ class SetupCommandsTest {
         "name: p\nchurn: {horizon: 7, event: \"page = 'Cancel'\"}\n"
             + "sources: {e: {path: in, id: %s, time: at}}";
     Files.writeString(folder.resolve("p.yaml"), yaml.formatted("user"));
-    assertThat(check()).contains("b.csv has no column plan", "that category is spelt 'CANCEL'");
+    assertThatThrownBy(this::check)
+        .isInstanceOf(UsageException.class)
+        .hasMessageContaining("that category is spelt 'CANCEL'");
+    yaml = yaml.replace("Cancel", "CANCEL");
+    Files.writeString(folder.resolve("p.yaml"), yaml.formatted("user"));
+    assertThat(check()).contains("b.csv has no column plan");
 
     write("c.csv", "who,at,page\n1,2024-02-03,Home\n");
     assertThatThrownBy(this::check)
