@@ -80,7 +80,8 @@ record TableComparison(
       throw refusal(absent);
     }
     // Many that are absent, and yet no shortfall: the table has the same rows in another form.
-    boolean replaced = !tooMany && !absent.areFew(absent.count(), continuity);
+    boolean replaced =
+        !tooMany && absent.count() > AbsentRows.FEW && !absent.areFew(absent.count(), continuity);
     boolean waited = earlier.heldOn() != null && context.dates().to().isAfter(earlier.heldOn());
     // A load that broke off must unblock nobody, however long it stays as it is.
     boolean unsure =
