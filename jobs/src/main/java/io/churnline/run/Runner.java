@@ -167,6 +167,10 @@ public final class Runner {
   private JobResult gated(Stage stage, JobContext job) {
     boolean warned = decision != null;
     decision = new GateDecision(job, stage);
+    if (!decision.cleared().equals(List.of(job.dates()))) {
+      // A day that is ingested and not yet cleaned would look like one that never came.
+      Readiness.requireClean(job);
+    }
     if (!warned) {
       decision.warnOfEarlierFailures(job.console());
     }

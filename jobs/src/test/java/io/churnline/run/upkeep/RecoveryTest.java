@@ -210,6 +210,7 @@ class RecoveryTest {
     shell.run("publish");
 
     assertThat(shell.read("out/scores.csv")).isEqualTo(later);
+    shell.expect(0, "ingest --date 2025-03-18");
     shell.expect(0, "score --catch-up --date 2025-03-18");
     shell.expect(0, "publish --take-over");
     assertThat(shell.csv("out/scores.csv")).isEqualTo(shell.export("--date 2025-03-18"));
@@ -218,6 +219,7 @@ class RecoveryTest {
   @Test
   void picksThatWerePublishedAfterTheirBackupStay() throws IOException {
     StoredLake.deliverLaterDays(shell);
+    shell.expect(0, "ingest --date 2025-03-17");
     shell.expect(0, "score --catch-up --date 2025-03-17");
     shell.expect(0, "backup --to " + shell.path("backup"));
     shell.expect(0, "publish");
@@ -259,6 +261,7 @@ class RecoveryTest {
     }
     destroy("lake");
     shell.expect(0, "restore --from " + shell.path(backups.get(backups.size() / 2)));
+    shell.expect(0, "ingest --date 2025-03-17");
     shell.expect(0, "score --catch-up --date 2025-03-17");
     assertThat(shell.export("--date 2025-03-17")).isEqualTo(list);
     assertThat(rows("contacts")).isEqualTo(picks);
