@@ -1,6 +1,7 @@
 package io.churnline.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Json;
 import io.churnline.support.UsageException;
@@ -15,7 +16,7 @@ import org.yaml.snakeyaml.constructor.SafeConstructor;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 
-/** Where a pipeline's lake is. The order is that of the DAGs, so that both use the same one. */
+/** Where a pipeline's lake is. Unless told otherwise, it is the one that the DAGs use. */
 final class LakeLocations {
   private static final String VARIABLE = "CHURNLINE_LAKE";
 
@@ -26,9 +27,18 @@ final class LakeLocations {
    */
   static String chosen(String flag, Pipeline pipeline) {
     String named = StringUtils.firstNonEmpty(flag, pipeline.lake());
-    return named != null
-        ? named
-        : StringUtils.firstNonEmpty(ofDags(pipeline.name()), unconfigured());
+    if (named != null) {
+      return named;
+    }
+    String ofDags = ofDags(pipeline.name());
+    String variable = System.getenv(VARIABLE);
+    // The DAGs would take theirs, but whoever set the variable may mean a trial.
+    if (ofDags != null && StringUtils.isNotEmpty(variable) && !Lake.isSamePlace(ofDags, variable)) {
+      throw new UsageException(
+          "The DAGs' settings give the lake as %s, and %s as %s. Say which with --lake."
+              .formatted(ofDags, VARIABLE, variable));
+    }
+    return ofDags != null ? ofDags : unconfigured();
   }
 
   /** Where the lake is if no flag and no file names one. */

@@ -305,6 +305,11 @@ public final class Lake implements TableHome {
         tables.computeIfAbsent(name, key -> new Table<>(this, name, sliceColumn, stampType));
   }
 
+  /** Whether two ways to write a lake's location mean the same. */
+  public static boolean isSamePlace(String one, String other) {
+    return new Path(qualified(one), FORMAT_FILE).equals(new Path(qualified(other), FORMAT_FILE));
+  }
+
   private static Path qualified(String location) {
     if (Storage.isS3(location)) {
       // Only S3A puts conditionally, whatever client a cluster has behind s3://.

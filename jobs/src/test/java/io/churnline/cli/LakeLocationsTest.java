@@ -55,19 +55,38 @@ class LakeLocationsTest {
 
   @Test
   @Tag("slow")
-  void theSettingsOfTheDagsComeBeforeTheVariableWhoseLakeIsNamedToo() throws Exception {
+  void aVariableThatContradictsTheDagsIsNotOverruled() throws Exception {
+    assertThat(forgetWithVariable("trial", 2))
+        .contains(shell.path("real") + ",", "as trial", "--lake");
+  }
+
+  @Test
+  @Tag("slow")
+  void aVariableMayAgreeWithTheDagsInOtherWords() throws Exception {
     shell.expect(0, "ingest --date 2025-03-01 --lake " + shell.path("real"));
-    shell.expect(0, "ingest --date 2025-03-01 --lake " + shell.path("trial"));
+
+    assertThat(forgetWithVariable("./real/", 0)).contains("from the lake " + shell.path("real/p"));
+  }
+
+  @Test
+  @Tag("slow")
+  void aLakeThatATrialLeftInTheDefaultPlaceIsNamed() throws Exception {
+    shell.expect(0, "ingest --date 2025-03-01 --lake " + shell.path("real"));
+    shell.expect(0, "ingest --date 2025-03-01");
+
+    assertThat(forgetWithVariable("", 0))
+        .contains(
+            "from the lake " + shell.path("real/p"), shell.path("lake/p") + " is another lake");
+  }
+
+  private String forgetWithVariable(String lake, int code) throws Exception {
     shell.write("dags.yaml", "lake: " + shell.path("real"));
     Map<String, String> environment =
-        Map.of("CHURNLINE_AIRFLOW_CONF", "dags.yaml", "CHURNLINE_LAKE", "trial");
-
+        Map.of("CHURNLINE_AIRFLOW_CONF", "dags.yaml", "CHURNLINE_LAKE", lake);
     try (ProductProcess forget =
         new ProductProcess(
             folder, environment, Churnline.class, List.of("forget", "p.yaml", "--id", "a"))) {
-      assertThat(forget.expectExit(0))
-          .contains(
-              "from the lake " + shell.path("real/p"), shell.path("trial/p") + " is another lake");
+      return forget.expectExit(code);
     }
   }
 
