@@ -28,7 +28,7 @@ public record ModelHistory(List<RegistryEntry> entries) {
 
   /** The same for one that was held back as not clearly better than chance. */
   public boolean acceptsWeak(String meaning) {
-    return promoted(meaning).anyMatch(training -> training.tooWeak() != null);
+    return promoted(meaning).anyMatch(RegistryEntry.Training::heldBackAsWeak);
   }
 
   private Stream<RegistryEntry.Training> promoted(String meaning) {
@@ -84,9 +84,7 @@ public record ModelHistory(List<RegistryEntry> entries) {
     // By model, those that it has put out of service. They return if it is rolled back.
     Map<String, List<RegistryEntry>> displaced = new HashMap<>();
     for (RegistryEntry entry : entries) {
-      // A weak model is no reason to take another out, nor itself if an earlier release let it in.
-      if (entry.modelId() == null
-          || (entry.training() != null && entry.training().tooWeak() != null)) {
+      if (entry.modelId() == null || sparesEarlierRelease(entry)) {
         continue;
       }
       // Whatever the news about a model, it overrides the earlier.
@@ -107,6 +105,20 @@ public record ModelHistory(List<RegistryEntry> entries) {
     }
     serving.sort(Comparator.comparing(RegistryEntry::asOfDate));
     return serving;
+  }
+
+  /**
+   * An upgrade trains its date again. That must not take away the model that was live before it.
+   */
+  private boolean sparesEarlierRelease(RegistryEntry entry) {
+    return entry.training() != null
+        && entry.training().heldBackAsWeak()
+        && trainings().stream()
+            .anyMatch(
+                other ->
+                    other.modelId() != null
+                        && other.training().tooWeak() == null
+                        && displaces(entry, other));
   }
 
   private static boolean displaces(RegistryEntry news, RegistryEntry model) {

@@ -39,7 +39,8 @@ public record RegistryEntry(
    * @param lastExampleDate the newest as-of date among them; null for a customer table
    * @param features the names of those that the model needs
    * @param tooGood true if the model was held back as too good to be true; else null
-   * @param tooWeak true if it was held back as not clearly better than chance; else null
+   * @param tooWeak whether it was held back as not clearly better than chance; null if there is no
+   *     model, or its release did not ask
    */
   public record Training(
       String meaning,
@@ -51,7 +52,11 @@ public record RegistryEntry(
       Boolean tooGood,
       Boolean tooWeak) {
     public boolean heldBack() {
-      return tooGood != null || tooWeak != null;
+      return tooGood != null || heldBackAsWeak();
+    }
+
+    public boolean heldBackAsWeak() {
+      return Boolean.TRUE.equals(tooWeak);
     }
   }
 }

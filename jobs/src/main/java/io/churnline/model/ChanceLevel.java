@@ -28,7 +28,9 @@ final class ChanceLevel {
     // The same rows chose the winner, so the bar rises with the number of candidates (Bonferroni).
     int tries = search.tried().size();
     if (winner.validation() instanceof ChurnMetrics churn) {
-      double bar = standardErrors(RISK / Math.min(tries, MOST_TRIES_FOR_CHURN));
+      // Nobody chose the baseline. Where it beats chance, the search has not merely been lucky.
+      boolean proven = ((ChurnMetrics) search.baseline().validation()).rocAucRange().low() > 0.5;
+      double bar = standardErrors(RISK / (proven ? 1 : Math.min(tries, MOST_TRIES_FOR_CHURN)));
       double margin = (churn.rocAuc() - churn.rocAucRange().low()) * bar / standardErrors(RISK);
       return Optional.of(Words.format("AUC of %.3f (give or take %.3f)", churn.rocAuc(), margin))
           .filter(figure -> churn.rocAuc() - margin <= 0.5);

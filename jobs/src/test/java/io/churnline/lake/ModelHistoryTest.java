@@ -35,7 +35,7 @@ class ModelHistoryTest {
             List.of(),
             null,
             text.endsWith("too good") ? true : null,
-            text.endsWith("too weak") ? true : null);
+            text.endsWith("of old") ? null : (Boolean) text.endsWith("too weak"));
     return new RegistryEntry(
         action,
         words[1],
@@ -63,6 +63,9 @@ class ModelHistoryTest {
       accepted a1, accepted b5, accepted c5                 | 9 | c5
       accepted a1, accepted b5, rejected c5                 | 9 | a1
       accepted a1, accepted b5, accepted c5, rolled_back c5 | 9 | b5
+      accepted a1, accepted b5, rejected c5 too weak        | 9 | a1
+      accepted b5 of old, rejected c5 too weak              | 9 | b5
+      accepted b5 of old, rejected b5 too weak              | 9 | b5
       """)
   void whichModelIsLive(String entries, int day, String live) {
     assertThat(history(entries).liveOn(march(day), any -> true).map(RegistryEntry::modelId))
@@ -87,6 +90,7 @@ class ModelHistoryTest {
       rejected a1 too good, promoted a1 | another | false
       rejected a1 too good              | meaning | false
       rejected a1, promoted a1          | meaning | false
+      rejected a1 too weak, promoted a1 | meaning | false
       """)
   void promotingAModelThatWasTooGoodVouchesForItsMeaning(
       String entries, String meaning, boolean vouched) {

@@ -77,15 +77,22 @@ class ConvergenceTest {
     shop.run(1, DAYS);
     once.pipeline.run(List.of(Stage.INGEST), day(DAYS));
     leaving.forEach(id -> forget(once, id, Integer.MAX_VALUE));
-    once.run(1, DAYS);
+    String said = once.run(1, DAYS);
 
-    assertThat(once.rows().get("scores " + day(DAYS))).isNotEmpty();
+    assertThat(once.rows().get("scores " + day(DAYS))).as(said).isNotEmpty();
     LakeRows.assertSame(shop.rows(), once.rows());
     leaving.forEach(id -> assertGone(shop, id));
   }
 
+  // Six days are too few for a model to beat chance, unless it knows that higher ids come more
+  // often.
   private static Shop withTier(Shop shop) {
-    shop.pipeline.define(shop.yaml().replace("aggregates: {", "aggregates: {tier: {last: tier}, "));
+    String more = "aggregates: {tier: {last: tier}, habit: {last: 'floor(substr(user, 5) / 10)'}, ";
+    shop.pipeline.define(
+        shop.yaml()
+            .replace("aggregates: {", more)
+            .replace("every: 3", "every: 1")
+            .replace("xgboost", "logistic_regression"));
     return shop;
   }
 

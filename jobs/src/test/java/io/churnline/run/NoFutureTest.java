@@ -35,7 +35,7 @@ class NoFutureTest {
       """;
 
   private static TestPipeline simulated(Path folder, LocalDate lastDay) throws IOException {
-    new Simulation(Simulation.Kind.MUSIC, folder.resolve("in"), 300, FIRST, 3).runThrough(lastDay);
+    new Simulation(Simulation.Kind.MUSIC, folder.resolve("in"), 600, FIRST, 3).runThrough(lastDay);
     return new TestPipeline(folder, YAML);
   }
 

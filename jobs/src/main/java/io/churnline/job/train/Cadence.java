@@ -12,6 +12,8 @@ import java.util.function.Predicate;
 
 /** Whether a date is one to train on, given the trainings so far. */
 final class Cadence {
+  private static final int DAYS_AFTER_WEAK = 7;
+
   private final Pipeline pipeline;
   private final List<RegistryEntry> comparable;
 
@@ -40,7 +42,7 @@ final class Cadence {
     // A table without snapshots changes when someone changes it, and they expect a new model.
     boolean periodic =
         !pipeline.tabular() || pipeline.source(pipeline.mainSource()).hasDatedUnits();
-    LocalDate dueSince = date.minusDays(pipeline.train().every());
+
     return comparable.stream()
         .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))
         .sorted(Comparator.comparing(RegistryEntry::asOfDate).reversed())
@@ -49,6 +51,12 @@ final class Cadence {
         .filter(
             entry ->
                 entry.training().examples().equals(examples)
-                    || (periodic && entry.asOfDate().isAfter(dueSince)));
+                    || (periodic && entry.asOfDate().plusDays(daysAfter(entry)).isAfter(date)));
+  }
+
+  /** How long the next training waits. More data may soon mend a weak model. */
+  int daysAfter(RegistryEntry training) {
+    int every = pipeline.train().every();
+    return training.training().heldBackAsWeak() ? Math.min(every, DAYS_AFTER_WEAK) : every;
   }
 }

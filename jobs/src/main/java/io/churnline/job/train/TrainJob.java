@@ -104,7 +104,7 @@ public final class TrainJob implements Job {
         return Optional.empty();
       }
     }
-    int every = context.pipeline().train().every();
+
     return cadence
         .stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model))
         .map(
@@ -112,7 +112,8 @@ public final class TrainJob implements Job {
                 last.training().examples().equals(examples.fingerprint())
                     ? "nothing new to learn from since " + last.asOfDate() + "."
                     : "not due; the last was on %s and the next is on %s."
-                        .formatted(last.asOfDate(), last.asOfDate().plusDays(every)));
+                        .formatted(
+                            last.asOfDate(), last.asOfDate().plusDays(cadence.daysAfter(last))));
   }
 
   /** What monitoring says to bring the next training forward to this date. */

@@ -137,7 +137,7 @@ final class Training {
             model == null ? List.of() : model.features().stream().map(FeatureInfo::name).toList(),
             model == null ? null : model.headline(),
             tooGood.isPresent() ? true : null,
-            tooWeak.isPresent() ? true : null);
+            model == null ? null : tooWeak.isPresent());
     String modelId = model == null ? null : context.lake().registry().store(date, model.toFiles());
     return new RegistryEntry(
         heldBack.isPresent() ? RegistryEntry.Action.REJECTED : action,

@@ -105,7 +105,7 @@ class DriftTest {
   @Test
   void theReportNamesTheShiftedFeature() {
     assertThat(shifted.lake().reports().read(LAST).orElseThrow())
-        .contains("page_thumbs_up_7d&#39; (lower");
+        .contains("Events with Thumbs Up in the last 7 days&#39; (lower");
   }
 
   @Test

@@ -24,6 +24,10 @@ class CadenceTest {
   }
 
   private static RegistryEntry training(String yaml, int day, String modelId) {
+    return training(yaml, day, modelId, false);
+  }
+
+  private static RegistryEntry training(String yaml, int day, String modelId, boolean weak) {
     Pipeline pipeline = pipeline(yaml);
     return new RegistryEntry(
         modelId == null ? RegistryEntry.Action.SKIPPED : RegistryEntry.Action.ACCEPTED,
@@ -39,7 +43,7 @@ class CadenceTest {
             List.of(),
             null,
             null,
-            null));
+            weak));
   }
 
   private static Cadence cadence(String yaml, RegistryEntry... trainings) {
@@ -73,6 +77,14 @@ class CadenceTest {
                 .stillGood(march(11), examples, any -> true)
                 .isPresent())
         .isEqualTo(good);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"16, true", "17, false"})
+  void aWeakModelPutsOffTheNextTrainingForAWeekAtMost(int day, boolean good) {
+    Cadence cadence = cadence(EVENTS + "train: {every: 60}", training(EVENTS, 10, "a", true));
+
+    assertThat(cadence.stillGood(march(day), "new", any -> true).isPresent()).isEqualTo(good);
   }
 
   @Test
