@@ -1,15 +1,17 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.AtomicFiles;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Storage;
 import java.io.IOException;
+import java.time.LocalDate;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
 /**
  * The backups that were made of a lake. A backup may be all that is left one day, so it must learn
- * of the customers who are erased after it.
+ * of the customers who are erased after it, and of the lists that are withdrawn.
  */
 public final class Backups {
   private final Lake lake;
@@ -35,11 +37,24 @@ public final class Backups {
    */
   public boolean mark(String place) throws IOException {
     Configuration conf = lake.configuration();
-    Path root = Storage.isS3(place) ? new Path(place) : new Path("file", null, place);
+    Path root = rootOf(place);
     if (Storage.list(root, conf).isEmpty()) {
       return false;
     }
     lake.forgotten().writeBelow(root, conf);
     return true;
+  }
+
+  /** Tells one of the {@link #places} that a date is withdrawn, unless nothing is there. */
+  public void markWithdrawn(String place, LocalDate date) throws IOException {
+    Configuration conf = lake.configuration();
+    if (!Storage.list(rootOf(place), conf).isEmpty()) {
+      AtomicFiles.create(
+          new Path(rootOf(place), Withdrawals.FOLDER + "/" + date), new byte[0], conf);
+    }
+  }
+
+  private static Path rootOf(String place) {
+    return Storage.isS3(place) ? new Path(place) : new Path("file", null, place);
   }
 }

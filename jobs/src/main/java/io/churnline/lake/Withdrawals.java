@@ -6,10 +6,12 @@ import java.util.stream.Collectors;
 
 /** The dates whose lists have been taken back: a file for each. */
 public final class Withdrawals {
+  static final String FOLDER = "withdrawn";
+
   private final Folder folder;
 
   public Withdrawals(Lake lake) {
-    this.folder = new Folder(lake, "withdrawn");
+    this.folder = new Folder(lake, FOLDER);
   }
 
   public Set<LocalDate> dates() {

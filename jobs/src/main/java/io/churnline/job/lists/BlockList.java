@@ -14,6 +14,8 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Ids;
+import io.churnline.job.quality.GateResult;
+import io.churnline.job.quality.Gates;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
@@ -23,6 +25,7 @@ import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.DataException;
 import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;
@@ -59,8 +62,14 @@ public final class BlockList {
     return without(rows, col(SINCE).isNull().or(col(SINCE).leq(col(Columns.AS_OF_DATE))));
   }
 
-  /** Without all who are blocked now, since it is now that people act on a list. */
-  public Dataset<Row> now(Dataset<Row> rows) {
+  /**
+   * Without all who are blocked now, since it is now that people act on a list.
+   *
+   * @param date that of the list
+   * @throws DataException if it is not known who they are
+   */
+  public Dataset<Row> now(Dataset<Row> rows, LocalDate date) {
+    source.ifPresent(name -> requireWhole(name, date));
     return without(rows, lit(true));
   }
 
@@ -74,30 +83,46 @@ public final class BlockList {
   }
 
   /**
-   * @throws DataException if the source's ids are of another kind than the customers', such as
-   *     e-mail addresses beside account numbers
+   * @throws DataException if most of the source's ids are of another kind than the customers', such
+   *     as e-mail addresses beside account numbers
    */
   public void requireIdsLike(Dataset<Row> cohort) {
     if (source.isEmpty()) {
       return;
     }
     SparkSession spark = cohort.sparkSession();
-    Dataset<Row> listed = records(spark).select(keyOf(col(KEY)).as(KEY));
-    Dataset<Row> shapes = cohort.select(shapeOf(keyOf(col(Columns.ENTITY_ID))));
-    if (!listed.select(shapeOf(col(KEY))).intersect(shapes).isEmpty()
-        || shapes.isEmpty()
-        || listed.distinct().count() < FEWEST_TO_JUDGE) {
+    Dataset<Row> all = records(spark).select(keyOf(col(KEY)).as(KEY)).distinct();
+    Dataset<Row> shapes =
+        cohort.select(shapeOf(keyOf(col(Columns.ENTITY_ID))).as("shape")).distinct();
+    Dataset<Row> strange = all.join(shapes, shapeOf(col(KEY)).equalTo(col("shape")), "left_anti");
+    long count = strange.count();
+    if (count < FEWEST_TO_JUDGE || 2 * count <= all.count() || shapes.isEmpty()) {
       return;
     }
     // All customers of that shape may be blocked, as staff-1 to staff-9 are.
     Dataset<Row> customers = lake.clean(pipeline.mainSource()).snapshot().read(spark);
     if (customers
-        .join(listed, keyOf(col(LakeColumns.CLEAN_ID)).equalTo(col(KEY)), "left_semi")
+        .join(strange, keyOf(col(LakeColumns.CLEAN_ID)).equalTo(col(KEY)), "left_semi")
         .isEmpty()) {
       throw new DataException(
-          "The block list would block nobody: none of its ids is a customer's, or looks like one."
+          "Most of the block list would block nobody: its ids are no customers', and do not look like any."
               + " Let sources.%s.id name the column that holds the same ids as sources.%s.id."
                   .formatted(source.get(), pipeline.mainSource()));
+    }
+  }
+
+  private void requireWhole(String name, LocalDate date) {
+    Optional<String> fault =
+        lake.clean(name).snapshot().exists()
+            ? new Gates(pipeline, lake)
+                .holdingBack(date).stream()
+                    .filter(failure -> failure.source().equals(name))
+                    .findFirst()
+                    .map(GateResult::describe)
+            : Optional.of("The lake has yet to read it, which 'churnline run' does.");
+    if (fault.isPresent()) {
+      throw new DataException(
+          "No list leaves the lake without the whole block list. " + fault.get());
     }
   }
 

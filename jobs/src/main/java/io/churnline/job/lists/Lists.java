@@ -1,6 +1,7 @@
 package io.churnline.job.lists;
 
 import io.churnline.job.campaign.Ledger;
+import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
@@ -72,6 +73,15 @@ public final class Lists {
    */
   public boolean isOpen(LocalDate date) {
     return !isRetracted(date) && gates.holdingBack(date).isEmpty();
+  }
+
+  /** The first failure that holds back a date which has scores. */
+  public Optional<String> whyHeldBack() {
+    return dates(scores)
+        .filter(date -> isScored(date) && !isRetracted(date))
+        .flatMap(date -> gates.holdingBack(date).stream())
+        .findFirst()
+        .map(GateResult::describe);
   }
 
   /** Whether the date has scores from a real run, whose picks, if any, are still in the ledger. */

@@ -93,6 +93,11 @@ final class Destination {
     return newest(lists).filter(date -> noteOf(date).isEmpty());
   }
 
+  /** A place may have been published to under another name. */
+  boolean mayHaveBeenUsed() {
+    return !lake.published().names().isEmpty();
+  }
+
   /** Empty if there is no such table or file. */
   Optional<ListHead> head() {
     return ask(sink::head);

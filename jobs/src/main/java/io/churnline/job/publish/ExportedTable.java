@@ -105,7 +105,7 @@ public enum ExportedTable {
   public Dataset<Row> toActOn(
       Pipeline pipeline, Lake lake, LocalDate date, Supplier<SparkSession> spark) {
     return new BlockList(pipeline, lake)
-        .now(rows(pipeline, lake, Dates.of(date), null, spark))
+        .now(rows(pipeline, lake, Dates.of(date), null, spark), date)
         .orderBy("rank");
   }
 

@@ -11,6 +11,7 @@ import io.churnline.job.Stage;
 import io.churnline.job.UsableModels;
 import io.churnline.job.lists.Lists;
 import io.churnline.lake.Lake;
+import io.churnline.support.DataException;
 import io.churnline.support.DatabaseException;
 import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
@@ -61,6 +62,12 @@ public final class PublishJob implements Job {
   public void replaceWithdrawn() {
     Lists lists = lists();
     toEach(destination -> replaceRetracted(destination, lists));
+    Optional<String> gate = lists.whyHeldBack();
+    if (!destinations.isEmpty() && lists.newestFirst().findAny().isEmpty() && gate.isPresent()) {
+      throw new DataException(
+          "The lists that are left are held back by a gate: %s Once it passes, run 'churnline publish'."
+              .formatted(gate.get()));
+    }
   }
 
   /** For the start of a long run, which goes on: the list is worth making anyway. */
@@ -85,7 +92,7 @@ public final class PublishJob implements Job {
     for (Destination destination : destinations) {
       try {
         result = result.and(work.apply(destination));
-      } catch (UsageException | DatabaseException | StoreUnreachableException e) {
+      } catch (UsageException | DataException | DatabaseException | StoreUnreachableException e) {
         if (failure != null) {
           context.console().warn(failure.getMessage());
         }
@@ -150,7 +157,8 @@ public final class PublishJob implements Job {
       return JobResult.NOTHING;
     }
     destination.empty(context::spark);
-    context.say("publish: no list is left, so " + destination.place() + " is empty now.");
+    context.say(
+        "publish: no list is left to publish, so " + destination.place() + " is empty now.");
     return JobResult.of("rows", 0);
   }
 

@@ -7,6 +7,7 @@ import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.support.Console;
+import io.churnline.support.DataException;
 import io.churnline.support.DatabaseException;
 import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
@@ -48,7 +49,10 @@ public final class PublishedLists {
     try {
       return work.get().map(why -> destination.place() + " still holds the id. " + why);
     } catch (UsageException | DatabaseException | StoreUnreachableException e) {
-      return Optional.of(destination.place() + " may still hold the id. " + e.getMessage());
+      // A lake that has never sent a list there needs no password for it.
+      return destination.mayHaveBeenUsed()
+          ? Optional.of(destination.place() + " may still hold the id. " + e.getMessage())
+          : Optional.empty();
     }
   }
 
@@ -61,9 +65,7 @@ public final class PublishedLists {
       Supplier<SparkSession> spark) {
     destination.deleteDrafts();
     Optional<LocalDate> date = destination.date();
-    // A lake that has published nothing has no business with the place.
-    Optional<ListHead> head =
-        lake.published().names().isEmpty() ? Optional.empty() : destination.head();
+    Optional<ListHead> head = destination.head();
     if (head.isEmpty()) {
       return Optional.empty();
     }
@@ -72,15 +74,20 @@ public final class PublishedLists {
     Optional<LocalDate> again =
         date.or(() -> head.map(ListHead::date))
             .filter(day -> !lists.isRetracted(day) && destination.has(lists, day));
-    if (notOurs.isEmpty() && again.isPresent()) {
-      destination.deliver(again.get(), head, spark);
-      console.say("  published again: " + destination.place());
-      return Optional.empty();
-    }
+
     String remedy =
         notOurs
             .map(why -> "It " + why + ". Erase the customer there too.")
             .orElse("The lake no longer has its list. Publish a new one with 'churnline run'.");
+    if (notOurs.isEmpty() && again.isPresent()) {
+      try {
+        destination.deliver(again.get(), head, spark);
+        console.say("  published again: " + destination.place());
+        return Optional.empty();
+      } catch (DataException e) {
+        remedy = e.getMessage();
+      }
+    }
     return destination.holdsAny(lake.forgotten()) ? Optional.of(remedy) : Optional.empty();
   }
 

@@ -109,7 +109,7 @@ final class Picking {
   private List<String> choose(Dataset<Row> scores, LocalDate date, boolean byEffect) {
     Dataset<Row> free =
         new BlockList(context.pipeline(), context.lake())
-            .now(scores.where(col(Columns.AS_OF_DATE).equalTo(lit(date))))
+            .now(scores.where(col(Columns.AS_OF_DATE).equalTo(lit(date))), date)
             .join(ledger.restingOn(context.spark(), date), Columns.ENTITY_ID, "left_anti");
     Column wanted =
         budget == null ? col(Model.FLAGGED) : byEffect ? col(Model.EFFECT).gt(0) : lit(true);

@@ -177,6 +177,14 @@ public final class ScoreJob implements Job {
     return context.publishing() == Publishing.REHEARSAL;
   }
 
+  /** A rehearsal that makes the very same list again leaves it a real one. */
+  private boolean isAsPublished(String slice, String from, String modelId) {
+    Stamps.Scored old = scores.stamps().get(slice);
+    return lists.isScored(LocalDate.parse(slice))
+        && old.features().equals(from)
+        && old.modelId().equals(modelId);
+  }
+
   /** Only a list that people will see: no later one is there, or about to be made. */
   private boolean isToBePicked(LocalDate date) {
     LocalDate last = context.dates().contains(date) ? context.lastOfRun() : date;
@@ -291,7 +299,7 @@ public final class ScoreJob implements Job {
                 rawVersions,
                 version,
                 picked.test(LocalDate.parse(slice)) ? true : null,
-                isRehearsal() ? true : null));
+                isRehearsal() && !isAsPublished(slice, from, model.getKey()) ? true : null));
       }
     }
     change.commit();

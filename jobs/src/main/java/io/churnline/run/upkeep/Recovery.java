@@ -5,6 +5,7 @@ import io.churnline.job.campaign.Ledger;
 import io.churnline.lake.Lake;
 import io.churnline.lake.LakeCopy;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.Withdrawals;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
@@ -78,6 +79,7 @@ public final class Recovery {
 
   // The copy may be older than some of its marks.
   private void eraseAgain() {
+    new Withdrawals(lake).dates().forEach(date -> Withdrawal.remove(lake, date));
     if (!lake.forgotten().isEmpty()) {
       Erasure.ofAllMarked(pipeline, lake, console, spark);
     }

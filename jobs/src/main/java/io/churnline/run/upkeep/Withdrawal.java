@@ -4,13 +4,16 @@ import io.churnline.job.ConflictRetry;
 import io.churnline.job.JobContext;
 import io.churnline.job.monitor.MonitorJob;
 import io.churnline.job.publish.PublishJob;
+import io.churnline.lake.Backups;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Withdrawals;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
+import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
+import java.io.IOException;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Set;
@@ -34,9 +37,8 @@ public final class Withdrawal {
     }
     // First, so that no job scores or publishes the date again.
     withdrawals.add(date);
-    drop(lake.scores(), List.of(date.toString()));
-    drop(lake.monitoring(), MonitorJob.slicesOfScores(date));
-    lake.reports().delete(date);
+    remove(lake, date);
+    markBackups(context, date);
     context.say(
         "withdraw: the scores and the report of %s are gone, until that date is run with --force.%s"
             .formatted(
@@ -47,6 +49,28 @@ public final class Withdrawal {
           new PublishJob(context).replaceWithdrawn();
           return date;
         });
+  }
+
+  /** Deletes what the lake has of a withdrawn date. */
+  static void remove(Lake lake, LocalDate date) {
+    drop(lake.scores(), List.of(date.toString()));
+    drop(lake.monitoring(), MonitorJob.slicesOfScores(date));
+    lake.reports().delete(date);
+  }
+
+  private static void markBackups(JobContext context, LocalDate date) {
+    Backups backups = context.lake().backups();
+    for (String backup : backups.places()) {
+      try {
+        backups.markWithdrawn(backup, date);
+      } catch (IOException | UsageException | StoreUnreachableException e) {
+        context
+            .console()
+            .warn(
+                "The backup %s could not be told. If you restore it, run this command again. %s"
+                    .formatted(backup, e.getMessage()));
+      }
+    }
   }
 
   private static void drop(Table<?> table, List<String> slices) {

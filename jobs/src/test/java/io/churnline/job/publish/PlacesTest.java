@@ -180,6 +180,35 @@ class PlacesTest {
   }
 
   @Test
+  void aRestoreBringsNoWithdrawnListBack() throws IOException {
+    Shell shell = ShopShell.trained(folder, FILE);
+    shell.expect(0, "run --from 2025-03-12 --to 2025-03-13");
+    shell.expect(0, "backup --to " + shell.path("backup"));
+    shell.expect(0, "withdraw --date 2025-03-13");
+    FileUtils.deleteDirectory(shell.path("lake").toFile());
+
+    shell.expect(0, "restore --from " + shell.path("backup"));
+    shell.expect(0, "publish --take-over");
+
+    assertThat(dates(shell)).containsExactly("2025-03-12");
+    assertThat(column(shell.export(""), "as_of_date")).containsOnly("2025-03-12");
+  }
+
+  @Test
+  void anErasureOutlastsARehearsalAndLooksIntoAnotherLakesList() throws IOException {
+    Shell shell = ShopShell.trained(folder, FILE);
+    FileUtils.copyDirectory(shell.path("lake").toFile(), shell.path("other").toFile());
+    shell.expect(0, "run --date 2025-03-12");
+    shell.expect(0, "score --date 2025-03-12 --no-publish --force");
+    String id = shell.csv("out/today.csv").get(0).get("entity_id");
+
+    shell.expect(1, "forget --id " + id + " --lake " + shell.path("other"));
+    shell.expect(0, "forget --id " + id);
+
+    assertThat(shell.read("out/today.csv")).doesNotContain(id);
+  }
+
+  @Test
   void aLaterDateWithNoModelFailsAndSaysWhatToDo() throws IOException {
     Shell shell = ShopShell.trained(folder, FILE);
     shell.expect(0, "run --date 2025-03-12");
