@@ -119,7 +119,7 @@ final class AbsentRows implements Serializable {
   }
 
   /** Whether so many rows may have been deleted on purpose. */
-  boolean areFew(long rows, Continuity continuity) {
+  private boolean areFew(long rows, Continuity continuity) {
     double share =
         switch (continuity) {
           case INTACT -> 0.25;
@@ -128,6 +128,11 @@ final class AbsentRows implements Serializable {
         };
     return rows <= Math.max(FEW, share * stored())
         && (continuity != Continuity.REWRITTEN || 2 * rows <= stored());
+  }
+
+  /** Whether many are absent and others stand in for them: the same rows in another form. */
+  boolean wereReplaced(Continuity continuity) {
+    return count() > FEW && !areFew(count(), continuity) && 4 * total(Day::shortfall) <= count();
   }
 
   /** Whether the table looks half loaded, or cut by mistake. */

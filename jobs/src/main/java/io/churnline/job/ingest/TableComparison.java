@@ -59,7 +59,8 @@ record TableComparison(
     RowPairs pairs = (reused ? byKey.withoutReusedKeys() : byKey).andAlike();
 
     boolean drops = source.removedFiles() == RemovedFiles.DROP;
-    AbsentRows absent = absentAfter(earlier.through(), pairs);
+    AbsentRows newlyAbsent = absentAfter(earlier.through(), pairs);
+    AbsentRows absent = newlyAbsent;
     Long purged = earlier.through();
     if (absent.count() > 0 && source.dated()) {
       Long further = empty ? Long.valueOf(Long.MAX_VALUE) : absent.purgedThrough();
@@ -77,11 +78,9 @@ record TableComparison(
             || (absent.endsEarly() && continuity != Continuity.INTACT);
     boolean tooMany = absent.areTooMany(continuity);
     if (tooMany && !keeps && !accepted && (!drops || doubtful || absent.endsEarly())) {
-      throw refusal(absent);
+      throw refusal(newlyAbsent);
     }
-    // Many that are absent, and yet no shortfall: the table has the same rows in another form.
-    boolean replaced =
-        !tooMany && absent.count() > AbsentRows.FEW && !absent.areFew(absent.count(), continuity);
+    boolean replaced = !tooMany && absent.wereReplaced(continuity);
     boolean waited = earlier.heldOn() != null && context.dates().to().isAfter(earlier.heldOn());
     // A load that broke off must unblock nobody, however long it stays as it is.
     boolean unsure =
