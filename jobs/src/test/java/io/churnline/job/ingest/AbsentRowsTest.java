@@ -185,7 +185,9 @@ class AbsentRowsTest {
   void aUrlsOptionThatNamesAnotherSchemaBringsItsHistory() {
     define(", changed: updated", "");
     database.execute(
-        "CREATE SCHEMA trial", "CREATE TABLE trial.orders AS SELECT * FROM orders WHERE id > 100");
+        "CREATE SCHEMA trial",
+        "CREATE TABLE trial.orders (LIKE orders INCLUDING ALL)",
+        "INSERT INTO trial.orders SELECT * FROM orders WHERE id > 100");
     String real = shell.read("p.yaml");
     shell.write("p.yaml", real.replace(database.url(), database.url() + "?currentSchema=trial"));
     ingestAfter();
