@@ -151,6 +151,7 @@ public final class CheckCommand implements Callable<Integer> {
     }
     inspection.withoutKeyColumns().forEach(fault -> faults.add(fault.getMessage()));
     Outcomes outcomes = report.printRecords(rows);
+    inspection.requireKeyForChanges();
     if (inspection.source().holdsPeriods()) {
       new BillingSample(pipeline, inspection).notes().forEach(out::println);
     }

@@ -3,6 +3,7 @@ package io.churnline.cli.setup;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.SourcePreview;
 import io.churnline.connector.schema.RecordTyper;
+import io.churnline.connector.schema.RowKeys;
 import io.churnline.connector.schema.SchemaDraft;
 import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceColumn;
@@ -169,6 +170,29 @@ final class Inspection {
         (file, layout) -> {
           RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
           read(file, layout, raw -> action.accept(new Row(file, raw, typer.type(raw.text()))));
+        });
+  }
+
+  /**
+   * @throws SettingException if a change log has an update or a delete, and the source no key
+   */
+  void requireKeyForChanges() {
+    layouts.forEach(
+        (file, layout) -> {
+          if (Boolean.TRUE.equals(layout.changeLog())) {
+            RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
+            LongAdder amending = new LongAdder();
+            read(
+                file,
+                layout,
+                raw -> {
+                  typer.type(raw.text());
+                  amending.add(typer.amends() ? 1 : 0);
+                });
+            if (amending.sum() > 0) {
+              RowKeys.require(sourceName, source(), file.name());
+            }
+          }
         });
   }
 

@@ -62,6 +62,7 @@ class RepeatedRowsTest {
     shell.write("in/a.csv", "Op,ref,user,at\nI,1,7,2025-03-01\nU,1,7,2025-03-02\n");
 
     assertThat(shell.expect(2, CLEAN)).contains("sources.log.key", "a.csv is a change log");
+    assertThat(shell.expect(2, "check")).contains("sources.log.key");
   }
 
   @ParameterizedTest
