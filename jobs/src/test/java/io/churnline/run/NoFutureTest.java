@@ -3,6 +3,7 @@ package io.churnline.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.cli.simulate.Simulation;
+import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.operation.Shop;
 import io.churnline.pipeline.target.Target;
@@ -102,8 +103,8 @@ class NoFutureTest {
       }
     }
     backfilled.write("in/0-future.json", future.toString());
-    // Forced, since the files after that one lack its new column.
-    backfilled.run(TestPipeline.ALL, "2025-02-04", "2025-02-04", true);
+    // Not scored, since the files after that one lack its new column.
+    backfilled.run(List.of(Stage.INGEST, Stage.CLEAN, Stage.FEATURES, Stage.TRAIN), "2025-02-04");
     backfilled.run(TestPipeline.ALL, DAY);
 
     assertThat(backfilled.rows(ExportedTable.FEATURES).get(0))

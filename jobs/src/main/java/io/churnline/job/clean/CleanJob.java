@@ -34,6 +34,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -124,7 +125,12 @@ public final class CleanJob implements Job {
     stale.forEach(
         slice -> stamps.put(slice, plan.stamp(slice, tallies.get(slice), schema, replaced)));
     ShrunkExports exports = new ShrunkExports(context, clean, stamps, tallies);
-    cleanChange.note(new CleanSchema(plan.rules(), schema, exports.of(name)));
+    Map<String, Long> sizes =
+        context.pipeline().listsBlocked(name) && !source.source().inDatabase()
+            ? raw.stamps().keySet().stream()
+                .collect(Collectors.toMap(id -> id, raw::rows, Long::sum, TreeMap::new))
+            : null;
+    cleanChange.note(new CleanSchema(plan.rules(), schema, exports.of(name, sizes), sizes));
 
     // Clean goes last: later jobs and the next plan go by its stamps.
     for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {

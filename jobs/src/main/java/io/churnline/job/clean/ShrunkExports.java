@@ -37,8 +37,12 @@ final class ShrunkExports {
     this.rebuilt = rebuilt;
   }
 
-  /** Null if none has collapsed. */
-  Map<String, CleanSchema.Shrunk> of(String name) {
+  /**
+   * Null if none has collapsed.
+   *
+   * @param fileSizes null unless the source is a block list
+   */
+  Map<String, CleanSchema.Shrunk> of(String name, Map<String, Long> fileSizes) {
     boolean blocks = context.pipeline().listsBlocked(name);
     // No setting of the volume gate loosens a block list.
     double least = (blocks ? QualitySpec.DEFAULT : context.pipeline().quality()).collapseOfExport();
@@ -47,7 +51,36 @@ final class ShrunkExports {
         blocks ? List.of(CleanSchema.WHOLE_SOURCE) : exports(context.pipeline().source(name))) {
       compare(export, least).ifPresent(loss -> shrunk.put(export, loss));
     }
+    if (fileSizes != null) {
+      compareFiles(fileSizes, least, shrunk);
+    }
     return shrunk.isEmpty() ? null : shrunk;
+  }
+
+  // In a folder, one file may grow by as much as another has lost.
+  private void compareFiles(
+      Map<String, Long> now, double least, Map<String, CleanSchema.Shrunk> shrunk) {
+    Map<String, Long> earlier =
+        before.note(CleanSchema.class).map(CleanSchema::fileSizes).orElse(Map.of());
+    Map<String, CleanSchema.Shrunk> losses = new HashMap<>();
+    earlier.forEach(
+        (id, size) -> losses.put(id, new CleanSchema.Shrunk(size, context.dates().to())));
+    CleanSchema.shrunkIn(before)
+        .forEach(
+            (id, known) -> {
+              if (!id.equals(CleanSchema.WHOLE_SOURCE)
+                  && !known.acceptedBy(context.dates().to(), context.pipeline().quality())) {
+                losses.put(id, known);
+              }
+            });
+    // A file that goes as a new one comes has been renamed, and the whole list is judged.
+    boolean renamed = !earlier.keySet().containsAll(now.keySet());
+    losses.forEach(
+        (id, loss) -> {
+          if ((now.containsKey(id) || !renamed) && now.getOrDefault(id, 0L) < least * loss.from()) {
+            shrunk.put(id, loss);
+          }
+        });
   }
 
   private List<String> exports(SourceSpec source) {

@@ -91,7 +91,7 @@ final class SourceGates {
   List<GateResult> between(LocalDate from, LocalDate to) {
     List<GateResult> results = new ArrayList<>();
     if (pipeline.listsBlocked(name)) {
-      results.addAll(BlockListGate.on(to, verdicts, raw, clean));
+      results.addAll(BlockListGate.on(to, pipeline.source(name).id(), verdicts, raw, clean));
     } else {
       freshness.on(to).ifPresent(results::add);
       volume.between(from, to).forEach(results::add);

@@ -128,6 +128,25 @@ class BlockListTest {
   }
 
   @Test
+  void aFileThatIsEmptiedOrYieldsNoRecordFailsThoughAnotherHasGrown() {
+    Shell shell =
+        shop("path: stop")
+            .write("stop/calls.csv", "customer\n" + lines(REGULARS.subList(0, 4), id -> id))
+            .write("stop/web.csv", "customer\n" + lines(REGULARS.subList(4, 6), id -> id));
+    shell.expect(0, "clean --catch-up --date 2025-03-12");
+
+    shell
+        .write("stop/calls.csv", "")
+        .write("stop/web.csv", "customer\n" + lines(REGULARS.subList(4, 12), id -> id));
+    assertThat(shell.expect(3, RUN)).contains("calls.csv has 0 records, where it had 4");
+
+    shell.write("stop/calls.csv", REGULARS.get(0) + "\ncustomer\n");
+    assertThat(shell.expect(3, RUN))
+        .contains("calls.csv has lines")
+        .doesNotContain("quality.accept");
+  }
+
+  @Test
   void anOldOrBlankDateBlocksAndTheListGivesNoFeature() {
     Shell shell =
         shop("path: stop.csv, time: opted_out_at")
