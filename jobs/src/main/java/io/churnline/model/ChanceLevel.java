@@ -13,9 +13,8 @@ import org.apache.commons.math3.distribution.NormalDistribution;
 /** Whether a model's validation shows that it has learnt anything at all. */
 final class ChanceLevel {
   private static final double RISK = 0.025;
-  // Candidates for churn are much alike. Those for amounts differ in their losses and transforms
-  // too.
-  private static final int MOST_TRIES_FOR_CHURN = 5;
+  // Candidates that share their rows are much alike, so more give chance few further tries.
+  private static final int MOST_TRIES = 5;
 
   private ChanceLevel() {}
 
@@ -23,14 +22,13 @@ final class ChanceLevel {
    * The figure that chance could have given too, in words. Empty for a model that is clearly
    * better.
    */
-  static Optional<String> notBeatenBy(Search.Result search) {
+  static Optional<String> notBeatenBy(Search.Result search, boolean tabular) {
     Trial winner = search.winner();
-    // The same rows chose the winner, so the bar rises with the number of candidates (Bonferroni).
-    int tries = search.tried().size();
+    double raised = barAfter(search, tabular);
     if (winner.validation() instanceof ChurnMetrics churn) {
       // Nobody chose the baseline. Where it beats chance, the search has not merely been lucky.
       boolean proven = ((ChurnMetrics) search.baseline().validation()).rocAucRange().low() > 0.5;
-      double bar = standardErrors(RISK / (proven ? 1 : Math.min(tries, MOST_TRIES_FOR_CHURN)));
+      double bar = proven ? standardErrors(RISK) : raised;
       double margin = (churn.rocAuc() - churn.rocAucRange().low()) * bar / standardErrors(RISK);
       return Optional.of(Words.format("AUC of %.3f (give or take %.3f)", churn.rocAuc(), margin))
           .filter(figure -> churn.rocAuc() - margin <= 0.5);
@@ -39,11 +37,21 @@ final class ChanceLevel {
     List<Example> rows = winner.split().rows();
     double correlation =
         Stats.correlation(Stats.ranks(winner.validationRaw()), Stats.ranks(Example.labels(rows)));
-    double margin =
-        standardErrors(RISK / tries) / Math.sqrt(Math.max(1, Example.customers(rows) - 1.0));
+    double margin = raised / Math.sqrt(Math.max(1, Example.customers(rows) - 1.0));
     return Optional.of(
             Words.format("rank correlation of %.3f (give or take %.3f)", correlation, margin))
         .filter(figure -> correlation <= margin);
+  }
+
+  /**
+   * In standard errors. The same rows chose the winner, so it rises with the candidates
+   * (Bonferroni).
+   */
+  private static double barAfter(Search.Result search, boolean tabular) {
+    int tries = Math.min(search.tried().size(), MOST_TRIES);
+    // A table's folds learn from one another's rows, so a search finds one fluke in them all.
+    boolean sharedRows = tabular && tries > 1 && search.winner().split().folds().size() > 1;
+    return standardErrors(RISK / tries) * (sharedRows ? Math.sqrt(2) : 1);
   }
 
   private static double standardErrors(double risk) {

@@ -76,7 +76,7 @@ public final class Trainer {
 
     Search.Result search =
         new Search(pipeline, table, sample, screening.usable(), console).run(problem.isEmpty());
-    Optional<String> chance = ChanceLevel.notBeatenBy(search);
+    Optional<String> chance = ChanceLevel.notBeatenBy(search, pipeline.tabular());
     Optional<String> weakness =
         chance
             .map(figure -> "On validation rows the model is not clearly better than chance.")
