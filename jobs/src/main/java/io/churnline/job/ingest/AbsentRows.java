@@ -15,6 +15,9 @@ final class AbsentRows implements Serializable {
   /** So many rows may be deleted from a table of any size. */
   static final int FEW = 10;
 
+  /** Or this share of its rows, if that is more. */
+  private static final double SHARE = 0.02;
+
   /** The day of rows that have none. It sorts last. */
   static final long NO_DAY = Long.MAX_VALUE;
 
@@ -118,15 +121,29 @@ final class AbsentRows implements Serializable {
     return through;
   }
 
+  /**
+   * The end of a purge that took only some rows of each day, such as those of one kind: an unbroken
+   * run of days from the old end that have each lost some, with whole days after it. Else null.
+   *
+   * @param resumes whether the first day is what an earlier purge left of it
+   */
+  Long thinnedThrough(boolean resumes) {
+    Long through = null;
+    boolean mayBeWhole = resumes;
+    for (Day day : days.headMap(NO_DAY, false).values()) {
+      if (day.absent > 0) {
+        through = day.last;
+      } else if (day.found > 0 && !mayBeWhole) {
+        return through;
+      }
+      mayBeWhole &= day.absent + day.found == 0;
+    }
+    return null;
+  }
+
   /** Whether so many rows may have been deleted on purpose. */
   private boolean areFew(long rows, Continuity continuity) {
-    double share =
-        switch (continuity) {
-          case INTACT -> 0.25;
-          case UNKNOWN -> 0.05;
-          case REWRITTEN -> 0.02;
-        };
-    return rows <= Math.max(FEW, share * stored())
+    return rows <= Math.max(FEW, SHARE * stored())
         && (continuity != Continuity.REWRITTEN || 2 * rows <= stored());
   }
 

@@ -20,6 +20,7 @@ import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -168,21 +169,36 @@ public final class IngestJob implements Job {
           tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();
       CopyTask.Copied.requireFewColumns(copied, settledColumns(name, files));
       copied.forEach(task -> written.add(task.written()));
+      Set<String> emptied = new HashSet<>();
       long present =
           before.stamps().values().stream().filter(file -> file.successors() == null).count();
       for (SourceFile file : files) {
         String id = file.id();
         Stamps.RawFile was = before.stamps().get(id);
-        if (!RollingExport.mayBe(source, was, file)) {
+        if (!RollingExport.mayBe(source, was, file, context.force())) {
           continue;
         }
         RollingExport export = new RollingExport(context.pipeline(), name, was, conf);
+        boolean alone =
+            (files.size() >= present && (present == 1 || !context.force()))
+                || export.hasRolledBefore(before.stamps().values());
+        boolean empty =
+            copied.stream()
+                .noneMatch(task -> task.file().id().equals(id) && (task.sumA() | task.sumB()) != 0);
+        if (empty && alone && before.rows(id) > 0 && !export.accepts(context.dates().to())) {
+          change.restamp(id, export.stampAt(file.file().version()));
+          emptied.add(id);
+          context.say(
+              "%s%s is empty now; its records are kept. To withdraw them, list %s under quality.accept and run with --force."
+                  .formatted(context.heading("ingest", name), was.name(), context.dates().to()));
+          continue;
+        }
         JavaRDD<RawRow> earlier =
             before.read(context.spark(), List.of(id)).javaRDD().map(RawRow::of);
         JavaRDD<CopyTask> now = tasks.filter(task -> task.file().id().equals(id));
-        Optional<Long> start = export.begins(earlier, now, files.size() >= present);
+        Optional<Long> start = export.begins(earlier, now, alone, context.dates().to());
         if (start.isPresent()) {
-          written.addAll(export.keepBefore(start.get(), earlier, forgotten, raw));
+          written.addAll(export.keepBefore(start.get(), earlier, now, forgotten, raw));
           Stamps.RawFile kept = export.stampBefore(start.get());
           change.put(SourceFile.id(kept.name(), false), kept);
           context.say(
@@ -190,7 +206,7 @@ public final class IngestJob implements Job {
                   .formatted(context.heading("ingest", name), was.name()));
         }
       }
-      return copied;
+      return copied.stream().filter(task -> !emptied.contains(task.file().id())).toList();
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       change.discard();
       throw e;

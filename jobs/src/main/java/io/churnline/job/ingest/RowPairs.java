@@ -9,15 +9,19 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.Function;
 import scala.Tuple2;
 
 /**
  * Which of the lake's rows the table still has. A row is known by its key, or without one by its
  * text, and failing that by its customer and time.
+ *
+ * @param gone the slices whose rows the table is known to have lost
  */
-record RowPairs(JavaRDD<Pair> pairs) {
+record RowPairs(JavaRDD<Pair> pairs, Set<String> gone) {
 
   /**
    * @param stored null for a row that is new in the table
@@ -31,6 +35,13 @@ record RowPairs(JavaRDD<Pair> pairs) {
 
     boolean isMatch() {
       return stored != null && fetched != null;
+    }
+
+    /** A key that has passed to another row, and so no correction. */
+    private boolean areStrangers(Set<String> gone) {
+      return isMatch()
+          && !stored.hasTimeOf(fetched)
+          && (stored.customer() != fetched.customer() || gone.contains(stored.slice()));
     }
 
     private boolean agrees() {
@@ -47,13 +58,13 @@ record RowPairs(JavaRDD<Pair> pairs) {
     /** Of the matches by key or text, those with the same customer and time. */
     long agreeing;
 
-    private long halfAgreeing;
+    long strangers;
     private long lowestStoredKey = Long.MAX_VALUE;
     private long highestFetchedKey = Long.MIN_VALUE;
     private long newestStored = Long.MIN_VALUE;
     private long oldestMatched = Long.MAX_VALUE;
 
-    private Counts add(Pair pair) {
+    private Counts add(Pair pair, Set<String> gone) {
       TableRow stored = pair.stored;
       TableRow fetched = pair.fetched;
       if (stored == null) {
@@ -72,8 +83,7 @@ record RowPairs(JavaRDD<Pair> pairs) {
       } else if (pair.isMatch()) {
         matched++;
         agreeing += pair.agrees() ? 1 : 0;
-        halfAgreeing +=
-            stored.customer() == fetched.customer() || stored.hasTimeOf(fetched) ? 1 : 0;
+        strangers += pair.areStrangers(gone) ? 1 : 0;
         oldestMatched =
             Math.min(oldestMatched, Objects.requireNonNullElse(fetched.time(), Long.MIN_VALUE));
       }
@@ -85,7 +95,7 @@ record RowPairs(JavaRDD<Pair> pairs) {
       alike += other.alike;
       arrived += other.arrived;
       agreeing += other.agreeing;
-      halfAgreeing += other.halfAgreeing;
+      strangers += other.strangers;
       lowestStoredKey = Math.min(lowestStoredKey, other.lowestStoredKey);
       highestFetchedKey = Math.max(highestFetchedKey, other.highestFetchedKey);
       newestStored = Math.max(newestStored, other.newestStored);
@@ -97,7 +107,7 @@ record RowPairs(JavaRDD<Pair> pairs) {
   /**
    * @param reusedThrough up to this time, the lake's keys have since been given to other rows
    */
-  static RowPairs byKey(JavaRDD<TableRow> rows, Long reusedThrough, int tasks) {
+  static RowPairs byKey(JavaRDD<TableRow> rows, Long reusedThrough, Set<String> gone, int tasks) {
     return new RowPairs(
         rows.groupBy(row -> row.key() != null ? row.key() : row.hashA(), tasks)
             .values()
@@ -105,7 +115,8 @@ record RowPairs(JavaRDD<Pair> pairs) {
                 group ->
                     group.iterator().next().key() == null
                         ? oneToOne(group, false)
-                        : ofOneKey(group, reusedThrough)));
+                        : ofOneKey(group, reusedThrough)),
+        gone);
   }
 
   /** Pairs those that are still alone by their customer and time. */
@@ -117,18 +128,28 @@ record RowPairs(JavaRDD<Pair> pairs) {
             .groupBy(row -> new Tuple2<>(row.customer(), row.time()), pairs.getNumPartitions())
             .values()
             .flatMap(group -> oneToOne(group, true));
-    return new RowPairs(pairs.filter(Pair::isMatch).union(alike));
+    return new RowPairs(pairs.filter(Pair::isMatch).union(alike), gone);
   }
 
   /** Parts the pairs that have little but their key in common. */
   RowPairs withoutReusedKeys() {
+    return parted(pair -> pair.isMatch() && !pair.agrees());
+  }
+
+  RowPairs withoutStrangers() {
+    Set<String> lost = gone;
+    return parted(pair -> pair.areStrangers(lost));
+  }
+
+  private RowPairs parted(Function<Pair, Boolean> which) {
     return new RowPairs(
         pairs.flatMap(
             pair ->
-                (pair.isMatch() && !pair.agrees()
+                (which.call(pair)
                         ? Stream.of(Pair.alone(pair.stored), Pair.alone(pair.fetched))
                         : Stream.of(pair))
-                    .iterator()));
+                    .iterator()),
+        gone);
   }
 
   /** Of the lake's rows, by slice. */
@@ -140,7 +161,8 @@ record RowPairs(JavaRDD<Pair> pairs) {
   }
 
   Counts counts() {
-    return pairs.aggregate(new Counts(), Counts::add, Counts::merge);
+    Set<String> lost = gone;
+    return pairs.aggregate(new Counts(), (counts, pair) -> counts.add(pair, lost), Counts::merge);
   }
 
   /**
@@ -155,13 +177,15 @@ record RowPairs(JavaRDD<Pair> pairs) {
     if (keys.matched + unchanged == 0) {
       return keys.highestFetchedKey < keys.lowestStoredKey;
     }
+    if (2 * keys.strangers > keys.matched - keys.agreeing) {
+      return true;
+    }
     // A few rows that moved, among new ones with keys of their own, were only corrected.
     boolean beginsAnew =
         keys.oldestMatched > keys.newestStored
             && (keys.matched > AbsentRows.FEW || keys.arrived == 0);
     return 2 * (keys.agreeing + unchanged) < keys.matched + unchanged
-        && (2 * keys.halfAgreeing < keys.matched
-            || beginsAnew
+        && (beginsAnew
             || 2 * withoutReusedKeys().andAlike().counts().alike > keys.matched - keys.agreeing);
   }
 

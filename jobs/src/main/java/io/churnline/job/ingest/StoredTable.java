@@ -8,6 +8,7 @@ import io.churnline.support.Partitions;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -43,18 +44,26 @@ record StoredTable(
 
   /**
    * @param count how many rows were fetched
+   * @param reloading whether archived rows may yet come back
    */
   RowPairs pairedWith(
-      JavaRDD<TableRow> fetched, long count, Set<String> slices, Kept kept, SparkSession spark) {
+      JavaRDD<TableRow> fetched,
+      long count,
+      Set<String> slices,
+      Kept kept,
+      boolean reloading,
+      SparkSession spark) {
     JavaRDD<TableRow> both = fetched;
     if (!slices.isEmpty()) {
       Map<String, Stamps.RawFile> some = new HashMap<>(stamps);
       some.keySet().retainAll(slices);
       both = both.union(TableRows.stored(raw.read(spark, slices), some, units));
     }
+    Set<String> gone = new HashSet<>(slices);
+    gone.removeIf(id -> reloading || !TableChange.isArchived(stamps.get(id)));
     long bytes = slices.stream().mapToLong(raw::bytes).sum();
     return RowPairs.byKey(
-        both, kept.reusedThrough(), Partitions.forRows(spark, rows(slices) + count, bytes));
+        both, kept.reusedThrough(), gone, Partitions.forRows(spark, rows(slices) + count, bytes));
   }
 
   /** Of each of these slices, as the pairs show it. */

@@ -56,7 +56,9 @@ record TableComparison(
     SourceSpec source = context.pipeline().source(name);
     long same = unchanged.values().stream().mapToLong(rows -> rows).sum();
     boolean reused = hasKey && !keyNamesCustomer && byKey.keysAreReused(same);
-    RowPairs pairs = (reused ? byKey.withoutReusedKeys() : byKey).andAlike();
+    RowPairs pairs =
+        (reused ? byKey.withoutReusedKeys() : (keyNamesCustomer ? byKey : byKey.withoutStrangers()))
+            .andAlike();
 
     boolean drops = source.removedFiles() == RemovedFiles.DROP;
     AbsentRows newlyAbsent = absentAfter(earlier.through(), pairs);
@@ -64,6 +66,10 @@ record TableComparison(
     Long purged = earlier.through();
     if (absent.count() > 0 && source.dated()) {
       Long further = empty ? Long.valueOf(Long.MAX_VALUE) : absent.purgedThrough();
+      Long thinned = absent.thinnedThrough(purged != null);
+      if (thinned != null && (further == null || thinned > further)) {
+        further = thinned;
+      }
       if (further != null) {
         purged = further;
         absent = absentAfter(purged, pairs);
@@ -94,7 +100,9 @@ record TableComparison(
     Rule rule =
         new Rule(
             drops ? null : purged,
+            earlier.through(),
             drops ? Set.of() : archived,
+            !drops,
             all,
             counts.matched + same >= counts.alike,
             continuity == Continuity.REWRITTEN,
@@ -113,7 +121,9 @@ record TableComparison(
    */
   private record Rule(
       Long through,
+      Long throughBefore,
       Set<String> archived,
+      boolean keepsEnded,
       boolean all,
       boolean recognises,
       boolean reloaded,
@@ -128,13 +138,15 @@ record TableComparison(
       boolean wasGone = archived.contains(row.slice());
       boolean purged = wasGone || row.isAtOrBefore(through);
       if (pair.fetched() == null) {
-        return all || purged;
+        return all || purged || (keepsEnded && row.ended());
       }
-      // A refund may well have the customer and the time of a purged order.
+      // A refund may well have the customer and the time of a purged order. But among the rows
+      // that an earlier purge spared, a like row is the same one, changed.
+      boolean justPurged = !row.isAtOrBefore(throughBefore);
       return pair.alike()
           && purged
           && recognises
-          && (row.key() != null || (wasGone && !reloaded) || isBareDate(row));
+          && (row.key() != null || (wasGone && !reloaded) || (justPurged && isBareDate(row)));
     }
 
     private boolean isBareDate(TableRow row) {
@@ -168,7 +180,7 @@ record TableComparison(
                   if (pair.isMatch()) {
                     return counts.found(day, time, 1);
                   }
-                  return gone.contains(row.slice())
+                  return gone.contains(row.slice()) || row.ended()
                       ? counts
                       : counts.absent(day, time, 1, time > end);
                 },

@@ -14,8 +14,9 @@ import org.apache.spark.sql.types.StructType;
  * @param key the table's key as a number; null if it has none
  * @param line what {@code raw} stores as its line; null for its number in the unit
  * @param order its place in the unit, before its position; may be null
- * @param customer a hash of the id
+ * @param customer a hash of the id, and of a period's first day
  * @param time in microseconds; null if it has none, or the source is undated
+ * @param ended whether it is a period that has stopped, and so is history
  * @param text null where it is not needed
  */
 record TableRow(
@@ -28,6 +29,7 @@ record TableRow(
     Long time,
     Long changed,
     boolean forgotten,
+    boolean ended,
     String text,
     long position,
     long hashA,
@@ -38,7 +40,7 @@ record TableRow(
   static final StructType DESCRIBED =
       StructType.fromDDL(
           "unit string, slice string, key long, line long, `order` long, customer long, time long,"
-              + " changed long, forgotten boolean, text string, position long");
+              + " changed long, forgotten boolean, ended boolean, text string, position long");
 
   /** Of one unit's rows, in any order. */
   record Digest(long rows, long sumA, long sumB) implements Serializable {
@@ -60,16 +62,17 @@ record TableRow(
         row.getAs(6),
         row.getAs(7),
         row.getBoolean(8),
-        row.getString(9),
-        row.getLong(10),
+        row.getBoolean(9),
+        row.getString(10),
         row.getLong(11),
-        row.getLong(12));
+        row.getLong(12),
+        row.getLong(13));
   }
 
   Row asRow() {
     return RowFactory.create(
-        unit, slice, key, line, order, customer, time, changed, forgotten, text, position, hashA,
-        hashB);
+        unit, slice, key, line, order, customer, time, changed, forgotten, ended, text, position,
+        hashA, hashB);
   }
 
   Digest digest() {

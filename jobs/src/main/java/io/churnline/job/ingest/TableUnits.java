@@ -2,9 +2,11 @@ package io.churnline.job.ingest;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.churnline.connector.schema.RecordTyper;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.Watermark;
 import io.churnline.lake.CleanSlices;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.commons.codec.digest.MurmurHash3;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -34,8 +37,14 @@ import org.apache.spark.sql.RowFactory;
  *
  * @param key the columns that tell rows apart
  * @param incremental whether the source has {@code changed}
+ * @param today the run's date
  */
-record TableUnits(ForgottenRecords records, List<String> key, boolean scoring, boolean incremental)
+record TableUnits(
+    ForgottenRecords records,
+    List<String> key,
+    boolean scoring,
+    boolean incremental,
+    LocalDate today)
     implements Serializable {
   private static final String TIMELESS = "rows without a time";
 
@@ -106,19 +115,41 @@ record TableUnits(ForgottenRecords records, List<String> key, boolean scoring, b
       Long order = incremental && rowKey == null ? Long.valueOf(hash(text)) : rowKey;
       // A line also breaks ties in time, so without need it does not become a hash.
       Long line = incremental ? rowKey : number;
+      JsonNode period = source().holdsPeriods() && !ofFile ? Json.read(text, JsonNode.class) : null;
+      String who = record.entityId() != null ? record.entityId() : (timed ? "" : text);
       return RowFactory.create(
           ofFile ? stored.name() : unit,
           raw == null ? null : raw.fileId(),
           rowKey,
           ofFile ? Long.valueOf(raw.line()) : (storesKeys() ? line : null),
           incremental && !ofFile ? order : number,
-          hash(record.entityId() != null ? record.entityId() : (timed ? "" : text)),
+          hash(period == null ? who : who + " " + dayIn(period, source().start())),
           timed ? Watermark.micros(time) : null,
           changed,
           forgotten.test(text),
+          period != null
+              && (hasPassed(period, source().end()) || hasPassed(period, source().expires())),
           text,
           position);
     }
+  }
+
+  /** The day of a date or time as a database gives it; empty for none. */
+  private static String dayIn(JsonNode row, String column) {
+    return row.properties().stream()
+        .filter(
+            field ->
+                column != null && ColumnNames.key(field.getKey()).equals(ColumnNames.key(column)))
+        .map(field -> StringUtils.left(field.getValue().asText(""), "2025-03-01".length()))
+        .findFirst()
+        .orElse("");
+  }
+
+  private boolean hasPassed(JsonNode row, String column) {
+    String day = dayIn(row, column);
+    return !day.isEmpty()
+        && Character.isDigit(day.charAt(0))
+        && day.compareTo(today.toString()) <= 0;
   }
 
   /** Null if a part of it is. The number 7, 7.0 and the text "7" are one key. */

@@ -95,13 +95,14 @@ class AbsentRowsTest {
   @Test
   void aFewDeletionsAreFollowedAndManyOnlyOnceAccepted() {
     ingestAfter();
-    ingestAfter(PURGE, "DELETE FROM orders WHERE id IN (100, 101)");
-    database.execute("DELETE FROM orders WHERE id >= 120");
+    assertThat(ingestAfter(PURGE, "DELETE FROM orders WHERE id IN (121, 122)"))
+        .contains("dropped 2 rows");
+    database.execute("DELETE FROM orders WHERE id >= 123");
     shell.expect(3, "ingest" + DATE);
     define("", "quality: {accept: [2025-03-28]}");
     ingestAfter();
 
-    assertThat(clean()).hasSize(118);
+    assertThat(clean()).hasSize(121);
   }
 
   @Test
@@ -113,6 +114,57 @@ class AbsentRowsTest {
     ingestAfter(orders(144, 145, 0));
 
     assertThat(clean()).hasSize(146);
+  }
+
+  @Test
+  void aPurgeOfOneKindOfRowIsKeptNightAfterNight() {
+    ingestAfter();
+    ingestAfter("DELETE FROM orders WHERE customer <= 3 AND at < '2025-03-02'");
+    ingestAfter("DELETE FROM orders WHERE customer <= 3 AND at < '2025-03-03'");
+    ingestAfter("DELETE FROM orders WHERE customer <= 6 AND at < '2025-03-06'");
+
+    assertThat(clean()).hasSize(144);
+  }
+
+  @Test
+  void aLoaderThatIsRefillingTheLastDaysStopsTheRead() {
+    ingestAfter();
+    database.execute("DELETE FROM orders WHERE customer > 6 AND at >= '2025-03-04'");
+
+    assertThat(shell.expect(3, "ingest" + DATE)).contains("lost 18 of");
+  }
+
+  @Test
+  void newRowsWithTheIdsOfPurgedOnesReplaceNone() {
+    ingestAfter();
+    ingestAfter(PURGE);
+    ingestAfter(orders(0, 23, 144));
+
+    assertThat(clean()).hasSize(168);
+  }
+
+  @Test
+  void rowsThatAPurgeSparedAreUpdatedWithoutAKeyOrATimeOfDay() {
+    ingestAfter(
+        "ALTER TABLE orders DROP CONSTRAINT orders_pkey, ALTER at TYPE date",
+        "UPDATE orders SET customer = id");
+    ingestAfter(PURGE + " AND id % 10 > 0");
+    ingestAfter("UPDATE orders SET total = -1 WHERE id % 10 = 0");
+
+    assertThat(clean()).hasSize(144);
+  }
+
+  @Test
+  void periodsThatHaveEndedOutliveAPurgeAndRunningOnesDoNot() {
+    shell.define(
+        "churn: {subscription: plans, horizon: 30}\nsources: {plans: {%s, table: plans, kind: periods, id: customer, start: began, end: ended}}"
+            .formatted(database.keys()));
+    ingestAfter(
+        "CREATE TABLE plans AS SELECT n AS customer, date '2024-01-01' + n AS began, CASE WHEN n % 3 = 0 THEN date '2024-06-01' + n END AS ended FROM generate_series(1, 90) n");
+
+    assertThat(ingestAfter("DELETE FROM plans WHERE ended IS NOT NULL OR customer = 1"))
+        .contains("dropped 1 row");
+    assertThat(clean("plans")).hasSize(89);
   }
 
   @Test
@@ -222,9 +274,9 @@ class AbsentRowsTest {
         "churn: {label: gone}\nsources: {people: {%s, table: people, id: customer, key: customer, changed: updated}}"
             .formatted(database.keys()));
     ingestAfter(CUSTOMERS);
-    database.execute("DELETE FROM people WHERE customer > 85");
+    database.execute("DELETE FROM people WHERE customer > 92");
     shell.expect(0, "ingest --date 2025-04-04");
-    assertThat(clean("people")).hasSize(85);
+    assertThat(clean("people")).hasSize(92);
 
     database.execute("DROP TABLE people", CUSTOMERS.replace("100", "60"));
     shell.expect(3, "ingest --date 2025-04-05");

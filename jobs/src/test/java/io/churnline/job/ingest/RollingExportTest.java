@@ -40,6 +40,25 @@ class RollingExportTest {
   }
 
   @Test
+  void anExportThatIsEmptyForADayLosesNothing() {
+    assertThat(recordsAfter(days(1, 7), "user,at\n", days(3, 9))).isEqualTo(9 * 4);
+  }
+
+  @Test
+  void aLateRecordDoesNotReplaceItsDay() {
+    assertThat(recordsAfter(days(1, 1), days(2, 2), days(3, 3) + "u1,2025-03-02T01:30:00\n"))
+        .isEqualTo(3 * 4 + 1);
+  }
+
+  @Test
+  void anExportThatBrokeOffStopsTheRead() {
+    recordsAfter(days(1, 7));
+
+    assertThat(new Shell(folder).write("log.csv", days(1, 2)).expect(3, "ingest --date 2025-03-09"))
+        .contains("log.csv has lost its newest 20 records");
+  }
+
+  @Test
   void aCorrectedExportStillReplacesItsRecords() {
     assertThat(recordsAfter(days(1, 4) + "u1,2024-03-02T12:00:00\n", days(1, 5), days(1, 3)))
         .isEqualTo(3 * 4);

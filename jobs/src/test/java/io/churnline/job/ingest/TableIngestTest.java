@@ -91,7 +91,8 @@ class TableIngestTest {
         "DELETE FROM orders WHERE ref = 'b'", "UPDATE orders SET total = 9 WHERE ref = 'c'");
 
     assertThat(pipeline.run(INGEST, DAY))
-        .isEqualTo("ingest: 2 rows read from orders; 1 day new or changed, 1 gone.");
+        .isEqualTo(
+            "ingest: 2 rows read from orders; 1 day new or changed, 1 gone.\ningest: dropped 1 row that the table no longer has.");
     assertThat(raw()).containsExactly("2025-03-01 ann 1", "2025-03-04 cat 9");
   }
 
