@@ -2,6 +2,7 @@ package io.churnline.job.train;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.cli.Shell;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.model.metrics.ChurnMetrics;
@@ -65,16 +66,17 @@ class TableTrainingTest {
   }
 
   @Test
-  void aColumnThatChangesItsTypeGivesNewFeaturesAndANewModel() {
+  void aColumnThatChangesItsTypeStopsTheRunUntilRetrainGivesNewFeaturesAndANewModel() {
     TestPipeline pipeline = new TestPipeline(folder, YAML);
     pipeline
         .write("customers.csv", customers(400, 1, 1, "1", "2", "3"))
         .run(TO_SCORE, "2025-03-01");
 
-    String said =
-        pipeline
-            .write("customers.csv", customers(450, 1, 1, "gold", "silver", "bronze"))
-            .run(TO_SCORE, "2025-03-02");
+    pipeline.write("customers.csv", customers(450, 1, 1, "gold", "silver", "bronze"));
+    Shell shell = new Shell(folder).define(YAML);
+
+    assertThat(shell.expect(3, "run --date 2025-03-02")).contains("'tier'", "--retrain");
+    String said = shell.expect(0, "run --date 2025-03-02 --retrain");
 
     assertThat(said).contains("the first with these settings");
     assertThat(Set.copyOf(pipeline.column(ExportedTable.FEATURES, "2025-03-02", "tier").values()))

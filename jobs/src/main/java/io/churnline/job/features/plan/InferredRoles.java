@@ -74,7 +74,7 @@ public record InferredRoles(List<Occasion> occasions, AttributeHistory history) 
 
   /** Whether every as-of date would see the values of today in this source. */
   boolean showsOnlyToday(SourceSpec source) {
-    return !source.dated() || (history != null && history.shownOn() == null);
+    return !source.dated() || (history != null && !history.shown());
   }
 
   /** Every finding that these columns could give, but for kinds of event, which need the data. */

@@ -7,6 +7,8 @@ import io.churnline.cli.Shell;
 import io.churnline.testing.SimulatedShop;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -83,13 +85,18 @@ features: {windows: all, aggregates: {visits: {count: "*"}}%s}
 
   @Test
   void aTimeColumnMakesAHistoryOnlyWhereCustomersHaveSeveralRows() {
+    // The first customer of all was entered twice.
+    shell.write(
+        "accounts.csv",
+        shell.read("accounts.csv") + "c0,2024-11-01,north,1\nc0,2024-11-02,north,1\n");
     define(", kind: attributes, time: joined", "", "").expect(0, FEATURES);
     assertThat(firstRow()).doesNotContainKey("rating");
 
-    shell.write(
-        "accounts.csv",
-        shell.read("accounts.csv")
-            + "c1,2025-02-01,south,2\nc3,2025-02-02,north,2\nc5,2025-02-03,south,2\n");
+    String changes =
+        IntStream.range(0, 20)
+            .mapToObj(i -> "c" + i + ",2025-02-01,south,2\n")
+            .collect(Collectors.joining());
+    shell.write("accounts.csv", shell.read("accounts.csv") + changes);
     shell.expect(0, "ingest --date 2025-02-05");
     shell.expect(0, "features --catch-up --date 2025-02-05");
     assertThat(shell.export("--table features --date 2025-01-05"))
