@@ -51,9 +51,11 @@ public final class NeededColumns {
       Set<String> read = on(asOfDate, source);
       Set<String> needed = unfilled(read, source);
       for (String slice : slices(asOfDate, clean, source)) {
-        if (CleanSlices.date(slice)
-            .filter(context.pipeline().quality().accept()::contains)
-            .isEmpty()) {
+        boolean accepted =
+            CleanSlices.date(slice)
+                .filter(context.pipeline().quality().accept()::contains)
+                .isPresent();
+        if (!accepted) {
           require(
               read,
               UnreadableColumns.in(slice, table),
@@ -74,6 +76,15 @@ public final class NeededColumns {
                 "Deliver the file again, or name the column in sources.%s.fill or .ignore."
                     .formatted(source));
           }
+        }
+        if (!accepted) {
+          require(
+              needed,
+              UnreadableColumns.blankIn(slice, table),
+              "The %s rows of %s, unlike earlier ones, are blank in the column "
+                  .formatted(slice, source),
+              "Deliver the file again, or name the column in sources.%s.fill or .ignore."
+                  .formatted(source));
         }
       }
     }

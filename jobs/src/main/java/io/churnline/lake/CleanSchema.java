@@ -18,13 +18,13 @@ import org.apache.spark.sql.types.StructType;
  * A source's settled column types. Kept with its clean table.
  *
  * @param rules fingerprint of the cleaning rules; new rules settle the types afresh
- * @param shrunk by slice, the undated exports that have collapsed, and by id the files of a block
- *     list that have; null if none has
+ * @param shrunk by their slices, the overwritten exports that have collapsed, and by id the files
+ *     of a block list that have; null if none has
  * @param fileSizes of a block list, the records of each file by its id; else null
  */
 public record CleanSchema(
     String rules, SourceSchema schema, Map<String, Shrunk> shrunk, Map<String, Long> fileSizes) {
-  /** Stands in {@code shrunk} for all slices of a block list, or of a log that is one file. */
+  /** Stands in {@code shrunk} for all slices of a block list. */
   public static final String WHOLE_SOURCE = "log";
 
   /**

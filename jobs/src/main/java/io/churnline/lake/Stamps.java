@@ -64,7 +64,7 @@ public final class Stamps {
    * @param misfits for each column, how many values did not fit its type
    * @param late how many rows came in a file named for two days later or more; null for none
    * @param periods null unless the slice holds some
-   * @param fits for each column with misfits, how many values did fit; null for none
+   * @param fits for each column that has values, how many; null if they were not counted
    * @param broken by the name of a check, how many rows were rejected for breaking it; null for
    *     none
    * @param replaced digest of the records that a later one has replaced or deleted; null for none

@@ -48,6 +48,9 @@ class UnreadableColumnsTest {
     assertThat(shell.expect(3, RUN)).contains("do not fit the type of the column 'fee'");
     shell.expect(3, "score --force --date 2025-03-02");
 
+    shell.write("now.csv", customers(header, user -> ""));
+    assertThat(shell.expect(3, RUN)).contains("are blank in the column 'fee'");
+
     shell.write("now.csv", whole.replace("fee", "price"));
     shell.expect(3, RUN);
     assertThat(shell.expect(3, "score --force --date 2025-03-02")).contains("has no column 'fee'");

@@ -7,6 +7,7 @@ import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.Settings;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -34,6 +35,11 @@ public final class SqlLiterals {
           .map(form -> Pattern.compile(form, Pattern.CASE_INSENSITIVE))
           .toList();
 
+  private static final Pattern IGNORES_CASE =
+      Pattern.compile("(?i)\\b(lower|upper|lcase|ucase|initcap|ilike|collate)\\b");
+  private static final Pattern RESULT = Pattern.compile("(?i)\\b(then|else)\\s*+" + TEXT);
+  private static final Pattern WILDCARDS = Pattern.compile("[%|]|\\.\\*|^\\^\\(?|\\)?\\$$");
+
   private SqlLiterals() {}
 
   /**
@@ -42,31 +48,63 @@ public final class SqlLiterals {
   public static void requireSpelt(Pipeline pipeline, String source, SourceSchema schema) {
     SettingFaults faults = new SettingFaults();
     Map<String, SourceColumn> columns = schema.byKey();
-    SourceSql.of(pipeline, source)
-        .forEach(
-            (key, sql) -> {
-              for (Pattern form : COMPARISONS) {
-                for (Matcher found = form.matcher(sql); found.find(); ) {
-                  SourceColumn column =
-                      columns.get(ColumnNames.key(found.group("name").replace("`", "")));
-                  if (column != null) {
-                    texts(found.group("texts"))
-                        .forEach(text -> faults.check(() -> require(column, text, sql, key)));
-                  }
-                }
-              }
-            });
+    SourceSql.of(pipeline, source).forEach((key, sql) -> check(key, sql, columns, faults));
     faults.requireNone();
   }
 
+  private static void check(
+      String key, String sql, Map<String, SourceColumn> columns, SettingFaults faults) {
+    String rest = sql;
+    for (Pattern form : COMPARISONS) {
+      for (Matcher found = form.matcher(sql); found.find(); ) {
+        SourceColumn column = columns.get(keyOf(found.group("name")));
+        if (column != null) {
+          rest = rest.replace(found.group(), " ");
+          texts(found.group("texts"))
+              .forEach(text -> faults.check(() -> require(column, text, sql, key)));
+        }
+      }
+    }
+    // As in coalesce(plan, '') != 'test': any other text may be compared with any other column.
+    String code = LITERAL.matcher(rest).replaceAll(" ");
+    if (IGNORES_CASE.matcher(code).find()) {
+      return;
+    }
+    List<String> loose = texts(RESULT.matcher(rest).replaceAll(" "));
+    Pattern.compile(NAME)
+        .matcher(code)
+        .results()
+        .map(name -> columns.get(keyOf(name.group())))
+        .filter(Objects::nonNull)
+        .forEach(
+            column -> loose.forEach(text -> faults.check(() -> require(column, text, sql, key))));
+  }
+
+  private static String keyOf(String name) {
+    return ColumnNames.key(name.replace("`", ""));
+  }
+
   // SQL that lists several spellings is right if the data's is among them.
-  private static void require(SourceColumn column, String written, String sql, String key) {
-    String spelt = column.spelt(written);
-    Settings.check(
-        !column.hasCategory(written) || texts(sql).contains(spelt),
-        key,
-        "compares %s with '%s', which never matches: that category is spelt '%s'. Write '%3$s'"
-            .formatted(column.name(), written, spelt));
+  private static void require(SourceColumn column, String text, String sql, String key) {
+    for (String written : words(text)) {
+      String spelt = column.spelt(written);
+      Settings.check(
+          !column.hasCategory(written)
+              || spelt.equals(written)
+              || texts(sql).stream().anyMatch(other -> words(other).contains(spelt)),
+          key,
+          "compares %s with '%s', which never matches: that category is spelt '%s'. Write '%3$s'"
+              .formatted(column.name(), written, spelt));
+    }
+  }
+
+  /** The text, and what it holds between the wildcards of a pattern such as test% or ^(a|b)$. */
+  private static List<String> words(String text) {
+    return text.startsWith("(?i)")
+        ? List.of()
+        : Stream.concat(Stream.of(text), WILDCARDS.splitAsStream(text))
+            .filter(word -> !word.isBlank())
+            .toList();
   }
 
   private static List<String> texts(String sql) {

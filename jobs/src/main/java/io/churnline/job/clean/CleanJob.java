@@ -124,7 +124,7 @@ public final class CleanJob implements Job {
     stamps.keySet().removeAll(plan.emptiedSlices());
     stale.forEach(
         slice -> stamps.put(slice, plan.stamp(slice, tallies.get(slice), schema, replaced)));
-    ShrunkExports exports = new ShrunkExports(context, clean, stamps, tallies);
+    ShrunkExports exports = new ShrunkExports(context, raw, clean, stamps, tallies);
     Map<String, Long> sizes =
         context.pipeline().listsBlocked(name) && !source.source().inDatabase()
             ? raw.stamps().keySet().stream()

@@ -32,7 +32,7 @@ import scala.Tuple2;
  * <p>A verdict rests on those two files alone, and both are read whenever its day is rebuilt.
  */
 final class RollingExports {
-  private static final int FEWEST_COMMON_DAYS = 2;
+
   private static final int FEWEST_REPEATS = 3;
   private static final double MOSTLY = 0.8;
 
@@ -132,7 +132,6 @@ final class RollingExports {
     common.keySet().retainAll(later.keySet());
     return spansDays(later.values())
         && spansDays(earlier.values())
-        && common.size() >= FEWEST_COMMON_DAYS
         && repeats >= FEWEST_REPEATS
         && 3 * repeats >= 2 * Counts.total(common);
   }

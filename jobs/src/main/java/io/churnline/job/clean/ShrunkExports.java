@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 /** Compares each export that overwrites the one before with it, while both sizes are known. */
 final class ShrunkExports {
   private final JobContext context;
+  private final Snapshot<Stamps.RawFile> raw;
   private final Snapshot<Stamps.Cleaned> before;
   private final Map<String, Stamps.Cleaned> after;
   private final Map<String, SliceStats> rebuilt;
@@ -28,10 +29,12 @@ final class ShrunkExports {
    */
   ShrunkExports(
       JobContext context,
+      Snapshot<Stamps.RawFile> raw,
       Snapshot<Stamps.Cleaned> before,
       Map<String, Stamps.Cleaned> after,
       Map<String, SliceStats> rebuilt) {
     this.context = context;
+    this.raw = raw;
     this.before = before;
     this.after = after;
     this.rebuilt = rebuilt;
@@ -88,12 +91,30 @@ final class ShrunkExports {
       return List.of(
           CleanSlices.UNDATED, CleanSlices.ofTable(false, null), CleanSlices.ofTable(true, null));
     }
-    boolean oneFile =
-        !source.inDatabase()
-            && source.removedFiles() != SourceSpec.RemovedFiles.DROP
-            && files(before.stamps(), CleanSchema.WHOLE_SOURCE).size() <= 1
-            && files(after, CleanSchema.WHOLE_SOURCE).size() <= 1;
-    return oneFile ? List.of(CleanSchema.WHOLE_SOURCE) : List.of();
+    List<String> known = List.copyOf(CleanSchema.shrunkIn(before).keySet());
+    return Stream.concat(known.stream(), overwrittenDays(source).stream()).distinct().toList();
+  }
+
+  /** The days that have lost records since a log's one file was overwritten. */
+  private Optional<String> overwrittenDays(SourceSpec source) {
+    if (source.inDatabase()
+        || source.hasDatedUnits()
+        || source.removedFiles() == SourceSpec.RemovedFiles.DROP
+        || raw.stamps().values().stream().filter(file -> file.successors() == null).count() > 1) {
+      return Optional.empty();
+    }
+    Map<String, String> now = files(after, CleanSchema.WHOLE_SOURCE);
+    List<String> days =
+        before.stamps().entrySet().stream()
+            .filter(slice -> CleanSlices.day(slice.getKey()).isPresent())
+            .filter(slice -> !now.entrySet().containsAll(slice.getValue().files().entrySet()))
+            .map(Map.Entry::getKey)
+            .filter(day -> !after.containsKey(day) || size(day) < ExportSizes.of(before, day))
+            .toList();
+    // A single day that was corrected is for the gate on days.
+    return days.size() < 2
+        ? Optional.empty()
+        : Optional.of(ExportSizes.days(days.get(0), days.get(days.size() - 1)));
   }
 
   private Optional<CleanSchema.Shrunk> compare(String export, double least) {
@@ -127,7 +148,6 @@ final class ShrunkExports {
   }
 
   private static Stream<String> slices(Map<String, Stamps.Cleaned> stamps, String export) {
-    return stamps.keySet().stream()
-        .filter(slice -> export.equals(CleanSchema.WHOLE_SOURCE) || export.equals(slice));
+    return stamps.keySet().stream().filter(slice -> ExportSizes.includes(export, slice));
   }
 }

@@ -12,6 +12,9 @@ import org.apache.commons.lang3.StringUtils;
 
 /** What became of one slice's records. */
 final class SliceStats implements Serializable {
+  // The counts go into the Delta log with every slice.
+  private static final int MOST_COUNTED = 1_000;
+
   private long hashSum;
   private long kept;
   private long late;
@@ -48,16 +51,15 @@ final class SliceStats implements Serializable {
     return broken.isEmpty() ? null : broken;
   }
 
-  /** For each column with misfits, how many values did fit; null if there is none. */
+  /** For each column that has values, how many. Null for a slice with very many such columns. */
   Map<String, Long> fits(SourceSchema schema) {
     Map<String, Long> fits = new TreeMap<>();
     for (int i = 0; i < filled.length; i++) {
-      String column = schema.columns().get(i).name();
-      if (misfits.containsKey(column)) {
-        fits.put(column, filled[i]);
+      if (filled[i] > 0) {
+        fits.put(schema.columns().get(i).name(), filled[i]);
       }
     }
-    return fits.isEmpty() ? null : fits;
+    return fits.size() > MOST_COUNTED ? null : fits;
   }
 
   void countLate() {

@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 public final class DailyVolume {
   private static final int WEEK = 7;
   private static final int PEERS = 4;
+  private static final int HOLIDAY_DRIFT_WEEKS = 5;
   // A collapsed day is no peer, so a lower level is usual only once it has lasted this long.
   private static final int WEEKS_REMEMBERED = 5;
   private static final int DAYS_FOR_SPREAD = 28;
@@ -156,9 +157,13 @@ public final class DailyVolume {
         .summaryStatistics();
   }
 
-  // A holiday keeps its date or its weekday. Last year's may have fallen on a weekend.
+  // A holiday keeps its date, or its weekday as Easter does. Last year's may have fallen on a
+  // weekend. It does not come two weeks running, so one old outage cannot excuse a long new one.
   private boolean wasAsQuiet(LocalDate day, double share) {
-    return Stream.of(day.minusYears(1), day.minusYears(2), day.minusWeeks(52), day.minusWeeks(53))
+    int drift = days.getOrDefault(day.minusWeeks(1), UNKNOWN).low() ? 1 : HOLIDAY_DRIFT_WEEKS;
+    return Stream.concat(
+            Stream.of(day.minusYears(1), day.minusYears(2)),
+            IntStream.rangeClosed(52 - drift, 52 + drift).mapToObj(day::minusWeeks))
         .map(days::get)
         .anyMatch(
             then ->

@@ -97,13 +97,25 @@ class RepeatedRowsTest {
   @ValueSource(strings = {"", ", key: ref", ", duplicates: {key: ref}"})
   void aRollingExportCorrectsItsRows(String key) {
     IntFunction<String> order = ref -> "%s,u%1$s,%s 09:30,1%1$s".formatted(ref, day(1 + ref / 3));
-    shell.define(YAML.formatted(key)).write("in/orders_9.csv", csv("ref,user,at,paid", 7, order));
+    shell.define(YAML.formatted(key)).write("in/orders_1.csv", csv("ref,user,at,paid", 7, order));
     assertThat(cleaned("paid")).hasSize(7);
 
     shell.write(
-        "in/orders_10.csv",
+        "in/orders_2.csv",
         csv("ref,user,at,paid", 6, ref -> order.apply(ref + 2).replace(",14", ",99")));
     assertThat(cleaned("paid")).containsExactly("11", "12", "13", "15", "16", "17", "18", "99");
+  }
+
+  @Test
+  void oneCommonDayIsEnoughToCorrectARow() {
+    IntFunction<String> order = ref -> "u%s,%s 09:30,1".formatted(ref, day(1 + (ref - 1) / 5));
+    shell
+        .write("in/part_9.csv", csv("user,at,paid", 10, order))
+        .write(
+            "in/part_10.csv",
+            csv("user,at,paid", 10, ref -> order.apply(ref + 5) + (ref == 1 ? "7" : "")));
+
+    assertThat(cleaned("paid")).hasSize(15).containsOnlyOnce("17");
   }
 
   @Test

@@ -61,7 +61,9 @@ class RowRulesTest {
         "plan != 'test'",
         "'TEST' <> plan",
         "plan not in ('x', 'test')",
-        "plan not like 'test'"
+        "plan not like 'test%'",
+        "coalesce(plan, '') != 'test'",
+        "not startswith(plan, 'test')"
       })
   void aCategoryInAnotherSpellingIsRefused(String filter) {
     shell.define(YAML.formatted(", filter: \"" + filter + "\"")).write("in/a.csv", PLANS);
@@ -71,7 +73,13 @@ class RowRulesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"lower(plan) != 'test'", "plan not in ('test', 'Test', 'trial')"})
+  @ValueSource(
+      strings = {
+        "lower(plan) != 'test'",
+        "plan not ilike 'test%'",
+        "plan not like 'Test%'",
+        "plan not in ('test', 'Test', 'trial')"
+      })
   void aComparisonThatMatchesIsLeftAlone(String filter) {
     shell.define(YAML.formatted(", filter: \"" + filter + "\"")).write("in/a.csv", PLANS);
 

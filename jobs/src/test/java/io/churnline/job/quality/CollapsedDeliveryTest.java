@@ -75,6 +75,18 @@ class CollapsedDeliveryTest {
   }
 
   @Test
+  void aRollingExportThatComesWithFewOfItsCustomersFails() {
+    shell.define(LOG);
+    int[] customers = {30, 30, 12, 30};
+    for (int i = 0; i < customers.length; i++) {
+      LocalDate first = day(1 + i);
+      int count = customers[i];
+      shell.write("in/export.csv", log(10 + i, day -> day.isBefore(first) ? 0 : count));
+      clean(count == 30 ? 0 : 3, 10 + i);
+    }
+  }
+
+  @Test
   void aTruncatedBillingExportFailsUntilAWholeOneComes() {
     shell.define(BILLING.formatted("b.csv")).write("b.csv", periods(200));
     clean(0, 28);

@@ -36,6 +36,15 @@ class DailyVolumeTest {
   }
 
   @Test
+  void soIsOneThatMovesAsEasterDoes() {
+    List<LocalDate> first = List.of(LocalDate.of(2025, 4, 18), LocalDate.of(2025, 4, 21));
+    List<LocalDate> second = List.of(LocalDate.of(2026, 4, 3), LocalDate.of(2026, 4, 6));
+
+    assertThat(collapsed(430, "", day -> first.contains(day) || second.contains(day) ? 0 : 1000))
+        .isEqualTo(first);
+  }
+
+  @Test
   void aLowerLevelIsUsualOnlyAfterFiveWeeks() {
     assertThat(collapsed(120, "", day -> day.isBefore(day(41)) ? 1000 : 60))
         .isEqualTo(new Dates(day(41), day(75)).each());
