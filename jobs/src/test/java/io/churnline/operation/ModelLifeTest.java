@@ -29,6 +29,7 @@ class ModelLifeTest {
       sources: {customers: {path: "in/{date}.csv", id: id}}
       churn: {label: left}
       train: {every: 1, folds: 2, models: [xgboost]}
+      quality: {accept: [2025-03-02]}
       """;
   private static final String SECOND_DAY = "2025-03-02";
 
