@@ -287,6 +287,7 @@ public final class ScoreJob implements Job {
     for (Map.Entry<String, List<String>> model : slicesByModel.entrySet()) {
       for (String slice : model.getValue()) {
         String from = clean.featuresFrom(LocalDate.parse(slice));
+        boolean rehearsed = isRehearsal() && !isAsPublished(slice, from, model.getKey());
         Integer version = RuleVersion.SCORING.stored();
         change.put(
             slice,
@@ -299,7 +300,7 @@ public final class ScoreJob implements Job {
                 rawVersions,
                 version,
                 picked.test(LocalDate.parse(slice)) ? true : null,
-                isRehearsal() && !isAsPublished(slice, from, model.getKey()) ? true : null));
+                rehearsed ? true : null));
       }
     }
     change.commit();
