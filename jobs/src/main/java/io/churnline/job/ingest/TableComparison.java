@@ -146,7 +146,7 @@ record TableComparison(
       return pair.alike()
           && purged
           && recognises
-          && (row.key() != null || (wasGone && !reloaded) || (justPurged && isBareDate(row)));
+          && (row.key() != null || (!reloaded && (wasGone || (justPurged && isBareDate(row)))));
     }
 
     private boolean isBareDate(TableRow row) {
