@@ -18,6 +18,9 @@ final class AbsentRows implements Serializable {
   /** Or this share of its rows, if that is more. */
   private static final double SHARE = 0.02;
 
+  /** A table without times holds no history, and a week's deletions may well be more. */
+  private static final double SHARE_IF_UNDATED = 0.2;
+
   /** The day of rows that have none. It sorts last. */
   static final long NO_DAY = Long.MAX_VALUE;
 
@@ -143,7 +146,9 @@ final class AbsentRows implements Serializable {
 
   /** Whether so many rows may have been deleted on purpose. */
   private boolean areFew(long rows, Continuity continuity) {
-    return rows <= Math.max(FEW, SHARE * stored())
+    boolean undated = days.headMap(NO_DAY, false).isEmpty();
+    double share = undated && continuity == Continuity.INTACT ? SHARE_IF_UNDATED : SHARE;
+    return rows <= Math.max(FEW, share * stored())
         && (continuity != Continuity.REWRITTEN || 2 * rows <= stored());
   }
 

@@ -42,8 +42,10 @@ class RefusalsTest {
   @Test
   void anEndThatIsAWordIsCuredByFormatMissing() {
     String yaml =
-        "sources: {billing: {path: b.csv, id: user, start: from, end: to%s}}\n"
-            + "churn: {subscription: billing, horizon: 7}\n";
+        """
+        sources: {billing: {path: b.csv, id: user, start: from, end: to%s}}
+        churn: {subscription: billing, horizon: 7}
+        """;
     shell
         .define(yaml.formatted(""))
         .write(

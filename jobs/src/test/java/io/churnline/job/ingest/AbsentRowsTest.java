@@ -283,6 +283,20 @@ class AbsentRowsTest {
   }
 
   @Test
+  void aTableOfCustomersThatWasNotEmptiedMayLoseAFifthOfThem() {
+    shell.define(
+        "churn: {label: gone}\nsources: {people: {%s, table: people, id: customer, key: customer}}"
+            .formatted(database.keys()));
+    ingestAfter(CUSTOMERS);
+
+    ingestAfter("DELETE FROM people WHERE customer % 6 = 0");
+    assertThat(clean("people")).hasSize(84);
+
+    database.execute("DELETE FROM people WHERE customer % 3 = 1");
+    shell.expect(3, "ingest --date 2025-04-05");
+  }
+
+  @Test
   void aLogOfContactsMayBeEmptyAtFirst() {
     database.execute("CREATE TABLE sent (customer int, at timestamptz)");
     define(
