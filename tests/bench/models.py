@@ -155,11 +155,10 @@ def sparkify_users(trial: Trial) -> Figures:
 def purchases(
     source: str, customer: str, when: str, as_of: str, horizon: int, trial: Trial
 ) -> Figures:
-    folder = trial.data / source
-    trial.init(
-        folder, "--id", customer, "--time", when, "--horizon", horizon, "--active-within", 365
-    )
-    lines = pd.concat(map(pd.read_csv, folder.glob("*.csv*"))).dropna(subset=customer)
+    path = trial.data / source
+    trial.init(path, "--id", customer, "--time", when, "--horizon", horizon, "--active-within", 365)
+    files = path.glob("*.csv*") if path.is_dir() else [path]
+    lines = pd.concat(map(pd.read_csv, files)).dropna(subset=customer)
     days = (pd.to_datetime(lines[when].str[:10]) - pd.Timestamp(as_of)).dt.days
     cohort = pd.Index(lines[customer][days.between(-364, 0)].astype(int).unique())
     churned = pd.Series(~cohort.isin(lines[customer][days.between(1, horizon)]), index=cohort)
@@ -312,7 +311,8 @@ ROWS = {
     "grocery": auc_row(partial(purchases, "grocery", "cust", "date", "2007-03-31", 90), 0.879),
     "cell2cell": auc_row(cell2cell, 0.687),
     "journey-churn": auc_row(
-        partial(purchases, "journey", "household_id", "time", "2017-10-31", 60), 0.895
+        partial(purchases, "journey/baskets.csv.gz", "household_id", "time", "2017-10-31", 60),
+        0.895,
     ),
     "ten-years": Row(ten_years, {"AUC": Goal(0.5), "AUC over the hand-made model's": Goal(-0.005)}),
     "allstate": Row(
