@@ -160,7 +160,7 @@ class RetailInDatabasesTest {
             + COLUMNS
                 .formatted(database.either("timestamp", "datetime"))
                 .replaceAll("(^|, )([A-Z]\\w+)", "$1\"$2\"")
-            + ")");
+            + database.either(", n serial)", ")"));
     try (Connection connection = database.connect();
         PreparedStatement insert =
             connection.prepareStatement("INSERT INTO retail VALUES (?, ?, ?, ?, ?, ?, ?, ?)")) {
@@ -173,6 +173,15 @@ class RetailInDatabasesTest {
       }
       insert.executeBatch();
       connection.commit();
+    }
+    // Of an invoice's lines, the last one read is the latest. PostgreSQL puts a short row into any
+    // page that has room, except when it makes a table from a query.
+    if (database.engine == Engine.POSTGRESQL) {
+      database.execute(
+          "CREATE TABLE sorted AS SELECT * FROM retail ORDER BY n",
+          "DROP TABLE retail",
+          "ALTER TABLE sorted DROP n",
+          "ALTER TABLE sorted RENAME TO retail");
     }
   }
 
