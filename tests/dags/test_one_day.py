@@ -24,7 +24,7 @@ def test_one_day_goes_through_spark_submit_to_s3(stack, churnline, tmp_path):
         PIPELINE.replace("music", "typo").replace("horizon", "horizn")
     )
     stack.start_s3()
-    churnline("simulate", "--out", "s3a://churnline/events", "--customers", "300", "--days", "26")
+    churnline("simulate", "--out", "s3a://churnline/events", "--customers", "3000", "--days", "26")
     stack.set_up_spark()
     stack.set_up_airflow(free_port(), [pipelines])
     stack.run("airflow", "pools", "set", "spark", "1", "")
@@ -33,7 +33,7 @@ def test_one_day_goes_through_spark_submit_to_s3(stack, churnline, tmp_path):
 
     status = json.loads(churnline("status", pipelines / "music.yaml", "--json"))
     assert status["scores"]["date"] == "2025-01-25"
-    assert status["scores"]["rows"] > 250
+    assert status["scores"]["rows"] > 2500
     commands = [run["command"] for run in reversed(status["runs"])]
     assert commands == ["ingest", "clean", "features", "train", "score", "report"]
     assert stack.environment["AWS_SECRET_ACCESS_KEY"] not in log
@@ -55,7 +55,7 @@ def music(stack, churnline, tmp_path):
     file = tmp_path / "pipelines/music.yaml"
     file.write_text(PIPELINE)
     stack.start_s3()
-    churnline("simulate", "--out", "s3a://churnline/events", "--customers", "300", "--days", "26")
+    churnline("simulate", "--out", "s3a://churnline/events", "--customers", "3000", "--days", "26")
     stack.set_up_spark()
     stack.set_up_airflow(free_port(), [file.parent])
     stack.run("airflow", "pools", "set", "spark", "1", "")
