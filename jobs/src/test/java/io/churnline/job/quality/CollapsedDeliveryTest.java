@@ -19,8 +19,10 @@ class CollapsedDeliveryTest {
   private static final String LOG =
       "sources: {log: {path: in, id: user, time: at}}\nchurn: {horizon: 7}\n";
   private static final String BILLING =
-      "sources: {billing: {path: '%s', id: user, start: from, end: to}}\n"
-          + "churn: {subscription: billing, horizon: 7}\n";
+      """
+      sources: {billing: {path: '%s', id: user, start: from, end: to}}
+      churn: {subscription: billing, horizon: 7}
+      """;
   private static final String TABLE =
       "sources: {all: {path: '%s', id: user}}\nchurn: {label: left}\n";
 

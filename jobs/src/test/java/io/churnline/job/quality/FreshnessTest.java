@@ -20,8 +20,10 @@ class FreshnessTest {
   private static final String LOG =
       "sources: {log: {path: in, id: user, time: at%s}}\nchurn: {horizon: 14}\n";
   private static final String BILLING =
-      "sources: {billing: {path: '%s', id: user, start: from, end: to%s}}\n"
-          + "churn: {subscription: billing, horizon: 7}\n";
+      """
+      sources: {billing: {path: '%s', id: user, start: from, end: to%s}}
+      churn: {subscription: billing, horizon: 7}
+      """;
   private static final String PERIODS =
       csv("user,from,to", 112, user -> "u" + user + "," + day(1 + user % 28) + ",");
 

@@ -61,7 +61,10 @@ class DailyVolumeTest {
   void aSteadyDeclineIsNoCollapse() {
     assertThat(
             collapsed(
-                60, "", day -> (int) (1e5 * Math.pow(0.9, day.toEpochDay() - day(1).toEpochDay()))))
+                60,
+                "",
+                day ->
+                    (int) (1e5 * Math.pow(0.9, (double) (day.toEpochDay() - day(1).toEpochDay())))))
         .isEmpty();
   }
 
