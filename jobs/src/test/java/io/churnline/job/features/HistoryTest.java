@@ -134,6 +134,7 @@ class HistoryTest {
     pipeline.run(TO_FEATURES, march(1));
 
     pipeline
+        .with("\nquality: {accept: [2025-03-02]}")
         .write("in/1.csv", "")
         .write("in/2.csv", "user,at,tier\n" + daily("a", 2, 2, ",gold"))
         .run(TO_FEATURES, march(2));
