@@ -8,14 +8,14 @@ import java.util.SplittableRandom;
  * A simulated customer. Their satisfaction is hidden, drifts around a level of their own, and alone
  * decides the chance that they leave. Their behaviour only hints at it.
  */
-final class Customer {
+class Customer {
   private static final double PERSISTENCE = 0.97;
   private static final double DAILY_DRIFT = 0.2;
   private static final int FUTURES = 200;
   private static final double DAILY_ANNOYANCE = 0.01;
 
   /** What an offer does to a customer. */
-  private enum Response {
+  enum Response {
     STAYS,
     UNMOVED,
     ANNOYED
@@ -50,8 +50,7 @@ final class Customer {
 
   /** Moves on by a day, and returns whether they leave on it. */
   boolean liveOneDay() {
-    satisfaction = drift(satisfaction, random);
-    left = chance(hazard(satisfaction));
+    left = chance(nextHazard());
     if (offerDaysLeft > 0) {
       offerDaysLeft--;
       wouldHaveLeft |= left;
@@ -65,11 +64,23 @@ final class Customer {
     return left;
   }
 
+  /** Moves their mood on by a day, and returns that day's chance of leaving. */
+  double nextHazard() {
+    satisfaction = drift(satisfaction, random);
+    return hazard(satisfaction);
+  }
+
   /** An offer keeps eight in ten for as long as it lasts, leaves one cold and annoys one. */
   void offer(int days) {
     int draw = random.nextInt(10);
-    response = draw < 8 ? Response.STAYS : draw == 8 ? Response.UNMOVED : Response.ANNOYED;
+    offer(days, draw < 8 ? Response.STAYS : draw == 8 ? Response.UNMOVED : Response.ANNOYED);
+  }
+
+  /** Replaces any earlier offer. */
+  void offer(int days, Response response) {
+    this.response = response;
     offerDaysLeft = days;
+    wouldHaveLeft = false;
   }
 
   /** On the last day of their offer: 1 if it has kept them, -1 if it has driven them away, or 0. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 
 /**
@@ -23,7 +24,7 @@ public final class Simulation {
     SOCIAL
   }
 
-  private final long seed;
+  private final BiFunction<Integer, LocalDate, Customer> joining;
   private final Business business;
   private final List<Customer> customers = new ArrayList<>();
   private final List<Customer> contacted = new ArrayList<>();
@@ -34,9 +35,26 @@ public final class Simulation {
    * @param size how many customers there are at any time; a newcomer replaces each who leaves
    */
   public Simulation(Kind kind, Path folder, int size, LocalDate firstDay, long seed) {
-    this.seed = seed;
+    this(
+        kind == Kind.MUSIC ? new MusicService(folder, seed) : new SocialApp(folder),
+        (id, joined) -> new Customer(seed, id, joined),
+        size,
+        firstDay,
+        seed);
+  }
+
+  /**
+   * @param joining makes the customer who has this id and joins on this day
+   */
+  Simulation(
+      Business business,
+      BiFunction<Integer, LocalDate, Customer> joining,
+      int size,
+      LocalDate firstDay,
+      long seed) {
+    this.business = business;
+    this.joining = joining;
     this.nextDay = firstDay;
-    this.business = kind == Kind.MUSIC ? new MusicService(folder, seed) : new SocialApp(folder);
     SplittableRandom tenures = new SplittableRandom(seed);
     while (customers.size() < size) {
       customers.add(newcomer(firstDay.minusDays(tenures.nextInt(1, 500))));
@@ -79,7 +97,11 @@ public final class Simulation {
     return contacted.stream().mapToInt(Customer::saved).sum();
   }
 
+  List<Customer> customers() {
+    return customers;
+  }
+
   private Customer newcomer(LocalDate joined) {
-    return new Customer(seed, ++everJoined, joined);
+    return joining.apply(++everJoined, joined);
   }
 }
