@@ -61,7 +61,7 @@ public final class Trainer {
     console.progress("Reading the examples");
     ExampleTable table = new ExampleTable(examples, features, pipeline);
     requireBothClasses(table.size());
-    Sample sample = Sample.draw(table, features, pipeline);
+    Sample sample = Sample.stratified(table, features, pipeline);
     requireVaryingAmounts(sample);
 
     Screening screening = new Screening(sample, pipeline);
@@ -173,6 +173,6 @@ public final class Trainer {
     if (winner.outcome() instanceof AmountOutcome amount) {
       return amount.levelledTo(raw, StatUtils.sum(amount.predictAll(winner.validationRaw())));
     }
-    return ((ChurnOutcome) winner.outcome()).levelledTo(raw, Example.labels(latest));
+    return ((ChurnOutcome) winner.outcome()).levelledTo(raw, latest);
   }
 }

@@ -5,6 +5,7 @@ import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.data.Sample;
 import io.churnline.model.metrics.Figures;
+import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.search.Ensemble;
 import io.churnline.model.search.Search;
@@ -40,9 +41,8 @@ public final class Cards {
     // Windows fill and cohorts age by themselves, so drift is measured from the latest dates.
     int firstDay =
         sample.rows().stream().mapToInt(Example::day).max().orElse(0) - REFERENCE_DAYS + 1;
-    List<Example> reference =
-        Example.spread(
-            sample.rows().stream().filter(row -> row.day() >= firstDay).toList(), REFERENCE_ROWS);
+    List<Example> latest = sample.rows().stream().filter(row -> row.day() >= firstDay).toList();
+    List<Example> reference = Example.resampled(latest, REFERENCE_ROWS);
     double[] referenceRaw = search.fitted().raw(Ensemble.valuesOf(reference));
     Map<String, Distribution> distributions = new LinkedHashMap<>();
     for (int index : search.fitted().needed()) {
@@ -57,7 +57,10 @@ public final class Cards {
         search.baseline(),
         winner.outcome() instanceof ChurnOutcome churn ? flagging(churn) : null,
         switch (pipeline.target().prediction()) {
-          case PROBABILITY -> Curves.forChurn(predictions, labels, Example.repeats(validated));
+          case PROBABILITY ->
+              Curves.forChurn(
+                  ScoreCounts.of(predictions, labels, Example.weights(validated)),
+                  Example.repeats(validated));
           case AMOUNT -> Curves.forAmounts(predictions, labels);
         },
         Explanation.of(search.fitted(), winner.scale(), recent),
@@ -66,7 +69,7 @@ public final class Cards {
         distributions,
         Distribution.ofNumbers(winner.outcome().predictAll(referenceRaw)),
         new ModelCard.Reference(
-            Example.customers(reference),
+            Math.min(Example.customers(reference), Math.round(Example.effectiveCustomers(latest))),
             pipeline.forecasts()
                 ? LocalDate.ofEpochDay(
                     reference.stream().mapToInt(Example::day).min().orElseThrow())

@@ -34,8 +34,7 @@ public record Curves(
   /** Means over a tenth of the rows. */
   public record Decile(long rows, double predicted, double actual, double absoluteError) {}
 
-  static Curves forChurn(double[] probabilities, double[] labels, double repeats) {
-    ScoreCounts tally = ScoreCounts.of(probabilities, labels);
+  static Curves forChurn(ScoreCounts tally, double repeats) {
     List<Cut> cuts = new ArrayList<>();
     long lastPoint = -1;
     for (ScoreCounts.Cut cut : tally.cuts()) {

@@ -63,7 +63,7 @@ public record Explanation(
     Inputs inputs = model.inputs();
     double[] sizes = new double[inputs.size()];
     for (double[] row :
-        model.contributions(Ensemble.valuesOf(Example.spread(rows, ROWS_EXPLAINED)))) {
+        model.contributions(Ensemble.valuesOf(Example.resampled(rows, ROWS_EXPLAINED)))) {
       Arrays.setAll(sizes, i -> sizes[i] + Math.abs(row[i]));
     }
     double total = Arrays.stream(sizes).sum();

@@ -1,9 +1,11 @@
 package io.churnline.model.data;
 
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * One labelled row. Hashes stand in for the id, so that nothing depends on the order of the input.
@@ -12,9 +14,25 @@ import java.util.stream.LongStream;
  * @param key a hash of the id and the as-of date
  * @param day the as-of date in days since 1970, or 0 where there is no time axis
  * @param values as {@link Inputs#reader} gives them
+ * @param weight how many of the cohort's rows it stands for, at least 1. Whatever describes the
+ *     cohort must count it so: churners may be drawn more often, and a campaign removes rows
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Example(long customer, long key, int day, double label, double[] values) {
+public record Example(
+    long customer, long key, int day, double label, double[] values, double weight) {
+  public Example(long customer, long key, int day, double label, double[] values) {
+    this(customer, key, day, label, values, 1);
+  }
+
+  public static double[] weights(List<Example> rows) {
+    return rows.stream().mapToDouble(Example::weight).toArray();
+  }
+
+  /** The churn rate, or the mean amount, of the rows that these stand for. */
+  public static double meanLabel(List<Example> rows) {
+    return Stats.mean(labels(rows), weights(rows));
+  }
+
   public static double[] labels(List<Example> rows) {
     return rows.stream().mapToDouble(Example::label).toArray();
   }
@@ -31,12 +49,50 @@ public record Example(long customer, long key, int day, double label, double[] v
     return rows.stream().mapToLong(Example::customer).distinct().count();
   }
 
-  /** Rows per customer in the class with fewer customers, which limits what the rows can show. */
+  /** As many customers of one weight would tell as much as these do (Kish). */
+  public static double effectiveCustomers(List<Example> rows) {
+    Collection<Double> each =
+        rows.stream()
+            .collect(
+                Collectors.groupingBy(
+                    Example::customer, Collectors.averagingDouble(Example::weight)))
+            .values();
+    double sum = each.stream().mapToDouble(weight -> weight).sum();
+    return sum * sum / each.stream().mapToDouble(weight -> weight * weight).sum();
+  }
+
+  /**
+   * How many times the variance of a comparison of the classes exceeds that among as many
+   * independent rows as these stand for.
+   */
   public static double repeats(List<Example> rows) {
-    return rows.stream().collect(Collectors.groupingBy(row -> row.label() > 0)).values().stream()
-        .min(Comparator.comparingLong(Example::customers))
-        .map(rarer -> (double) rarer.size() / customers(rarer))
-        .orElse(1.0);
+    double actual = 0;
+    double independent = 0;
+    for (List<Example> alike :
+        rows.stream().collect(Collectors.partitioningBy(row -> row.label() > 0)).values()) {
+      if (!alike.isEmpty()) {
+        actual += 1 / effectiveCustomers(alike);
+        independent += 1 / StatUtils.sum(weights(alike));
+      }
+    }
+    return rows.isEmpty() ? 1 : actual / independent;
+  }
+
+  /** At most this many rows that count alike: each comes about as often as its weight says. */
+  public static List<Example> resampled(List<Example> rows, int most) {
+    if (rows.stream().allMatch(row -> row.weight == rows.get(0).weight)) {
+      return spread(rows, most);
+    }
+    double step = StatUtils.sum(weights(rows)) / most;
+    List<Example> drawn = new ArrayList<>();
+    double passed = 0;
+    for (Example row : rows) {
+      passed += row.weight;
+      while ((drawn.size() + 0.5) * step < passed) {
+        drawn.add(row);
+      }
+    }
+    return drawn;
   }
 
   /** At most this many rows, evenly spread over the list. */

@@ -33,6 +33,9 @@ import org.apache.spark.sql.types.StructType;
 
 /** All the examples, where they lie in Spark. A row is its features, then the columns below. */
 public final class ExampleTable {
+  /** A column that churn examples may have, for {@link Example#weight}. No fit reads it. */
+  public static final String WEIGHT = "_cl_weight";
+
   private static final String CUSTOMER = "customer";
   private static final String KEY = "key";
   private static final String DAY = "day";
@@ -60,6 +63,7 @@ public final class ExampleTable {
     columns.add(xxhash64(seed, id, day).as(KEY));
     columns.add(day.as(DAY));
     columns.add(label.as(LABEL));
+    columns.add(weightIn(examples).as(WEIGHT));
     this.width = features.size();
     this.table =
         examples
@@ -72,6 +76,11 @@ public final class ExampleTable {
   /** The feature's column, as the type that {@link Inputs#reader} expects. */
   public static Column typed(FeatureInfo feature) {
     return Columns.named(feature.name()).cast(feature.categorical() ? "string" : "double");
+  }
+
+  /** How many of the cohort's rows each of these stands for. */
+  public static Column weightIn(Dataset<Row> rows) {
+    return List.of(rows.columns()).contains(WEIGHT) ? col(WEIGHT).cast("double") : lit(1.0);
   }
 
   public Size size() {
@@ -98,16 +107,14 @@ public final class ExampleTable {
     return InternalRows.plain(
             table
                 .select(IntStream.of(read).mapToObj(i -> col(names[i])).toArray(Column[]::new))
-                .filter(
-                    when(col(LABEL).gt(0), drawn(lot, kept.ofChurners()))
-                        .otherwise(drawn(lot, kept.ofOthers())))
+                .filter(drawn(lot, kept))
                 .repartition(partitions, col(KEY))
                 .sortWithinPartitions(col(KEY), col(LABEL)))
         .mapPartitions(
             rows -> {
               Function<Row, double[]> reader = inputs.reader();
               return IteratorUtils.transformedIterator(
-                  rows, row -> example(spread(row, read, names.length), reader));
+                  rows, row -> example(spread(row, read, names.length), reader, kept));
             });
   }
 
@@ -119,9 +126,9 @@ public final class ExampleTable {
     return RowFactory.create(cells);
   }
 
-  /** About this many rows, or all if there are no more, in the order of their keys. */
-  List<Row> collect(long most) {
-    Column drawn = drawn(xxhash64(col(KEY)), (double) most / size.rows());
+  /** The rows that are kept, in the order of their keys. */
+  List<Row> collect(Thinning kept) {
+    Column drawn = drawn(xxhash64(col(KEY)), kept);
     StructType columns = table.schema();
     List<Row> rows = new ArrayList<>();
     // In Spark's packed form, which takes a third of the memory on the way.
@@ -134,14 +141,15 @@ public final class ExampleTable {
   }
 
   static long customer(Row row) {
-    return row.getLong(row.size() - 4);
+    return row.getLong(row.size() - 5);
   }
 
-  static Example example(Row row, Function<Row, double[]> reader) {
+  static Example example(Row row, Function<Row, double[]> reader, Thinning kept) {
     int end = row.size();
-    long key = row.getLong(end - 3);
-    int day = row.getInt(end - 2);
-    return new Example(customer(row), key, day, row.getDouble(end - 1), reader.apply(row));
+    double label = row.getDouble(end - 2);
+    double weight = row.getDouble(end - 1) / kept.chanceOf(label);
+    return new Example(
+        customer(row), row.getLong(end - 4), row.getInt(end - 3), label, reader.apply(row), weight);
   }
 
   private Size measure() {
@@ -153,6 +161,11 @@ public final class ExampleTable {
     return row.getLong(0) == 0
         ? new Size(0, 0, 0, 0, 0)
         : new Size(row.getLong(0), row.getLong(1), row.getDouble(2), row.getInt(3), row.getInt(4));
+  }
+
+  private static Column drawn(Column hash, Thinning kept) {
+    return when(col(LABEL).gt(0), drawn(hash, kept.ofChurners()))
+        .otherwise(drawn(hash, kept.ofOthers()));
   }
 
   private static Column drawn(Column hash, double share) {

@@ -18,25 +18,43 @@ import org.apache.spark.sql.Row;
  *
  * @param distinctValues for each categorical feature, how many values it takes, rare ones included
  * @param whole the size of the table that the rows were drawn from
+ * @param drawn the shares of that table that they are
  */
 public record Sample(
     Inputs inputs,
     List<Example> rows,
     Map<Integer, Integer> distinctValues,
-    ExampleTable.Size whole) {
+    ExampleTable.Size whole,
+    Thinning drawn) {
   /** The feature that makes the trivial baseline of an event pipeline. */
   public static final String RECENCY = "days_since_last_event";
 
   // Wide tables get fewer rows, so that the driver's memory is bounded too.
   private static final int CELLS_PER_ROW = 140;
+  private static final double ROOM_FOR_CHURNERS = 0.25;
   private static final int MOST_LEVELS = 1000;
 
   // A rarer value teaches nothing, and could identify a customer in the stored model.
   private static final int LEAST_CUSTOMERS_PER_LEVEL = 3;
 
+  /** Every row has the same chance, so the weights can be passed over. */
   public static Sample draw(ExampleTable table, List<FeatureInfo> features, Pipeline pipeline) {
+    return draw(table, features, pipeline, 0);
+  }
+
+  /** Rare churners are drawn more often, since they limit what a sample can show. */
+  public static Sample stratified(
+      ExampleTable table, List<FeatureInfo> features, Pipeline pipeline) {
+    return draw(table, features, pipeline, pipeline.predictsProbability() ? ROOM_FOR_CHURNERS : 0);
+  }
+
+  private static Sample draw(
+      ExampleTable table, List<FeatureInfo> features, Pipeline pipeline, double room) {
     long most = pipeline.train().searchRows();
-    List<Row> rows = table.collect(most * CELLS_PER_ROW / Math.max(CELLS_PER_ROW, features.size()));
+    Thinning drawn =
+        Thinning.to(
+            most * CELLS_PER_ROW / Math.max(CELLS_PER_ROW, features.size()), table.size(), room);
+    List<Row> rows = table.collect(drawn);
     List<Input> all = new ArrayList<>();
     Map<Integer, Integer> distinctValues = new HashMap<>();
     for (FeatureInfo feature : features) {
@@ -53,8 +71,9 @@ public record Sample(
     }
     Inputs inputs = new Inputs(List.copyOf(all));
     Function<Row, double[]> reader = inputs.reader();
-    List<Example> examples = rows.stream().map(row -> ExampleTable.example(row, reader)).toList();
-    return new Sample(inputs, examples, distinctValues, table.size());
+    List<Example> examples =
+        rows.stream().map(row -> ExampleTable.example(row, reader, drawn)).toList();
+    return new Sample(inputs, examples, distinctValues, table.size(), drawn);
   }
 
   /** True when no example was left behind. */

@@ -23,6 +23,14 @@ public final class Stats {
     return sorted.length == 0 ? 0 : sorted[(int) Math.round(share * (sorted.length - 1))];
   }
 
+  public static double mean(double[] values, double[] weights) {
+    double sum = 0;
+    for (int i = 0; i < values.length; i++) {
+      sum += weights[i] * values[i];
+    }
+    return sum / StatUtils.sum(weights);
+  }
+
   public static double median(double[] values) {
     return quantile(sorted(values), 0.5);
   }

@@ -3,8 +3,7 @@ package io.churnline.model.data;
 import java.io.Serializable;
 
 /**
- * The shares of the churners and of the others that are fitted on, where all would not fit in
- * memory.
+ * The shares of the churners and of the others that are kept, where all would not fit in memory.
  */
 public record Thinning(double ofChurners, double ofOthers, double ofAll) implements Serializable {
   /**
@@ -13,17 +12,29 @@ public record Thinning(double ofChurners, double ofOthers, double ofAll) impleme
    * @param churn false for amounts, which are all thinned alike
    */
   public static Thinning to(long mostRows, ExampleTable.Size size, boolean churn) {
+    return to(mostRows, size, churn ? 0.5 : 0);
+  }
+
+  /**
+   * @param room the share of the kept rows that rare churners may fill
+   */
+  static Thinning to(long mostRows, ExampleTable.Size size, double room) {
     double share = Math.min(1, (double) mostRows / size.rows());
-    if (!churn || share == 1) {
+    double ofChurners = Math.min(1, room * mostRows / Math.max(1, size.positives()));
+    if (ofChurners <= share) {
       return new Thinning(share, share, share);
     }
-    double ofChurners = Math.min(1, Math.max(share, mostRows / 2.0 / size.positives()));
     double others = size.rows() - size.positives();
     return new Thinning(ofChurners, (mostRows - ofChurners * size.positives()) / others, share);
   }
 
+  /** The chance that a row with this label is kept. */
+  double chanceOf(double label) {
+    return label > 0 ? ofChurners : ofOthers;
+  }
+
   /** Restores the true mix. The weights average 1. */
   public double weightOf(Example row) {
-    return ofAll / (row.label() > 0 ? ofChurners : ofOthers);
+    return ofAll / chanceOf(row.label());
   }
 }

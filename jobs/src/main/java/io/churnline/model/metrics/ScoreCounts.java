@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
@@ -65,6 +66,34 @@ public final class ScoreCounts {
       steps.add(new Step(score, (long) i - nextI, (long) j - nextJ));
       i = nextI;
       j = nextJ;
+    }
+    return new ScoreCounts(steps);
+  }
+
+  /**
+   * Each row counts as often as its weight says, which is at least 1. Fractions are carried on to
+   * the next score, so that every cut is right to half a row.
+   */
+  public static ScoreCounts of(double[] scores, double[] labels, double[] weights) {
+    if (Arrays.stream(weights).allMatch(weight -> weight == 1)) {
+      return of(scores, labels);
+    }
+    NavigableMap<Double, double[]> byScore = new TreeMap<>();
+    for (int i = 0; i < scores.length; i++) {
+      byScore.computeIfAbsent(scores[i] + 0.0, score -> new double[2])[labels[i] > 0 ? 0 : 1] +=
+          weights[i];
+    }
+    List<Step> steps = new ArrayList<>();
+    double left = 0;
+    double stayed = 0;
+    for (Map.Entry<Double, double[]> step : byScore.descendingMap().entrySet()) {
+      long leftBefore = Math.round(left);
+      long stayedBefore = Math.round(stayed);
+      left += step.getValue()[0];
+      stayed += step.getValue()[1];
+      steps.add(
+          new Step(
+              step.getKey(), Math.round(left) - leftBefore, Math.round(stayed) - stayedBefore));
     }
     return new ScoreCounts(steps);
   }

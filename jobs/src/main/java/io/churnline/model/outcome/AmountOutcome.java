@@ -1,6 +1,8 @@
 package io.churnline.model.outcome;
 
+import io.churnline.model.data.Example;
 import io.churnline.model.metrics.AmountMetrics;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -35,7 +37,8 @@ public record AmountOutcome(
   }
 
   @Override
-  public AmountMetrics measure(double[] raw, double[] labels) {
+  public AmountMetrics measure(double[] raw, List<Example> rows) {
+    double[] labels = Example.labels(rows);
     double[] predictions = predictAll(raw);
     long covered =
         IntStream.range(0, labels.length)

@@ -9,6 +9,7 @@ import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.spec.Parameter;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
@@ -54,7 +55,8 @@ final class AmountTask implements Task {
   }
 
   @Override
-  public AmountOutcome fit(RawScale scale, double[] raw, double[] labels) {
+  public AmountOutcome fit(RawScale scale, double[] raw, List<Example> rows) {
+    double[] labels = Example.labels(rows);
     AmountOutcome corrected =
         DoubleStream.of(goal == Goal.MAE ? STRETCHES : new double[] {1})
             .mapToObj(times -> corrected(scale.stretched(times), raw, labels))
@@ -65,7 +67,8 @@ final class AmountTask implements Task {
   }
 
   @Override
-  public double quickLoss(RawScale scale, double[] raw, double[] labels) {
+  public double quickLoss(RawScale scale, double[] raw, List<Example> rows) {
+    double[] labels = Example.labels(rows);
     return loss(corrected(scale, raw, labels), raw, labels);
   }
 

@@ -1,8 +1,9 @@
 package io.churnline.model.outcome;
 
+import io.churnline.model.data.Example;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.ScoreCounts;
-import org.apache.commons.math3.stat.StatUtils;
+import java.util.List;
 
 /**
  * @param threshold probabilities from this one up are flagged
@@ -19,14 +20,16 @@ public record ChurnOutcome(
   }
 
   @Override
-  public ChurnMetrics measure(double[] raw, double[] labels) {
-    ScoreCounts tally = ScoreCounts.of(predictAll(raw), labels);
+  public ChurnMetrics measure(double[] raw, List<Example> rows) {
+    ScoreCounts tally =
+        ScoreCounts.of(predictAll(raw), Example.labels(rows), Example.weights(rows));
     return ChurnMetrics.of(tally, tally.confusionAt(threshold));
   }
 
   /** Shifted so that these rows are expected to churn as often as they did. */
-  public ChurnOutcome levelledTo(double[] raw, double[] labels) {
-    Platt shifted = calibration.withMean(scale.plain(raw), StatUtils.mean(labels));
+  public ChurnOutcome levelledTo(double[] raw, List<Example> rows) {
+    Platt shifted =
+        calibration.withMean(scale.plain(raw), Example.weights(rows), Example.meanLabel(rows));
     return new ChurnOutcome(scale, shifted, threshold, budget, policy);
   }
 }

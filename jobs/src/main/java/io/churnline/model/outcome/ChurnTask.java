@@ -11,6 +11,7 @@ import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Flag;
 import io.churnline.pipeline.spec.Metric;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 
 /** Calibrates probabilities and sets the threshold that the flag policy asks for. */
@@ -21,10 +22,12 @@ final class ChurnTask implements Task {
   ChurnTask(Pipeline pipeline, Sample sample) {
     this.flag = Objects.requireNonNullElse(pipeline.train().flag(), Flag.BEST_F1);
     int lastDay = sample.rows().stream().mapToInt(Example::day).max().orElseThrow();
-    double lastShare =
-        (double) sample.rows().stream().filter(row -> row.day() == lastDay).count()
-            / sample.rows().size();
-    this.customersPerDay = lastShare * sample.whole().rows() / pipeline.train().sample();
+    this.customersPerDay =
+        sample.rows().stream()
+                .filter(row -> row.day() == lastDay)
+                .mapToDouble(Example::weight)
+                .sum()
+            / pipeline.train().sample();
   }
 
   @Override
@@ -41,27 +44,31 @@ final class ChurnTask implements Task {
   }
 
   @Override
-  public ChurnOutcome fit(RawScale scale, double[] raw, double[] labels) {
-    Platt calibration = Platt.fit(scale.plain(raw), labels);
+  public ChurnOutcome fit(RawScale scale, double[] raw, List<Example> rows) {
+    double[] labels = Example.labels(rows);
+    double[] weights = Example.weights(rows);
+    Platt calibration = Platt.fit(scale.plain(raw), labels, weights);
     double[] probabilities = new ChurnOutcome(scale, calibration, 0, null, "").predictAll(raw);
-    double threshold = threshold(probabilities, labels);
+    double threshold = threshold(ScoreCounts.of(probabilities, labels, weights));
     return new ChurnOutcome(scale, calibration, threshold, flag.budget(), policy());
   }
 
   @Override
-  public double quickLoss(RawScale scale, double[] raw, double[] labels) {
+  public double quickLoss(RawScale scale, double[] raw, List<Example> rows) {
+    double[] labels = Example.labels(rows);
+    double[] weights = Example.weights(rows);
     double[] margins = scale.plain(raw);
-    return Platt.fit(margins, labels).logLoss(margins, labels);
+    return Platt.fit(margins, labels, weights).logLoss(margins, labels, weights);
   }
 
-  private double threshold(double[] probabilities, double[] labels) {
+  private double threshold(ScoreCounts tally) {
     Flag.Profit profit = flag.profit();
     if (profit != null) {
       // The probability at which an offer is expected to win back what it costs.
       return profit.offerCost() / (profit.saveRate() * profit.customerValue());
     }
     // Of equally good cuts, the first flags the fewest.
-    return ScoreCounts.of(probabilities, labels).cuts().stream()
+    return tally.cuts().stream()
         .min(Comparator.comparingDouble(cut -> -merit(cut.confusion())))
         .orElseThrow()
         .threshold();

@@ -2,9 +2,11 @@ package io.churnline.model.outcome;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.churnline.model.data.Example;
 import io.churnline.model.metrics.Metrics;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 
 /** Turns raw scores into what a user gets. All of it is fixed on validation rows. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
@@ -16,7 +18,7 @@ public sealed interface Outcome extends Serializable permits ChurnOutcome, Amoun
   /** The probability of churn, or the amount. It never falls as the raw score rises. */
   double predict(double raw);
 
-  Metrics measure(double[] raw, double[] labels);
+  Metrics measure(double[] raw, List<Example> rows);
 
   default double[] predictAll(double[] raw) {
     return Arrays.stream(raw).map(this::predict).toArray();

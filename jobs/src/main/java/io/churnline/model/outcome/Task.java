@@ -1,9 +1,11 @@
 package io.churnline.model.outcome;
 
+import io.churnline.model.data.Example;
 import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Metric;
+import java.util.List;
 
 /** All that differs between predicting churn and predicting an amount, during the search. */
 public sealed interface Task permits ChurnTask, AmountTask {
@@ -20,8 +22,8 @@ public sealed interface Task permits ChurnTask, AmountTask {
   RawScale scaleOf(Candidate candidate);
 
   /** Fixes calibration and flags, or correction and intervals, on validation rows. */
-  Outcome fit(RawScale scale, double[] raw, double[] labels);
+  Outcome fit(RawScale scale, double[] raw, List<Example> rows);
 
   /** The usual metric after calibration, without the cost of all the others. */
-  double quickLoss(RawScale scale, double[] raw, double[] labels);
+  double quickLoss(RawScale scale, double[] raw, List<Example> rows);
 }

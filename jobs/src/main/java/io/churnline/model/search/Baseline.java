@@ -15,7 +15,6 @@ import io.churnline.pipeline.Pipeline;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import org.apache.commons.math3.stat.StatUtils;
 
 /** What one gets without a model, measured on the same rows as the candidates. */
 public record Baseline(String name, Metrics training, Metrics validation) {
@@ -30,12 +29,13 @@ public record Baseline(String name, Metrics training, Metrics validation) {
     }
     int recency = sample.inputs().indexOf(Sample.RECENCY);
     if (recency < 0 || sample.inputs().get(recency).info().categorical()) {
-      double rate = StatUtils.mean(known);
+      double rate = Example.meanLabel(split.folds().get(0).training());
       return measured(
           "the majority",
           split,
           rows -> {
-            ScoreCounts tally = ScoreCounts.of(always(rate, rows), Example.labels(rows));
+            ScoreCounts tally =
+                ScoreCounts.of(always(rate, rows), Example.labels(rows), Example.weights(rows));
             return ChurnMetrics.of(tally, tally.confusionAt(0.5));
           });
     }
@@ -45,10 +45,8 @@ public record Baseline(String name, Metrics training, Metrics validation) {
             Arrays.stream(Stats.filled(Example.column(rows, recency), fill))
                 .map(days -> Math.log1p(Math.max(0, days)))
                 .toArray();
-    Outcome outcome =
-        task.fit(RawScale.MARGIN, logDays.apply(split.rows()), Example.labels(split.rows()));
-    return measured(
-        "recency alone", split, rows -> outcome.measure(logDays.apply(rows), Example.labels(rows)));
+    Outcome outcome = task.fit(RawScale.MARGIN, logDays.apply(split.rows()), split.rows());
+    return measured("recency alone", split, rows -> outcome.measure(logDays.apply(rows), rows));
   }
 
   private static Baseline measured(

@@ -147,12 +147,21 @@ final class Fitter {
             ? Weighting.Ramp.over(rows, sample.whole().firstDay())
             : null;
     return new Preparation(
-        encoder(candidate, scale, rows), scale, Weighting.of(pipeline.train(), rows, ramp), base);
+        encoder(candidate, scale, rows),
+        scale,
+        Weighting.of(pipeline.train(), rows, sample.drawn(), ramp),
+        base);
   }
 
   private TrainingSet trainingSet(Preparation preparation, List<Example> rows, JavaRDD<Point> all) {
+    // A churner weighs 1, so that a leaf needs as many of them as it will among all examples.
+    Thinning drawn = sample.drawn();
+    double stayer = drawn.ofChurners() / drawn.ofOthers();
     List<Point> points =
-        rows.stream().filter(preparation.weighting()::keeps).map(preparation::point).toList();
+        rows.stream()
+            .filter(preparation.weighting()::keeps)
+            .map(row -> preparation.point(row).weighted(row.label() > 0 ? 1 : stayer))
+            .toList();
     return new TrainingSet(
         table.spark(), points, all, pipeline.predictsProbability(), pipeline.train().seed());
   }

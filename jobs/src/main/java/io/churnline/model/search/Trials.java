@@ -25,7 +25,7 @@ final class Trials {
   private final Task task;
   private final Validation split;
   private final Workers workers;
-  private final double[] validationLabels;
+  private final List<Example> validationRows;
   private final List<Example> trainingRows;
   private final double validationRepeats;
   private final double trainingRepeats;
@@ -38,7 +38,7 @@ final class Trials {
     this.task = task;
     this.split = split;
     this.workers = workers;
-    this.validationLabels = Example.labels(split.rows());
+    this.validationRows = split.rows();
     this.trainingRows = split.someTrainingRows();
     this.validationRepeats = Example.repeats(split.rows());
     this.trainingRepeats = Example.repeats(trainingRows);
@@ -133,7 +133,7 @@ final class Trials {
         training,
         validation,
         first.encodeAll(trainingRows),
-        raw -> task.quickLoss(scale, complete.apply(raw), validationLabels));
+        raw -> task.quickLoss(scale, complete.apply(raw), validationRows));
   }
 
   private static Trial.Part stopped(Candidate candidate, EarlyStopping.Result best) {
@@ -146,7 +146,7 @@ final class Trials {
       RawScale scale,
       double[] validationRaw,
       double[] trainingRaw) {
-    Outcome outcome = task.fit(scale, validationRaw, validationLabels);
+    Outcome outcome = task.fit(scale, validationRaw, validationRows);
     return new Trial(
         parts,
         stacked,
@@ -155,8 +155,8 @@ final class Trials {
         validationRaw,
         trainingRaw,
         outcome,
-        outcome.measure(validationRaw, validationLabels).withRepeats(validationRepeats),
-        outcome.measure(trainingRaw, Example.labels(trainingRows)).withRepeats(trainingRepeats),
+        outcome.measure(validationRaw, validationRows).withRepeats(validationRepeats),
+        outcome.measure(trainingRaw, trainingRows).withRepeats(trainingRepeats),
         Arrays.stream(trainingRaw).allMatch(raw -> raw == trainingRaw[0]));
   }
 

@@ -1,6 +1,7 @@
 package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
+import io.churnline.model.data.Thinning;
 import io.churnline.pipeline.spec.TrainSpec;
 import java.io.Serializable;
 import java.util.List;
@@ -26,13 +27,18 @@ record Weighting(double stayersKept, double churnerWeight, double stayerWeight, 
     }
   }
 
-  static Weighting of(TrainSpec train, List<Example> rows, Ramp ramp) {
+  /**
+   * @param drawn the shares of all examples that the rows are
+   */
+  static Weighting of(TrainSpec train, List<Example> rows, Thinning drawn, Ramp ramp) {
     double churners = (double) rows.stream().filter(row -> row.label() > 0).count();
     double stayers = rows.size() - churners;
+    double standFor = drawn.ofChurners() / drawn.ofOthers();
     double kept = Math.min(1, Math.max(train.downsample(), LEAST_STAYERS / stayers));
-    double half = (churners + kept * stayers) / 2;
+    double left = kept * stayers * standFor;
+    double half = (churners + left) / 2;
     return train.classWeights()
-        ? new Weighting(kept, half / churners, half / (kept * stayers), ramp)
+        ? new Weighting(kept, half / churners, half / left, ramp)
         : new Weighting(kept, 1, 1, ramp);
   }
 

@@ -16,7 +16,8 @@ class CurvesTest {
   @Test
   void aLongListIsThinnedButKeepsBothEnds() {
     List<Curves.Cut> cuts =
-        Curves.forChurn(RISING, Arrays.stream(RISING).map(Math::rint).toArray(), 1).cuts();
+        Curves.forChurn(ScoreCounts.of(RISING, Arrays.stream(RISING).map(Math::rint).toArray()), 1)
+            .cuts();
 
     assertThat(cuts.stream().map(Curves.Cut::recall).toList())
         .hasSize(201)
@@ -42,7 +43,7 @@ class CurvesTest {
     double[] risks = Arrays.stream(RISING).map(share -> 0.08 * share * share).toArray();
     double[] labels = IntStream.range(0, 1000).mapToDouble(i -> i % 40 == 0 ? 1 : 0).toArray();
 
-    List<ScoreCounts.Bin> bins = Curves.forChurn(risks, labels, 1).calibration();
+    List<ScoreCounts.Bin> bins = Curves.forChurn(ScoreCounts.of(risks, labels), 1).calibration();
 
     assertThat(bins).hasSize(10).allMatch(bin -> bin.rows() >= 30);
     assertThat(bins.stream().mapToDouble(bin -> bin.rows() * bin.observed()).sum())

@@ -21,7 +21,7 @@ class CalibrationTest {
             .map(x -> random.nextDouble() < 1 / (1 + Math.exp(1 - 2 * x)) ? 1 : 0)
             .toArray();
 
-    Platt curve = Platt.fit(margins, labels);
+    Platt curve = fit(margins, labels);
 
     assertThat(new double[] {curve.slope(), curve.intercept()})
         .containsExactly(new double[] {2, -1}, within(0.1));
@@ -29,14 +29,13 @@ class CalibrationTest {
 
   @Test
   void perfectlySeparateClassesGiveNoCertainty() {
-    assertThat(Platt.fit(new double[] {-1, -1, 1, 1}, new double[] {0, 0, 1, 1}).probability(1))
+    assertThat(fit(new double[] {-1, -1, 1, 1}, new double[] {0, 0, 1, 1}).probability(1))
         .isCloseTo(0.75, within(1e-4));
   }
 
   @Test
   void aModelThatIsWorseThanChanceKeepsItsOrder() {
-    assertThat(Platt.fit(new double[] {-1, -1, 1, 1}, new double[] {1, 1, 0, 0}).slope())
-        .isPositive();
+    assertThat(fit(new double[] {-1, -1, 1, 1}, new double[] {1, 1, 0, 0}).slope()).isPositive();
   }
 
   @Test
@@ -65,6 +64,10 @@ class CalibrationTest {
 
     assertThat(scale.plain(Arrays.stream(amounts).map(scale::target).toArray()))
         .containsExactly(amounts, within(1e-6));
+  }
+
+  private static Platt fit(double[] margins, double[] labels) {
+    return Platt.fit(margins, labels, Arrays.stream(labels).map(label -> 1).toArray());
   }
 
   private double amountNear(double prediction) {

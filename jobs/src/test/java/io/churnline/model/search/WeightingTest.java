@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.data.Example;
+import io.churnline.model.data.Thinning;
 import io.churnline.pipeline.spec.TrainSpec;
 import io.churnline.pipeline.yaml.PipelineFile;
 import java.util.Arrays;
@@ -16,6 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class WeightingTest {
+  private static final Thinning ALL = new Thinning(1, 1, 1);
+
   /** The first tenth are churners. */
   private static List<Example> rows(int count) {
     return IntStream.range(0, count)
@@ -38,7 +41,7 @@ class WeightingTest {
   })
   void whatChurnersAndStayersWeighInAll(String settings, double churners, double stayers) {
     List<Example> rows = rows(10_000);
-    Weighting weighting = Weighting.of(train(settings), rows, null);
+    Weighting weighting = Weighting.of(train(settings), rows, ALL, null);
 
     Map<Boolean, Double> weights =
         rows.stream()
@@ -53,13 +56,13 @@ class WeightingTest {
 
   @Test
   void aFewStayersAreAllKept() {
-    assertThat(Weighting.of(train("downsample: 0.1"), rows(20), null).stayersKept()).isOne();
+    assertThat(Weighting.of(train("downsample: 0.1"), rows(20), ALL, null).stayersKept()).isOne();
   }
 
   @Test
   void aRampRisesWithTheDateAndAveragesOne() {
     List<Example> rows = rows(30);
-    Weighting weighting = Weighting.of(train(""), rows, Weighting.Ramp.over(rows, 0));
+    Weighting weighting = Weighting.of(train(""), rows, ALL, Weighting.Ramp.over(rows, 0));
 
     double[] weights = rows.stream().mapToDouble(weighting::of).toArray();
 
