@@ -12,7 +12,11 @@ public record MonitoringStamp(
     String from, String modelId, Drift drift, Outcome outcome, Picks picks) {
 
   /** What became of one date's picks. */
-  public record Picks(Tally contact, Tally control) {}
+  public record Picks(Tally contact, Tally control) {
+    public long labelled() {
+      return contact.customers() + control.customers();
+    }
+  }
 
   /**
    * One group of picks.
@@ -22,6 +26,9 @@ public record MonitoringStamp(
    * @param lost the sum of the values of those who left; null if no value is known
    * @param lostSquares the sum of the squares of those values
    * @param reached how many were first contacted this many days after their pick
+   * @param firstPicks how many of the customers were in this group on no earlier date; null until
+   *     the date has labels
+   * @param value the sum of the values of all the customers; null if no value is known
    */
   public record Tally(
       long picked,
@@ -30,7 +37,10 @@ public record MonitoringStamp(
       double predicted,
       Double lost,
       Double lostSquares,
-      Map<Integer, Long> reached) {}
+      Map<Integer, Long> reached,
+      Long firstPicks,
+      Double value,
+      Double valueSquares) {}
 
   /**
    * One date's cohort against the model's training data.

@@ -160,10 +160,14 @@ public final class Stamps {
    *
    * @param control the chance that each pick had of being left alone
    * @param delivered whether a place or an export has had them; null if the pipeline had no place
+   * @param id the column that named the customers; null in an earlier release
+   * @param churn fingerprint of what counted as churn; null in an earlier release
+   * @param value the feature whose values the rows hold; null if they hold none
    */
-  public record Picked(String modelId, double control, Boolean delivered) {
+  public record Picked(
+      String modelId, double control, Boolean delivered, String id, String churn, String value) {
     public Picked withDelivered(Boolean now) {
-      return new Picked(modelId, control, now);
+      return new Picked(modelId, control, now, id, churn, value);
     }
   }
 }

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.job.train.ModelChoice;
-import io.churnline.model.effect.Comparison;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
 import io.churnline.run.status.Status;
@@ -18,6 +17,7 @@ import io.churnline.testing.TinyLake;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -88,15 +88,18 @@ class CampaignTest {
   }
 
   /** Of the picks whose label is mature on March 16. */
-  private static Comparison.Arm counted(TestPipeline of, String group) {
+  private static CampaignResults.Arm counted(TestPipeline of, String group) {
     List<Object> labels = new ArrayList<>();
+    Set<Object> customers = new HashSet<>();
     for (int day = 11; day <= 13; day++) {
       ids(on(day), group)
           .map(of.labels(day(day))::get)
           .filter(Objects::nonNull)
           .forEach(labels::add);
+      ids(on(day), group).forEach(customers::add);
     }
-    return new Comparison.Arm(labels.size(), Collections.frequency(labels, 1.0));
+    return new CampaignResults.Arm(
+        labels.size(), Collections.frequency(labels, 1.0), (long) customers.size());
   }
 
   @Test

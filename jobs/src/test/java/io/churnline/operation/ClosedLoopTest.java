@@ -140,7 +140,7 @@ class ClosedLoopTest {
   void theControlsLeaveAsPredicted() {
     assertThat(history.expectedOfControls())
         .isCloseTo(
-            history.results(Optional.empty()).orElseThrow().control().rate(), withinPercentage(10));
+            history.results(Optional.empty()).orElseThrow().controlRate(), withinPercentage(10));
   }
 
   @Test

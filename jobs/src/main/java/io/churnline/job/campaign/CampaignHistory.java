@@ -1,15 +1,17 @@
 package io.churnline.job.campaign;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.campaign.UncountedPicks.Cause;
 import io.churnline.lake.Lake;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.MonitoringStamp.Tally;
-import io.churnline.model.effect.Comparison;
-import io.churnline.model.effect.Comparison.Interval;
 import io.churnline.model.effect.EffectCard;
+import io.churnline.model.effect.Saves;
+import io.churnline.model.effect.Saves.Interval;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Flag;
+import io.churnline.pipeline.time.LabelWindow;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
@@ -19,13 +21,20 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What was known of a campaign on one day. Read without Spark. */
 public final class CampaignHistory {
   /** Starts the name of a date's slice of {@code monitoring}. */
   public static final String SLICE = "picks-";
+
+  public static final String SHORT_REST =
+      "campaign.rest is shorter than the horizon, so a control can be contacted before their label is known. The saves will be understated.";
 
   private static final int DAYS_OF_PACE = 28;
 
@@ -35,6 +44,8 @@ public final class CampaignHistory {
   private final NavigableMap<LocalDate, Picks> tallies = new TreeMap<>();
   private final NavigableMap<LocalDate, Saved> saved = new TreeMap<>();
   private final CampaignTotals totals = new CampaignTotals();
+  private final NavigableSet<LocalDate> waiting = new TreeSet<>();
+  private final UncountedPicks uncounted = new UncountedPicks();
 
   /** The saves of all picks up to a date. */
   public record Saved(double estimate, Interval interval) {}
@@ -44,16 +55,47 @@ public final class CampaignHistory {
     this.today = today;
     this.ledger = new Ledger(pipeline, lake);
     Map<String, MonitoringStamp> stamps = lake.monitoring().snapshot().stamps();
+    NavigableSet<LocalDate> judged = new TreeSet<>();
     for (LocalDate date : dates()) {
+      if (!ledger.hasTodaysIds(date)) {
+        uncounted.add(Cause.OTHER_ID, date, ledger.picks(date));
+        continue;
+      }
+      if (!ledger.hasTodaysChurn(date)) {
+        uncounted.add(Cause.OTHER_CHURN, date, ledger.picks(date));
+      }
       MonitoringStamp stamp = stamps.get(SLICE + date);
       if (stamp != null) {
         tallies.put(date, stamp.picks());
-        if (clean.calendar().mature(date, today) && isLabelled(stamp.picks())) {
-          totals.add(stamp.picks(), ledger.table().stamps().get(date.toString()).control());
-          saved.put(date, new Saved(totals.all().saved(), totals.interval()));
-        }
+      }
+      boolean known =
+          stamp != null && isJudged(stamp.picks()) && clean.calendar().mature(date, today);
+      (known ? judged : waiting).add(date);
+    }
+    // Labels come in the order of their dates, so a date that later ones have passed gets none.
+    if (!judged.isEmpty()) {
+      Set<LocalDate> passed = waiting.headSet(judged.last());
+      passed.forEach(date -> uncounted.add(Cause.NO_LABEL, date, ledger.picks(date)));
+      passed.clear();
+    }
+    boolean controlled = judged.stream().anyMatch(date -> ledger.share(date) > 0);
+    for (LocalDate date : judged) {
+      if (controlled && ledger.share(date) == 0) {
+        uncounted.add(Cause.NO_CONTROLS, date, ledger.picks(date));
+      } else {
+        count(date, tallies.get(date));
       }
     }
+  }
+
+  private void count(LocalDate date, Picks picks) {
+    uncounted.add(
+        pipeline.target().except().isPresent() ? Cause.EXCEPTED : Cause.NO_CUSTOMER,
+        date,
+        picks.contact().picked() + picks.control().picked() - picks.labelled());
+    totals.add(picks, ledger.share(date));
+    Saves sofar = totals.departures();
+    saved.put(date, new Saved(sofar.estimate(), sofar.dailyInterval()));
   }
 
   /**
@@ -68,30 +110,49 @@ public final class CampaignHistory {
     if (pipeline.campaign() == null && dates().isEmpty()) {
       return Optional.empty();
     }
-    Comparison all = totals.all();
-    Interval interval = totals.interval();
+    Saves saves = totals.departures();
+    Interval interval = saves.dailyInterval();
     Flag flag = pipeline.train().flag();
-    NavigableSet<LocalDate> waiting =
-        saved.isEmpty() ? dates() : dates().tailSet(saved.lastKey(), false);
+    LabelWindow window = pipeline.window();
     return Optional.of(
         new CampaignResults(
-            all.contact(),
-            all.control(),
-            Double.isNaN(all.saved()) ? null : all.saved(),
+            totals.contact(),
+            totals.control(),
+            Double.isNaN(saves.estimate()) ? null : saves.estimate(),
             interval.low(),
             interval.high(),
-            all.hasBothArms() && interval.excludesZero(),
+            interval.excludesZero(),
             totals.revenue(
                 flag == null || flag.profit() == null ? null : flag.profit().customerValue()),
             Outlook.of(
                 picks(waiting),
-                waiting.isEmpty() ? null : pipeline.window().lastDay(waiting.first()),
-                all,
+                waiting.isEmpty() ? null : window.lastDay(waiting.first()),
+                saves,
                 totals.expectedRate(),
-                picksAWeek()),
+                new Outlook.Pace(picksAWeek(), shareToCome(), window.days() + window.grace())),
             reached(),
             CampaignResults.rankedBy(card),
-            null));
+            warning().orElse(null),
+            window.days()));
+  }
+
+  /** Which picks the figures leave out, and what else distorts them. */
+  public Optional<String> warning() {
+    int horizon = pipeline.window().days();
+    boolean overlaps =
+        pipeline.campaign() != null && pipeline.campaign().restDays(horizon) < horizon;
+    String text =
+        Stream.concat(
+                uncounted.sentences(),
+                Stream.ofNullable(overlaps && !saved.isEmpty() ? SHORT_REST : null))
+            .collect(Collectors.joining(" "));
+    return Optional.of(text).filter(some -> !some.isEmpty());
+  }
+
+  private double shareToCome() {
+    return pipeline.campaign() == null
+        ? ledger.share(dates().last())
+        : pipeline.campaign().control();
   }
 
   /** By the date of the picks. */
@@ -146,7 +207,8 @@ public final class CampaignHistory {
         .sum();
   }
 
-  private static boolean isLabelled(Picks picks) {
-    return picks.contact().customers() + picks.control().customers() > 0;
+  /** Whether the date had labels when it was counted, even if none of them was a pick's. */
+  private static boolean isJudged(Picks picks) {
+    return picks.contact().firstPicks() != null || picks.labelled() > 0;
   }
 }

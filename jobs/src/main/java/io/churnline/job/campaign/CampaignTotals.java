@@ -1,70 +1,48 @@
 package io.churnline.job.campaign;
 
+import io.churnline.job.campaign.CampaignResults.Arm;
 import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.MonitoringStamp.Tally;
-import io.churnline.model.effect.Comparison;
-import io.churnline.model.effect.Comparison.Interval;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import io.churnline.model.effect.Losses;
+import io.churnline.model.effect.Saves;
+import java.util.Objects;
 
 /** Adds up the dates of a campaign. */
 final class CampaignTotals {
-  private final Map<Double, Comparison> byShare = new TreeMap<>();
-  private final Losses contact = new Losses();
-  private final Losses control = new Losses();
-  private double expected;
-
-  /** The value that one group has lost, over the picks whose value is known. */
-  private static final class Losses {
-    long customers;
-    double sum;
-    double squares;
-
-    void add(Tally tally) {
-      if (tally.lost() != null) {
-        customers += tally.customers();
-        sum += tally.lost();
-        squares += tally.lostSquares();
-      }
-    }
-  }
+  private Arm contact = Arm.NONE;
+  private Arm control = Arm.NONE;
+  private Saves departures = Saves.NONE;
+  private Saves value = Saves.NONE;
+  private Saves predicted = Saves.NONE;
 
   /**
    * @param share of controls, on that date
    */
   void add(Picks picks, double share) {
-    byShare.merge(
-        share, new Comparison(arm(picks.contact()), arm(picks.control())), Comparison::plus);
-    contact.add(picks.contact());
-    control.add(picks.control());
-    expected += picks.control().predicted();
+    contact = contact.plus(picks.contact());
+    control = control.plus(picks.control());
+    departures = departures.plus(counted(picks.contact()), counted(picks.control()), share);
+    predicted = predicted.plus(predicted(picks.contact()), predicted(picks.control()), share);
+    if (picks.contact().lost() != null || picks.control().lost() != null) {
+      value = value.plus(valued(picks.contact()), valued(picks.control()), share);
+    }
   }
 
-  Comparison all() {
-    return byShare.values().stream().reduce(Comparison.NONE, Comparison::plus);
+  Arm contact() {
+    return contact;
+  }
+
+  Arm control() {
+    return control;
+  }
+
+  Saves departures() {
+    return departures;
   }
 
   /** The controls' churn rate by their predictions. */
   double expectedRate() {
-    return expected / all().control().customers();
-  }
-
-  /**
-   * Where the share of controls has changed, the groups hold different mixes of dates, and pooling
-   * can show an effect where there is none. The interval then also covers the sum of the periods.
-   */
-  Interval interval() {
-    Interval pooled = all().dailyInterval();
-    if (byShare.size() < 2) {
-      return pooled;
-    }
-    List<Interval> periods = byShare.values().stream().map(Comparison::dailyInterval).toList();
-    double middle = periods.stream().mapToDouble(each -> (each.low() + each.high()) / 2).sum();
-    double margin =
-        periods.stream().mapToDouble(each -> (each.high() - each.low()) / 2).reduce(0, Math::hypot);
-    return new Interval(
-        Math.min(pooled.low(), middle - margin), Math.max(pooled.high(), middle + margin));
+    return predicted.controlRate();
   }
 
   /**
@@ -72,34 +50,36 @@ final class CampaignTotals {
    * @return null if it is not known
    */
   CampaignResults.Revenue revenue(Double usualValue) {
-    if (contact.customers == 0 || control.customers == 0) {
-      return usualValue == null || !all().hasBothArms()
-          ? null
-          : new CampaignResults.Revenue(
-              usualValue * all().saved(),
-              usualValue * interval().low(),
-              usualValue * interval().high());
+    if (value.hasBothArms()) {
+      return revenue(value, 1);
     }
-    double saved = control.sum / control.customers * contact.customers - contact.sum;
-    // The few controls may hold none of the largest customers, and would understate the spread.
-    double pooled =
-        variance(
-            contact.customers + control.customers,
-            contact.sum + control.sum,
-            contact.squares + control.squares);
-    double spread = Math.max(pooled, variance(control.customers, control.sum, control.squares));
-    double margin =
-        all().dailyZ()
-            * contact.customers
-            * Math.sqrt(spread / control.customers + spread / contact.customers);
-    return new CampaignResults.Revenue(saved, saved - margin, saved + margin);
+    return usualValue == null || !departures.hasBothArms() ? null : revenue(departures, usualValue);
   }
 
-  private static double variance(long count, double sum, double squares) {
-    return Math.max(0, squares / count - Math.pow(sum / count, 2));
+  private static CampaignResults.Revenue revenue(Saves saves, double unit) {
+    Saves.Interval interval = saves.dailyInterval();
+    return new CampaignResults.Revenue(
+        unit * saves.estimate(), unit * interval.low(), unit * interval.high());
   }
 
-  private static Comparison.Arm arm(Tally tally) {
-    return new Comparison.Arm(tally.customers(), tally.churned());
+  private static Losses counted(Tally tally) {
+    return Losses.counted((double) tally.customers(), (double) tally.churned());
+  }
+
+  private static Losses predicted(Tally tally) {
+    return Losses.counted((double) tally.customers(), tally.predicted());
+  }
+
+  private static Losses valued(Tally tally) {
+    double lost = Objects.requireNonNullElse(tally.lost(), 0.0);
+    double squares = Objects.requireNonNullElse(tally.lostSquares(), 0.0);
+    // Until an earlier release's date is counted again, those who left stand for all.
+    double all = (double) tally.customers() / Math.max(1, tally.churned());
+    return new Losses(
+        (double) tally.customers(),
+        Objects.requireNonNullElse(tally.value(), all * lost),
+        Objects.requireNonNullElse(tally.valueSquares(), all * squares),
+        lost,
+        squares);
   }
 }

@@ -10,7 +10,9 @@ import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.target.Target;
 import io.churnline.support.Columns;
+import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Collections;
@@ -26,7 +28,7 @@ import org.apache.spark.sql.types.StructType;
 
 /** The {@code contacts} table at one moment, and the rules for adding to it. */
 public final class Ledger {
-  /** The columns that people act on. The table also has the model and the share of controls. */
+  /** The columns that people act on. The table also has the model, the share and the value. */
   public static final StructType COLUMNS =
       new StructType()
           .add(Columns.ENTITY_ID, DataTypes.StringType)
@@ -63,6 +65,68 @@ public final class Ledger {
     return table.exists()
         ? table.read(spark, days.stream().map(LocalDate::toString).toList())
         : spark.createDataFrame(List.<Row>of(), COLUMNS);
+  }
+
+  /** The chance that each of this date's picks had of being left alone. */
+  public double share(LocalDate date) {
+    return stamp(date).control();
+  }
+
+  /** Whether this date has picks, and their ids are of the column that names customers today. */
+  public boolean hasTodaysIds(LocalDate date) {
+    return dates.contains(date) && isUnknownOr(stamp(date).id(), idColumn());
+  }
+
+  /** Whether churn meant the same when this date's picks were made. */
+  public boolean hasTodaysChurn(LocalDate date) {
+    return isUnknownOr(stamp(date).churn(), churn());
+  }
+
+  /** Whether this date's rows hold each pick's value, by today's measure of it. */
+  public boolean hasTodaysValues(LocalDate date) {
+    return PickValues.feature(pipeline)
+        .filter(name -> name.equals(stamp(date).value()))
+        .isPresent();
+  }
+
+  /**
+   * For picks that are made now.
+   *
+   * @param valued whether the rows hold their values
+   */
+  public Stamps.Picked newStamp(String modelId, boolean valued) {
+    return new Stamps.Picked(
+        modelId,
+        pipeline.campaign().control(),
+        pipeline.publish().isEmpty() ? null : false,
+        idColumn(),
+        churn(),
+        valued ? PickValues.feature(pipeline).orElseThrow() : null);
+  }
+
+  private Stamps.Picked stamp(LocalDate date) {
+    return table.stamps().get(date.toString());
+  }
+
+  private String idColumn() {
+    return pipeline.source(pipeline.target().billing().orElseGet(pipeline::mainSource)).id();
+  }
+
+  private String churn() {
+    Target target = pipeline.target();
+    return Fingerprint.of(
+        target.window(),
+        target.event().orElse(null),
+        target.except().orElse(null),
+        target
+            .billing()
+            .or(target::eventSource)
+            .map(List::of)
+            .orElseGet(pipeline::activitySources));
+  }
+
+  private static boolean isUnknownOr(String recorded, String today) {
+    return recorded == null || recorded.equalsIgnoreCase(today);
   }
 
   /** Whether the campaign decides who is flagged on this date. */

@@ -180,7 +180,8 @@ final class EventFeatures {
     // A campaign's saves are counted from the labels of all its picks, so none may stay stale.
     context.lake().contacts().snapshot().stamps().keySet().stream()
         .map(LocalDate::parse)
-        .filter(date -> isLabelled(date) && !window.lastDay(date).isAfter(context.dates().to()))
+        .filter(date -> isLabelled(date) || canBeLabelled(date))
+        .filter(date -> !window.lastDay(date).isAfter(context.dates().to()))
         .forEach(dates::add);
     dates.removeIf(date -> !clean.hasRowsBy(date));
     storedDates().stream()
@@ -268,7 +269,8 @@ final class EventFeatures {
       Dataset<Row> rows =
           Labellers.of(context.pipeline().target())
               .label(
-                  built.read(context.spark(), cohorts.keySet()),
+                  PickedCustomers.addTo(
+                      built.read(context.spark(), cohorts.keySet()), dates, context, clean),
                   source ->
                       context.pipeline().source(source).holdsPeriods()
                           ? periods(context.lake().periods().snapshot()).inHindsight(to)

@@ -18,6 +18,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.support.Fingerprint;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -125,7 +127,34 @@ public final class MonitorJob {
     measured.forEach(change::put);
     obsolete.forEach(change::drop);
     change.commit();
+    warnOfLostPicks(measured);
     return JobResult.of("drift_dates", drifts.size()).and("outcome_dates", outcomes.size());
+  }
+
+  /** Says so on the day that picks drop out of the campaign's figures. */
+  private void warnOfLostPicks(Map<String, MonitoringStamp> measured) {
+    long lost =
+        Stream.concat(measured.keySet().stream(), obsolete.stream())
+            .mapToLong(
+                slice ->
+                    Math.max(0, counted(table.stamps().get(slice)) - counted(measured.get(slice))))
+            .sum();
+    if (lost > 0) {
+      String why =
+          new CampaignHistory(
+                  context.pipeline().yesterday(), context.lake(), context.pipeline(), clean)
+              .warning()
+              .map(text -> " " + text)
+              .orElse("");
+      context
+          .console()
+          .warn(
+              "The campaign's figures have lost %s.%s".formatted(Words.counted(lost, "pick"), why));
+    }
+  }
+
+  private static long counted(MonitoringStamp stamp) {
+    return stamp == null || stamp.picks() == null ? 0 : stamp.picks().labelled();
   }
 
   private boolean isStale(String kind, LocalDate date, String from) {
@@ -187,7 +216,7 @@ public final class MonitorJob {
     if (!picks.isEmpty()) {
       Set<LocalDate> days = picks.keySet();
       picksPass
-          .measure(days, readScores(days), read(features, days))
+          .measure(days, read(features, days))
           .forEach(
               (date, found) -> {
                 String modelId = ledger.table().stamps().get(date.toString()).modelId();

@@ -1,6 +1,8 @@
 package io.churnline.job.monitor;
 
 import static org.apache.spark.sql.functions.array_min;
+import static org.apache.spark.sql.functions.avg;
+import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.collect_set;
 import static org.apache.spark.sql.functions.count;
@@ -8,6 +10,7 @@ import static org.apache.spark.sql.functions.count_if;
 import static org.apache.spark.sql.functions.datediff;
 import static org.apache.spark.sql.functions.filter;
 import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.sum;
 import static org.apache.spark.sql.functions.transform;
 import static org.apache.spark.sql.functions.when;
@@ -16,6 +19,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
+import io.churnline.job.campaign.PickValues;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.MonitoringStamp.Tally;
@@ -27,25 +31,28 @@ import io.churnline.pipeline.spec.CampaignSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.Precision;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.expressions.Window;
 
 /** Counts what became of the picks of any number of dates, in one Spark action. */
 final class PicksPass {
   private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
   private static final String VALUE = ValueAtRisk.VALUE;
   private static final String DAYS_LATER = "days_later";
+  private static final String FIRST_PICKED = "first_picked";
   private static final int DECIMALS = 6;
 
   private final JobContext context;
@@ -53,6 +60,7 @@ final class PicksPass {
   private final CleanSnapshot clean;
   private final Snapshot<Stamps.Built> labels;
   private final String sent;
+  private final Map<Boolean, NavigableSet<LocalDate>> labelledDates;
 
   PicksPass(JobContext context, Ledger ledger, CleanSnapshot clean, Snapshot<Stamps.Built> labels) {
     CampaignSpec campaign = context.pipeline().campaign();
@@ -61,28 +69,44 @@ final class PicksPass {
     this.clean = clean;
     this.labels = labels;
     this.sent = campaign == null ? null : campaign.sent();
+    this.labelledDates =
+        ledger.dates().stream()
+            .filter(date -> isLabelled(date) && ledger.hasTodaysIds(date))
+            .collect(
+                Collectors.partitioningBy(
+                    date -> ledger.share(date) > 0, Collectors.toCollection(TreeSet::new)));
   }
 
   /** What a date's counts are made from; empty while there is nothing to count. */
   Optional<String> from(LocalDate date) {
     Stamps.Built labelled = labels.stamps().get(date.toString());
-    if (labelled == null && sent == null) {
+    if ((labelled == null && sent == null) || !ledger.hasTodaysIds(date)) {
       return Optional.empty();
     }
     List<String> contacts =
         sentAfter(date).map(slice -> clean.table(sent).stamps().get(slice).digest()).toList();
     return Optional.of(
         Fingerprint.of(
-            ledger.picks(date), labelled, contacts, context.pipeline().report().value()));
+            ledger.picks(date),
+            labelled,
+            contacts,
+            PickValues.feature(context.pipeline()).orElse(null),
+            labelled == null ? null : (Object) countedWith(date).headSet(date).size()));
+  }
+
+  /** The dates that are added up with this one: those without controls stand apart. */
+  private NavigableSet<LocalDate> countedWith(LocalDate date) {
+    return labelledDates.get(ledger.share(date) > 0);
   }
 
   /**
-   * @param scores of these dates, as are the features
+   * @param features of these dates
    */
-  Map<LocalDate, Picks> measure(Set<LocalDate> dates, Dataset<Row> scores, Dataset<Row> features) {
-    Dataset<Row> picks = ledger.read(context.spark(), dates);
-    Dataset<Row> rows = withValue(withContacts(withLabel(picks, dates), dates), scores, features);
+  Map<LocalDate, Picks> measure(Set<LocalDate> dates, Dataset<Row> features) {
+    Dataset<Row> picks = withValue(ledger.read(context.spark(), dates), dates, features);
+    Dataset<Row> rows = withFirstDate(withContacts(withLabel(picks, dates), dates), dates);
     Column label = col(Columns.LABEL);
+    Column value = when(label.isNotNull(), col(VALUE));
     Column lost = col(VALUE).multiply(label);
     List<Row> sums =
         rows.groupBy(Columns.AS_OF_DATE, LakeColumns.GROUP, DAYS_LATER)
@@ -92,16 +116,46 @@ final class PicksPass {
                 count_if(label.gt(0)).as("churned"),
                 sum(when(label.isNotNull(), col(Model.PREDICTION))).as("predicted"),
                 sum(lost).as("lost"),
-                sum(lost.multiply(lost)).as("squares"))
+                sum(lost.multiply(lost)).as("squares"),
+                count_if(label.isNotNull().and(col(FIRST_PICKED).equalTo(col(Columns.AS_OF_DATE))))
+                    .as("first"),
+                sum(value).as("worth"),
+                sum(value.multiply(value)).as("worth_squares"))
             .collectAsList();
     Map<LocalDate, List<Row>> byDate =
         sums.stream().collect(Collectors.groupingBy(row -> row.getLocalDate(0)));
     Map<LocalDate, Picks> counted = new TreeMap<>();
     for (LocalDate date : dates) {
       List<Row> own = byDate.getOrDefault(date, List.of());
-      counted.put(date, new Picks(tally(own, Group.CONTACT), tally(own, Group.CONTROL)));
+      counted.put(
+          date,
+          new Picks(
+              tally(own, Group.CONTACT, isLabelled(date)),
+              tally(own, Group.CONTROL, isLabelled(date))));
     }
     return counted;
+  }
+
+  private boolean isLabelled(LocalDate date) {
+    return labels.stamps().containsKey(date.toString());
+  }
+
+  /** Adds the first date on which the customer was in the same group. */
+  private Dataset<Row> withFirstDate(Dataset<Row> picks, Set<LocalDate> dates) {
+    Set<LocalDate> earlier = new TreeSet<>();
+    dates.stream()
+        .filter(this::isLabelled)
+        .forEach(date -> earlier.addAll(countedWith(date).headSet(date, true)));
+    String controlled = "controlled";
+    Column hasControls = col(LakeColumns.CONTROL_SHARE).gt(0);
+    Dataset<Row> firsts =
+        ledger
+            .read(context.spark(), earlier)
+            .groupBy(col(Columns.ENTITY_ID), col(LakeColumns.GROUP), hasControls.as(controlled))
+            .agg(min(Columns.AS_OF_DATE).as(FIRST_PICKED));
+    return picks
+        .withColumn(controlled, hasControls)
+        .join(firsts, new String[] {Columns.ENTITY_ID, LakeColumns.GROUP, controlled}, "left");
   }
 
   private Dataset<Row> withLabel(Dataset<Row> picks, Set<LocalDate> dates) {
@@ -130,20 +184,23 @@ final class PicksPass {
         .withColumn(DAYS_LATER, array_min(filter(later, count -> count.between(0, daysToReach()))));
   }
 
-  private Dataset<Row> withValue(Dataset<Row> picks, Dataset<Row> scores, Dataset<Row> features) {
-    boolean scored = List.of(scores.columns()).contains(VALUE);
-    String name = scored ? VALUE : context.pipeline().report().value();
-    Dataset<Row> table = scored ? scores : features;
-    if (!Arrays.asList(table.columns()).contains(name)) {
-      return picks.withColumn(VALUE, lit(null).cast("double"));
+  /** The value that the ledger has recorded, or else the one that the features now give. */
+  private Dataset<Row> withValue(Dataset<Row> picks, Set<LocalDate> dates, Dataset<Row> features) {
+    List<LocalDate> recorded = dates.stream().filter(ledger::hasTodaysValues).toList();
+    Column kept =
+        recorded.isEmpty()
+            ? lit(null).cast("double")
+            : when(col(Columns.AS_OF_DATE).isInCollection(recorded), col(VALUE));
+    Optional<Dataset<Row>> values = PickValues.of(features, context.pipeline());
+    if (recorded.size() == dates.size() || values.isEmpty()) {
+      return picks.withColumn(VALUE, kept);
     }
-    Column value = Columns.named(name).try_cast("double");
-    return picks.join(
-        table
-            .where(value.between(0, Double.MAX_VALUE))
-            .select(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE), value.as(VALUE)),
-        KEY,
-        "left");
+    String now = "value_now";
+    // Whoever has left the cohort has no features, and counts as an average pick.
+    Column usual = avg(now).over(Window.partitionBy(Columns.AS_OF_DATE));
+    return picks
+        .join(values.get().withColumnRenamed(VALUE, now), KEY, "left")
+        .withColumn(VALUE, coalesce(kept, col(now), usual));
   }
 
   private Stream<String> sentAfter(LocalDate date) {
@@ -163,7 +220,7 @@ final class PicksPass {
     return Math.max(1, Math.min(horizon, context.pipeline().campaign().restDays(horizon) - 1));
   }
 
-  private static Tally tally(List<Row> sums, Group group) {
+  private static Tally tally(List<Row> sums, Group group, boolean labelled) {
     List<Row> own = sums.stream().filter(row -> row.getString(1).equals(group.word())).toList();
     Map<Integer, Long> reached = new TreeMap<>();
     own.stream()
@@ -176,7 +233,10 @@ final class PicksPass {
         Objects.requireNonNullElse(total(own, "predicted"), 0.0),
         total(own, "lost"),
         total(own, "squares"),
-        reached);
+        reached,
+        labelled ? whole(own, "first") : null,
+        total(own, "worth"),
+        total(own, "worth_squares"));
   }
 
   private static long whole(List<Row> rows, String column) {

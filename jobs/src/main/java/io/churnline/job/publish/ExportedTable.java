@@ -168,7 +168,17 @@ public enum ExportedTable {
     }
     Column label =
         pipeline.predictsProbability() ? col(Columns.LABEL).cast("int") : col(Columns.LABEL);
-    return byDateAndId(table.read(spark.get(), asOfDates(table, dates, "labels", lake)))
+    NavigableSet<String> slices = asOfDates(table, dates, "labels", lake);
+    Dataset<Row> rows = table.read(spark.get(), slices);
+    if (lake.contacts().snapshot().exists()) {
+      // A campaign's picks keep their labels when they are blocked, or leave the cohort otherwise.
+      rows =
+          rows.join(
+              lake.features().snapshot().read(spark.get(), slices),
+              new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE},
+              "left_semi");
+    }
+    return byDateAndId(rows)
         .select(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE), label.as("label"));
   }
 

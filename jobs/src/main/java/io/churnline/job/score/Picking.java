@@ -6,9 +6,11 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.JobContext;
+import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.Lottery;
+import io.churnline.job.campaign.PickValues;
 import io.churnline.job.lists.BlockList;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -25,6 +27,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -61,7 +64,12 @@ final class Picking {
    * @param byEffect whether the model ranks by effect
    * @throws ConcurrentChangeException if a rival has picked for any date meanwhile
    */
-  long commit(Dataset<Row> scores, LocalDate date, String modelId, boolean byEffect) {
+  long commit(
+      Dataset<Row> scores,
+      Dataset<Row> features,
+      LocalDate date,
+      String modelId,
+      boolean byEffect) {
     Change<Stamps.Picked> change = ledger.table().change("SCORE");
     change.dependsOnAllSlices();
     String draw =
@@ -69,9 +77,10 @@ final class Picking {
     List<Row> picks = new ArrayList<>();
     Lottery.deal(choose(scores, date, byEffect), campaign.control(), draw)
         .forEach((id, group) -> picks.add(RowFactory.create(id, date, group.word())));
-    Boolean delivered = context.pipeline().publish().isEmpty() ? null : false;
-    change.put(date.toString(), new Stamps.Picked(modelId, campaign.control(), delivered));
-    change.write(
+    // A pick keeps its value, as it does its label, if its customer leaves the cohort.
+    Optional<Dataset<Row>> values = PickValues.of(features, context.pipeline());
+    change.put(date.toString(), ledger.newStamp(modelId, values.isPresent()));
+    Dataset<Row> rows =
         scores
             .join(context.spark().createDataFrame(picks, PICKS), KEY)
             .select(
@@ -83,7 +92,11 @@ final class Picking {
                 concat_ws("; ", Model.REASONS.stream().map(Columns::named).toArray(Column[]::new))
                     .as(LakeColumns.REASONS),
                 col(LakeColumns.MODEL_ID),
-                lit(campaign.control()).as(LakeColumns.CONTROL_SHARE))
+                lit(campaign.control()).as(LakeColumns.CONTROL_SHARE));
+    change.write(
+        values
+            .map(known -> rows.join(known, KEY))
+            .orElse(rows)
             .repartition(Partitions.forRows(context.spark(), picks.size())));
     change.commit();
     describe(picks, date, byEffect);
@@ -130,18 +143,15 @@ final class Picking {
             date,
             sizes.getOrDefault(Group.CONTACT.word(), 0L),
             sizes.getOrDefault(Group.CONTROL.word(), 0L)));
-    if (ledger.dates().isEmpty() && campaign.control() == 0) {
+    if (campaign.control() == 0) {
       context
           .console()
           .warn(
               "campaign.control is 0, so no saves can be measured, and later models will understate the risk.");
     }
     int horizon = context.pipeline().window().days();
-    if (ledger.dates().isEmpty() && campaign.restDays(horizon) < horizon) {
-      context
-          .console()
-          .warn(
-              "campaign.rest is shorter than the horizon, so a control can be contacted before their label is known. The saves will be understated.");
+    if (campaign.restDays(horizon) < horizon) {
+      context.console().warn(CampaignHistory.SHORT_REST);
     }
   }
 }

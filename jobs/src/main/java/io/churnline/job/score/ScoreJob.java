@@ -316,7 +316,12 @@ public final class ScoreJob implements Job {
     return JobResult.of(
         "picks",
         new Picking(context, ledger)
-            .commit(rows.persist(), date, modelId, model(modelId).ranksByEffect()));
+            .commit(
+                rows.persist(),
+                features.read(context.spark(), List.of(date.toString())),
+                date,
+                modelId,
+                model(modelId).ranksByEffect()));
   }
 
   private Model model(String modelId) {

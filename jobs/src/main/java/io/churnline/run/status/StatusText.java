@@ -88,7 +88,7 @@ public final class StatusText {
     CampaignResults.Revenue revenue = results.revenue();
     if (revenue != null) {
       lines.add(
-          "Revenue saved: about %s (%s)."
+          "Revenue saved: about %s (%s), at a customer's value for each departure put off."
               .formatted(
                   Words.number(Math.round(revenue.saved())),
                   CampaignResults.range(revenue.savedLow(), revenue.savedHigh())));

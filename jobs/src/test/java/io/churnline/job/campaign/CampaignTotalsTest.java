@@ -19,16 +19,20 @@ class CampaignTotalsTest {
         0,
         value == null ? null : churned * value,
         value == null ? null : churned * value * value,
-        Map.of());
+        Map.of(),
+        customers,
+        value == null ? null : customers * 30.0,
+        value == null ? null : customers * 1000.0);
   }
 
   @Test
   void aChangedShareOfControlsInventsNoEffect() {
-    totals.add(new Picks(tally(5_000, 2_000, null), tally(5_000, 2_000, null)), 0.5);
-    totals.add(new Picks(tally(9_000, 900, null), tally(1_000, 100, null)), 0.1);
+    totals.add(new Picks(tally(5_000, 2_000, 30.0), tally(5_000, 2_000, 30.0)), 0.5);
+    totals.add(new Picks(tally(9_000, 900, 30.0), tally(1_000, 100, 30.0)), 0.1);
 
-    assertThat(totals.all().dailyInterval().excludesZero()).isTrue();
-    assertThat(totals.interval().excludesZero()).isFalse();
+    assertThat(totals.departures().estimate()).isCloseTo(0, within(1e-6));
+    assertThat(totals.departures().controlRate()).isCloseTo(2_900.0 / 14_000, within(1e-9));
+    assertThat(totals.revenue(null).saved()).isCloseTo(0, within(1e-6));
   }
 
   @Test

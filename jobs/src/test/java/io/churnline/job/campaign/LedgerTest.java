@@ -35,7 +35,7 @@ class LedgerTest {
     Change<Stamps.Picked> change = ledger().table().change("TEST");
     change.dependsOnAllSlices();
     change.stage(new StructType().add(LakeColumns.GROUP, "string"));
-    change.put(march(day).toString(), new Stamps.Picked("model", 0.2, null));
+    change.put(march(day).toString(), new Stamps.Picked("model", 0.2, null, null, null, null));
     return change;
   }
 

@@ -44,7 +44,11 @@ class LeftAloneTest {
     Change<Stamps.Picked> change = pipeline.lake().contacts().snapshot().change("TEST");
     change.write(picks.coalesce(1));
     IntStream.rangeClosed(7, 13)
-        .forEach(day -> change.put(march(day).toString(), new Stamps.Picked("model", 0.25, null)));
+        .forEach(
+            day ->
+                change.put(
+                    march(day).toString(),
+                    new Stamps.Picked("model", 0.25, null, null, null, null)));
     change.commit();
     leftAlone =
         new LeftAlone(

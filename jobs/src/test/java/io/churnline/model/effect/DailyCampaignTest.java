@@ -147,7 +147,8 @@ class DailyCampaignTest {
   void aCampaignMeasuresItselfKeepsItsRisksRightAndLearnsWhomToContact() {
     Map<String, Integer> picked = new HashMap<>();
     Map<String, Integer> pickedOnPaperByRisk = new HashMap<>();
-    Comparison sofar = Comparison.NONE;
+    Saves sofar = Saves.NONE;
+    double controlsLeft = 0;
     int counted = 0;
     double trueSaves = 0;
     double expected = 0;
@@ -188,10 +189,10 @@ class DailyCampaignTest {
       }
       for (; ledger.get(counted).seen().day() + HORIZON <= day; counted++) {
         Pick pick = ledger.get(counted);
-        Comparison.Arm one = new Comparison.Arm(1, (long) labelled(pick.seen()).label());
-        Comparison.Arm none = Comparison.NONE.control();
+        Losses one = Losses.counted(1, labelled(pick.seen()).label());
         boolean contacted = pick.group() == Group.CONTACT;
-        sofar = sofar.plus(contacted ? new Comparison(one, none) : new Comparison(none, one));
+        sofar = sofar.plus(contacted ? one : Losses.NONE, contacted ? Losses.NONE : one, CONTROL);
+        controlsLeft += contacted ? 0 : one.lost();
         trueSaves += contacted ? customers.trueSave(pick.seen().id(), pick.seen().day()) : 0;
         expected += contacted ? 0 : pick.risk();
       }
@@ -200,15 +201,15 @@ class DailyCampaignTest {
 
     System.out.println(
         Words.format(
-            "Saved %.0f (%s), truly %.0f. Of the controls %d left, and %.0f were expected to. By effect %d, by risk %d.",
-            sofar.saved(),
+            "Saved %.0f (%s), truly %.0f. Of the controls %.0f left, and %.0f were expected to. By effect %d, by risk %d.",
+            sofar.estimate(),
             sofar.dailyInterval(),
             trueSaves,
-            sofar.control().churned(),
+            controlsLeft,
             expected,
             savedByEffect,
             savedByRisk));
-    assertThat(expected / sofar.control().churned()).isBetween(0.9, 1.1);
+    assertThat(expected / controlsLeft).isBetween(0.9, 1.1);
     assertThat(savedByEffect).isPositive().isGreaterThanOrEqualTo(savedByRisk * 3 / 2);
   }
 }

@@ -2,6 +2,7 @@ package io.churnline.job.report.sections;
 
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
+import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.job.report.facts.Facts;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
@@ -50,7 +51,7 @@ final class CampaignSection {
   private void addSaves() {
     String interval = "95% interval: ";
     section.figure(
-        "Customers saved",
+        past ? "Customers saved" : "Departures put off",
         Display.rounded(results.saved()),
         interval + CampaignResults.range(results.savedLow(), results.savedHigh()));
     CampaignResults.Revenue revenue = results.revenue();
@@ -59,12 +60,21 @@ final class CampaignSection {
           "Revenue saved",
           Display.rounded(revenue.saved()),
           interval + CampaignResults.range(revenue.savedLow(), revenue.savedHigh()));
+      section.say(
+          ValueAtRisk.isKnown(facts.inputs().pipeline())
+              ? "Revenue saved is one month's payment for each departure put off."
+              : "Revenue saved is the customer's value for each departure put off.");
     }
-    results.saveRate().stream()
-        .filter(rate -> rate > 0)
-        .forEach(
+    results
+        .saveRate()
+        .ifPresent(
             rate ->
-                section.figure("Save rate", Display.percent(rate), "Of those who would have left"));
+                section.figure(
+                    "Save rate",
+                    Display.percent(rate.estimate()),
+                    "Of those who would have left. %s%s to %s"
+                        .formatted(
+                            interval, Display.percent(rate.low()), Display.percent(rate.high()))));
     if (!past) {
       section.figure(
           "Picks measured",
@@ -95,10 +105,10 @@ final class CampaignSection {
       return;
     }
     section.add(
-        "Customers saved so far",
+        "Departures put off so far",
         "By the date of the picks. The interval stays valid however often you look.",
-        Chart.overTime("Customers", Unit.NUMBER)
-            .byDate("Saved", Style.MAIN, saved, CampaignHistory.Saved::estimate)
+        Chart.overTime("Departures", Unit.NUMBER)
+            .byDate("Put off", Style.MAIN, saved, CampaignHistory.Saved::estimate)
             .byDate("At most", Style.MAIN_DASHED, saved, each -> each.interval().high())
             .byDate("At least", Style.SECOND_DASHED, saved, each -> each.interval().low())
             .byDate("No effect", Style.BASELINE, saved, each -> 0));
@@ -110,10 +120,7 @@ final class CampaignSection {
             .bar(
                 "Churn rate",
                 Style.MAIN,
-                List.of(
-                    history.expectedOfControls(),
-                    results.control().rate(),
-                    results.contact().rate()),
+                List.of(history.expectedOfControls(), results.controlRate(), results.contactRate()),
                 rate -> rate));
   }
 }

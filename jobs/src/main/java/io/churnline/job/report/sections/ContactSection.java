@@ -1,6 +1,7 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.campaign.CampaignResults;
+import io.churnline.job.campaign.CampaignResults.SaveRate;
 import io.churnline.job.report.facts.ContactList;
 import io.churnline.job.report.facts.ContactList.Total;
 import io.churnline.job.report.facts.Facts;
@@ -41,7 +42,10 @@ final class ContactSection {
     this.list = list;
     Flag flag = facts.inputs().pipeline().train().flag();
     this.declared = flag == null ? null : flag.profit();
-    this.measured = facts.results().map(CampaignResults::saveRate).orElse(OptionalDouble.empty());
+    this.measured =
+        facts.results().filter(CampaignResults::clear).stream()
+            .mapToDouble(results -> results.saveRate().map(SaveRate::estimate).orElse(0.0))
+            .findAny();
   }
 
   Section build() {

@@ -11,14 +11,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ComparisonTest {
+class SavesTest {
   private static final int CAMPAIGNS = 1_000;
   private static final int DAYS = 365;
 
   /** Adds one day's picks, of whom contact keeps {@code saveRate} of those who would have left. */
   private static final class Campaign {
     final SplittableRandom random;
-    Comparison sofar = Comparison.NONE;
+    Saves sofar = Saves.NONE;
     long trueSaves;
 
     Campaign(long seed) {
@@ -32,9 +32,9 @@ class ComparisonTest {
       trueSaves += saved;
       sofar =
           sofar.plus(
-              new Comparison(
-                  new Arm(picks - controls, leaving - saved),
-                  new Arm(controls, count(controls, risk))));
+              Losses.counted(picks - controls, (double) (leaving - saved)),
+              Losses.counted(controls, (double) count(controls, risk)),
+              control);
     }
 
     private long count(long tries, double chance) {
@@ -52,7 +52,7 @@ class ComparisonTest {
       double control,
       double risk,
       double saveRate,
-      Function<Comparison, Comparison.Interval> look) {
+      Function<Saves, Saves.Interval> look) {
     return IntStream.range(0, CAMPAIGNS)
         .filter(
             seed -> {
@@ -60,7 +60,7 @@ class ComparisonTest {
               for (int day = 0; day < DAYS; day++) {
                 // The risk of the picks swings with the seasons.
                 campaign.day(picks, control, risk * (1 + Math.sin(day / 30.0) / 2), saveRate);
-                Comparison.Interval interval = look.apply(campaign.sofar);
+                Saves.Interval interval = look.apply(campaign.sofar);
                 if (interval.low() > campaign.trueSaves || interval.high() < campaign.trueSaves) {
                   return true;
                 }
@@ -74,19 +74,19 @@ class ComparisonTest {
   @CsvSource({"200, 0.2, 0.3", "50, 0.1, 0.01", "3, 0.2, 0.3", "20, 0.5, 0.6"})
   void fewCampaignsWithNoEffectEverClaimOneInAYearOfDailyLooks(
       int picks, double control, double risk) {
-    long claims = everWrong(picks, control, risk, 0, Comparison::dailyInterval);
+    long claims = everWrong(picks, control, risk, 0, Saves::dailyInterval);
     assertThat(claims).isLessThanOrEqualTo(CAMPAIGNS / 20);
   }
 
   @Test
   void anOrdinaryIntervalWouldClaimFarMore() {
-    long claims = everWrong(200, 0.2, 0.3, 0, Comparison::finalInterval);
+    long claims = everWrong(200, 0.2, 0.3, 0, Saves::finalInterval);
     assertThat(claims).isGreaterThan(CAMPAIGNS / 4);
   }
 
   @Test
   void theIntervalHoldsTheTrueSavesOnEveryDay() {
-    long claims = everWrong(50, 0.5, 0.3, 0.8, Comparison::dailyInterval);
+    long claims = everWrong(50, 0.5, 0.3, 0.8, Saves::dailyInterval);
     assertThat(claims).isLessThanOrEqualTo(CAMPAIGNS / 20);
   }
 
@@ -100,13 +100,29 @@ class ComparisonTest {
 
   @Test
   void savedIsTheGapInChurnRatesTimesTheContacted() {
-    assertThat(new Comparison(new Arm(800, 96), new Arm(200, 50)).saved())
+    assertThat(new Comparison(new Arm(800, 96), new Arm(200, 50)).saves().estimate())
         .isCloseTo(104, within(1e-9));
   }
 
   @Test
   void withoutControlsAnythingFromNoneToAllMayHaveBeenSaved() {
-    assertThat(new Comparison(new Arm(10, 3), new Arm(0, 0)).dailyInterval())
-        .isEqualTo(new Comparison.Interval(-3, 7));
+    assertThat(new Comparison(new Arm(10, 3), new Arm(0, 0)).saves().dailyInterval())
+        .isEqualTo(new Saves.Interval(-3, 7));
+  }
+
+  @Test
+  void aFewPicksGiveNoIntervalBeyondWhatIsPossible() {
+    Saves few = new Comparison(new Arm(8, 2), new Arm(2, 1)).saves();
+
+    assertThat(few.dailyInterval()).isEqualTo(new Saves.Interval(-2, 6));
+  }
+
+  @Test
+  void aFinishedExperimentHasNewcombesInterval() {
+    Saves.Interval interval =
+        new Comparison(new Arm(80, 48), new Arm(70, 56)).saves().finalInterval();
+
+    assertThat(interval.low() / 80).isCloseTo(0.0524, within(1e-4));
+    assertThat(interval.high() / 80).isCloseTo(0.3339, within(1e-4));
   }
 }
