@@ -11,7 +11,7 @@ public enum RuleVersion {
   CLEANING(3),
   FEATURES(4),
   /** Calls for a new model. The stored ones stay usable. */
-  TRAINING(1),
+  TRAINING(2),
   SCORING(3),
   REPORT(3);
 

@@ -35,9 +35,9 @@ import java.util.stream.Stream;
  */
 final class AutoSearch {
   private static final double[] TREE_WEIGHTS = {0.25, 0.5, 0.75};
-  private static final double STRONG_PENALTY = 0.1;
+  static final double STRONG_PENALTY = 0.1;
   private static final double WEAK_PENALTY = 0.003;
-  private static final double PENALTY_STEP = 5;
+  static final double PENALTY_STEP = 5;
   private static final int MOST_FURTHER_PENALTIES = 2;
   private static final int MANY_ROWS = 10_000;
   private static final int FEW_CELLS = 300_000;

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Tries every model that the pipeline asks for, and fits the best on all examples. */
 public final class Search {
@@ -62,7 +63,11 @@ public final class Search {
                 ? new AutoSearch(trials, sample, usable, own, xgboost).run(pipeline)
                 : trials.run(candidates(spec, xgboost));
         tried.addAll(results);
-        Trial.best(results, own).ifPresent(finalists::add);
+        Optional<Trial> finalist =
+            spec.family() == Family.AUTO && pipeline.forecasts()
+                ? Plainest.among(results, own, task)
+                : Trial.best(results, own);
+        finalist.ifPresent(finalists::add);
       }
       Trial winner = Trial.best(finalists, metric).orElseThrow(() -> allFlat(tried));
 
