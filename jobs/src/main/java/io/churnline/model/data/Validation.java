@@ -61,7 +61,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
   /** Validates on the latest dates, on fewer if too little is left to fit on; null if on none. */
   private static Validation overTime(List<Example> rows, Pipeline pipeline, int windows) {
     int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
-    int horizon = pipeline.window().days();
+    int gap = pipeline.window().days() + pipeline.window().grace();
     double share = Objects.requireNonNullElse(pipeline.train().holdout(), LATEST_SHARE);
     int wanted = Math.min(days.length, Math.max(windows, (int) Math.round(days.length * share)));
     for (int latest = wanted; latest >= 1; latest--) {
@@ -71,13 +71,13 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
       for (int i = 0; i < count; i++) {
         int from = days[first + i * latest / count];
         int to = days[first + (i + 1) * latest / count - 1];
-        // With a horizon of 14, the label of March 1 ends on March 15, and March 15's starts after.
+        // With a horizon of 14 and a grace of 7, the label of March 1 is known on March 22.
         folds.add(
             new Fold(
-                where(rows, row -> row.day() + horizon <= from),
+                where(rows, row -> row.day() + gap <= from),
                 where(rows, row -> row.day() >= from && row.day() <= to)));
       }
-      Validation plan = new Validation(folds, true, describeDates(days, first, horizon));
+      Validation plan = new Validation(folds, true, describeDates(days, first, gap));
       List<Example> training = folds.get(0).training();
       if (training.size() * (latest == 1 ? 2 : 1) >= plan.rows().size()
           && hasBothClasses(training)
@@ -88,11 +88,11 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     return null;
   }
 
-  private static String describeDates(int[] days, int first, int horizon) {
+  private static String describeDates(int[] days, int first, int gap) {
     LocalDate from = LocalDate.ofEpochDay(days[first]);
     LocalDate to = LocalDate.ofEpochDay(days[days.length - 1]);
     String dates = from.equals(to) ? "as-of date " + to : "as-of dates " + from + " to " + to;
-    return dates + ", fitted on dates at least " + horizon + " days earlier";
+    return dates + ", fitted on dates at least " + gap + " days earlier";
   }
 
   private static Validation byCustomer(List<Example> rows, Pipeline pipeline, Integer asked)

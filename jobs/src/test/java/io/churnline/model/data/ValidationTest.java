@@ -33,6 +33,21 @@ class ValidationTest {
   }
 
   @Test
+  void theGapHoldsTheGraceToo() throws NothingToLearnException {
+    String yaml =
+        "name: p\nsources: {s: {kind: periods, path: s, id: id, start: a, end: b}}\nchurn: {subscription: s, horizon: 30, grace: 7}";
+
+    Validation plan =
+        Validation.plan(weeks(30), new PipelineFile("/p.yaml", yaml, Map.of()).pipeline(), null);
+
+    // Of weekly dates, the first whose label of day 37 is known lies 42 days back.
+    int first = plan.rows().stream().mapToInt(Example::day).min().orElseThrow();
+    assertThat(plan.folds().get(0).training().stream().mapToInt(Example::day).max())
+        .hasValue(first - 42);
+    assertThat(plan.description()).endsWith("at least 37 days earlier");
+  }
+
+  @Test
   void aShortHistoryIsSplitByCustomerIntoStratifiedFolds() throws NothingToLearnException {
     Validation plan = Validation.plan(weeks(2), FORECAST, null);
 
