@@ -41,6 +41,8 @@ public record RegistryEntry(
    * @param tooGood true if the model was held back as too good to be true; else null
    * @param tooWeak whether it was held back as not clearly better than chance; null if there is no
    *     model, or its release did not ask
+   * @param heldOut true if it went without the latest rows of the customers whom contests over time
+   *     are judged on; else null
    */
   public record Training(
       String meaning,
@@ -50,7 +52,8 @@ public record RegistryEntry(
       List<String> features,
       String headline,
       Boolean tooGood,
-      Boolean tooWeak) {
+      Boolean tooWeak,
+      Boolean heldOut) {
     public boolean heldBack() {
       return tooGood != null || heldBackAsWeak();
     }

@@ -3,15 +3,16 @@ package io.churnline.model;
 import io.churnline.model.card.Cards;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.LossGap;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Screening;
 import io.churnline.model.learn.NativeXgboost;
-import io.churnline.model.outcome.AmountOutcome;
-import io.churnline.model.outcome.ChurnOutcome;
+import io.churnline.model.metrics.Confidence;
 import io.churnline.model.outcome.Outcome;
-import io.churnline.model.search.Ensemble;
+import io.churnline.model.outcome.Task;
 import io.churnline.model.search.Search;
+import io.churnline.model.search.SimpleRule;
 import io.churnline.model.search.Trial;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Family;
@@ -24,7 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.apache.commons.math3.stat.StatUtils;
+import java.util.stream.Stream;
 import org.apache.commons.text.WordUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -61,14 +62,18 @@ public final class Trainer {
     console.progress("Reading the examples");
     ExampleTable table = new ExampleTable(examples, features, pipeline);
     requireBothClasses(table.size());
-    Sample sample = Sample.stratified(table, features, pipeline);
+    return train(table, Sample.stratified(table, features, pipeline));
+  }
+
+  /** Reads the table only if the sample does not hold all of it. */
+  Model train(ExampleTable table, Sample sample) throws NothingToLearnException {
     requireVaryingAmounts(sample);
 
     Screening screening = new Screening(sample, pipeline);
     List<String> warnings = new ArrayList<>(screening.warnings());
     Optional<String> problem = wantsXgboost() ? xgboostProblem.get() : Optional.empty();
     problem.ifPresent(text -> warnings.add(text + " Going on with MLlib's trees."));
-    thinSample(sample).ifPresent(warnings::add);
+
     warnings.forEach(this::warn);
     if (screening.usable().isEmpty()) {
       throw new NothingToLearnException("there is no feature to learn from" + reasons(screening));
@@ -80,13 +85,18 @@ public final class Trainer {
     Optional<String> weakness =
         chance
             .map(figure -> "On validation rows the model is not clearly better than chance.")
-            .or(() -> againstBaseline(search));
-    weakness.ifPresent(warnings::add);
-    weakness.ifPresent(this::warn);
+            .or(() -> againstBaseline(sample, search));
+    List<String> found =
+        Stream.concat(
+                thinSample(sample, search.winner().split().rows()).stream(), weakness.stream())
+            .toList();
+    warnings.addAll(found);
+    found.forEach(this::warn);
+    Outcome outcome = FinalOutcome.of(pipeline, table, sample, search);
     return new Model(
         search.fitted(),
-        outcome(search),
-        Cards.of(pipeline, sample, search, screening.leftOut(), warnings),
+        outcome,
+        Cards.of(pipeline, sample, search, outcome, screening.leftOut(), warnings),
         new Model.Doubts(screening.suspects(), chance));
   }
 
@@ -126,15 +136,16 @@ public final class Trainer {
     }
   }
 
-  private Optional<String> thinSample(Sample sample) {
-    long drawn = sample.rows().stream().filter(row -> row.label() > 0).count();
-    long all = sample.whole().positives();
-    if (!pipeline.predictsProbability() || drawn >= ENOUGH_CHURNERS || 2 * drawn > all) {
+  /** The validation rows choose the model, its calibration and its threshold. */
+  private Optional<String> thinSample(Sample sample, List<Example> validated) {
+    long drawn = validated.stream().filter(row -> row.label() > 0).count();
+    double share = sample.drawn().ofChurners();
+    if (!pipeline.predictsProbability() || drawn >= ENOUGH_CHURNERS || share > 0.5) {
       return Optional.empty();
     }
     return Optional.of(
-        "The search sees only %s of the %s churners. Raise train.search_rows."
-            .formatted(Words.number(drawn), Words.number(all)));
+        "The search sees only %s of the about %s churners that it could validate on. Raise train.search_rows."
+            .formatted(Words.number(drawn), Words.number(Math.round(drawn / share))));
   }
 
   private boolean wantsXgboost() {
@@ -151,28 +162,25 @@ public final class Trainer {
     return reasons.isEmpty() ? "" : ": " + String.join(", ", reasons);
   }
 
-  private static Optional<String> againstBaseline(Search.Result search) {
-    double loss = search.winner().validation().loss(search.metric());
-    return loss < search.baseline().validation().loss(search.metric())
+  private Optional<String> againstBaseline(Sample sample, Search.Result search) {
+    Trial winner = search.winner();
+    Task task = Task.of(pipeline, sample);
+    SimpleRule rule = SimpleRule.of(pipeline, sample, task, winner.split());
+    if (winner.validation().loss(search.metric())
+        >= search.baseline().validation().loss(search.metric())) {
+      return Optional.of("On validation rows the model is no better than " + rule.name() + ".");
+    }
+    List<Example> rows = winner.split().rows();
+    LossGap gap =
+        LossGap.of(
+            task.usualMetric(),
+            winner.outcome().predictAll(winner.validationRaw()),
+            rule.predict(rows),
+            rows);
+    // To beat a constant is to beat chance, which has a sharper test of its own.
+    return rule instanceof SimpleRule.Constant || gap.firstLeadsBy(Confidence.Z_95)
         ? Optional.empty()
         : Optional.of(
-            "On validation rows the model is no better than " + search.baseline().name() + ".");
-  }
-
-  /**
-   * Over time, calibration also absorbs any change in the level of the label between the fitted
-   * dates and the later ones. The final fit has seen that change, so it must not be applied twice.
-   */
-  private static Outcome outcome(Search.Result search) {
-    Trial winner = search.winner();
-    if (!winner.split().overTime()) {
-      return winner.outcome();
-    }
-    List<Example> latest = winner.split().rows();
-    double[] raw = search.fitted().raw(Ensemble.valuesOf(latest));
-    if (winner.outcome() instanceof AmountOutcome amount) {
-      return amount.levelledTo(raw, StatUtils.sum(amount.predictAll(winner.validationRaw())));
-    }
-    return ((ChurnOutcome) winner.outcome()).levelledTo(raw, latest);
+            "On validation rows the model is not clearly better than " + rule.name() + ".");
   }
 }

@@ -35,7 +35,8 @@ class ModelHistoryTest {
             List.of(),
             null,
             text.endsWith("too good") ? true : null,
-            text.endsWith("of old") ? null : (Boolean) text.endsWith("too weak"));
+            text.endsWith("of old") ? null : (Boolean) text.endsWith("too weak"),
+            null);
     return new RegistryEntry(
         action,
         words[1],

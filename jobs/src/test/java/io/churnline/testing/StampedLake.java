@@ -180,6 +180,7 @@ public final class StampedLake {
             List.of(),
             "a headline",
             null,
+            null,
             null);
     lake.registry()
         .append(

@@ -63,6 +63,15 @@ final class Examples {
     return asOfDates.isEmpty() ? null : asOfDates.last();
   }
 
+  /** The dates of a contest with the model of this training, in a pipeline that forecasts. */
+  ContestDates contestWith(RegistryEntry.Training champion) {
+    return ContestDates.of(
+        context.pipeline().window(),
+        asOfDates,
+        champion.lastExampleDate(),
+        champion.heldOut() != null);
+  }
+
   /** Why there can be no examples yet, if that is so. */
   Optional<String> whyNone() {
     Pipeline pipeline = context.pipeline();
@@ -187,11 +196,9 @@ final class Examples {
     return new Treatments(context.pipeline(), clean, clean.labelledSlice(date), context.spark());
   }
 
-  /** Those of {@code rows} that an earlier training certainly did not have. */
+  /** Those of a table's {@code rows} that an earlier training certainly did not have. */
   Dataset<Row> unseenBy(RegistryEntry.Training earlier, Dataset<Row> rows) {
-    if (context.pipeline().forecasts()) {
-      return rows.where(col(Columns.AS_OF_DATE).gt(lit(earlier.lastExampleDate())));
-    }
+
     Snapshot<Stamps.Built> examples = context.lake().examples().snapshot();
     if (!examples.stamps().containsKey(earlier.examples())) {
       return rows.limit(0);

@@ -4,7 +4,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
-import io.churnline.model.Evaluation;
+import io.churnline.model.Contest;
 import io.churnline.model.Model;
 import io.churnline.model.Trainer;
 import io.churnline.model.data.NothingToLearnException;
@@ -13,7 +13,6 @@ import io.churnline.model.effect.EffectModel;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Words;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
@@ -61,41 +60,46 @@ final class Training {
 
   private RegistryEntry challenge(RegistryEntry champion, Dataset<Row> rows)
       throws NothingToLearnException {
-    ChampionChallenger contest =
-        new ChampionChallenger(
-            context.pipeline(), rows, examples.unseenBy(champion.training(), rows), date);
-    Model reigning = Model.fromFiles(context.lake().registry().load(champion.modelId()));
-    Evaluation old = contest.judge(reigning);
-    if (Double.isNaN(old.quality())) {
+    Pipeline pipeline = context.pipeline();
+    RegistryEntry.Training old = champion.training();
+    boolean overTime = pipeline.forecasts();
+    ChampionChallenger split =
+        overTime
+            ? ChampionChallenger.overTime(pipeline, rows, examples.contestWith(old))
+            : ChampionChallenger.ofTable(pipeline, rows, examples.unseenBy(old, rows), date);
+    LocalDate last = examples.lastAsOfDate();
+    Boolean heldOut = overTime ? true : null;
+    if (!split.hasEnoughRows()) {
       // The champion of a table was fitted on rows that have since been replaced.
-      boolean goesLive = !context.pipeline().forecasts() || context.retrain();
+      boolean goesLive = !overTime || last.isAfter(old.lastExampleDate()) || context.retrain();
       return entry(
           goesLive ? RegistryEntry.Action.ACCEPTED : RegistryEntry.Action.REJECTED,
-          fit(rows),
+          fit(overTime ? split.trainingRows() : rows),
+          last,
+          heldOut,
           "too few new rows to compare it with " + champion.modelId());
     }
-    Model challenger = fit(contest.trainingRows());
-    double quality = contest.judge(challenger).quality();
-    String comparison =
-        Words.format(
-            "%s %.4f against %.4f for %s, on %s that neither was fitted on",
-            context.pipeline().predictsProbability() ? "AUC" : "error",
-            Math.abs(quality),
-            Math.abs(old.quality()),
-            champion.modelId(),
-            Words.counted(old.rows(), "recent row"));
-    if (quality < old.quality() && effect.isPresent()) {
+    Model reigning = Model.fromFiles(context.lake().registry().load(champion.modelId()));
+    Model challenger = fit(split.trainingRows());
+    Contest contest = split.judge(challenger, reigning);
+    String comparison = contest.describe(champion.modelId());
+    if (!contest.challengerGoesLive() && effect.isPresent()) {
       // The contest is about risk alone, and must not hold back what is newly known of the effect.
       return entry(
           RegistryEntry.Action.ACCEPTED,
           reigning.with(effect.get()),
-          champion.training().lastExampleDate(),
+          old.lastExampleDate(),
+          old.heldOut(),
           "a new model of the effect, and the old one of the risk, since a new one had "
               + comparison);
     }
     return entry(
-        quality >= old.quality() ? RegistryEntry.Action.ACCEPTED : RegistryEntry.Action.REJECTED,
+        contest.challengerGoesLive()
+            ? RegistryEntry.Action.ACCEPTED
+            : RegistryEntry.Action.REJECTED,
         challenger,
+        last,
+        heldOut,
         comparison);
   }
 
@@ -118,11 +122,15 @@ final class Training {
   }
 
   private RegistryEntry entry(RegistryEntry.Action action, Model model, String reason) {
-    return entry(action, model, examples.lastAsOfDate(), reason);
+    return entry(action, model, examples.lastAsOfDate(), null, reason);
   }
 
   private RegistryEntry entry(
-      RegistryEntry.Action action, Model model, LocalDate lastExampleDate, String reason) {
+      RegistryEntry.Action action,
+      Model model,
+      LocalDate lastExampleDate,
+      Boolean heldOut,
+      String reason) {
     Pipeline pipeline = context.pipeline();
     Optional<String> tooGood =
         model == null || vouchedFor ? Optional.empty() : LeakCheck.why(model, pipeline);
@@ -137,7 +145,8 @@ final class Training {
             model == null ? List.of() : model.features().stream().map(FeatureInfo::name).toList(),
             model == null ? null : model.headline(),
             tooGood.isPresent() ? true : null,
-            model == null ? null : tooWeak.isPresent());
+            model == null ? null : tooWeak.isPresent(),
+            heldOut);
     String modelId = model == null ? null : context.lake().registry().store(date, model.toFiles());
     return new RegistryEntry(
         heldBack.isPresent() ? RegistryEntry.Action.REJECTED : action,

@@ -1,6 +1,7 @@
 package io.churnline.model.card;
 
 import io.churnline.model.card.ModelCard.Entry;
+import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.Metrics;
@@ -79,6 +80,9 @@ public final class CardText {
     chosenParts().forEach(part -> lines.add(indented(part.name() + settings(part, all -> true))));
     lines.add("On validation rows:\n" + indented(card.chosen().validation().describe()));
     if (!churn) {
+      if (wasLevelled()) {
+        lines.add(indented("Predictions were then scaled to the true total."));
+      }
       lines.add("On training rows:\n" + indented(card.chosen().training().describe()));
     }
     findings().forEach(finding -> lines.add(wrapped(finding)));
@@ -90,6 +94,15 @@ public final class CardText {
           .forEach(rule -> lines.add(StringUtils.abbreviateMiddle("  " + rule, "...", WIDTH)));
     }
     return String.join("\n", lines);
+  }
+
+  /** The deciles are of the corrected predictions, and the figure of the total is not. */
+  private boolean wasLevelled() {
+    List<Curves.Decile> deciles = card.curves().deciles();
+    double predicted = deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum();
+    double actual = deciles.stream().mapToDouble(each -> each.rows() * each.actual()).sum();
+    return Math.abs(predicted / actual - ((AmountMetrics) card.chosen().validation()).totalRatio())
+        > 1e-6;
   }
 
   private String examples() {

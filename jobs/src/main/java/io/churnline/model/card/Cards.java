@@ -7,6 +7,8 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.model.outcome.ChurnOutcome;
+import io.churnline.model.outcome.Outcome;
+import io.churnline.model.outcome.Task;
 import io.churnline.model.search.Ensemble;
 import io.churnline.model.search.Search;
 import io.churnline.model.search.Trial;
@@ -27,13 +29,18 @@ public final class Cards {
 
   private Cards() {}
 
+  /**
+   * @param outcome that of the final model
+   */
   public static ModelCard of(
       Pipeline pipeline,
       Sample sample,
       Search.Result search,
+      Outcome outcome,
       Map<String, String> leftOut,
       List<String> warnings) {
     Trial winner = search.winner();
+    Task task = Task.of(pipeline, sample);
     List<Example> validated = winner.split().rows();
     double[] labels = Example.labels(validated);
     double[] predictions = winner.outcome().predictAll(winner.validationRaw());
@@ -53,9 +60,9 @@ public final class Cards {
     return new ModelCard(
         examples(pipeline, sample, winner),
         search.metric(),
-        search.tried().stream().map(trial -> entry(trial, search)).toList(),
+        search.tried().stream().map(trial -> entry(trial, search, task)).toList(),
         search.baseline(),
-        winner.outcome() instanceof ChurnOutcome churn ? flagging(churn) : null,
+        outcome instanceof ChurnOutcome churn ? flagging(churn) : null,
         switch (pipeline.target().prediction()) {
           case PROBABILITY ->
               Curves.forChurn(
@@ -67,7 +74,7 @@ public final class Cards {
         leftOut,
         warnings,
         distributions,
-        Distribution.ofNumbers(winner.outcome().predictAll(referenceRaw)),
+        Distribution.ofNumbers(outcome.predictAll(referenceRaw)),
         new ModelCard.Reference(
             Math.min(Example.customers(reference), Math.round(Example.effectiveCustomers(latest))),
             pipeline.forecasts()
@@ -90,7 +97,8 @@ public final class Cards {
   }
 
   @SuppressWarnings("ReferenceEquality") // A pipeline may ask for the same candidate twice.
-  private static ModelCard.Entry entry(Trial trial, Search.Result search) {
+  private static ModelCard.Entry entry(Trial trial, Search.Result search, Task task) {
+    List<Example> rows = trial.split().rows();
     boolean blend = trial.parts().size() > 1 && !trial.stacked();
     Trial.Part last = trial.parts().get(trial.parts().size() - 1);
     Map<String, String> settings = new LinkedHashMap<>();
@@ -109,7 +117,8 @@ public final class Cards {
         blend ? BLEND : last.candidate().family().key(),
         settings,
         trial.training(),
-        trial.validation(),
+        task.unflattered(trial.outcome(), trial.validationRaw(), rows)
+            .withRepeats(Example.repeats(rows)),
         trial == search.winner(),
         trial.flat());
   }

@@ -1,5 +1,6 @@
 package io.churnline.model.data;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -19,7 +20,9 @@ import org.apache.commons.math3.stat.StatUtils;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Example(
-    long customer, long key, int day, double label, double[] values, double weight) {
+    long customer, long key, int day, double label, double[] values, double weight)
+    implements Serializable {
+
   public Example(long customer, long key, int day, double label, double[] values) {
     this(customer, key, day, label, values, 1);
   }

@@ -1,12 +1,20 @@
 package io.churnline.model.data;
 
+import static org.apache.spark.sql.functions.approx_count_distinct;
+import static org.apache.spark.sql.functions.array;
+import static org.apache.spark.sql.functions.bit_count;
+import static org.apache.spark.sql.functions.bit_or;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.count;
 import static org.apache.spark.sql.functions.count_if;
+import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.inline;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.max;
 import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.pmod;
+import static org.apache.spark.sql.functions.row_number;
+import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.when;
 import static org.apache.spark.sql.functions.xxhash64;
@@ -18,8 +26,10 @@ import io.churnline.support.InternalRows;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
@@ -29,6 +39,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.types.StructType;
 
 /** All the examples, where they lie in Spark. A row is its features, then the columns below. */
@@ -97,6 +108,12 @@ public final class ExampleTable {
    * @param needed the positions of the features to read; the others are missing
    */
   public JavaRDD<Example> distributed(Inputs inputs, Set<Integer> needed, Thinning kept) {
+    return distributed(inputs, needed, kept, size.firstDay());
+  }
+
+  /** The same, of the as-of dates from this one on. */
+  public JavaRDD<Example> distributed(
+      Inputs inputs, Set<Integer> needed, Thinning kept, int firstDay) {
     int partitions =
         (int) Math.max(1, kept.ofAll() * size.rows() * (needed.size() + 1) / CELLS_PER_PARTITION);
     String[] names = table.columns();
@@ -107,7 +124,7 @@ public final class ExampleTable {
     return InternalRows.plain(
             table
                 .select(IntStream.of(read).mapToObj(i -> col(names[i])).toArray(Column[]::new))
-                .filter(drawn(lot, kept))
+                .filter(drawn(lot, kept).and(col(DAY).geq(firstDay)))
                 .repartition(partitions, col(KEY))
                 .sortWithinPartitions(col(KEY), col(LABEL)))
         .mapPartitions(
@@ -124,6 +141,42 @@ public final class ExampleTable {
       cells[places[i]] = row.get(i);
     }
     return RowFactory.create(cells);
+  }
+
+  /** About how many customers the rows are of. */
+  public long customers() {
+    return table.agg(approx_count_distinct(CUSTOMER)).collectAsList().get(0).getLong(0);
+  }
+
+  /**
+   * For each of these features, the commonest values that so many customers have, commonest first.
+   */
+  Map<Integer, List<String>> levels(Set<Integer> features, int leastCustomers, int most) {
+    Column[] cells =
+        features.stream()
+            .map(i -> struct(lit(i).as("feature"), col("input_" + i).as("level")))
+            .toArray(Column[]::new);
+    // A bit for each customer proves that there are a few, without keeping them all.
+    Column customers =
+        bit_count(bit_or(expr("shiftleft(1L, int(pmod(%s, 64)))".formatted(CUSTOMER))));
+    Column place =
+        row_number().over(Window.partitionBy("feature").orderBy(col("rows").desc(), col("level")));
+    List<Row> found =
+        table
+            .select(inline(array(cells)), col(CUSTOMER))
+            .where(col("level").isNotNull())
+            .groupBy("feature", "level")
+            .agg(count(CUSTOMER).as("rows"), customers.as("customers"))
+            .where(col("customers").geq(leastCustomers))
+            .select(col("feature"), col("level"), place.as("place"))
+            .where(col("place").leq(most))
+            .collectAsList();
+    return found.stream()
+        .sorted(Comparator.comparingInt(row -> row.getInt(2)))
+        .collect(
+            Collectors.groupingBy(
+                row -> row.getInt(0),
+                Collectors.mapping(row -> row.getString(1), Collectors.toList())));
   }
 
   /** The rows that are kept, in the order of their keys. */

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import org.apache.spark.sql.Row;
 
@@ -32,7 +33,9 @@ public record Sample(
   // Wide tables get fewer rows, so that the driver's memory is bounded too.
   private static final int CELLS_PER_ROW = 140;
   private static final double ROOM_FOR_CHURNERS = 0.25;
-  private static final int MOST_LEVELS = 1000;
+  private static final int USUAL_LEVELS = 1000;
+  private static final int ROWS_PER_LEVEL = 100;
+  private static final int MOST_LEVELS = 20_000;
 
   // A rarer value teaches nothing, and could identify a customer in the stored model.
   private static final int LEAST_CUSTOMERS_PER_LEVEL = 3;
@@ -55,16 +58,28 @@ public record Sample(
         Thinning.to(
             most * CELLS_PER_ROW / Math.max(CELLS_PER_ROW, features.size()), table.size(), room);
     List<Row> rows = table.collect(drawn);
-    List<Input> all = new ArrayList<>();
+    int mostLevels =
+        (int) Math.max(USUAL_LEVELS, Math.min(MOST_LEVELS, table.size().rows() / ROWS_PER_LEVEL));
     Map<Integer, Integer> distinctValues = new HashMap<>();
-    for (FeatureInfo feature : features) {
-      List<String> levels = List.of();
-      if (feature.categorical()) {
-        Map<String, Level> seen = levels(rows, all.size());
-        distinctValues.put(all.size(), seen.size());
-        levels = common(seen);
+    Map<Integer, List<String>> levels = new HashMap<>();
+    Set<Integer> pooled = new TreeSet<>();
+    for (int i = 0; i < features.size(); i++) {
+      if (features.get(i).categorical()) {
+        Map<String, Level> seen = levels(rows, i);
+        distinctValues.put(i, seen.size());
+        levels.put(i, common(seen, mostLevels));
+        if (levels.get(i).size() < seen.size()) {
+          pooled.add(i);
+        }
       }
-      all.add(new Input(feature, levels, List.of()));
+    }
+    // A value that is rare in the sample may have hundreds of customers.
+    if (rows.size() < table.size().rows() && !pooled.isEmpty()) {
+      levels.putAll(table.levels(pooled, LEAST_CUSTOMERS_PER_LEVEL, mostLevels));
+    }
+    List<Input> all = new ArrayList<>();
+    for (FeatureInfo feature : features) {
+      all.add(new Input(feature, levels.getOrDefault(all.size(), List.of()), List.of()));
     }
     if (pipeline.tabular()) {
       all.addAll(Totals.propose(features));
@@ -101,13 +116,13 @@ public record Sample(
   }
 
   /** The commonest first. */
-  private static List<String> common(Map<String, Level> levels) {
+  private static List<String> common(Map<String, Level> levels, int most) {
     return levels.keySet().stream()
         .filter(name -> levels.get(name).firstCustomers.size() >= LEAST_CUSTOMERS_PER_LEVEL)
         .sorted(
             Comparator.<String>comparingInt(name -> -levels.get(name).rows)
                 .thenComparing(Comparator.naturalOrder()))
-        .limit(MOST_LEVELS)
+        .limit(most)
         .toList();
   }
 }

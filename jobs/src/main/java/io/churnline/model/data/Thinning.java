@@ -6,6 +6,8 @@ import java.io.Serializable;
  * The shares of the churners and of the others that are kept, where all would not fit in memory.
  */
 public record Thinning(double ofChurners, double ofOthers, double ofAll) implements Serializable {
+  public static final Thinning NONE = new Thinning(1, 1, 1);
+
   /**
    * Rare churners are all kept, as long as they fill no more than half of the rows.
    *

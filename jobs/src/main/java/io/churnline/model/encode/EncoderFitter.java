@@ -13,7 +13,9 @@ import org.apache.commons.math3.stat.descriptive.moment.Skewness;
 
 /** Learns fills, bounds, scales and level means from the rows that a model is fitted on. */
 public final class EncoderFitter {
-  private static final int MOST_INDICATORS = 12;
+  /** A category with more levels than this has many. */
+  public static final int MOST_INDICATORS = 12;
+
   private static final int ROWS_FOR_QUANTILES = 5_000;
   private static final int SPLINE_PIECES = 4;
   private static final double TAIL = 0.002;
@@ -26,11 +28,11 @@ public final class EncoderFitter {
   private final Scale scale;
   private final List<Term> terms = new ArrayList<>();
 
-  private EncoderFitter(Inputs inputs, List<Example> rows, double[] targets, Scale scale) {
+  private EncoderFitter(Inputs inputs, List<Example> rows, LevelMeans levelMeans, Scale scale) {
     this.inputs = inputs;
     this.rows = rows;
     this.fewRows = Example.spread(rows, ROWS_FOR_QUANTILES);
-    this.levelMeans = new LevelMeans(rows, targets);
+    this.levelMeans = levelMeans;
     this.scale = scale;
   }
 
@@ -44,12 +46,22 @@ public final class EncoderFitter {
       List<Integer> usable,
       List<Example> rows,
       double[] targets) {
+    return fit(encoding, inputs, usable, rows, LevelMeans.of(inputs, usable, rows, targets));
+  }
+
+  /** The same, with the means of levels learnt from more rows than these. */
+  public static Encoder fit(
+      Encoding encoding,
+      Inputs inputs,
+      List<Integer> usable,
+      List<Example> rows,
+      LevelMeans levelMeans) {
     List<Integer> chosen =
         usable.stream().filter(input -> encoding.totals() || !inputs.get(input).total()).toList();
     if (encoding.topK() != null) {
       chosen = ChiSquared.top(encoding.topK(), chosen, inputs, rows);
     }
-    EncoderFitter fitter = new EncoderFitter(inputs, rows, targets, encoding.scale());
+    EncoderFitter fitter = new EncoderFitter(inputs, rows, levelMeans, encoding.scale());
     for (int input : chosen) {
       if (inputs.get(input).info().categorical()) {
         fitter.addCategory(input);
@@ -68,7 +80,7 @@ public final class EncoderFitter {
       return;
     }
     if (levels > (scale.forTrees() ? 2 : MOST_INDICATORS)) {
-      terms.add(levelMeans.fit(input, levels, levels > MOST_INDICATORS));
+      terms.add(levelMeans.fit(input, levels > MOST_INDICATORS));
       return;
     }
     // Of two levels, the commoner needs no indicator.

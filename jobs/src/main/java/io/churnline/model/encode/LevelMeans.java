@@ -1,72 +1,61 @@
 package io.churnline.model.encode;
 
 import io.churnline.model.data.Example;
+import io.churnline.model.data.Inputs;
 import io.churnline.model.encode.Term.LevelMean;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.math3.stat.StatUtils;
 
 /** Fits {@code LevelMean} terms, which let a category of any size be one column. */
-final class LevelMeans {
+public final class LevelMeans {
   private static final double LEAST_PRIOR_ROWS = 5;
   private static final double MOST_PRIOR_ROWS = 500;
 
-  private final List<Example> rows;
-  private final double[] targets;
-  private final double mean;
-  private final double variance;
+  private final LevelSums all;
   private final double rowsPerCustomer;
 
-  LevelMeans(List<Example> rows, double[] targets) {
-    this.rows = rows;
-    this.targets = targets;
-    this.mean = StatUtils.mean(targets);
-    this.variance = StatUtils.populationVariance(targets);
-    this.rowsPerCustomer = (double) rows.size() / Example.customers(rows);
+  public LevelMeans(LevelSums all, long customers) {
+    this.all = all;
+    this.rowsPerCustomer = Math.max(1, (double) all.rows() / customers);
   }
 
-  LevelMean fit(int input, int levels, boolean crossFitted) {
-    int slots = LevelMean.slot(levels);
-    double[][] sums = new double[LevelMean.GROUPS][slots];
-    double[][] counts = new double[LevelMean.GROUPS][slots];
+  /** Of the categories among these inputs. */
+  static LevelMeans of(Inputs inputs, List<Integer> chosen, List<Example> rows, double[] targets) {
+    LevelSums sums =
+        new LevelSums(
+            inputs,
+            chosen.stream().filter(input -> inputs.get(input).info().categorical()).toList());
     for (int i = 0; i < targets.length; i++) {
-      int group = LevelMean.group(rows.get(i).customer());
-      int slot = LevelMean.slot(rows.get(i).values()[input]);
-      sums[group][slot] += targets[i] - mean;
-      counts[group][slot]++;
+      sums.add(rows.get(i), targets[i]);
     }
-    double prior = priorRows(without(sums, -1), without(counts, -1));
+    return new LevelMeans(sums, Example.customers(rows));
+  }
+
+  LevelMean fit(int input, boolean crossFitted) {
+    double prior = priorRows(all.deviations(input, -1), all.counts(input, -1));
     double[][] withoutGroup = new double[LevelMean.GROUPS][];
-    Arrays.setAll(withoutGroup, g -> shrunk(without(sums, g), without(counts, g), prior));
-    double[] means = shrunk(without(sums, -1), without(counts, -1), prior);
-    return new LevelMean(input, means, crossFitted ? withoutGroup : null);
+    Arrays.setAll(withoutGroup, group -> shrunk(input, group, prior));
+    return new LevelMean(input, shrunk(input, -1, prior), crossFitted ? withoutGroup : null);
   }
 
   /** Empirical Bayes: the less the levels differ beyond chance, the harder they are shrunk. */
   private double priorRows(double[] sums, double[] counts) {
+    double variance = all.variance();
     double between = 0;
     for (int slot = 0; slot < sums.length; slot++) {
       if (counts[slot] > 0) {
         between += sums[slot] * sums[slot] / counts[slot] - variance * rowsPerCustomer;
       }
     }
-    double prior = between > 0 ? variance * targets.length / between : MOST_PRIOR_ROWS;
+    double prior = between > 0 ? variance * all.rows() / between : MOST_PRIOR_ROWS;
     return rowsPerCustomer * Math.max(LEAST_PRIOR_ROWS, Math.min(MOST_PRIOR_ROWS, prior));
   }
 
-  private double[] shrunk(double[] sums, double[] counts, double prior) {
+  private double[] shrunk(int input, int leftOut, double prior) {
+    double[] sums = all.deviations(input, leftOut);
+    double[] counts = all.counts(input, leftOut);
     double[] means = new double[sums.length];
-    Arrays.setAll(means, slot -> mean + sums[slot] / (counts[slot] + prior));
+    Arrays.setAll(means, slot -> all.mean() + sums[slot] / (counts[slot] + prior));
     return means;
-  }
-
-  private static double[] without(double[][] byGroup, int leftOut) {
-    double[] total = new double[byGroup[0].length];
-    for (int group = 0; group < byGroup.length; group++) {
-      for (int slot = 0; group != leftOut && slot < total.length; slot++) {
-        total[slot] += byGroup[group][slot];
-      }
-    }
-    return total;
   }
 }

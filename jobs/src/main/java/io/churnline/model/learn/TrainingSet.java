@@ -3,6 +3,7 @@ package io.churnline.model.learn;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -40,9 +41,12 @@ public record TrainingSet(
   /** Each term's mean: the customer against whom a linear model's contributions are measured. */
   double[] means() {
     double[] means = new double[width()];
+    // A sample may hold more than its share of churners.
+    ToDoubleFunction<Point> weight = distributed == null ? point -> 1 : Point::weight;
+    double total = local.stream().mapToDouble(weight).sum();
     for (Point point : local) {
       for (int i = 0; i < means.length; i++) {
-        means[i] += (double) point.vector()[i] / local.size();
+        means[i] += weight.applyAsDouble(point) * point.vector()[i] / total;
       }
     }
     return means;

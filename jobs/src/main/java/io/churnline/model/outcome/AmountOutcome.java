@@ -2,6 +2,7 @@ package io.churnline.model.outcome;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.metrics.AmountMetrics;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
@@ -20,12 +21,25 @@ public record AmountOutcome(
     return Math.max(floor, Math.min(ceiling, factor * scale.plain(raw)));
   }
 
-  /** Scaled so that the predictions for these rows add up to this total, where both are above 0. */
-  public AmountOutcome levelledTo(double[] raw, double total) {
-    double predicted = StatUtils.sum(predictAll(raw));
-    return total > 0 && predicted > 0
-        ? new AmountOutcome(scale, factor * total / predicted, floor, ceiling, intervals)
+  /** Scaled so that the predictions for these rows have this mean, where both are above 0. */
+  public AmountOutcome levelledTo(double[] raw, double mean) {
+    double predicted = StatUtils.mean(predictAll(raw));
+    return mean > 0 && predicted > 0
+        ? new AmountOutcome(scale, factor * mean / predicted, floor, ceiling, intervals)
         : this;
+  }
+
+  /** Where gains and losses cancel, the ratio of two totals near zero says nothing. */
+  public static boolean cancel(double[] amounts) {
+    return Math.abs(StatUtils.sum(amounts)) < Arrays.stream(amounts).map(Math::abs).sum() / 2;
+  }
+
+  AmountOutcome with(Intervals others) {
+    return new AmountOutcome(scale, factor, floor, ceiling, others);
+  }
+
+  boolean covers(double prediction, double amount) {
+    return low(prediction) <= amount && amount <= high(prediction);
   }
 
   public double low(double prediction) {
@@ -41,9 +55,7 @@ public record AmountOutcome(
     double[] labels = Example.labels(rows);
     double[] predictions = predictAll(raw);
     long covered =
-        IntStream.range(0, labels.length)
-            .filter(i -> low(predictions[i]) <= labels[i] && labels[i] <= high(predictions[i]))
-            .count();
+        IntStream.range(0, labels.length).filter(i -> covers(predictions[i], labels[i])).count();
     return AmountMetrics.of(predictions, labels, (double) covered / labels.length);
   }
 }

@@ -4,6 +4,7 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.AmountSpec.Goal;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.spec.Parameter;
@@ -21,12 +22,14 @@ final class AmountTask implements Task {
   private static final double[] STRETCHES = {1, 1.03, 1.06};
 
   private final Goal goal;
+  private final Metric metric;
   private final double[] amounts;
   private final double floor;
   private final double ceiling;
 
-  AmountTask(Goal goal, Sample sample) {
-    this.goal = goal;
+  AmountTask(Pipeline pipeline, Sample sample) {
+    this.goal = pipeline.target().goal();
+    this.metric = Task.usualMetric(pipeline);
     this.amounts = Example.labels(sample.rows());
     double lowest = sample.whole().lowestLabel();
     double highest = StatUtils.max(amounts);
@@ -36,7 +39,7 @@ final class AmountTask implements Task {
 
   @Override
   public Metric usualMetric() {
-    return goal == Goal.MAE ? Metric.MAE : Metric.RMSE;
+    return metric;
   }
 
   @Override
@@ -72,6 +75,34 @@ final class AmountTask implements Task {
     return loss(corrected(scale, raw, labels), raw, labels);
   }
 
+  @Override
+  public AmountMetrics unflattered(Outcome outcome, double[] raw, List<Example> rows) {
+    AmountOutcome own = (AmountOutcome) outcome;
+    double[] predictions = own.predictAll(raw);
+    double[] labels = Example.labels(rows);
+    List<AmountOutcome> apart =
+        CrossFitting.of(
+            predictions,
+            rows,
+            (some, others) -> own.with(Intervals.fit(some, Example.labels(others))));
+    long covered =
+        IntStream.range(0, raw.length)
+            .filter(i -> apart.get(i).covers(predictions[i], labels[i]))
+            .count();
+    AmountMetrics errors = AmountMetrics.of(predictions, labels, null);
+    // The factor of this goal makes the total right, whatever the model is worth.
+    double total = goal == Goal.MEAN ? errors.totalRatio() / own.factor() : errors.totalRatio();
+    return new AmountMetrics(
+        errors.rows(),
+        errors.mae(),
+        errors.mse(),
+        errors.rmse(),
+        errors.r2(),
+        errors.explainedVariance(),
+        total,
+        (double) covered / raw.length);
+  }
+
   private double loss(AmountOutcome outcome, double[] raw, double[] labels) {
     return AmountMetrics.of(outcome.predictAll(raw), labels, null).value(usualMetric());
   }
@@ -84,11 +115,8 @@ final class AmountTask implements Task {
     return new AmountOutcome(scale, sane ? factor : 1, floor, ceiling, null);
   }
 
-  /** Where gains and losses cancel, the ratio of two totals near zero says nothing. */
   private static double rightTotal(double[] predictions, double[] labels) {
-    double total = StatUtils.sum(labels);
-    boolean cancels = Math.abs(total) < Arrays.stream(labels).map(Math::abs).sum() / 2;
-    return cancels ? 1 : total / StatUtils.sum(predictions);
+    return AmountOutcome.cancel(labels) ? 1 : StatUtils.sum(labels) / StatUtils.sum(predictions);
   }
 
   /** The median of true over predicted, weighted by the predictions' sizes. */

@@ -26,8 +26,16 @@ public record ChurnOutcome(
     return ChurnMetrics.of(tally, tally.confusionAt(threshold));
   }
 
+  /** With the threshold that flags those whom the other outcome does. */
+  ChurnOutcome flaggingAs(ChurnOutcome other) {
+    double odds = Math.exp(calibration.intercept() - other.calibration.intercept());
+    double at = other.threshold;
+    return new ChurnOutcome(
+        scale, calibration, at < 1 ? at * odds / (1 - at + at * odds) : at, budget, policy);
+  }
+
   /** Shifted so that these rows are expected to churn as often as they did. */
-  public ChurnOutcome levelledTo(double[] raw, List<Example> rows) {
+  ChurnOutcome levelledTo(double[] raw, List<Example> rows) {
     Platt shifted =
         calibration.withMean(scale.plain(raw), Example.weights(rows), Example.meanLabel(rows));
     return new ChurnOutcome(scale, shifted, threshold, budget, policy);

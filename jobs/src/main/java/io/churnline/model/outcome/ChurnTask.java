@@ -3,6 +3,7 @@ package io.churnline.model.outcome;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Sample;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.ScoreCounts;
@@ -13,6 +14,7 @@ import io.churnline.pipeline.spec.Metric;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import org.apache.commons.math3.stat.StatUtils;
 
 /** Calibrates probabilities and sets the threshold that the flag policy asks for. */
 final class ChurnTask implements Task {
@@ -59,6 +61,51 @@ final class ChurnTask implements Task {
     double[] weights = Example.weights(rows);
     double[] margins = scale.plain(raw);
     return Platt.fit(margins, labels, weights).logLoss(margins, labels, weights);
+  }
+
+  @Override
+  public ChurnMetrics unflattered(Outcome outcome, double[] raw, List<Example> rows) {
+    ChurnOutcome own = (ChurnOutcome) outcome;
+    List<ChurnOutcome> apart =
+        CrossFitting.of(raw, rows, (scores, others) -> fit(own.scale(), scores, others));
+    double[] risks = new double[raw.length];
+    double[] flags = new double[raw.length];
+    for (int i = 0; i < raw.length; i++) {
+      risks[i] = apart.get(i).predict(raw[i]);
+      flags[i] = risks[i] >= apart.get(i).threshold() ? 1 : 0;
+    }
+    double[] labels = Example.labels(rows);
+    double[] weights = Example.weights(rows);
+    ChurnMetrics anew =
+        ChurnMetrics.of(
+            ScoreCounts.of(risks, labels, weights),
+            ScoreCounts.of(flags, labels, weights).confusionAt(1));
+    ChurnMetrics ranked = own.measure(raw, rows);
+    return new ChurnMetrics(
+        ranked.rows(),
+        ranked.churners(),
+        ranked.rocAuc(),
+        ranked.rocAucRange(),
+        ranked.prAuc(),
+        ranked.prAucRange(),
+        ranked.logLoss(),
+        ranked.topDecileLift(),
+        anew.calibrationError() + errorOfLevel(rows),
+        anew.flags());
+  }
+
+  /**
+   * How far the rows' churn rate lies from the true one, on average. No part of them shows that.
+   */
+  private static double errorOfLevel(List<Example> rows) {
+    double rate = Example.meanLabel(rows);
+    return Math.sqrt(
+        2
+            / Math.PI
+            * rate
+            * (1 - rate)
+            * Example.repeats(rows)
+            / StatUtils.sum(Example.weights(rows)));
   }
 
   private double threshold(ScoreCounts tally) {

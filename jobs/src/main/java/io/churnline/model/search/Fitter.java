@@ -2,11 +2,14 @@ package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.Inputs;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Thinning;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.encode.EncoderFitter;
 import io.churnline.model.encode.Encoding;
+import io.churnline.model.encode.LevelMeans;
+import io.churnline.model.encode.LevelSums;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.Learners;
 import io.churnline.model.learn.Point;
@@ -38,6 +41,7 @@ final class Fitter {
 
   private JavaRDD<Example> everyExample;
   private Thinning thinning;
+  private LevelMeans meansOfAll;
 
   private record Wanted(Encoding encoding, RawScale scale) {}
 
@@ -67,7 +71,8 @@ final class Fitter {
    * @param base the model whose errors are to be fitted; null for none
    */
   TrainingSet trainingSet(Candidate candidate, RawScale scale, List<Example> rows, Member base) {
-    return trainingSet(preparation(candidate, scale, rows, base), rows, null);
+    return trainingSet(
+        preparation(candidate, encoder(candidate, scale, rows), scale, rows, base), rows, null);
   }
 
   Member fit(Candidate candidate, RawScale scale, List<Example> rows) {
@@ -102,6 +107,7 @@ final class Fitter {
     console.progress(Words.format("Fitting on %,d rows", Math.min(most, rows)));
     // One RDD for all parts of a blend, so that they share its shuffle.
     everyExample = sample.complete() ? null : table.distributed(sample.inputs(), needed, thinning);
+    meansOfAll = sample.complete() ? null : meansOfAll(winner.scale());
     if (winner.stacked()) {
       Member base = finalFit(winner.parts().get(0), winner, null);
       return List.of(base, finalFit(winner.parts().get(1), winner, base));
@@ -122,7 +128,12 @@ final class Fitter {
           candidate.whole(Parameter.TREES, 0) * Math.min(MOST_EXTRA_TREES, Math.sqrt(growth));
       candidate = candidate.with(Parameter.TREES, Math.round(trees));
     }
-    Preparation preparation = preparation(candidate, winner.scale(), sample.rows(), base);
+    Encoder encoder =
+        meansOfAll == null
+            ? encoder(candidate, winner.scale(), sample.rows())
+            : EncoderFitter.fit(
+                candidate.encoding(), sample.inputs(), usable, sample.rows(), meansOfAll);
+    Preparation preparation = preparation(candidate, encoder, winner.scale(), sample.rows(), base);
     Thinning kept = thinning;
     JavaRDD<Point> all =
         sample.complete()
@@ -139,18 +150,39 @@ final class Fitter {
     return new Member(preparation.encoder(), fitted, part.weight());
   }
 
+  /** Null where no category has so many levels that the sample says too little of each. */
+  private LevelMeans meansOfAll(RawScale scale) {
+    Inputs inputs = sample.inputs();
+    List<Integer> categories =
+        usable.stream().filter(input -> inputs.get(input).info().categorical()).toList();
+    if (categories.stream()
+        .allMatch(input -> inputs.get(input).levels().size() <= EncoderFitter.MOST_INDICATORS)) {
+      return null;
+    }
+    LevelSums all = new LevelSums(inputs, categories);
+    // One part at a time, so that they are added up in the same order on every run.
+    table
+        .distributed(inputs, Set.copyOf(categories), Thinning.NONE)
+        .mapPartitions(
+            rows -> {
+              LevelSums part = new LevelSums(inputs, categories);
+              rows.forEachRemaining(row -> part.add(row, scale.target(row.label())));
+              return List.of(part).iterator();
+            })
+        .toLocalIterator()
+        .forEachRemaining(all::addAll);
+    return new LevelMeans(all, table.customers());
+  }
+
   private Preparation preparation(
-      Candidate candidate, RawScale scale, List<Example> rows, Member base) {
+      Candidate candidate, Encoder encoder, RawScale scale, List<Example> rows, Member base) {
     // Customers change, and the oldest dates have the least history behind their features.
     Weighting.Ramp ramp =
         candidate.automatic() && pipeline.forecasts()
             ? Weighting.Ramp.over(rows, sample.whole().firstDay())
             : null;
     return new Preparation(
-        encoder(candidate, scale, rows),
-        scale,
-        Weighting.of(pipeline.train(), rows, sample.drawn(), ramp),
-        base);
+        encoder, scale, Weighting.of(pipeline.train(), rows, sample.drawn(), ramp), base);
   }
 
   private TrainingSet trainingSet(Preparation preparation, List<Example> rows, JavaRDD<Point> all) {

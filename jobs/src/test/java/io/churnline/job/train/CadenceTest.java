@@ -43,7 +43,8 @@ class CadenceTest {
             List.of(),
             null,
             null,
-            weak));
+            weak,
+            null));
   }
 
   private static Cadence cadence(String yaml, RegistryEntry... trainings) {

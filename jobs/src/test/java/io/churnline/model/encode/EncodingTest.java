@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.churnline.model.data.Example;
+import io.churnline.model.data.Inputs;
+import io.churnline.support.FeatureInfo;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,7 +22,9 @@ class EncodingTest {
         IntStream.range(0, labels.length)
             .mapToObj(i -> new Example(i, i, 0, labels[i], new double[] {i % 2}))
             .toList();
-    return new LevelMeans(rows, labels).fit(0, 3, true);
+    Inputs.Input plan =
+        new Inputs.Input(new FeatureInfo("plan", "plan", true), List.of("a", "b", "c"), List.of());
+    return LevelMeans.of(new Inputs(List.of(plan)), List.of(0), rows, labels).fit(0, true);
   }
 
   private static double[] labelsThatEqualTheLevel() {

@@ -17,7 +17,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class WeightingTest {
-  private static final Thinning ALL = new Thinning(1, 1, 1);
 
   /** The first tenth are churners. */
   private static List<Example> rows(int count) {
@@ -41,7 +40,7 @@ class WeightingTest {
   })
   void whatChurnersAndStayersWeighInAll(String settings, double churners, double stayers) {
     List<Example> rows = rows(10_000);
-    Weighting weighting = Weighting.of(train(settings), rows, ALL, null);
+    Weighting weighting = Weighting.of(train(settings), rows, Thinning.NONE, null);
 
     Map<Boolean, Double> weights =
         rows.stream()
@@ -56,13 +55,15 @@ class WeightingTest {
 
   @Test
   void aFewStayersAreAllKept() {
-    assertThat(Weighting.of(train("downsample: 0.1"), rows(20), ALL, null).stayersKept()).isOne();
+    assertThat(Weighting.of(train("downsample: 0.1"), rows(20), Thinning.NONE, null).stayersKept())
+        .isOne();
   }
 
   @Test
   void aRampRisesWithTheDateAndAveragesOne() {
     List<Example> rows = rows(30);
-    Weighting weighting = Weighting.of(train(""), rows, ALL, Weighting.Ramp.over(rows, 0));
+    Weighting weighting =
+        Weighting.of(train(""), rows, Thinning.NONE, Weighting.Ramp.over(rows, 0));
 
     double[] weights = rows.stream().mapToDouble(weighting::of).toArray();
 
