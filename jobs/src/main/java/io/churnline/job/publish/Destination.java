@@ -140,6 +140,7 @@ final class Destination {
    * @throws ConcurrentChangeException if the list has changed meanwhile, or a later one has come
    */
   long deliver(LocalDate date, Optional<ListHead> old, Supplier<SparkSession> spark) {
+    requireNoInput();
     String from = from(date);
     Runnable stillWanted =
         () -> {
@@ -178,7 +179,8 @@ final class Destination {
   }
 
   /** Leaves the columns, and no rows. */
-  void empty(Supplier<SparkSession> spark) {
+  void empty(ListHead old, Supplier<SparkSession> spark) {
+    requireNoInput();
     Optional<LocalDate> last = date();
     ask(
         () ->
@@ -189,13 +191,13 @@ final class Destination {
                     throw new ConcurrentChangeException("the list for " + place());
                   }
                 }));
-    deleteNotes();
+    deleteOlderNotes(old);
+    deleteNote();
   }
 
   /** For a place that holds nothing of this lake's any more. */
-  void deleteNotes() {
-    Stream.concat(Stream.of(noteName()), olderNotes().keySet().stream())
-        .forEach(lake.published()::delete);
+  void deleteNote() {
+    lake.published().delete(noteName());
   }
 
   private ExportedTable table() {
@@ -234,7 +236,7 @@ final class Destination {
   }
 
   /** Those that were written when the place's URL had other options. */
-  Map<String, PublishNote> olderNotes() {
+  private Map<String, PublishNote> olderNotes() {
     Map<String, PublishNote> notes = spec.url() == null ? new TreeMap<>() : PublishNote.all(lake);
     notes.values().removeIf(note -> !note.place().equals(place()));
     all(pipeline, lake).forEach(named -> notes.remove(named.noteName()));

@@ -153,10 +153,10 @@ public final class PublishJob implements Job {
           : deliver(destination, left.get(), head);
     }
     if (head.isEmpty()) {
-      destination.deleteNotes();
+      destination.deleteNote();
       return JobResult.NOTHING;
     }
-    destination.empty(context::spark);
+    destination.empty(head.get(), context::spark);
     context.say(
         "publish: no list is left to publish, so " + destination.place() + " is empty now.");
     return JobResult.of("rows", 0);

@@ -136,6 +136,21 @@ class PlacesTest {
   }
 
   @Test
+  void aWithdrawalDoesNotLoseSightOfATableThatTheUrlOnceLedTo() throws IOException {
+    TestDatabase database =
+        new TestDatabase(Engine.POSTGRESQL).execute("CREATE SCHEMA eu", "CREATE SCHEMA us");
+    String keys = database.keys().replace(database.url(), database.url() + "?currentSchema=eu");
+    Shell shell = ShopShell.trained(folder, "publish: [{" + keys + ", table: list}]");
+    shell.expect(0, "run --date 2025-03-12");
+    String id = database.rows("SELECT entity_id FROM eu.list").get(0);
+
+    shell.write("p.yaml", shell.read("p.yaml").replace("=eu", "=us"));
+    shell.expect(0, "withdraw --date 2025-03-12");
+
+    assertThat(shell.run("forget --id " + id).message()).contains("may still hold the id");
+  }
+
+  @Test
   void aFileOfOtherRowsIsNotOverwritten() throws IOException {
     Shell shell = ShopShell.trained(folder, FILE).write("out/today.csv", "order,total\n1,5\n");
 
