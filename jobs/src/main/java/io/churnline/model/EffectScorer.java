@@ -57,7 +57,8 @@ final class EffectScorer {
             .join(parts(features, model), new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE})
             .withColumn(
                 Model.EFFECT,
-                possible.apply(col(POINTS).plus(col(PROPORTION).multiply(risk)), risk))
+                possible.apply(
+                    col(POINTS).plus(model.offset()).plus(col(PROPORTION).multiply(risk)), risk))
             .drop(POINTS, PROPORTION);
     if (!model.card().ranks()) {
       return rows;

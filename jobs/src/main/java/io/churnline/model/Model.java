@@ -1,5 +1,7 @@
 package io.churnline.model;
 
+import static org.apache.spark.sql.functions.col;
+
 import io.churnline.model.card.CardText;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.card.Twin;
@@ -17,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -86,6 +89,15 @@ public final class Model {
 
   public boolean ranksByEffect() {
     return effectCard().filter(EffectCard::ranks).isPresent();
+  }
+
+  /**
+   * Whom {@code train.flag} flags by risk among the scores of this churn model, which is what its
+   * validation measured. A campaign flags fewer: it passes over those who are resting.
+   */
+  public Column flagsByRisk() {
+    ChurnOutcome churn = (ChurnOutcome) outcome;
+    return ranksByEffect() ? col(PREDICTION).geq(churn.threshold()) : Scorer.flagged(churn);
   }
 
   /** The features that {@link #score} needs. */

@@ -20,6 +20,7 @@ import io.churnline.support.UsageException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 
@@ -40,7 +41,8 @@ final class ModelFiles {
       List<StoredMember> points,
       List<StoredMember> proportional,
       Double breakEven,
-      EffectCard card) {}
+      EffectCard card,
+      Double offset) {}
 
   /**
    * Has one of the last three.
@@ -64,7 +66,8 @@ final class ModelFiles {
                     store(model.points(), files),
                     store(model.proportional(), files),
                     model.breakEven(),
-                    model.card()))
+                    model.card(),
+                    model.offset()))
         .ifPresent(model -> files.put(EFFECT, Json.write(model).getBytes(UTF_8)));
     files.put(MODEL, Json.write(stored).getBytes(UTF_8));
     files.put(CARD, Json.write(card).getBytes(UTF_8));
@@ -110,8 +113,10 @@ final class ModelFiles {
     return model.with(
         new EffectModel(
             ensemble(effect.inputs(), effect.points(), files),
-                ensemble(effect.inputs(), effect.proportional(), files),
-            effect.breakEven(), effect.card()));
+            ensemble(effect.inputs(), effect.proportional(), files),
+            effect.breakEven(),
+            effect.card(),
+            Objects.requireNonNullElse(effect.offset(), 0.0)));
   }
 
   private static Ensemble ensemble(

@@ -87,17 +87,19 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
     Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE, Model.PREDICTION, Model.RANK)
         .forEach(name -> columns.add(col(name)));
     if (outcome instanceof ChurnOutcome churn) {
-      Column flagged =
-          churn.budget() != null
-              ? col(Model.RANK).leq(churn.budget())
-              : col(Model.PREDICTION).geq(churn.threshold());
-      columns.add(flagged.as(Model.FLAGGED));
+      columns.add(flagged(churn).as(Model.FLAGGED));
     } else {
       columns.addAll(List.of(col(Model.LOW), col(Model.HIGH)));
     }
     Model.REASONS.forEach(reason -> columns.add(col(reason)));
     return Ranks.add(scored, Model.RANK, size, col(Model.PREDICTION).desc(), col(Columns.ENTITY_ID))
         .select(columns.toArray(Column[]::new));
+  }
+
+  static Column flagged(ChurnOutcome churn) {
+    return churn.budget() != null
+        ? col(Model.RANK).leq(churn.budget())
+        : col(Model.PREDICTION).geq(churn.threshold());
   }
 
   /** A row of features, with the values that the model reads and its prediction. */

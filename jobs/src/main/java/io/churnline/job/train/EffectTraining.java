@@ -46,7 +46,8 @@ final class EffectTraining {
       return Optional.empty();
     }
     Ledger ledger = new Ledger(context.pipeline(), context.lake());
-    List<LocalDate> dates = examples.labelledAmong(ledger.dates());
+    List<LocalDate> dates =
+        examples.labelledAmong(ledger.dates()).stream().filter(ledger::hasTodaysIds).toList();
     if (dates.stream().mapToLong(ledger::picks).sum() < FEWEST_PICKS) {
       return Optional.empty();
     }
@@ -61,8 +62,15 @@ final class EffectTraining {
                 lit(1).minus(col(LakeColumns.CONTROL_SHARE)).as(EffectTrainer.CHANCE),
                 col(Model.PREDICTION).as(EffectTrainer.RISK));
     try {
+      Dataset<Row> labels =
+          context
+              .lake()
+              .labels()
+              .snapshot()
+              .read(context.spark(), dates.stream().map(LocalDate::toString).toList());
       return learn(
-          examples.rowsOf(dates).join(picks, KEY), overall -> isLargeEnough(overall.control()));
+          PickAttrition.evenedOut(examples.rowsOf(dates).join(picks, KEY), labels.join(picks, KEY)),
+          overall -> isLargeEnough(overall.control()));
     } catch (NothingToLearnException e) {
       // The campaign goes on by risk.
       context.say("train: " + e.getMessage() + ".");

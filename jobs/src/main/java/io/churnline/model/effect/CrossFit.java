@@ -18,12 +18,13 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Fits models to any target of some rows, and scores each row by models that have not seen it. */
 final class CrossFit {
-  private static final int FOLDS = 4;
-  private static final int NO_FOLD = -1;
+  static final int FOLDS = 4;
 
   private final Inputs inputs;
   private final List<Integer> usable;
@@ -75,34 +76,64 @@ final class CrossFit {
   double[][] heldOut(List<Fit> fits) {
     double[][] raw = new double[fits.size()][rows.size()];
     for (int fold = 0; fold < FOLDS; fold++) {
-      int[] held = positions(fold, true);
-      double[][] values =
-          Arrays.stream(held).mapToObj(i -> rows.get(i).values()).toArray(double[][]::new);
-      List<Member> members = fit(fits, fits.get(0), held.length == 0 ? NO_FOLD : fold);
-      IdentityHashMap<Encoder, float[][]> encoded = new IdentityHashMap<>();
-      for (int m = 0; m < members.size() && held.length > 0; m++) {
-        Member member = members.get(m);
-        double[] own =
-            member
-                .predictor()
-                .raw(encoded.computeIfAbsent(member.encoder(), unused -> member.encode(values)));
-        for (int i = 0; i < held.length; i++) {
-          raw[m][held[i]] = own[i];
-        }
+      int own = fold;
+      score(fits, held -> held == own, raw);
+    }
+    return raw;
+  }
+
+  /** For each fold, {@link #heldOut} as if that fold were not there. Its own rows score 0. */
+  double[][][] heldOutWithoutEachFold(List<Fit> fits) {
+    double[][][] raw = new double[FOLDS][fits.size()][rows.size()];
+    double[][] ofPair = new double[fits.size()][rows.size()];
+    for (int one = 0; one < FOLDS; one++) {
+      for (int other = one + 1; other < FOLDS; other++) {
+        score(fits, Set.of(one, other)::contains, ofPair);
+        copy(ofPair, raw[one], rowsOf(other));
+        copy(ofPair, raw[other], rowsOf(one));
       }
     }
     return raw;
+  }
+
+  private static void copy(double[][] from, double[][] to, int[] positions) {
+    for (int fit = 0; fit < from.length; fit++) {
+      for (int i : positions) {
+        to[fit][i] = from[fit][i];
+      }
+    }
+  }
+
+  /** Fills in the scores of the rows of these folds, by models of the others. */
+  private void score(List<Fit> fits, IntPredicate folds, double[][] raw) {
+    int[] held = positions(folds);
+    if (held.length == 0) {
+      return;
+    }
+    double[][] values =
+        Arrays.stream(held).mapToObj(i -> rows.get(i).values()).toArray(double[][]::new);
+    List<Member> members = fit(fits, fits.get(0), positions(folds.negate()));
+    IdentityHashMap<Encoder, float[][]> encoded = new IdentityHashMap<>();
+    for (int m = 0; m < members.size(); m++) {
+      Member member = members.get(m);
+      double[] own =
+          member
+              .predictor()
+              .raw(encoded.computeIfAbsent(member.encoder(), unused -> member.encode(values)));
+      for (int i = 0; i < held.length; i++) {
+        raw[m][held[i]] = own[i];
+      }
+    }
   }
 
   /**
    * @param first the first of the fits that were held out, by whose targets categories are encoded
    */
   List<Member> onAllRows(List<Fit> fits, Fit first) {
-    return fit(fits, first, NO_FOLD);
+    return fit(fits, first, positions(fold -> true));
   }
 
-  private List<Member> fit(List<Fit> fits, Fit first, int skippedFold) {
-    int[] kept = positions(skippedFold, false);
+  private List<Member> fit(List<Fit> fits, Fit first, int[] kept) {
     List<Example> training = Arrays.stream(kept).mapToObj(rows::get).toList();
     double[] levelTargets = Arrays.stream(kept).mapToDouble(i -> first.targets()[i]).toArray();
     Map<Encoding, Encoder> encoders = new HashMap<>();
@@ -139,9 +170,13 @@ final class CrossFit {
     return members;
   }
 
-  private int[] positions(int fold, boolean inside) {
+  int[] rowsOf(int fold) {
+    return positions(own -> own == fold);
+  }
+
+  int[] positions(IntPredicate folds) {
     return IntStream.range(0, rows.size())
-        .filter(i -> (Math.floorMod(rows.get(i).customer(), FOLDS) == fold) == inside)
+        .filter(i -> folds.test(Math.floorMod(rows.get(i).customer(), FOLDS)))
         .toArray();
   }
 }

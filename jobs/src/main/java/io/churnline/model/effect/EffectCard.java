@@ -11,6 +11,8 @@ import java.util.List;
  * @param fifths of the rows, the highest effects first
  * @param negative the rows whose effect was predicted to be below zero; null if there are few
  * @param notRandom a warning, if the features tell who was contacted; else null
+ * @param lead of ranking by effect over ranking by risk, in standard errors; null in the models of
+ *     earlier releases
  */
 public record EffectCard(
     Comparison overall,
@@ -18,7 +20,11 @@ public record EffectCard(
     List<Step> qini,
     List<Band> fifths,
     Band negative,
-    String notRandom) {
+    String notRandom,
+    Double lead) {
+
+  /** With no effect at all, chance gives a larger lead in one training of twenty at most. */
+  static final double CLEAR_LEAD = 1.65;
 
   /** The top {@code share} of the rows. */
   public record Step(double share, double byEffect, double byRisk) {}
@@ -35,8 +41,11 @@ public record EffectCard(
 
   /** Which ranking is in use, and why. */
   public String ranking() {
-    return ranks
+    if (!ranks) {
+      return "The list is ranked by risk: ranking by effect has not shown itself better on held-out rows.";
+    }
+    return lead != null && lead > CLEAR_LEAD
         ? "The list is ranked by effect, which beat ranking by risk on held-out rows."
-        : "The list is ranked by risk: ranking by effect has not shown itself better on held-out rows.";
+        : "The list is ranked by effect. On held-out rows, its lead over ranking by risk is within chance.";
   }
 }

@@ -9,9 +9,10 @@ import java.util.TreeSet;
  * risk. Both read the same inputs.
  *
  * @param breakEven the effect from which an offer pays; null unless the pipeline flags for profit
+ * @param offset added to each, so that the effects average what was measured
  */
 public record EffectModel(
-    Ensemble points, Ensemble proportional, Double breakEven, EffectCard card) {
+    Ensemble points, Ensemble proportional, Double breakEven, EffectCard card, double offset) {
 
   /** Contact cannot lower a risk below 0, or raise it above 1. */
   public static double possible(double effect, double risk) {

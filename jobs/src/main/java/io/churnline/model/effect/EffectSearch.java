@@ -38,7 +38,7 @@ final class EffectSearch {
   private final double[] signals;
 
   /** The fitted blend, and how it ranked held-out rows. */
-  record Result(Ensemble points, Ensemble proportional, Qini qini) {}
+  record Result(Ensemble points, Ensemble proportional, double offset, Qini qini) {}
 
   /**
    * @param contacted 1 or 0 for each row
@@ -81,35 +81,68 @@ final class EffectSearch {
     candidates.forEach(candidate -> fits.add(new CrossFit.Fit(candidate, false, targets, weights)));
     candidates.forEach(
         candidate -> fits.add(new CrossFit.Fit(candidate, false, shares, shareWeights)));
-    double[][] effects = rows.heldOut(fits);
-    for (int fit = candidates.size(); fit < fits.size(); fit++) {
-      effects[fit] = MathArrays.ebeMultiply(effects[fit], risks);
-    }
+    double[][] effects = inPoints(rows.heldOut(fits));
+    NavigableMap<Integer, Double> blend = blend(effects, rows.positions(fold -> true));
+    Ensemble points = fitted(fits, blend.headMap(candidates.size()));
+    Ensemble proportional = fitted(fits, blend.tailMap(candidates.size()));
+    return new Result(points, proportional, offset(points, proportional), judge(fits, effects));
+  }
 
-    // Each round adds the model that does most for the blend so far, even if it is in it already.
+  /** The second half of the fits give shares of the risk. */
+  private double[][] inPoints(double[][] raw) {
+    for (int fit = raw.length / 2; fit < raw.length; fit++) {
+      raw[fit] = MathArrays.ebeMultiply(raw[fit], risks);
+    }
+    return raw;
+  }
+
+  /** A blend flatters itself on the rows that chose it, so each fold's is chosen without them. */
+  private Qini judge(List<CrossFit.Fit> fits, double[][] effects) {
+    double[][][] without = rows.heldOutWithoutEachFold(fits);
+    double[] blended = new double[targets.length];
+    List<int[]> folds = IntStream.range(0, CrossFit.FOLDS).mapToObj(rows::rowsOf).toList();
+    for (int fold = 0; fold < CrossFit.FOLDS; fold++) {
+      int own = fold;
+      Map<Integer, Double> blend =
+          blend(inPoints(without[fold]), rows.positions(other -> other != own));
+      for (int i : folds.get(fold)) {
+        blend.forEach((fit, share) -> blended[i] += share * effects[fit][i]);
+      }
+    }
+    return new Qini(signals, each(i -> EffectModel.possible(blended[i], risks[i])), risks, folds);
+  }
+
+  /** A model in proportion to the risk cares little for the safe, and can miss the mean effect. */
+  private double offset(Ensemble points, Ensemble proportional) {
+    double[][] values = Ensemble.valuesOf(rows.rows());
+    double[] effects =
+        MathArrays.ebeAdd(
+            points.raw(values), MathArrays.ebeMultiply(proportional.raw(values), risks));
+    return Stats.mean(MathArrays.ebeSubtract(targets, effects), weights);
+  }
+
+  /** The share of each fit in the blend that does best on these rows. */
+  private NavigableMap<Integer, Double> blend(double[][] effects, int[] judged) {
     NavigableMap<Integer, Double> blend = new TreeMap<>();
     double[] sums = new double[targets.length];
+    // Each round adds the model that does most for the blend so far, even if it is in it already.
     for (int size = 1; size <= BLENDED; size++) {
-      int best = bestAddition(sums, size, effects);
+      int best = bestAddition(sums, size, effects, judged);
       sums = MathArrays.ebeAdd(sums, effects[best]);
       blend.merge(best, 1.0 / BLENDED, Double::sum);
     }
-    double[] blended = MathArrays.scale(1.0 / BLENDED, sums);
-    return new Result(
-        fitted(fits, blend.headMap(candidates.size())),
-        fitted(fits, blend.tailMap(candidates.size())),
-        new Qini(signals, each(i -> EffectModel.possible(blended[i], risks[i])), risks));
+    return blend;
   }
 
-  private int bestAddition(double[] sums, int size, double[][] effects) {
+  private int bestAddition(double[] sums, int size, double[][] effects, int[] judged) {
     double[] losses =
         Arrays.stream(effects)
             .mapToDouble(
                 more ->
-                    StatUtils.sum(
-                        each(
-                            i ->
-                                weights[i] * Math.pow(targets[i] - (sums[i] + more[i]) / size, 2))))
+                    Arrays.stream(judged)
+                        .mapToDouble(
+                            i -> weights[i] * Math.pow(targets[i] - (sums[i] + more[i]) / size, 2))
+                        .sum())
             .toArray();
     return IntStream.range(0, losses.length)
         .boxed()

@@ -37,7 +37,7 @@ public final class EffectTrainer {
   private static final int FEWEST_IN_AN_ARM = 20;
   // Picks are only the top of the list, and the question is put again at every training. So there
   // the effect must lead by this many standard errors before it ranks everyone.
-  private static final double CLEAR_LEAD = 2;
+  private static final double LEAD_IN_A_CAMPAIGN = 2;
 
   private final Pipeline pipeline;
 
@@ -97,7 +97,7 @@ public final class EffectTrainer {
               contacted,
               Example.column(sample.rows(), width + 1),
               Example.column(sample.rows(), width + 2));
-      return model(search.run(xgboost), overall, CLEAR_LEAD, null);
+      return model(search.run(xgboost), overall, LEAD_IN_A_CAMPAIGN, null);
     }
     Randomness draw = Randomness.check(folds, contacted, xgboost);
     EffectSearch search =
@@ -116,7 +116,14 @@ public final class EffectTrainer {
         found.proportional(),
         profit == null ? null : profit.offerCost() / profit.customerValue(),
         new EffectCard(
-            overall, qini.lead() > lead, qini.curve(), qini.fifths(), qini.negative(), notRandom));
+            overall,
+            qini.lead() > lead,
+            qini.curve(),
+            qini.fifths(),
+            qini.negative(),
+            notRandom,
+            qini.lead()),
+        found.offset());
   }
 
   private static void requireBothArms(double[] contacted) throws NothingToLearnException {

@@ -1,6 +1,7 @@
 package io.churnline.model.effect;
 
 import io.churnline.model.data.Stats;
+import io.churnline.model.metrics.Confidence;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -12,47 +13,79 @@ final class Qini {
   private static final int STEPS = 40;
   private static final int FIFTHS = 5;
   private static final int FEWEST_IN_A_BAND = 30;
-  private static final double Z_95 = 1.96;
+
+  // Each fold is judged by a model of the others, so a fluke that two folds share counts in both.
+  // That can double the variance.
+  private static final double SHARED_FLUKES = Math.sqrt(2);
 
   private final double[] signals;
   private final double[] effects;
-  private final double[] risks;
+  private final double[] byEffect;
+  private final double[] byRisk;
 
   /**
    * @param signals for each row, a noisy figure whose mean over any rows is their true effect
    * @param effects predicted by models that had not seen the row, as are the risks
+   * @param folds the positions of the rows that each of those models predicted
    */
-  Qini(double[] signals, double[] effects, double[] risks) {
+  Qini(double[] signals, double[] effects, double[] risks, List<int[]> folds) {
     this.signals = signals;
     this.effects = effects;
-    this.risks = risks;
+    this.byEffect = placesWithin(folds, effects);
+    this.byRisk = placesWithin(folds, risks);
+  }
+
+  /**
+   * From 0 to 1. Across folds scores do not compare: a fold with high effects is predicted by a
+   * model that lacks them, so it would come last.
+   */
+  private static double[] placesWithin(List<int[]> folds, double[] scores) {
+    double[] places = new double[scores.length];
+    for (int[] fold : folds) {
+      double[] ranks = Stats.ranks(Arrays.stream(fold).mapToDouble(i -> scores[i]).toArray());
+      for (int i = 0; i < fold.length; i++) {
+        places[fold[i]] = ranks[i];
+      }
+    }
+    return places;
+  }
+
+  /** The same rankings of the same rows, judged by other signals. */
+  Qini judgedBy(double[] others) {
+    return new Qini(others, effects, byEffect, byRisk);
+  }
+
+  private Qini(double[] signals, double[] effects, double[] byEffect, double[] byRisk) {
+    this.signals = signals;
+    this.effects = effects;
+    this.byEffect = byEffect;
+    this.byRisk = byRisk;
   }
 
   /** By how many standard errors the area under the effect's curve exceeds that of the risk's. */
   double lead() {
-    double[] byEffect = Stats.ranks(effects);
-    double[] byRisk = Stats.ranks(risks);
     double mean = StatUtils.mean(signals);
     double[] gains = new double[signals.length];
     Arrays.setAll(gains, i -> (signals[i] - mean) * (byEffect[i] - byRisk[i]));
-    return StatUtils.mean(gains) / (Stats.spread(gains) / Math.sqrt(gains.length));
+    double error = standardError(gains);
+    return error > 0 ? StatUtils.mean(gains) / error : 0;
   }
 
   List<EffectCard.Step> curve() {
-    double[] byEffect = runningSums(effects);
-    double[] byRisk = runningSums(risks);
+    double[] ofEffect = runningSums(byEffect);
+    double[] ofRisk = runningSums(byRisk);
     int rows = signals.length;
     return IntStream.rangeClosed(0, STEPS)
         .map(step -> (int) ((long) step * rows / STEPS))
         .mapToObj(
             top ->
                 new EffectCard.Step(
-                    (double) top / rows, 1000 * byEffect[top] / rows, 1000 * byRisk[top] / rows))
+                    (double) top / rows, 1000 * ofEffect[top] / rows, 1000 * ofRisk[top] / rows))
         .toList();
   }
 
   List<EffectCard.Band> fifths() {
-    int[] order = highestFirst(effects);
+    int[] order = highestFirst(byEffect);
     return IntStream.range(0, FIFTHS)
         .mapToObj(
             i ->
@@ -74,7 +107,11 @@ final class Qini {
         rows.length,
         Arrays.stream(rows).mapToDouble(i -> effects[i]).average().orElseThrow(),
         StatUtils.mean(own),
-        Z_95 * Stats.spread(own) / Math.sqrt(rows.length));
+        Confidence.Z_95 * standardError(own));
+  }
+
+  private static double standardError(double[] values) {
+    return SHARED_FLUKES * Stats.spread(values) / Math.sqrt(values.length);
   }
 
   private double[] runningSums(double[] scores) {

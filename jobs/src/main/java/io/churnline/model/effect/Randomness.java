@@ -21,7 +21,7 @@ import org.apache.commons.math3.stat.StatUtils;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Randomness(double auc, double[] chances, String warning) {
-  // One random experiment in two thousand is further above one half than this.
+  // Fewer than one random experiment in a hundred is further above one half than this.
   private static final double STANDARD_ERRORS = 3.3;
   private static final double LEAST_AUC = 0.52;
   private static final double LEAST_CHANCE = 0.05;

@@ -60,9 +60,12 @@ public record Saves(
     return contact.picks() == 0 ? 0 : leftAlone() - contact.lost();
   }
 
-  /** The 95% interval for an experiment that is over, and is looked at once. */
+  /** The 95% interval of a count, for an experiment that is over, and is looked at once. */
   public Interval finalInterval() {
-    return interval(Confidence.Z_95);
+    // Counts move in steps, one control at a time. Half a step keeps small experiments at 95%.
+    double step =
+        hasBothArms() ? Math.hypot(1, scale() * weightedContact.picks() / contact.picks()) : 0;
+    return interval(Confidence.Z_95, step / 2);
   }
 
   /**
@@ -70,7 +73,7 @@ public record Saves(
    * looked at.
    */
   public Interval dailyInterval() {
-    return interval(dailyZ());
+    return interval(dailyZ(), 0);
   }
 
   /** What takes the place of 1.96 under daily looks: Robbins's normal mixture boundary. */
@@ -90,7 +93,7 @@ public record Saves(
   }
 
   /** Newcombe's interval for a difference of rates, extended to values and weights. */
-  private Interval interval(double z) {
+  private Interval interval(double z, double slack) {
     Interval possible = new Interval(0 - contact.lost(), contact.value() - contact.lost());
     if (!hasBothArms() || contact.value() == 0) {
       return possible;
@@ -119,7 +122,8 @@ public record Saves(
             ofControls.reach(alone, contact.value(), z, 1),
             Math.max(least, ofContact.reach(lost, contact.value(), z, -1)));
     return new Interval(
-        Math.max(possible.low(), estimate() - down), Math.min(possible.high(), estimate() + up));
+        Math.max(possible.low(), estimate() - down - slack),
+        Math.min(possible.high(), estimate() + up + slack));
   }
 
   /** Never more than the contact group was worth, whatever a few large controls say. */

@@ -56,7 +56,8 @@ class EffectSearchTest {
 
   private static double effect(EffectSearch.Result model, double silence, double discounts) {
     double[][] customer = {{silence, discounts, 0.5}};
-    return model.points().raw(customer)[0]
+    return model.offset()
+        + model.points().raw(customer)[0]
         + model.proportional().raw(customer)[0] * (0.2 + 0.4 * silence);
   }
 

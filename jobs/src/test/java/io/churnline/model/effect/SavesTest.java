@@ -118,11 +118,12 @@ class SavesTest {
   }
 
   @Test
-  void aFinishedExperimentHasNewcombesInterval() {
+  void aFinishedExperimentHasNewcombesIntervalAndHalfAStepMore() {
     Saves.Interval interval =
         new Comparison(new Arm(80, 48), new Arm(70, 56)).saves().finalInterval();
 
-    assertThat(interval.low() / 80).isCloseTo(0.0524, within(1e-4));
-    assertThat(interval.high() / 80).isCloseTo(0.3339, within(1e-4));
+    double half = Math.hypot(1 / 70.0, 1 / 80.0) / 2;
+    assertThat(interval.low() / 80).isCloseTo(0.0524 - half, within(1e-4));
+    assertThat(interval.high() / 80).isCloseTo(0.3339 + half, within(1e-4));
   }
 }

@@ -45,7 +45,7 @@ final class EffectPanels {
             "Among %,d held-out customers like them, it raised churn by %.1f points, give or take %.1f.",
             evidence.rows(), -100 * evidence.measured(), 100 * evidence.margin());
     section.say(
-        "Contact seems to drive away %s on today's list."
+        "Contact seems to raise the risk of %s on today's list."
             .formatted(Words.counted(list.negative(), "customer")));
     HtmlTable grid = HtmlTable.list(List.of("Customer", "Risk if left alone", "Risk if contacted"));
     list.drivenAway()
