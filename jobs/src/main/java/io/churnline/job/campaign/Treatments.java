@@ -5,9 +5,13 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.udf;
 
+import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.JobContext;
+import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.model.effect.EffectTrainer;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
@@ -23,6 +27,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
@@ -31,6 +36,10 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** Who was contacted in the past experiment of a customer table. */
 public final class Treatments {
+  /** In {@code rejects}, for the second row of such a customer. */
+  public static final String IN_BOTH_ARMS =
+      RejectReason.DUPLICATE.with("the customer's rows are in different arms of the experiment");
+
   private static final int VALUES_LISTED = 8;
 
   private final Experiment experiment;
@@ -64,6 +73,30 @@ public final class Treatments {
       return (control.isBlank() || Texts.meansMissing(control)) ? Boolean.FALSE : null;
     }
     return !Texts.sameLabel(value, control);
+  }
+
+  /** The ids of those who have a row in each arm, so that it is not known what they were given. */
+  public static Dataset<Row> inBothArms(JobContext context, Optional<String> slice) {
+    Snapshot<Stamps.Cleaned> rejects =
+        context.lake().rejects(context.pipeline().mainSource()).snapshot();
+    return rejects.rows() == 0
+        ? context.spark().emptyDataset(Encoders.STRING()).toDF(Columns.ENTITY_ID)
+        : rejects
+            .read(context.spark(), slice.stream().toList())
+            .where(col(LakeColumns.REASON).equalTo(IN_BOTH_ARMS))
+            .select(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID))
+            .distinct();
+  }
+
+  public static void warnOfBothArms(JobContext context, Optional<String> slice) {
+    long customers = inBothArms(context, slice).count();
+    if (customers > 0) {
+      context
+          .console()
+          .warn(
+              "The experiment leaves out %s with rows in both arms, contacted and left alone. 'export --table rejects' lists them."
+                  .formatted(Words.counted(customers, "customer")));
+    }
   }
 
   /** Adds {@link EffectTrainer#CONTACTED}, which is null where the table does not say. */

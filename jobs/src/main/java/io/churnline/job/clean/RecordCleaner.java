@@ -52,6 +52,7 @@ final class RecordCleaner implements AutoCloseable {
   private final RawRecordParser typing;
   private final RowHashes hashes;
   private final PeriodFacts periods;
+  private final ExperimentArms arms;
   private final Predicate<CleanRow> isForgotten;
   private final boolean findsRepeats;
   private final SliceWriter clean;
@@ -67,6 +68,7 @@ final class RecordCleaner implements AutoCloseable {
     this.hashes = new RowHashes(setup.schema(), setup.source());
     this.periods =
         source.holdsPeriods() ? new PeriodFacts(setup.source(), setup.schema(), hashes) : null;
+    this.arms = new ExperimentArms(setup.source().pipeline(), setup.schema());
     this.isForgotten =
         row -> setup.forgotten().includes(row.entityId(), row.reason(), row.raw().text());
     this.findsRepeats =
@@ -92,7 +94,7 @@ final class RecordCleaner implements AutoCloseable {
       if (findsRepeats
           && !seen.computeIfAbsent(row.slice(), slice -> new Repeats(setup.source(), hashes))
               .isFirst(row, content)) {
-        reason = RejectReason.DUPLICATE.text;
+        reason = arms.reasonFor(row);
       } else if (!broken.isEmpty() && !isAccepted(row.slice())) {
         tally.countBroken(broken);
         reason = RejectReason.FAILED_CHECK.with(String.join(", ", broken));
@@ -111,6 +113,9 @@ final class RecordCleaner implements AutoCloseable {
 
   private void keep(CleanRow row, long[] content, SliceStats tally) {
     tally.keep(hashes.digest(row, content), row.typed());
+    if (findsRepeats) {
+      arms.keep(row);
+    }
     if (periods != null) {
       periods.add(row, tally.periods());
     }

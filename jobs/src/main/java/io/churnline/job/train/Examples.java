@@ -125,6 +125,7 @@ final class Examples {
   Dataset<Row> rows() {
     if (context.pipeline().experiment().isPresent()) {
       treatments().requireBothGroups(context.console());
+      Treatments.warnOfBothArms(context, clean.labelledSlice(date));
       return experiment().where(not(col(EffectTrainer.CONTACTED))).drop(EffectTrainer.CONTACTED);
     }
     if (context.pipeline().tabular()) {
@@ -150,7 +151,13 @@ final class Examples {
 
   /** The rows of a table's past experiment whose group is known, with that group. */
   Dataset<Row> experiment() {
-    return treatments().addTo(tableRows()).where(col(EffectTrainer.CONTACTED).isNotNull());
+    return treatments()
+        .addTo(tableRows())
+        .where(col(EffectTrainer.CONTACTED).isNotNull())
+        .join(
+            Treatments.inBothArms(context, clean.labelledSlice(date)),
+            Columns.ENTITY_ID,
+            "left_anti");
   }
 
   /** Those of these as-of dates that this training may learn from, on or off the weekly grid. */
