@@ -13,7 +13,7 @@ public enum RuleVersion {
   /** Calls for a new model. The stored ones stay usable. */
   TRAINING(2),
   SCORING(3),
-  REPORT(3);
+  REPORT(4);
 
   private static final String SUFFIX = "-v";
 

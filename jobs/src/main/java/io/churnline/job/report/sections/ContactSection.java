@@ -2,6 +2,8 @@ package io.churnline.job.report.sections;
 
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.campaign.CampaignResults.SaveRate;
+import io.churnline.job.periods.Lifetime;
+import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.job.report.facts.ContactList;
 import io.churnline.job.report.facts.ContactList.Total;
 import io.churnline.job.report.facts.Facts;
@@ -14,8 +16,10 @@ import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.model.card.Curves;
 import io.churnline.model.card.ModelCard;
+import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Flag;
 import io.churnline.pipeline.spec.Metric;
+import io.churnline.support.Words;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -36,6 +40,8 @@ final class ContactSection {
   private final RankedList list;
   private final Flag.Profit declared;
   private final OptionalDouble measured;
+  private final List<Total> steps;
+  private final Total flagged;
 
   ContactSection(Facts facts, RankedList list) {
     this.facts = facts;
@@ -46,6 +52,20 @@ final class ContactSection {
         facts.results().filter(CampaignResults::clear).stream()
             .mapToDouble(results -> results.saveRate().map(SaveRate::estimate).orElse(0.0))
             .findAny();
+    this.steps =
+        facts
+            .contacts()
+            .map(ContactList::steps)
+            .orElseGet(
+                () ->
+                    list.runningTotals().stream()
+                        .map(total -> new Total(total.rows(), total.predicted(), 0))
+                        .toList());
+    this.flagged =
+        facts
+            .contacts()
+            .map(ContactList::flagged)
+            .orElseGet(() -> top(steps, Math.round(list.total(RankedList.FLAGGED))));
   }
 
   Section build() {
@@ -92,34 +112,52 @@ final class ContactSection {
 
   private String profitNote() {
     String rate =
-        measured.isPresent()
-            ? "The share saved is measured, against those who were left alone."
-            : facts.rankedByEffect()
-                ? "The share saved is what the model of the effect expects."
+        facts.rankedByEffect()
+            ? "The share saved is what the model of the effect expects."
+            : measured.isPresent()
+                ? "The share saved is measured, against those who were left alone."
                 : "The share saved is a guess until a control group has measured it.";
+    String value =
+        paysMonthly()
+            ? " The value starts at a month's payment, times the %.1f months that those to contact would stay at their risk."
+            : "";
     return "Each customer contacted costs one offer. Of those who would have left, some are saved and keep their value. "
         + rate
-        + (declared == null ? " The cost starts at the most that today's list can bear." : "");
+        + Words.format(value, monthsToStay())
+        + (declared == null
+            ? " The cost is not known. It starts at whatever makes today's list the most profitable, so the peak is no evidence for the list."
+            : "");
+  }
+
+  /** Whether the only value that is known of a customer is what they pay a month. */
+  private boolean paysMonthly() {
+    Pipeline pipeline = facts.inputs().pipeline();
+    return declared == null
+        && pipeline.report().value() == null
+        && ValueAtRisk.isKnown(pipeline)
+        && meanValue() > 0;
+  }
+
+  private double meanValue() {
+    return list.total(RankedList.VALUE_AT_RISK) / list.total(RankedList.PREDICTED);
+  }
+
+  /** By the risk of those to contact, who will not stay as long as the average customer. */
+  private double monthsToStay() {
+    if (!paysMonthly()) {
+      return 1;
+    }
+    Total judged = flagged.rows() > 0 ? flagged : steps.get(steps.size() - 1);
+    return Lifetime.months(
+        judged.risk() / judged.rows(), facts.inputs().pipeline().window().days());
   }
 
   private Panel.Profit profit() {
-    double mean = list.total(RankedList.VALUE_AT_RISK) / list.total(RankedList.PREDICTED);
-    double value = declared != null ? declared.customerValue() : mean > 0 ? mean : USUAL_VALUE;
-    List<Total> steps =
-        facts
-            .contacts()
-            .map(ContactList::steps)
-            .orElseGet(
-                () ->
-                    list.runningTotals().stream()
-                        .map(total -> new Total(total.rows(), total.predicted(), 0))
-                        .toList());
-    Total flagged =
-        facts
-            .contacts()
-            .map(ContactList::flagged)
-            .orElseGet(() -> top(steps, Math.round(list.total(RankedList.FLAGGED))));
-    double saveRate = Math.max(0, measured.orElse(assumedSaveRate(flagged)));
+    double value =
+        declared != null
+            ? declared.customerValue()
+            : meanValue() > 0 ? meanValue() * monthsToStay() : USUAL_VALUE;
+    double saveRate = Math.max(0, saveRate());
     // The page multiplies by the save rate, which the reader may change.
     ToDoubleFunction<Total> leavers =
         facts.rankedByEffect() && saveRate > 0 ? total -> total.effect() / saveRate : Total::risk;
@@ -133,17 +171,14 @@ final class ContactSection {
         declared != null
             ? plain(declared.offerCost(), 12)
             : plain(
-                value
-                    * (flagged.rows() == 0
-                        ? OFFER_SHARE_OF_VALUE
-                        : saveRate * lastOf(flagged, steps, leavers)),
+                value * (flagged.rows() == 0 ? OFFER_SHARE_OF_VALUE : saveRate * lastOf(leavers)),
                 2);
     return new Panel.Profit(
         cost, plain(value, declared == null ? 3 : 12), plain(100 * saveRate, 3), curve);
   }
 
   /** What one more customer adds where the flagged end. */
-  private static double lastOf(Total flagged, List<Total> steps, ToDoubleFunction<Total> leavers) {
+  private double lastOf(ToDoubleFunction<Total> leavers) {
     int last =
         (int)
             Math.min(
@@ -155,11 +190,11 @@ final class ContactSection {
         / Math.max(1, to.rows() - from.rows());
   }
 
-  private double assumedSaveRate(Total flagged) {
+  private double saveRate() {
     if (facts.rankedByEffect() && flagged.risk() > 0) {
       return flagged.effect() / flagged.risk();
     }
-    return declared == null ? USUAL_SAVE_RATE : declared.saveRate();
+    return measured.orElse(declared == null ? USUAL_SAVE_RATE : declared.saveRate());
   }
 
   /** The total of the first rows, between the steps on either side. */
