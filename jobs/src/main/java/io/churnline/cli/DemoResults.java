@@ -96,7 +96,7 @@ final class DemoResults {
             .orElseThrow();
     console.say(
         Words.format(
-            "Customers saved by the offer, measured:  %.0f (95%% interval: %s)%n"
+            "Departures put off by the offer:         %.0f (95%% interval: %s)%n"
                 + "  By the hidden truth:                   %d",
             results.saved(),
             CampaignResults.range(results.savedLow(), results.savedHigh()),

@@ -20,6 +20,7 @@ import static org.apache.spark.sql.functions.when;
 import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.lake.table.LakeColumns;
+import io.churnline.model.data.ExampleTable;
 import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.support.Columns;
 import java.time.LocalDate;
@@ -43,7 +44,7 @@ public final class LeftAlone {
   public static final String COPIES = "_cl_copies";
 
   private static final String CONTACTED = "_cl_contacted";
-  private static final String WEIGHT = "_cl_weight";
+  private static final String TIMES = "_cl_times";
   private static final String PICKED_ON = "_cl_picked_on";
   // Only a short rest, with many picks of one customer in one horizon, gets this far.
   private static final int MOST_COPIES = 100;
@@ -68,7 +69,8 @@ public final class LeftAlone {
   }
 
   /**
-   * An earlier pick changes only who is in the rows, which a model can do without making up for.
+   * An earlier pick changes only who is in the rows. A fit needs no copies to make up for that, but
+   * all that describes the cohort does, so it is in {@link ExampleTable#WEIGHT}.
    */
   public Dataset<Row> toLearnFrom(Dataset<Row> rows, Collection<LocalDate> dates) {
     return weighted(rows, dates, col(PICKED_ON).geq(col(Columns.AS_OF_DATE))).drop(COPIES);
@@ -76,10 +78,13 @@ public final class LeftAlone {
 
   /** Stands for the whole cohort, so that its figures compare with those before the campaign. */
   public Dataset<Row> toJudgeBy(Dataset<Row> rows, Collection<LocalDate> dates) {
-    return weighted(rows, dates, lit(true));
+    return weighted(rows, dates, lit(true)).drop(ExampleTable.WEIGHT);
   }
 
-  private Dataset<Row> weighted(Dataset<Row> rows, Collection<LocalDate> dates, Column counts) {
+  /**
+   * @param copied the picks that are made up for by copies; the others are by a weight
+   */
+  private Dataset<Row> weighted(Dataset<Row> rows, Collection<LocalDate> dates, Column copied) {
     Set<LocalDate> picked = new TreeSet<>();
     dates.forEach(date -> picked.addAll(picksAround(date)));
     if (picked.isEmpty()) {
@@ -99,14 +104,8 @@ public final class LeftAlone {
             .groupBy(Columns.ENTITY_ID, Columns.AS_OF_DATE)
             .agg(
                 max(Group.CONTACT.rows()).as(CONTACTED),
-                round(
-                        exp(
-                            sum(
-                                when(
-                                    counts.and(Group.CONTROL.rows()),
-                                    log(col(LakeColumns.CONTROL_SHARE)).multiply(-1)))),
-                        6)
-                    .as(WEIGHT));
+                standsFor(copied).as(TIMES),
+                standsFor(not(copied)).as(ExampleTable.WEIGHT));
     // A weight of 3.3 is 4 copies for three rows in ten, and 3 for the others.
     Column draw =
         pmod(xxhash64(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE), lit(COPIES)), lit(DRAWS))
@@ -114,8 +113,19 @@ public final class LeftAlone {
     return rows.join(weights, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE}, "left")
         .where(not(coalesce(col(CONTACTED), lit(false))))
         .withColumn(
-            COPIES, least(coalesce(col(WEIGHT), lit(1.0)).plus(draw), lit(MOST_COPIES)).cast("int"))
+            COPIES, least(coalesce(col(TIMES), lit(1.0)).plus(draw), lit(MOST_COPIES)).cast("int"))
         .withColumn(COPIES, explode(array_repeat(col(COPIES), col(COPIES))))
-        .drop(CONTACTED, WEIGHT);
+        .withColumn(
+            ExampleTable.WEIGHT,
+            least(coalesce(col(ExampleTable.WEIGHT), lit(1.0)), lit(MOST_COPIES)))
+        .drop(CONTACTED, TIMES);
+  }
+
+  /**
+   * One over the chance of having been left alone at each of these picks; null if there are none.
+   */
+  private static Column standsFor(Column picks) {
+    Column logOfChance = when(picks.and(Group.CONTROL.rows()), log(col(LakeColumns.CONTROL_SHARE)));
+    return round(exp(sum(logOfChance).multiply(-1)), 6);
   }
 }

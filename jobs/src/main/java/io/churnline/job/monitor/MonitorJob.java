@@ -7,6 +7,7 @@ import io.churnline.job.Readiness;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.LeftAlone;
+import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.campaign.Treatments;
 import io.churnline.lake.Lake;
 import io.churnline.lake.MonitoringStamp;
@@ -91,6 +92,9 @@ public final class MonitorJob {
         String from = Fingerprint.of(scoresFrom, labels.stamps().get(slice).from());
         if (!leftAlone.picksAround(date).isEmpty()) {
           from = Fingerprint.of(from, leftAlone.picksAround(date));
+        }
+        if (ledger.runsOn(date)) {
+          from = Fingerprint.of(from, "by the policy");
         }
         if (isStale(Slices.OUTCOME, date, from)) {
           outcomes.put(date, from);
@@ -189,7 +193,7 @@ public final class MonitorJob {
       Set<LocalDate> days = dates.keySet();
       Map<LocalDate, Outcome> found =
           OutcomePass.measure(
-              picked(days), leftAlone(days), read(features, days), driftReferences(days));
+              flaggedByPolicy(days), leftAlone(days), read(features, days), driftReferences(days));
       dates.forEach(
           (date, from) ->
               measured.put(
@@ -229,6 +233,11 @@ public final class MonitorJob {
 
   private Dataset<Row> picked(Set<LocalDate> dates) {
     return Ledger.withControlsFlagged(readScores(dates));
+  }
+
+  private Dataset<Row> flaggedByPolicy(Set<LocalDate> dates) {
+    return new PolicyFlags(ledger, scores, context.lake().registry())
+        .restore(readScores(dates), dates);
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {

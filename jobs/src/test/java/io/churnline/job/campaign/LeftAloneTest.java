@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
+import io.churnline.model.data.ExampleTable;
 import io.churnline.support.Columns;
 import io.churnline.testing.StampedLake;
 import io.churnline.testing.TestPipeline;
@@ -83,7 +84,15 @@ class LeftAloneTest {
   }
 
   @Test
-  void inMonitoringSoDoThoseOfTheHorizonBefore() {
+  void inTrainingThoseOfTheHorizonBeforeHaveAWeightInstead() {
+    assertThat(leftAlone.toLearnFrom(rows, DATE).collectAsList())
+        .filteredOn(row -> row.<Double>getAs(ExampleTable.WEIGHT) != 1)
+        .map(row -> row.getString(0) + " weighs " + row.getAs(ExampleTable.WEIGHT))
+        .containsExactly("control 8 weighs 4.0");
+  }
+
+  @Test
+  void inMonitoringTheyAreCopiedToo() {
     assertThat(copies(leftAlone.toJudgeBy(rows, DATE)))
         .containsEntry("control 8", 4L)
         .doesNotContainKey("contact 8");

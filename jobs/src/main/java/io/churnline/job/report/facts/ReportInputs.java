@@ -6,6 +6,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
 import io.churnline.job.campaign.CampaignHistory;
+import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.monitor.Monitoring;
 import io.churnline.job.monitor.StoredLists;
 import io.churnline.job.periods.PeriodMeasure;
@@ -53,6 +54,7 @@ public final class ReportInputs {
   private final Predicate<LocalDate> ofAnotherLabel;
   private final NavigableSet<LocalDate> exampleDates;
   final CleanSnapshot clean;
+  final PolicyFlags policyFlags;
   final Snapshot<Stamps.Scored> scores;
   final Snapshot<Stamps.Built> features;
   final Snapshot<Stamps.Built> labels;
@@ -71,6 +73,7 @@ public final class ReportInputs {
     this.clean = Readiness.requireClean(context);
     this.monitoring = Monitoring.asOf(date, lake, pipeline, clean);
     this.campaign = new CampaignHistory(date, lake, pipeline, clean);
+    this.policyFlags = new PolicyFlags(campaign.ledger(), scores, lake.registry());
     ModelHistory history = lake.registry().history();
     this.registry =
         history.entries().stream()
