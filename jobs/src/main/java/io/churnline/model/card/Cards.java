@@ -24,6 +24,8 @@ import java.util.stream.IntStream;
 public final class Cards {
   static final String BLEND = "blend";
   static final String ON_TOP_OF = "on_top_of";
+  private static final String PLAINEST =
+      ". The plainest candidate that is not clearly worse than the best is chosen";
   private static final int REFERENCE_DAYS = 8;
   private static final int REFERENCE_ROWS = 10_000;
 
@@ -86,13 +88,14 @@ public final class Cards {
 
   private static ModelCard.Examples examples(Pipeline pipeline, Sample sample, Trial winner) {
     ExampleTable.Size size = sample.whole();
+    boolean plainest = pipeline.forecasts() && winner.parts().get(0).candidate().automatic();
     return new ModelCard.Examples(
         size.rows(),
         sample.rows().size(),
         pipeline.predictsProbability() ? size.positives() : null,
         pipeline.forecasts() ? LocalDate.ofEpochDay(size.firstDay()) : null,
         pipeline.forecasts() ? LocalDate.ofEpochDay(size.lastDay()) : null,
-        winner.split().description(),
+        winner.split().description() + (plainest ? PLAINEST : ""),
         winner.split().overTime());
   }
 
