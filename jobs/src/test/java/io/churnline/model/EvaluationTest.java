@@ -35,8 +35,9 @@ class EvaluationTest {
       // The first churner beats all 3 stayers; the second beats one and ties with one.
       assertThat(metrics.rocAuc()).isCloseTo(4.5 / 6, EXACT);
       // DeLong: the churners beat shares of 1 and 1/2, and the stayers lose 1/2, 3/4 and 1.
-      assertThat(metrics.rocAucRange().low())
-          .isCloseTo(0.75 - 1.96 * Math.sqrt(0.125 / 2 + 0.0625 / 3), within(1e-4));
+      // That is a variance of 1/12, as of a share of 2.25 rows, whose Wilson's interval starts
+      // here.
+      assertThat(metrics.rocAucRange().low()).isCloseTo(0.2141, within(1e-4));
       // Precision is 1/1 at the first churner and 2/4 at the second.
       assertThat(metrics.prAuc()).isCloseTo(0.75, EXACT);
       assertThat(metrics.logLoss())

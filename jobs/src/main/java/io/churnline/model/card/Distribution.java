@@ -21,7 +21,7 @@ public record Distribution(
   private static final int BINS = 10;
   private static final int MOST_LEVELS = 20;
 
-  static Distribution ofNumbers(double[] values) {
+  public static Distribution ofNumbers(double[] values) {
     double[] cuts = Stats.cuts(Stats.sorted(values), BINS);
     List<Double> shares = shares(values, cuts.length + 1, value -> Stats.bin(cuts, value));
     return new Distribution(Arrays.stream(cuts).boxed().toList(), null, shares, missing(values));

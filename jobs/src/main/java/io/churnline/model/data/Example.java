@@ -57,8 +57,7 @@ public record Example(
     Collection<Double> each =
         rows.stream()
             .collect(
-                Collectors.groupingBy(
-                    Example::customer, Collectors.averagingDouble(Example::weight)))
+                Collectors.groupingBy(Example::customer, Collectors.summingDouble(Example::weight)))
             .values();
     double sum = each.stream().mapToDouble(weight -> weight).sum();
     return sum * sum / each.stream().mapToDouble(weight -> weight * weight).sum();

@@ -79,24 +79,17 @@ public record ChurnMetrics(
 
   @Override
   public ChurnMetrics withRepeats(double rowsPerCustomer) {
-    double times = Math.sqrt(rowsPerCustomer);
     return new ChurnMetrics(
         rows,
         churners,
         rocAuc,
-        widened(rocAucRange, rocAuc, times),
+        Confidence.widened(rocAucRange, rocAuc, rowsPerCustomer),
         prAuc,
-        widened(prAucRange, prAuc, times),
+        Confidence.widened(prAucRange, prAuc, rowsPerCustomer),
         logLoss,
         topDecileLift,
         calibrationError,
         flags);
-  }
-
-  private static ScoreCounts.Range widened(ScoreCounts.Range range, double around, double times) {
-    return new ScoreCounts.Range(
-        Math.max(0, around - times * (around - range.low())),
-        Math.min(1, around + times * (range.high() - around)));
   }
 
   @Override
@@ -125,7 +118,7 @@ public record ChurnMetrics(
         Words.format(
             """
             %s: ROC AUC %.3f%s, PR AUC %.3f%s
-            log loss %.4f, calibration error %.3f, lift in the top decile %.2f\
+            log loss %.4f, lift in the top decile %.2f\
             """,
             counts,
             rocAuc,
@@ -133,7 +126,6 @@ public record ChurnMetrics(
             prAuc,
             describe(prAucRange),
             logLoss,
-            calibrationError,
             topDecileLift);
     return flags == null ? ranking : ranking + "\n" + flags.describe();
   }

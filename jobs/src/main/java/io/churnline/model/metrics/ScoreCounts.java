@@ -12,7 +12,6 @@ import java.util.stream.IntStream;
 
 /** Churners and stayers at each score, highest first: all that ranking metrics need. */
 public final class ScoreCounts {
-  private static final double Z_95 = 1.959964;
   private static final double LEAST_PROBABILITY = 1e-15;
   private static final int CALIBRATION_BINS = 10;
 
@@ -39,7 +38,12 @@ public final class ScoreCounts {
   public record Cut(double threshold, Confusion confusion) {}
 
   /** A range of probabilities: what was predicted there, and what happened. */
-  public record Bin(long rows, double predicted, double observed) {}
+  public record Bin(long rows, double predicted, double observed) {
+    /** Where the observed share falls at least 95 times in 100, if the risks are right. */
+    public Range rangeOfChance(double repeats) {
+      return Confidence.ofChance(predicted, rows / repeats);
+    }
+  }
 
   /** A 95% confidence interval. */
   public record Range(double low, double high) {}
@@ -181,7 +185,7 @@ public final class ScoreCounts {
     return pairs / churners / stayers;
   }
 
-  /** DeLong's interval. */
+  /** Wilson's interval, from DeLong's variance or the usual one, whichever is the larger. */
   public Range rocAucRange() {
     double auc = rocAuc();
     double amongChurners = 0;
@@ -198,30 +202,36 @@ public final class ScoreCounts {
     }
     double variance =
         amongChurners / (churners - 1) / churners + amongStayers / (stayers - 1) / stayers;
-    double margin = Z_95 * Math.sqrt(variance);
-    return new Range(Math.max(0, auc - margin), Math.min(1, auc + margin));
+    double rows = Confidence.rowsBehindAuc(auc, churners, stayers);
+    return Confidence.wilson(
+        auc, variance > 0 ? Math.min(rows, auc * (1 - auc) / variance) : rows, Confidence.Z_95);
   }
 
   /** Average precision: the mean, over churners, of the precision of the list down to each. */
   public double prAuc() {
+    return averagePrecision(0);
+  }
+
+  private double averagePrecision(int withoutOwn) {
     double sum = 0;
     long found = 0;
     long listed = 0;
     for (Step step : steps) {
       found += step.churners();
       listed += step.rows();
-      sum += step.churners() * (double) found / listed;
+      sum += step.churners() * (double) (found - withoutOwn) / Math.max(1, listed - withoutOwn);
     }
     return sum / churners;
   }
 
-  /** Wilson's interval for a proportion of the churners. */
+  /**
+   * Wilson's interval for a proportion of the churners. Each churner counts in their own precision,
+   * which flatters a few, so the low end is taken without that.
+   */
   public Range prAucRange() {
-    double area = prAuc();
-    double pull = Z_95 * Z_95 / churners;
-    double margin = Math.sqrt(Math.max(0, pull * area * (1 - area)) + pull * pull / 4);
     return new Range(
-        (area + pull / 2 - margin) / (1 + pull), (area + pull / 2 + margin) / (1 + pull));
+        Confidence.wilson(averagePrecision(1), (double) churners, Confidence.Z_95).low(),
+        Confidence.wilson(prAuc(), (double) churners, Confidence.Z_95).high());
   }
 
   public double logLoss() {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Pearson's correlation of every two numeric features that vary.
@@ -14,6 +15,9 @@ import java.util.Map;
  */
 public record Correlations(List<String> names, List<List<Double>> matrix, int rows) {
   public static final double NEAR_DUPLICATE = 0.98;
+
+  // Over fewer, chance alone makes features look alike: any two points lie on a line.
+  private static final int LEAST_PAIRS = 30;
 
   public record Pair(String first, String second, double correlation) {}
 
@@ -25,13 +29,23 @@ public record Correlations(List<String> names, List<List<Double>> matrix, int ro
     Double[][] matrix = new Double[names.size()][names.size()];
     for (int i = 0; i < names.size(); i++) {
       for (int j = 0; j <= i; j++) {
-        matrix[i][j] = Stats.correlation(columns.get(names.get(i)), columns.get(names.get(j)));
+        matrix[i][j] = correlation(columns.get(names.get(i)), columns.get(names.get(j)));
         matrix[j][i] = matrix[i][j];
       }
     }
     return new Correlations(names, Arrays.stream(matrix).map(List::of).toList(), rows);
   }
 
+  private static double correlation(double[] x, double[] y) {
+    long pairs =
+        IntStream.range(0, x.length)
+            .filter(i -> !Double.isNaN(x[i]) && !Double.isNaN(y[i]))
+            .limit(LEAST_PAIRS)
+            .count();
+    return pairs < LEAST_PAIRS ? Double.NaN : Stats.correlation(x, y);
+  }
+
+  /** NaN where too few rows have both. */
   public double between(String first, String second) {
     return matrix.get(names.indexOf(first)).get(names.indexOf(second));
   }

@@ -8,8 +8,10 @@ import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.LeftAlone;
 import io.churnline.job.campaign.Treatments;
 import io.churnline.job.monitor.Bins;
+import io.churnline.job.report.facts.Histogram.Band;
 import io.churnline.lake.Stamps;
 import io.churnline.model.Model;
+import io.churnline.model.metrics.Chance;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
@@ -26,6 +28,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.util.StatCounter;
 
 /**
  * The scores of each protected column's groups.
@@ -41,6 +44,59 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   public static final int ACTUAL = 2;
   public static final int FLAGGED_AND_LEFT = 3;
   public static final int VARIANCE = 4;
+
+  /** Whether a group of {@link #listed} is flagged, or predicted, unlike the others. */
+  public boolean listedDiffers(Band group, boolean churn) {
+    StatCounter flagged = listed.weight(FLAGGED);
+    return churn
+        ? chance().ratesDiffer(group.sum(FLAGGED), group.rows(), flagged.sum(), flagged.count())
+        : group.meanDiffers(PREDICTED, listed.weight(PREDICTED), chance());
+  }
+
+  /** How far a group of {@link #judged} came out above its scores, beyond what all groups did. */
+  public double miss(Band group) {
+    return group.sum(ACTUAL) - sharedMiss() * group.sum(PREDICTED);
+  }
+
+  /** Whether that miss is more than chance. */
+  public boolean judgedDiffers(Band group, boolean churn) {
+    Survey all = judged.orElseThrow();
+    if (group.rows() == all.rows()) {
+      return false;
+    }
+    double part = group.sum(PREDICTED) / all.weight(PREDICTED).sum();
+    double own = group.sum(VARIANCE);
+    double others = all.weight(VARIANCE).sum() - own;
+    if (churn) {
+      double variance = own * Math.pow(1 - part, 2) + others * part * part;
+      return chance()
+          .countDiffers(
+              group.sum(ACTUAL),
+              sharedMiss() * group.sum(PREDICTED),
+              group.rows(),
+              variance * Math.max(1, sharedMiss()));
+    }
+    // A group that happens to lack the rare large amounts has both a low total and small errors.
+    double usual = part * part * all.rows() / group.rows() * all.weight(VARIANCE).sum();
+    return chance()
+        .exceeds(miss(group), Math.max(own, usual) * Math.pow(1 - part, 2) + others * part * part);
+  }
+
+  // A miss that all groups share is the model's, and no difference between them.
+  private double sharedMiss() {
+    Survey all = judged.orElseThrow();
+    double predicted = all.weight(PREDICTED).sum();
+    return predicted == 0 ? 0 : all.weight(ACTUAL).sum() / predicted;
+  }
+
+  // Each group of either table is another try.
+  private Chance chance() {
+    return new Chance(
+        Stream.concat(Stream.of(listed), judged.stream())
+            .flatMap(survey -> survey.spreads().stream())
+            .mapToLong(spread -> spread.bands().size())
+            .sum());
+  }
 
   /** Three Spark actions. Empty if nothing is protected, or no one was scored. */
   static Optional<GroupComparison> of(

@@ -2,6 +2,7 @@ package io.churnline.job.report.facts;
 
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.page.Display;
+import io.churnline.model.metrics.Chance;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Words;
 import java.io.Serializable;
@@ -18,13 +19,14 @@ public final class Histogram implements Serializable {
   private final Bins bins;
   private final long[] rows;
   private final double[][] sums;
+  private final double[][] squares;
   private final StatCounter values = new StatCounter();
   private final StatCounter whereWeighted = new StatCounter();
   private final StatCounter whereUnweighted = new StatCounter();
   private boolean wholeNumbers = true;
 
   /** A bin that has rows. */
-  public record Band(String label, long rows, List<Double> sums) {
+  public record Band(String label, long rows, List<Double> sums, List<Double> squares) {
     public double sum(int weight) {
       return sums.get(weight);
     }
@@ -33,11 +35,31 @@ public final class Histogram implements Serializable {
       return sums.get(weight) / rows;
     }
 
+    public Band named(String name) {
+      return new Band(name, rows, sums, squares);
+    }
+
+    /**
+     * Whether its mean differs from that of the other rows. One large amount lifts the mean of a
+     * small band, so the band's own variance counts where it is the larger.
+     */
+    public boolean meanDiffers(int weight, StatCounter all, Chance chance) {
+      double own = squares.get(weight) / rows - mean(weight) * mean(weight);
+      return rows < all.count()
+          && all.variance() > 0
+          && chance.exceeds(
+              mean(weight) - all.mean(),
+              Math.max(own, all.variance()) * (1.0 / rows - 1.0 / all.count()));
+    }
+
     Band plus(Band other) {
       return new Band(
           label,
           rows + other.rows,
-          IntStream.range(0, sums.size()).mapToObj(i -> sum(i) + other.sum(i)).toList());
+          IntStream.range(0, sums.size()).mapToObj(i -> sum(i) + other.sum(i)).toList(),
+          IntStream.range(0, sums.size())
+              .mapToObj(i -> squares.get(i) + other.squares.get(i))
+              .toList());
     }
   }
 
@@ -46,6 +68,7 @@ public final class Histogram implements Serializable {
     this.bins = bins;
     this.rows = new long[bins.size()];
     this.sums = new double[bins.size()][weights];
+    this.squares = new double[bins.size()][weights];
   }
 
   public FeatureInfo column() {
@@ -70,7 +93,13 @@ public final class Histogram implements Serializable {
   public List<Band> bands() {
     return IntStream.range(0, rows.length)
         .filter(bin -> rows[bin] > 0)
-        .mapToObj(bin -> new Band(label(bin), rows[bin], Arrays.stream(sums[bin]).boxed().toList()))
+        .mapToObj(
+            bin ->
+                new Band(
+                    label(bin),
+                    rows[bin],
+                    Arrays.stream(sums[bin]).boxed().toList(),
+                    Arrays.stream(squares[bin]).boxed().toList()))
         .toList();
   }
 
@@ -88,6 +117,7 @@ public final class Histogram implements Serializable {
     rows[bin]++;
     for (int i = 0; i < weights.length; i++) {
       sums[bin][i] += weights[i];
+      squares[bin][i] += weights[i] * weights[i];
     }
     if (bin != bins.missing() && value instanceof Number number) {
       values.merge(number.doubleValue());
@@ -101,6 +131,7 @@ public final class Histogram implements Serializable {
       rows[bin] += other.rows[bin];
       for (int i = 0; i < sums[bin].length; i++) {
         sums[bin][i] += other.sums[bin][i];
+        squares[bin][i] += other.squares[bin][i];
       }
     }
     values.merge(other.values);

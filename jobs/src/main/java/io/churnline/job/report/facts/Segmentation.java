@@ -1,6 +1,7 @@
 package io.churnline.job.report.facts;
 
 import io.churnline.job.report.facts.Histogram.Band;
+import io.churnline.model.metrics.Chance;
 import io.churnline.support.FeatureInfo;
 import java.util.Comparator;
 import java.util.List;
@@ -30,7 +31,7 @@ public record Segmentation(FeatureInfo feature, List<Band> bands, Optional<Band>
         band ->
             churn
                 ? chance.ratesDiffer(band.sum(0), band.rows(), weight.sum(), weight.count())
-                : chance.meansDiffer(band.mean(0), band.rows(), weight);
+                : band.meanDiffers(0, weight, chance);
     return spreads.stream()
         .map(spread -> of(spread, largerBands(spread).filter(differs).toList()))
         .filter(each -> !each.bands().isEmpty())
@@ -43,7 +44,7 @@ public record Segmentation(FeatureInfo feature, List<Band> bands, Optional<Band>
     return new Segmentation(
         spread.column(),
         spread.column().categorical() ? highestFirst(distinct.stream()) : distinct,
-        rest.map(band -> new Band("All others", band.rows(), band.sums())));
+        rest.map(band -> band.named("All others")));
   }
 
   private static Stream<Band> largerBands(Histogram spread) {

@@ -18,7 +18,7 @@ public final class Survey implements Serializable {
   private final List<Histogram> spreads = new ArrayList<>();
   private final List<StatCounter> weights = new ArrayList<>();
 
-  private Survey(Map<FeatureInfo, Bins> columns, int weightCount) {
+  Survey(Map<FeatureInfo, Bins> columns, int weightCount) {
     columns.forEach((column, bins) -> spreads.add(new Histogram(column, bins, weightCount)));
     IntStream.range(0, weightCount).forEach(i -> weights.add(new StatCounter()));
   }
@@ -52,7 +52,7 @@ public final class Survey implements Serializable {
         .toList();
   }
 
-  private Survey add(Row row) {
+  Survey add(Row row) {
     double[] amounts = new double[weights.size()];
     for (int i = 0; i < amounts.length; i++) {
       amounts[i] =

@@ -4,10 +4,8 @@ import static io.churnline.job.report.facts.GroupComparison.ACTUAL;
 import static io.churnline.job.report.facts.GroupComparison.FLAGGED;
 import static io.churnline.job.report.facts.GroupComparison.FLAGGED_AND_LEFT;
 import static io.churnline.job.report.facts.GroupComparison.PREDICTED;
-import static io.churnline.job.report.facts.GroupComparison.VARIANCE;
 
 import io.churnline.job.ProtectedColumns;
-import io.churnline.job.report.facts.Chance;
 import io.churnline.job.report.facts.GroupComparison;
 import io.churnline.job.report.facts.Histogram;
 import io.churnline.job.report.facts.Histogram.Band;
@@ -31,15 +29,12 @@ final class GroupSection {
   private final ReportInputs inputs;
   private final GroupComparison groups;
   private final boolean churn;
-  private final Chance chance;
   private final Section section = new Section("groups", "Protected groups");
 
   GroupSection(ReportInputs inputs, GroupComparison groups) {
     this.inputs = inputs;
     this.groups = groups;
     this.churn = inputs.churn();
-    this.chance =
-        new Chance(groups.listed().spreads().stream().mapToLong(each -> each.bands().size()).sum());
   }
 
   Section build() {
@@ -89,10 +84,7 @@ final class GroupSection {
       if (churn) {
         cells.add(Cell.percent(mean).withBar(mean));
       }
-      boolean differs =
-          churn
-              ? chance.ratesDiffer(band.sum(FLAGGED), band.rows(), all.sum(), all.count())
-              : chance.meansDiffer(mean, band.rows(), all);
+      boolean differs = groups.listedDiffers(band, churn);
       double others = (all.sum() - mean * band.rows()) / (all.count() - band.rows());
       String finding =
           "%s, against %s for the others."
@@ -112,23 +104,12 @@ final class GroupSection {
             ? HtmlTable.of(name, "Customers", "Mean risk", "Left", "Leavers flagged", "Verdict")
             : HtmlTable.of(name, "Rows", "Mean prediction", "Mean amount", "Verdict");
     Survey all = groups.judged().orElseThrow();
-    // A miss that all groups share is the model's, and no difference between them.
-    double predicted = all.weight(PREDICTED).sum();
-    double shared = predicted == 0 ? 0 : all.weight(ACTUAL).sum() / predicted;
     for (Band band : spread.bands()) {
       List<Cell> cells = start(band);
       cells.add(cell(band.mean(ACTUAL)));
       if (churn) {
         cells.add(Cell.percent(band.sum(FLAGGED_AND_LEFT) / band.sum(ACTUAL)));
       }
-      double miss = band.sum(ACTUAL) - shared * band.sum(PREDICTED);
-      double own = band.sum(VARIANCE);
-      double part = band.sum(PREDICTED) / predicted;
-      double variance =
-          own * Math.pow(1 - part, 2) + (all.weight(VARIANCE).sum() - own) * part * part;
-      boolean differs =
-          band.rows() < all.rows()
-              && chance.exceeds(miss, churn ? variance * Math.max(1, shared) : variance);
       String finding =
           "the model predicted %s and it was %s. For everyone it predicted %s and it was %s."
               .formatted(
@@ -136,7 +117,13 @@ final class GroupSection {
                   shown(band.mean(ACTUAL)),
                   shown(all.weight(PREDICTED).mean()),
                   shown(all.weight(ACTUAL).mean()));
-      cells.add(verdict(name, band, differs, miss > 0 ? "underrated" : "overrated", finding));
+      cells.add(
+          verdict(
+              name,
+              band,
+              groups.judgedDiffers(band, churn),
+              groups.miss(band) > 0 ? "underrated" : "overrated",
+              finding));
       grid.row(cells);
     }
     return grid;

@@ -14,6 +14,7 @@ import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.search.Baseline;
+import io.churnline.pipeline.spec.AmountSpec.Goal;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -58,7 +59,7 @@ final class ModelSection {
     if (inputs.churn()) {
       ValidationPanels.addChurn(section, card);
     } else {
-      ValidationPanels.addAmounts(section, card);
+      ValidationPanels.addAmounts(section, card, inputs.pipeline().target().goal() == Goal.MEAN);
     }
     addExplanation(card.explanation());
     section.add(candidates());
@@ -124,7 +125,9 @@ final class ModelSection {
       importances.row(name, Cell.percent(each.share()).withBar(bar));
     }
     section.add(
-        "What it relies on", "Each feature's share of what moves the predictions.", importances);
+        "What it relies on",
+        "Each feature's share of what moves the predictions. It describes the model, and proves no cause: features that mean nothing get small shares too.",
+        importances);
 
     HtmlTable coefficients = HtmlTable.of("Term", "Coefficient");
     for (var each : first(explanation.coefficients())) {

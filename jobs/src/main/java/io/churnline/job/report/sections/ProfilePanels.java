@@ -223,7 +223,7 @@ final class ProfilePanels {
   }
 
   private static Cell shaded(double correlation, boolean diagonal) {
-    return diagonal
+    return diagonal || Double.isNaN(correlation)
         ? Cell.text("").looking("self")
         : Cell.text(Long.toString(Math.round(100 * correlation)))
             .filled(correlation < 0 ? "against" : "along", Math.abs(correlation));

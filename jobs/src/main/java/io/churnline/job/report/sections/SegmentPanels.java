@@ -74,8 +74,7 @@ final class SegmentPanels {
 
   private static Stream<Band> named(Segmentation found) {
     String name = FeatureNames.of(found.feature());
-    return found.bands().stream()
-        .map(band -> new Band(name + ": " + band.label(), band.rows(), band.sums()));
+    return found.bands().stream().map(band -> band.named(name + ": " + band.label()));
   }
 
   private static HtmlTable table(String heading, List<Band> bands, boolean churn) {

@@ -25,7 +25,6 @@ import java.util.stream.Stream;
 
 /** How the chosen candidate did on its validation rows. */
 final class ValidationPanels {
-  private static final double Z_95 = 1.96;
 
   private ValidationPanels() {}
 
@@ -61,9 +60,9 @@ final class ValidationPanels {
     Deque<Edge> edges = new ArrayDeque<>(List.of(new Edge(highest, Double.NaN)));
     for (int i = bins.size() - 1; i >= 0; i--) {
       double risk = bins.get(i).predicted();
-      double margin = Z_95 * Math.sqrt(repeats * risk * (1 - risk) / bins.get(i).rows());
-      edges.addFirst(new Edge(risk, Math.max(0, risk - margin)));
-      edges.addLast(new Edge(risk, Math.min(1, risk + margin)));
+      ScoreCounts.Range chance = bins.get(i).rangeOfChance(repeats);
+      edges.addFirst(new Edge(risk, chance.low()));
+      edges.addLast(new Edge(risk, chance.high()));
     }
     return Panel.of(
         "Calibration",
@@ -99,16 +98,23 @@ final class ValidationPanels {
         .with("recall " + Display.percent(figures.recall()));
   }
 
-  static void addAmounts(Section section, ModelCard card) {
+  /**
+   * @param levelled true where the goal is the total, to which predictions are then scaled
+   */
+  static void addAmounts(Section section, ModelCard card, boolean levelled) {
     AmountMetrics metrics = (AmountMetrics) card.chosen().validation();
     addFigure(section, card, Metric.MAE);
     addFigure(section, card, Metric.RMSE);
     section.figure(
         "Inside the interval", Display.percent(Measures.coverage(metrics)), "the aim is 80%");
     List<Curves.Decile> deciles = card.curves().deciles();
-    double predicted = deciles.stream().mapToDouble(each -> each.rows() * each.predicted()).sum();
+
     double actual = deciles.stream().mapToDouble(each -> each.rows() * each.actual()).sum();
-    String totals = Display.number(predicted) + " of " + Display.number(actual);
+    String totals =
+        Display.number(metrics.totalRatio() * actual)
+            + " of "
+            + Display.number(actual)
+            + (levelled ? ", before it was corrected" : "");
     section.figure("Predicted over true total", Display.percent(metrics.totalRatio()), totals);
     DoubleSummaryStatistics range =
         deciles.stream().mapToDouble(Curves.Decile::predicted).summaryStatistics();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class CorrelationsTest {
@@ -14,14 +15,18 @@ class CorrelationsTest {
           new TreeMap<>(
               Map.of(
                   "a",
-                  new double[] {1, 2, 3, 4},
+                  often(1, 2, 3, 4),
                   "falling",
-                  new double[] {8, 6, Double.NaN, 2},
+                  often(8, 6, Double.NaN, 2),
                   "fixed",
-                  new double[] {5, 5, 5, 5},
+                  often(5, 5, 5, 5),
                   "loose",
-                  new double[] {1, 3, 2, 4})),
-          4);
+                  often(1, 3, 2, 4))),
+          40);
+
+  private static double[] often(double... values) {
+    return IntStream.range(0, 40).mapToDouble(i -> values[i % values.length]).toArray();
+  }
 
   @Test
   void aColumnThatDoesNotVaryIsLeftOut() {
