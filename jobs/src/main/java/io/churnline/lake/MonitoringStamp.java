@@ -71,8 +71,11 @@ public record MonitoringStamp(
    * @param validation what the model's validation promised
    * @param baseline the AUC of recency alone or of guessing, or the error of the median
    * @param tenths of the list, highest ranks first
+   * @param repeats how many times a campaign's controls, who each stand for several picks, raise
+   *     the variance; null where none does
    */
-  public record Outcome(Metrics realised, Metrics validation, double baseline, List<Tenth> tenths) {
+  public record Outcome(
+      Metrics realised, Metrics validation, double baseline, List<Tenth> tenths, Double repeats) {
     /** The sum of the predictions. */
     public double predicted() {
       return tenths.stream().mapToDouble(Tenth::predicted).sum();

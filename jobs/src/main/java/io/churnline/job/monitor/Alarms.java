@@ -6,7 +6,8 @@ import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Figures;
-import io.churnline.model.metrics.Metrics;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.spec.MonitorSpec;
 import io.churnline.support.Words;
@@ -14,13 +15,21 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** Holds the measured figures against a pipeline's limits, and says what is past them. */
-public record Alarms(MonitorSpec limits) {
+/**
+ * Holds the measured figures against a pipeline's limits, and says what is past them.
+ *
+ * @param addsUp whether the predictions are meant to add up to the true total
+ */
+public record Alarms(MonitorSpec limits, boolean addsUp) {
   private static final int MOST_NAMED = 5;
-  private static final double Z_95 = 1.96;
+  // The weeks of any business differ somewhat, and a large cohort tells every gap from chance.
+  private static final double TOTALS_APART = 0.2;
+
+  static Alarms of(Pipeline pipeline) {
+    return new Alarms(pipeline.monitor(), pipeline.target().goal() == AmountSpec.Goal.MEAN);
+  }
 
   /** What ranks churners, or how far off an amount is. */
   public static Metric judgedBy(Outcome outcome) {
@@ -64,30 +73,68 @@ public record Alarms(MonitorSpec limits) {
     return warnings;
   }
 
-  /** True only of a decline past the limit whose 95% interval is clear of the validation's. */
+  /** True only of a decline that is past the limit, and beyond chance. */
   public boolean declined(Outcome outcome) {
-    double realised = outcome.realised().value(judgedBy(outcome));
-    double promised = outcome.validation().value(judgedBy(outcome));
-    if (outcome.realised() instanceof ChurnMetrics churn) {
-      return realised < promised * (1 - limits.decline())
-          && churn.rocAucRange().high() < ((ChurnMetrics) outcome.validation()).rocAucRange().low();
-    }
-    return realised > promised * (1 + limits.decline())
-        && realised - margin(outcome.realised()) > promised + margin(outcome.validation());
+    return looksWorse(outcome) && OutcomeChecks.qualityDiffers(outcome);
   }
 
-  Optional<String> of(LocalDate date, Outcome outcome) {
-    if (!declined(outcome)) {
-      return Optional.empty();
-    }
+  /** True only where one total is over a fifth above the other, and beyond chance. */
+  public boolean missedTotal(Outcome outcome) {
+    return looksOff(outcome) && OutcomeChecks.totalDiffers(outcome);
+  }
+
+  /** Whether a figure is past its limit, be it by chance or not. */
+  public boolean pastALimit(Outcome outcome) {
+    return looksWorse(outcome) || looksOff(outcome);
+  }
+
+  private boolean looksWorse(Outcome outcome) {
     Metric metric = judgedBy(outcome);
-    return Optional.of(
-        "The scores of %s did worse than validation promised: %s %s against %s."
-            .formatted(
-                date,
-                metric.lowerIsBetter() ? "mean error" : "AUC",
-                figure(outcome.realised().value(metric), metric),
-                figure(outcome.validation().value(metric), metric)));
+    double realised = outcome.realised().value(metric);
+    double promised = outcome.validation().value(metric);
+    return metric.lowerIsBetter()
+        ? realised > promised * (1 + limits.decline())
+        : realised < promised * (1 - limits.decline());
+  }
+
+  private boolean looksOff(Outcome outcome) {
+    double smaller = Math.min(Math.abs(outcome.predicted()), Math.abs(outcome.actual()));
+    return addsUp && Math.abs(outcome.predicted() - outcome.actual()) > TOTALS_APART * smaller;
+  }
+
+  List<String> of(LocalDate date, Outcome outcome) {
+    List<String> warnings = new ArrayList<>();
+    if (declined(outcome)) {
+      Metric metric = judgedBy(outcome);
+      warnings.add(
+          "The scores of %s did worse than validation promised: %s %s against %s."
+              .formatted(
+                  date,
+                  metric.lowerIsBetter() ? "mean error" : "AUC",
+                  figure(outcome.realised().value(metric), metric),
+                  figure(outcome.validation().value(metric), metric)));
+    }
+    if (missedTotal(outcome)) {
+      warnings.add(
+          "The scores of %s were too %s: %s."
+              .formatted(
+                  date, outcome.predicted() > outcome.actual() ? "high" : "low", totals(outcome)));
+    }
+    return warnings;
+  }
+
+  /** Of the scores, such as "they expected 534 to leave, and 210 did". */
+  public static String totals(Outcome outcome) {
+    if (!(outcome.realised() instanceof ChurnMetrics)) {
+      return "they predicted a total of %s, and it was %s"
+          .formatted(Figures.of(outcome.predicted()), Figures.of(outcome.actual()));
+    }
+    return Words.format(
+        outcome.repeats() == null
+            ? "they expected %,.0f to leave, and %,.0f did"
+            : "they expected %,.0f to leave if left alone, and about %,.0f would have",
+        outcome.predicted(),
+        outcome.actual());
   }
 
   static String figure(double value, Metric metric) {
@@ -109,10 +156,5 @@ public record Alarms(MonitorSpec limits) {
 
   private static String describe(Shift shift) {
     return Words.format("(%s, PSI %.2f)", words(shift.direction()), shift.psi());
-  }
-
-  private static double margin(Metrics metrics) {
-    double mae = metrics.value(Metric.MAE);
-    return Z_95 * Math.sqrt((metrics.value(Metric.MSE) - mae * mae) / (metrics.rows() - 1));
   }
 }

@@ -8,6 +8,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.model.card.Distribution;
 import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
+import io.churnline.model.metrics.Chance;
 import io.churnline.model.metrics.Metrics;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
@@ -24,6 +25,7 @@ final class DriftReference {
   private final ModelCard card;
   private final List<String> features;
   private final Set<String> judged;
+  private final Chance chance;
 
   DriftReference(ModelCard card, Snapshot<Stamps.Built> table, CleanSnapshot clean) {
     this.card = card;
@@ -40,6 +42,8 @@ final class DriftReference {
             .filter(entry -> from == null || entry.existsOn(from))
             .map(entry -> entry.feature().name())
             .collect(Collectors.toSet());
+    this.chance =
+        PopulationStability.chanceWith(features.stream().filter(judged::contains).count());
   }
 
   List<String> features() {
@@ -65,7 +69,7 @@ final class DriftReference {
 
   private Shift shift(String name, Distribution expected, long[] counts, boolean isJudged) {
     return PopulationStability.measure(
-        name, expected, card.reference().customers(), counts, isJudged);
+        name, expected, card.reference().customers(), counts, isJudged ? chance : null);
   }
 
   Metrics validation() {

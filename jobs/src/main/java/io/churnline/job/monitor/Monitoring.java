@@ -43,7 +43,7 @@ public record Monitoring(
         outcomes.put(date, stamp.outcome());
       }
     }
-    return new Monitoring(new Alarms(pipeline.monitor()), drifts, outcomes);
+    return new Monitoring(Alarms.of(pipeline), drifts, outcomes);
   }
 
   /** Of the latest drift and the latest outcome. */
@@ -53,7 +53,7 @@ public record Monitoring(
       warnings.addAll(alarms.of(drifts.lastKey(), drifts.lastEntry().getValue()));
     }
     if (!outcomes.isEmpty()) {
-      alarms.of(outcomes.lastKey(), outcomes.lastEntry().getValue()).ifPresent(warnings::add);
+      warnings.addAll(alarms.of(outcomes.lastKey(), outcomes.lastEntry().getValue()));
     }
     return warnings;
   }

@@ -36,6 +36,8 @@ final class OutcomeTally implements Serializable {
   private final StatCounter errors = new StatCounter();
   // How many times each churner is there, as a campaign's controls are several times.
   private final StatCounter copies = new StatCounter();
+  // The sum of the risks, each times its copies.
+  private double copiedRisk;
   // Flagged, for churn; inside the interval, for an amount.
   private long marked;
   private long markedChurners;
@@ -55,6 +57,7 @@ final class OutcomeTally implements Serializable {
       happened.addElement(label);
       silent.addElement(row.getDouble(3));
       amounts.merge(label);
+      copiedRisk += row.getDouble(0) * row.getInt(4);
       errors.merge(row.getDouble(0) - label);
       marked += row.getBoolean(2) ? 1 : 0;
       if (label > 0) {
@@ -100,7 +103,8 @@ final class OutcomeTally implements Serializable {
           AmountMetrics.of(moments, (double) marked / rows),
           promised,
           baseline.distanceFromMedian(),
-          tenths);
+          tenths,
+          null);
     }
     ScoreCounts tally = ScoreCounts.unpack(parts.stream().map(part -> part.scores).toList());
     long found = parts.stream().mapToLong(part -> part.markedChurners).sum();
@@ -108,12 +112,15 @@ final class OutcomeTally implements Serializable {
     ChurnMetrics metrics =
         ChurnMetrics.of(
             tally, new Confusion(found, marked - found, missed, rows - marked - missed));
-    StatCounter copies = merged(parts, part -> part.copies);
-    return new Outcome(
-        copies.max() > 1 ? metrics.withRepeats(copies.mean()) : metrics,
-        promised,
-        baseline.rocAuc(),
-        tenths);
+    // Either those who were expected to leave or those who did may have the more copies.
+    double repeats =
+        Math.max(
+            merged(parts, part -> part.copies).mean(),
+            parts.stream().mapToDouble(part -> part.copiedRisk).sum()
+                / tenths.stream().mapToDouble(Tenth::predicted).sum());
+    return repeats > 1 + 1e-6
+        ? new Outcome(metrics.withRepeats(repeats), promised, baseline.rocAuc(), tenths, repeats)
+        : new Outcome(metrics, promised, baseline.rocAuc(), tenths, null);
   }
 
   private static double[] packed(double[] scores, double[] labels) {

@@ -3,28 +3,31 @@ package io.churnline.job.monitor;
 import io.churnline.lake.MonitoringStamp.Direction;
 import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.model.card.Distribution;
+import io.churnline.model.metrics.Chance;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 import org.apache.commons.math3.util.Precision;
 
 /** How far a cohort's spread over some bins is from that of the training data. */
 final class PopulationStability {
-  // Of a hundred features checked daily, chance carries one this far every few months.
-  private static final double CONFIDENCE = 0.9999;
   // Keeps an empty bin from making the index infinite.
   private static final double EXTRA_ROWS = 0.5;
 
   private PopulationStability() {}
 
+  /** The scores and each of these features are another try for chance, every day. */
+  static Chance chanceWith(long features) {
+    return Chance.daily(features + 1);
+  }
+
   /**
    * @param customers how many customers the training distribution was measured on
    * @param counts of the cohort, in the order of the distribution's {@link Bins}
-   * @param judged false for a feature that moves with the calendar
+   * @param chance null for a feature that moves with the calendar, and so is not judged
    */
   static Shift measure(
-      String name, Distribution training, long customers, long[] counts, boolean judged) {
+      String name, Distribution training, long customers, long[] counts, Chance chance) {
     double[] before =
         DoubleStream.concat(
                 training.shares().stream().mapToDouble(share -> share),
@@ -32,21 +35,23 @@ final class PopulationStability {
             .toArray();
     double rows = (double) Arrays.stream(counts).sum();
     double[] now = Arrays.stream(counts).mapToDouble(count -> count / rows).toArray();
-    double[] terms =
-        IntStream.range(0, now.length)
-            .filter(bin -> before[bin] > 0 || now[bin] > 0)
-            .mapToDouble(
-                bin -> term(before[bin] + EXTRA_ROWS / customers, now[bin] + EXTRA_ROWS / rows))
-            .toArray();
-    // Between two samples of one population, the index is chi-squared times 1/n + 1/m.
-    double chance =
-        new ChiSquaredDistribution(null, Math.max(1, terms.length - 1))
-                .inverseCumulativeProbability(CONFIDENCE)
-            * (1 / rows + 1.0 / customers);
+    int[] used =
+        IntStream.range(0, now.length).filter(bin -> before[bin] > 0 || now[bin] > 0).toArray();
+    double psi = 0;
+    double g = 0;
+    for (int bin : used) {
+      psi += term(before[bin] + EXTRA_ROWS / customers, now[bin] + EXTRA_ROWS / rows);
+      double pooled = (before[bin] * customers + now[bin] * rows) / (customers + rows);
+      g += customers * Chance.term(before[bin], pooled) + rows * Chance.term(now[bin], pooled);
+    }
+    // The index is about G times 1/n + 1/m, but a bin that chance has emptied swells it far more.
+    double perG = g > 1 ? psi / g : 1 / rows + 1.0 / customers;
     return new Shift(
         name,
-        Precision.round(Arrays.stream(terms).sum(), 4),
-        judged ? Double.valueOf(Precision.round(chance, 4)) : null,
+        Precision.round(psi, 4),
+        chance == null
+            ? null
+            : Double.valueOf(Precision.round(perG * chance.limit(Math.max(1, used.length - 1)), 4)),
         direction(before, now, training.levels() != null));
   }
 

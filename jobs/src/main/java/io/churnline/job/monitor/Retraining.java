@@ -40,7 +40,7 @@ public final class Retraining {
     this.mayMeasure = mayMeasure;
     this.context = context;
     this.clean = clean;
-    this.alarms = new Alarms(context.pipeline().monitor());
+    this.alarms = Alarms.of(context.pipeline());
   }
 
   /**
@@ -87,10 +87,11 @@ public final class Retraining {
     Drift drift =
         DriftPass.measure(model.predict(cohort), cohort, Map.of(date, driftReference)).get(date);
     return warning(date, drift)
-        .or(() -> judged.flatMap(scored -> declined(scored, model, driftReference)));
+        .or(() -> judged.flatMap(scored -> outcomeWarning(scored, model, driftReference)));
   }
 
-  private Optional<String> declined(LocalDate scored, Model model, DriftReference driftReference) {
+  private Optional<String> outcomeWarning(
+      LocalDate scored, Model model, DriftReference driftReference) {
     Dataset<Row> cohort =
         read(context.lake().features().snapshot(), scored, clean.featuresFrom(scored));
     Dataset<Row> labels =
@@ -114,6 +115,6 @@ public final class Retraining {
   }
 
   private Optional<String> warning(LocalDate date, Outcome outcome) {
-    return Optional.ofNullable(outcome).flatMap(found -> alarms.of(date, found));
+    return Stream.ofNullable(outcome).flatMap(found -> alarms.of(date, found).stream()).findFirst();
   }
 }

@@ -239,6 +239,11 @@ public final class World {
       return days * orderChance * value;
     }
 
+    /** False for a newcomer whose first day is tomorrow. */
+    public boolean hasRecords() {
+      return !joined.isAfter(today);
+    }
+
     public boolean hasLeft() {
       return leftOn != null;
     }

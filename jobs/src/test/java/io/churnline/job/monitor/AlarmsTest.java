@@ -16,12 +16,13 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class AlarmsTest {
-  private static final Alarms ALARMS = new Alarms(MonitorSpec.DEFAULT);
+  private static final Alarms ALARMS = new Alarms(MonitorSpec.DEFAULT, true);
   private static final Distribution HALVES =
       new Distribution(List.of(1.0), null, List.of(0.5, 0.5), 0);
 
   private static Shift shift(boolean judged, long... counts) {
-    return PopulationStability.measure("x", HALVES, 1_000_000, counts, judged);
+    return PopulationStability.measure(
+        "x", HALVES, 1_000_000, counts, judged ? PopulationStability.chanceWith(1) : null);
   }
 
   @Test
@@ -31,7 +32,7 @@ class AlarmsTest {
     assertThat(shift.psi()).isCloseTo(-0.3 * Math.log(0.4) + 0.3 * Math.log(1.6), within(1e-3));
     assertThat(shift.direction()).isEqualTo(Direction.HIGHER);
     assertThat(ALARMS.drifted(shift)).isTrue();
-    assertThat(new Alarms(new MonitorSpec(0.5, null, null)).drifted(shift)).isFalse();
+    assertThat(new Alarms(new MonitorSpec(0.5, null, null), true).drifted(shift)).isFalse();
   }
 
   @Test
@@ -59,7 +60,7 @@ class AlarmsTest {
   }
 
   private static Outcome outcome(Metrics realised) {
-    return new Outcome(realised, ranking(80_000, 20_000), 0.5, List.of());
+    return new Outcome(realised, ranking(80_000, 20_000), 0.5, List.of(), null);
   }
 
   /** Its AUC is right / (right + wrong). */

@@ -14,7 +14,6 @@ import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.MonitoringStamp.Tenth;
-import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;
@@ -48,7 +47,10 @@ final class TrackingSection {
     if (!monitoring.warnings().isEmpty()) {
       section.say("Perhaps not.");
     } else if (!outcomes.isEmpty()) {
-      section.say("There is no sign that it has gone stale.");
+      section.say(
+          monitoring.alarms().pastALimit(outcomes.lastEntry().getValue())
+              ? "It is hard to tell: the latest scores missed, but by no more than chance can in a list of this size."
+              : "There is no sign that it has gone stale.");
     }
     if (outcomes.isEmpty()) {
       section.say(whyNoOutcome());
@@ -104,6 +106,9 @@ final class TrackingSection {
           "%s %s, against %s in validation."
               .formatted(scores, figure, Measures.text(promised, metric)));
     }
+    if (monitoring.alarms().addsUp()) {
+      section.say("As for the level of the scores, " + Alarms.totals(outcome) + ".");
+    }
     HtmlTable grid = HtmlTable.of("", "Happened", "Validation", "Baseline");
     if (realised instanceof ChurnMetrics churn) {
       double rate = (double) churn.churners() / churn.rows();
@@ -112,11 +117,6 @@ final class TrackingSection {
       double flagged = (double) churn.flags().confusion().flagged() / churn.rows();
       compare(grid, outcome, Metric.RECALL, Cell.percent(flagged));
       compare(grid, outcome, Metric.LIFT, Cell.number(1, Display.times(1)));
-      grid.row(
-          Cell.text("Calibration error").with("mean gap between risk and real churn"),
-          Cell.percent(churn.calibrationError()),
-          Cell.percent(((ChurnMetrics) promised).calibrationError()),
-          Cell.NONE);
     } else {
       compare(grid, outcome, Metric.MAE, Cell.number(outcome.baseline()));
       compare(grid, outcome, Metric.RMSE, Cell.NONE);
@@ -126,12 +126,12 @@ final class TrackingSection {
           Cell.percent(Measures.coverage(realised)),
           Cell.percent(Measures.coverage(promised)),
           Cell.NONE);
-      grid.row(
-          Cell.text("Predicted over true total"),
-          Cell.percent(((AmountMetrics) realised).totalRatio()),
-          Cell.percent(((AmountMetrics) promised).totalRatio()),
-          Cell.NONE);
     }
+    grid.row(
+        Cell.text("Predicted over true total"),
+        Cell.percent(outcome.predicted() / outcome.actual()),
+        Cell.NONE,
+        Cell.NONE);
     String rows = Words.counted(realised.rows(), inputs.churn() ? "customer" : "row");
     String trivial =
         inputs.churn()
@@ -232,9 +232,14 @@ final class TrackingSection {
     for (LocalDate date : outcomes.descendingKeySet()) {
       Outcome outcome = outcomes.get(date);
       Cell day = Cell.date(date);
-      boolean worse = monitoring.alarms().declined(outcome);
-      List<Cell> cells = new ArrayList<>();
-      cells.add(worse ? day.with(new Cell.Detail("worse", "tag")) : day);
+      if (monitoring.alarms().declined(outcome)) {
+        day = day.with(new Cell.Detail("worse", "tag"));
+      }
+      if (monitoring.alarms().missedTotal(outcome)) {
+        String miss = outcome.predicted() > outcome.actual() ? "too high" : "too low";
+        day = day.with(new Cell.Detail(miss, "tag"));
+      }
+      List<Cell> cells = new ArrayList<>(List.of(day));
       cells.add(Cell.count(outcome.realised().rows()));
       cells.add(Cell.count(Math.round(outcome.predicted())));
       cells.add(Cell.count(Math.round(outcome.actual())));
