@@ -105,9 +105,9 @@ final class SubscriptionDemo {
     Evaluation model = Evaluation.of(judged, workspace.pipeline());
     workspace.say(
         Words.format(
-            "%nOn later data: of the %,d subscribers scored on %s, %,.0f left; %,.0f were expected to.%n"
+            "%nOn later data: of the %,d subscribers scored on %s, %,.0f left or gave notice; %,.0f were expected to.%n"
                 + "  ROC AUC of those scores:  %.3f%n"
-                + "  Monthly revenue lost:     %,.0f, of %,.0f that was put at risk",
+                + "  Their monthly revenue:    %,.0f, of %,.0f that was put at risk",
             model.rows(),
             date,
             totals.getDouble(0),

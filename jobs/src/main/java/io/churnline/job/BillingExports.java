@@ -21,6 +21,7 @@ public final class BillingExports {
   private final NavigableMap<LocalDate, Stamps.Periods> exports = new TreeMap<>();
   // For each day on which something became known, a digest of all up to that day.
   private final NavigableMap<LocalDate, String> known = new TreeMap<>();
+  private final NavigableMap<LocalDate, String> causes = new TreeMap<>();
 
   public BillingExports(SourceSpec source, Snapshot<Stamps.Cleaned> clean) {
     this.source = source;
@@ -35,12 +36,17 @@ public final class BillingExports {
             export.reach(),
             Fingerprint.of(digestThrough(export.reach()), export.reach(), stamp.digest()));
       } else {
-        long sum = 0;
-        for (Map.Entry<Integer, Long> day : new TreeMap<>(export.facts()).entrySet()) {
-          sum = 31 * sum + XXH64.hashLong(day.getValue(), day.getKey());
-          known.put(LocalDate.ofEpochDay(day.getKey()), Long.toHexString(sum));
-        }
+        chain(export.facts(), known);
+        chain(Objects.requireNonNullElse(export.causes(), Map.of()), causes);
       }
+    }
+  }
+
+  private static void chain(Map<Integer, Long> hashes, Map<LocalDate, String> digests) {
+    long sum = 0;
+    for (Map.Entry<Integer, Long> day : new TreeMap<>(hashes).entrySet()) {
+      sum = 31 * sum + XXH64.hashLong(day.getValue(), day.getKey());
+      digests.put(LocalDate.ofEpochDay(day.getKey()), Long.toHexString(sum));
     }
   }
 
@@ -72,10 +78,15 @@ public final class BillingExports {
   /** Identifies all that happened up to this day, as it was known once it was all known. */
   public String digestInHindsight(LocalDate day) {
     return digestThrough(
-        source.dated() ? reach().map(reach -> reach.exportThrough(day)).orElse(day) : day);
+            source.dated() ? reach().map(reach -> reach.exportThrough(day)).orElse(day) : day)
+        + upTo(day, causes);
   }
 
   private String digestThrough(LocalDate day) {
-    return Optional.ofNullable(known.floorEntry(day)).map(Map.Entry::getValue).orElse("");
+    return upTo(day, known);
+  }
+
+  private static String upTo(LocalDate day, NavigableMap<LocalDate, String> digests) {
+    return Optional.ofNullable(digests.floorEntry(day)).map(Map.Entry::getValue).orElse("");
   }
 }

@@ -104,9 +104,15 @@ public final class Stamps {
    * @param reach the last day that it knows of
    * @param lapse the later day by which its terms have run out in numbers, or null
    * @param facts by day since 1970, a hash of what became known on it; null for a dated export
+   * @param causes the same for what {@code churn.except} reads, by the day of the notice. It may be
+   *     filled in much later, and shapes only labels. Null if there is none
    */
   public record Periods(
-      LocalDate firstStart, LocalDate reach, LocalDate lapse, Map<Integer, Long> facts) {}
+      LocalDate firstStart,
+      LocalDate reach,
+      LocalDate lapse,
+      Map<Integer, Long> facts,
+      Map<Integer, Long> causes) {}
 
   /**
    * The pipeline's own checks on one slice of {@code clean}.
@@ -115,6 +121,17 @@ public final class Stamps {
    * @param breaking how many rows break each check, by its fingerprint
    */
   public record Checked(String digest, long rows, Map<String, Long> breaking) {}
+
+  /**
+   * The note of {@code checks}: how many of a source's ids the main source knows.
+   *
+   * @param rules fingerprint of the cleaning rules of both
+   * @param digest of the clean rows of both
+   * @param customers the ids of the main source
+   * @param whole false if the newest records were enough to tell
+   */
+  public record Matched(
+      String rules, String digest, long ids, long known, long customers, boolean whole) {}
 
   /** A slice that one fingerprint of settings and inputs describes. */
   public record Built(String from) {}

@@ -101,6 +101,10 @@ public final class Fingerprints {
     if (pipeline.protectedColumns() != null && !pipeline.protectedColumns().isEmpty()) {
       parts.add(Map.of("protected", pipeline.protectedColumns()));
     }
+    // Up to 0.2.0 the same settings labelled by the stop alone.
+    if (pipeline.noticeColumn().isPresent()) {
+      parts.add("notice is leaving");
+    }
     return Fingerprint.of(parts.toArray());
   }
 

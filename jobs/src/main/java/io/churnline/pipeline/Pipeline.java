@@ -132,6 +132,11 @@ public record Pipeline(
         .map(column -> new Experiment(column, churn.control()));
   }
 
+  /** Where churn is read from periods that have one. Giving notice is then leaving. */
+  public Optional<String> noticeColumn() {
+    return target().billing().map(billing -> source(billing).notice());
+  }
+
   /** Whether the source says whom the campaign contacted. It is neither activity nor a feature. */
   public boolean logsContacts(String source) {
     return campaign != null && source.equals(campaign.sent());

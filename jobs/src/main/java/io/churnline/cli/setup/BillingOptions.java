@@ -31,7 +31,10 @@ final class BillingOptions {
       description = "When a paid term stops unless it is renewed.")
   private String expires;
 
-  @Option(names = "--notice", paramLabel = "COL", description = "When the end was asked for.")
+  @Option(
+      names = "--notice",
+      paramLabel = "COL",
+      description = "When the end was asked for. Giving notice is leaving.")
   private String notice;
 
   @Option(names = "--key", paramLabel = "COL", description = "The column that names a period.")
@@ -101,14 +104,19 @@ final class BillingOptions {
     add.accept("end", new Setting(end, "when it really stopped; known only from that day"));
     add.accept(
         "expires", new Setting(expires, "when it stops unless renewed; known from its start"));
-    add.accept("notice", new Setting(notice, "when the end was asked for"));
+    add.accept(
+        "notice", new Setting(notice, "when the end was asked for; that is the day of leaving"));
     add.accept("amount", new Setting(amount, "what it pays a month"));
     if (except != null) {
       UserSql.namesIn(except).forEach(name -> drafter.column("--except", name, List.of()));
     }
     draft.churnKeys.put(
         "subscription",
-        new Setting(draft.sourceName(), "churn is being left with no period in force"));
+        new Setting(
+            draft.sourceName(),
+            notice == null
+                ? "churn is being left with no period in force"
+                : "churn is giving notice, or being left with no period in force"));
     draft.churnKeys.put(
         "grace",
         new Setting(

@@ -1,5 +1,7 @@
 package io.churnline.cli.setup;
 
+import static io.churnline.job.periods.Period.dayOf;
+
 import io.churnline.connector.schema.PeriodColumns;
 import io.churnline.connector.schema.SecondStart;
 import io.churnline.connector.schema.StoppedStatus;
@@ -10,6 +12,7 @@ import io.churnline.job.periods.Period;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.PeriodDays;
+import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,7 +31,7 @@ final class BillingSample {
    *
    * @param values in the order of the columns
    */
-  record Row(String customer, int start, int end, int expires, List<Object> values) {
+  record Row(String customer, int start, int end, int expires, int notice, List<Object> values) {
     int stop() {
       return Math.min(end, expires);
     }
@@ -42,6 +45,8 @@ final class BillingSample {
   private long startsLater;
   private long startsEarlier;
   private long stoppedWithoutEnd;
+  private long notices;
+  private long neverOpen;
 
   /** Of dated exports it takes the newest, and of a large one the rows of some customers. */
   BillingSample(Pipeline pipeline, Inspection inspection) {
@@ -65,6 +70,8 @@ final class BillingSample {
                 columns.expires(record),
                 columns.notice(record));
             stoppedWithoutEnd += columns.stoppedWithoutEnd(record) ? 1 : 0;
+            notices += columns.notice(record) == null ? 0 : 1;
+            neverOpen += dayOf(columns.notice(record)) <= dayOf(columns.start(record)) ? 1 : 0;
             secondStart
                 .map(second -> columns.day(record, second.other()))
                 .ifPresent(other -> compare(columns.start(record), other));
@@ -72,9 +79,10 @@ final class BillingSample {
               rows.add(
                   new Row(
                       record.entityId(),
-                      day(columns.start(record)),
-                      day(columns.end(record)),
-                      day(columns.expires(record)),
+                      dayOf(columns.start(record)),
+                      dayOf(columns.end(record)),
+                      dayOf(columns.expires(record)),
+                      dayOf(columns.notice(record)),
                       Arrays.asList(record.values())));
             }
             if (rows.size() > MOST_ROWS && oneIn < MOST_ROWS) {
@@ -94,7 +102,7 @@ final class BillingSample {
   }
 
   int lastChange() {
-    return day(days.lastChange());
+    return dayOf(days.lastChange());
   }
 
   /**
@@ -105,6 +113,9 @@ final class BillingSample {
   List<String> notes() {
     secondStart.ifPresent(second -> second.requireStartIsFirst(startsLater, startsEarlier));
     List<String> notes = new ArrayList<>(List.of(reach()));
+    if (inspection.source().notice() != null) {
+      notes.add(notices());
+    }
     if (!inspection.source().dated()) {
       StoppedStatus.in(inspection.source(), inspection.schema())
           .filter(status -> stoppedWithoutEnd > 0)
@@ -120,8 +131,20 @@ final class BillingSample {
   }
 
   private void compare(LocalDate start, LocalDate other) {
-    startsLater += day(start) - day(other) > 1 ? 1 : 0;
-    startsEarlier += day(other) - day(start) > 1 ? 1 : 0;
+    startsLater += dayOf(start) - dayOf(other) > 1 ? 1 : 0;
+    startsEarlier += dayOf(other) - dayOf(start) > 1 ? 1 : 0;
+  }
+
+  private String notices() {
+    return "Giving notice is leaving: %s a date in %s.%s"
+        .formatted(
+            Words.counted(notices, "period") + (notices == 1 ? " has" : " have"),
+            inspection.source().notice(),
+            neverOpen == 0
+                ? ""
+                : Words.format(
+                    " In %,d it is not after the start, so nobody is scored for such a period.",
+                    neverOpen));
   }
 
   private String reach() {
@@ -137,9 +160,5 @@ final class BillingSample {
     }
     return "The periods begin on %s. By its last changes the export reaches to %s, and no label looks further. The source's 'through' sets another day."
         .formatted(days.firstStart(), days.reach());
-  }
-
-  private static int day(LocalDate date) {
-    return date == null ? Period.NEVER : (int) date.toEpochDay();
   }
 }

@@ -63,7 +63,9 @@ final class GiveAways {
     activeDays.forEach(
         (customer, days) -> {
           int end = today - days.getMax() >= horizon ? days.getMax() + 1 : Period.NEVER;
-          rows.add(new BillingSample.Row(customer, days.getMin(), end, Period.NEVER, List.of()));
+          rows.add(
+              new BillingSample.Row(
+                  customer, days.getMin(), end, Period.NEVER, Period.NEVER, List.of()));
         });
     return new GiveAways(rows, today, false);
   }
@@ -80,12 +82,18 @@ final class GiveAways {
     if (!rows.stream().allMatch(row -> row.values().isEmpty())) {
       fates.add(new Fate("which periods have ended", rows, row -> row.end() <= today));
     }
+
     fates.add(new Fate("who has left", rows, row -> lastStops.get(row.customer()) <= today));
     fates.add(
         new Fate(
             "which periods were followed by no other",
             rows.stream().filter(row -> row.stop() <= today).toList(),
             row -> lastStops.get(row.customer()) == row.stop()));
+    fates.add(
+        new Fate(
+            "who has given notice",
+            rows.stream().filter(row -> row.stop() > today).toList(),
+            row -> row.notice() <= today));
   }
 
   /** For a table that has only these customers. */

@@ -1,11 +1,14 @@
 package io.churnline.cli.simulate;
 
+import io.churnline.job.periods.Period;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
@@ -17,10 +20,30 @@ import java.util.stream.Stream;
  * history, however far it is run.
  */
 public final class SubscriptionBusiness {
-  private static final List<String> PLANS = List.of("basic", "plus", "team", "yearly");
-  private static final List<Integer> PRICES = List.of(9, 19, 49, 15);
+  private static final List<String> PLANS =
+      List.of("basic", "plus", "team", "yearly", "monthly", "contract");
+  private static final List<Integer> PRICES = List.of(9, 19, 49, 15, 20, 200);
+  // The plans from here on are sold only at steady rates.
+  private static final int MONTHLY = 4;
+  private static final int CONTRACT = 5;
+  private static final int DAYS_OF_NOTICE = 30;
   private static final List<String> CHANNELS = List.of("search", "referral", "promotion");
   private static final int DAYS_OF_RETRIES = 10;
+
+  /**
+   * A business whose truth is known: each customer's risk is that of their plan, and nobody who has
+   * left comes back. Monthly customers pay 20 and leave at once. Those on a contract pay 200 and
+   * give 30 days' notice.
+   *
+   * @param contracts the share of newcomers who sign one
+   * @param monthlyChurn with {@code contractChurn}, the chance of leaving within 30 days
+   */
+  public record Rates(double contracts, double monthlyChurn, double contractChurn) {
+    /** The chance that someone on this plan leaves within so many days. */
+    public double risk(boolean contract, int days) {
+      return 1 - Math.pow(1 - (contract ? contractChurn : monthlyChurn), days / 30.0);
+    }
+  }
 
   /** One row of billing. */
   private static final class Subscription {
@@ -32,6 +55,19 @@ public final class SubscriptionBusiness {
     LocalDate end;
     int invoices;
     String reason = "";
+
+    Period period() {
+      return new Period(
+          Period.dayOf(start),
+          Period.dayOf(end),
+          Period.NEVER,
+          Period.dayOf(notice),
+          (double) PRICES.get(plan),
+          false,
+          List.of(PLANS.get(plan)),
+          Integer.MIN_VALUE,
+          Period.NEVER);
+    }
   }
 
   private final class Account {
@@ -58,6 +94,8 @@ public final class SubscriptionBusiness {
   private final StringBuilder payments = new StringBuilder("customer,paid_at,result\n");
   private int subscriptionCount;
   private LocalDate today;
+  private Rates rates;
+  private double[] dailyRisks;
 
   /**
    * @param firstLogged the logs begin later than billing does, as they do at most companies
@@ -71,21 +109,29 @@ public final class SubscriptionBusiness {
     this.seeds = new SplittableRandom(seed);
   }
 
+  /** To be called before the first day. A later call shifts the rates from the next day on. */
+  public SubscriptionBusiness at(Rates steady) {
+    rates = steady;
+    dailyRisks = new double[] {steady.risk(false, 1), steady.risk(true, 1)};
+    return this;
+  }
+
+  /** Lives up to this day, and returns each customer's periods as an export then shows them. */
+  public Map<String, List<Period>> periodsOn(LocalDate lastDay) {
+    liveTo(lastDay);
+    Map<String, List<Period>> periods = new LinkedHashMap<>();
+    accounts.forEach(
+        account ->
+            periods.put(
+                account.id, account.subscriptions.stream().map(Subscription::period).toList()));
+    return periods;
+  }
+
   /**
    * Overwrites billing.csv, usage.csv and payments.csv, and returns the number of subscriptions.
    */
   public int exportOn(LocalDate lastDay) throws IOException {
-    while (today.isBefore(lastDay)) {
-      today = today.plusDays(1);
-      for (int joining = (int) (2 * joiningEachDay * seeds.nextDouble() + 0.5);
-          joining > 0;
-          joining--) {
-        Account account = new Account();
-        accounts.add(account);
-        subscribe(account, account.random.nextInt(PLANS.size()));
-      }
-      accounts.forEach(this::live);
-    }
+    liveTo(lastDay);
     StringBuilder billing =
         new StringBuilder(
             "subscription,customer,start_date,canceled_at,ended_at,mrr,plan,channel,status,current_period_end,invoices,reason\n");
@@ -116,6 +162,47 @@ public final class SubscriptionBusiness {
     return subscriptionCount;
   }
 
+  private void liveTo(LocalDate lastDay) {
+    while (today.isBefore(lastDay)) {
+      today = today.plusDays(1);
+      for (int joining = (int) (2 * joiningEachDay * seeds.nextDouble() + 0.5);
+          joining > 0;
+          joining--) {
+        Account account = new Account();
+        accounts.add(account);
+        subscribe(account, firstPlan(account));
+      }
+      accounts.forEach(rates == null ? this::live : this::liveSteadily);
+    }
+  }
+
+  private int firstPlan(Account account) {
+    if (rates == null) {
+      return account.random.nextInt(MONTHLY);
+    }
+    return account.random.nextDouble() < rates.contracts() ? CONTRACT : MONTHLY;
+  }
+
+  private void liveSteadily(Account account) {
+    Subscription current = account.current();
+    if (current.end != null || current.start.equals(today)) {
+      return;
+    }
+    if (current.notice != null) {
+      if (today.equals(current.notice.plusDays(DAYS_OF_NOTICE))) {
+        end(account, "asked");
+      }
+    } else if (account.random.nextDouble() < dailyRisks[current.plan - MONTHLY]) {
+      current.notice = today;
+      if (current.plan == MONTHLY) {
+        end(account, "asked");
+      }
+    } else if (account.random.nextDouble() < 0.001) {
+      end(account, "new terms");
+      subscribe(account, current.plan);
+    }
+  }
+
   private void live(Account account) {
     SplittableRandom random = account.random;
     Subscription current = account.current();
@@ -142,7 +229,7 @@ public final class SubscriptionBusiness {
       }
     } else if (current.notice == null && random.nextDouble() < 0.001) {
       end(account, "plan change");
-      subscribe(account, (current.plan + 1 + random.nextInt(PLANS.size() - 1)) % PLANS.size());
+      subscribe(account, (current.plan + 1 + random.nextInt(MONTHLY - 1)) % MONTHLY);
     }
   }
 

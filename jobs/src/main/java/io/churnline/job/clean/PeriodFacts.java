@@ -28,10 +28,12 @@ final class PeriodFacts {
   static final class Tally implements Serializable {
     private final PeriodDays days = new PeriodDays();
     private final Map<Integer, Long> facts = new TreeMap<>();
+    private final Map<Integer, Long> causes = new TreeMap<>();
 
     void addAll(Tally other) {
       days.addAll(other.days);
       other.facts.forEach((day, hash) -> facts.merge(day, hash, Long::sum));
+      other.causes.forEach((day, hash) -> causes.merge(day, hash, Long::sum));
     }
 
     /**
@@ -45,7 +47,8 @@ final class PeriodFacts {
           days.firstStart(),
           exported.orElseGet(days::reach),
           days.lapseAfter(exported.orElseGet(days::lastChange)).orElse(null),
-          exported.isPresent() ? null : facts);
+          exported.isPresent() ? null : facts,
+          exported.isPresent() || causes.isEmpty() ? null : causes);
     }
 
     private void add(LocalDate day, long hash, int kind) {
@@ -83,6 +86,10 @@ final class PeriodFacts {
     // It may have stopped on any day since its start.
     tally.add(columns.stoppedWithoutEnd(row.typed()) ? start : null, period, 3);
     tally.add(ObjectUtils.min(end, expires), period ^ hashes.of(row, knownAtStop), 2);
+    if (notice != null && knownAtStop.length > 0) {
+      tally.causes.merge(
+          (int) notice.toEpochDay(), period ^ hashes.of(row, knownAtStop), Long::sum);
+    }
   }
 
   // By key, since SQL names a column in any case.

@@ -1,6 +1,7 @@
 package io.churnline.job.monitor;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
@@ -33,6 +34,9 @@ import org.apache.spark.sql.SparkSession;
  * target {@code scores} holds lists of both, and the columns of both.
  */
 public final class StoredLists {
+  // The version of scoring from which giving notice is leaving.
+  private static final int FIRST_RULES_WITH_NOTICE = 3;
+
   private final Lake lake;
   private final Snapshot<Stamps.Scored> scores;
   private final Map<String, JsonNode> byFile = new HashMap<>();
@@ -48,12 +52,15 @@ public final class StoredLists {
    */
   public Predicate<LocalDate> ofAnotherLabel(Pipeline pipeline) {
     String meaning = Fingerprints.meaning(pipeline);
-    List<JsonNode> label = labelIn(Json.read(Json.write(pipeline), JsonNode.class));
+    List<JsonNode> label = labelIn(Json.read(Json.write(pipeline), JsonNode.class), true);
     return date -> {
       Stamps.Scored stamp = scores.stamps().get(date.toString());
       return stamp != null
           && !stamp.settings().equals(meaning)
-          && !settingsOf(stamp).map(StoredLists::labelIn).orElse(label).equals(label);
+          && !settingsOf(stamp)
+              .map(settings -> labelIn(settings, countsNotice(stamp)))
+              .orElse(label)
+              .equals(label);
     };
   }
 
@@ -99,8 +106,19 @@ public final class StoredLists {
                             .orElse(null)));
   }
 
-  private static List<JsonNode> labelIn(JsonNode settings) {
-    return List.of(settings.path("churn"), settings.path("amount"));
+  private static List<JsonNode> labelIn(JsonNode settings, boolean countsNotice) {
+    return List.of(
+        settings.path("churn"),
+        settings.path("amount"),
+        countsNotice ? billingIn(settings).path("notice") : MissingNode.getInstance());
+  }
+
+  private static boolean countsNotice(Stamps.Scored stamp) {
+    return stamp.ruleVersion() != null && stamp.ruleVersion() >= FIRST_RULES_WITH_NOTICE;
+  }
+
+  private static JsonNode billingIn(JsonNode settings) {
+    return settings.path("sources").path(settings.path("churn").path("subscription").asText());
   }
 
   private static Set<String> unusedWith(JsonNode settings, Stamps.Scored stamp) {
@@ -108,7 +126,7 @@ public final class StoredLists {
     Set<String> unused =
         new HashSet<>(
             settings.has("amount") ? List.of(Model.FLAGGED) : List.of(Model.LOW, Model.HIGH));
-    if (!settings.path("sources").path(churn.path("subscription").asText()).has("amount")) {
+    if (!billingIn(settings).has("amount")) {
       unused.addAll(List.of(ValueAtRisk.VALUE, ValueAtRisk.VALUE_AT_RISK));
     }
     if (!settings.has("campaign") && !churn.has("treatment")) {

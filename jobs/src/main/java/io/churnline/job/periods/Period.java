@@ -1,5 +1,6 @@
 package io.churnline.job.periods;
 
+import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -85,12 +86,27 @@ public record Period(
         version.getInt(2));
   }
 
+  /** {@link #NEVER} for null. */
+  public static int dayOf(LocalDate date) {
+    return date == null ? NEVER : (int) date.toEpochDay();
+  }
+
   public int stop() {
     return Math.min(end, expires);
   }
 
   boolean inForceOn(int day) {
     return start <= day && day < stop();
+  }
+
+  /** In force, and no notice has been given by then. */
+  boolean openOn(int day) {
+    return inForceOn(day) && day < notice;
+  }
+
+  /** Whether this version is the one that is known on this day. */
+  boolean holdsOn(int day) {
+    return from <= day && day < until;
   }
 
   /** Without an end or a notice that lies after this day. */

@@ -1,9 +1,7 @@
 package io.churnline.job.periods;
 
-import io.churnline.pipeline.time.LabelWindow;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.apache.commons.lang3.ObjectUtils;
 
 /** One customer's periods as they were known at the end of one day, and what follows from them. */
@@ -17,7 +15,7 @@ public final class Subscriber {
   }
 
   /**
-   * An unbroken time as a customer. No gap in it is longer than the grace.
+   * An unbroken time with a period in force. No gap in it is longer than the grace.
    *
    * @param stop the first day after it, which may be planned or {@link Period#NEVER}
    */
@@ -38,10 +36,7 @@ public final class Subscriber {
     this.day = day;
     this.grace = grace;
     for (Period version : versions) {
-      if (version.from() <= day
-          && day < version.until()
-          && version.start() <= day
-          && version.start() < version.stop()) {
+      if (version.holdsOn(day) && version.start() <= day && version.start() < version.stop()) {
         add(version.knownOn(day));
       }
     }
@@ -68,29 +63,9 @@ public final class Subscriber {
     }
   }
 
-  /**
-   * Whether the customer leaves from the day after {@code asOfDay} to the end of the horizon. Empty
-   * if they leave by an excepted period, or turn out not to have been a customer on that day.
-   */
-  public static Optional<Boolean> leaves(List<Period> versions, int asOfDay, LabelWindow window) {
-    Subscriber later =
-        new Subscriber(versions, asOfDay + window.days() + window.grace(), window.grace());
-    if (!later.wasInForceOn(asOfDay)) {
-      return Optional.empty();
-    }
-    int stop =
-        later.spells.stream()
-            .mapToInt(Spell::stop)
-            .filter(each -> each > asOfDay)
-            .findFirst()
-            .orElseThrow();
-    boolean leaves = stop <= asOfDay + window.days();
-    return leaves && later.isExcepted(stop) ? Optional.empty() : Optional.of(leaves);
-  }
-
   public State state() {
     if (!inForce.isEmpty()) {
-      return inForce.stream().anyMatch(period -> period.notice() == Period.NEVER)
+      return inForce.stream().anyMatch(period -> period.openOn(day))
           ? State.SUBSCRIBED
           : State.NOTICE;
     }
@@ -100,10 +75,6 @@ public final class Subscriber {
   /** The day of the last notice; or, with no period in force, the day on which the last stopped. */
   public int leavingSince() {
     return inForce.stream().mapToInt(Period::notice).max().orElseGet(() -> lastSpell().stop());
-  }
-
-  public boolean wasInForceOn(int earlierDay) {
-    return periods.stream().anyMatch(period -> period.inForceOn(earlierDay));
   }
 
   /** Whether a period that stops on this day is excepted. */

@@ -114,7 +114,7 @@ public sealed interface Target {
     }
   }
 
-  /** Churn is being left with no period in force, for longer than the grace. */
+  /** Churn is being left with no open period for longer than the grace. Notice closes one. */
   record SubscriptionChurn(LabelWindow window, Optional<String> billing, Optional<String> except)
       implements Target {
     @Override

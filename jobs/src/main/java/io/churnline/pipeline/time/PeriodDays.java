@@ -33,7 +33,9 @@ public final class PeriodDays implements Serializable {
   /** All but {@code start} may be null. */
   public void add(LocalDate start, LocalDate end, LocalDate expires, LocalDate notice) {
     starts.merge(start, 1L, Long::sum);
-    Stream.of(start, end, notice)
+    // An end is often written on the day of its notice, so it does not show that its own day came.
+    boolean announced = notice != null && end != null && notice.isBefore(end);
+    Stream.of(start, announced ? null : end, notice)
         .filter(Objects::nonNull)
         .forEach(day -> changes.merge(day, 1L, Long::sum));
     if (expires != null && (end == null || end.isAfter(expires))) {

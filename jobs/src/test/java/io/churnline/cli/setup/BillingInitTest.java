@@ -3,6 +3,7 @@ package io.churnline.cli.setup;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.churnline.cli.Shell;
 import io.churnline.cli.simulate.SubscriptionBusiness;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.job.train.ModelChoice;
@@ -31,6 +32,33 @@ import picocli.CommandLine;
 
 /** {@code init} on simulated billing exports. */
 class BillingInitTest {
+  @Test
+  void aColumnThatIsWrittenWithTheNoticeIsNotFixed(@TempDir Path here) {
+    StringBuilder rows = new StringBuilder("customer,started,asked,ended,colour,queue\n");
+    for (int i = 0; i < 600; i++) {
+      LocalDate start = LocalDate.parse("2025-01-01").plusDays(i / 4);
+      boolean asked = i % 7 == 0;
+      rows.append(
+          "c%s,%s,%s,%s,%s,%s\n"
+              .formatted(
+                  i,
+                  start,
+                  asked ? start.plusDays(1) : "",
+                  i % 11 == 1 ? start.plusDays(1) : "",
+                  i % 3 == 0 ? "red" : "blue",
+                  asked ? "rescue" : "care"));
+    }
+    Shell shell = new Shell(here).write("in.csv", rows.toString());
+    String flags =
+        "init %s --out %s --id customer --start started --end ended --notice asked --horizon 30";
+    assertThat(
+            Shell.execute(
+                    flags.formatted(shell.path("in.csv"), shell.path("p.yaml")).split(" ", -1))
+                .message())
+        .contains("queue: it tells who has given notice");
+    assertThat(shell.read("p.yaml")).contains("colour").doesNotContain("queue");
+  }
+
   private static final LocalDate FOUNDED = LocalDate.parse("2024-01-01");
   private static final LocalDate DAY = LocalDate.parse("2024-08-01");
   private static final String FLAGS =

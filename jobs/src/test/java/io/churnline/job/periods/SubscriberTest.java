@@ -68,6 +68,15 @@ class SubscriberTest {
       01-01/04-10; 04-18,       SUBSCRIBED, true
       01-01; 02-01/04-05,       SUBSCRIBED, false
       01-01/01-20; 03-01,       SUBSCRIBED, false
+      01-01/12-31/04-10,        SUBSCRIBED, true
+      01-01//04-30,             SUBSCRIBED, true
+      01-01//05-01,             SUBSCRIBED, false
+      01-01/04-10/04-10; 04-12, SUBSCRIBED, false
+      01-01/06-01/04-10; 06-01, SUBSCRIBED, true
+      01-01/04-10/06-01,        SUBSCRIBED, true
+      01-01; 02-01/12-31/04-05, SUBSCRIBED, false
+      01-01//03-01; 02-01//04-05, SUBSCRIBED, true
+      01-01/04-10; 04-10//04-01, SUBSCRIBED, true
       01-01/04-20/03-25,        NOTICE,
       01-01/03-31,              GRACE,
       01-01/03-23,              GONE,
@@ -77,7 +86,7 @@ class SubscriberTest {
     for (boolean terms : List.of(false, true)) {
       assertThat(new Subscriber(periods(text, terms), MARCH_31, 7).state()).isEqualTo(state);
       if (leaves != null) {
-        assertThat(Subscriber.leaves(periods(text, terms), MARCH_31, WINDOW)).contains(leaves);
+        assertThat(Departure.within(periods(text, terms), MARCH_31, WINDOW)).contains(leaves);
       }
     }
   }
@@ -139,7 +148,7 @@ class SubscriberTest {
             .isEqualTo(Collections.max(inForce.stream().map(Period::notice).toList()));
       } else if (state == Subscriber.State.SUBSCRIBED) {
         Optional<Boolean> label = walkedLabel(periods, day, horizon, grace);
-        assertThat(Subscriber.leaves(periods, day, LabelWindow.ahead(horizon).withGrace(grace)))
+        assertThat(Departure.within(periods, day, LabelWindow.ahead(horizon).withGrace(grace)))
             .as("trial %d", trial)
             .isEqualTo(label);
         seen.add(label);
@@ -185,7 +194,7 @@ class SubscriberTest {
     List<Period> periods = new ArrayList<>();
     for (int start = random.nextInt(20); start < 90; start += random.nextInt(30)) {
       int end = random.nextInt(terms ? 2 : 12) == 0 ? Period.NEVER : start + random.nextInt(25);
-      int notice = random.nextInt(4) == 0 ? start + random.nextInt(20) : Period.NEVER;
+      int notice = random.nextInt(4) == 0 ? start - 3 + random.nextInt(23) : Period.NEVER;
       periods.add(
           period(
               start,
@@ -201,17 +210,40 @@ class SubscriberTest {
     return periods.stream().anyMatch(p -> p.start() <= day && day < p.end() && day < p.expires());
   }
 
+  private static List<Period> open(List<Period> periods, int day) {
+    return periods.stream().filter(p -> inForce(List.of(p), day) && p.notice() > day).toList();
+  }
+
   private static Optional<Boolean> walkedLabel(
       List<Period> periods, int day, int horizon, int grace) {
     for (int left = day + 1; left <= day + horizon; left++) {
-      int stop = left;
-      if (inForce(periods, left - 1)
-          && IntStream.rangeClosed(left, left + grace).noneMatch(d -> inForce(periods, d))) {
-        boolean excepted =
-            periods.stream().anyMatch(p -> p.excepted() && p.start() < stop && p.stop() == stop);
-        return excepted ? Optional.empty() : Optional.of(true);
+      List<Period> last = open(periods, left - 1);
+      if (!last.isEmpty()
+          && IntStream.rangeClosed(left, left + grace).allMatch(d -> open(periods, d).isEmpty())) {
+        return last.stream().anyMatch(Period::excepted) ? Optional.empty() : Optional.of(true);
       }
     }
     return Optional.of(false);
+  }
+
+  @ParameterizedTest(name = "the exports show it from April 10 until {0}: {1}")
+  @CsvSource({"04-17, false", "04-18, true", "06-01, true"})
+  void aNoticeThatIsWithdrawnWithinTheGraceIsNoLeaving(String withdrawn, boolean leaves) {
+    List<Period> versions =
+        List.of(
+            version(Period.NEVER, Integer.MIN_VALUE, day("04-10")),
+            version(day("04-10"), day("04-10"), day(withdrawn)),
+            version(Period.NEVER, day(withdrawn), Period.NEVER));
+    assertThat(Departure.within(versions, MARCH_31, WINDOW)).contains(leaves);
+    assertThat(Departure.within(versions, day(withdrawn), WINDOW)).contains(false);
+
+    List<Period> withAnother = new ArrayList<>(versions);
+    withAnother.add(version(Period.NEVER, Integer.MIN_VALUE, Period.NEVER));
+    assertThat(Departure.within(withAnother, MARCH_31, WINDOW)).contains(false);
+  }
+
+  private static Period version(int notice, int from, int until) {
+    return new Period(
+        day("01-01"), Period.NEVER, Period.NEVER, notice, 10.0, false, List.of(), from, until);
   }
 }

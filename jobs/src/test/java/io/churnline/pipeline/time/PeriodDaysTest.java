@@ -7,6 +7,17 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PeriodDaysTest {
+  @Test
+  void endsThatANoticeAnnouncedDoNotExtendTheReach() {
+    LocalDate exported = LocalDate.of(2025, 6, 30);
+    PeriodDays days = new PeriodDays();
+    for (int ago = 0; ago < 200; ago++) {
+      LocalDate notice = exported.minusDays(ago);
+      days.add(notice.minusDays(90), notice.plusDays(30), null, notice);
+    }
+    assertThat(days.reach()).isEqualTo(exported);
+  }
+
   private static final LocalDate EXPORTED = LocalDate.parse("2025-06-30");
 
   /** Ten periods a day for a year; terms run for 30 days. */

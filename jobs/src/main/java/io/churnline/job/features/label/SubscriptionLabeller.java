@@ -5,8 +5,8 @@ import static org.apache.spark.sql.functions.collect_list;
 import io.churnline.job.features.plan.Declarations;
 import io.churnline.job.features.plan.Labeller;
 import io.churnline.job.features.plan.Measure;
+import io.churnline.job.periods.Departure;
 import io.churnline.job.periods.Period;
-import io.churnline.job.periods.Subscriber;
 import io.churnline.pipeline.target.Target;
 import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.support.Columns;
@@ -22,9 +22,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 
-/**
- * Churn is being left with no period in force, from a day of the horizon to the end of the grace.
- */
+/** Churn is being left with no open period, from a day of the horizon to the end of the grace. */
 record SubscriptionLabeller(Target target) implements Labeller {
   @Override
   public Measure records(Declarations declared) {
@@ -60,7 +58,7 @@ record SubscriptionLabeller(Target target) implements Labeller {
     List<Period> versions = Period.allOf(customer.getList(2));
     List<Row> labels = new ArrayList<>();
     for (LocalDate date : customer.<LocalDate>getList(1)) {
-      Subscriber.leaves(versions, (int) date.toEpochDay(), window)
+      Departure.within(versions, (int) date.toEpochDay(), window)
           .ifPresent(
               leaves ->
                   labels.add(RowFactory.create(customer.getString(0), date, leaves ? 1.0 : 0.0)));

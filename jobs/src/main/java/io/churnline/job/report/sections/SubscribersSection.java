@@ -64,7 +64,7 @@ final class SubscribersSection {
     if (!base.atStart().isEmpty()) {
       YearMonth last = base.atStart().lastKey();
       section.say(
-          "In %s, %s of them left%s."
+          "Of those at the start of %s, %s left in that month%s."
               .formatted(
                   name(last),
                   Display.percent(churn(last, sum -> (double) sum.customers())),
@@ -122,7 +122,10 @@ final class SubscribersSection {
                         .toList()));
     return Panel.choice(
         "Churn by month",
-        "Of the customers at a month's start, those who left in it. Plan changes and late renewals are not churn.",
+        "Of the customers at a month's start, those whose last period stopped in it. Plan changes and late renewals are not churn."
+            + (base.in(State.NOTICE).customers() == 0
+                ? ""
+                : " Whoever gives notice counts here once they stop paying, and in the risks from the day of the notice."),
         List.of(View.of("Chart", chart), View.of("Table", table)));
   }
 

@@ -129,6 +129,10 @@ final class TodaySection {
                 inputs.retrospective() ? "look like leavers" : leave,
                 when,
                 whomToContact(flagged)));
+    if (inputs.pipeline().noticeColumn().isPresent()) {
+      section.say(
+          "Giving notice counts as leaving. Those who have given it already are not scored.");
+    }
     section.figure(
         "Customers scored",
         Words.number(scored),
