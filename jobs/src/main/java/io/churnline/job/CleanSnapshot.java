@@ -10,10 +10,13 @@ import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.target.Target;
 import io.churnline.pipeline.time.AsOfCalendar;
 import io.churnline.pipeline.time.Coverage;
-import io.churnline.pipeline.time.DailyVolume;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.pipeline.time.ExportReach;
+import io.churnline.pipeline.time.FeedClock;
+import io.churnline.pipeline.time.Outages;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -23,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -41,6 +45,8 @@ public final class CleanSnapshot {
   private final AsOfCalendar calendar;
   private final Optional<BillingExports> billing;
   private final Map<String, NavigableMap<LocalDate, Long>> rowsByDay = new HashMap<>();
+
+  private final Map<String, Outages> outages = new TreeMap<>();
   // For each day on which any source has rows, a digest of all rows up to that day.
   private final NavigableMap<LocalDate, String> chain = new TreeMap<>();
 
@@ -63,6 +69,11 @@ public final class CleanSnapshot {
       if (pipeline.source(name).holdsPeriods()) {
         continue; // Their rows are of many days, and have digests of their own.
       }
+      SourceSpec source = pipeline.source(name);
+      boolean isActivity = pipeline.activitySources().contains(name);
+      if (isActivity || (source.dated() && !source.describesCustomers())) {
+        outages.put(name, new Outages(rowsByDay.get(name), source, isActivity, pipeline.quality()));
+      }
       for (Map.Entry<LocalDate, String> day : slicesByDay(name).entrySet()) {
         String digest = table.stamps().get(day.getValue()).digest();
         digests.computeIfAbsent(day.getKey(), key -> new TreeMap<>()).put(name, digest);
@@ -83,7 +94,8 @@ public final class CleanSnapshot {
             outcomes.map(this::coverage),
             new TreeSet<>(digests.keySet()),
             pipeline.train().history(),
-            billing.map(exports -> exports.reach().orElse(ExportReach.NONE)));
+            billing.map(exports -> exports.reach().orElse(ExportReach.NONE)),
+            labelledFrom().stream().map(outages::get).filter(Objects::nonNull).toList());
     blocked.forEach((day, own) -> digests.computeIfAbsent(day, key -> new TreeMap<>()).putAll(own));
     String link = "";
     for (Map.Entry<LocalDate, Map<String, String>> day : digests.entrySet()) {
@@ -113,6 +125,21 @@ public final class CleanSnapshot {
 
   public AsOfCalendar calendar() {
     return calendar;
+  }
+
+  /** By log, its outages as they were known on this day. Logs with none are left out. */
+  public Map<String, List<Dates>> outagesKnownOn(LocalDate day) {
+    Map<String, List<Dates>> known = new TreeMap<>();
+    outages.forEach((name, log) -> known.put(name, log.knownOn(day)));
+    known.values().removeIf(each -> each.isEmpty() || !pipeline.forecasts());
+    return known;
+  }
+
+  /** How the features of this date count the source's days. */
+  public FeedClock clockOn(LocalDate date, String source) {
+    return pipeline.forecasts() && outages.containsKey(source)
+        ? outages.get(source).clockOn(date)
+        : FeedClock.CALENDAR;
   }
 
   /** The source's slices that have rows, by day, without strays. A customer table has none. */
@@ -178,6 +205,7 @@ public final class CleanSnapshot {
             pipeline.tabular()
                 ? digestOf(scoringSlice(asOfDate))
                 : through(asOfDate)
+                    + outagesBy(asOfDate)
                     + billing.map(exports -> exports.digestAsOf(asOfDate)).orElse("")));
   }
 
@@ -185,7 +213,9 @@ public final class CleanSnapshot {
     LocalDate last = pipeline.window().lastDay(asOfDate);
     return Fingerprint.of(
         featuresFrom(asOfDate),
-        billing.map(exports -> exports.digestInHindsight(last)).orElseGet(() -> through(last)));
+        billing
+            .map(exports -> exports.digestInHindsight(last))
+            .orElseGet(() -> through(last) + outagesBy(last)));
   }
 
   /** Identifies the labelled rows of a customer table that a training on this date learns from. */
@@ -222,15 +252,27 @@ public final class CleanSnapshot {
   }
 
   private Coverage coverage(String source) {
-    NavigableMap<LocalDate, Long> rows = rowsByDay.get(source);
-    NavigableSet<LocalDate> days = rows.navigableKeySet();
-    if (pipeline.activitySources().contains(source)) {
-      DailyVolume volume = DailyVolume.of(rows, pipeline.source(source), true, pipeline.quality());
-      days = Coverage.withoutTrickles(rows);
-      days.removeIf(day -> volume.on(day).collapsed());
-    }
     return new Coverage(
-        days, pipeline.source(source).missingDays() == SourceSpec.MissingDays.NORMAL);
+        pipeline.activitySources().contains(source)
+            ? outages.get(source).running()
+            : rowsByDay.get(source).navigableKeySet(),
+        pipeline.source(source).missingDays() == SourceSpec.MissingDays.NORMAL);
+  }
+
+  private List<String> labelledFrom() {
+    Target target = pipeline.target();
+    if (target.billing().isPresent()) {
+      return List.of();
+    }
+    return target.event().isPresent() || target.sum().isPresent()
+        ? List.of(target.eventSource().orElseGet(pipeline::mainSource))
+        : pipeline.activitySources();
+  }
+
+  // The gates' settings have a say in what is an outage. A feed with none leaves no trace.
+  private String outagesBy(LocalDate day) {
+    Map<String, List<Dates>> known = outagesKnownOn(day);
+    return known.isEmpty() ? "" : Fingerprint.of(known);
   }
 
   private String through(LocalDate day) {

@@ -9,6 +9,7 @@ import io.churnline.job.Readiness;
 import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.FeatureList;
+import io.churnline.job.features.plan.Labeller;
 import io.churnline.job.lists.BlockList;
 import io.churnline.job.periods.ExportChecks;
 import io.churnline.job.periods.PeriodTable;
@@ -18,6 +19,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.time.Dates;
 import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.support.Buckets;
 import io.churnline.support.Columns;
@@ -38,6 +40,8 @@ import org.apache.spark.sql.Row;
 /** Builds {@code daily}, {@code features} and {@code labels} for a pipeline over events. */
 final class EventFeatures {
   private static final LocalDate END_OF_TIME = LocalDate.of(9999, 12, 31);
+
+  private static final int DAYS_TO_TELL_OF_OUTAGE = 28;
 
   private final JobContext context;
   private final Snapshot<Stamps.Built> features;
@@ -107,7 +111,7 @@ final class EventFeatures {
             .filter(
                 slice ->
                     isWithdrawn(slice)
-                        || !clean.calendar().mature(LocalDate.parse(slice), END_OF_TIME))
+                        || !clean.calendar().maturedBy(LocalDate.parse(slice), END_OF_TIME))
             .toList();
     for (LocalDate date : dates) {
       boolean forced = context.force() && context.dates().contains(date);
@@ -119,7 +123,7 @@ final class EventFeatures {
       Stamps.Built stored = labels.stamps().get(date.toString());
       if (stored == null
           ? canBeLabelled(date)
-          : clean.calendar().mature(date, END_OF_TIME)
+          : clean.calendar().maturedBy(date, END_OF_TIME)
               && (forced || !stored.from().equals(clean.labelsFrom(date)))) {
         staleLabels.add(date);
       }
@@ -206,7 +210,7 @@ final class EventFeatures {
   }
 
   private boolean canBeLabelled(LocalDate date) {
-    return clean.calendar().mature(date, context.dates().to()) && trusted.test(date);
+    return clean.calendar().maturedBy(date, context.dates().to()) && trusted.test(date);
   }
 
   private void writeFeatures(
@@ -216,7 +220,7 @@ final class EventFeatures {
     HistoryCheckpoint checkpoint = new HistoryCheckpoint(context, carried, daily, clean, sweep);
     List<History> history = new ArrayList<>();
     if (sweep.readsDays()) {
-      history.add(checkpoint.history(dates.first(), dates.last()));
+      history.add(checkpoint.history(dates));
     }
     if (plan.periods() != null) {
       ExportChecks.run(context.pipeline(), clean, context.spark(), context.console());
@@ -228,13 +232,28 @@ final class EventFeatures {
     }
     Dataset<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
     BlockList blocked = new BlockList(context.pipeline(), context.lake());
-    change.write(blocked.asOfEachDate(sweep.features(byCustomer, dates)), dates.size());
+    change.write(blocked.asOfEachDate(sweep.features(byCustomer, dates, clean)), dates.size());
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.note(plan.columns().catalog(context.pipeline()));
     change.commit();
+    tellOfOutages(dates);
     if (sweep.readsDays()) {
       checkpoint.advanceTo(firstNeededAfter(dates.last()), byCustomer);
     }
+  }
+
+  private void tellOfOutages(NavigableSet<LocalDate> dates) {
+    clean
+        .outagesKnownOn(dates.last())
+        .forEach(
+            (source, outages) -> {
+              Dates last = outages.get(outages.size() - 1);
+              if (last.to().plusDays(DAYS_TO_TELL_OF_OUTAGE).isAfter(dates.first())) {
+                context.say(
+                    "features: %s had an outage, %s. Windows and counts of days pass over it, and a label that lacks much is left out."
+                        .formatted(source, Words.dates(last.each())));
+              }
+            });
   }
 
   private PeriodTable periods(Snapshot<Stamps.Built> changes) {
@@ -266,16 +285,21 @@ final class EventFeatures {
       LocalDate from = context.pipeline().retrospective() ? CleanSnapshot.ALWAYS : dates.first();
       LocalDate to = window.lastDay(dates.last());
       Snapshot<Stamps.Built> built = context.lake().features().snapshot().requiring(cohorts);
+      Labeller labeller = Labellers.of(context.pipeline().target());
+      Dataset<Row> recorded =
+          labeller.label(
+              PickedCustomers.addTo(
+                  built.read(context.spark(), cohorts.keySet()), dates, context, clean),
+              source ->
+                  context.pipeline().source(source).holdsPeriods()
+                      ? periods(context.lake().periods().snapshot()).inHindsight(to)
+                      : daily.read(source, from, to),
+              plan.labelRecords());
       Dataset<Row> rows =
-          Labellers.of(context.pipeline().target())
-              .label(
-                  PickedCustomers.addTo(
-                      built.read(context.spark(), cohorts.keySet()), dates, context, clean),
-                  source ->
-                      context.pipeline().source(source).holdsPeriods()
-                          ? periods(context.lake().periods().snapshot()).inHindsight(to)
-                          : daily.read(source, from, to),
-                  plan.labelRecords());
+          labeller.madeWhole(
+              recorded,
+              dates.stream()
+                  .collect(Collectors.toMap(date -> date, clean.calendar()::recordedShare)));
       Buckets buckets = Buckets.of(cohorts.keySet(), built::rows, Partitions.ROWS_EACH);
       Column day = col(Columns.AS_OF_DATE);
       int tasks =

@@ -1,5 +1,6 @@
 package io.churnline.job.features;
 
+import io.churnline.job.CleanSnapshot;
 import io.churnline.job.features.plan.CohortRule;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.Feature;
@@ -7,6 +8,7 @@ import io.churnline.job.features.plan.FeatureList;
 import io.churnline.job.features.plan.Measure;
 import io.churnline.job.features.plan.PartialAggregate;
 import io.churnline.job.features.plan.Ratios;
+import io.churnline.pipeline.time.FeedClock;
 import io.churnline.support.Columns;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.InternalRows;
@@ -14,6 +16,7 @@ import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -87,13 +90,15 @@ final class FeatureSweep implements Serializable {
    *
    * @param history as {@link History#byCustomer} gives it
    */
-  Dataset<Row> features(Dataset<Row> history, Collection<LocalDate> asOfDates) {
+  Dataset<Row> features(
+      Dataset<Row> history, Collection<LocalDate> asOfDates, CleanSnapshot clean) {
     List<StructField> fields = new ArrayList<>();
     fields.add(DataTypes.createStructField(Columns.ENTITY_ID, DataTypes.StringType, true));
     fields.add(DataTypes.createStructField(Columns.AS_OF_DATE, DataTypes.DateType, true));
     swept.forEach(each -> fields.add(DataTypes.createStructField(each.name(), each.type(), true)));
     StructType columns = DataTypes.createStructType(fields);
-    List<LocalDate> dates = asOfDates.stream().sorted().toList();
+    List<AsOfWindows> dates =
+        asOfDates.stream().sorted().map(date -> windowsOn(date, clean)).toList();
     Dataset<Row> rows =
         byCustomer(history, columns, (customer, timeline) -> rowsOf(customer, timeline, dates));
     if (swept.size() == plan.features().size()) {
@@ -108,25 +113,25 @@ final class FeatureSweep implements Serializable {
     return FeatureList.applyFormulas(rows, plan.features()).select(inOrder);
   }
 
-  /** How many days back the longest window looks. */
-  private int reach() {
-    return measures.stream()
-        .filter(measure -> !measure.window().coversAll())
-        .mapToInt(measure -> measure.window().days() + measure.lagDays())
-        .max()
-        .orElse(0);
+  /** Of several logs whose records are pooled, the first gives the clock. */
+  AsOfWindows windowsOn(LocalDate date, CleanSnapshot clean) {
+    Map<String, FeedClock> bySource = new HashMap<>();
+    List<FeedClock> clocks = new ArrayList<>(Collections.nCopies(firstFeature, FeedClock.CALENDAR));
+    for (Measure measure : measures.subList(firstFeature, measures.size())) {
+      clocks.add(
+          bySource.computeIfAbsent(measure.sources().get(0), log -> clean.clockOn(date, log)));
+    }
+    return new AsOfWindows((int) date.toEpochDay(), measures, clocks);
   }
 
-  /** The same history up to this day, as one row for each customer. */
-  Dataset<Row> folded(Dataset<Row> history, LocalDate day) {
-    int last = (int) day.toEpochDay();
-    int lastSummed = last - reach();
+  /** The same history up to the day of these windows, as one row for each customer. */
+  Dataset<Row> folded(Dataset<Row> history, AsOfWindows windows) {
     return byCustomer(
         history,
         History.COLUMNS,
         (customer, timeline) ->
-            timeline.hasDaysBy(last)
-                ? List.of(History.foldOf(customer, timeline.fold(lastSummed, last)))
+            timeline.hasDaysBy(windows.day())
+                ? List.of(History.foldOf(customer, timeline.fold(windows)))
                 : List.of());
   }
 
@@ -140,21 +145,21 @@ final class FeatureSweep implements Serializable {
         columns);
   }
 
-  private List<InternalRow> rowsOf(UTF8String customer, Timeline timeline, List<LocalDate> dates) {
+  private List<InternalRow> rowsOf(
+      UTF8String customer, Timeline timeline, List<AsOfWindows> dates) {
     List<InternalRow> rows = new ArrayList<>();
-    for (LocalDate date : dates) {
-      int day = (int) date.toEpochDay();
-      if (isInCohort(timeline, day)) {
+    for (AsOfWindows date : dates) {
+      if (isInCohort(timeline, date)) {
         Object[] cells = new Object[2 + swept.size()];
         cells[0] = customer;
-        cells[1] = day;
+        cells[1] = date.day();
         for (int i = 0, measure = firstFeature; i < swept.size(); i++) {
           Feature feature = swept.get(i);
           if (feature.measure() == null) {
             continue;
           }
-          if (feature.since() == null || !feature.since().isAfter(date)) {
-            Object value = timeline.valueOn(day, measure);
+          if (feature.since() == null || feature.since().toEpochDay() <= date.day()) {
+            Object value = timeline.valueOn(date, measure);
             cells[2 + i] = value instanceof String text ? UTF8String.fromString(text) : value;
           }
           measure++;
@@ -166,11 +171,11 @@ final class FeatureSweep implements Serializable {
     return rows;
   }
 
-  private boolean isInCohort(Timeline timeline, int day) {
+  private boolean isInCohort(Timeline timeline, AsOfWindows date) {
     int next = 0;
     for (CohortRule rule : plan.cohort()) {
       int first = next;
-      if (!rule.admits(i -> timeline.valueOn(day, first + i))) {
+      if (!rule.admits(i -> timeline.valueOn(date, first + i))) {
         return false;
       }
       next += rule.measures().size();

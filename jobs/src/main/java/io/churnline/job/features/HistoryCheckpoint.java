@@ -11,6 +11,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Partitions;
 import java.time.LocalDate;
+import java.util.Collection;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -35,6 +36,8 @@ final class HistoryCheckpoint {
   private final String definition;
   // The days of the folds that still hold.
   private final NavigableSet<LocalDate> current;
+  // The one that history was read from, or null.
+  private LocalDate folded;
 
   /**
    * @param table taken before {@code clean}, as any job's output is
@@ -58,10 +61,11 @@ final class HistoryCheckpoint {
             .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  /** All that the sweep needs for the as-of dates from {@code first} to {@code last}. */
-  History history(LocalDate first, LocalDate last) {
+  /** All that the sweep needs for these as-of dates. */
+  History history(NavigableSet<LocalDate> dates) {
+    LocalDate last = dates.last();
     // Forcing means trusting nothing that was computed before.
-    LocalDate folded = context.force() ? null : current.floor(first);
+    folded = context.force() ? null : newestFoldFor(dates);
     LocalDate from = folded == null ? CleanSnapshot.ALWAYS : folded.plusDays(1);
     List<String> fold = folded == null ? List.of() : List.of(folded.toString());
     long rows = daily.rows(from, last) + fold.stream().mapToLong(table::rows).sum();
@@ -82,12 +86,18 @@ final class HistoryCheckpoint {
    */
   void advanceTo(LocalDate date, Dataset<Row> history) {
     LocalDate day = date.minusDays(Math.floorMod(date.toEpochDay(), DAYS_APART));
-    if (current.ceiling(day) != null || !clean.hasRowsBy(day.minusDays(DAYS_APART))) {
+    if (current.ceiling(day) != null
+        || !clean.hasRowsBy(day.minusDays(DAYS_APART))
+        || (folded != null && !serves(folded, List.of(day)))) {
       return;
     }
     context.console().progress("Keeping running totals");
     Change<Stamps.Built> change = table.change("FEATURES");
-    change.write(sweep.folded(history, day).withColumn(LakeColumns.SLICE, lit(day.toString())), 1);
+    change.write(
+        sweep
+            .folded(history, sweep.windowsOn(day, clean))
+            .withColumn(LakeColumns.SLICE, lit(day.toString())),
+        1);
     List<String> kept =
         current.stream().filter(fold -> isKept(fold, day)).map(LocalDate::toString).toList();
     table.stamps().keySet().stream().filter(slice -> !kept.contains(slice)).forEach(change::drop);
@@ -102,6 +112,18 @@ final class HistoryCheckpoint {
   static boolean isKept(LocalDate fold, LocalDate newest) {
     long week = fold.toEpochDay() / DAYS_APART;
     return newest.toEpochDay() / DAYS_APART - week <= 2 * Long.lowestOneBit(week);
+  }
+
+  private LocalDate newestFoldFor(NavigableSet<LocalDate> dates) {
+    return current.headSet(dates.first(), true).descendingSet().stream()
+        .filter(fold -> serves(fold, dates))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private boolean serves(LocalDate fold, Collection<LocalDate> dates) {
+    AsOfWindows kept = sweep.windowsOn(fold, clean);
+    return dates.stream().allMatch(date -> sweep.windowsOn(date, clean).canResume(kept));
   }
 
   private Stamps.Built stampOf(LocalDate day) {

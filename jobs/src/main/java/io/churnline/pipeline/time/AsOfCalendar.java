@@ -18,6 +18,7 @@ import java.util.function.Predicate;
  * @param daysWithRows of any source
  * @param history how many days of as-of dates a model learns from
  * @param billing where labels come from periods; the coverage of activity then decides none
+ * @param outages those of each log that labels are made from
  */
 public record AsOfCalendar(
     LabelWindow window,
@@ -25,17 +26,33 @@ public record AsOfCalendar(
     Optional<Coverage> outcomes,
     NavigableSet<LocalDate> daysWithRows,
     int history,
-    Optional<ExportReach> billing) {
+    Optional<ExportReach> billing,
+    List<Outages> outages) {
   private static final int FEWEST_DATES_WITH_USAGE = 4;
 
-  /** Whether the label of {@code asOfDate} is known on {@code today}. */
+  /** Whether the label of {@code asOfDate} is known, and still believed, on {@code today}. */
   public boolean mature(LocalDate asOfDate, LocalDate today) {
+    return maturedBy(asOfDate, today)
+        && outages.stream().noneMatch(log -> log.turnOutToSpoil(asOfDate, window.days(), today));
+  }
+
+  /**
+   * Whether it could be made on this day or an earlier one. A later day never takes that back, so
+   * the stored labels serve every date of a backfill.
+   */
+  public boolean maturedBy(LocalDate asOfDate, LocalDate today) {
     if (billing.isPresent()) {
       return billing.get().covers(window.lastDay(asOfDate), today);
     }
     return window.kind() != LabelWindow.Kind.AHEAD
         || (outcomes.map(log -> reaches(log, window.lastDay(asOfDate), today)).orElse(true)
-            && activity.stream().allMatch(source -> source.covers(asOfDate, window.days(), today)));
+            && activity.stream().allMatch(source -> source.covers(asOfDate, window.days(), today))
+            && outages.stream().noneMatch(log -> log.spoil(asOfDate, window.days(), today)));
+  }
+
+  /** The share of the usual records that the label of this date has, after outages. */
+  public double recordedShare(LocalDate asOfDate) {
+    return 1 - outages.stream().mapToDouble(log -> log.lossIn(asOfDate, window.days())).sum();
   }
 
   /**

@@ -164,12 +164,13 @@ class HistoryTest {
         .contains("2009-06-17", "give no feature or label");
 
     assertThat(TestPipeline.asMaps(pipeline.lake().labels().snapshot().read(pipeline.spark())))
-        .hasSize(659)
+        .hasSize(579)
         .filteredOn(row -> row.get(Columns.LABEL).equals(1.0))
-        .hasSize(8);
+        .hasSize(6);
+    // The feed was down for the 20 days from April 10, which count for neither.
     assertThat(pipeline.rows(ExportedTable.FEATURES).get(0))
         .containsEntry("entity_id", "u01")
-        .containsEntry("days_since_first_event", 73.0)
-        .containsEntry("longest_gap", 22.0);
+        .containsEntry("days_since_first_event", 53.0)
+        .containsEntry("longest_gap", 5.0);
   }
 }

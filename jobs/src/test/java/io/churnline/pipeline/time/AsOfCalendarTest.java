@@ -3,10 +3,15 @@ package io.churnline.pipeline.time;
 import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.pipeline.spec.QualitySpec;
+import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Json;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,7 +27,13 @@ class AsOfCalendarTest {
 
   private static AsOfCalendar calendar(LabelWindow window, int history, Coverage... activity) {
     return new AsOfCalendar(
-        window, List.of(activity), Optional.empty(), activity[0].days(), history, Optional.empty());
+        window,
+        List.of(activity),
+        Optional.empty(),
+        activity[0].days(),
+        history,
+        Optional.empty(),
+        List.of());
   }
 
   private static List<Integer> numbers(NavigableSet<LocalDate> dates) {
@@ -62,7 +73,8 @@ class AsOfCalendarTest {
             Optional.of(outcomes),
             days(1, 20).days(),
             364,
-            Optional.empty());
+            Optional.empty(),
+            List.of());
 
     assertThat(calendar.mature(march(10), march(20))).isEqualTo(mature);
   }
@@ -95,6 +107,30 @@ class AsOfCalendarTest {
 
     assertThat(numbers(calendar.exampleDates(march(25), date -> !date.equals(march(13)))))
         .containsExactly(6, 20, 22);
+  }
+
+  @Test
+  void aLabelThatEndsOnTheFirstDayOfAnOutageIsBelievedOnlyUntilThatShows() {
+    NavigableMap<LocalDate, Long> rows = new TreeMap<>();
+    new Dates(march(1).minusWeeks(13), march(31)).each().forEach(day -> rows.put(day, 8L));
+    rows.subMap(march(11), march(21)).clear();
+    SourceSpec source =
+        Json.read("{\"path\": \"in\", \"missing_days\": \"NORMAL\"}", SourceSpec.class);
+    Outages outages = new Outages(rows, source, true, QualitySpec.DEFAULT);
+    AsOfCalendar calendar =
+        new AsOfCalendar(
+            LabelWindow.ahead(7),
+            List.of(new Coverage(outages.running(), true)),
+            Optional.empty(),
+            outages.running(),
+            364,
+            Optional.empty(),
+            List.of(outages));
+    assertThat(calendar.mature(march(4), march(11))).isTrue();
+    assertThat(calendar.maturedBy(march(4), march(31))).isTrue();
+    assertThat(new Dates(march(3), march(20)).each())
+        .filteredOn(date -> calendar.mature(date, march(31)))
+        .containsExactly(march(3), march(20));
   }
 
   @Test

@@ -6,8 +6,10 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.collect_list;
 import static org.apache.spark.sql.functions.datediff;
 import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.map;
 import static org.apache.spark.sql.functions.sort_array;
 import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.try_element_at;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.features.plan.Declarations;
@@ -17,7 +19,10 @@ import io.churnline.job.features.plan.PartialAggregate;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.target.Target;
 import io.churnline.support.Columns;
+import java.time.LocalDate;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -63,5 +68,19 @@ record SumLabeller(Target target) implements Labeller {
         .select(Columns.ENTITY_ID, Columns.AS_OF_DATE)
         .join(daysByCustomer, Columns.ENTITY_ID, "left")
         .select(col(Columns.ENTITY_ID), asOfDate, coalesce(total, lit(0.0)).as(Columns.LABEL));
+  }
+
+  @Override
+  public Dataset<Row> madeWhole(Dataset<Row> labels, Map<LocalDate, Double> recorded) {
+    Column[] shares =
+        recorded.entrySet().stream()
+            .filter(date -> date.getValue() < 1)
+            .flatMap(date -> Stream.of(lit(date.getKey()), lit(date.getValue())))
+            .toArray(Column[]::new);
+    if (shares.length == 0) {
+      return labels;
+    }
+    Column share = try_element_at(map(shares), col(Columns.AS_OF_DATE));
+    return labels.withColumn(Columns.LABEL, col(Columns.LABEL).divide(coalesce(share, lit(1.0))));
   }
 }

@@ -1,5 +1,7 @@
 package io.churnline.job.features.plan;
 
+import java.time.LocalDate;
+import java.util.Map;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -19,4 +21,13 @@ public interface Labeller {
    * @return the cohorts with their labels
    */
   Dataset<Row> label(Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records);
+
+  /**
+   * Makes up for an outage that was too short to spoil the labels. A yes or no stays as it is.
+   *
+   * @param recorded by as-of date, the share of the usual records that its labels were made from
+   */
+  default Dataset<Row> madeWhole(Dataset<Row> labels, Map<LocalDate, Double> recorded) {
+    return labels;
+  }
 }
