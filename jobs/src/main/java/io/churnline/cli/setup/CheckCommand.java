@@ -3,6 +3,7 @@ package io.churnline.cli.setup;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.ColumnNames;
+import io.churnline.job.quality.IdOverlap;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.pipeline.spec.SettingException;
@@ -64,6 +65,13 @@ public final class CheckCommand implements Callable<Integer> {
         wrong.check(() -> checkSettings(pipeline, inspections, conf));
       }
       wrong.requireNone();
+      if (faults.isEmpty()) {
+        SharedIds ids = new SharedIds(pipeline, inspections, conf);
+        for (String source : pipeline.sources().keySet()) {
+          IdOverlap.mainSourceFor(pipeline, source)
+              .ifPresent(main -> ids.check(source, main, out, faults));
+        }
+      }
       for (PublishSpec place : pipeline.publish()) {
         boolean there = Uncheck.get(Connectors.sink(place, pipeline.timezone(), conf)::exists);
         out.println(

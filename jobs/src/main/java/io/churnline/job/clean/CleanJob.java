@@ -10,6 +10,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
 import io.churnline.job.quality.Checks;
+import io.churnline.job.quality.IdsGate;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
@@ -56,7 +57,7 @@ public final class CleanJob implements Job {
     for (String source : context.pipeline().sources().keySet()) {
       result = result.and(clean(source)).and(Checks.measure(context, source));
     }
-    return result;
+    return result.and(IdsGate.measure(context));
   }
 
   @Override
@@ -65,7 +66,9 @@ public final class CleanJob implements Job {
     return Pending.when(!Readiness.isClean(job, clean), "there is ingested input to clean")
         .or(
             () ->
-                Pending.when(Checks.unmeasuredSource(job).isPresent(), "there are checks to run"));
+                Pending.when(
+                    Checks.unmeasuredSource(job).isPresent() || IdsGate.isBehind(job),
+                    "there are checks to run"));
   }
 
   /** The source's filter over rows with these columns; true if it has none. */

@@ -43,7 +43,12 @@ import org.apache.spark.sql.types.StructType;
 
 /** Counts the clean rows that break the pipeline's own checks, into the {@code checks} tables. */
 public final class Checks {
-  private static final String ROWS = "rows";
+  static final StructType COLUMNS =
+      new StructType()
+          .add(LakeColumns.SLICE, DataTypes.StringType)
+          .add("check", DataTypes.StringType)
+          .add("rows", DataTypes.LongType)
+          .add("breaking", DataTypes.LongType);
 
   private Checks() {}
 
@@ -90,13 +95,8 @@ public final class Checks {
           slice,
           new Stamps.Checked(clean.stamps().get(slice).digest(), counted.getLong(1), breaking));
     }
-    StructType columns =
-        new StructType()
-            .add(LakeColumns.SLICE, DataTypes.StringType)
-            .add("check", DataTypes.StringType)
-            .add(ROWS, DataTypes.LongType)
-            .add("breaking", DataTypes.LongType);
-    change.write(context.spark().createDataFrame(results, columns).coalesce(1));
+
+    change.write(context.spark().createDataFrame(results, COLUMNS).coalesce(1));
     change.commit();
     return JobResult.of("checked_slices", slices.size());
   }

@@ -98,7 +98,9 @@ public final class GateDecision {
     if (failures.stream().anyMatch(each -> each.firstDay() != null)) {
       remedy = ", or list the day under quality.accept";
     } else if (failures.stream()
-        .noneMatch(each -> List.of(VolumeGate.NAME, BlockListGate.NAME).contains(each.gate()))) {
+        .noneMatch(
+            each ->
+                List.of(VolumeGate.NAME, BlockListGate.NAME, IdsGate.NAME).contains(each.gate()))) {
       remedy = ", or change the gate under quality";
     }
     throw new GateFailedException(

@@ -5,7 +5,8 @@ import java.time.LocalDate;
 /**
  * One gate's verdict on one day, file or table.
  *
- * @param gate volume, unreadable, rejects, freshness, or the name of one of the pipeline's checks
+ * @param gate volume, unreadable, rejects, freshness, ids, or the name of one of the pipeline's
+ *     checks
  * @param subject the day, or the name of the file or table
  * @param measurement what was found, and the limit
  * @param firstDay with {@code lastDay}, the days that the records belong to; null if to none

@@ -15,15 +15,17 @@ import java.util.stream.Stream;
  * @param unreadable the share of records that cannot be read or dated, or have a bad label
  * @param rejects the share rejected for any fault; repeats and filtered records are no fault
  * @param accept days whose failures are known, and hold nothing back
+ * @param ids null for the default
  */
 public record QualitySpec(
     Volume volume,
     Share unreadable,
     Share rejects,
     Map<String, Check> checks,
-    List<LocalDate> accept)
+    List<LocalDate> accept,
+    Ids ids)
     implements Serializable {
-  public static final QualitySpec DEFAULT = new QualitySpec(null, null, null, null, null);
+  public static final QualitySpec DEFAULT = new QualitySpec(null, null, null, null, null, null);
 
   private static final double COLLAPSE = 0.25;
   private static final double SHRUNK = 2.0 / 3;
@@ -53,6 +55,13 @@ public record QualitySpec(
   public Action onCollapse() {
     return volume == null || volume.action() == null ? Action.FAIL : volume.action();
   }
+
+  public Action onUnknownIds() {
+    return ids == null || ids.action() == null ? Action.FAIL : ids.action();
+  }
+
+  /** For a source whose ids the main source does not know. */
+  public record Ids(Action action) implements Serializable {}
 
   /**
    * @param min times the records of a quiet recent day

@@ -48,6 +48,7 @@ class StoredNamesTest {
       status io.churnline.run.status.Status
       contacts io.churnline.lake.Stamps$Picked
       effect io.churnline.model.ModelFiles$StoredEffect
+      checks_note io.churnline.lake.Stamps$Matched
       """;
 
   private final List<String> lines = new ArrayList<>();

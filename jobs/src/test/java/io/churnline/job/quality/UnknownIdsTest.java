@@ -1,0 +1,78 @@
+package io.churnline.job.quality;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.churnline.cli.Shell;
+import java.nio.file.Path;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+@Tag("slow")
+class UnknownIdsTest {
+  private static final String PIPELINE =
+      """
+      sources:
+        billing: {path: billing.csv, id: customer, start: started, end: ended, through: 2025-03-31}
+        tickets: {path: tickets.csv, id: %s, time: at, activity: false}
+        survey: {path: survey.csv, id: respondent, fixed: [answer]}
+      churn: {subscription: billing, horizon: 10}
+      """;
+
+  @TempDir Path folder;
+
+  private static String rows(String header, int count, IntFunction<String> row) {
+    return IntStream.range(0, count)
+        .mapToObj(row)
+        .collect(Collectors.joining("\n", header + "\n", "\n"));
+  }
+
+  /** 25 of 1,000 customers have a ticket, and 100 of 4,000 respondents are customers. */
+  private Shell shell(String ticketsId) {
+    return new Shell(folder)
+        .define(PIPELINE.formatted(ticketsId))
+        .write(
+            "billing.csv",
+            rows(
+                "customer,started,ended",
+                1000,
+                i -> "cus_%s,2025-01-01,%s".formatted(i, i % 9 == 0 ? "2025-02-01" : "")))
+        .write(
+            "tickets.csv",
+            rows(
+                "account,customer,at",
+                25,
+                i -> "%s_%s,cus_%s,2025-03-%02d".formatted(i == 0 ? "cus" : "acc", i, i, i + 5)))
+        .write(
+            "survey.csv",
+            rows("respondent,answer", 4000, i -> "cus_%s,%s".formatted(i + 900, i % 5)));
+  }
+
+  @Test
+  void aSourceThatMatchesNearlyNobodyStopsTheRunUntilItsIdIsCorrected() {
+    Shell shell = shell("account");
+    String shares = "billing knows 1 of its 25 ids (4";
+    assertThat(shell.expect(3, "check")).containsIgnoringWhitespaces(shares, "sources.tickets.id");
+    assertThat(shell.expect(3, "run --date 2025-03-31"))
+        .containsIgnoringWhitespaces("ids of tickets", shares)
+        .doesNotContain("ids of survey");
+
+    shell.define(PIPELINE.formatted("customer"));
+    assertThat(shell.expect(0, "check"))
+        .containsIgnoringWhitespaces("knows 25 of its 25 ids", "knows 100 of its 4,000 ids");
+    shell.expect(0, "ingest --date 2025-03-31");
+    shell.expect(0, "clean --date 2025-03-31");
+  }
+
+  @Test
+  void aSourceOfOtherCustomersCanBeLetThrough() {
+    Shell shell =
+        shell("account").define(PIPELINE.formatted("account") + "quality: {ids: {action: warn}}");
+    shell.expect(0, "check");
+    shell.expect(0, "ingest --date 2025-03-31");
+    assertThat(shell.expect(0, "clean --date 2025-03-31")).contains("quality: ids of tickets");
+  }
+}
