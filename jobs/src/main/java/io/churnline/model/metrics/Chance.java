@@ -8,6 +8,8 @@ import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 public final class Chance {
   private static final double FALSE_ALARMS = 0.05;
   private static final int DAYS_A_YEAR = 365;
+  // This far into its tail, G on small counts passes its limit more often than chi-squared says.
+  private static final int SMALL_COUNTS = 2;
 
   private final double tail;
   private final Map<Integer, Double> limits = new ConcurrentHashMap<>();
@@ -24,7 +26,7 @@ public final class Chance {
 
   /** For comparisons that are made every day: chance shows a difference in 1 year of 20. */
   public static Chance daily(long comparisons) {
-    return new Chance(DAYS_A_YEAR * comparisons);
+    return new Chance(SMALL_COUNTS * DAYS_A_YEAR * comparisons);
   }
 
   /** What a G statistic with these degrees of freedom must pass. */

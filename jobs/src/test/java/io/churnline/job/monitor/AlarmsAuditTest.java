@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 /** The warnings about outcomes, on the lists of a model that is right or plainly wrong. */
 @Tag("audit")
 class AlarmsAuditTest {
-  private static final long SEEDS = 731_000;
+  private static final long SEEDS = 952_000;
   private static final int HORIZON = 7;
   private static final Alarms ALARMS = new Alarms(MonitorSpec.DEFAULT, true);
   private static final String WORSE = "Warning: did worse than validation";

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 
 @Tag("audit")
 class DriftAuditTest {
-  private static final long SEEDS = 731_000;
+  private static final long SEEDS = 952_000;
   private static final Alarms ALARMS = new Alarms(MonitorSpec.DEFAULT, true);
   private static final String DRIFTED = "Warning: drifted";
 

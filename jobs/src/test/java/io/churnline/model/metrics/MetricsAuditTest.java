@@ -20,8 +20,8 @@ class MetricsAuditTest {
 
   @ParameterizedTest
   @CsvSource({
-    "2000, 0.05, 1, 1, 100 leavers among 2000 customers",
-    "1000, 0.01, 1, 1, 10 leavers among 1000 customers",
+    "2000, 0.05, 1, 1, '100 leavers among 2,000 customers'",
+    "1000, 0.01, 1, 1, '10 leavers among 1,000 customers'",
     "300, 0.05, 2.5, 1, 15 leavers who are easy to tell",
     "600, 0.05, 1, 10, The same 600 customers on 10 dates"
   })
@@ -51,7 +51,7 @@ class MetricsAuditTest {
 
   @Test
   void theFiguresOfAListAreUnbiased() {
-    String world = "100 leavers among 2000 customers";
+    String world = "100 leavers among 2,000 customers";
     ScoreCounts all = everyone(0.05, 1);
     Audit lift = Audit.of("Lift", world);
     Audit precision = Audit.of("Precision", world);
@@ -74,7 +74,7 @@ class MetricsAuditTest {
 
   @ParameterizedTest
   @CsvSource({
-    "1000, 0.01, 1, 10 leavers among 1000 customers",
+    "1000, 0.01, 1, '10 leavers among 1,000 customers'",
     "600, 0.05, 10, The same 600 customers on 10 dates"
   })
   void trueRisksStayInTheRangeOfChance(int size, double churn, int dates, String name) {
