@@ -90,11 +90,8 @@ public final class MonitorJob {
         obsolete.add(Slices.OUTCOME + date);
       } else if (canBeJudged(date)) {
         String from = Fingerprint.of(scoresFrom, labels.stamps().get(slice).from());
-        if (!leftAlone.picksAround(date).isEmpty()) {
-          from = Fingerprint.of(from, leftAlone.picksAround(date));
-        }
-        if (ledger.runsOn(date)) {
-          from = Fingerprint.of(from, "by the policy");
+        if (ledger.runsOn(date) || !leftAlone.picksAround(date).isEmpty()) {
+          from = Fingerprint.of(from, leftAlone.picksAround(date), ledger.runsOn(date));
         }
         if (isStale(Slices.OUTCOME, date, from)) {
           outcomes.put(date, from);

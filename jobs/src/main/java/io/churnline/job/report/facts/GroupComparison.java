@@ -108,7 +108,12 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
     }
     Dataset<Row> features = inputs.features.read(spark, List.of(today));
     Map<FeatureInfo, Bins> bins = bins(names, features, inputs.features.rows(today));
-    Dataset<Row> scores = Ledger.withControlsFlagged(inputs.scores.read(spark, List.of(today)));
+    Dataset<Row> scores = inputs.scores.read(spark, List.of(today));
+    // Where the effect says who is flagged, the picks show that better than flags by risk would.
+    scores =
+        model.filter(Model::ranksByEffect).isPresent()
+            ? Ledger.withControlsFlagged(scores)
+            : inputs.policyFlags.restore(scores, List.of(inputs.date()));
     Survey listed = survey(features, scores, bins, inputs.churn());
     Optional<LocalDate> date =
         inputs.monitoring().outcomes().descendingKeySet().stream()
@@ -117,7 +122,8 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
     Optional<Survey> judged;
     if (date.isPresent()) {
       Dataset<Row> published =
-          Ledger.withControlsFlagged(inputs.scores.read(spark, List.of(date.get().toString())));
+          inputs.policyFlags.restore(
+              inputs.scores.read(spark, List.of(date.get().toString())), List.of(date.get()));
       Dataset<Row> labelled =
           leftAlone(Population.labelledOn(date.get(), inputs, spark), date, inputs);
       judged = Optional.of(survey(labelled, published, bins, inputs.churn()));

@@ -45,7 +45,10 @@ final class GroupSection {
             churn ? "Flags by group" : "Predictions by group",
             "The list of "
                 + Display.date(inputs.date())
-                + ". Each group is held against all others.",
+                + ". Each group is held against all others."
+                + (inputs.campaign().ledger().runsOn(inputs.date())
+                    ? " The flagged include some whom the campaign does not contact today."
+                    : ""),
             views(groups.listed(), this::listed)));
     groups
         .judged()
