@@ -118,7 +118,7 @@ public final class Ledger {
         target.window(),
         target.event().orElse(null),
         target.except().orElse(null),
-        target.billing().map(name -> pipeline.source(name).notice()).orElse(null),
+        pipeline.noticeColumn().orElse(null),
         target
             .billing()
             .or(target::eventSource)
