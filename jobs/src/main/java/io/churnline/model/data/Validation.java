@@ -80,8 +80,8 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
       Validation plan = new Validation(folds, true, describeDates(days, first, gap));
       List<Example> training = folds.get(0).training();
       if (training.size() * (latest == 1 ? 2 : 1) >= plan.rows().size()
-          && hasBothClasses(training)
-          && hasBothClasses(plan.rows())) {
+          && hasEnough(training, pipeline)
+          && hasEnough(plan.rows(), pipeline)) {
         return plan;
       }
     }
@@ -157,7 +157,12 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     }
   }
 
-  private static boolean hasBothClasses(List<Example> rows) {
+  private static boolean hasEnough(List<Example> rows, Pipeline pipeline) {
+    if (!pipeline.predictsProbability()) {
+      // Steady customers may have no amount of 0 at all.
+      return Example.customers(where(rows, row -> row.label() != 0)) >= LEAST_PER_CLASS
+          && Example.customers(rows) >= 2 * LEAST_PER_CLASS;
+    }
     return Example.customers(where(rows, row -> row.label() > 0)) >= LEAST_PER_CLASS
         && Example.customers(where(rows, row -> row.label() <= 0)) >= LEAST_PER_CLASS;
   }
