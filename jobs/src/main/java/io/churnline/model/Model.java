@@ -179,6 +179,10 @@ public final class Model {
     return outcome instanceof ChurnOutcome churn ? Math.min(highest, churn.threshold()) : highest;
   }
 
+  Outcome outcome() {
+    return outcome;
+  }
+
   Ensemble ensemble() {
     return ensemble;
   }

@@ -13,6 +13,8 @@ import org.apache.spark.sql.Row;
 import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Examples in which each customer comes back on ten weekly as-of dates. */
 @Tag("slow")
@@ -70,6 +72,21 @@ class ForecastTest {
     assertThat(model.score(latest).groupBy().sum(Model.PREDICTION).first().getDouble(0))
         .isCloseTo(
             latest.groupBy().sum(Columns.LABEL).first().getDouble(0), Percentage.withPercentage(2));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"WEEK = 9, 0.1", "WEEK % 3 = 0, 0.24"})
+  void theLevelFollowsANewRateButNotARecurringDip(String low, double level)
+      throws NothingToLearnException {
+    String rate = "if(" + low.replace("WEEK", WEEK) + ", 10, 30)";
+    Simulated customers =
+        weekly(1500)
+            .with(Columns.LABEL, "double(pmod(hash(entity_id, as_of_date), 100) < " + rate + ")");
+
+    Model model = train(customers, "holdout: 0.6, " + Simulated.FEW_TREES);
+
+    assertThat(Simulated.mean(Simulated.customers(500, 2).rankedBy(model), Model.PREDICTION))
+        .isCloseTo(level, within(0.025));
   }
 
   private static Simulated weekly(int count) {

@@ -37,6 +37,14 @@ public final class ChurnLevel {
       double actual, double expected, double rows, double squaredWeights, int dates) {
     static final Leavers NONE = new Leavers(0, 0, 0, 0, 0);
 
+    /** The squared gap between their ratios of actual to expected, in standard errors. */
+    double squaredErrorsFrom(Leavers other) {
+      Leavers both = plus(other);
+      double share = expected / both.expected;
+      double variance = both.squaredWeights * share * (1 - share);
+      return variance > 0 ? Math.pow(actual - share * both.actual, 2) / variance : 0;
+    }
+
     Leavers plus(Leavers other) {
       return new Leavers(
           actual + other.actual,
@@ -64,27 +72,35 @@ public final class ChurnLevel {
     }
     List<Example> churners = rows.stream().filter(row -> row.label() > 0).toList();
     double repeats = churners.size() / Math.max(1.0, (double) Example.customers(churners));
-    return clearestChange(days, repeats);
+    return clearestChange(days, repeats, dispersion(List.copyOf(days.values())));
+  }
+
+  /**
+   * How many times the variance of chance the rate moves from date to date, as with a monthly bill.
+   * The largest move is left out, since it may be the change.
+   */
+  private static double dispersion(List<Leavers> days) {
+    return IntStream.range(1, days.size())
+        .mapToDouble(i -> days.get(i).squaredErrorsFrom(days.get(i - 1)))
+        .sorted()
+        .limit(Math.max(0, days.size() - 2))
+        .average()
+        .orElse(1);
   }
 
   /**
    * @param repeats on how many dates one departure makes a label
    */
-  private static int clearestChange(NavigableMap<Integer, Leavers> days, double repeats) {
+  private static int clearestChange(
+      NavigableMap<Integer, Leavers> days, double repeats, double dispersion) {
     int clearest = days.firstKey();
     double most = CLEAR_CHANGE;
     for (int day : days.tailMap(days.firstKey(), false).keySet()) {
       Leavers before =
           days.headMap(day, false).values().stream().reduce(Leavers.NONE, Leavers::plus);
       Leavers since = days.tailMap(day, true).values().stream().reduce(Leavers.NONE, Leavers::plus);
-      Leavers all = before.plus(since);
-      double share = since.expected / all.expected;
-      double variance =
-          all.squaredWeights
-              * share
-              * (1 - share)
-              * Math.min(repeats, Math.min(before.dates, since.dates));
-      double errors = Math.abs(since.actual - share * all.actual) / Math.sqrt(variance);
+      double overlap = Math.min(repeats, Math.min(before.dates, since.dates));
+      double errors = Math.sqrt(since.squaredErrorsFrom(before) / Math.max(overlap, dispersion));
       // Without a leaver there is no level to set.
       if (errors > most && since.actual > 0 && since.actual < since.rows) {
         most = errors;
@@ -93,6 +109,6 @@ public final class ChurnLevel {
     }
     return clearest == days.firstKey()
         ? clearest
-        : clearestChange(days.tailMap(clearest, true), repeats);
+        : clearestChange(days.tailMap(clearest, true), repeats, dispersion);
   }
 }

@@ -13,7 +13,10 @@ import java.util.stream.IntStream;
  * dates.
  */
 final class CrossFitting {
-  private static final int GROUPS = 5;
+  // Either way, each fit has about half of the rows. Larger shares would pool five thresholds
+  // that are nearly the best, and their mix has a higher F1 than any one of them.
+  private static final int GROUPS_OF_ONE_DATE = 2;
+  private static final int GROUPS_OVER_TIME = 5;
 
   private CrossFitting() {}
 
@@ -21,15 +24,17 @@ final class CrossFitting {
   static <T> List<T> of(
       double[] scores, List<Example> rows, BiFunction<double[], List<Example>, T> fit) {
     int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
+    int halves = Math.min(2, days.length);
+    int groups = halves == 1 ? GROUPS_OF_ONE_DATE : GROUPS_OVER_TIME;
     int middle = days[days.length / 2];
     int[] group =
-        rows.stream().mapToInt(row -> Math.floorMod(row.customer() >> 8, GROUPS)).toArray();
+        rows.stream().mapToInt(row -> Math.floorMod(row.customer() >> 8, groups)).toArray();
     int[] half = rows.stream().mapToInt(row -> row.day() < middle ? 1 : 0).toArray();
-    int halves = Math.min(2, days.length);
+
     List<T> fitted = new ArrayList<>();
-    for (int cell = 0; cell < halves * GROUPS; cell++) {
-      int ownGroup = cell % GROUPS;
-      int ownHalf = cell / GROUPS;
+    for (int cell = 0; cell < halves * groups; cell++) {
+      int ownGroup = cell % groups;
+      int ownHalf = cell / groups;
       IntPredicate unlike = i -> group[i] != ownGroup && (halves == 1 || half[i] != ownHalf);
       int[] others = IntStream.range(0, rows.size()).filter(unlike).toArray();
       fitted.add(
@@ -40,7 +45,7 @@ final class CrossFitting {
                   IntStream.of(others).mapToObj(rows::get).toList()));
     }
     return IntStream.range(0, rows.size())
-        .mapToObj(i -> fitted.get(half[i] * GROUPS + group[i]))
+        .mapToObj(i -> fitted.get(half[i] * groups + group[i]))
         .toList();
   }
 }
