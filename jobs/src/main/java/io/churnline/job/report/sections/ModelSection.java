@@ -126,7 +126,7 @@ final class ModelSection {
     }
     section.add(
         "What it relies on",
-        "Each feature's share of what moves the predictions. It describes the model, and proves no cause: features that mean nothing get small shares too.",
+        "Each feature's share of what moves the predictions. It describes the model, and proves no cause: features that mean nothing get a share too.",
         importances);
 
     HtmlTable coefficients = HtmlTable.of("Term", "Coefficient");
