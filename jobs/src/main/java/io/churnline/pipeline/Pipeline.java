@@ -13,6 +13,7 @@ import io.churnline.pipeline.spec.ReportSpec;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.TrainSpec;
+import io.churnline.pipeline.spec.Window;
 import io.churnline.pipeline.target.Experiment;
 import io.churnline.pipeline.target.Prediction;
 import io.churnline.pipeline.target.Target;
@@ -108,6 +109,12 @@ public record Pipeline(
 
   public LabelWindow window() {
     return target().window();
+  }
+
+  /** The cohort's {@code active_within}, or its default. */
+  public int activeWithin() {
+    int usual = forecasts() ? Math.max(28, 2 * window().days()) : Window.ALL.days();
+    return Objects.requireNonNullElse(cohort.activeWithin(), usual);
   }
 
   public boolean predictsProbability() {

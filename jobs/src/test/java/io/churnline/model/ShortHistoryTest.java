@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.churnline.cli.Shell;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.data.NothingToLearnException;
+import io.churnline.model.data.Sample;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.yaml.PipelineFile;
@@ -33,7 +34,7 @@ class ShortHistoryTest {
 
   @Test
   void aLeadWithinNoiseDoesNotBuyAFreerModel() throws NothingToLearnException {
-    ModelCard card = trainOn(Simulated.customers(1500, 71));
+    ModelCard card = trainOn(Simulated.customers(1500, 71), PIPELINE).card();
 
     assertThat(card.examples().validatedOverTime()).isFalse();
     assertThat(card.chosen().name()).isEqualTo("logistic_regression");
@@ -46,10 +47,25 @@ class ShortHistoryTest {
   void treesStillWinWhereNoLineCanTellWhoLeaves() throws NothingToLearnException {
     String leaves =
         "cast(((complaints > 2) = (plan = 'basic')) and " + Simulated.ROW + " % 2 = 0 as double)";
-    ModelCard card = trainOn(Simulated.customers(1500, 72).with(Columns.LABEL, leaves));
+    ModelCard card =
+        trainOn(Simulated.customers(1500, 72).with(Columns.LABEL, leaves), PIPELINE).card();
 
     // The best that there is: all who leave are in a group of which half do.
     assertThat(card.chosen().validation().value(Metric.ROC_AUC)).isCloseTo(5 / 6.0, within(0.03));
+  }
+
+  @Test
+  void aSilenceLongerThanAnySeenRaisesTheOddsInStep() throws NothingToLearnException {
+    // Up to 5 silent days in the examples.
+    Simulated customers = Simulated.customers(1500, 73).with(Sample.RECENCY, "complaints");
+    Simulated silences = new Simulated(true, customers.rows(), customers.features().subList(4, 5));
+    Model model = trainOn(silences, PIPELINE);
+    Model ofCancellations = trainOn(silences, PIPELINE.replace("60}", "60, event: cancelled}"));
+
+    assertThat(odds(model, 11) / odds(model, 5)).isCloseTo(2, within(1e-3));
+    assertThat(odds(model, 23) / odds(model, 5)).isCloseTo(4, within(1e-3));
+    // Someone who is silent may never get round to cancelling.
+    assertThat(odds(ofCancellations, 23)).isEqualTo(odds(ofCancellations, 5));
   }
 
   @Test
@@ -87,10 +103,17 @@ class ShortHistoryTest {
     }
   }
 
-  private static ModelCard trainOn(Simulated customers) throws NothingToLearnException {
+  private static double odds(Model model, int silentDays) {
+    Simulated customer =
+        Simulated.customers(1, 1).with(Sample.RECENCY, "double(" + silentDays + ")");
+    double risk =
+        Simulated.mean(customer.rankedBy(Model.fromFiles(model.toFiles())), Model.PREDICTION);
+    return risk / (1 - risk);
+  }
+
+  private static Model trainOn(Simulated customers, String yaml) throws NothingToLearnException {
     return customers
         .with("as_of_date", "explode(array(as_of_date, as_of_date + 7))")
-        .train(new PipelineFile("/p.yaml", PIPELINE, Map.of()).pipeline())
-        .card();
+        .train(new PipelineFile("/p.yaml", yaml, Map.of()).pipeline());
   }
 }

@@ -71,7 +71,10 @@ public final class Search {
       }
       Trial winner = Trial.best(finalists, metric).orElseThrow(() -> allFlat(tried));
 
-      Ensemble fitted = new Ensemble(sample.inputs(), fitter.finalFit(winner, workers, console));
+      List<Member> members = new ArrayList<>();
+      LongSilence.member(pipeline, sample, usable, winner).ifPresent(members::add);
+      members.addAll(fitter.finalFit(winner, workers, console));
+      Ensemble fitted = new Ensemble(sample.inputs(), List.copyOf(members));
       double[] raw = fitted.raw(Ensemble.valuesOf(Example.spread(sample.rows(), 2_000)));
       if (Arrays.stream(raw).allMatch(score -> score == raw[0])) {
         throw allFlat(List.of(winner));

@@ -109,14 +109,12 @@ public final class Declarations {
     CohortSpec cohort = pipeline.cohort();
 
     List<CohortRule> rules = new ArrayList<>();
-    int usual =
-        pipeline.forecasts() ? Math.max(28, 2 * pipeline.window().days()) : Window.ALL.days();
-    int activeWithin = Objects.requireNonNullElse(cohort.activeWithin(), usual);
+
     Measure silence = records(Operation.DAYS_SINCE, null, null, null, "cohort");
     Optional<String> billing = pipeline.target().billing();
     billing.ifPresent(name -> rules.add(CohortRule.atLeast(1, subscribed())));
     if (billing.isEmpty() || cohort.activeWithin() != null) {
-      rules.add(CohortRule.atMost(activeWithin - 1, silence));
+      rules.add(CohortRule.atMost(pipeline.activeWithin() - 1, silence));
     }
     if (leaving.isPresent()) {
       Measure churned = leaving.get();
