@@ -64,7 +64,6 @@ class CampaignAuditTest {
     boolean savesHeld = true;
     boolean revenueHeld = true;
     boolean possible = true;
-    boolean everClear;
 
     Campaign(Setting setting, long seed) {
       this.setting = setting;
@@ -107,7 +106,6 @@ class CampaignAuditTest {
       long left = totals.contact().churned();
       savesHeld &= count.low() <= saves && saves <= count.high();
       possible &= count.low() >= -left && count.high() <= totals.contact().customers() - left;
-      everClear |= count.excludesZero();
       Revenue value = totals.revenue(null);
       if (value != null) {
         double rounding = 1e-6;
