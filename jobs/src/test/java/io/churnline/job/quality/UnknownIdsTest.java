@@ -65,6 +65,11 @@ class UnknownIdsTest {
         .containsIgnoringWhitespaces("knows 25 of its 25 ids", "knows 100 of its 4,000 ids");
     shell.expect(0, "ingest --date 2025-03-31");
     shell.expect(0, "clean --date 2025-03-31");
+    shell.expect(0, "forget --id cus_3");
+    shell.expect(0, "clean --date 2025-03-31");
+    shell.expect(0, "backup --to " + shell.path("copy"));
+    assertThat(shell.expect(0, "status --date 2025-03-31"))
+        .containsIgnoringWhitespaces("passed: ids of tickets", "passed: ids of survey");
   }
 
   @Test
