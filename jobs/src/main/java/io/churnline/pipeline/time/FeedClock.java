@@ -62,6 +62,11 @@ public final class FeedClock implements Serializable {
     if (outages.containsKey(day)) {
       return outages.get(day).present();
     }
-    return week.get(LocalDate.ofEpochDay(day).getDayOfWeek().ordinal());
+    return week.get(weekday(LocalDate.ofEpochDay(day)));
+  }
+
+  /** From 0 for Monday. */
+  static int weekday(LocalDate day) {
+    return day.getDayOfWeek().getValue() - 1;
   }
 }

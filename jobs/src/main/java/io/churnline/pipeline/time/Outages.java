@@ -57,7 +57,7 @@ public final class Outages {
     private final long[] rows = new long[7];
 
     double rowsOn(LocalDate day) {
-      return rowsOn(day.getDayOfWeek().ordinal());
+      return rowsOn(FeedClock.weekday(day));
     }
 
     double rowsOn(int weekday) {
@@ -70,7 +70,7 @@ public final class Outages {
 
     /** Minus the logarithm of the chance that this day is silent. */
     double surpriseOn(LocalDate day) {
-      int weekday = day.getDayOfWeek().ordinal();
+      int weekday = FeedClock.weekday(day);
       return -Math.log((days[weekday] - running[weekday] + 0.5) / (days[weekday] + 1));
     }
   }
@@ -150,7 +150,7 @@ public final class Outages {
         .limit(DAYS_REMEMBERED)
         .forEach(
             day -> {
-              int weekday = day.getDayOfWeek().ordinal();
+              int weekday = FeedClock.weekday(day);
               week.days[weekday]++;
               week.running[weekday] += running.contains(day) ? 1 : 0;
               week.rows[weekday] += rows.getOrDefault(day, 0L);

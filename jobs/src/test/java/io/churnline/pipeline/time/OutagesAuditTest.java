@@ -28,7 +28,7 @@ class OutagesAuditTest {
     RandomDataGenerator random = new RandomDataGenerator(new Well19937c(seed));
     NavigableMap<LocalDate, Long> rows = new TreeMap<>();
     for (LocalDate day : new Dates(FIRST, LAST).each()) {
-      double mean = week[day.getDayOfWeek().ordinal()];
+      double mean = week[FeedClock.weekday(day)];
       rows.put(day, mean == 0 ? 0 : linesEach * random.nextPoisson(mean));
     }
     rows.values().removeIf(count -> count == 0);
