@@ -28,8 +28,6 @@ class AlarmsAuditTest {
   private static final Alarms ALARMS = new Alarms(MonitorSpec.DEFAULT, true);
   private static final String WORSE = "Warning: did worse than validation";
   private static final String OFF = "Warning: scores too high or too low";
-  private static final ToDoubleFunction<Member> RISK = member -> member.trueRisk(HORIZON);
-  private static final ToDoubleFunction<Member> SPEND = member -> member.trueSpend(HORIZON);
 
   @Test
   void soundRisksSeldomWarnInAMonth() {
@@ -54,8 +52,9 @@ class AlarmsAuditTest {
     Audit worse = Audit.of(WORSE, what + ", read daily for " + days + " days");
     Audit off = Audit.of(OFF, what + ", read daily for " + days + " days");
     // Spend is predicted without knowing who the large customers are.
-    double meanSpend = shop(100_000, 1).customers().stream().mapToDouble(SPEND).sum() / 100_000;
-    ToDoubleFunction<Member> model = churn ? RISK : member -> meanSpend;
+    double meanSpend =
+        shop(100_000, 1).customers().stream().mapToDouble(AlarmsAuditTest::spend).sum() / 100_000;
+    ToDoubleFunction<Member> model = churn ? AlarmsAuditTest::risk : member -> meanSpend;
     Audit.repeat(
         SEEDS,
         seed -> {
@@ -90,7 +89,7 @@ class AlarmsAuditTest {
           SEEDS,
           seed -> {
             World world = World.of(2000, seed).churn(0.06, HORIZON);
-            Supplier<Outcome> list = score(world, RISK, true, null);
+            Supplier<Outcome> list = score(world, AlarmsAuditTest::risk, true, null);
             off.claim(ALARMS.missedTotal(after(world.scaleChurn(factor), list)));
           });
       off.assertClaimedAtLeast(0.9);
@@ -104,7 +103,8 @@ class AlarmsAuditTest {
         SEEDS,
         seed -> {
           World world = World.of(2000, seed).churn(0.06, HORIZON);
-          Metrics promised = after(world, score(world, RISK, true, null)).realised();
+          Metrics promised =
+              after(world, score(world, AlarmsAuditTest::risk, true, null)).realised();
           ToDoubleFunction<Member> noise = member -> 0.06 + 0.005 * member.noise(1);
           worse.claim(ALARMS.declined(after(world, score(world, noise, true, promised))));
         });
@@ -119,11 +119,15 @@ class AlarmsAuditTest {
         SEEDS,
         seed -> {
           World world = World.of(800, seed).churn(0, HORIZON).orders(0.5).valueSigma(0.5);
-          Metrics promised = after(world, score(world, SPEND, false, null)).realised();
-          double mean = world.customers().stream().mapToDouble(SPEND).average().orElseThrow();
+          Metrics promised =
+              after(world, score(world, AlarmsAuditTest::spend, false, null)).realised();
+          double mean =
+              world.customers().stream()
+                  .mapToDouble(AlarmsAuditTest::spend)
+                  .average()
+                  .orElseThrow();
           Supplier<Outcome> flat = score(world, member -> mean, false, promised);
-          Supplier<Outcome> low =
-              score(world, member -> 0.76 * member.trueSpend(HORIZON), false, promised);
+          Supplier<Outcome> low = score(world, member -> 0.76 * spend(member), false, promised);
           off.claim(ALARMS.missedTotal(after(world, low)));
           worse.claim(ALARMS.declined(flat.get()));
         });
@@ -140,18 +144,19 @@ class AlarmsAuditTest {
         SEEDS,
         seed -> {
           World world = World.of(600, seed).churn(0.1, HORIZON);
-          Metrics promised = after(world, score(world, RISK, true, null)).realised();
+          Metrics promised =
+              after(world, score(world, AlarmsAuditTest::risk, true, null)).realised();
           SplittableRandom lottery = new SplittableRandom(seed);
           boolean declined = false;
           boolean missed = false;
           for (int week = 0; week < 8; week++) {
-            List<Member> cohort = ranked(world, RISK);
+            List<Member> cohort = ranked(world, AlarmsAuditTest::risk);
             world.run(HORIZON);
             List<Row> rows = new ArrayList<>();
             for (Member member : cohort) {
               int copies = member.signal() < 0.5 ? 1 : lottery.nextInt(10) == 0 ? 10 : 0;
               double label = member.hasLeft() ? 1 : 0;
-              Row row = RowFactory.create(RISK.applyAsDouble(member), label, false, 0.0, copies);
+              Row row = RowFactory.create(risk(member), label, false, 0.0, copies);
               rows.addAll(Collections.nCopies(copies, row));
             }
             Outcome outcome = outcome(rows, true, promised);
@@ -163,6 +168,14 @@ class AlarmsAuditTest {
         });
     off.assertClaimedAtMost(0.05);
     worse.assertClaimedAtMost(0.05);
+  }
+
+  private static double risk(Member member) {
+    return member.trueRisk(HORIZON);
+  }
+
+  private static double spend(Member member) {
+    return member.trueSpend(HORIZON);
   }
 
   private static World shop(int customers, long seed) {
