@@ -22,10 +22,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("long")
 class ValidationAuditTest {
   private static final long SEED = 210_000;
-  private static final Function<World.Member, double[]> RISK =
-      member -> new double[] {member.signal(), member.noise(1), member.noise(2)};
-  private static final Function<World.Member, double[]> VALUE =
-      member -> new double[] {member.value(), member.spent(), member.noise(1)};
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
@@ -77,7 +73,11 @@ class ValidationAuditTest {
   private static List<Example> weeks(World world, int count) {
     List<Example> rows = new ArrayList<>();
     for (int week = 0; week < count; week++) {
-      rows.addAll(Cohorts.leavers(world, 7, RISK));
+      rows.addAll(
+          Cohorts.leavers(
+              world,
+              7,
+              member -> new double[] {member.signal(), member.noise(1), member.noise(2)}));
     }
     return rows;
   }
@@ -113,7 +113,11 @@ class ValidationAuditTest {
         SEED + 1000,
         seed -> {
           Function<Long, List<Example>> draw =
-              own -> Cohorts.spend(World.of(1000, own).churn(0, 7).orders(orders).run(7), 7, VALUE);
+              own ->
+                  Cohorts.spend(
+                      World.of(1000, own).churn(0, 7).orders(orders).run(7),
+                      7,
+                      member -> new double[] {member.value(), member.spent(), member.noise(1)});
           Model model = cohorts.train(draw.apply(seed)).orElseThrow();
           List<Example> fresh = draw.apply(-seed);
           AmountMetrics said = (AmountMetrics) model.card().chosen().validation();
