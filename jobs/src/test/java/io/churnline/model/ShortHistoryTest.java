@@ -69,6 +69,17 @@ class ShortHistoryTest {
   }
 
   @Test
+  void aLineThatWasAskedForByNameDoesNotRunOnEither() throws NothingToLearnException {
+    Simulated customers = Simulated.customers(1500, 74);
+    Simulated complaints =
+        new Simulated(true, customers.rows(), customers.features().subList(0, 1));
+    Model model = trainOn(complaints, PIPELINE + "\ntrain: {models: [logistic_regression]}");
+
+    double[] raw = model.ensemble().raw(new double[][] {{4}, {5}, {50}});
+    assertThat(raw[1]).isGreaterThan(raw[0]).isEqualTo(raw[2]);
+  }
+
+  @Test
   void cdnowsYoungCustomersAreRankedBetterThanByRecency(@TempDir Path folder) throws IOException {
     Path purchases = PublicData.path("cdnow/purchases.csv.gz");
     Shell shell =

@@ -26,14 +26,17 @@ public final class EncoderFitter {
   private final List<Example> fewRows;
   private final LevelMeans levelMeans;
   private final Scale scale;
+  private final boolean bounded;
   private final List<Term> terms = new ArrayList<>();
 
-  private EncoderFitter(Inputs inputs, List<Example> rows, LevelMeans levelMeans, Scale scale) {
+  private EncoderFitter(
+      Inputs inputs, List<Example> rows, LevelMeans levelMeans, Encoding encoding) {
     this.inputs = inputs;
     this.rows = rows;
     this.fewRows = Example.spread(rows, ROWS_FOR_QUANTILES);
     this.levelMeans = levelMeans;
-    this.scale = scale;
+    this.scale = encoding.scale();
+    this.bounded = encoding.bounded();
   }
 
   /**
@@ -61,7 +64,7 @@ public final class EncoderFitter {
     if (encoding.topK() != null) {
       chosen = ChiSquared.top(encoding.topK(), chosen, inputs, rows);
     }
-    EncoderFitter fitter = new EncoderFitter(inputs, rows, levelMeans, encoding.scale());
+    EncoderFitter fitter = new EncoderFitter(inputs, rows, levelMeans, encoding);
     for (int input : chosen) {
       if (inputs.get(input).info().categorical()) {
         fitter.addCategory(input);
@@ -104,15 +107,21 @@ public final class EncoderFitter {
     double median = Stats.quantile(sorted, 0.5);
     switch (scale) {
       case LOG, SPLINE -> addCurves(input, sorted, median);
-      case MIN_MAX ->
+      case MIN_MAX -> terms.add(held(input, sorted, median));
+      default ->
           terms.add(
-              new Term.Curve(
-                  input, median, Stats.quantile(sorted, 0), Stats.quantile(sorted, 1), 0, false));
-      default -> terms.add(new Term.Filled(input, median));
+              bounded
+                  ? held(input, Stats.sorted(Example.column(rows, input)), median)
+                  : new Term.Filled(input, median));
     }
     if (hasGaps(input)) {
       terms.add(new Term.Missing(input));
     }
+  }
+
+  private static Term held(int input, double[] sorted, double fill) {
+    return new Term.Curve(
+        input, fill, Stats.quantile(sorted, 0), Stats.quantile(sorted, 1), 0, false);
   }
 
   /** The bounds keep a line from running on beyond what it has seen, as tenure does with time. */

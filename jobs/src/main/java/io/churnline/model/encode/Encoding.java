@@ -5,8 +5,19 @@ package io.churnline.model.encode;
  *
  * @param totals whether sums of related columns are among them
  * @param topK how many inputs to select by a chi-squared test; null for all
+ * @param bounded whether numbers are held to the range that was seen, also where the scale would
+ *     not do that
  */
-public record Encoding(Scale scale, boolean totals, Integer topK) {
+public record Encoding(Scale scale, boolean totals, Integer topK, boolean bounded) {
+  public Encoding(Scale scale, boolean totals, Integer topK) {
+    this(scale, totals, topK, false);
+  }
+
+  /** Tenure and running totals outgrow every example as time passes. */
+  public Encoding overTime() {
+    return new Encoding(scale, totals, topK, !scale.forTrees());
+  }
+
   public enum Scale {
     /** For XGBoost: numbers as they are, missing or not. */
     RAW,

@@ -56,11 +56,15 @@ final class Fitter {
   Encoder encoder(Candidate candidate, RawScale scale, List<Example> rows) {
     return encodersFor(rows)
         .computeIfAbsent(
-            new Wanted(candidate.encoding(), scale),
+            new Wanted(encoding(candidate), scale),
             wanted -> {
               double[] targets = rows.stream().mapToDouble(r -> scale.target(r.label())).toArray();
               return EncoderFitter.fit(wanted.encoding(), sample.inputs(), usable, rows, targets);
             });
+  }
+
+  private Encoding encoding(Candidate candidate) {
+    return pipeline.forecasts() ? candidate.encoding().overTime() : candidate.encoding();
   }
 
   private synchronized Map<Wanted, Encoder> encodersFor(List<Example> rows) {
@@ -132,7 +136,7 @@ final class Fitter {
         meansOfAll == null
             ? encoder(candidate, winner.scale(), sample.rows())
             : EncoderFitter.fit(
-                candidate.encoding(), sample.inputs(), usable, sample.rows(), meansOfAll);
+                encoding(candidate), sample.inputs(), usable, sample.rows(), meansOfAll);
     Preparation preparation = preparation(candidate, encoder, winner.scale(), sample.rows(), base);
     Thinning kept = thinning;
     JavaRDD<Point> all =
