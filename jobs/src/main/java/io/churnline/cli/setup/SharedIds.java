@@ -44,7 +44,7 @@ final class SharedIds {
                 overlap.describe(source, main));
     if (!overlap.matches()
         && areWhole(both)
-        && overlap.action(pipeline.quality()) == QualitySpec.Action.FAIL) {
+        && overlap.action(pipeline, source) == QualitySpec.Action.FAIL) {
       faults.add(finding);
     } else {
       out.println(finding);

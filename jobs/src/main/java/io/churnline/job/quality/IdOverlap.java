@@ -30,8 +30,12 @@ public record IdOverlap(long ids, long known, long customers) {
   }
 
   /** What is to be done if it does not match. */
-  public QualitySpec.Action action(QualitySpec quality) {
-    return Math.min(ids, customers) < FEWEST_IDS ? QualitySpec.Action.WARN : quality.onUnknownIds();
+  public QualitySpec.Action action(Pipeline pipeline, String source) {
+    // No list is made from a log of contacts, which may hold only prospects until a campaign
+    // starts.
+    return Math.min(ids, customers) < FEWEST_IDS || pipeline.logsContacts(source)
+        ? QualitySpec.Action.WARN
+        : pipeline.quality().onUnknownIds();
   }
 
   /** Both shares, and the remedy if they are too low. */

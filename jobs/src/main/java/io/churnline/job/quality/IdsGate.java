@@ -33,6 +33,7 @@ public final class IdsGate {
   private static final int SLICES_AT_FIRST = 28;
   private static final long ROWS_AT_FIRST = 200_000;
 
+  private final Pipeline pipeline;
   private final String source;
   private final String main;
   private final Snapshot<Stamps.Checked> table;
@@ -41,6 +42,7 @@ public final class IdsGate {
   private final String rules;
 
   private IdsGate(Pipeline pipeline, Lake lake, String source, String main) {
+    this.pipeline = pipeline;
     this.source = source;
     this.main = main;
     this.table = lake.checks(source).snapshot();
@@ -86,7 +88,7 @@ public final class IdsGate {
                   NAME,
                   new Verdicts.Subject(subject, null, null),
                   overlap.matches(),
-                  overlap.action(verdicts.quality()),
+                  overlap.action(pipeline, source),
                   overlap.describe(source, main));
             });
   }

@@ -73,6 +73,18 @@ class UnknownIdsTest {
   }
 
   @Test
+  void aLogOfContactsWithOnlyProspectsHoldsNothingBack() {
+    Shell shell =
+        shell("account")
+            .define(
+                PIPELINE.formatted("account").replace(", activity: false", "")
+                    + "campaign: {start: 2025-04-01, sent: tickets}");
+    shell.expect(0, "check");
+    shell.expect(0, "ingest --date 2025-03-31");
+    assertThat(shell.expect(0, "clean --date 2025-03-31")).contains("quality: ids of tickets");
+  }
+
+  @Test
   void aSourceOfOtherCustomersCanBeLetThrough() {
     Shell shell =
         shell("account").define(PIPELINE.formatted("account") + "quality: {ids: {action: warn}}");
