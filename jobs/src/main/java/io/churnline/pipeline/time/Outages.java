@@ -6,10 +6,12 @@ import java.time.LocalDate;
 import java.time.MonthDay;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ObjectUtils;
@@ -20,14 +22,17 @@ import org.apache.commons.lang3.ObjectUtils;
  *
  * <p>A silence is an outage once one of its days has collapsed, or once it is too long for the
  * habits of the log: four working days for one that has records on each. Days at the turn of the
- * year, and days that were silent a year before, are no evidence of either.
+ * year are no evidence of either. Nor are those that were silent a year before, in a log that
+ * closes often.
  */
 public final class Outages {
   /** A label that lacks more than this share of its usual records is not used. */
   private static final double BEARABLE_LOSS = 0.05;
 
+  private static final int FEWEST_WHOLE_LABELS = 28;
   private static final int DAYS_REMEMBERED = 91;
   private static final int FEWEST_DAYS_FOR_HABIT = 28;
+  private static final int FEWEST_CLOSURES_FOR_HABIT = 3;
   private static final int LONGEST_JUDGED = 366;
   // A slow feed can lack fewer by chance.
   private static final int FEWEST_LACKING = 20;
@@ -79,6 +84,8 @@ public final class Outages {
   private final DailyVolume volume;
   private final NavigableSet<LocalDate> running;
   private final List<Silence> silences = new ArrayList<>();
+  private final boolean gapsAreNormal;
+  private final Map<Integer, LocalDate> choosyFrom = new ConcurrentHashMap<>();
 
   /**
    * @param rows of each day that has some
@@ -90,6 +97,7 @@ public final class Outages {
       boolean activity,
       QualitySpec quality) {
     this.rows = rows;
+    this.gapsAreNormal = source.missingDays() == SourceSpec.MissingDays.NORMAL;
     this.volume = DailyVolume.of(rows, source, activity, quality);
     this.running = activity ? Coverage.withoutTrickles(rows) : new TreeSet<>(rows.keySet());
     running.removeIf(day -> volume.on(day).collapsed());
@@ -113,6 +121,7 @@ public final class Outages {
         before.first().plusDays(FEWEST_DAYS_FOR_HABIT).isAfter(before.last())
             ? Long.MAX_VALUE
             : Coverage.longestNormalGap(Coverage.usualGap(before));
+    boolean closesOften = closesOften(before.tailSet(from.minusWeeks(54), true));
     LocalDate doubtedOn = LocalDate.MAX;
     double surprise = 0;
     double lacking = 0;
@@ -121,7 +130,7 @@ public final class Outages {
       if (isTurnOfYear(day)) {
         continue;
       }
-      if (!wasSilent(day.minusWeeks(52))) {
+      if (!closesOften || !wasSilent(day.minusWeeks(52))) {
         surprise += usual.surpriseOn(day);
         lacking += lackingOn(day, usual);
       }
@@ -139,6 +148,15 @@ public final class Outages {
     if (doubtedOn.isBefore(LocalDate.MAX)) {
       silences.add(new Silence(from, to, doubtedOn, LocalDate.MAX, usual));
     }
+  }
+
+  /**
+   * Most of a school's labels hold a holiday. One closure a year would instead be learnt as a fall
+   * in business, just when it is over.
+   */
+  private static boolean closesOften(NavigableSet<LocalDate> days) {
+    return days.stream().skip(1).filter(day -> days.lower(day).plusWeeks(1).isBefore(day)).count()
+        >= FEWEST_CLOSURES_FOR_HABIT;
   }
 
   private Week weekBefore(LocalDate first) {
@@ -194,12 +212,32 @@ public final class Outages {
         silences.stream()
             .filter(each -> !each.doubtedOn().isAfter(end))
             .filter(each -> each.provenOn().isBefore(LocalDate.MAX) || !today.isAfter(each.to()));
-    return loss(lost, asOfDate, horizon) > BEARABLE_LOSS;
+    return loss(lost, asOfDate, horizon) > BEARABLE_LOSS && canChoose(horizon, end);
   }
 
-  /** The same, for an outage that came to light only after the label's last day. */
+  /** The same, by what has come to light since the label's last day. */
   public boolean turnOutToSpoil(LocalDate asOfDate, int horizon, LocalDate today) {
-    return loss(provenBy(today), asOfDate, horizon) > BEARABLE_LOSS;
+    return loss(provenBy(today), asOfDate, horizon) > BEARABLE_LOSS && canChoose(horizon, today);
+  }
+
+  /**
+   * Whether there are whole labels to learn from instead, by this day. A school whose terms are
+   * shorter than the horizon never has any.
+   */
+  private boolean canChoose(int horizon, LocalDate day) {
+    return !gapsAreNormal
+        || !day.isBefore(choosyFrom.computeIfAbsent(horizon, this::dayOfEnoughWholeLabels));
+  }
+
+  private LocalDate dayOfEnoughWholeLabels(int horizon) {
+    return running
+        .first()
+        .datesUntil(running.last())
+        .filter(date -> lossIn(date, horizon) <= BEARABLE_LOSS)
+        .skip(FEWEST_WHOLE_LABELS - 1)
+        .findFirst()
+        .map(date -> date.plusDays(horizon))
+        .orElse(LocalDate.MAX);
   }
 
   private double loss(Stream<Silence> lost, LocalDate asOfDate, int horizon) {

@@ -156,6 +156,22 @@ class FeedOutageTest {
   }
 
   @Test
+  void aSchoolWhoseTermsAreShorterThanTheHorizonKeepsItsLabels() {
+    Predicate<LocalDate> closed =
+        between("2024-10-01", "2025-01-05")
+            .or(between("2025-02-15", "2025-02-23"))
+            .or(between("2025-04-05", "2025-04-21"));
+    Shell shell =
+        shop(46, closed, day -> false)
+            .define(
+                PIPELINE.formatted(", missing_days: normal", "logistic_regression")
+                    + "churn: {horizon: 60}");
+    shell.expect(0, "features --catch-up --date 2025-05-23");
+
+    assertThat(labelsByDate(shell).keySet()).contains("2025-01-09", "2025-02-13", "2025-03-24");
+  }
+
+  @Test
   void dailyRunsThroughAnOutageGiveTheFeaturesOfOneBackfill() {
     Shell shell =
         shop(45, day -> false, between("2025-04-22", "2025-05-03"))

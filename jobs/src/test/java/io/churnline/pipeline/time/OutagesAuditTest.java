@@ -1,11 +1,14 @@
 package io.churnline.pipeline.time;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Counts;
 import io.churnline.support.Json;
 import io.churnline.testing.Audit;
 import java.time.LocalDate;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
@@ -86,6 +89,23 @@ class OutagesAuditTest {
         });
     closed.assertClaimedAtMost(0.05);
     down.assertClaimedAtLeast(0.95);
+  }
+
+  @Test
+  void aYearlyClosureIsPassedOverUnlessTheLogClosesOften() {
+    NavigableMap<LocalDate, Long> rows = new TreeMap<>();
+    new Dates(LocalDate.parse("2024-01-01"), LAST).each().forEach(day -> rows.put(day, 100L));
+    LocalDate august = LocalDate.parse("2025-08-03");
+    Dates closure = new Dates(august, august.plusDays(13));
+    NavigableMap<LocalDate, Long> shop =
+        without(without(rows, august.minusWeeks(52), 14), august, 14);
+    NavigableMap<LocalDate, Long> school =
+        without(without(shop, august.minusWeeks(40), 9), august.minusWeeks(20), 9);
+
+    for (String missingDays : List.of("NORMAL", "FAULT")) {
+      assertThat(outages(shop, missingDays).knownOn(LAST)).contains(closure);
+      assertThat(outages(school, missingDays).knownOn(LAST)).doesNotContain(closure);
+    }
   }
 
   @Test
