@@ -4,6 +4,7 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Thinning;
+import io.churnline.model.data.Validation;
 import io.churnline.model.outcome.AmountOutcome;
 import io.churnline.model.outcome.ChurnLevel;
 import io.churnline.model.outcome.ChurnOutcome;
@@ -33,10 +34,16 @@ final class FinalOutcome {
   static Outcome of(Pipeline pipeline, ExampleTable table, Sample sample, Search.Result search) {
     Trial winner = search.winner();
     boolean overTime = winner.split().overTime();
-    List<Example> drawn = overTime ? winner.split().rows() : sample.rows();
     boolean aboutTheMean = pipeline.target().goal() == Goal.MEAN;
+    // A log's first dates have only its most frequent customers, so they would set the level high.
+    boolean youngSpend =
+        pipeline.forecasts() && !overTime && !pipeline.predictsProbability() && aboutTheMean;
+    List<Example> drawn =
+        overTime
+            ? winner.split().rows()
+            : youngSpend ? Validation.latest(sample.rows()) : sample.rows();
     boolean fromTable = !sample.complete() && aboutTheMean;
-    if (!overTime && !fromTable && !(pipeline.forecasts() && pipeline.predictsProbability())) {
+    if (!overTime && !fromTable && !(pipeline.forecasts() && aboutTheMean)) {
       return winner.outcome();
     }
     List<Example> rows =
@@ -54,7 +61,10 @@ final class FinalOutcome {
     double validated = StatUtils.mean(amount.predictAll(winner.validationRaw()));
     double[] labels = Example.labels(rows);
     return amount.levelledTo(
-        raw, fromTable && !AmountOutcome.cancel(labels) ? StatUtils.mean(labels) : validated);
+        raw,
+        (fromTable || youngSpend) && !AmountOutcome.cancel(labels)
+            ? StatUtils.mean(labels)
+            : validated);
   }
 
   /** The table's rows of the dates that these were drawn from. */

@@ -4,6 +4,7 @@ import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.TrainSpec;
+import io.churnline.support.FeatureInfo;
 import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,6 +53,10 @@ public final class Screening {
     for (int i = 0; i < sample.inputs().size(); i++) {
       screen(i);
     }
+    // Churn models rank better with them, and on real logs their level is no worse.
+    if (pipeline.forecasts() && !churn) {
+      leaveOutRunningTotals(recency);
+    }
   }
 
   /** The positions of the inputs that passed. */
@@ -71,6 +76,24 @@ public final class Screening {
   /** The features that alone nearly give the label away. */
   public List<String> suspects() {
     return List.copyOf(suspects);
+  }
+
+  private void leaveOutRunningTotals(int recency) {
+    RunningTotals totals = new RunningTotals(sample.rows());
+    Map<Integer, String> growing = new LinkedHashMap<>();
+    for (int index : usable) {
+      FeatureInfo feature = sample.inputs().get(index).info();
+      if (index != recency
+          && !feature.categorical()
+          && !train.keep().contains(feature.name())
+          && totals.include(index)) {
+        growing.put(index, feature.name());
+      }
+    }
+    if (growing.size() < usable.size()) {
+      usable.removeAll(growing.keySet());
+      growing.values().forEach(name -> leftOut.put(name, "still growing with the log's age"));
+    }
   }
 
   private void screen(int index) {

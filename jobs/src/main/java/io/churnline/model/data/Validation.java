@@ -58,6 +58,13 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     return Example.spread(folds.get(0).training(), ENOUGH_ROWS / 2);
   }
 
+  /** The rows of the dates that a longer history would be validated on. */
+  public static List<Example> latest(List<Example> rows) {
+    int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
+    int from = days[(int) (days.length * (1 - LATEST_SHARE))];
+    return where(rows, row -> row.day() >= from);
+  }
+
   /** Validates on the latest dates, on fewer if too little is left to fit on; null if on none. */
   private static Validation overTime(List<Example> rows, Pipeline pipeline, int windows) {
     int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();

@@ -103,6 +103,22 @@ class FeedOutageTest {
     }
   }
 
+  /** Its counts and sums over all history, and over long windows, are still filling. */
+  @Test
+  void predictedSpendAddsUpInAYoungLogWithEveryDefault() {
+    Shell shell =
+        shop(5309, between(FIRST.toString(), "2024-12-31"), between("2025-04-20", "2025-05-03"))
+            .define(
+                "sources: {orders: {path: orders.csv, id: customer, time: day}}\n"
+                    + SPEND.formatted(60));
+
+    shell.expect(0, "score --catch-up --date 2025-06-30");
+
+    List<Map<String, String>> scores = shell.export("");
+    // The outage leaves seven weeks of examples.
+    assertThat(sum(scores, "prediction")).isCloseTo(spendOf(scores, 60), withinPercentage(8));
+  }
+
   @Test
   void predictedInactivityAddsUpAfterAnOutageThatWasAccepted() {
     String days =
