@@ -75,8 +75,8 @@ class ForecastTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"WEEK = 9, 0.1", "WEEK % 3 = 0, 0.24"})
-  void theLevelFollowsANewRateButNotARecurringDip(String low, double level)
+  @CsvSource({"WEEK >= 8, 0.1", "WEEK = 9, 0.267", "WEEK % 3 = 0, 0.24"})
+  void theLevelFollowsANewRateButNotOneOddWeekOrARecurringDip(String low, double level)
       throws NothingToLearnException {
     String rate = "if(" + low.replace("WEEK", WEEK) + ", 10, 30)";
     Simulated customers =

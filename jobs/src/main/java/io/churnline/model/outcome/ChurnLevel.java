@@ -2,14 +2,18 @@ package io.churnline.model.outcome;
 
 import io.churnline.model.data.Example;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Sets the level of all risks on the latest dates: on those since the churn rate last changed. */
 public final class ChurnLevel {
   // In standard errors. Every date is tried as that of a change.
   private static final double CLEAR_CHANGE = 3;
+  private static final int WEEK = 7;
 
   private ChurnLevel() {}
 
@@ -45,6 +49,14 @@ public final class ChurnLevel {
       return variance > 0 ? Math.pow(actual - share * both.actual, 2) / variance : 0;
     }
 
+    static Leavers on(Map<Integer, Leavers> days) {
+      return days.values().stream().reduce(NONE, Leavers::plus);
+    }
+
+    double ratio() {
+      return actual / expected;
+    }
+
     Leavers plus(Leavers other) {
       return new Leavers(
           actual + other.actual,
@@ -57,6 +69,10 @@ public final class ChurnLevel {
 
   /** Binary segmentation of actual over expected leavers. The first day if nothing has changed. */
   public static int dayOfLastChange(double[] risks, List<Example> rows) {
+    List<Example> churners = rows.stream().filter(row -> row.label() > 0).toList();
+    // The copies of a campaign's control are one departure.
+    Map<Long, Double> weights =
+        churners.stream().collect(Collectors.toMap(Example::key, Example::weight, Double::sum));
     NavigableMap<Integer, Leavers> days = new TreeMap<>();
     for (int i = 0; i < risks.length; i++) {
       Example row = rows.get(i);
@@ -66,12 +82,11 @@ public final class ChurnLevel {
               left,
               row.weight() * risks[i],
               row.weight(),
-              left * row.weight(),
+              left * weights.getOrDefault(row.key(), 0.0),
               days.containsKey(row.day()) ? 0 : 1);
       days.merge(row.day(), one, Leavers::plus);
     }
-    List<Example> churners = rows.stream().filter(row -> row.label() > 0).toList();
-    double repeats = churners.size() / Math.max(1.0, (double) Example.customers(churners));
+    double repeats = weights.size() / Math.max(1.0, (double) Example.customers(churners));
     return clearestChange(days, repeats, dispersion(List.copyOf(days.values())));
   }
 
@@ -95,10 +110,9 @@ public final class ChurnLevel {
       NavigableMap<Integer, Leavers> days, double repeats, double dispersion) {
     int clearest = days.firstKey();
     double most = CLEAR_CHANGE;
-    for (int day : days.tailMap(days.firstKey(), false).keySet()) {
-      Leavers before =
-          days.headMap(day, false).values().stream().reduce(Leavers.NONE, Leavers::plus);
-      Leavers since = days.tailMap(day, true).values().stream().reduce(Leavers.NONE, Leavers::plus);
+    for (int day : days.headMap(days.lastKey() - WEEK, true).keySet().stream().skip(1).toList()) {
+      Leavers before = Leavers.on(days.headMap(day));
+      Leavers since = Leavers.on(days.tailMap(day));
       double overlap = Math.min(repeats, Math.min(before.dates, since.dates));
       double errors = Math.sqrt(since.squaredErrorsFrom(before) / Math.max(overlap, dispersion));
       // Without a leaver there is no level to set.
@@ -107,8 +121,23 @@ public final class ChurnLevel {
         clearest = day;
       }
     }
-    return clearest == days.firstKey()
-        ? clearest
-        : clearestChange(days.tailMap(clearest, true), repeats, dispersion);
+    if (clearest == days.firstKey()) {
+      return clearest;
+    }
+    int later = clearestChange(days.tailMap(clearest, true), repeats, dispersion);
+    return later > clearest || lasts(days, clearest) ? later : days.firstKey();
+  }
+
+  /**
+   * One odd week is no new rate. So at least half of the change must show without the latest week,
+   * and also on the latest date.
+   */
+  private static boolean lasts(NavigableMap<Integer, Leavers> days, int from) {
+    double old = Leavers.on(days.headMap(from)).ratio();
+    double change = Leavers.on(days.tailMap(from)).ratio() - old;
+    return Stream.of(
+            Leavers.on(days.subMap(from, true, days.lastKey() - WEEK, true)),
+            days.lastEntry().getValue())
+        .allMatch(part -> (part.ratio() - old) / change >= 0.5);
   }
 }
