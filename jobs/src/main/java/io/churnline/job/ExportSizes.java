@@ -7,6 +7,7 @@ import io.churnline.lake.table.Snapshot;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** How many usable records an export was delivered with, whatever the pipeline then left out. */
 public final class ExportSizes {
@@ -37,6 +38,53 @@ public final class ExportSizes {
         .filter(slice -> clean.stamps().containsKey(slice) && includes(export, slice))
         .mapToLong(slice -> of(clean.rows(slice), clean.stamps().get(slice).rejected()))
         .sum();
+  }
+
+  /**
+   * The note of a clean table, with the sizes that it would hold if the erased had never been
+   * there.
+   *
+   * @param before the table with their rows
+   */
+  public static CleanSchema withoutErased(
+      CleanSchema note,
+      Snapshot<Stamps.RawFile> raw,
+      Snapshot<Stamps.Cleaned> before,
+      Snapshot<Stamps.Cleaned> clean) {
+    Map<String, Long> sizes = note.fileSizes() == null ? null : ofFiles(raw, clean);
+    Map<String, CleanSchema.Shrunk> shrunk =
+        note.shrunk() == null ? null : new TreeMap<>(note.shrunk());
+    if (shrunk != null) {
+      shrunk.replaceAll(
+          (export, loss) -> {
+            long erased =
+                sizes != null && sizes.containsKey(export)
+                    ? note.fileSizes().get(export) - sizes.get(export)
+                    : of(before, export) - of(clean, export);
+            return new CleanSchema.Shrunk(loss.from() - Math.max(0, erased), loss.on());
+          });
+    }
+    return new CleanSchema(note.rules(), note.schema(), shrunk, sizes);
+  }
+
+  /** By id, the records of a block list's files as they were last cleaned, less the erased. */
+  public static Map<String, Long> ofFiles(
+      Snapshot<Stamps.RawFile> raw, Snapshot<Stamps.Cleaned> clean) {
+    Map<String, Long> sizes =
+        new TreeMap<>(clean.note(CleanSchema.class).map(CleanSchema::fileSizes).orElse(Map.of()));
+    // Only an erasure takes records from a file that has not changed.
+    for (Stamps.Cleaned slice : clean.stamps().values()) {
+      slice
+          .files()
+          .forEach(
+              (id, digest) -> {
+                Stamps.RawFile file = raw.stamps().get(id);
+                if (file != null && file.digest().equals(digest)) {
+                  sizes.replace(id, raw.rows(id));
+                }
+              });
+    }
+    return sizes;
   }
 
   public static long of(long kept, Map<String, Long> rejected) {

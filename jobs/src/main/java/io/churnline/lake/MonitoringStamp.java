@@ -11,8 +11,17 @@ import java.util.Map;
 public record MonitoringStamp(
     String from, String modelId, Drift drift, Outcome outcome, Picks picks) {
 
-  /** What became of one date's picks. */
-  public record Picks(Tally contact, Tally control) {
+  /**
+   * What became of one date's picks.
+   *
+   * @param unknown the picks that were erased before their outcome was known, tallied as if all had
+   *     stayed. The two groups count them only as picked and reached. Null if there are none
+   */
+  public record Picks(Tally contact, Tally control, Picks unknown) {
+    public Picks(Tally contact, Tally control) {
+      this(contact, control, null);
+    }
+
     public long labelled() {
       return contact.customers() + control.customers();
     }

@@ -3,6 +3,7 @@ package io.churnline.lake;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.pipeline.RuleVersion;
+import io.churnline.support.Fingerprint;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.List;
@@ -46,6 +47,18 @@ public final class Stamps {
     /** Its date, or else what looks like one in its name, or null. */
     public LocalDate namedDay() {
       return input().namedDay();
+    }
+
+    /** The digest of a file with this layout, from the two sums of its records' hashes. */
+    public static String digestOf(FileLayout layout, long sumA, long sumB) {
+      return Fingerprint.of(layout, sumA, sumB);
+    }
+
+    /** Whether it is a file that came with records, even if all of them were erased. */
+    public boolean cameWithRecords() {
+      return layout != null
+          && layout.kind() != FileLayout.Kind.DATABASE
+          && !digest.equals(digestOf(layout, 0, 0));
     }
 
     public InputFile input() {
@@ -129,9 +142,25 @@ public final class Stamps {
    * @param digest of the clean rows of both
    * @param customers the ids of the main source
    * @param whole false if the newest records were enough to tell
+   * @param days of a dated source, by slice
    */
   public record Matched(
-      String rules, String digest, long ids, long known, long customers, boolean whole) {}
+      String rules,
+      String digest,
+      long ids,
+      long known,
+      long customers,
+      boolean whole,
+      Map<String, MatchedDay> days) {}
+
+  /**
+   * How many of one day's ids were customers before that day.
+   *
+   * @param digest that of the clean slice
+   * @param known by the main source's records of the time
+   * @param ever by all its earlier records; null unless those had to be read
+   */
+  public record MatchedDay(String digest, long ids, long known, Long ever) {}
 
   /** A slice that one fingerprint of settings and inputs describes. */
   public record Built(String from) {}
@@ -180,11 +209,33 @@ public final class Stamps {
    * @param id the column that named the customers; null in an earlier release
    * @param churn fingerprint of what counted as churn; null in an earlier release
    * @param value the feature whose values the rows hold; null if they hold none
+   * @param erased null unless some of the rows were erased
    */
   public record Picked(
-      String modelId, double control, Boolean delivered, String id, String churn, String value) {
+      String modelId,
+      double control,
+      Boolean delivered,
+      String id,
+      String churn,
+      String value,
+      ErasedPicks erased) {
     public Picked withDelivered(Boolean now) {
-      return new Picked(modelId, control, now, id, churn, value);
+      return new Picked(modelId, control, now, id, churn, value, erased);
+    }
+
+    public Picked withErased(ErasedPicks sums) {
+      return new Picked(modelId, control, delivered, id, churn, value, sums);
     }
   }
+
+  /**
+   * The sums that stand for one date's erased picks.
+   *
+   * @param churn fingerprint of what counted as churn in these sums
+   * @param value the feature whose values they add up, or null
+   * @param known those that had an outcome
+   * @param unknown the others, as if all had stayed
+   */
+  public record ErasedPicks(
+      String churn, String value, MonitoringStamp.Picks known, MonitoringStamp.Picks unknown) {}
 }

@@ -1,14 +1,23 @@
 package io.churnline.cli.setup;
 
+import io.churnline.connector.schema.PeriodColumns;
+import io.churnline.job.quality.IdBreak;
 import io.churnline.job.quality.IdOverlap;
+import io.churnline.lake.Stamps.MatchedDay;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.QualitySpec;
 import java.io.PrintWriter;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.apache.commons.lang3.ObjectUtils;
 import org.apache.hadoop.conf.Configuration;
 
 /** The {@code ids} gate, as {@code check} sees it. */
@@ -28,9 +37,7 @@ final class SharedIds {
     IdOverlap overlap = overlap(source, main);
     // The first records of two inputs may well be of different customers.
     if (!overlap.matches() && !areWhole(both)) {
-      both.stream()
-          .filter(name -> !inspections.get(name).complete())
-          .forEach(name -> inspections.put(name, Inspection.wholeIfSmall(pipeline, name, conf)));
+      readWholeIfSmall(both);
       overlap = overlap(source, main);
     }
     if (overlap.ids() == 0 || overlap.customers() == 0) {
@@ -49,6 +56,81 @@ final class SharedIds {
     } else {
       out.println(finding);
     }
+    if (overlap.matches() && pipeline.source(source).dated()) {
+      checkDays(source, main, out, faults);
+    }
+  }
+
+  private void checkDays(String source, String main, PrintWriter out, List<String> faults) {
+    // The start of a file does not show what became of its ids.
+    List<String> both = List.of(source, main);
+    readWholeIfSmall(both);
+    NavigableMap<LocalDate, MatchedDay> days = countsByDay(source, main);
+    for (IdBreak found : IdBreak.in(days, pipeline.quality().accept())) {
+      String finding =
+          "The ids of %s%s: %s."
+              .formatted(
+                  source,
+                  areWhole(both) ? "" : ", in the part that was read",
+                  found.describe(source, main));
+      if (found.ongoing()
+          && areWhole(both)
+          && IdBreak.action(pipeline, source) == QualitySpec.Action.FAIL) {
+        faults.add(finding);
+      } else if (!pipeline.quality().accept().contains(found.first())) {
+        out.println(finding);
+      }
+    }
+  }
+
+  private NavigableMap<LocalDate, MatchedDay> countsByDay(String source, String main) {
+    Inspection customers = inspections.get(main);
+    PeriodColumns periods =
+        customers.source().holdsPeriods()
+            ? new PeriodColumns(customers.source(), customers.schema(), pipeline.timezone())
+            : null;
+    Map<String, LocalDate> since = new HashMap<>();
+    forEachDated(
+        main,
+        periods == null ? this::dayOf : row -> periods.start(row.typed()),
+        (id, day) -> since.merge(id, day, ObjectUtils::min));
+    Map<LocalDate, Set<String>> ids = new HashMap<>();
+    forEachDated(
+        source, this::dayOf, (id, day) -> ids.computeIfAbsent(day, key -> new HashSet<>()).add(id));
+    NavigableMap<LocalDate, MatchedDay> days = new TreeMap<>();
+    ids.forEach(
+        (day, own) -> {
+          long known = own.stream().filter(id -> since.getOrDefault(id, day).isBefore(day)).count();
+          days.put(day, new MatchedDay(null, own.size(), known, null));
+        });
+    return days;
+  }
+
+  private LocalDate dayOf(Inspection.Row row) {
+    return row.typed().time() == null
+        ? row.file().date()
+        : LocalDate.ofInstant(row.typed().time(), pipeline.timezone());
+  }
+
+  private void forEachDated(
+      String source,
+      Function<Inspection.Row, LocalDate> dayOf,
+      BiConsumer<String, LocalDate> action) {
+    inspections
+        .get(source)
+        .forEachRow(
+            row -> {
+              LocalDate day = row.typed().rejection() == null ? dayOf.apply(row) : null;
+              if (day != null) {
+                action.accept(row.typed().entityId(), day);
+              }
+            });
+  }
+
+  private void readWholeIfSmall(List<String> sources) {
+    sources.stream()
+        .filter(name -> !inspections.get(name).complete())
+        .forEach(name -> inspections.put(name, Inspection.wholeIfSmall(pipeline, name, conf)));
   }
 
   private boolean areWhole(List<String> sources) {

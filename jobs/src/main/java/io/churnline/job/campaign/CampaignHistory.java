@@ -89,13 +89,18 @@ public final class CampaignHistory {
   }
 
   private void count(LocalDate date, Picks picks) {
+    Picks unknown = picks.unknown() == null ? Tallies.NONE : picks.unknown();
+    uncounted.add(Cause.ERASED_CONTACT, date, unknown.contact().picked());
+    uncounted.add(Cause.ERASED_CONTROL, date, unknown.control().picked());
     uncounted.add(
         pipeline.target().except().isPresent() ? Cause.EXCEPTED : Cause.NO_CUSTOMER,
         date,
-        picks.contact().picked() + picks.control().picked() - picks.labelled());
+        picks.contact().picked()
+            + picks.control().picked()
+            - picks.labelled()
+            - unknown.labelled());
     totals.add(picks, ledger.share(date));
-    Saves sofar = totals.departures();
-    saved.put(date, new Saved(sofar.estimate(), sofar.dailyInterval()));
+    saved.put(date, new Saved(totals.departures().estimate(), totals.interval()));
   }
 
   /**
@@ -111,7 +116,7 @@ public final class CampaignHistory {
       return Optional.empty();
     }
     Saves saves = totals.departures();
-    Interval interval = saves.dailyInterval();
+    Interval interval = totals.interval();
     Flag flag = pipeline.train().flag();
     LabelWindow window = pipeline.window();
     return Optional.of(
@@ -183,7 +188,9 @@ public final class CampaignHistory {
         dates().stream().skip(1).filter(today.minusDays(DAYS_OF_PACE)::isBefore).toList();
     return recent.isEmpty()
         ? 0
-        : 7.0 * picks(recent) / ChronoUnit.DAYS.between(dates().lower(recent.get(0)), today);
+        : 7.0
+            * recent.stream().mapToLong(ledger::picksMade).sum()
+            / ChronoUnit.DAYS.between(dates().lower(recent.get(0)), today);
   }
 
   private CampaignResults.Reached reached() {

@@ -11,8 +11,8 @@ import java.util.Objects;
 final class CampaignTotals {
   private Arm contact = Arm.NONE;
   private Arm control = Arm.NONE;
-  private Saves departures = Saves.NONE;
-  private Saves value = Saves.NONE;
+  private BoundedSaves departures = BoundedSaves.NONE;
+  private BoundedSaves value = BoundedSaves.NONE;
   private Saves predicted = Saves.NONE;
 
   /**
@@ -21,11 +21,15 @@ final class CampaignTotals {
   void add(Picks picks, double share) {
     contact = contact.plus(picks.contact());
     control = control.plus(picks.control());
-    departures = departures.plus(counted(picks.contact()), counted(picks.control()), share);
+    departures = departures.plus(picks, share, CampaignTotals::counted);
     predicted = predicted.plus(predicted(picks.contact()), predicted(picks.control()), share);
-    if (picks.contact().lost() != null || picks.control().lost() != null) {
-      value = value.plus(valued(picks.contact()), valued(picks.control()), share);
+    if (hasValues(picks) || (picks.unknown() != null && hasValues(picks.unknown()))) {
+      value = value.plus(picks, share, CampaignTotals::valued);
     }
+  }
+
+  private static boolean hasValues(Picks picks) {
+    return picks.contact().lost() != null || picks.control().lost() != null;
   }
 
   Arm contact() {
@@ -36,8 +40,14 @@ final class CampaignTotals {
     return control;
   }
 
+  /** Of the picks whose outcome is known. */
   Saves departures() {
-    return departures;
+    return departures.known();
+  }
+
+  /** Of the departures put off, whatever became of the other picks. */
+  Saves.Interval interval() {
+    return departures.dailyInterval();
   }
 
   /** The controls' churn rate by their predictions. */
@@ -50,16 +60,18 @@ final class CampaignTotals {
    * @return null if it is not known
    */
   CampaignResults.Revenue revenue(Double usualValue) {
-    if (value.hasBothArms()) {
+    if (value.known().hasBothArms()) {
       return revenue(value, 1);
     }
-    return usualValue == null || !departures.hasBothArms() ? null : revenue(departures, usualValue);
+    return usualValue == null || !departures().hasBothArms()
+        ? null
+        : revenue(departures, usualValue);
   }
 
-  private static CampaignResults.Revenue revenue(Saves saves, double unit) {
+  private static CampaignResults.Revenue revenue(BoundedSaves saves, double unit) {
     Saves.Interval interval = saves.dailyInterval();
     return new CampaignResults.Revenue(
-        unit * saves.estimate(), unit * interval.low(), unit * interval.high());
+        unit * saves.known().estimate(), unit * interval.low(), unit * interval.high());
   }
 
   private static Losses counted(Tally tally) {

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.not;
 
 import io.churnline.lake.Lake;
+import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
@@ -61,6 +62,13 @@ public final class Ledger {
     return table.rows(date.toString());
   }
 
+  /** With those that have since been erased. */
+  long picksMade(LocalDate date) {
+    Stamps.ErasedPicks erased = stamp(date).erased();
+    Picks gone = erased == null ? Tallies.NONE : Tallies.plus(erased.known(), erased.unknown());
+    return picks(date) + gone.contact().picked() + gone.control().picked();
+  }
+
   public Dataset<Row> read(SparkSession spark, Collection<LocalDate> days) {
     return table.exists()
         ? table.read(spark, days.stream().map(LocalDate::toString).toList())
@@ -101,7 +109,8 @@ public final class Ledger {
         pipeline.publish().isEmpty() ? null : false,
         idColumn(),
         churn(),
-        valued ? PickValues.feature(pipeline).orElseThrow() : null);
+        valued ? PickValues.feature(pipeline).orElseThrow() : null,
+        null);
   }
 
   private Stamps.Picked stamp(LocalDate date) {
@@ -112,7 +121,8 @@ public final class Ledger {
     return pipeline.source(pipeline.target().billing().orElseGet(pipeline::mainSource)).id();
   }
 
-  private String churn() {
+  /** Fingerprint of what counts as churn today. */
+  public String churn() {
     Target target = pipeline.target();
     return Fingerprint.of(
         target.window(),

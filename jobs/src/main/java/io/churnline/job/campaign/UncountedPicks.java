@@ -16,6 +16,10 @@ final class UncountedPicks {
     NO_LABEL("Not counted: %s, for which the data gives no label that can be trusted."),
     NO_CUSTOMER("Not counted: %s, whose ids the data no longer has as customers of that day."),
     EXCEPTED("Not counted: %s, who left by churn.except or were no customers on that day."),
+    ERASED_CONTACT(
+        "Erased with no known outcome, in the contact group: %s. The interval allows for any outcome."),
+    ERASED_CONTROL(
+        "Erased with no known outcome, among the controls: %s. The interval allows for any outcome."),
     OTHER_CHURN(
         "The meaning of churn has changed since %s. They are judged by today's meaning, and"
             + " counted once that label is known.");

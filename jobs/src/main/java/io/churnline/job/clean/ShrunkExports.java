@@ -63,8 +63,7 @@ final class ShrunkExports {
   // In a folder, one file may grow by as much as another has lost.
   private void compareFiles(
       Map<String, Long> now, double least, Map<String, CleanSchema.Shrunk> shrunk) {
-    Map<String, Long> earlier =
-        before.note(CleanSchema.class).map(CleanSchema::fileSizes).orElse(Map.of());
+    Map<String, Long> earlier = ExportSizes.ofFiles(raw, before);
     Map<String, CleanSchema.Shrunk> losses = new HashMap<>();
     earlier.forEach(
         (id, size) -> losses.put(id, new CleanSchema.Shrunk(size, context.dates().to())));

@@ -13,7 +13,6 @@ import io.churnline.lake.table.SliceWriter;
 import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.support.Fingerprint;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
 import java.util.HashSet;
@@ -59,7 +58,7 @@ record CopyTask(SourceFile file, Split split) implements Serializable {
           input.version(),
           Fingerprints.reading(source),
           first.layout(),
-          Fingerprint.of(
+          Stamps.RawFile.digestOf(
               first.layout(),
               tasks.stream().mapToLong(Copied::sumA).sum(),
               tasks.stream().mapToLong(Copied::sumB).sum()),

@@ -63,7 +63,7 @@ public final class MonitorJob {
     this.clean = Readiness.requireClean(context);
     this.ledger = new Ledger(context.pipeline(), lake);
     this.leftAlone = new LeftAlone(ledger, context.pipeline().window());
-    this.picksPass = new PicksPass(context, ledger, clean, labels);
+    this.picksPass = new PicksPass(context.pipeline(), context::spark, ledger, clean, labels);
     plan();
   }
 

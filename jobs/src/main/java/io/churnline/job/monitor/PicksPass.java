@@ -11,22 +11,24 @@ import static org.apache.spark.sql.functions.datediff;
 import static org.apache.spark.sql.functions.filter;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.min;
+import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.sum;
 import static org.apache.spark.sql.functions.transform;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.CleanSnapshot;
-import io.churnline.job.JobContext;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.PickValues;
 import io.churnline.job.periods.ValueAtRisk;
+import io.churnline.lake.Lake;
 import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.MonitoringStamp.Tally;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
+import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.CampaignSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.Fingerprint;
@@ -39,36 +41,45 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.Precision;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.expressions.Window;
 
 /** Counts what became of the picks of any number of dates, in one Spark action. */
-final class PicksPass {
+public final class PicksPass {
   private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
   private static final String VALUE = ValueAtRisk.VALUE;
   private static final String DAYS_LATER = "days_later";
   private static final String FIRST_PICKED = "first_picked";
   private static final int DECIMALS = 6;
 
-  private final JobContext context;
+  private final Pipeline pipeline;
+  private final Supplier<SparkSession> spark;
   private final Ledger ledger;
-  private final CleanSnapshot clean;
+  private final ErasedSums erased;
   private final Snapshot<Stamps.Built> labels;
-  private final String sent;
+  private final Snapshot<Stamps.Cleaned> sent;
   private final Map<Boolean, NavigableSet<LocalDate>> labelledDates;
 
-  PicksPass(JobContext context, Ledger ledger, CleanSnapshot clean, Snapshot<Stamps.Built> labels) {
-    CampaignSpec campaign = context.pipeline().campaign();
-    this.context = context;
+  PicksPass(
+      Pipeline pipeline,
+      Supplier<SparkSession> spark,
+      Ledger ledger,
+      CleanSnapshot clean,
+      Snapshot<Stamps.Built> labels) {
+    CampaignSpec campaign = pipeline.campaign();
+    this.pipeline = pipeline;
+    this.spark = spark;
     this.ledger = ledger;
-    this.clean = clean;
+    this.erased = new ErasedSums(pipeline, ledger);
     this.labels = labels;
-    this.sent = campaign == null ? null : campaign.sent();
+    this.sent = campaign == null || campaign.sent() == null ? null : clean.table(campaign.sent());
     this.labelledDates =
         ledger.dates().stream()
             .filter(date -> isLabelled(date) && ledger.hasTodaysIds(date))
@@ -84,13 +95,13 @@ final class PicksPass {
       return Optional.empty();
     }
     List<String> contacts =
-        sentAfter(date).map(slice -> clean.table(sent).stamps().get(slice).digest()).toList();
+        sentAfter(date).map(slice -> sent.stamps().get(slice).digest()).toList();
     return Optional.of(
         Fingerprint.of(
             ledger.picks(date),
             labelled,
             contacts,
-            PickValues.feature(context.pipeline()).orElse(null),
+            PickValues.feature(pipeline).orElse(null),
             labelled == null ? null : (Object) countedWith(date).headSet(date).size()));
   }
 
@@ -103,8 +114,54 @@ final class PicksPass {
    * @param features of these dates
    */
   Map<LocalDate, Picks> measure(Set<LocalDate> dates, Dataset<Row> features) {
-    Dataset<Row> picks = withValue(ledger.read(context.spark(), dates), dates, features);
-    Dataset<Row> rows = withFirstDate(withContacts(withLabel(picks, dates), dates), dates);
+    Map<LocalDate, Picks> counted = tally(withOutcomes(dates, features), dates);
+    counted.replaceAll((date, left) -> erased.addTo(left, date, isLabelled(date)));
+    return counted;
+  }
+
+  /**
+   * What is to stand for the erased picks of these dates, once the rows of all who have a mark are
+   * gone. Their labels must still be in the lake.
+   */
+  public static Map<LocalDate, Stamps.ErasedPicks> sumsOfErased(
+      Pipeline pipeline, Lake lake, SparkSession spark, Ledger ledger, Set<LocalDate> dates) {
+    CleanSnapshot clean = new CleanSnapshot(lake, pipeline);
+    Snapshot<Stamps.Built> labels = lake.labels().snapshot();
+    Snapshot<Stamps.Built> features = lake.features().snapshot();
+    PicksPass pass = new PicksPass(pipeline, () -> spark, ledger, clean, labels);
+    // A label that awaits a run may be of an earlier meaning of churn.
+    Object[] trusted =
+        dates.stream()
+            .filter(ledger::hasTodaysIds)
+            .filter(
+                date ->
+                    ledger.hasTodaysChurn(date)
+                        || new Stamps.Built(clean.labelsFrom(date))
+                            .equals(labels.stamps().get(date.toString())))
+            .toArray();
+    Dataset<Row> theirs =
+        pass.withOutcomes(
+                dates,
+                features.exists()
+                    ? features.read(spark, dates.stream().map(LocalDate::toString).toList())
+                    : spark.emptyDataFrame())
+            .where(lake.forgotten().includes(col(Columns.ENTITY_ID)));
+    Column isKnown = col(Columns.LABEL).isNotNull().and(col(Columns.AS_OF_DATE).isin(trusted));
+    Map<LocalDate, Picks> known = pass.tally(theirs.where(isKnown), dates);
+    Map<LocalDate, Picks> unknown =
+        pass.tally(theirs.where(not(isKnown)).withColumn(Columns.LABEL, lit(0.0)), dates);
+    return dates.stream()
+        .collect(
+            Collectors.toMap(
+                date -> date, date -> pass.erased.and(date, known.get(date), unknown.get(date))));
+  }
+
+  private Dataset<Row> withOutcomes(Set<LocalDate> dates, Dataset<Row> features) {
+    Dataset<Row> picks = withValue(ledger.read(spark.get(), dates), dates, features);
+    return withFirstDate(withContacts(withLabel(picks, dates), dates), dates);
+  }
+
+  private Map<LocalDate, Picks> tally(Dataset<Row> rows, Set<LocalDate> dates) {
     Column label = col(Columns.LABEL);
     Column value = when(label.isNotNull(), col(VALUE));
     Column lost = col(VALUE).multiply(label);
@@ -150,7 +207,7 @@ final class PicksPass {
     Column hasControls = col(LakeColumns.CONTROL_SHARE).gt(0);
     Dataset<Row> firsts =
         ledger
-            .read(context.spark(), earlier)
+            .read(spark.get(), earlier)
             .groupBy(col(Columns.ENTITY_ID), col(LakeColumns.GROUP), hasControls.as(controlled))
             .agg(min(Columns.AS_OF_DATE).as(FIRST_PICKED));
     return picks
@@ -162,7 +219,7 @@ final class PicksPass {
     return labels.rows() == 0
         ? picks.withColumn(Columns.LABEL, lit(null).cast("double"))
         : picks.join(
-            labels.read(context.spark(), dates.stream().map(LocalDate::toString).toList()),
+            labels.read(spark.get(), dates.stream().map(LocalDate::toString).toList()),
             KEY,
             "left");
   }
@@ -173,9 +230,7 @@ final class PicksPass {
       return picks.withColumn(DAYS_LATER, lit(null).cast("int"));
     }
     Dataset<Row> contacts =
-        clean
-            .table(sent)
-            .read(context.spark(), days)
+        sent.read(spark.get(), days)
             .groupBy(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID))
             .agg(collect_set(col(LakeColumns.SLICE).cast("date")).as(DAYS_LATER));
     Column later = transform(col(DAYS_LATER), day -> datediff(day, col(Columns.AS_OF_DATE)));
@@ -191,7 +246,7 @@ final class PicksPass {
         recorded.isEmpty()
             ? lit(null).cast("double")
             : when(col(Columns.AS_OF_DATE).isInCollection(recorded), col(VALUE));
-    Optional<Dataset<Row>> values = PickValues.of(features, context.pipeline());
+    Optional<Dataset<Row>> values = PickValues.of(features, pipeline);
     if (recorded.size() == dates.size() || values.isEmpty()) {
       return picks.withColumn(VALUE, kept);
     }
@@ -206,8 +261,7 @@ final class PicksPass {
   private Stream<String> sentAfter(LocalDate date) {
     return sent == null
         ? Stream.empty()
-        : clean
-            .table(sent)
+        : sent
             .stamps()
             .subMap(date.toString(), true, date.plusDays(daysToReach()).toString(), true)
             .keySet()
@@ -216,8 +270,8 @@ final class PicksPass {
 
   // A later contact may be for the customer's next pick, or too late for this one's label.
   private int daysToReach() {
-    int horizon = context.pipeline().window().days();
-    return Math.max(1, Math.min(horizon, context.pipeline().campaign().restDays(horizon) - 1));
+    int horizon = pipeline.window().days();
+    return Math.max(1, Math.min(horizon, pipeline.campaign().restDays(horizon) - 1));
   }
 
   private static Tally tally(List<Row> sums, Group group, boolean labelled) {

@@ -50,7 +50,8 @@ final class BlockListGate {
           file.getValue().layout() == null ? null : file.getValue().layout().table();
       if (raw.rows(file.getKey()) == 0
           && table != null
-          && (table.headerLine() > 1 || !hasId(file.getValue(), id))) {
+          && ((table.headerLine() > 1 && !file.getValue().cameWithRecords())
+              || !hasId(file.getValue(), id))) {
         String measurement =
             "%s has lines, but no record is found in them. Give it a first line that names the column '%s', and one id on each line below"
                 .formatted(file.getValue().name(), id);
@@ -63,7 +64,13 @@ final class BlockListGate {
             (part, loss) -> {
               boolean whole = part.equals(CleanSchema.WHOLE_SOURCE);
               long left = whole ? ExportSizes.of(clean, part) : raw.rows(part);
-              if (left > 0 && loss.from() - left < FEWEST_LOST) {
+              boolean onlyErased =
+                  raw.stamps().entrySet().stream()
+                      .filter(each -> whole || each.getKey().equals(part))
+                      .anyMatch(
+                          each ->
+                              raw.rows(each.getKey()) == 0 && each.getValue().cameWithRecords());
+              if ((left > 0 || onlyErased) && loss.from() - left < FEWEST_LOST) {
                 return;
               }
               Stamps.RawFile file = raw.stamps().get(part);

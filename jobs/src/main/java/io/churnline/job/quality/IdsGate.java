@@ -17,7 +17,10 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Fingerprint;
+import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -40,6 +43,8 @@ public final class IdsGate {
   private final Snapshot<Stamps.Cleaned> own;
   private final Snapshot<Stamps.Cleaned> customers;
   private final String rules;
+  private final Optional<Stamps.Matched> stored;
+  private final NavigableMap<LocalDate, Stamps.MatchedDay> days;
 
   private IdsGate(Pipeline pipeline, Lake lake, String source, String main) {
     this.pipeline = pipeline;
@@ -51,6 +56,8 @@ public final class IdsGate {
     this.rules =
         Fingerprint.of(
             Fingerprints.cleaning(pipeline, source), main, Fingerprints.cleaning(pipeline, main));
+    this.stored = table.note(Stamps.Matched.class).filter(last -> last.rules().equals(rules));
+    this.days = DailyIds.byDate(storedDays());
   }
 
   /** Empty for a source that is not judged, or while either has no rows. */
@@ -74,27 +81,50 @@ public final class IdsGate {
   private static List<IdsGate> behind(JobContext context) {
     return context.pipeline().sources().keySet().stream()
         .flatMap(source -> of(context.pipeline(), context.lake(), source).stream())
-        .filter(gate -> gate.stored().filter(last -> last.digest().equals(gate.digest())).isEmpty())
+        .filter(
+            gate ->
+                gate.stored
+                    .filter(last -> last.days() != null && last.digest().equals(gate.digest()))
+                    .isEmpty())
         .toList();
   }
 
   Optional<GateResult> verdict(Verdicts verdicts) {
-    return stored()
-        .flatMap(
-            matched -> {
-              IdOverlap overlap = overlapOf(matched);
-              String subject = matched.whole() ? "all records" : "the newest records";
-              return verdicts.of(
-                  NAME,
-                  new Verdicts.Subject(subject, null, null),
-                  overlap.matches(),
-                  overlap.action(pipeline, source),
-                  overlap.describe(source, main));
-            });
+    return stored.flatMap(
+        matched -> {
+          IdOverlap overlap = overlapOf(matched);
+          String subject = matched.whole() ? "all records" : "the newest records";
+          return verdicts.of(
+              NAME,
+              new Verdicts.Subject(subject, null, null),
+              overlap.matches(),
+              overlap.action(pipeline, source),
+              overlap.describe(source, main));
+        });
   }
 
-  private Optional<Stamps.Matched> stored() {
-    return table.note(Stamps.Matched.class).filter(matched -> matched.rules().equals(rules));
+  /** The breaks that touch these days, as they were known on the last. */
+  List<GateResult> breaksBetween(LocalDate from, LocalDate to, Verdicts verdicts) {
+    return IdBreak.in(days.headMap(to, true), pipeline.quality().accept()).stream()
+        .flatMap(
+            found ->
+                verdicts
+                    .of(
+                        NAME,
+                        new Verdicts.Subject(
+                            "from " + found.first(),
+                            found.first(),
+                            found.ongoing() ? to : found.last()),
+                        false,
+                        IdBreak.action(pipeline, source),
+                        found.describe(source, main))
+                    .stream())
+        .filter(result -> result.concerns(from, to))
+        .toList();
+  }
+
+  private Map<String, Stamps.MatchedDay> storedDays() {
+    return stored.map(Stamps.Matched::days).orElse(Map.of());
   }
 
   private static IdOverlap overlapOf(Stamps.Matched matched) {
@@ -109,8 +139,8 @@ public final class IdsGate {
   }
 
   private void measure(SparkSession spark) {
-    List<String> some = newest(own);
-    List<String> someOfMain = newest(customers);
+    List<String> some = newest(own, withRows(own));
+    List<String> someOfMain = newest(customers, withRows(customers));
     IdOverlap overlap = overlap(own.read(spark, some), customers.read(spark, someOfMain));
     boolean whole = some.equals(withRows(own)) && someOfMain.equals(withRows(customers));
     if (!whole && !overlap.matches()) {
@@ -121,18 +151,25 @@ public final class IdsGate {
     change.stage(Checks.COLUMNS);
     change.note(
         new Stamps.Matched(
-            rules, digest(), overlap.ids(), overlap.known(), overlap.customers(), whole));
+            rules,
+            digest(),
+            overlap.ids(),
+            overlap.known(),
+            overlap.customers(),
+            whole,
+            new DailyIds(spark, own, customers, pipeline.source(main))
+                .update(storedDays(), pipeline.quality().accept())));
     change.commit();
   }
 
-  private static List<String> withRows(Snapshot<Stamps.Cleaned> clean) {
+  static List<String> withRows(Snapshot<Stamps.Cleaned> clean) {
     return clean.stamps().descendingKeySet().stream()
         .filter(slice -> clean.rows(slice) > 0)
         .toList();
   }
 
-  private static List<String> newest(Snapshot<Stamps.Cleaned> clean) {
-    List<String> slices = withRows(clean);
+  /** The first few of these slices, which come newest first. */
+  static List<String> newest(Snapshot<Stamps.Cleaned> clean, List<String> slices) {
     int count = 0;
     for (long rows = 0;
         count < Math.min(slices.size(), SLICES_AT_FIRST) && rows < ROWS_AT_FIRST; ) {

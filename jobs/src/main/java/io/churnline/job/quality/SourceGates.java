@@ -49,7 +49,7 @@ final class SourceGates {
   private final ExportGate exports;
   private final FreshnessGate freshness;
   private final LostRecords lost;
-  private final Optional<GateResult> ids;
+  private final Optional<IdsGate> ids;
   // A backfill asks about each day many times.
 
   private final Map<String, List<GateResult>> ofSlices = new HashMap<>();
@@ -77,7 +77,7 @@ final class SourceGates {
     this.exports = new ExportGate(pipeline, verdicts, raw, clean);
     this.freshness = new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach);
     this.lost = new LostRecords(clean, quality, log ? days : null);
-    this.ids = IdsGate.of(pipeline, lake, name).flatMap(gate -> gate.verdict(verdicts));
+    this.ids = IdsGate.of(pipeline, lake, name);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
     for (String slice : clean.stamps().keySet()) {
       Optional<LocalDate> day = CleanSlices.day(slice);
@@ -98,7 +98,8 @@ final class SourceGates {
       freshness.on(to).ifPresent(results::add);
       volume.between(from, to).forEach(results::add);
       results.addAll(exports.on(to));
-      ids.ifPresent(results::add);
+      ids.flatMap(gate -> gate.verdict(verdicts)).ifPresent(results::add);
+      ids.ifPresent(gate -> results.addAll(gate.breaksBetween(from, to, verdicts)));
     }
     for (String slice : CleanSlices.read(clean.stamps().navigableKeySet(), from, to)) {
       results.addAll(ofSlices.computeIfAbsent(slice, this::judgeSlice));

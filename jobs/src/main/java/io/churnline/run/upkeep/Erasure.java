@@ -6,7 +6,11 @@ import static org.apache.spark.sql.functions.substring_index;
 
 import io.churnline.connector.values.Ids;
 import io.churnline.job.ConflictRetry;
+import io.churnline.job.ExportSizes;
+import io.churnline.job.campaign.Ledger;
+import io.churnline.job.monitor.PicksPass;
 import io.churnline.job.publish.PublishedLists;
+import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -26,14 +30,18 @@ import io.churnline.support.Ranks;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.io.IOException;
+import java.time.LocalDate;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.sql.Column;
@@ -136,6 +144,7 @@ public final class Erasure {
           your source files and databases, and any logs, exports or copies of reports;
           other customers' records that mention this one;
           old versions that the bucket keeps, and the rows in backups;
+          a campaign's sums by date and group, which still count their picks and name nobody;
           the checksums of categories in the logs, against which a guessed text can be tried;
           what stored models learned from these rows; they hold no ids, and --retrain makes a new one.
         To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
@@ -189,6 +198,8 @@ public final class Erasure {
 
   private List<Table<?>> unsearched(Set<String> searched) {
     return lake.tables().stream()
+        // The ledger goes first, while the labels of its picks are still there.
+        .sorted(Comparator.comparing(table -> !table.equals(lake.contacts())))
         .filter(table -> !searched.contains(table.name()))
         .filter(table -> unlessDamaged(() -> table.snapshot().exists(), false))
         .toList();
@@ -245,7 +256,13 @@ public final class Erasure {
           table.snapshot().change(ErasedIds.OPERATION).commit();
           return 0;
         });
+    String source = sourceOf(table);
+    Snapshot<Stamps.Cleaned> clean =
+        table.equals(lake.clean(source)) ? lake.clean(source).snapshot() : null;
     long rows = ConflictRetry.outlast(() -> purge(table));
+    if (clean != null) {
+      ConflictRetry.outlast(() -> lowerSizes(source, clean));
+    }
     if (rows > 0) {
       console.say("  " + table.name() + ": " + Words.counted(rows, "row"));
     }
@@ -261,6 +278,9 @@ public final class Erasure {
     }
     if (table.equals(lake.clean(source))) {
       remains.markFeaturesNamedAfterThem(source);
+    }
+    if (table.equals(lake.contacts())) {
+      return purgeLedger();
     }
     if (table.equals(lake.rejects(source))) {
       return purgeRejects(source);
@@ -281,6 +301,46 @@ public final class Erasure {
     }
     return rewriteWithout(
         table, snapshot, rows -> rows.where(theirs), rows -> mend.apply(rows.where(not(theirs))));
+  }
+
+  // The sums are committed with the loss of the rows, so a repeat counts nobody twice.
+  private long purgeLedger() {
+    Ledger ledger = new Ledger(pipeline, lake);
+    Column theirs = lake.forgotten().includes(col(Columns.ENTITY_ID));
+    return rewriteWithout(
+        lake.contacts(),
+        ledger.table(),
+        rows -> rows.where(theirs),
+        rows -> rows.where(not(theirs)),
+        (change, slices) -> {
+          Set<LocalDate> dates = slices.stream().map(LocalDate::parse).collect(Collectors.toSet());
+          unlessDamaged(
+                  () -> PicksPass.sumsOfErased(pipeline, lake, spark.get(), ledger, dates),
+                  Map.<LocalDate, Stamps.ErasedPicks>of())
+              .forEach(
+                  (date, sums) ->
+                      change.put(
+                          date.toString(),
+                          ledger.table().stamps().get(date.toString()).withErased(sums)));
+        });
+  }
+
+  /** The sizes that the gates remember lose the erased records too. Says whether any did. */
+  private boolean lowerSizes(String source, Snapshot<Stamps.Cleaned> before) {
+    Snapshot<Stamps.Cleaned> clean = lake.clean(source).snapshot();
+    CleanSchema note = clean.note(CleanSchema.class).orElse(null);
+    if (note == null || (note.shrunk() == null && note.fileSizes() == null)) {
+      return false;
+    }
+    CleanSchema lowered =
+        ExportSizes.withoutErased(note, lake.raw(source).snapshot(), before, clean);
+    if (lowered.equals(note)) {
+      return false;
+    }
+    Change<Stamps.Cleaned> change = clean.change(ErasedIds.OPERATION);
+    change.note(lowered);
+    change.commit();
+    return true;
   }
 
   private long purgeRaw(String source) {
@@ -332,6 +392,15 @@ public final class Erasure {
       Snapshot<?> snapshot,
       UnaryOperator<Dataset<Row>> theirs,
       UnaryOperator<Dataset<Row>> others) {
+    return rewriteWithout(table, snapshot, theirs, others, (change, slices) -> {});
+  }
+
+  private <S> long rewriteWithout(
+      Table<?> table,
+      Snapshot<S> snapshot,
+      UnaryOperator<Dataset<Row>> theirs,
+      UnaryOperator<Dataset<Row>> others,
+      BiConsumer<Change<S>, List<String>> restamp) {
     if (snapshot.rows() == 0) {
       return 0;
     }
@@ -345,9 +414,10 @@ public final class Erasure {
       return 0;
     }
     List<String> slices = found.stream().map(row -> row.getString(0)).toList();
-    Change<?> change = snapshot.change(ErasedIds.OPERATION);
-    change.write(others.apply(snapshot.read(spark.get(), slices)));
+    Change<S> change = snapshot.change(ErasedIds.OPERATION);
     slices.forEach(change::rewrite);
+    restamp.accept(change, slices);
+    change.write(others.apply(snapshot.read(spark.get(), slices)));
     change.commit();
     return found.stream().mapToLong(row -> row.getLong(1)).sum();
   }

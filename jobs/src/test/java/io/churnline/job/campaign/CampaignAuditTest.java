@@ -102,7 +102,7 @@ class CampaignAuditTest {
     }
 
     private void read() {
-      Saves.Interval count = totals.departures().dailyInterval();
+      Saves.Interval count = totals.interval();
       long left = totals.contact().churned();
       savesHeld &= count.low() <= saves && saves <= count.high();
       possible &= count.low() >= -left && count.high() <= totals.contact().customers() - left;
@@ -118,7 +118,7 @@ class CampaignAuditTest {
 
     CampaignResults results() {
       Saves all = totals.departures();
-      Saves.Interval interval = all.dailyInterval();
+      Saves.Interval interval = totals.interval();
       return new CampaignResults(
           totals.contact(),
           totals.control(),

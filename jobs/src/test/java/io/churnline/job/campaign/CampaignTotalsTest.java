@@ -26,6 +26,24 @@ class CampaignTotalsTest {
   }
 
   @Test
+  void leaversWhoAreErasedWhileTheyWaitInventNoSaves() {
+    Picks erased = new Picks(tally(500, 0, 30.0), tally(0, 0, 30.0));
+    totals.add(new Picks(tally(8_500, 400, 30.0), tally(1_000, 100, 30.0), erased), 0.1);
+
+    assertThat(totals.departures().dailyInterval().excludesZero()).isTrue();
+    assertThat(totals.interval().excludesZero()).isFalse();
+    assertThat(totals.revenue(null).savedLow()).isNegative();
+  }
+
+  @Test
+  void aFewErasedPicksHideNoPlainEffect() {
+    Picks erased = new Picks(tally(20, 0, 30.0), tally(2, 0, 30.0));
+    totals.add(new Picks(tally(9_000, 400, 30.0), tally(1_000, 100, 30.0), erased), 0.1);
+
+    assertThat(totals.interval().low()).isPositive();
+  }
+
+  @Test
   void aChangedShareOfControlsInventsNoEffect() {
     totals.add(new Picks(tally(5_000, 2_000, 30.0), tally(5_000, 2_000, 30.0)), 0.5);
     totals.add(new Picks(tally(9_000, 900, 30.0), tally(1_000, 100, 30.0)), 0.1);

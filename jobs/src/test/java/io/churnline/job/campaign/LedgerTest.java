@@ -35,7 +35,8 @@ class LedgerTest {
     Change<Stamps.Picked> change = ledger().table().change("TEST");
     change.dependsOnAllSlices();
     change.stage(new StructType().add(LakeColumns.GROUP, "string"));
-    change.put(march(day).toString(), new Stamps.Picked("model", 0.2, null, null, null, null));
+    change.put(
+        march(day).toString(), new Stamps.Picked("model", 0.2, null, null, null, null, null));
     return change;
   }
 

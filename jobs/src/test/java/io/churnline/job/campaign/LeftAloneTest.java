@@ -49,7 +49,7 @@ class LeftAloneTest {
             day ->
                 change.put(
                     march(day).toString(),
-                    new Stamps.Picked("model", 0.25, null, null, null, null)));
+                    new Stamps.Picked("model", 0.25, null, null, null, null, null)));
     change.commit();
     leftAlone =
         new LeftAlone(

@@ -127,6 +127,39 @@ class SavesInStatusTest {
         .doesNotContainAnyElementsOf(optedOut);
   }
 
+  private void forget(List<Map<String, String>> some) {
+    shell.expect(0, "forget --id " + String.join(" --id ", column(some, "entity_id")));
+  }
+
+  @Test
+  void erasedPicksStillCountAlsoOnceMonitoringIsRebuilt() throws IOException {
+    forget(leavers("contact"));
+    forget(group("control").subList(0, 2));
+    FileUtils.deleteDirectory(shell.path("lake/p/monitoring").toFile());
+    shell.expect(0, ENDED);
+
+    assertThat(campaign(shell)).isEqualTo(before);
+    assertThat(column(shell.export("--table contacts --date 2025-03-12"), "entity_id"))
+        .doesNotContainAnyElementsOf(column(leavers("contact"), "entity_id"));
+  }
+
+  @Test
+  void picksThatAreErasedBeforeTheyHaveALabelWidenTheInterval() throws IOException {
+    FileUtils.deleteDirectory(shell.path("lake/p/labels").toFile());
+    forget(leavers("contact"));
+    shell.expect(0, ENDED);
+
+    JsonNode now = campaign(shell);
+    assertThat(now.at("/contact/churned").asInt()).isZero();
+    assertThat(now.get("saved_low").asDouble())
+        .isLessThanOrEqualTo(before.get("saved_low").asDouble());
+    assertThat(now.get("saved_high").asDouble())
+        .isGreaterThanOrEqualTo(before.get("saved_high").asDouble());
+    assertThat(now.get("warning").asText())
+        .contains("in the contact group: " + (28 - now.at("/contact/customers").asInt()) + " pick")
+        .doesNotContain("Not counted");
+  }
+
   @Test
   void picksOfAnotherIdAreNamedAsNotCounted() throws IOException {
     String said = shell.define(SHOP.replace("id: user", "id: amount")).run(ENDED).message();

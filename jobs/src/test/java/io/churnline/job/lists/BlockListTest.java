@@ -117,6 +117,19 @@ class BlockListTest {
   }
 
   @Test
+  void erasingEveryoneOnTheListIsNoCollapse() {
+    List<String> erased = REGULARS.subList(0, 4);
+    String list = "Opted out\ncustomer,why\n" + lines(erased, id -> id + ",asked");
+    String clean = "clean --catch-up --date 2025-03-12";
+    Shell shell = shop("path: stop.csv").write("stop.csv", list);
+    shell.expect(0, clean);
+
+    shell.expect(0, "forget --id " + String.join(" --id ", erased));
+    shell.write("stop.csv", list.replace("asked", "wrote"));
+    shell.expect(0, RUN);
+  }
+
+  @Test
   void aListWithDatesThatIsCutShortFailsWhateverTheVolumeGateSays() {
     Shell shell = shop("path: stop.csv, time: at", "]\nquality: {volume: {action: ignore}}\n");
     shell.write("stop.csv", "customer,at\n" + lines(REGULARS, id -> id + ",2025-03-02"));

@@ -10,6 +10,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
 class UnknownIdsTest {
@@ -70,6 +72,63 @@ class UnknownIdsTest {
     shell.expect(0, "backup --to " + shell.path("copy"));
     assertThat(shell.expect(0, "status --date 2025-03-31"))
         .containsIgnoringWhitespaces("passed: ids of tickets", "passed: ids of survey");
+  }
+
+  /** 30 tickets and 30 leads a day. After March 20, tickets have other ids and no lead signs up. */
+  private Shell withDailyLogs(String main) {
+    return new Shell(folder)
+        .define(
+            "sources:\n"
+                + "  tickets: {path: tickets.csv, id: customer, time: at, activity: false}\n"
+                + "  leads: {path: leads.csv, id: customer, time: at, activity: false}\n"
+                + main)
+        .write(
+            "main.csv",
+            rows(
+                "customer,started,ended",
+                1220,
+                i ->
+                    i < 620
+                        ? "cus_%s,2025-03-%02d,".formatted(i % 30, 1 + i / 20)
+                        : "lead_%s,2025-03-%02d,".formatted(i - 620, 5 + (i - 620) / 30)))
+        .write(
+            "tickets.csv",
+            rows(
+                "customer,at",
+                930,
+                i ->
+                    "%s_%s,2025-03-%02d"
+                        .formatted(i / 30 < 20 ? "cus" : "acc", i % 30, 1 + i / 30)))
+        .write(
+            "leads.csv",
+            rows("customer,at", 930, i -> "lead_%s,2025-03-%02d".formatted(i, 1 + i / 30)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "  main: {path: main.csv, id: customer, start: started, end: ended, through: 2025-03-31}\nchurn: {subscription: main, horizon: 10}\n",
+        "  main: {path: main.csv, id: customer, time: started}\nchurn: {horizon: 5}\n"
+      })
+  void idsThatChangeFormMidwayStopTheDatesFromThenOnAndLeadsStopNone(String main) {
+    Shell shell = withDailyLogs(main);
+    assertThat(shell.expect(3, "check"))
+        .containsIgnoringWhitespaces("knows 0 of its 330 ids", "list 2025-03-21")
+        .doesNotContain("sources.leads");
+    shell.expect(0, "ingest --date 2025-03-31");
+    shell.run("clean --date 2025-03-31");
+    assertThat(shell.expect(3, "run --date 2025-03-31"))
+        .containsIgnoringWhitespaces("ids of tickets, from 2025-03-21", "knows 0 of its 330 ids")
+        .doesNotContain("ids of leads");
+    assertThat(shell.run("status --date 2025-03-20").message())
+        .contains("ids of tickets")
+        .doesNotContain("from 2025-03-21");
+
+    shell
+        .write("tickets.csv", shell.read("tickets.csv").replace("acc_", "cus_"))
+        .expect(0, "check");
+    shell.expect(0, "ingest --date 2025-03-31");
+    assertThat(shell.expect(0, "clean --date 2025-03-31")).doesNotContain("ids of");
   }
 
   @Test
