@@ -165,6 +165,7 @@ class FamiliesTest {
     UnaryOperator<Simulated> shaped =
         claims ->
             claims
+                .with("town", "plan")
                 .with("before", "pmod(hash(entity_id), 997)")
                 .with("after", "before + pmod(hash(entity_id, 1), 41) - 20")
                 .with(Columns.LABEL, amount);
