@@ -24,6 +24,7 @@ public final class Screening {
   private static final double SUSPECT_CORRELATION = 0.95;
   private static final double COPY_CORRELATION = 0.995;
   private static final int LEAST_ID_VALUES = 30;
+  private static final int FEW_HORIZONS = 3;
   private static final int ROWS_JUDGED = 10_000;
   private static final Pattern ID_NAME =
       Pattern.compile("(?i:(^|[^a-z])(id|key|no|number|phone))$|[a-z](Id|ID)$");
@@ -54,7 +55,7 @@ public final class Screening {
       screen(i);
     }
     // Churn models rank better with them, and on real logs their level is no worse.
-    if (pipeline.forecasts() && !churn) {
+    if (pipeline.forecasts() && !churn && spansFewHorizons(pipeline)) {
       leaveOutRunningTotals(recency);
     }
   }
@@ -76,6 +77,12 @@ public final class Screening {
   /** The features that alone nearly give the label away. */
   public List<String> suspects() {
     return List.copyOf(suspects);
+  }
+
+  /** In a longer history, a total grows little from the last example to today. */
+  private boolean spansFewHorizons(Pipeline pipeline) {
+    return sample.whole().lastDay() - sample.whole().firstDay()
+        < FEW_HORIZONS * pipeline.window().days();
   }
 
   private void leaveOutRunningTotals(int recency) {
