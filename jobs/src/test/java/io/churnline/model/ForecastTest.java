@@ -45,6 +45,19 @@ class ForecastTest {
   }
 
   @Test
+  void aLinesReasonPointsTheWayThatItsComparisonDoes() throws NothingToLearnException {
+    // Everyone's count rises by one a week, and only its part that is their own tells.
+    Simulated customers = weekly(600).with("count", "complaints + " + WEEK);
+    Simulated counts = new Simulated(true, customers.rows(), customers.features().subList(4, 5));
+    Model model = train(counts, "models: [logistic_regression]");
+
+    // Above the mean of all dates, 7, and below the usual one now, 11.
+    assertThat(counts.scoredBy(model).where("count = 9").first().<String>getAs("reason_1"))
+        .contains("(usually 11)")
+        .endsWith("(lowers risk)");
+  }
+
+  @Test
   void autoTrustsRecentDatesMore() throws NothingToLearnException {
     // Complaints went with staying for five weeks, then with leaving for five.
     Simulated customers =

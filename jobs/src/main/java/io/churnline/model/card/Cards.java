@@ -26,7 +26,7 @@ public final class Cards {
   static final String ON_TOP_OF = "on_top_of";
   private static final String PLAINEST =
       ". The plainest candidate that is not clearly worse than the best is chosen";
-  private static final int REFERENCE_DAYS = 8;
+
   private static final int REFERENCE_ROWS = 10_000;
 
   private Cards() {}
@@ -48,9 +48,7 @@ public final class Cards {
     double[] predictions = winner.outcome().predictAll(winner.validationRaw());
     List<Example> recent = winner.split().overTime() ? validated : sample.rows();
     // Windows fill and cohorts age by themselves, so drift is measured from the latest dates.
-    int firstDay =
-        sample.rows().stream().mapToInt(Example::day).max().orElse(0) - REFERENCE_DAYS + 1;
-    List<Example> latest = sample.rows().stream().filter(row -> row.day() >= firstDay).toList();
+    List<Example> latest = sample.lastWeek();
     List<Example> reference = Example.resampled(latest, REFERENCE_ROWS);
     double[] referenceRaw = search.fitted().raw(Ensemble.valuesOf(reference));
     Map<String, Distribution> distributions = new LinkedHashMap<>();

@@ -91,6 +91,12 @@ public record Sample(
     return new Sample(inputs, examples, distinctValues, table.size(), drawn);
   }
 
+  /** The rows that say what is usual now. */
+  public List<Example> lastWeek() {
+    int firstDay = rows.stream().mapToInt(Example::day).max().orElse(0) - 7;
+    return rows.stream().filter(row -> row.day() >= firstDay).toList();
+  }
+
   /** True when no example was left behind. */
   public boolean complete() {
     return rows.size() == whole.rows();

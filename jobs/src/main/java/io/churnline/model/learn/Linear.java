@@ -1,11 +1,12 @@
 package io.churnline.model.learn;
 
+import io.churnline.model.data.Stats;
 import java.util.Arrays;
 
 /**
  * A weighted sum.
  *
- * @param means each term's mean in training, from which its contribution is measured
+ * @param means each term's usual value, from which its contribution is measured
  * @param lossByIteration the optimiser's objective; empty where the fit is not iterative
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -29,6 +30,14 @@ public record Linear(
       }
     }
     return all;
+  }
+
+  /** The same predictions, with contributions measured from the medians of these rows. */
+  public Linear measuredFrom(float[][] usual) {
+    double[] medians = new double[means.length];
+    Arrays.setAll(
+        medians, i -> Stats.median(Arrays.stream(usual).mapToDouble(row -> row[i]).toArray()));
+    return new Linear(coefficients, intercept, medians, lossByIteration);
   }
 
   static double dot(double[] weights, float[] row) {

@@ -12,6 +12,7 @@ import io.churnline.model.encode.LevelMeans;
 import io.churnline.model.encode.LevelSums;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.Learners;
+import io.churnline.model.learn.Linear;
 import io.churnline.model.learn.Point;
 import io.churnline.model.learn.Predictor;
 import io.churnline.model.learn.TrainingSet;
@@ -30,6 +31,7 @@ import org.apache.spark.api.java.JavaRDD;
 /** Encodes rows for a candidate and fits it: on a fold during the search, and on all at the end. */
 final class Fitter {
   private static final double MOST_EXTRA_TREES = 1.5;
+  private static final int ROWS_FOR_USUAL = 10_000;
   private static final long FEW_CELLS = 1_000_000;
 
   private final ExampleTable table;
@@ -151,6 +153,12 @@ final class Fitter {
         part.stoppedEarly() && candidate.automatic() && small
             ? Learners.fitAveraged(candidate, set)
             : Learners.fit(candidate, set);
+    // A reason compares with what is usual now, which the mean of all dates may be far from.
+    if (fitted instanceof Linear line && pipeline.forecasts()) {
+      fitted =
+          line.measuredFrom(
+              encoder.encodeAll(Example.resampled(sample.lastWeek(), ROWS_FOR_USUAL)));
+    }
     return new Member(preparation.encoder(), fitted, part.weight());
   }
 
