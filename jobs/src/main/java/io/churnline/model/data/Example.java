@@ -48,6 +48,11 @@ public record Example(
     return column;
   }
 
+  /** Their as-of dates, oldest first. */
+  public static int[] days(List<Example> rows) {
+    return rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
+  }
+
   public static long customers(List<Example> rows) {
     return rows.stream().mapToLong(Example::customer).distinct().count();
   }

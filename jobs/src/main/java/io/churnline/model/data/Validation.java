@@ -60,14 +60,14 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
 
   /** The rows of the dates that a longer history would be validated on. */
   public static List<Example> latest(List<Example> rows) {
-    int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
+    int[] days = Example.days(rows);
     int from = days[(int) (days.length * (1 - LATEST_SHARE))];
     return where(rows, row -> row.day() >= from);
   }
 
   /** Validates on the latest dates, on fewer if too little is left to fit on; null if on none. */
   private static Validation overTime(List<Example> rows, Pipeline pipeline, int windows) {
-    int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
+    int[] days = Example.days(rows);
     int gap = pipeline.window().days() + pipeline.window().grace();
     double share = Objects.requireNonNullElse(pipeline.train().holdout(), LATEST_SHARE);
     int wanted = Math.min(days.length, Math.max(windows, (int) Math.round(days.length * share)));

@@ -23,7 +23,7 @@ final class CrossFitting {
   /** For each row, what {@code fit} makes of the scores of rows unlike it. */
   static <T> List<T> of(
       double[] scores, List<Example> rows, BiFunction<double[], List<Example>, T> fit) {
-    int[] days = rows.stream().mapToInt(Example::day).distinct().sorted().toArray();
+    int[] days = Example.days(rows);
     int halves = Math.min(2, days.length);
     int groups = halves == 1 ? GROUPS_OF_ONE_DATE : GROUPS_OVER_TIME;
     int middle = days[days.length / 2];
