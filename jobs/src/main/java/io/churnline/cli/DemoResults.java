@@ -8,7 +8,7 @@ import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.LeftAlone;
+import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.model.Evaluation;
 import io.churnline.pipeline.time.Dates;
@@ -49,7 +49,7 @@ final class DemoResults {
     Dataset<Row> labels =
         workspace.lake().labels().snapshot().read(spark, List.of(date.toString()));
     labels =
-        new LeftAlone(
+        new UntreatedExamples(
                 new Ledger(workspace.pipeline(), workspace.lake()), workspace.pipeline().window())
             .toJudgeBy(labels, List.of(date))
             .drop(Columns.AS_OF_DATE);

@@ -10,7 +10,7 @@ import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
@@ -42,7 +42,8 @@ public final class UsableModels {
             // A meaningless sum is kept for the models that read it; what only the report shows is
             // not.
             .filter(
-                entry -> entry.forModels() || entry.feature().unit() == Wording.Unit.MEANINGLESS)
+                entry ->
+                    entry.forModels() || entry.feature().unit() == ReasonWording.Unit.MEANINGLESS)
             .map(FeatureCatalog.Entry::feature)
             .collect(Collectors.toMap(FeatureInfo::name, FeatureInfo::categorical));
     return model.training().meaning().equals(meaning)

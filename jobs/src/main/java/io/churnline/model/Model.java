@@ -4,7 +4,7 @@ import static org.apache.spark.sql.functions.col;
 
 import io.churnline.model.card.CardText;
 import io.churnline.model.card.ModelCard;
-import io.churnline.model.card.Twin;
+import io.churnline.model.card.RedundantFeature;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.model.effect.EffectModel;
 import io.churnline.model.outcome.ChurnOutcome;
@@ -152,7 +152,7 @@ public final class Model {
    * @param current the features as their catalog describes them
    */
   public Dataset<Row> score(Dataset<Row> features, List<FeatureInfo> current, Ranks.Size size) {
-    List<Twin> twins = Objects.requireNonNullElse(card.twins(), List.of());
+    List<RedundantFeature> twins = Objects.requireNonNullElse(card.twins(), List.of());
     boolean churn = outcome instanceof ChurnOutcome;
     Reasons reasons = new Reasons(ensemble.inputs(), card.distributions(), twins, current, churn);
     Dataset<Row> scores = new Scorer(ensemble, outcome, reasons, exactFrom()).score(features, size);

@@ -12,7 +12,8 @@ import java.util.regex.Pattern;
  * @param categorical true for a string column, false for a double column
  * @param wording null for a plain value that is a topic of its own
  */
-public record FeatureInfo(String name, String description, boolean categorical, Wording wording)
+public record FeatureInfo(
+    String name, String description, boolean categorical, ReasonWording wording)
     implements Serializable {
   /** Ends the description of a feature that holds a point in time. */
   public static final String TIME_UNIT = " (days since 1970)";
@@ -23,7 +24,7 @@ public record FeatureInfo(String name, String description, boolean categorical, 
     this(name, description, categorical, null);
   }
 
-  public FeatureInfo worded(Wording newWording) {
+  public FeatureInfo worded(ReasonWording newWording) {
     return new FeatureInfo(name, description, categorical, newWording);
   }
 
@@ -31,8 +32,8 @@ public record FeatureInfo(String name, String description, boolean categorical, 
     return wording == null ? name : wording.topic();
   }
 
-  public Wording.Unit unit() {
-    return wording == null ? Wording.Unit.NUMBER : wording.unit();
+  public ReasonWording.Unit unit() {
+    return wording == null ? ReasonWording.Unit.NUMBER : wording.unit();
   }
 
   public boolean wordedAsLastResort() {
@@ -45,7 +46,7 @@ public record FeatureInfo(String name, String description, boolean categorical, 
 
   /** One of a category's values, for people. Models know the code 200 as "200.0". */
   public String level(String stored) {
-    return unit() == Wording.Unit.CODE ? code(stored) : stored;
+    return unit() == ReasonWording.Unit.CODE ? code(stored) : stored;
   }
 
   /** "200" for "200.0". Other text stays as it is. */

@@ -20,7 +20,7 @@ final class FixedColumns {
   /** Puts them into the draft, and returns why each other column was left out. */
   static List<String> addTo(PipelineDraft draft, BillingSample sample, List<ColumnSample> columns) {
     SourceSpec source = sample.inspection().source();
-    GiveAways giveAways = new GiveAways(sample);
+    LeakyColumns giveAways = new LeakyColumns(sample);
     List<String> notes = new ArrayList<>(sample.notes());
     List<String> fixed = new ArrayList<>();
     List<String> leftOut = new ArrayList<>();

@@ -299,7 +299,9 @@ public final class InitCommand implements Callable<Integer> {
     joined.forEach(
         each ->
             each.proposeFixed(
-                periods.map(GiveAways::new).orElseGet(() -> GiveAways.ofLog(activeDays, horizon))));
+                periods
+                    .map(LeakyColumns::new)
+                    .orElseGet(() -> LeakyColumns.ofLog(activeDays, horizon))));
     if (periods.isPresent()) {
       joined.stream()
           .filter(each -> each.bytesOfLog() > 0)

@@ -114,7 +114,7 @@ final class JoinedInput {
   }
 
   /** Lists the columns of an undated table of customers that show no sign of being rewritten. */
-  void proposeFixed(GiveAways giveAways) {
+  void proposeFixed(LeakyColumns giveAways) {
     if (kind != SourceSpec.Kind.ATTRIBUTES || isDated()) {
       return;
     }
@@ -127,7 +127,7 @@ final class JoinedInput {
                 byCustomer.put(
                     Ids.of(ColumnSample.text(row.typed().values()[idPlace])),
                     row.typed().values()));
-    GiveAways theirs = giveAways.among(byCustomer.keySet());
+    LeakyColumns theirs = giveAways.among(byCustomer.keySet());
     List<String> fixed = new ArrayList<>();
     List<String> leftOut = new ArrayList<>();
     for (ColumnSample column : columns) {

@@ -138,7 +138,7 @@ public final class IngestJob implements Job {
   }
 
   private JobResult dropReplaced(String name) {
-    List<String> replaced = Successors.settle(context, name);
+    List<String> replaced = RedeliveredFiles.settle(context, name);
     if (replaced.isEmpty()) {
       return JobResult.NOTHING;
     }

@@ -8,8 +8,8 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.model.card.Distribution;
 import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
-import io.churnline.model.metrics.Chance;
 import io.churnline.model.metrics.Metrics;
+import io.churnline.model.metrics.Significance;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -25,7 +25,7 @@ final class DriftReference {
   private final ModelCard card;
   private final List<String> features;
   private final Set<String> judged;
-  private final Chance chance;
+  private final Significance chance;
 
   DriftReference(ModelCard card, Snapshot<Stamps.Built> table, CleanSnapshot clean) {
     this.card = card;

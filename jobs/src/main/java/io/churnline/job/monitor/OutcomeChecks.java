@@ -1,10 +1,10 @@
 package io.churnline.job.monitor;
 
 import io.churnline.lake.MonitoringStamp.Outcome;
-import io.churnline.model.metrics.Chance;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confidence;
 import io.churnline.model.metrics.Metrics;
+import io.churnline.model.metrics.Significance;
 import io.churnline.pipeline.spec.Metric;
 import java.util.Objects;
 
@@ -12,7 +12,7 @@ import java.util.Objects;
  * Whether an outcome is further from what was promised than chance takes one that is read daily.
  */
 final class OutcomeChecks {
-  private static final Chance DAILY = Chance.daily(1);
+  private static final Significance DAILY = Significance.daily(1);
 
   private OutcomeChecks() {}
 

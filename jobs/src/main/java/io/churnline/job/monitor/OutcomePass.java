@@ -4,7 +4,7 @@ import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
-import io.churnline.job.campaign.LeftAlone;
+import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.model.Model;
 import io.churnline.model.data.Sample;
@@ -86,8 +86,8 @@ final class OutcomePass {
                 label,
                 churn ? col(Model.FLAGGED) : label.between(col(Model.LOW), col(Model.HIGH)),
                 hasRecency ? coalesce(col(Sample.RECENCY), lit(Double.MAX_VALUE)) : lit(0.0),
-                List.of(labels.columns()).contains(LeftAlone.COPIES)
-                    ? col(LeftAlone.COPIES)
+                List.of(labels.columns()).contains(UntreatedExamples.COPIES)
+                    ? col(UntreatedExamples.COPIES)
                     : lit(1),
                 col(Columns.AS_OF_DATE),
                 stretch.as(STRETCH),

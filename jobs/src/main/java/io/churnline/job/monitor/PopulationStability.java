@@ -3,7 +3,7 @@ package io.churnline.job.monitor;
 import io.churnline.lake.MonitoringStamp.Direction;
 import io.churnline.lake.MonitoringStamp.Shift;
 import io.churnline.model.card.Distribution;
-import io.churnline.model.metrics.Chance;
+import io.churnline.model.metrics.Significance;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -17,8 +17,8 @@ final class PopulationStability {
   private PopulationStability() {}
 
   /** The scores and each of these features are another try for chance, every day. */
-  static Chance chanceWith(long features) {
-    return Chance.daily(features + 1);
+  static Significance chanceWith(long features) {
+    return Significance.daily(features + 1);
   }
 
   /**
@@ -27,7 +27,7 @@ final class PopulationStability {
    * @param chance null for a feature that moves with the calendar, and so is not judged
    */
   static Shift measure(
-      String name, Distribution training, long customers, long[] counts, Chance chance) {
+      String name, Distribution training, long customers, long[] counts, Significance chance) {
     double[] before =
         DoubleStream.concat(
                 training.shares().stream().mapToDouble(share -> share),
@@ -42,7 +42,9 @@ final class PopulationStability {
     for (int bin : used) {
       psi += term(before[bin] + EXTRA_ROWS / customers, now[bin] + EXTRA_ROWS / rows);
       double pooled = (before[bin] * customers + now[bin] * rows) / (customers + rows);
-      g += customers * Chance.term(before[bin], pooled) + rows * Chance.term(now[bin], pooled);
+      g +=
+          customers * Significance.term(before[bin], pooled)
+              + rows * Significance.term(now[bin], pooled);
     }
     // The index is about G times 1/n + 1/m, but a bin that chance has emptied swells it far more.
     double perG = g > 1 ? psi / g : 1 / rows + 1.0 / customers;

@@ -4,7 +4,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.LeftAlone;
+import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Outcome;
@@ -95,7 +95,8 @@ public final class Retraining {
     Dataset<Row> cohort =
         read(context.lake().features().snapshot(), scored, clean.featuresFrom(scored));
     Dataset<Row> labels =
-        new LeftAlone(new Ledger(context.pipeline(), context.lake()), context.pipeline().window())
+        new UntreatedExamples(
+                new Ledger(context.pipeline(), context.lake()), context.pipeline().window())
             .toJudgeBy(
                 read(context.lake().labels().snapshot(), scored, clean.labelsFrom(scored)),
                 List.of(scored));

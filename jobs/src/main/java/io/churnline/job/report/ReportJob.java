@@ -4,7 +4,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.monitor.MonitorJob;
+import io.churnline.job.monitor.Monitor;
 import io.churnline.job.report.facts.Facts;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Html;
@@ -28,7 +28,7 @@ public final class ReportJob implements Job {
   /** Replaces the last date's report if anything that it shows has changed. Other reports stay. */
   @Override
   public JobResult execute() {
-    JobResult monitored = new MonitorJob(context).execute();
+    JobResult monitored = new Monitor(context).execute();
     if (isWithdrawn(context.dates().to())) {
       context.say("report: " + context.dates().to() + " is withdrawn, and gets none.");
       return monitored;
@@ -53,7 +53,7 @@ public final class ReportJob implements Job {
   public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
     JobContext job = context.only(Dates.of(date));
     return Pending.when(
-        new MonitorJob(job).isBehind() || (!isWithdrawn(date) && !isCurrent(new ReportInputs(job))),
+        new Monitor(job).isBehind() || (!isWithdrawn(date) && !isCurrent(new ReportInputs(job))),
         "there is a report to write");
   }
 

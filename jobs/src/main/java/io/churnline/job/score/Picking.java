@@ -9,8 +9,8 @@ import io.churnline.job.JobContext;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.Lottery;
 import io.churnline.job.campaign.PickValues;
+import io.churnline.job.campaign.RandomAssignment;
 import io.churnline.job.lists.BlockList;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -75,7 +75,7 @@ final class Picking {
     String draw =
         Fingerprint.of(context.pipeline().name(), context.pipeline().train().seed(), date);
     List<Row> picks = new ArrayList<>();
-    Lottery.deal(choose(scores, date, byEffect), campaign.control(), draw)
+    RandomAssignment.deal(choose(scores, date, byEffect), campaign.control(), draw)
         .forEach((id, group) -> picks.add(RowFactory.create(id, date, group.word())));
     // A pick keeps its value, as it does its label, if its customer leaves the cohort.
     Optional<Dataset<Row>> values = PickValues.of(features, context.pipeline());

@@ -10,8 +10,8 @@ import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
 import io.churnline.job.StaleExamplesException;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.LeftAlone;
 import io.churnline.job.campaign.Treatments;
+import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.RegistryEntry;
@@ -144,7 +144,7 @@ final class Examples {
         throw new StaleExamplesException(date);
       }
     }
-    return new LeftAlone(
+    return new UntreatedExamples(
             new Ledger(context.pipeline(), context.lake()), context.pipeline().window())
         .toLearnFrom(rowsOf(asOfDates, features, labels), asOfDates);
   }

@@ -81,7 +81,7 @@ public final class Cards {
                 ? LocalDate.ofEpochDay(
                     reference.stream().mapToInt(Example::day).min().orElseThrow())
                 : null),
-        Twin.among(sample.inputs(), search.fitted().needed(), sample.rows()));
+        RedundantFeature.among(sample.inputs(), search.fitted().needed(), sample.rows()));
   }
 
   private static ModelCard.Examples examples(Pipeline pipeline, Sample sample, Trial winner) {

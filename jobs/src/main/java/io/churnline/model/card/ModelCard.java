@@ -31,7 +31,7 @@ public record ModelCard(
     Map<String, Distribution> distributions,
     Distribution predictionDistribution,
     Reference reference,
-    List<Twin> twins) {
+    List<RedundantFeature> twins) {
 
   /**
    * The rows behind the distributions: the latest examples.

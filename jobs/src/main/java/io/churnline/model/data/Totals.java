@@ -2,7 +2,7 @@ package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -29,7 +29,7 @@ final class Totals {
       List<String> words = List.of(feature.name().split(WORD_BREAK, -1));
       boolean date = feature.holdsTime();
       if (feature.categorical()
-          || feature.unit() == Wording.Unit.CODE
+          || feature.unit() == ReasonWording.Unit.CODE
           || date
           || words.size() < 2) {
         continue;

@@ -1,10 +1,10 @@
 package io.churnline.model.reasons;
 
 import io.churnline.model.card.Distribution;
-import io.churnline.model.card.Twin;
+import io.churnline.model.card.RedundantFeature;
 import io.churnline.model.data.Inputs;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,12 +32,15 @@ public final class Reasons implements Serializable {
   private final Inputs inputs;
   private final boolean churn;
   // By input; null for one that the model does not read by itself or in a total.
-  private final Phrase[] phrases;
+  private final ReasonText[] phrases;
   private final List<List<Integer>> topics;
   private final List<Copy> copies = new ArrayList<>();
   private final int recency;
 
-  /** A {@link Twin} by the positions of its inputs and the codes of its levels; -1 for a number. */
+  /**
+   * A {@link RedundantFeature} by the positions of its inputs and the codes of its levels; -1 for a
+   * number.
+   */
   private record Copy(int input, int level, int original, int originalLevel)
       implements Serializable {
     boolean holdsFor(double[] values) {
@@ -53,12 +56,12 @@ public final class Reasons implements Serializable {
   public Reasons(
       Inputs inputs,
       Map<String, Distribution> usual,
-      List<Twin> twins,
+      List<RedundantFeature> twins,
       List<FeatureInfo> current,
       boolean churn) {
     this.inputs = inputs;
     this.churn = churn;
-    this.phrases = new Phrase[inputs.size()];
+    this.phrases = new ReasonText[inputs.size()];
     Map<String, FeatureInfo> described = new HashMap<>();
     current.forEach(feature -> described.put(feature.name(), feature));
     Map<String, List<Integer>> byTopic = new LinkedHashMap<>();
@@ -66,21 +69,22 @@ public final class Reasons implements Serializable {
       FeatureInfo stored = inputs.get(i).info();
       if (usual.containsKey(stored.name()) && !inputs.get(i).total()) {
         FeatureInfo feature = described.getOrDefault(stored.name(), stored);
-        phrases[i] = new Phrase(feature, usual.get(stored.name()), churn ? "customers" : "rows");
+        phrases[i] =
+            new ReasonText(feature, usual.get(stored.name()), churn ? "customers" : "rows");
         byTopic.computeIfAbsent(feature.topic(), topic -> new ArrayList<>()).add(i);
       }
     }
     this.topics = List.copyOf(byTopic.values());
     this.recency =
-        byTopic.getOrDefault(Wording.RECENCY, List.of()).stream()
-            .filter(i -> phrases[i].feature().unit() == Wording.Unit.DAYS)
+        byTopic.getOrDefault(ReasonWording.RECENCY, List.of()).stream()
+            .filter(i -> phrases[i].feature().unit() == ReasonWording.Unit.DAYS)
             .findFirst()
             .orElse(-1);
     // Last first, so that a copy of a copy reaches the original.
     twins.forEach(twin -> copies.add(0, copy(twin)));
   }
 
-  private Copy copy(Twin twin) {
+  private Copy copy(RedundantFeature twin) {
     int input = inputs.indexOf(twin.feature());
     int original = inputs.indexOf(twin.original());
     return new Copy(
@@ -122,7 +126,7 @@ public final class Reasons implements Serializable {
       }
       int speaker = speaker(topics.get(topic), Math.signum(sums[topic]), values, shares);
       if (speaker >= 0 && (!isAge(speaker) || ages.add(values[speaker]))) {
-        Phrase phrase = phrases[speaker];
+        ReasonText phrase = phrases[speaker];
         reasons.add(
             (phrase.feature().categorical()
                     ? phrase.ofLevel(levels.apply(speaker))
@@ -136,7 +140,7 @@ public final class Reasons implements Serializable {
   }
 
   private boolean isAge(int input) {
-    return input == recency || phrases[input].feature().topic().equals(Wording.TENURE);
+    return input == recency || phrases[input].feature().topic().equals(ReasonWording.TENURE);
   }
 
   /** A sum of columns counts for those of them that made it unusual. */
@@ -171,7 +175,7 @@ public final class Reasons implements Serializable {
     // A subscriber may never have been active.
     double silence = Double.isNaN(values[recency]) ? Double.POSITIVE_INFINITY : values[recency];
     for (int i = 0; i < phrases.length; i++) {
-      Wording wording = phrases[i] == null ? null : phrases[i].feature().wording();
+      ReasonWording wording = phrases[i] == null ? null : phrases[i].feature().wording();
       if (wording != null && wording.window() != null && wording.window() <= silence) {
         move(shares, i, recency);
       }
@@ -210,7 +214,7 @@ public final class Reasons implements Serializable {
       FeatureInfo feature = phrases[input].feature();
       boolean missing = Double.isNaN(values[input]);
       if (weight <= best
-          || feature.unit() == Wording.Unit.MEANINGLESS
+          || feature.unit() == ReasonWording.Unit.MEANINGLESS
           || (missing && feature.wordedAsLastResort())) {
         continue;
       }

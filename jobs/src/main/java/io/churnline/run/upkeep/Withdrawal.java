@@ -2,7 +2,7 @@ package io.churnline.run.upkeep;
 
 import io.churnline.job.ConflictRetry;
 import io.churnline.job.JobContext;
-import io.churnline.job.monitor.MonitorJob;
+import io.churnline.job.monitor.Monitor;
 import io.churnline.job.publish.PublishJob;
 import io.churnline.lake.Backups;
 import io.churnline.lake.Lake;
@@ -54,7 +54,7 @@ public final class Withdrawal {
   /** Deletes what the lake has of a withdrawn date. */
   static void remove(Lake lake, LocalDate date) {
     drop(lake.scores(), List.of(date.toString()));
-    drop(lake.monitoring(), MonitorJob.slicesOfScores(date));
+    drop(lake.monitoring(), Monitor.slicesOfScores(date));
     lake.reports().delete(date);
   }
 

@@ -86,7 +86,8 @@ class CampaignAuditTest {
     private void pick(double share) {
       List<Member> picks = world.scaleChurn(setting.churn().applyAsDouble(date)).customers();
       Map<String, Group> groups =
-          Lottery.deal(picks.stream().map(one -> "" + one.id()).toList(), share, seed + " " + date);
+          RandomAssignment.deal(
+              picks.stream().map(one -> "" + one.id()).toList(), share, seed + " " + date);
       List<Member> contact =
           picks.stream().filter(one -> groups.get("" + one.id()) == Group.CONTACT).toList();
       List<Member> control =

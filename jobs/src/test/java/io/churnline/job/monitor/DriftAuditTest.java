@@ -3,7 +3,7 @@ package io.churnline.job.monitor;
 import io.churnline.cli.simulate.World;
 import io.churnline.cli.simulate.World.Member;
 import io.churnline.model.card.Distribution;
-import io.churnline.model.metrics.Chance;
+import io.churnline.model.metrics.Significance;
 import io.churnline.pipeline.spec.MonitorSpec;
 import io.churnline.testing.Audit;
 import java.util.HashMap;
@@ -35,7 +35,7 @@ class DriftAuditTest {
     Audit drifted =
         Audit.of(
             DRIFTED, "100 customers with 100 steady features, read daily for " + days + " days");
-    Chance chance = PopulationStability.chanceWith(features);
+    Significance chance = PopulationStability.chanceWith(features);
     Audit.repeat(
         SEEDS,
         seed -> {
@@ -76,7 +76,7 @@ class DriftAuditTest {
   void aFeatureThatHasMovedDrifts() {
     Audit drifted =
         Audit.of(DRIFTED, "300 customers, and one of 300 features moves by a standard deviation");
-    Chance chance = PopulationStability.chanceWith(300);
+    Significance chance = PopulationStability.chanceWith(300);
     Audit.repeat(
         SEEDS,
         seed -> {

@@ -3,7 +3,7 @@ package io.churnline.model.effect;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.campaign.Group;
-import io.churnline.job.campaign.Lottery;
+import io.churnline.job.campaign.RandomAssignment;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.search.Ensemble;
@@ -173,7 +173,7 @@ class DailyCampaignTest {
               : risks;
       List<Integer> top = top(scores, ids, picked, day);
       Map<String, Group> groups =
-          Lottery.deal(top.stream().map(ids::get).toList(), CONTROL, "day " + day);
+          RandomAssignment.deal(top.stream().map(ids::get).toList(), CONTROL, "day " + day);
       for (int i : top) {
         Pick pick =
             new Pick(new Seen(ids.get(i), day, values[i]), groups.get(ids.get(i)), risks[i]);

@@ -3,11 +3,11 @@ package io.churnline.model.reasons;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.model.card.Distribution;
-import io.churnline.model.card.Twin;
+import io.churnline.model.card.RedundantFeature;
 import io.churnline.model.data.Inputs;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
-import io.churnline.support.Wording.Unit;
+import io.churnline.support.ReasonWording;
+import io.churnline.support.ReasonWording.Unit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,15 +17,15 @@ import org.junit.jupiter.api.Test;
 class ReasonsTest {
   private static final Distribution ABOUT_ONE =
       new Distribution(List.of(1.0), null, List.of(0.6, 0.4), 0);
-  private static final Wording THUMBS = Wording.of("thumbs", Unit.TIMES);
+  private static final ReasonWording THUMBS = ReasonWording.of("thumbs", Unit.TIMES);
 
   private final List<Inputs.Input> stored = new ArrayList<>();
   private final List<FeatureInfo> current = new ArrayList<>();
-  private final List<Twin> twins = new ArrayList<>();
+  private final List<RedundantFeature> twins = new ArrayList<>();
   private final List<double[]> valuesAndShares = new ArrayList<>();
 
   /** The model knows no wording, as those of the first release do not. */
-  private void given(String name, Wording wording, double value, double contribution) {
+  private void given(String name, ReasonWording wording, double value, double contribution) {
     FeatureInfo feature = new FeatureInfo(name, name, false);
     stored.add(new Inputs.Input(feature, List.of(), List.of()));
     current.add(feature.worded(wording));
@@ -74,8 +74,8 @@ class ReasonsTest {
 
   @Test
   void windowsThatSilenceEmptiedAreTheSilence() {
-    given("silent", Wording.of(Wording.RECENCY, Unit.DAYS), 7, 0.1);
-    given("spend_7d", Wording.of("spend", Unit.NUMBER).ofActivityIn(7), 0, 0.5);
+    given("silent", ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS), 7, 0.1);
+    given("spend_7d", ReasonWording.of("spend", Unit.NUMBER).ofActivityIn(7), 0, 0.5);
     given("thumbs_8d", THUMBS.ofActivityIn(8), 2, 0.2);
 
     assertThat(reasons())
@@ -88,7 +88,7 @@ class ReasonsTest {
   void aTwinCountsForItsOriginal() {
     given("minutes", null, 300, 0.1);
     given("charge", null, 51, 0.5);
-    twins.add(new Twin("charge", null, "minutes", null));
+    twins.add(new RedundantFeature("charge", null, "minutes", null));
 
     assertThat(reasons()).containsExactly("minutes is 300 (usually 1) (raises risk)");
   }
@@ -105,15 +105,15 @@ class ReasonsTest {
 
   @Test
   void anOlderModelsSumOfCountersIsNeverReadOut() {
-    given("position_sum", Wording.of(Wording.ACTIVITY, Unit.MEANINGLESS), 45, 0.9);
-    given("events", Wording.of(Wording.ACTIVITY, Unit.NUMBER), 10, 0.01);
+    given("position_sum", ReasonWording.of(ReasonWording.ACTIVITY, Unit.MEANINGLESS), 45, 0.9);
+    given("events", ReasonWording.of(ReasonWording.ACTIVITY, Unit.NUMBER), 10, 0.01);
 
     assertThat(reasons()).containsExactly("events is 10 (usually 1) (raises risk)");
   }
 
   @Test
   void neverHavingBeenActiveIsOneReason() {
-    given("silent", Wording.of(Wording.RECENCY, Unit.DAYS), Double.NaN, 0.1);
+    given("silent", ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS), Double.NaN, 0.1);
     given("thumbs", THUMBS.ofActivityIn(Integer.MAX_VALUE), 0, 0.2);
 
     assertThat(reasons()).containsExactly("never active (as for few customers) (raises risk)");
@@ -121,16 +121,16 @@ class ReasonsTest {
 
   @Test
   void theDaysOfSilenceSpeakForARatioThatAgreesWithThem() {
-    given("silent", Wording.of(Wording.RECENCY, Unit.DAYS), 40, 0);
-    given("overdue", Wording.of(Wording.RECENCY, Unit.NUMBER).asLastResort(), 8, 0.9);
+    given("silent", ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS), 40, 0);
+    given("overdue", ReasonWording.of(ReasonWording.RECENCY, Unit.NUMBER).asLastResort(), 8, 0.9);
 
     assertThat(reasons()).containsExactly("silent is 40 days (usually 1) (raises risk)");
   }
 
   @Test
   void aSingleVisitIsNotBothTenureAndSilence() {
-    given("tenure", Wording.of(Wording.TENURE, Unit.DAYS), 227, -0.1);
-    given("silent", Wording.of(Wording.RECENCY, Unit.DAYS), 227, 0.9);
+    given("tenure", ReasonWording.of(ReasonWording.TENURE, Unit.DAYS), 227, -0.1);
+    given("silent", ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS), 227, 0.9);
 
     assertThat(reasons()).containsExactly("silent is 227 days (usually 1) (raises risk)");
   }

@@ -6,8 +6,8 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Fingerprint;
-import io.churnline.support.Wording;
-import io.churnline.support.Wording.Unit;
+import io.churnline.support.ReasonWording;
+import io.churnline.support.ReasonWording.Unit;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,9 +35,9 @@ final class AutomaticFeatures {
   private static final int WEEKS_52 = 364;
   // With more amounts than this, each gets only its sums, mean and trend.
   private static final int FEW_AMOUNTS = 20;
-  private static final Wording DAYS_ACTIVE = ofActivity(Unit.DAYS);
-  private static final Wording EVENTS = ofActivity(Unit.EVENTS);
-  private static final Wording SHARE = ofActivity(Unit.SHARE);
+  private static final ReasonWording DAYS_ACTIVE = ofActivity(Unit.DAYS);
+  private static final ReasonWording EVENTS = ofActivity(Unit.EVENTS);
+  private static final ReasonWording SHARE = ofActivity(Unit.SHARE);
 
   private final Pipeline pipeline;
   private final FeatureList features;
@@ -82,11 +82,11 @@ final class AutomaticFeatures {
     String first = "days_since_first_event";
     offer(
         activity(last, "days since the last event", Operation.DAYS_SINCE, Window.ALL),
-        Wording.of(Wording.RECENCY, Unit.DAYS).around("", " since the last event"));
+        ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS).around("", " since the last event"));
     offer(
         activity(first, "days since the first event", Operation.DAYS_SINCE_FIRST, Window.ALL),
         over(
-            Wording.of(Wording.TENURE, Unit.DAYS).around("", " since the first event"),
+            ReasonWording.of(ReasonWording.TENURE, Unit.DAYS).around("", " since the first event"),
             Window.ALL));
     for (Window window : withAllHistory()) {
       offer(
@@ -99,7 +99,7 @@ final class AutomaticFeatures {
     addGaps();
     offer(
         ratio("overdue", "days silent over the usual gap", last, "mean_gap", 0, null),
-        Wording.of(Wording.RECENCY, Unit.NUMBER)
+        ReasonWording.of(ReasonWording.RECENCY, Unit.NUMBER)
             .around("silent for ", " times their average gap between visits")
             .asLastResort());
     offer(
@@ -123,7 +123,7 @@ final class AutomaticFeatures {
       for (int i = 0; i + 1 < windows.size(); i++) {
         Window recent = windows.get(i);
         Feature trend = trend(name, name.replace('_', ' '), recent, windows.get(i + 1), null);
-        offer(trend, over(ofTrend(Wording.ACTIVITY, trend), recent));
+        offer(trend, over(ofTrend(ReasonWording.ACTIVITY, trend), recent));
       }
     }
     addRhythm();
@@ -131,14 +131,14 @@ final class AutomaticFeatures {
         "active_days",
         "active days",
         Measure.ofRecords(Operation.ACTIVE_DAYS, pipeline.activitySources(), null, Window.ALL),
-        Wording.of("(season)", Unit.DAYS).around("active on ", SEASON));
+        ReasonWording.of("(season)", Unit.DAYS).around("active on ", SEASON));
   }
 
   /**
    * What the buy-till-you-die models know: a silence means more where visits were many and regular.
    */
   private void addRhythm() {
-    Wording silence = Wording.of(Wording.RECENCY, Unit.NUMBER).asLastResort();
+    ReasonWording silence = ReasonWording.of(ReasonWording.RECENCY, Unit.NUMBER).asLastResort();
     offer(
         ratio(
             "irregularity",
@@ -161,7 +161,7 @@ final class AutomaticFeatures {
             "chance of being active, by the rhythm of visits",
             Operation.ALIVE,
             Window.ALL),
-        Wording.of(Wording.RECENCY, Unit.SHARE)
+        ReasonWording.of(ReasonWording.RECENCY, Unit.SHARE)
             .around("by their rhythm, ", " likely to be still active")
             .asLastResort());
   }
@@ -170,7 +170,7 @@ final class AutomaticFeatures {
    * The label's own days, 52 weeks earlier. A short horizon goes without: it would cost a year of
    * days in each run.
    */
-  private void aYearBefore(String name, String description, Measure of, Wording wording) {
+  private void aYearBefore(String name, String description, Measure of, ReasonWording wording) {
     int horizon = pipeline.window().days();
     if (horizon >= SHORTEST_SEASON && horizon <= WEEKS_52 / 2) {
       Measure season =
@@ -218,8 +218,8 @@ final class AutomaticFeatures {
     RowExpression.Field column = new RowExpression.Field(name);
     String subject = subjectOf(source, name);
     boolean attributes = pipeline.source(source).describesCustomers();
-    Wording spend = Wording.of(Wordings.topicOf(source, "(spend)"), Unit.NUMBER);
-    Wording own = Wording.of(Wordings.topicOf(source, name), Unit.NUMBER);
+    ReasonWording spend = ReasonWording.of(FeatureTopics.topicOf(source, "(spend)"), Unit.NUMBER);
+    ReasonWording own = ReasonWording.of(FeatureTopics.topicOf(source, name), Unit.NUMBER);
     Consumer<Feature> describing =
         mayBeRewritten ? feature -> features.offerIfNamed(feature, source, name) : features::offer;
     switch (finding.role()) {
@@ -229,9 +229,13 @@ final class AutomaticFeatures {
         boolean pair = known.stream().filter(other -> other.countsKindOf(name)).count() <= 2;
         // In a side log, such as one of payments, it also says all that its count of records does.
         String both = pipeline.activitySources().contains(source) ? own.topic() : source;
-        String topic = pair ? both : Wordings.topicOf(source, kind);
+        String topic = pair ? both : FeatureTopics.topicOf(source, kind);
         addKind(
-            source, kind, subject, Wordings.isHttpMethod(kind) ? Wording.ACTIVITY : topic, since);
+            source,
+            kind,
+            subject,
+            FeatureTopics.isHttpMethod(kind) ? ReasonWording.ACTIVITY : topic,
+            since);
       }
       case AMOUNT -> {
         if (predicted.equals(List.of(source, column))) {
@@ -263,8 +267,8 @@ final class AutomaticFeatures {
             Feature.measured(stem, attributes ? name : "latest " + subject, measure, since)
                 .worded(
                     text && type instanceof NumericType
-                        ? Wording.of(own.topic(), Unit.CODE)
-                        : Wordings.ofColumn(own.topic(), name, type)));
+                        ? ReasonWording.of(own.topic(), Unit.CODE)
+                        : FeatureTopics.ofColumn(own.topic(), name, type)));
       }
       case DATE -> {
         Measure measure = Measure.ofNumber(Operation.AGE, source, finding.day(), Window.ALL);
@@ -272,7 +276,7 @@ final class AutomaticFeatures {
         String words = "days since " + date;
         describing.accept(
             Feature.measured(stem(words, source), words, measure, since)
-                .worded(Wordings.ofAge(source, name, date)));
+                .worded(FeatureTopics.ofAge(source, name, date)));
       }
     }
   }
@@ -293,7 +297,7 @@ final class AutomaticFeatures {
   void addPastOf(Measure label) {
     String source = label.sources().get(0);
     predicted = List.of(source, label.value());
-    Wording spend = Wording.of(Wordings.topicOf(source, "(spend)"), Unit.NUMBER);
+    ReasonWording spend = ReasonWording.of(FeatureTopics.topicOf(source, "(spend)"), Unit.NUMBER);
     amounts(source, label.value(), "spend", spend, null).forEach(features::offer);
     addExtremes(source, label.value(), "spend", spend, null);
     aYearBefore("spend", "total spend", label, spend.around("total spend of ", SEASON));
@@ -304,7 +308,8 @@ final class AutomaticFeatures {
             "total spend",
             Measure.ofNumber(Operation.SUM, source, label.value(), horizon),
             null),
-        Wordings.over(spend.around("total spend of ", during(horizon)), source, horizon, pipeline));
+        FeatureTopics.over(
+            spend.around("total spend of ", during(horizon)), source, horizon, pipeline));
     offer(
         ratio(
             "spend_per_day",
@@ -320,37 +325,37 @@ final class AutomaticFeatures {
   void addPresence(String source) {
     for (Window window : windows) {
       Measure measure = Measure.ofRecords(Operation.COUNT, List.of(source), null, window);
-      Wording wording =
-          Wording.of(source, Unit.TIMES).around("seen in " + source + " ", inAllOr(window));
+      ReasonWording wording =
+          ReasonWording.of(source, Unit.TIMES).around("seen in " + source + " ", inAllOr(window));
       offer(
           Feature.measured(slug(source + " records"), source + " records", measure, null),
-          Wordings.over(wording, source, window, pipeline));
+          FeatureTopics.over(wording, source, window, pipeline));
     }
     if (pipeline.target().billing().isPresent()) {
       Measure silence = Measure.ofRecords(Operation.DAYS_SINCE, List.of(source), null, Window.ALL);
       String words = "days since the last " + source + " record";
       offer(
           Feature.measured(slug("days since " + source), words, silence, null),
-          Wording.of(source, Unit.DAYS).around("last seen in " + source + " ", " ago"));
+          ReasonWording.of(source, Unit.DAYS).around("last seen in " + source + " ", " ago"));
     }
   }
 
   private void addKind(
       String source, RowExpression.Is kind, String subject, String topic, LocalDate since) {
     String name = stem(subject + " " + kind.text().replaceFirst("^(-?\\d+)\\.0$", "$1"), kind);
-    String what = Wordings.nameOf(kind, subject);
+    String what = FeatureTopics.nameOf(kind, subject);
     for (Window window : new LinkedHashSet<>(List.of(shortest, middle))) {
-      UnaryOperator<Wording> placed =
+      UnaryOperator<ReasonWording> placed =
           wording ->
-              Wordings.over(
-                  Wordings.isTechnical(kind.left().field()) ? wording.asLastResort() : wording,
+              FeatureTopics.over(
+                  FeatureTopics.isTechnical(kind.left().field()) ? wording.asLastResort() : wording,
                   source,
                   window,
                   pipeline);
       Measure measure = Measure.ofRecords(Operation.COUNT, List.of(source), kind, window);
       offer(
           Feature.measured(name, "events with " + what, measure, since),
-          placed.apply(Wording.of(topic, Unit.TIMES).around(what + " ", inAllOr(window))));
+          placed.apply(ReasonWording.of(topic, Unit.TIMES).around(what + " ", inAllOr(window))));
       if (pipeline.activitySources().contains(source)) {
         offer(
             ratio(
@@ -361,41 +366,41 @@ final class AutomaticFeatures {
                 0,
                 since),
             placed.apply(
-                Wording.of(topic, Unit.SHARE)
+                ReasonWording.of(topic, Unit.SHARE)
                     .around(what + " on ", " of events" + during(window))));
       }
     }
   }
 
   private List<Feature> amounts(
-      String source, RowExpression amount, String subject, Wording about, LocalDate since) {
+      String source, RowExpression amount, String subject, ReasonWording about, LocalDate since) {
     List<Feature> all = new ArrayList<>();
     String name = stem(subject + " sum", List.of(source, amount));
     for (Window window : Stream.concat(windows.stream(), years.stream()).toList()) {
       Measure sum = Measure.ofNumber(Operation.SUM, source, amount, window);
-      Wording wording =
+      ReasonWording wording =
           about.around(
               "total " + subject + " of ", window.coversAll() ? " so far" : during(window));
       all.add(
           Feature.measured(name, "total " + subject, sum, since)
-              .worded(Wordings.over(wording, source, window, pipeline)));
+              .worded(FeatureTopics.over(wording, source, window, pipeline)));
     }
     Measure mean = Measure.ofNumber(Operation.MEAN, source, amount, Window.ALL);
     String meanName = stem(subject + " mean", List.of(source, amount));
-    Wording average = about.around("average " + subject + " of ", " per record");
+    ReasonWording average = about.around("average " + subject + " of ", " per record");
     all.add(
         Feature.measured(meanName, "average " + subject, mean, since)
-            .worded(Wordings.over(average, source, Window.ALL, pipeline)));
+            .worded(FeatureTopics.over(average, source, Window.ALL, pipeline)));
     if (!shortest.equals(middle)) {
       Feature trend = trend(name, subject, shortest, middle, since);
-      Wording wording = ofTrend(about.topic(), trend);
-      all.add(trend.worded(Wordings.over(wording, source, shortest, pipeline)));
+      ReasonWording wording = ofTrend(about.topic(), trend);
+      all.add(trend.worded(FeatureTopics.over(wording, source, shortest, pipeline)));
     }
     return all;
   }
 
   private void addExtremes(
-      String source, RowExpression amount, String subject, Wording about, LocalDate since) {
+      String source, RowExpression amount, String subject, ReasonWording about, LocalDate since) {
     for (Operation operation : List.of(Operation.MAX, Operation.LAST)) {
       String word = operation == Operation.MAX ? "largest" : "latest";
       offer(
@@ -404,7 +409,7 @@ final class AutomaticFeatures {
               word + " " + subject,
               Measure.ofNumber(operation, source, amount, Window.ALL),
               since),
-          Wordings.over(
+          FeatureTopics.over(
               about.around(word + " " + subject + " of ", ""), source, Window.ALL, pipeline));
     }
   }
@@ -419,7 +424,7 @@ final class AutomaticFeatures {
     } else if (sums.stream().map(Feature::name).anyMatch(readByModels::contains)) {
       for (Feature sum : sums) {
         Integer days = sum.info().wording().window();
-        Wording wording = Wording.of(Wording.ACTIVITY, Unit.MEANINGLESS);
+        ReasonWording wording = ReasonWording.of(ReasonWording.ACTIVITY, Unit.MEANINGLESS);
         offer(sum, days == null ? wording : wording.ofActivityIn(days));
       }
     }
@@ -433,7 +438,7 @@ final class AutomaticFeatures {
         .orElse(DataTypes.StringType);
   }
 
-  private void offer(Feature feature, Wording wording) {
+  private void offer(Feature feature, ReasonWording wording) {
     features.offer(feature.worded(wording));
   }
 
@@ -454,9 +459,9 @@ final class AutomaticFeatures {
         since);
   }
 
-  private static Wording ofTrend(String topic, Feature trend) {
+  private static ReasonWording ofTrend(String topic, Feature trend) {
     String after = trend.info().description().substring("share".length());
-    return Wording.of(topic, Unit.SHARE).around("", after).asLastResort();
+    return ReasonWording.of(topic, Unit.SHARE).around("", after).asLastResort();
   }
 
   private static Feature ratio(
@@ -465,11 +470,11 @@ final class AutomaticFeatures {
         name, description, new RowExpression.Ratio(dividend, divisor, plus), since);
   }
 
-  private static Wording ofActivity(Unit unit) {
-    return over(Wording.of(Wording.ACTIVITY, unit), Window.ALL);
+  private static ReasonWording ofActivity(Unit unit) {
+    return over(ReasonWording.of(ReasonWording.ACTIVITY, unit), Window.ALL);
   }
 
-  private static Wording over(Wording wording, Window window) {
+  private static ReasonWording over(ReasonWording wording, Window window) {
     return wording.ofActivityIn(window.days());
   }
 

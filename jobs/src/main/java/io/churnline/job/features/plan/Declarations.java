@@ -9,7 +9,7 @@ import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.Window;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -205,7 +205,7 @@ public final class Declarations {
         Objects.requireNonNullElse(aggregate.description(), name.replace('_', ' '));
     for (Window window : windowsOf(aggregate, operation)) {
       Measure measure = new Measure(operation, List.of(source), value, where, text, window);
-      Wording wording = Wordings.ofDeclared(measure, description, pipeline);
+      ReasonWording wording = FeatureTopics.ofDeclared(measure, description, pipeline);
       features.declare(Feature.measured(name, description, measure, null).worded(wording), key);
     }
   }

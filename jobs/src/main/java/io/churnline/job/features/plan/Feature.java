@@ -2,7 +2,7 @@ package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import io.churnline.support.Words;
 import java.io.Serializable;
 import java.time.LocalDate;
@@ -48,7 +48,7 @@ public record Feature(FeatureInfo info, Measure measure, RowExpression formula, 
     return days == 1 ? "day" : Words.counted(days, "day");
   }
 
-  Feature worded(Wording wording) {
+  Feature worded(ReasonWording wording) {
     return new Feature(info.worded(wording), measure, formula, since);
   }
 

@@ -10,8 +10,8 @@ import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
+import io.churnline.support.ReasonWording;
 import io.churnline.support.Suggestions;
-import io.churnline.support.Wording;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -237,7 +237,7 @@ public final class FeatureList {
             .map(part -> part.info().topic())
             .findFirst()
             .orElse(name);
-    Wording wording = Wordings.ofColumn(topic, name, sql.type());
+    ReasonWording wording = FeatureTopics.ofColumn(topic, name, sql.type());
     declare(new Feature(info.worded(wording), null, RowExpression.of(sql), null), key);
   }
 

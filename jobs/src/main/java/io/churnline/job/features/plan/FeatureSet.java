@@ -4,7 +4,7 @@ import io.churnline.job.ProtectedColumns;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +30,7 @@ public record FeatureSet(
       }
       boolean used =
           (use.isEmpty() || use.contains(f.name()))
-              && f.info().unit() != Wording.Unit.MEANINGLESS
+              && f.info().unit() != ReasonWording.Unit.MEANINGLESS
               && !forReportOnly.contains(f.name());
       List<String> parts = inputs.get(f.name());
       entries.add(new FeatureCatalog.Entry(f.info(), f.since(), used, settling.days(f), parts));

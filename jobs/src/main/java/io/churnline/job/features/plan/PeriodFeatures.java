@@ -6,7 +6,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.Fingerprint;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
@@ -60,8 +60,8 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
                   null)
               .worded(
                   time
-                      ? Wordings.ofAge(name, column, column)
-                      : Wordings.ofColumn(Wordings.topicOf(name, column), column, type)));
+                      ? FeatureTopics.ofAge(name, column, column)
+                      : FeatureTopics.ofColumn(FeatureTopics.topicOf(name, column), column, type)));
     }
   }
 
@@ -78,11 +78,11 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
         Window.ALL);
   }
 
-  private static Wording wordingOf(PeriodMeasure measure) {
-    Wording tenure = Wording.of(Wording.TENURE, Wording.Unit.DAYS);
-    Wording term = Wording.of("(term)", Wording.Unit.DAYS);
-    Wording delay = Wording.of("(renewals)", Wording.Unit.DAYS);
-    Wording change = Wording.of("(amount)", Wording.Unit.CHANGE);
+  private static ReasonWording wordingOf(PeriodMeasure measure) {
+    ReasonWording tenure = ReasonWording.of(ReasonWording.TENURE, ReasonWording.Unit.DAYS);
+    ReasonWording term = ReasonWording.of("(term)", ReasonWording.Unit.DAYS);
+    ReasonWording delay = ReasonWording.of("(renewals)", ReasonWording.Unit.DAYS);
+    ReasonWording change = ReasonWording.of("(amount)", ReasonWording.Unit.CHANGE);
     return switch (measure) {
       case SUBSCRIBED -> null;
       case TENURE -> tenure.around("first subscribed ", " ago");
@@ -92,17 +92,19 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
       case DAYS_TO_EXPIRY -> term.around("the term ends in ", "");
       case TERM_LENGTH -> term.around("the term runs for ", "");
       case RENEWALS ->
-          Wording.of(delay.topic(), Wording.Unit.TIMES).around("renewed or changed plan ", "");
+          ReasonWording.of(delay.topic(), ReasonWording.Unit.TIMES)
+              .around("renewed or changed plan ", "");
       case LATE_RENEWALS ->
-          Wording.of(delay.topic(), Wording.Unit.TIMES).around("renewed late ", "");
+          ReasonWording.of(delay.topic(), ReasonWording.Unit.TIMES).around("renewed late ", "");
       case LAST_RENEWAL_DELAY -> delay.around("the last renewal came ", " late");
       case MEAN_RENEWAL_DELAY -> delay.around("renewals come ", " late on average");
       case DEPARTURES ->
-          Wording.of("(departures)", Wording.Unit.TIMES).around("has left ", " before");
+          ReasonWording.of("(departures)", ReasonWording.Unit.TIMES).around("has left ", " before");
       case PERIODS_IN_FORCE, PERIODS_UNDER_NOTICE ->
-          Wording.of("(periods)", Wording.Unit.NUMBER).around(measure.description + ": ", "");
+          ReasonWording.of("(periods)", ReasonWording.Unit.NUMBER)
+              .around(measure.description + ": ", "");
       case AMOUNT_IN_FORCE ->
-          Wording.of(change.topic(), Wording.Unit.NUMBER).around("pays ", " a month");
+          ReasonWording.of(change.topic(), ReasonWording.Unit.NUMBER).around("pays ", " a month");
       case AMOUNT_CHANGE -> change.around("the amount is ", " with the newest period");
       case AMOUNT_CHANGE_SINCE_START -> change.around("the amount is ", " since first subscribing");
     };

@@ -44,7 +44,7 @@ public record TablePlan(FeatureSet columns, String label) {
                 name,
                 time ? name + FeatureInfo.TIME_UNIT : name,
                 field.dataType().equals(DataTypes.StringType),
-                Wordings.ofColumn(name, name, field.dataType()));
+                FeatureTopics.ofColumn(name, name, field.dataType()));
         features.declare(
             new Feature(info, null, null, null), "sources." + pipeline.mainSource() + ".ignore");
       }

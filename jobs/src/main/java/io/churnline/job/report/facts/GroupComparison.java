@@ -5,13 +5,13 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.LeftAlone;
 import io.churnline.job.campaign.Treatments;
+import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.facts.Histogram.Band;
 import io.churnline.lake.Stamps;
 import io.churnline.model.Model;
-import io.churnline.model.metrics.Chance;
+import io.churnline.model.metrics.Significance;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
@@ -90,8 +90,8 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   }
 
   // Each group of either table is another try.
-  private Chance chance() {
-    return new Chance(
+  private Significance chance() {
+    return new Significance(
         Stream.concat(Stream.of(listed), judged.stream())
             .flatMap(survey -> survey.spreads().stream())
             .mapToLong(spread -> spread.bands().size())
@@ -151,7 +151,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   private static Dataset<Row> leftAlone(
       Dataset<Row> rows, Optional<LocalDate> scored, ReportInputs inputs) {
     if (inputs.pipeline().experiment().isEmpty()) {
-      return new LeftAlone(inputs.campaign().ledger(), inputs.pipeline().window())
+      return new UntreatedExamples(inputs.campaign().ledger(), inputs.pipeline().window())
           .toJudgeBy(rows, scored.or(inputs::labelledDate).stream().toList());
     }
     Optional<String> slice =
@@ -205,9 +205,9 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
       Column error = actual.minus(predicted);
       Column variance = churn ? predicted.multiply(lit(1).minus(predicted)) : error.multiply(error);
       kept.add(col(Columns.LABEL));
-      if (List.of(features.columns()).contains(LeftAlone.COPIES)) {
-        kept.add(col(LeftAlone.COPIES));
-        variance = variance.multiply(col(LeftAlone.COPIES));
+      if (List.of(features.columns()).contains(UntreatedExamples.COPIES)) {
+        kept.add(col(UntreatedExamples.COPIES));
+        variance = variance.multiply(col(UntreatedExamples.COPIES));
       }
       columns.addAll(List.of(actual, flagged.multiply(actual), variance));
     }

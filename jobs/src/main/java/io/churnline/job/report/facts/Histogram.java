@@ -2,7 +2,7 @@ package io.churnline.job.report.facts;
 
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.page.Display;
-import io.churnline.model.metrics.Chance;
+import io.churnline.model.metrics.Significance;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Words;
 import java.io.Serializable;
@@ -43,7 +43,7 @@ public final class Histogram implements Serializable {
      * Whether its mean differs from that of the other rows. One large amount lifts the mean of a
      * small band, so the band's own variance counts where it is the larger.
      */
-    public boolean meanDiffers(int weight, StatCounter all, Chance chance) {
+    public boolean meanDiffers(int weight, StatCounter all, Significance chance) {
       double own = squares.get(weight) / rows - mean(weight) * mean(weight);
       return rows < all.count()
           && all.variance() > 0

@@ -1,7 +1,7 @@
 package io.churnline.job.report.facts;
 
 import io.churnline.job.report.facts.Histogram.Band;
-import io.churnline.model.metrics.Chance;
+import io.churnline.model.metrics.Significance;
 import io.churnline.support.FeatureInfo;
 import java.util.Comparator;
 import java.util.List;
@@ -26,7 +26,8 @@ public record Segmentation(FeatureInfo feature, List<Band> bands, Optional<Band>
    *     since a model repeats whatever noise it has learnt in every row
    */
   public static List<Segmentation> of(List<Histogram> spreads, StatCounter weight, boolean churn) {
-    Chance chance = new Chance(spreads.stream().flatMap(Segmentation::largerBands).count());
+    Significance chance =
+        new Significance(spreads.stream().flatMap(Segmentation::largerBands).count());
     Predicate<Band> differs =
         band ->
             churn

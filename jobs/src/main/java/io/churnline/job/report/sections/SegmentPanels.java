@@ -12,7 +12,7 @@ import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -48,7 +48,7 @@ final class SegmentPanels {
   }
 
   static boolean isCategory(FeatureInfo feature) {
-    return feature.categorical() || feature.unit() == Wording.Unit.YES_NO;
+    return feature.categorical() || feature.unit() == ReasonWording.Unit.YES_NO;
   }
 
   /** One for each feature. Several categories are led by a view of their highest bands. */

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.monitor.Bins;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -45,7 +45,8 @@ class HistogramTest {
 
   @Test
   void sharesAreInPercent() {
-    FeatureInfo share = new FeatureInfo("x", "x", false, Wording.of("x", Wording.Unit.SHARE));
+    FeatureInfo share =
+        new FeatureInfo("x", "x", false, ReasonWording.of("x", ReasonWording.Unit.SHARE));
     Histogram histogram = new Histogram(share, Bins.ofNumbers(0.5), 1);
     Stream.of(0.0, 0.1429).forEach(value -> histogram.add(value, new double[] {1}));
 

@@ -3,7 +3,7 @@ package io.churnline.job.report.sections;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,7 +17,7 @@ class FeatureNamesTest {
               new FeatureInfo("plays_7d", "songs in the last 7 days", false),
               new FeatureInfo("state_last", "latest state", true),
               new FeatureInfo("status_last", "latest status", true)
-                  .worded(Wording.of("status", Wording.Unit.CODE))));
+                  .worded(ReasonWording.of("status", ReasonWording.Unit.CODE))));
 
   @ParameterizedTest
   @CsvSource({

@@ -10,7 +10,7 @@ import java.io.Serializable;
  * @param window how many days it looks back, if it looks at activity alone; else null
  * @param lastResort true if it is hard to follow, so that another of its topic should speak for it
  */
-public record Wording(
+public record ReasonWording(
     String topic, Unit unit, String before, String after, Integer window, boolean lastResort)
     implements Serializable {
   /** How much and how often the customer is active, whatever they do. */
@@ -39,19 +39,19 @@ public record Wording(
     MEANINGLESS
   }
 
-  public static Wording of(String topic, Unit unit) {
-    return new Wording(topic, unit, null, "", null, false);
+  public static ReasonWording of(String topic, Unit unit) {
+    return new ReasonWording(topic, unit, null, "", null, false);
   }
 
-  public Wording around(String wordsBefore, String wordsAfter) {
-    return new Wording(topic, unit, wordsBefore, wordsAfter, window, lastResort);
+  public ReasonWording around(String wordsBefore, String wordsAfter) {
+    return new ReasonWording(topic, unit, wordsBefore, wordsAfter, window, lastResort);
   }
 
-  public Wording ofActivityIn(int days) {
-    return new Wording(topic, unit, before, after, days, lastResort);
+  public ReasonWording ofActivityIn(int days) {
+    return new ReasonWording(topic, unit, before, after, days, lastResort);
   }
 
-  public Wording asLastResort() {
-    return new Wording(topic, unit, before, after, window, true);
+  public ReasonWording asLastResort() {
+    return new ReasonWording(topic, unit, before, after, window, true);
   }
 }

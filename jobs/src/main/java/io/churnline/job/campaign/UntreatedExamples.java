@@ -39,7 +39,7 @@ import org.apache.spark.sql.Row;
  * contacted in its place, so at a share of 0.2 its row comes five times. Dropping alone would not
  * do: customers are picked when they turn risky, so the rest look safer than they were.
  */
-public final class LeftAlone {
+public final class UntreatedExamples {
   /** How many rows a row stands for. */
   public static final String COPIES = "_cl_copies";
 
@@ -53,7 +53,7 @@ public final class LeftAlone {
   private final Ledger ledger;
   private final LabelWindow window;
 
-  public LeftAlone(Ledger ledger, LabelWindow window) {
+  public UntreatedExamples(Ledger ledger, LabelWindow window) {
     this.ledger = ledger;
     this.window = window;
   }

@@ -36,13 +36,13 @@ import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 
 /** Drops the files that are gone and whose records have come again under other file names. */
-final class Successors {
+final class RedeliveredFiles {
   private static final String GROUP = "group";
   private static final String DAY = "day";
   private static final String KEY = "key";
   private static final String AGAIN = "again";
 
-  private Successors() {}
+  private RedeliveredFiles() {}
 
   /**
    * A file is replaced if its successors have records on each of its days, and most of its

@@ -24,7 +24,7 @@ import org.apache.commons.math3.stat.StatUtils;
  * One export cannot prove that a column is fixed, so this goes by names, and by the traces that
  * rewriting leaves.
  */
-final class GiveAways {
+final class LeakyColumns {
   private static final Pattern LATER =
       Pattern.compile(
           "\\b(current|next|last|latest|recent|updated?|modified|synced|cancel\\w*|churn\\w*|end|ends|ended|ending|expir\\w*|terminat\\w*"
@@ -57,7 +57,7 @@ final class GiveAways {
    *
    * @param activeDays by customer, counted from 1970
    */
-  static GiveAways ofLog(Map<String, IntSummaryStatistics> activeDays, int horizon) {
+  static LeakyColumns ofLog(Map<String, IntSummaryStatistics> activeDays, int horizon) {
     int today = activeDays.values().stream().mapToInt(IntSummaryStatistics::getMax).max().orElse(0);
     List<BillingSample.Row> rows = new ArrayList<>();
     activeDays.forEach(
@@ -67,14 +67,14 @@ final class GiveAways {
               new BillingSample.Row(
                   customer, days.getMin(), end, Period.NEVER, Period.NEVER, List.of()));
         });
-    return new GiveAways(rows, today, false);
+    return new LeakyColumns(rows, today, false);
   }
 
-  GiveAways(BillingSample sample) {
+  LeakyColumns(BillingSample sample) {
     this(sample.rows(), sample.lastChange(), sample.inspection().source().expires() != null);
   }
 
-  private GiveAways(List<BillingSample.Row> rows, int today, boolean terms) {
+  private LeakyColumns(List<BillingSample.Row> rows, int today, boolean terms) {
     this.rows = rows;
     this.today = today;
     this.terms = terms;
@@ -97,8 +97,8 @@ final class GiveAways {
   }
 
   /** For a table that has only these customers. */
-  GiveAways among(Set<String> customers) {
-    return new GiveAways(
+  LeakyColumns among(Set<String> customers) {
+    return new LeakyColumns(
         rows.stream().filter(row -> customers.contains(row.customer())).toList(), today, terms);
   }
 

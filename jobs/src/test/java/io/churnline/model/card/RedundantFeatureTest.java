@@ -11,23 +11,24 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class TwinTest {
+class RedundantFeatureTest {
   private static final List<String> ADD_ON = List.of("yes", "no", "no line");
 
   private static Inputs.Input number(String name) {
     return new Inputs.Input(new FeatureInfo(name, name, false), List.of(), List.of());
   }
 
-  private static List<Twin> among(List<Inputs.Input> inputs, IntFunction<double[]> row) {
+  private static List<RedundantFeature> among(
+      List<Inputs.Input> inputs, IntFunction<double[]> row) {
     List<Example> rows =
         IntStream.range(0, 300).mapToObj(i -> new Example(i, i, 0, 0, row.apply(i))).toList();
-    return Twin.among(new Inputs(inputs), new TreeSet<>(List.of(0, 1)), rows);
+    return RedundantFeature.among(new Inputs(inputs), new TreeSet<>(List.of(0, 1)), rows);
   }
 
   @Test
   void aMultipleRepeatsTheEarlierColumn() {
     assertThat(among(List.of(number("minutes"), number("charge")), i -> new double[] {i, i / 6.0}))
-        .containsExactly(new Twin("charge", null, "minutes", null));
+        .containsExactly(new RedundantFeature("charge", null, "minutes", null));
   }
 
   @Test
@@ -45,6 +46,6 @@ class TwinTest {
 
     assertThat(
             among(List.of(number("line"), backup), i -> new double[] {i % 3 == 2 ? 0 : 1, i % 3}))
-        .containsExactly(new Twin("backup", "no line", "line", null));
+        .containsExactly(new RedundantFeature("backup", "no line", "line", null));
   }
 }

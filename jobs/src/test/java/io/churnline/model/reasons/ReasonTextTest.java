@@ -4,20 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.model.card.Distribution;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
-import io.churnline.support.Wording.Unit;
+import io.churnline.support.ReasonWording;
+import io.churnline.support.ReasonWording.Unit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class PhraseTest {
+class ReasonTextTest {
   private static final Distribution PLANS =
       new Distribution(null, List.of("plus", "basic"), List.of(0.7, 0.29, 0.0), 0.01);
 
-  private static Phrase around(double median, Unit unit) {
-    FeatureInfo feature = new FeatureInfo("x", "x", false, Wording.of("x", unit));
-    return new Phrase(
+  private static ReasonText around(double median, Unit unit) {
+    FeatureInfo feature = new FeatureInfo("x", "x", false, ReasonWording.of("x", unit));
+    return new ReasonText(
         feature, new Distribution(List.of(median), null, List.of(0.6, 0.4), 0), "customers");
   }
 
@@ -43,22 +43,23 @@ class PhraseTest {
 
   @Test
   void anUncommonLevelStandsBesideTheUsualOne() {
-    assertThat(new Phrase(new FeatureInfo("plan", "plan", true), PLANS, "rows").ofLevel("basic"))
+    assertThat(
+            new ReasonText(new FeatureInfo("plan", "plan", true), PLANS, "rows").ofLevel("basic"))
         .isEqualTo("plan is basic (usually plus)");
   }
 
   @Test
   void theUsualLevelSaysHowCommonItIs() {
-    assertThat(new Phrase(new FeatureInfo("plan", "plan", true), PLANS, "rows").ofLevel("plus"))
+    assertThat(new ReasonText(new FeatureInfo("plan", "plan", true), PLANS, "rows").ofLevel("plus"))
         .isEqualTo("plan is plus (as for 70% of rows)");
   }
 
   @Test
   void aCodeIsNoAmount() {
-    FeatureInfo status = new FeatureInfo("s", "status", true, Wording.of("s", Unit.CODE));
+    FeatureInfo status = new FeatureInfo("s", "status", true, ReasonWording.of("s", Unit.CODE));
     Distribution codes = new Distribution(null, List.of("200.0"), List.of(0.9, 0.1), 0);
 
-    assertThat(new Phrase(status, codes, "rows").ofLevel("404.0"))
+    assertThat(new ReasonText(status, codes, "rows").ofLevel("404.0"))
         .isEqualTo("status is 404 (usually 200)");
   }
 }

@@ -5,7 +5,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 
 /** Whether a difference is more than chance, which would show one somewhere 1 time in 20. */
-public final class Chance {
+public final class Significance {
   private static final double FALSE_ALARMS = 0.05;
   private static final int DAYS_A_YEAR = 365;
   // This far into its tail, G on small counts passes its limit more often than chi-squared says.
@@ -19,14 +19,14 @@ public final class Chance {
   /**
    * @param comparisons how many are made, since each is another try (Bonferroni)
    */
-  public Chance(long comparisons) {
+  public Significance(long comparisons) {
     this.tail = FALSE_ALARMS / Math.max(1, comparisons);
     this.limit = limit(1);
   }
 
   /** For comparisons that are made every day: chance shows a difference in 1 year of 20. */
-  public static Chance daily(long comparisons) {
-    return new Chance(SMALL_COUNTS * DAYS_A_YEAR * comparisons);
+  public static Significance daily(long comparisons) {
+    return new Significance(SMALL_COUNTS * DAYS_A_YEAR * comparisons);
   }
 
   /** What a G statistic with these degrees of freedom must pass. */

@@ -7,21 +7,23 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class LotteryTest {
+class RandomAssignmentTest {
   private static List<String> picks(int count) {
     return IntStream.range(0, count).mapToObj(Integer::toString).toList();
   }
 
   @Test
   void theShareOfControlsIsExact() {
-    assertThat(Collections.frequency(Lottery.deal(picks(200), 0.2, "a").values(), Group.CONTROL))
+    assertThat(
+            Collections.frequency(
+                RandomAssignment.deal(picks(200), 0.2, "a").values(), Group.CONTROL))
         .isEqualTo(40);
   }
 
   @Test
   void theOrderOfThePicksDoesNotCount() {
-    assertThat(Lottery.deal(List.of("a", "b", "c", "d"), 0.5, "a"))
-        .isEqualTo(Lottery.deal(List.of("d", "c", "b", "a"), 0.5, "a"));
+    assertThat(RandomAssignment.deal(List.of("a", "b", "c", "d"), 0.5, "a"))
+        .isEqualTo(RandomAssignment.deal(List.of("d", "c", "b", "a"), 0.5, "a"));
   }
 
   @Test
@@ -29,7 +31,9 @@ class LotteryTest {
     for (String id : picks(3)) {
       long times =
           IntStream.range(0, 2_000)
-              .filter(day -> Lottery.deal(picks(3), 0.2, "day " + day).get(id) == Group.CONTROL)
+              .filter(
+                  day ->
+                      RandomAssignment.deal(picks(3), 0.2, "day " + day).get(id) == Group.CONTROL)
               .count();
 
       assertThat(times).isBetween(350L, 450L);

@@ -24,10 +24,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** With a horizon of 3 days, the label of March 10 covers March 11 to 13. */
-class LeftAloneTest {
+class UntreatedExamplesTest {
   private static final List<LocalDate> DATE = List.of(march(10));
 
-  private static LeftAlone leftAlone;
+  private static UntreatedExamples leftAlone;
   private static Dataset<Row> rows;
 
   /** Each customer is named after their one pick, and all are in the cohort of March 10. */
@@ -52,7 +52,7 @@ class LeftAloneTest {
                     new Stamps.Picked("model", 0.25, null, null, null, null, null)));
     change.commit();
     leftAlone =
-        new LeftAlone(
+        new UntreatedExamples(
             new Ledger(pipeline.pipeline(), pipeline.lake()), pipeline.pipeline().window());
     rows = picks.select(col(Columns.ENTITY_ID), lit(march(10)).as(Columns.AS_OF_DATE));
   }

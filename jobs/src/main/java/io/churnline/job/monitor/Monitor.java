@@ -6,9 +6,9 @@ import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.LeftAlone;
 import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.campaign.Treatments;
+import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.lake.Lake;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
@@ -34,7 +34,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Keeps {@code monitoring} in step with the published scores and their labels. */
-public final class MonitorJob {
+public final class Monitor {
   private final JobContext context;
   private final Snapshot<MonitoringStamp> table;
   private final Snapshot<Stamps.Scored> scores;
@@ -43,7 +43,7 @@ public final class MonitorJob {
   private final Snapshot<Stamps.Built> labels;
   private final CleanSnapshot clean;
   private final Ledger ledger;
-  private final LeftAlone leftAlone;
+  private final UntreatedExamples leftAlone;
   private final PicksPass picksPass;
   // By date, the stamps of what is to be measured.
   private final Map<LocalDate, String> drifts = new TreeMap<>();
@@ -52,7 +52,7 @@ public final class MonitorJob {
   private final List<String> obsolete = new ArrayList<>();
   private final Map<String, DriftReference> byModel = new HashMap<>();
 
-  public MonitorJob(JobContext context) {
+  public Monitor(JobContext context) {
     Lake lake = context.lake();
     this.context = context;
     this.table = lake.monitoring().snapshot();
@@ -62,7 +62,7 @@ public final class MonitorJob {
     this.labels = lake.labels().snapshot();
     this.clean = Readiness.requireClean(context);
     this.ledger = new Ledger(context.pipeline(), lake);
-    this.leftAlone = new LeftAlone(ledger, context.pipeline().window());
+    this.leftAlone = new UntreatedExamples(ledger, context.pipeline().window());
     this.picksPass = new PicksPass(context.pipeline(), context::spark, ledger, clean, labels);
     plan();
   }

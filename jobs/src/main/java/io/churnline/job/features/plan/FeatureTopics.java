@@ -4,14 +4,14 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
+import io.churnline.support.ReasonWording;
 import java.util.Set;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 
 /** What each feature is about, and how a reason says it. */
-final class Wordings {
+final class FeatureTopics {
   // "page 'Thumbs Down'" says no more than "Thumbs Down".
   private static final Set<String> EVENT_WORDS =
       Set.of("page", "event", "action", "activity", "screen", "type", "kind", "name");
@@ -19,7 +19,7 @@ final class Wordings {
   private static final Set<String> JOINING_WORDS =
       Set.of("registration", "registered", "signup", "signed", "joined", "created");
 
-  private Wordings() {}
+  private FeatureTopics() {}
 
   static String topicOf(String source, String column) {
     return source + ": " + column;
@@ -52,16 +52,18 @@ final class Wordings {
     return TECHNICAL_WORDS.containsAll(ColumnNames.words(column));
   }
 
-  static Wording ofAge(String source, String column, String subject) {
+  static ReasonWording ofAge(String source, String column, String subject) {
     String topic =
-        ColumnRoles.mentions(column, JOINING_WORDS) ? Wording.TENURE : topicOf(source, column);
-    return Wording.of(topic, Wording.Unit.DAYS).around("", " since " + subject);
+        ColumnRoles.mentions(column, JOINING_WORDS)
+            ? ReasonWording.TENURE
+            : topicOf(source, column);
+    return ReasonWording.of(topic, ReasonWording.Unit.DAYS).around("", " since " + subject);
   }
 
   /** Of a column that is shown as it is. */
-  static Wording ofColumn(String topic, String column, DataType type) {
+  static ReasonWording ofColumn(String topic, String column, DataType type) {
     if (type.equals(DataTypes.BooleanType)) {
-      return Wording.of(topic, Wording.Unit.YES_NO);
+      return ReasonWording.of(topic, ReasonWording.Unit.YES_NO);
     }
     // A year has no comma either.
     boolean code =
@@ -71,11 +73,11 @@ final class Wordings {
                 .filter(last -> ColumnRoles.namesCode(last) || last.equals("year"))
                 .isPresent()
             && !ColumnRoles.mentions(column, Set.of("per", "last", "this"));
-    return Wording.of(topic, code ? Wording.Unit.CODE : Wording.Unit.NUMBER);
+    return ReasonWording.of(topic, code ? ReasonWording.Unit.CODE : ReasonWording.Unit.NUMBER);
   }
 
   /** Of an aggregate that the pipeline declares. */
-  static Wording ofDeclared(Measure measure, String description, Pipeline pipeline) {
+  static ReasonWording ofDeclared(Measure measure, String description, Pipeline pipeline) {
     String source = measure.sources().get(0);
     RowExpression subject = measure.value() != null ? measure.value() : measure.where();
     String topic;
@@ -90,22 +92,24 @@ final class Wordings {
     } else {
       topic =
           switch (measure.operation()) {
-            case DAYS_SINCE -> Wording.RECENCY;
-            case DAYS_SINCE_FIRST -> Wording.TENURE;
-            default -> Wording.ACTIVITY;
+            case DAYS_SINCE -> ReasonWording.RECENCY;
+            case DAYS_SINCE_FIRST -> ReasonWording.TENURE;
+            default -> ReasonWording.ACTIVITY;
           };
     }
-    Wording.Unit unit =
+    ReasonWording.Unit unit =
         switch (measure.operation()) {
-          case DAYS_SINCE, DAYS_SINCE_FIRST, ACTIVE_DAYS, LONGEST_RUN -> Wording.Unit.DAYS;
-          default -> Wording.Unit.NUMBER;
+          case DAYS_SINCE, DAYS_SINCE_FIRST, ACTIVE_DAYS, LONGEST_RUN -> ReasonWording.Unit.DAYS;
+          default -> ReasonWording.Unit.NUMBER;
         };
     String before = description + Feature.during(measure.window()) + ": ";
-    return over(Wording.of(topic, unit).around(before, ""), source, measure.window(), pipeline);
+    return over(
+        ReasonWording.of(topic, unit).around(before, ""), source, measure.window(), pipeline);
   }
 
   /** Notes the window, where silence would leave it empty. */
-  static Wording over(Wording wording, String source, Window window, Pipeline pipeline) {
+  static ReasonWording over(
+      ReasonWording wording, String source, Window window, Pipeline pipeline) {
     return pipeline.activitySources().contains(source)
         ? wording.ofActivityIn(window.days())
         : wording;

@@ -20,7 +20,8 @@ import org.apache.commons.math3.stat.StatUtils;
  * @param level null for a number
  * @param originalLevel null for a number
  */
-public record Twin(String feature, String level, String original, String originalLevel) {
+public record RedundantFeature(
+    String feature, String level, String original, String originalLevel) {
   private static final double CORRELATION = 0.98;
   // One huge customer can make any two amounts correlate, but not their ranks.
   private static final double RANK_CORRELATION = 0.9;
@@ -39,7 +40,7 @@ public record Twin(String feature, String level, String original, String origina
   }
 
   /** An original is the first, and the easier to read out. It is listed before it is repeated. */
-  static List<Twin> among(Inputs inputs, Set<Integer> used, List<Example> all) {
+  static List<RedundantFeature> among(Inputs inputs, Set<Integer> used, List<Example> all) {
     List<Example> rows = Example.spread(all, ROWS);
     if (rows.size() < FEWEST_ROWS) {
       return List.of();
@@ -49,14 +50,17 @@ public record Twin(String feature, String level, String original, String origina
             .flatMap(index -> signals(inputs.get(index), Example.column(rows, index)))
             .sorted(Comparator.comparing(signal -> signal.feature().wordedAsLastResort()))
             .toList();
-    List<Twin> twins = new ArrayList<>();
+    List<RedundantFeature> twins = new ArrayList<>();
     for (int i = 0; i < signals.size(); i++) {
       Signal copy = signals.get(i);
       signals.stream()
           .limit(i)
           .filter(copy::repeats)
           .findFirst()
-          .map(it -> new Twin(copy.feature().name(), copy.level(), it.feature().name(), it.level()))
+          .map(
+              it ->
+                  new RedundantFeature(
+                      copy.feature().name(), copy.level(), it.feature().name(), it.level()))
           .ifPresent(twins::add);
     }
     return twins;

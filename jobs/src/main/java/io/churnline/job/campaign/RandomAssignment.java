@@ -7,8 +7,8 @@ import java.util.Map;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /** Deals one date's picks into the two groups. */
-public final class Lottery {
-  private Lottery() {}
+public final class RandomAssignment {
+  private RandomAssignment() {}
 
   /**
    * Every pick has the same chance of being left alone, whatever its rank. Of 12 picks at a share

@@ -3,8 +3,8 @@ package io.churnline.model.reasons;
 import io.churnline.model.card.Distribution;
 import io.churnline.model.metrics.Figures;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Wording;
-import io.churnline.support.Wording.Unit;
+import io.churnline.support.ReasonWording;
+import io.churnline.support.ReasonWording.Unit;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -18,7 +18,8 @@ import org.apache.commons.lang3.StringUtils;
  * @param usual how the latest training rows were spread
  * @param everyone what those rows are called, such as "customers"
  */
-record Phrase(FeatureInfo feature, Distribution usual, String everyone) implements Serializable {
+record ReasonText(FeatureInfo feature, Distribution usual, String everyone)
+    implements Serializable {
   private static final int LONGEST_LEVEL = 60;
   private static final String AS_USUAL = " (as is usual)";
 
@@ -59,12 +60,12 @@ record Phrase(FeatureInfo feature, Distribution usual, String everyone) implemen
   private String missing(String typical) {
     String beside =
         typical == null || usual.missing() >= 0.25 ? asFor(usual.missing()) : usually(typical);
-    boolean silence = feature.topic().equals(Wording.RECENCY) && feature.unit() == Unit.DAYS;
+    boolean silence = feature.topic().equals(ReasonWording.RECENCY) && feature.unit() == Unit.DAYS;
     return silence ? "never active" + asFor(usual.missing()) : name() + " is missing" + beside;
   }
 
   private String around(String value) {
-    Wording wording = feature.wording();
+    ReasonWording wording = feature.wording();
     return wording == null || wording.before() == null
         ? name() + " is " + value
         : wording.before() + value + wording.after();
