@@ -10,7 +10,6 @@ import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
 import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
@@ -37,14 +36,7 @@ public final class UsableModels {
    */
   public boolean usableOn(LocalDate asOfDate, RegistryEntry model) {
     Map<String, Boolean> categorical =
-        catalog.entries().stream()
-            .filter(entry -> entry.existsOn(asOfDate))
-            // A meaningless sum is kept for the models that read it; what only the report shows is
-            // not.
-            .filter(
-                entry ->
-                    entry.forModels() || entry.feature().unit() == ReasonWording.Unit.MEANINGLESS)
-            .map(FeatureCatalog.Entry::feature)
+        catalog.forModelsOn(asOfDate).stream()
             .collect(Collectors.toMap(FeatureInfo::name, FeatureInfo::categorical));
     return model.training().meaning().equals(meaning)
         && categorical.keySet().containsAll(model.training().features())
@@ -52,6 +44,22 @@ public final class UsableModels {
             .computeIfAbsent(model.modelId(), id -> Model.fromFiles(registry.load(id)).features())
             .stream()
             .allMatch(input -> categorical.get(input.name()) == input.categorical());
+  }
+
+  /** Why the model that would be live on this date is not, if it reads features that are gone. */
+  public Optional<String> retirementOn(LocalDate asOfDate, ModelHistory history) {
+    List<String> features = catalog.forModelsOn(asOfDate).stream().map(FeatureInfo::name).toList();
+    return history
+        .liveOn(asOfDate, model -> model.training().meaning().equals(meaning))
+        .filter(model -> !features.containsAll(model.training().features()))
+        .map(
+            model ->
+                "model %s is retired, since it reads features that models no longer get: %s."
+                    .formatted(
+                        model.modelId(),
+                        model.training().features().stream()
+                            .filter(name -> !features.contains(name))
+                            .collect(Collectors.joining(", "))));
   }
 
   public Optional<RegistryEntry> liveOn(LocalDate asOfDate, ModelHistory history) {

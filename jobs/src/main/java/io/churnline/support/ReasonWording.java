@@ -35,7 +35,7 @@ public record ReasonWording(
     YES_NO,
     /** A number that is a name, as a status of 404 is. */
     CODE,
-    /** A sum of counters or codes, which means nothing. It exists only for an older model. */
+    /** Given to no feature. The catalogs that 0.2.0 stored have it, and must still parse. */
     MEANINGLESS
   }
 

@@ -56,17 +56,12 @@ final class DailyTables {
         findings.put(name, stored.refreshed(context, clean, name));
       }
     }
-    Set<String> readByModels =
-        context.lake().registry().history().trainings().stream()
-            .flatMap(entry -> entry.training().features().stream())
-            .collect(Collectors.toSet());
     EventPlan plan =
         EventPlan.of(
             pipeline,
             Labellers.of(pipeline.target()),
             columns,
             findings,
-            readByModels,
             ProtectedColumns.of(pipeline, clean.schemas()));
     context.console().progress("Summing up days");
     for (String name : pipeline.sources().keySet()) {

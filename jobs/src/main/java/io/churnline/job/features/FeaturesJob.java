@@ -21,7 +21,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -56,8 +55,7 @@ public final class FeaturesJob implements Job {
                     pipeline.source(name), pipeline.features(), columns.schema()));
           }
         });
-    EventPlan.of(
-        pipeline, Labellers.of(pipeline.target()), sources, possible, Set.of(), protectedColumns);
+    EventPlan.of(pipeline, Labellers.of(pipeline.target()), sources, possible, protectedColumns);
   }
 
   @Override

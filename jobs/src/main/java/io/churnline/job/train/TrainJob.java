@@ -64,6 +64,7 @@ public final class TrainJob implements Job {
               .liveOn(date.minusDays(1), history)
               .filter(live -> live.training().recipe().equals(recipe));
       RegistryEntry entry = new Training(context, date, examples, history).run(champion);
+      models.retirementOn(date, history).ifPresent(why -> context.say("train: " + why));
       record(entry);
       result = result.and("models", entry.modelId() == null ? 0 : 1);
       // A backfill over the first weeks would repeat the same excuse for every day.

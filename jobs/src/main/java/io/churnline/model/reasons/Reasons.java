@@ -213,9 +213,7 @@ public final class Reasons implements Serializable {
       double weight = direction * shares[input];
       FeatureInfo feature = phrases[input].feature();
       boolean missing = Double.isNaN(values[input]);
-      if (weight <= best
-          || feature.unit() == ReasonWording.Unit.MEANINGLESS
-          || (missing && feature.wordedAsLastResort())) {
+      if (weight <= best || (missing && feature.wordedAsLastResort())) {
         continue;
       }
       if (feature.wordedAsLastResort()) {

@@ -104,14 +104,6 @@ class ReasonsTest {
   }
 
   @Test
-  void anOlderModelsSumOfCountersIsNeverReadOut() {
-    given("position_sum", ReasonWording.of(ReasonWording.ACTIVITY, Unit.MEANINGLESS), 45, 0.9);
-    given("events", ReasonWording.of(ReasonWording.ACTIVITY, Unit.NUMBER), 10, 0.01);
-
-    assertThat(reasons()).containsExactly("events is 10 (usually 1) (raises risk)");
-  }
-
-  @Test
   void neverHavingBeenActiveIsOneReason() {
     given("silent", ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS), Double.NaN, 0.1);
     given("thumbs", THUMBS.ofActivityIn(Integer.MAX_VALUE), 0, 0.2);

@@ -42,7 +42,6 @@ final class AutomaticFeatures {
   private final Pipeline pipeline;
   private final FeatureList features;
   private final Map<String, Dataset<Row>> sources;
-  private final Set<String> readByModels;
   private final List<Window> windows;
   // For a long horizon, whole years beside the usual windows.
   private final List<Window> years;
@@ -53,17 +52,11 @@ final class AutomaticFeatures {
 
   /**
    * @param sources by name, frames that have the columns of each source's clean table
-   * @param readByModels the features that any stored model reads
    */
-  AutomaticFeatures(
-      Pipeline pipeline,
-      FeatureList features,
-      Map<String, Dataset<Row>> sources,
-      Set<String> readByModels) {
+  AutomaticFeatures(Pipeline pipeline, FeatureList features, Map<String, Dataset<Row>> sources) {
     this.sources = sources;
     this.pipeline = pipeline;
     this.features = features;
-    this.readByModels = readByModels;
     this.windows = Declarations.windows(pipeline);
     this.years =
         IntStream.of(365, 730, 1095)
@@ -250,7 +243,9 @@ final class AutomaticFeatures {
           addExtremes(source, column, subject, own, since);
         }
       }
-      case SERIAL -> addIfNeeded(amounts(source, column, subject, own, since));
+      case SERIAL -> {
+        // A sum of counters or codes means nothing.
+      }
       case SPEND -> {
         RowExpression.Field other = new RowExpression.Field(finding.detail());
         RowExpression product = new RowExpression.Product(column, other);
@@ -411,22 +406,6 @@ final class AutomaticFeatures {
               since),
           FeatureTopics.over(
               about.around(word + " " + subject + " of ", ""), source, Window.ALL, pipeline));
-    }
-  }
-
-  /**
-   * Sums of counters and codes were once features. They go on for a pipeline that names one, and
-   * for a stored model that reads one, though no new model then learns from them.
-   */
-  private void addIfNeeded(List<Feature> sums) {
-    if (sums.stream().map(Feature::name).anyMatch(features::isNamedByUser)) {
-      sums.forEach(features::offer);
-    } else if (sums.stream().map(Feature::name).anyMatch(readByModels::contains)) {
-      for (Feature sum : sums) {
-        Integer days = sum.info().wording().window();
-        ReasonWording wording = ReasonWording.of(ReasonWording.ACTIVITY, Unit.MEANINGLESS);
-        offer(sum, days == null ? wording : wording.ofActivityIn(days));
-      }
     }
   }
 

@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
@@ -30,7 +29,6 @@ public record EventPlan(
   /**
    * @param sources by name, frames that have the columns of each source's clean table
    * @param findings by source, for those that {@link #examines} names
-   * @param readByModels the features that any stored model reads
    * @throws SettingException with every fault of the features, the cohort and the label
    */
   public static EventPlan of(
@@ -38,7 +36,6 @@ public record EventPlan(
       Labeller labeller,
       Map<String, Dataset<Row>> sources,
       Map<String, InferredRoles> findings,
-      Set<String> readByModels,
       List<String> protectedColumns) {
     SettingFaults faults = new SettingFaults();
     Declarations declared = new Declarations(pipeline, sources, faults);
@@ -46,7 +43,7 @@ public record EventPlan(
     Optional<PeriodFeatures> periods = PeriodFeatures.of(pipeline);
     periods.ifPresent(billing -> billing.addTo(features, sources.get(billing.name()).schema()));
     declared.addAggregates(features);
-    AutomaticFeatures automatic = new AutomaticFeatures(pipeline, features, sources, readByModels);
+    AutomaticFeatures automatic = new AutomaticFeatures(pipeline, features, sources);
     Measure labelRecords = labeller.records(declared);
     if (pipeline.features().auto()) {
       if (!pipeline.activitySources().isEmpty()) {

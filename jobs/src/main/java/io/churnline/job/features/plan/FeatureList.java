@@ -107,19 +107,14 @@ public final class FeatureList {
    * only where the pipeline names it.
    */
   void offerIfNamed(Feature feature, String source, String column) {
-    if (isNamedByUser(feature.name())) {
+    if (isNamedForModels(feature.name())) {
       offer(feature);
-      if (!isNamedForModels(feature.name())) {
-        forReportOnly.add(feature.name());
-      }
+    } else if (feature.name().equalsIgnoreCase(pipeline.report().value())) {
+      offer(feature);
+      forReportOnly.add(feature.name());
     } else if (!isProtected(column)) {
       notFixed.computeIfAbsent(source, key -> new LinkedHashSet<>()).add(column);
     }
-  }
-
-  /** Whether any setting names this feature. */
-  boolean isNamedByUser(String name) {
-    return isNamedForModels(name) || name.equalsIgnoreCase(pipeline.report().value());
   }
 
   private boolean isNamedForModels(String name) {

@@ -4,7 +4,6 @@ import io.churnline.job.ProtectedColumns;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.ReasonWording;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,10 +27,7 @@ public record FeatureSet(
       if (ProtectedColumns.isGroupColumn(f.name())) {
         continue;
       }
-      boolean used =
-          (use.isEmpty() || use.contains(f.name()))
-              && f.info().unit() != ReasonWording.Unit.MEANINGLESS
-              && !forReportOnly.contains(f.name());
+      boolean used = (use.isEmpty() || use.contains(f.name())) && !forReportOnly.contains(f.name());
       List<String> parts = inputs.get(f.name());
       entries.add(new FeatureCatalog.Entry(f.info(), f.since(), used, settling.days(f), parts));
     }

@@ -3,19 +3,20 @@ package io.churnline.job.features.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.job.features.label.Labellers;
+import io.churnline.job.UsableModels;
 import io.churnline.job.publish.ExportedTable;
-import io.churnline.lake.FeatureCatalog;
-import io.churnline.pipeline.Pipeline;
+import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.testing.TestPipeline;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -94,13 +95,35 @@ class ColumnRolesTest {
   }
 
   @Test
-  void aCounterThatThePipelineAsksForIs(@TempDir Path other) {
+  void aCounterIsSummedByADeclaredAggregate(@TempDir Path other) {
     TestPipeline asking = shop.copyTo(other);
-    asking.define(YAML + "features: {use: [n_sum_7d]}\n");
+    asking.define(YAML + "features: {aggregates: {n_sum: {sum: n}}, use: [n_sum_7d]}\n");
 
     asking.run(TestPipeline.TO_FEATURES, DAY);
 
     assertThat(asking.column(ExportedTable.FEATURES, DAY, "n_sum_7d")).containsEntry("c3", 20.0);
+  }
+
+  @Test
+  void aStoredModelThatReadsTheSumOfACounterIsRetired() {
+    LocalDate day = LocalDate.parse(DAY);
+    String meaning = Fingerprints.meaning(shop.pipeline());
+    List<String> inputs = List.of("events_7d", "n_sum_7d");
+    RegistryEntry.Training training =
+        new RegistryEntry.Training(meaning, "", "", day, inputs, "", null, null, null);
+    ModelHistory history =
+        new ModelHistory(
+            List.of(
+                new RegistryEntry(
+                    RegistryEntry.Action.ACCEPTED, "old", day, "", Instant.EPOCH, training)));
+    UsableModels models =
+        new UsableModels(
+            shop.pipeline(), shop.lake().registry(), shop.lake().features().snapshot());
+
+    assertThat(models.liveOn(day, history)).isEmpty();
+    assertThat(models.retirementOn(day, history))
+        .hasValue(
+            "model old is retired, since it reads features that models no longer get: n_sum_7d.");
   }
 
   @Test
@@ -116,23 +139,5 @@ class ColumnRolesTest {
     assertThatThrownBy(() -> asking.run(TestPipeline.TO_FEATURES, DAY))
         .isInstanceOf(SettingException.class)
         .hasMessageContaining("which is protected");
-  }
-
-  @Test
-  void aCounterThatAStoredModelReadsIsSummedForThatModelAlone() {
-    Pipeline pipeline = shop.pipeline();
-    EventPlan plan =
-        EventPlan.of(
-            pipeline,
-            Labellers.of(pipeline.target()),
-            Map.of("e", shop.lake().clean("e").snapshot().read(shop.spark(), List.of())),
-            Map.of("e", shop.lake().daily("e").snapshot().note(InferredRoles.class).orElseThrow()),
-            Set.of("n_sum_trend_7d"),
-            List.of());
-
-    FeatureCatalog catalog = plan.columns().catalog(pipeline);
-
-    assertThat(catalog.namesOn(LocalDate.MAX)).contains("n_sum_trend_7d");
-    assertThat(catalog.forModelsOn(LocalDate.MAX)).noneMatch(each -> each.name().startsWith("n_"));
   }
 }
