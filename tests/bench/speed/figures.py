@@ -1,7 +1,7 @@
 """Repeats measurements, and prints them as rows of a Markdown table."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
@@ -9,7 +9,10 @@ from processes import Run
 
 LONG_SECONDS = 60
 MOST_GB = 4.5
+MOST_SLOWDOWN = 1.3
 HEADER = "| Measure | Churnline | Compared with | Its figure | Ratio |\n|---|--:|---|--:|--:|"
+# What `--against` sets beside the other checkout's, by the name of its row.
+timings: dict[str, Sequence[Run]] = {}
 
 
 def repeated(times: int, *sides: Callable[[], Run]) -> list[list[Run]]:
@@ -53,6 +56,8 @@ def judge(name: str, reached: bool, miss: str) -> bool:
 
 def compare(name: str, ours: Sequence[Run], against: str, other: Sequence[Run], goal: Goal) -> bool:
     """Prints a row, and returns whether it reached what it must."""
+    timings[name] = ours
+    timings[f"{name}: {against}"] = other
     ratio = (seconds(ours) / seconds(other)) ** (-1 if goal.faster else 1)
     row(
         name,
@@ -63,6 +68,20 @@ def compare(name: str, ours: Sequence[Run], against: str, other: Sequence[Run], 
     )
     reached = judge(name, goal.holds(ratio), f"the ratio is {ratio:.2f}, and must be {goal}")
     return fits_in_memory(name, ours) and reached
+
+
+def alone(name: str, runs: Sequence[Run]) -> bool:
+    timings[name] = runs
+    row(name, cell(runs))
+    return fits_in_memory(name, runs)
+
+
+def compare_checkouts(other: str) -> Iterator[bool]:
+    """A row for each of Churnline's timings since the last call."""
+    for name, ours in list(timings.items()):
+        if theirs := [run.against for run in ours if run.against]:
+            yield compare(name, ours, other, theirs, Goal(MOST_SLOWDOWN))
+    timings.clear()
 
 
 def fits_in_memory(name: str, runs: Sequence[Run]) -> bool:

@@ -8,7 +8,7 @@ import duckdb
 import numpy as np
 import query
 from figures import Goal, compare
-from processes import Run, churnline
+from processes import Run, timed
 from workbench import FIRST_LOAD, PIPELINE, TENFOLD, Site, day, new_folder, simulated
 
 TIMES = 10
@@ -32,7 +32,7 @@ def load_and_day(parent: Path, copies: int) -> tuple[Site, Run, Run]:
     for days in (range(1, FIRST_LOAD + 1), [FIRST_LOAD + 1]):
         for number in days:
             deliver(site, number, copies)
-        runs.append(churnline(site.folder, "run", "pipeline.yaml", "--date", day(days[-1])))
+        runs.append(timed(site.folder, "run", "pipeline.yaml", "--date", day(days[-1])))
     return site, runs[0], runs[1]
 
 

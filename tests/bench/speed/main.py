@@ -11,11 +11,12 @@ from pathlib import Path
 
 import large
 import periods
+import processes
 import s3_requests
 import shapes
-from figures import HEADER
+from figures import HEADER, compare_checkouts
 from pairs import Pairs
-from processes import TARGET, baseline_classes, churnline
+from processes import baseline_classes, timed
 from workbench import new_folder
 
 PAIRS = {
@@ -31,10 +32,7 @@ PARTS = [*PAIRS, "periods", "s3", "lists", "large", *shapes.SHAPES]
 
 def build(parent: Path) -> None:
     """Churnline, its class archive and the baselines, which no row should pay for."""
-    churnline(parent, "--help")
-    built = (TARGET / "churnline.jar").stat().st_mtime
-    if not any(archive.stat().st_mtime > built for archive in TARGET.glob("*.jsa")):
-        churnline(new_folder(parent, "first-demo"), "demo")
+    timed(new_folder(parent, "first-demo"), "demo")
     baseline_classes()
 
 
@@ -47,10 +45,10 @@ def main() -> int:
         "--against",
         type=Path,
         metavar="DIR",
-        help="time the awkward shapes in this built checkout too",
+        help="time each row in this checkout too, such as that of a release",
     )
     arguments = parser.parse_args()
-    other = arguments.against.resolve() if arguments.against else None
+    processes.against = other = arguments.against and arguments.against.resolve()
     if unknown := [name for name in arguments.parts if name not in PARTS]:
         parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
 
@@ -73,7 +71,9 @@ def main() -> int:
             elif name == "lists":
                 reached.append(shapes.long_lists(parent))
             else:
-                reached.append(shapes.run(name, parent, other))
+                reached.extend(shapes.run(name, parent))
+            if other:
+                reached.extend(compare_checkouts(other.name))
     return 0 if all(reached) else 1
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import query
 from figures import Goal, compare, judge, repeated, row
-from processes import Run, churnline, measure, spark
+from processes import Run, measure, spark, timed
 from sklearn.metrics import roc_auc_score
 from workbench import (
     BACKFILL,
@@ -79,7 +79,7 @@ class Pairs:
         settled = self.usual.settled
         demo, rerun, one_day, bare = repeated(
             self.repeats,
-            lambda: churnline(new_folder(self.parent, "demo"), "demo"),
+            lambda: timed(new_folder(self.parent, "demo"), "demo"),
             lambda: site.run(FIRST_LOAD),
             lambda: settled.copy().run(HISTORY + 1),
             lambda: spark(new_folder(self.parent, "bare"), "commit", "out"),

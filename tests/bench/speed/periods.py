@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from figures import Goal, compare, repeated
-from processes import Run, churnline
+from processes import Run, timed
 from workbench import new_folder
 
 PERIODS = 1_000_000
@@ -49,7 +49,7 @@ def loaded(parent: Path, years: int) -> Path:
     folder = new_folder(parent, f"periods-{years}-years")
     (folder / "pipeline.yaml").write_text(PIPELINE)
     export(folder, years, TODAY - timedelta(1))
-    churnline(folder, "run", "pipeline.yaml", "--date", TODAY - timedelta(1))
+    timed(folder, "run", "pipeline.yaml", "--date", TODAY - timedelta(1))
     export(folder, years, TODAY)
     return folder
 
@@ -57,8 +57,7 @@ def loaded(parent: Path, years: int) -> Path:
 def one_more_day(folder: Path) -> Run:
     twin = new_folder(folder.parent, "copy")
     shutil.copytree(folder, twin, copy_function=os.link, dirs_exist_ok=True)
-    run = churnline(twin, "run", "pipeline.yaml", "--date", TODAY)
-    return Run(run.seconds - run.until("clean").seconds, run.peak_bytes)
+    return timed(twin, "run", "pipeline.yaml", "--date", TODAY).after("clean")
 
 
 def compare_histories(parent: Path, repeats: int) -> bool:

@@ -4,14 +4,19 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
 TARGET = ROOT / "jobs" / "target"
+OTHER_LAKE = "other-lake"
 DELTA_SPARK = "io.delta:delta-spark_4.1_2.13:4.4.1"
+
+
+# Another built checkout, which `timed` runs too, on a lake of its own.
+against: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -19,16 +24,25 @@ class Run:
     seconds: float
     peak_bytes: int
     printed: tuple[tuple[float, str], ...] = ()
+    against: "Run | None" = None
 
     def until(self, job: str) -> "Run":
         """From the start of the process until the job said that it was done."""
-        ended = next(at for at, line in self.printed if line.startswith(f"{job}: "))
-        return Run(ended, self.peak_bytes)
+        return self._part(lambda run: run._said_at(job)[0])
+
+    def after(self, job: str) -> "Run":
+        return self._part(lambda run: run.seconds - run._said_at(job)[0])
 
     def between(self, before: str, job: str) -> "Run":
         """From the last word of one job to the first of the next."""
-        began = max(at for at, line in self.printed if line.startswith(f"{before}: "))
-        return Run(self.until(job).seconds - began, self.peak_bytes)
+        return self._part(lambda run: run._said_at(job)[0] - run._said_at(before)[-1])
+
+    def _said_at(self, job: str) -> list[float]:
+        return [at for at, line in self.printed if line.startswith(f"{job}: ")]
+
+    def _part(self, seconds: Callable[["Run"], float]) -> "Run":
+        other = self.against and self.against._part(seconds)
+        return Run(seconds(self), self.peak_bytes, against=other)
 
     def said(self, text: str) -> bool:
         return any(text in line for _, line in self.printed)
@@ -59,6 +73,16 @@ def measure(command: Sequence[object], folder: Path, **environment: str) -> Run:
 
 def churnline(folder: Path, *arguments: object, **environment: str) -> Run:
     return measure([ROOT / "churnline", *arguments], folder, **environment)
+
+
+def timed(folder: Path, command: str, *arguments: object) -> Run:
+    """The other checkout follows at once, so that a slow spell of the machine hits both."""
+    ours = churnline(folder, command, *arguments)
+    if against is None:
+        return ours
+    place = ("--dir", "other-demo") if command == "demo" else ("--lake", OTHER_LAKE)
+    theirs = measure([against / "churnline", command, *arguments, *place], folder)
+    return replace(ours, against=theirs)
 
 
 def spark(folder: Path, baseline: str, *arguments: object) -> Run:

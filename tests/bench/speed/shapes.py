@@ -2,16 +2,16 @@
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from figures import Goal, cell, compare, fits_in_memory, row
+from figures import Goal, alone, compare
 from numpy.typing import NDArray
-from processes import ROOT, Run, measure
+from processes import Run, timed
 from workbench import FIRST_LOAD, HORIZON, USUAL, day, new_folder, simulated
 
 MUSIC = f"""name: shape
@@ -125,35 +125,27 @@ SHAPES: dict[str, tuple[str, Callable[[Path, Path], str]]] = {
 }
 
 
-def first_run(name: str, parent: Path, write: Callable[[Path, Path], str], checkout: Path) -> Run:
+def first_run(name: str, parent: Path, write: Callable[[Path, Path], str]) -> Run:
     folder = new_folder(parent, name)
     (folder / "in").mkdir()
     (folder / "pipeline.yaml").write_text(write(parent, folder / "in"))
-    command = [checkout / "churnline", "run", "pipeline.yaml", "--date", day(FIRST_LOAD)]
-    done = measure(command, folder)
+    done = timed(folder, "run", "pipeline.yaml", "--date", day(FIRST_LOAD))
     if not done.said(" by model "):
         sys.exit(f"Nothing was scored in {folder}.")
     return done
 
 
-def run(name: str, parent: Path, other: Path | None) -> bool:
-    """With another checkout, the same run is timed in that one too."""
+def run(name: str, parent: Path) -> Iterator[bool]:
     title, write = SHAPES[name]
-    title = f"Whole first run: {title}"
-    runs = [first_run(name, parent, write, checkout) for checkout in (ROOT, other) if checkout]
-    scoring = [[each.between("train", "score")] for each in runs]
-    if other:
-        compare("Its scores and reasons", scoring[0], other.name, scoring[1], Goal())
-        return compare(title, runs[:1], other.name, runs[1:], Goal())
-    row(title, cell(runs))
-    row("Its scores and reasons", cell(scoring[0]))
-    return fits_in_memory(title, runs)
+    whole = first_run(name, parent, write)
+    yield alone(f"Whole first run: {title}", [whole])
+    if name == "claims":
+        yield alone("Its scores and reasons", [whole.between("train", "score")])
 
 
 def long_lists(parent: Path) -> bool:
     small, large = (
-        [first_run("list", parent, partial(customers, size), ROOT)]
-        for size in (1_000_000, 5_000_000)
+        [first_run("list", parent, partial(customers, size))] for size in (1_000_000, 5_000_000)
     )
     return compare(
         "Whole first run: 5 million customers to score", large, "1 million", small, Goal(5)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 from deltalake import DeltaTable
-from processes import Run, churnline
+from processes import Run, churnline, timed
 
 PIPELINE = Path(__file__).with_name("pipeline.yaml").read_text()
 HORIZON = 14
@@ -64,20 +64,20 @@ class Site:
         record["ts"] += 1
         (self.events / f"{day(on_day)}-late.json").write_text(json.dumps(record) + "\n")
 
-    def run(self, first: int, last: int | None = None, *options: str, **environment: str) -> Run:
+    def run(self, first: int, last: int | None = None) -> Run:
         self.deliver(last or first)
         dates = ("--from", day(first), "--to", day(last)) if last else ("--date", day(first))
-        return self.command("run", *dates, *options, **environment)
+        return self.command("run", *dates)
 
-    def command(self, name: str, *options: object, **environment: str) -> Run:
+    def command(self, name: str, *options: object) -> Run:
         (self.folder / "pipeline.yaml").write_text(PIPELINE)
-        return churnline(self.folder, name, "pipeline.yaml", *options, **environment)
+        return timed(self.folder, name, "pipeline.yaml", *options)
 
     def copy(self) -> "Site":
         """Links will do, since no file of a lake is ever written twice."""
         twin = new_folder(self.folder.parent, "copy")
-        for part in ("events", "lake"):
-            shutil.copytree(self.folder / part, twin / part, copy_function=os.link)
+        for part in filter(Path.is_dir, self.folder.iterdir()):
+            shutil.copytree(part, twin / part.name, copy_function=os.link)
         return Site(twin, self.simulation, self.first_day)
 
     def table(self, name: str, since: int = 1) -> pd.DataFrame:
