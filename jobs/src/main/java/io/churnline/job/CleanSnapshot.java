@@ -10,7 +10,7 @@ import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.pipeline.target.Target;
+import io.churnline.pipeline.target.LabelSql;
 import io.churnline.pipeline.time.AsOfCalendar;
 import io.churnline.pipeline.time.Coverage;
 import io.churnline.pipeline.time.Dates;
@@ -86,7 +86,7 @@ public final class CleanSnapshot {
             .map(name -> new BillingExports(pipeline.source(name), tables.get(name)));
     List<String> activity = pipeline.activitySources();
     Optional<String> outcomes =
-        pipeline.target().eventSource().filter(name -> !activity.contains(name));
+        pipeline.target().sql().map(LabelSql::source).filter(name -> !activity.contains(name));
     this.calendar =
         new AsOfCalendar(
             pipeline.window(),
@@ -95,7 +95,7 @@ public final class CleanSnapshot {
             new TreeSet<>(digests.keySet()),
             pipeline.train().history(),
             billing.map(exports -> exports.reach().orElse(ExportReach.NONE)),
-            labelledFrom().stream().map(outages::get).filter(Objects::nonNull).toList());
+            pipeline.labelSources().stream().map(outages::get).filter(Objects::nonNull).toList());
     blocked.forEach((day, own) -> digests.computeIfAbsent(day, key -> new TreeMap<>()).putAll(own));
     String link = "";
     for (Map.Entry<LocalDate, Map<String, String>> day : digests.entrySet()) {
@@ -131,13 +131,15 @@ public final class CleanSnapshot {
   public Map<String, List<Dates>> outagesKnownOn(LocalDate day) {
     Map<String, List<Dates>> known = new TreeMap<>();
     outages.forEach((name, log) -> known.put(name, log.knownOn(day)));
-    known.values().removeIf(each -> each.isEmpty() || !pipeline.forecasts());
+    known
+        .values()
+        .removeIf(each -> each.isEmpty() || !pipeline.target().timing().mindsGapsInLogs());
     return known;
   }
 
   /** How the features of this date count the source's days. */
   public FeedClock clockOn(LocalDate date, String source) {
-    return pipeline.forecasts() && outages.containsKey(source)
+    return pipeline.target().timing().mindsGapsInLogs() && outages.containsKey(source)
         ? outages.get(source).clockOn(date)
         : FeedClock.CALENDAR;
   }
@@ -257,16 +259,6 @@ public final class CleanSnapshot {
             ? outages.get(source).running()
             : rowsByDay.get(source).navigableKeySet(),
         pipeline.source(source).missingDays() == SourceSpec.MissingDays.NORMAL);
-  }
-
-  private List<String> labelledFrom() {
-    Target target = pipeline.target();
-    if (target.billing().isPresent()) {
-      return List.of();
-    }
-    return target.event().isPresent() || target.sum().isPresent()
-        ? List.of(target.eventSource().orElseGet(pipeline::mainSource))
-        : pipeline.activitySources();
   }
 
   // The gates' settings have a say in what is an outage. A feed with none leaves no trace.

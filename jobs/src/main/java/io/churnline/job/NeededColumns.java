@@ -11,6 +11,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.target.LabelSql;
 import io.churnline.support.DataException;
 import java.time.LocalDate;
 import java.util.HashMap;
@@ -160,10 +161,7 @@ public final class NeededColumns {
     features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
         .filter(entry -> used.contains(entry.feature().name()))
         .forEach(entry -> entry.inputs().forEach(column -> keys.add(ColumnNames.key(column))));
-    Stream.of(
-            source.filter(),
-            pipeline.target().event().orElse(null),
-            pipeline.target().sum().orElse(null))
+    Stream.of(source.filter(), pipeline.target().sql().map(LabelSql::text).orElse(null))
         .filter(Objects::nonNull)
         .flatMap(sql -> UserSql.namesIn(sql).stream())
         .forEach(column -> keys.add(ColumnNames.key(column)));

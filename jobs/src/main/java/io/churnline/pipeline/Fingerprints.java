@@ -1,7 +1,11 @@
 package io.churnline.pipeline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.target.LabelColumn;
+import io.churnline.pipeline.target.LabelSql;
+import io.churnline.pipeline.target.Target;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.util.ArrayList;
@@ -9,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
@@ -46,6 +51,7 @@ public final class Fingerprints {
 
   private static String cleaningSettings(Pipeline pipeline, String sourceName) {
     SourceSpec source = pipeline.source(sourceName);
+    Optional<LabelColumn> label = pipeline.target().column();
     String settings =
         Fingerprint.of(
             readingSettings(source),
@@ -56,8 +62,8 @@ public final class Fingerprints {
             source.filter(),
             source.duplicates(),
             pipeline.timezone().getId(),
-            pipeline.target().labelColumn().orElse(null),
-            pipeline.target().positive().orElse(null));
+            label.map(LabelColumn::name).orElse(null),
+            label.map(LabelColumn::positive).orElse(null));
     if (pipeline.experiment().isPresent()) {
       // The treatment is read as text.
       return Fingerprint.of(settings, pipeline.experiment().get().column());
@@ -69,7 +75,7 @@ public final class Fingerprints {
             source.amount(),
             source.key(),
             source.fixed(),
-            pipeline.target().except().orElse(null))
+            pipeline.except().orElse(null))
         : settings;
   }
 
@@ -91,13 +97,8 @@ public final class Fingerprints {
                 sources,
                 pipeline.activitySources(),
                 pipeline.features(),
-                pipeline.target().sum().isPresent()
-                    ? List.of(
-                        pipeline.window(),
-                        pipeline.target().sum().get(),
-                        pipeline.target().eventSource().orElse(""))
-                    : pipeline.churn(),
-                pipeline.target().labelColumn().orElse(null)));
+                labelSettings(pipeline),
+                pipeline.target().column().map(LabelColumn::name).orElse(null)));
     if (pipeline.protectedColumns() != null && !pipeline.protectedColumns().isEmpty()) {
       parts.add(Map.of("protected", pipeline.protectedColumns()));
     }
@@ -106,6 +107,32 @@ public final class Fingerprints {
       parts.add("notice is leaving");
     }
     return Fingerprint.of(parts.toArray());
+  }
+
+  // Two kinds of amount leave out their goal, which changes no label.
+  private static Object labelSettings(Pipeline pipeline) {
+    if (pipeline.target() instanceof Target.FutureSpend spend) {
+      return List.of(
+          spend.window(), spend.sum().text(), Objects.toString(spend.sum().source(), ""));
+    }
+    return pipeline.target() instanceof Target.TableAmount
+        ? null
+        : Objects.requireNonNullElse(pipeline.churn(), pipeline.amount());
+  }
+
+  /** What counts as churn, for a campaign's ledger. */
+  public static String churn(Pipeline pipeline) {
+    return Fingerprint.of(
+        pipeline.window(),
+        Optional.ofNullable(pipeline.churn()).map(ChurnSpec::event).orElse(null),
+        pipeline.except().orElse(null),
+        pipeline.noticeColumn().orElse(null),
+        pipeline
+            .target()
+            .sql()
+            .map(LabelSql::source)
+            .map(List::of)
+            .orElseGet(pipeline::customerSources));
   }
 
   /** What the {@code features} table holds: the meaning, and who is in it. */

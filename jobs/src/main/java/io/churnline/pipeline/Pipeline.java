@@ -15,9 +15,12 @@ import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.TrainSpec;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.pipeline.target.Experiment;
+import io.churnline.pipeline.target.LabelColumn;
+import io.churnline.pipeline.target.Membership;
 import io.churnline.pipeline.target.Prediction;
 import io.churnline.pipeline.target.Target;
 import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.time.Timing;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -77,34 +80,7 @@ public record Pipeline(
   }
 
   public Target target() {
-    if (amount != null && amount.sum() != null) {
-      return new Target.FutureSpend(
-          LabelWindow.ahead(amount.horizon()),
-          Optional.of(amount.sum()),
-          Optional.ofNullable(amount.source()),
-          amount.goal());
-    }
-    if (amount != null) {
-      return new Target.TableAmount(Optional.of(amount.target()), amount.goal());
-    }
-    if (churn.label() != null) {
-      return new Target.TableChurn(
-          Optional.of(churn.label()), Optional.ofNullable(churn.positive()));
-    }
-    if (churn.subscription() != null) {
-      return new Target.SubscriptionChurn(
-          LabelWindow.ahead(churn.horizon()).withGrace(churn.grace()),
-          Optional.of(churn.subscription()),
-          Optional.ofNullable(churn.except()));
-    }
-    if (churn.event() == null) {
-      return new Target.InactivityChurn(LabelWindow.ahead(churn.horizon()));
-    }
-    Optional<String> event = Optional.of(churn.event());
-    Optional<String> source = Optional.ofNullable(churn.source());
-    return churn.retrospective()
-        ? new Target.PastChurn(event, source)
-        : new Target.EventChurn(LabelWindow.ahead(churn.horizon()), event, source);
+    return Target.of(churn, amount);
   }
 
   public LabelWindow window() {
@@ -122,26 +98,39 @@ public record Pipeline(
   }
 
   public boolean hasLabelIn(String column) {
-    return target().labelColumn().filter(column::equals).isPresent();
+    return target().column().map(LabelColumn::name).filter(column::equals).isPresent();
   }
 
   /**
    * Whether the column is the label or the treatment: no feature, and not needed to score a row.
    */
   public boolean onlyTrainsOn(String column) {
-    return hasLabelIn(column)
-        || experiment().map(Experiment::column).filter(column::equals).isPresent();
+    return hasLabelIn(column) || column.equals(target().experiment().column());
   }
 
   public Optional<Experiment> experiment() {
-    return Optional.ofNullable(churn)
-        .map(ChurnSpec::treatment)
-        .map(column -> new Experiment(column, churn.control()));
+    return Optional.of(target().experiment()).filter(past -> past.column() != null);
+  }
+
+  /** Whether a campaign or a past experiment shows what contact does. */
+  public boolean measuresEffect() {
+    return campaign != null || experiment().isPresent();
+  }
+
+  /** SQL for the periods whose stopping gives no label. */
+  public Optional<String> except() {
+    return billing().map(Membership.Billing::except);
+  }
+
+  private Optional<Membership.Billing> billing() {
+    return target().membership() instanceof Membership.Billing billing
+        ? Optional.of(billing)
+        : Optional.empty();
   }
 
   /** Where churn is read from periods that have one. Giving notice is then leaving. */
   public Optional<String> noticeColumn() {
-    return target().billing().map(billing -> source(billing).notice());
+    return billing().map(billing -> source(billing.source()).notice());
   }
 
   /** Whether the source says whom the campaign contacted. It is neither activity nor a feature. */
@@ -156,17 +145,17 @@ public record Pipeline(
 
   /** True for one row per customer or claim, with no time axis. */
   public boolean tabular() {
-    return window().kind() == LabelWindow.Kind.NONE;
+    return target().timing() == Timing.NONE;
   }
 
   /** True when labels look ahead over a horizon. */
   public boolean forecasts() {
-    return window().kind() == LabelWindow.Kind.AHEAD;
+    return target().timing() == Timing.AHEAD;
   }
 
   /** True when labels describe the past. */
   public boolean retrospective() {
-    return window().kind() == LabelWindow.Kind.PAST;
+    return target().timing() == Timing.PAST;
   }
 
   public SourceSpec source(String name) {
@@ -180,8 +169,8 @@ public record Pipeline(
     Map<String, String> named = new LinkedHashMap<>();
     named.put(at + "id", source.id());
     named.put(at + "time", source.time());
-    target().labelColumn().ifPresent(column -> named.put(target().settingKey(), column));
-    experiment().ifPresent(experiment -> named.put("churn.treatment", experiment.column()));
+    target().column().ifPresent(label -> named.put(label.key(), label.name()));
+    named.put("churn.treatment", target().experiment().column());
     source.types().keySet().forEach(column -> named.put(at + "types." + column, column));
     source.fill().keySet().forEach(column -> named.put(at + "fill." + column, column));
     BiConsumer<String, List<String>> listed =
@@ -226,7 +215,25 @@ public record Pipeline(
   public String mainSource() {
     return tabular()
         ? sources.keySet().iterator().next()
-        : activitySources().stream().findFirst().or(target()::billing).orElseThrow();
+        : activitySources().stream().findFirst().orElseGet(() -> customerSources().get(0));
+  }
+
+  /** The sources whose ids are the customers: billing, or else those of activity. */
+  public List<String> customerSources() {
+    return target().membership().sources(activitySources());
+  }
+
+  /** The first of those, or the customer table. */
+  public String customerSource() {
+    return customerSources().stream().findFirst().orElseGet(this::mainSource);
+  }
+
+  /** The logs or the periods that labels are made from. A customer table has none. */
+  public List<String> labelSources() {
+    return target()
+        .sql()
+        .map(sql -> List.of(Objects.requireNonNullElseGet(sql.source(), this::mainSource)))
+        .orElseGet(this::customerSources);
   }
 
   /** Gives every source its kind, and makes paths absolute. */

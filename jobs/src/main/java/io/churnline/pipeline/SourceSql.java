@@ -2,7 +2,6 @@ package io.churnline.pipeline;
 
 import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.FeaturesSpec;
-import io.churnline.pipeline.target.Target;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -22,7 +21,8 @@ public final class SourceSql {
   public static Map<String, String> of(Pipeline pipeline, String source) {
     SourceSql sql = new SourceSql(pipeline, source);
     sql.add("sources." + source + ".filter", pipeline.source(source).filter(), source);
-    sql.addTarget(pipeline.target());
+    pipeline.target().sql().ifPresent(label -> sql.add(label.key(), label.text(), label.source()));
+    sql.add("churn.except", pipeline.except().orElse(null), pipeline.customerSource());
     sql.addCohort(pipeline.cohort());
     sql.addFeatures(pipeline.features());
     pipeline
@@ -32,13 +32,6 @@ public final class SourceSql {
             (name, check) ->
                 sql.add("quality.checks." + name + ".sql", check.sql(), check.source()));
     return sql.found;
-  }
-
-  private void addTarget(Target target) {
-    String log = target.eventSource().orElse(null);
-    add("churn.event", target.event().orElse(null), log);
-    add("amount.sum", target.sum().orElse(null), log);
-    add("churn.except", target.except().orElse(null), target.billing().orElse(null));
   }
 
   private void addCohort(CohortSpec cohort) {

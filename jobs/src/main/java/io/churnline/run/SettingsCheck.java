@@ -16,7 +16,6 @@ import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.UnknownColumnException;
-import io.churnline.pipeline.target.Target;
 import io.churnline.support.Suggestions;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -121,8 +120,8 @@ public final class SettingsCheck {
   public static boolean needsSpark(Pipeline pipeline) {
     FeaturesSpec features = pipeline.features();
     CohortSpec cohort = pipeline.cohort();
-    Target target = pipeline.target();
-    return Stream.of(target.event(), target.sum(), target.except()).anyMatch(Optional::isPresent)
+    return pipeline.target().sql().isPresent()
+        || pipeline.except().isPresent()
         || Stream.of(cohort.events(), cohort.activeDays(), cohort.run(), pipeline.report().value())
             .anyMatch(Objects::nonNull)
         || !Stream.of(

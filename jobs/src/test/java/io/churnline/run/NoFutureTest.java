@@ -6,6 +6,7 @@ import io.churnline.cli.simulate.Simulation;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.operation.Shop;
+import io.churnline.pipeline.target.Membership;
 import io.churnline.pipeline.target.Target;
 import io.churnline.testing.Targets;
 import io.churnline.testing.TestPipeline;
@@ -44,7 +45,9 @@ class NoFutureTest {
   static Stream<Class<?>> otherTargets() {
     return Targets.withATimeAxis()
         .filter(
-            kind -> !kind.equals(Target.EventChurn.class) && Targets.of(kind).billing().isEmpty());
+            kind ->
+                !kind.equals(Target.EventChurn.class)
+                    && Targets.of(kind).membership() instanceof Membership.Activity);
   }
 
   @ParameterizedTest

@@ -3,7 +3,7 @@ package io.churnline.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.pipeline.target.Target;
-import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.pipeline.yaml.PipelineFile;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -46,6 +46,6 @@ public final class Targets {
   }
 
   public static Stream<Class<?>> withATimeAxis() {
-    return all().filter(kind -> of(kind).window().kind() != LabelWindow.Kind.NONE);
+    return all().filter(kind -> of(kind).timing() != Timing.NONE);
   }
 }

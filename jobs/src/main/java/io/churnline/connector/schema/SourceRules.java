@@ -12,6 +12,7 @@ import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.target.LabelColumn;
 import java.io.Serializable;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -19,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -47,16 +49,18 @@ final class SourceRules implements Serializable {
     blocks = pipeline.listsBlocked(name);
     idKey = keyOf(source.id());
     timeKey = keyOf(source.time());
-    labelKey = keyOf(pipeline.target().labelColumn().orElse(null));
-    positive = pipeline.target().positive().orElse(null);
+    Optional<LabelColumn> label = pipeline.target().column();
+    String labelName = label.map(LabelColumn::name).orElse(null);
+    labelKey = keyOf(labelName);
+    positive = label.map(LabelColumn::positive).orElse(null);
     Stream.of(
-            Stream.of(source.id(), source.time(), pipeline.target().labelColumn().orElse(null)),
+            Stream.of(source.id(), source.time(), labelName),
             source.types().keySet().stream(),
             source.fill().keySet().stream(),
             source.duplicates().key().stream(),
             source.periodColumns().stream(),
             // A cause of ending is blank until there is one.
-            pipeline.target().except().filter(sql -> source.holdsPeriods()).stream()
+            pipeline.except().filter(sql -> source.holdsPeriods()).stream()
                 .flatMap(sql -> UserSql.namesIn(sql).stream()),
             source.ignore().stream(),
             // A table has its deleted_at before any row is deleted.
@@ -76,16 +80,12 @@ final class SourceRules implements Serializable {
     if (source.amount() != null) {
       types.put(keyOf(source.amount()), ColumnType.NUMBER);
     }
-    if (labelKey != null) {
-      types.put(labelKey, pipeline.predictsProbability() ? ColumnType.BOOLEAN : ColumnType.NUMBER);
+    label.ifPresent(column -> types.put(labelKey, column.type()));
+    String treatment = pipeline.target().experiment().column();
+    if (treatment != null) {
+      spellings.putIfAbsent(keyOf(treatment), treatment);
+      types.put(keyOf(treatment), ColumnType.TEXT);
     }
-    pipeline
-        .experiment()
-        .ifPresent(
-            experiment -> {
-              spellings.putIfAbsent(keyOf(experiment.column()), experiment.column());
-              types.put(keyOf(experiment.column()), ColumnType.TEXT);
-            });
     if (idKey != null) {
       types.put(idKey, ColumnType.TEXT);
     }

@@ -93,7 +93,7 @@ public final class CampaignHistory {
     uncounted.add(Cause.ERASED_CONTACT, date, unknown.contact().picked());
     uncounted.add(Cause.ERASED_CONTROL, date, unknown.control().picked());
     uncounted.add(
-        pipeline.target().except().isPresent() ? Cause.EXCEPTED : Cause.NO_CUSTOMER,
+        pipeline.except().isPresent() ? Cause.EXCEPTED : Cause.NO_CUSTOMER,
         date,
         picks.contact().picked()
             + picks.control().picked()

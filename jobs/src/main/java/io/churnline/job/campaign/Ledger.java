@@ -10,10 +10,9 @@ import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
+import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.target.Target;
 import io.churnline.support.Columns;
-import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Collections;
@@ -118,22 +117,12 @@ public final class Ledger {
   }
 
   private String idColumn() {
-    return pipeline.source(pipeline.target().billing().orElseGet(pipeline::mainSource)).id();
+    return pipeline.source(pipeline.customerSource()).id();
   }
 
   /** Fingerprint of what counts as churn today. */
   public String churn() {
-    Target target = pipeline.target();
-    return Fingerprint.of(
-        target.window(),
-        target.event().orElse(null),
-        target.except().orElse(null),
-        pipeline.noticeColumn().orElse(null),
-        target
-            .billing()
-            .or(target::eventSource)
-            .map(List::of)
-            .orElseGet(pipeline::activitySources));
+    return Fingerprints.churn(pipeline);
   }
 
   private static boolean isUnknownOr(String recorded, String today) {

@@ -96,7 +96,6 @@ public final class PeriodTable {
    */
   public static Column excepted(Pipeline pipeline, Dataset<Row> rows) {
     return pipeline
-        .target()
         .except()
         .map(sql -> coalesce(UserSql.condition(sql, rows, "churn.except").column(), lit(false)))
         .orElse(lit(false));

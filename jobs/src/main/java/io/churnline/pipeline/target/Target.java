@@ -1,59 +1,58 @@
 package io.churnline.pipeline.target;
 
 import io.churnline.pipeline.spec.AmountSpec;
+import io.churnline.pipeline.spec.ChurnSpec;
+import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Words;
 import java.util.Optional;
 
-/** What a pipeline predicts. It follows from the pipeline's settings, and is never stored. */
+/**
+ * What a pipeline predicts. It follows from the pipeline's settings, and is never stored. A target
+ * is one choice on each of four axes: its {@link Prediction}, {@link Timing}, {@link Membership}
+ * and {@link Experiment}.
+ */
 public sealed interface Target {
+  /** One of the two is null. */
+  static Target of(ChurnSpec churn, AmountSpec amount) {
+    return churn == null ? ofAmount(amount) : ofChurn(churn);
+  }
+
+  private static Target ofAmount(AmountSpec amount) {
+    if (amount.target() != null) {
+      return new TableAmount(amount.target(), amount.goal());
+    }
+    LabelSql sum = new LabelSql("amount.sum", amount.sum(), amount.source());
+    return new FutureSpend(LabelWindow.ahead(amount.horizon()), sum, amount.goal());
+  }
+
+  private static Target ofChurn(ChurnSpec churn) {
+    if (churn.label() != null) {
+      return new TableChurn(
+          churn.label(), churn.positive(), new Experiment(churn.treatment(), churn.control()));
+    }
+    LabelSql event = new LabelSql("churn.event", churn.event(), churn.source());
+    if (churn.retrospective()) {
+      return new PastChurn(event);
+    }
+    LabelWindow window = LabelWindow.ahead(churn.horizon());
+    if (churn.subscription() != null) {
+      Membership.Billing billing = new Membership.Billing(churn.subscription(), churn.except());
+      return new SubscriptionChurn(window.withGrace(churn.grace()), billing);
+    }
+    return churn.event() == null ? new InactivityChurn(window) : new EventChurn(window, event);
+  }
+
   LabelWindow window();
 
   /** The report's title. */
-  String title();
+  default String title() {
+    return "Who will leave in the next " + Words.counted(window().days(), "day");
+  }
 
   default Prediction prediction() {
     return Prediction.PROBABILITY;
-  }
-
-  /** The column that holds a customer table's label. */
-  default Optional<String> labelColumn() {
-    return Optional.empty();
-  }
-
-  /** The setting that names the label column. */
-  default String settingKey() {
-    return "churn.label";
-  }
-
-  /** The label column's value for churn, where it is not True, Yes or 1. */
-  default Optional<String> positive() {
-    return Optional.empty();
-  }
-
-  /** The condition on records that the label is made from. Without one, all activity counts. */
-  default Optional<String> event() {
-    return Optional.empty();
-  }
-
-  /** What each record adds to the label, where that is a sum. */
-  default Optional<String> sum() {
-    return Optional.empty();
-  }
-
-  /** The source of those records, where the pipeline names it. */
-  default Optional<String> eventSource() {
-    return Optional.empty();
-  }
-
-  /** The source whose periods say who is a customer. Without one, activity does. */
-  default Optional<String> billing() {
-    return Optional.empty();
-  }
-
-  /** The condition on periods whose stopping gives no label. */
-  default Optional<String> except() {
-    return Optional.empty();
   }
 
   /** What the predictions should be right about. A probability is a mean. */
@@ -61,8 +60,35 @@ public sealed interface Target {
     return AmountSpec.Goal.MEAN;
   }
 
+  default Timing timing() {
+    return window().kind();
+  }
+
+  default Membership membership() {
+    return new Membership.Activity();
+  }
+
+  default Experiment experiment() {
+    return Experiment.NONE;
+  }
+
+  /** The column that holds the label, if the input has it ready. */
+  default Optional<LabelColumn> column() {
+    return Optional.empty();
+  }
+
+  /** The SQL over a log's records that makes the label, if the pipeline gives any. */
+  default Optional<LabelSql> sql() {
+    return Optional.empty();
+  }
+
+  /** Whether the rows to score come in batches of any size, as claims do. Customers do not. */
+  default boolean scoresBatches() {
+    return false;
+  }
+
   /** A customer table says who left. */
-  record TableChurn(Optional<String> labelColumn, Optional<String> positive) implements Target {
+  record TableChurn(String label, String positive, Experiment experiment) implements Target {
     @Override
     public LabelWindow window() {
       return LabelWindow.NONE;
@@ -72,10 +98,15 @@ public sealed interface Target {
     public String title() {
       return "Who is likely to leave";
     }
+
+    @Override
+    public Optional<LabelColumn> column() {
+      return Optional.of(new LabelColumn("churn.label", label, ColumnType.BOOLEAN, positive));
+    }
   }
 
   /** A table of claims or customers holds the amount. */
-  record TableAmount(Optional<String> labelColumn, AmountSpec.Goal goal) implements Target {
+  record TableAmount(String label, AmountSpec.Goal goal) implements Target {
     @Override
     public LabelWindow window() {
       return LabelWindow.NONE;
@@ -83,7 +114,7 @@ public sealed interface Target {
 
     @Override
     public String title() {
-      return "Predicted " + Words.name(labelColumn.orElseThrow());
+      return "Predicted " + Words.name(label);
     }
 
     @Override
@@ -92,41 +123,32 @@ public sealed interface Target {
     }
 
     @Override
-    public String settingKey() {
-      return "amount.target";
+    public Optional<LabelColumn> column() {
+      return Optional.of(new LabelColumn("amount.target", label, ColumnType.NUMBER, null));
+    }
+
+    @Override
+    public boolean scoresBatches() {
+      return true;
     }
   }
 
   /** Churn is an event, such as a cancellation, within the horizon. */
-  record EventChurn(LabelWindow window, Optional<String> event, Optional<String> eventSource)
-      implements Target {
+  record EventChurn(LabelWindow window, LabelSql event) implements Target {
     @Override
-    public String title() {
-      return new InactivityChurn(window).title();
+    public Optional<LabelSql> sql() {
+      return Optional.of(event);
     }
   }
 
   /** Churn is having no activity within the horizon. */
-  record InactivityChurn(LabelWindow window) implements Target {
-    @Override
-    public String title() {
-      return "Who will leave in the next " + Words.counted(window.days(), "day");
-    }
-  }
+  record InactivityChurn(LabelWindow window) implements Target {}
 
   /** Churn is being left with no open period for longer than the grace. Notice closes one. */
-  record SubscriptionChurn(LabelWindow window, Optional<String> billing, Optional<String> except)
-      implements Target {
-    @Override
-    public String title() {
-      return new InactivityChurn(window).title();
-    }
-  }
+  record SubscriptionChurn(LabelWindow window, Membership.Billing membership) implements Target {}
 
   /** The amount is a sum over the customer's events within the horizon. */
-  record FutureSpend(
-      LabelWindow window, Optional<String> sum, Optional<String> eventSource, AmountSpec.Goal goal)
-      implements Target {
+  record FutureSpend(LabelWindow window, LabelSql sum, AmountSpec.Goal goal) implements Target {
     @Override
     public String title() {
       return "What customers will spend in the next " + Words.counted(window.days(), "day");
@@ -136,10 +158,15 @@ public sealed interface Target {
     public Prediction prediction() {
       return Prediction.AMOUNT;
     }
+
+    @Override
+    public Optional<LabelSql> sql() {
+      return Optional.of(sum);
+    }
   }
 
   /** Churn is ever having had the event. It describes the past, and predicts nothing. */
-  record PastChurn(Optional<String> event, Optional<String> eventSource) implements Target {
+  record PastChurn(LabelSql event) implements Target {
     @Override
     public LabelWindow window() {
       return LabelWindow.PAST;
@@ -149,5 +176,30 @@ public sealed interface Target {
     public String title() {
       return "Who resembles those who have left";
     }
+
+    @Override
+    public Optional<LabelSql> sql() {
+      return Optional.of(event);
+    }
+  }
+
+  default Optional<String> labelColumn() {
+    return column().map(LabelColumn::name);
+  }
+
+  default Optional<String> except() {
+    return membership() instanceof Membership.Billing billing
+        ? Optional.ofNullable(billing.except())
+        : Optional.empty();
+  }
+
+  default Optional<String> eventSource() {
+    return sql().map(LabelSql::source);
+  }
+
+  default Optional<String> billing() {
+    return membership() instanceof Membership.Billing billing
+        ? Optional.of(billing.source())
+        : Optional.empty();
   }
 }

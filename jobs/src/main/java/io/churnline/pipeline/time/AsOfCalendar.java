@@ -44,7 +44,7 @@ public record AsOfCalendar(
     if (billing.isPresent()) {
       return billing.get().covers(window.lastDay(asOfDate), today);
     }
-    return window.kind() != LabelWindow.Kind.AHEAD
+    return window.kind() != Timing.AHEAD
         || (outcomes.map(log -> reaches(log, window.lastDay(asOfDate), today)).orElse(true)
             && activity.stream().allMatch(source -> source.covers(asOfDate, window.days(), today))
             && outages.stream().noneMatch(log -> log.spoil(asOfDate, window.days(), today)));
@@ -67,7 +67,7 @@ public record AsOfCalendar(
     if (firstDay.isAfter(today)) {
       return dates;
     }
-    if (window.kind() != LabelWindow.Kind.AHEAD) {
+    if (window.kind() != Timing.AHEAD) {
       return new TreeSet<>(Set.of(today));
     }
     // When the data has stopped, the history that counts is the last that there was.

@@ -9,22 +9,16 @@ import java.time.LocalDate;
  * @param days the horizon; 0 unless the label looks ahead
  * @param grace the days after those that it takes to be sure of what happened in them
  */
-public record LabelWindow(Kind kind, int days, int grace) {
+public record LabelWindow(Timing kind, int days, int grace) {
   private static final int WEEKS_IN_A_YEAR = 52;
 
   /** A customer table has no time axis. */
-  public static final LabelWindow NONE = new LabelWindow(Kind.NONE, 0, 0);
+  public static final LabelWindow NONE = new LabelWindow(Timing.NONE, 0, 0);
 
-  public static final LabelWindow PAST = new LabelWindow(Kind.PAST, 0, 0);
-
-  public enum Kind {
-    NONE,
-    PAST,
-    AHEAD
-  }
+  public static final LabelWindow PAST = new LabelWindow(Timing.PAST, 0, 0);
 
   public static LabelWindow ahead(int days) {
-    return new LabelWindow(Kind.AHEAD, days, 0);
+    return new LabelWindow(Timing.AHEAD, days, 0);
   }
 
   public LabelWindow withGrace(int more) {

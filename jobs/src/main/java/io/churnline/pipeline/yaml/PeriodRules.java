@@ -1,6 +1,7 @@
 package io.churnline.pipeline.yaml;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Suggestions;
@@ -15,7 +16,7 @@ final class PeriodRules {
   private PeriodRules() {}
 
   static void check(Pipeline pipeline) {
-    Optional<String> billing = pipeline.target().billing();
+    Optional<String> billing = Optional.ofNullable(pipeline.churn()).map(ChurnSpec::subscription);
     billing.ifPresent(
         name -> {
           Set<String> names = pipeline.sources().keySet();

@@ -5,6 +5,7 @@ import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.target.LabelSql;
 import io.churnline.support.Suggestions;
 import io.churnline.support.Words;
 import java.util.LinkedHashMap;
@@ -26,7 +27,7 @@ final class PipelineRules {
     } else {
       pipeline.sources().forEach(PipelineRules::checkEventSource);
       Settings.check(
-          !pipeline.activitySources().isEmpty() || pipeline.target().billing().isPresent(),
+          !pipeline.customerSources().isEmpty(),
           "sources",
           "churn over time needs an event log: a source with id and time");
     }
@@ -74,7 +75,7 @@ final class PipelineRules {
 
   private static void checkSourceNames(Pipeline pipeline) {
     Map<String, String> named = new LinkedHashMap<>();
-    named.put("churn", pipeline.target().eventSource().orElse(null));
+    named.put("churn", pipeline.target().sql().map(LabelSql::source).orElse(null));
     pipeline
         .quality()
         .checks()

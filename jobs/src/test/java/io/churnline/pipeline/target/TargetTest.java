@@ -3,6 +3,7 @@ package io.churnline.pipeline.target;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.testing.Targets;
 import java.util.Optional;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,7 +31,7 @@ class TargetTest {
   void whatEachTargetSaysOfItself(
       String name,
       Prediction prediction,
-      LabelWindow.Kind looks,
+      Timing looks,
       int days,
       String column,
       String event,
@@ -44,7 +45,11 @@ class TargetTest {
 
     assertThat(target)
         .extracting(
-            Target::prediction, Target::window, Target::labelColumn, Target::event, Target::title)
+            Target::prediction,
+            Target::window,
+            it -> it.column().map(LabelColumn::name),
+            it -> it.sql().map(LabelSql::text),
+            Target::title)
         .containsExactly(
             prediction,
             new LabelWindow(looks, days, 0),

@@ -14,11 +14,11 @@ public final class Labellers {
         || target instanceof Target.PastChurn) {
       return new PresenceLabeller(target);
     }
-    if (target instanceof Target.SubscriptionChurn) {
-      return new SubscriptionLabeller(target);
+    if (target instanceof Target.SubscriptionChurn churn) {
+      return new SubscriptionLabeller(churn);
     }
-    if (target instanceof Target.FutureSpend) {
-      return new SumLabeller(target);
+    if (target instanceof Target.FutureSpend spend) {
+      return new SumLabeller(spend);
     }
     throw new IllegalArgumentException(target + " has no labeller");
   }

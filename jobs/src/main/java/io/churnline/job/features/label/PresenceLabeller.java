@@ -13,6 +13,7 @@ import io.churnline.job.features.plan.Measure;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.target.Target;
 import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Columns;
 import java.util.function.Function;
 import org.apache.spark.sql.Column;
@@ -23,12 +24,12 @@ import org.apache.spark.sql.Row;
 record PresenceLabeller(Target target) implements Labeller {
   @Override
   public Measure records(Declarations declared) {
-    return declared.counted(target.eventSource(), target.event());
+    return target.sql().map(declared::counted).orElseGet(declared::activity);
   }
 
   @Override
   public boolean endsMembership() {
-    return target.event().isPresent() && target.window().kind() == LabelWindow.Kind.AHEAD;
+    return target.sql().isPresent() && target.window().kind() == Timing.AHEAD;
   }
 
   @Override
@@ -48,10 +49,10 @@ record PresenceLabeller(Target target) implements Labeller {
         exists(
             col("days"),
             day ->
-                window.kind() == LabelWindow.Kind.PAST
+                window.kind() == Timing.PAST
                     ? day.leq(asOfDate)
                     : day.gt(asOfDate).and(day.leq(date_add(asOfDate, window.days()))));
-    Column churned = coalesce(happened, lit(false)).equalTo(target.event().isPresent());
+    Column churned = coalesce(happened, lit(false)).equalTo(target.sql().isPresent());
     return cohorts
         .select(Columns.ENTITY_ID, Columns.AS_OF_DATE)
         .join(daysByCustomer, Columns.ENTITY_ID, "left")

@@ -23,7 +23,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 
 /** Churn is being left with no open period, from a day of the horizon to the end of the grace. */
-record SubscriptionLabeller(Target target) implements Labeller {
+record SubscriptionLabeller(Target.SubscriptionChurn target) implements Labeller {
   @Override
   public Measure records(Declarations declared) {
     return declared.subscribed();
@@ -47,7 +47,7 @@ record SubscriptionLabeller(Target target) implements Labeller {
     return cohorts
         .groupBy(Columns.ENTITY_ID)
         .agg(collect_list(Columns.AS_OF_DATE))
-        .join(daily.apply(target.billing().orElseThrow()), Columns.ENTITY_ID)
+        .join(daily.apply(target.membership().source()), Columns.ENTITY_ID)
         .flatMap(
             (FlatMapFunction<Row, Row>)
                 customer -> labels(customer, LabelWindow.ahead(horizon).withGrace(grace)),

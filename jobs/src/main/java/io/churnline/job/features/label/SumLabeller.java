@@ -28,10 +28,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** The label is a sum over the customer's records in the window, and 0 for someone with none. */
-record SumLabeller(Target target) implements Labeller {
+record SumLabeller(Target.FutureSpend target) implements Labeller {
   @Override
   public Measure records(Declarations declared) {
-    return declared.summed(target.eventSource(), target.sum().orElseThrow());
+    return declared.summed(target.sum());
   }
 
   @Override

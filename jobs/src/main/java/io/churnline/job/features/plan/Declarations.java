@@ -9,6 +9,7 @@ import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.Window;
+import io.churnline.pipeline.target.LabelSql;
 import io.churnline.support.ReasonWording;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -63,15 +64,20 @@ public final class Declarations {
     aggregates.forEach((name, aggregate) -> addAggregate(name, aggregate, features));
   }
 
-  /** How many records of the source meet the condition; with neither, how many show activity. */
-  public Measure counted(Optional<String> source, Optional<String> condition) {
+  /** How many records meet the condition. */
+  public Measure counted(LabelSql condition) {
     return records(
-        Operation.COUNT, source.orElse(null), condition.orElse(null), Window.ALL, "churn.event");
+        Operation.COUNT, condition.source(), condition.text(), Window.ALL, condition.key());
   }
 
-  /** The sum of an expression over the source's records; by default the main source's. */
-  public Measure summed(Optional<String> source, String expression) {
-    String from = source.orElse(pipeline.mainSource());
+  /** How many records show activity. */
+  public Measure activity() {
+    return records(Operation.COUNT, null, null, Window.ALL, null);
+  }
+
+  /** The sum of a number over the records. */
+  public Measure summed(LabelSql sum) {
+    String from = Objects.requireNonNullElseGet(sum.source(), pipeline::mainSource);
     RowExpression value =
         faults
             .attempt(
@@ -80,11 +86,11 @@ public final class Declarations {
                       sources.containsKey(from) && !pipeline.source(from).describesCustomers(),
                       "amount.source",
                       "must name a log among the sources");
-                  UserSql sql = UserSql.check(expression, sources.get(from), "amount.sum");
-                  requireNumber(sql, "amount.sum");
+                  UserSql sql = UserSql.check(sum.text(), sources.get(from), sum.key());
+                  requireNumber(sql, sum.key());
                   return RowExpression.of(sql);
                 })
-            .orElse(new RowExpression.Field(expression));
+            .orElse(new RowExpression.Field(sum.text()));
     return Measure.ofNumber(Operation.SUM, from, value, Window.ALL);
   }
 
@@ -97,7 +103,7 @@ public final class Declarations {
 
   /** 1 for a customer with a period in force for which no notice has been given, else 0. */
   public Measure subscribed() {
-    String billing = pipeline.target().billing().orElseThrow();
+    String billing = pipeline.customerSource();
     faults.check(() -> PeriodTable.excepted(pipeline, sources.get(billing)));
     return Measure.ofPeriods(billing, PeriodMeasure.SUBSCRIBED);
   }

@@ -1,0 +1,30 @@
+package io.churnline.pipeline.time;
+
+import java.time.LocalDate;
+import java.util.Collection;
+import java.util.NavigableSet;
+
+/** How examples lie in time. Fingerprints hold these names. */
+public enum Timing {
+  /** A customer table has no time axis. */
+  NONE,
+  /** A label says what has happened up to its as-of date. */
+  PAST,
+  /** A label says what happens in the days after its as-of date. */
+  AHEAD;
+
+  /** Whether a score says anything of an outcome that is not known yet. */
+  public boolean predicts() {
+    return this != PAST;
+  }
+
+  /** Whether days that a log lacks would pass for customers falling silent. */
+  public boolean mindsGapsInLogs() {
+    return this == AHEAD;
+  }
+
+  /** The dates that should have a list by {@code last}. A table is scored only when it comes. */
+  public Collection<LocalDate> datesDue(NavigableSet<LocalDate> scored, LocalDate last) {
+    return this == NONE ? scored : new Dates(scored.first(), last).each();
+  }
+}
