@@ -5,7 +5,10 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsid
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.Location;
@@ -15,6 +18,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ClassUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,6 +31,25 @@ class ArchitectureTest {
       new ClassFileImporter()
           .withImportOption(ArchitectureTest::isMain)
           .importPackages("io.churnline");
+
+  // The packages of Spark's Javadoc that the code uses.
+  private static final String[] SPARK_API =
+      Stream.of(
+              "",
+              ".api.java..",
+              ".broadcast",
+              ".ml..",
+              ".rdd",
+              ".sql",
+              ".sql.api.java",
+              ".sql.catalog",
+              ".sql.expressions",
+              ".sql.sources",
+              ".sql.types",
+              ".storage",
+              ".util")
+          .map("org.apache.spark"::concat)
+          .toArray(String[]::new);
 
   private static boolean isMain(Location location) {
     String file =
@@ -126,6 +149,38 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage(library + "..")
         .check(MAIN);
+  }
+
+  /** A vendor's build of Spark may change any class outside its documented API. */
+  @Test
+  void onlyAFewFilesUseSparksPrivateClasses() {
+    List<String> files =
+        MAIN.stream()
+            .filter(ArchitectureTest::usesPrivateSpark)
+            .map(type -> type.getName().replaceAll("^io\\.churnline\\.|\\$.*", ""))
+            .distinct()
+            .toList();
+
+    assertThat(files.stream().filter(file -> !file.startsWith("lake.table.")))
+        .containsExactlyInAnyOrder(
+            "model.learn.MllibTrees",
+            "pipeline.UserSql",
+            "support.spark.InternalRows",
+            "support.spark.PlainRows",
+            "support.spark.PrivateCalls",
+            "support.spark.Ranks",
+            "support.spark.XxHash");
+    assertThat(files).hasSizeLessThanOrEqualTo(12);
+    assertThat(files.stream().map(ClassUtils::getPackageName).distinct())
+        .hasSizeLessThanOrEqualTo(4);
+  }
+
+  private static boolean usesPrivateSpark(JavaClass type) {
+    return Stream.concat(
+            type.getDirectDependenciesFromSelf().stream().map(Dependency::getTargetClass),
+            type.getMethodCallsFromSelf().stream().map(call -> call.getTarget().getRawReturnType()))
+        .map(JavaClass::getBaseComponentType)
+        .anyMatch(resideInAnyPackage("org.apache.spark..").and(resideOutsideOfPackages(SPARK_API)));
   }
 
   @Test

@@ -6,13 +6,13 @@ import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Coverage;
 import io.churnline.pipeline.time.ExportReach;
 import io.churnline.support.Fingerprint;
+import io.churnline.support.spark.XxHash;
 import java.time.LocalDate;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 
 /** What the stamps of a clean table say about its exports of periods. Other tables have none. */
 public final class BillingExports {
@@ -45,7 +45,7 @@ public final class BillingExports {
   private static void chain(Map<Integer, Long> hashes, Map<LocalDate, String> digests) {
     long sum = 0;
     for (Map.Entry<Integer, Long> day : new TreeMap<>(hashes).entrySet()) {
-      sum = 31 * sum + XXH64.hashLong(day.getValue(), day.getKey());
+      sum = 31 * sum + XxHash.of(day.getValue(), day.getKey());
       digests.put(LocalDate.ofEpochDay(day.getKey()), Long.toHexString(sum));
     }
   }

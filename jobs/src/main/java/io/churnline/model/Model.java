@@ -12,7 +12,7 @@ import io.churnline.model.outcome.Outcome;
 import io.churnline.model.reasons.Reasons;
 import io.churnline.model.search.Ensemble;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.Ranks;
+import io.churnline.support.spark.Ranks;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -11,9 +11,10 @@ import io.churnline.model.reasons.Reasons;
 import io.churnline.model.search.Ensemble;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.InternalRows;
+import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
-import io.churnline.support.Ranks;
+import io.churnline.support.spark.PlainRows;
+import io.churnline.support.spark.Ranks;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -25,11 +26,9 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
  * Predicts and explains in batches on the executors, then ranks.
@@ -54,16 +53,12 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
     // Explaining costs far more than reading, and a day's features are often one small file.
     int tasks = Partitions.forRows(features.sparkSession(), size.rows());
     Dataset<Row> chosen = features.select(inputs.toArray(Column[]::new));
-    JavaRDD<InternalRow> rows = InternalRows.of(chosen);
+    JavaRDD<Row> rows = PlainRows.of(chosen);
     if (rows.getNumPartitions() < tasks) {
-      rows = InternalRows.of(chosen.repartition(tasks, col(Columns.ENTITY_ID)));
+      rows = PlainRows.of(chosen.repartition(tasks, col(Columns.ENTITY_ID)));
     }
-    StructType columns = chosen.schema();
     return ranked(
-        InternalRows.frame(
-            features.sparkSession(),
-            rows.mapPartitions(part -> inBatches(part, columns)),
-            schema()),
+        PlainRows.frame(features.sparkSession(), rows.mapPartitions(this::inBatches), schema()),
         size);
   }
 
@@ -106,17 +101,18 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
   @SuppressWarnings("ArrayRecordComponent")
   private record Scored(Row row, double[] values, double prediction) {}
 
-  private Iterator<InternalRow> inBatches(Iterator<InternalRow> rows, StructType columns) {
+  private Iterator<Row> inBatches(Iterator<Row> rows) {
     Function<Row, double[]> reader = ensemble.inputs().reader();
-    int batchRows = Math.max(1, Math.min(MOST_BATCH_ROWS, BATCH_CELLS / columns.size()));
+    int columns = ensemble.inputs().features().size() + 2;
+    int batchRows = Math.max(1, Math.min(MOST_BATCH_ROWS, BATCH_CELLS / columns));
     // Exact contributions cost less for each row in a full batch, so their rows wait for one.
     List<Scored> waiting = new ArrayList<>();
-    return InternalRows.inGroups(
+    return Groups.flatMap(
         rows,
         ahead -> {
           List<Row> batch = new ArrayList<>();
           while (batch.size() < batchRows && ahead.hasNext()) {
-            batch.add(InternalRows.plain(ahead.next(), columns));
+            batch.add(ahead.next());
           }
           double[][] values = batch.stream().map(reader).toArray(double[][]::new);
           double[] raw = ensemble.raw(values);
@@ -125,7 +121,7 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
             Scored one = new Scored(batch.get(i), values[i], outcome.predict(raw[i]));
             (one.prediction() < exactFrom ? low : waiting).add(one);
           }
-          List<InternalRow> done = explained(low, false);
+          List<Row> done = explained(low, false);
           if (waiting.size() >= batchRows || !ahead.hasNext()) {
             done.addAll(explained(waiting, true));
             waiting.clear();
@@ -134,16 +130,16 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
         });
   }
 
-  private List<InternalRow> explained(List<Scored> rows, boolean exactly) {
+  private List<Row> explained(List<Scored> rows, boolean exactly) {
     double[][] values = rows.stream().map(Scored::values).toArray(double[][]::new);
     double[][] contributions =
         reasons == null || rows.isEmpty() ? null : ensemble.contributions(values, exactly);
-    List<InternalRow> scored = new ArrayList<>();
+    List<Row> scored = new ArrayList<>();
     for (int i = 0; i < values.length; i++) {
       Row row = rows.get(i).row();
       double prediction = rows.get(i).prediction();
       List<Object> cells = new ArrayList<>();
-      cells.add(UTF8String.fromString(row.getString(row.size() - 2)));
+      cells.add(row.get(row.size() - 2));
       cells.add(row.get(row.size() - 1));
       cells.add(prediction);
       if (outcome instanceof AmountOutcome amount) {
@@ -155,9 +151,9 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
               ? List.of()
               : reasons.of(values[i], row::getString, contributions[i], Model.REASONS.size());
       for (int place = 0; place < Model.REASONS.size(); place++) {
-        cells.add(place < why.size() ? UTF8String.fromString(why.get(place)) : null);
+        cells.add(place < why.size() ? why.get(place) : null);
       }
-      scored.add(new GenericInternalRow(cells.toArray()));
+      scored.add(RowFactory.create(cells.toArray()));
     }
     return scored;
   }

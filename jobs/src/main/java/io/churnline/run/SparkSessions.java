@@ -2,6 +2,7 @@ package io.churnline.run;
 
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Storage;
+import io.churnline.support.spark.PrivateCalls;
 import java.io.IOException;
 import java.net.URL;
 import java.util.Collections;
@@ -41,8 +42,7 @@ public final class SparkSessions {
       local().forEach(conf::setIfMissing);
     }
     Storage.settings().forEach((key, value) -> conf.setIfMissing("spark.hadoop." + key, value));
-    // The general builder finds this one by Scala's reflection, which is slow to start.
-    SparkSessionBuilder builder = org.apache.spark.sql.classic.SparkSession.builder().config(conf);
+    SparkSessionBuilder builder = PrivateCalls.sessionBuilder().config(conf);
     return local ? withoutMllibFunctions(conf, builder) : builder.getOrCreate();
   }
 

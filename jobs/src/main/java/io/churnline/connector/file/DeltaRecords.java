@@ -6,6 +6,7 @@ import io.churnline.connector.spi.Limits;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
 import io.churnline.connector.text.JsonRecords;
+import io.churnline.support.spark.PrivateCalls;
 import io.delta.kernel.Scan;
 import io.delta.kernel.data.ColumnVector;
 import io.delta.kernel.data.ColumnarBatch;
@@ -135,7 +136,8 @@ final class DeltaRecords implements Records {
       out.writeNull();
     } else if (type instanceof VariantType) {
       out.writeRawValue(
-          Variants.json(values.getChild(0).getBinary(at), values.getChild(1).getBinary(at)));
+          PrivateCalls.variantAsJson(
+              values.getChild(0).getBinary(at), values.getChild(1).getBinary(at)));
     } else if (type instanceof StructType struct) {
       out.writeStartObject();
       for (int i = 0; i < struct.length(); i++) {

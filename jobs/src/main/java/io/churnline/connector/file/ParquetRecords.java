@@ -7,6 +7,7 @@ import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.Records;
 import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonRecords;
+import io.churnline.support.spark.PrivateCalls;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigDecimal;
@@ -135,7 +136,7 @@ final class ParquetRecords implements Records {
     // A shredded variant has a third field, and stays a struct.
     if (meaning instanceof VariantLogicalTypeAnnotation && group.getType().getFieldCount() == 2) {
       out.writeRawValue(
-          Variants.json(
+          PrivateCalls.variantAsJson(
               group.getBinary(Variants.VALUE, 0).getBytes(),
               group.getBinary(Variants.METADATA, 0).getBytes()));
       return;

@@ -7,8 +7,6 @@ import io.delta.kernel.types.MapType;
 import io.delta.kernel.types.StructField;
 import io.delta.kernel.types.StructType;
 import io.delta.kernel.types.VariantType;
-import java.time.ZoneOffset;
-import org.apache.spark.types.variant.Variant;
 
 /** The variant type of Delta and Parquet: any JSON value, stored as two binary fields. */
 final class Variants {
@@ -19,10 +17,6 @@ final class Variants {
       new StructType().add(VALUE, BinaryType.BINARY).add(METADATA, BinaryType.BINARY);
 
   private Variants() {}
-
-  static String json(byte[] value, byte[] metadata) {
-    return new Variant(value, metadata).toJson(ZoneOffset.UTC);
-  }
 
   /** With the two fields in place of each variant, since Kernel reads only those. */
   static StructType asStored(StructType struct) {

@@ -9,6 +9,7 @@ import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Buckets;
 import io.churnline.support.Partitions;
+import io.churnline.support.spark.XxHash;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -24,7 +25,6 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
 
@@ -90,7 +90,7 @@ final class CleanPartitioner {
                   row.reason() == null
                       ? Objects.hash(row.entityId(), row.typed().time())
                       : raw.row();
-              int bucket = Math.floorMod(XXH64.hashLong(place, 0), buckets.in(row.slice()));
+              int bucket = Math.floorMod(XxHash.of(place, 0), buckets.in(row.slice()));
               return RowFactory.create(
                   raw.fileId(), row.file(), raw.line(), raw.row(), raw.text(), row.slice(), bucket);
             })

@@ -8,6 +8,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.PeriodDays;
+import io.churnline.support.spark.XxHash;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -17,7 +18,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.commons.lang3.ObjectUtils;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 
 /**
  * Hashes a billing export by the day on which each fact became known. Its rows are rewritten every
@@ -53,7 +53,7 @@ final class PeriodFacts {
 
     private void add(LocalDate day, long hash, int kind) {
       if (day != null) {
-        facts.merge((int) day.toEpochDay(), XXH64.hashLong(hash, kind), Long::sum);
+        facts.merge((int) day.toEpochDay(), XxHash.of(hash, kind), Long::sum);
       }
     }
   }

@@ -1,6 +1,7 @@
 package io.churnline.job.clean;
 
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.spark.XxHash;
 import java.time.Instant;
 import java.time.LocalTime;
 import java.time.ZoneId;
@@ -10,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 
 /**
  * Tells one slice's repeated rows from its first ones. They must come file by file.
@@ -50,7 +50,7 @@ final class Repeats {
       return seen.add(identity);
     }
     long copy = copies.merge(List.of(identity[0], identity[1]), 1L, Long::sum);
-    return seen.add(new long[] {identity[0], XXH64.hashLong(identity[1], copy)});
+    return seen.add(new long[] {identity[0], XxHash.of(identity[1], copy)});
   }
 
   // The data files of a Delta table are one delivery.

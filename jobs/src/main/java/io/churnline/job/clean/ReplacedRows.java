@@ -2,13 +2,13 @@ package io.churnline.job.clean;
 
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.lake.RawRow;
+import io.churnline.support.spark.XxHash;
 import java.io.Serializable;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 
 /** The records that a later one has replaced or deleted. */
 final class ReplacedRows implements Serializable {
@@ -44,7 +44,7 @@ final class ReplacedRows implements Serializable {
   ReplacedRows add(Version version, Cause cause) {
     rows.computeIfAbsent(cause, unused -> new RowSet()).add(version.fileId(), version.row());
     long seed = Objects.hash(version.fileId(), cause.reason);
-    digests.merge(version.slice(), XXH64.hashLong(version.row(), seed), Long::sum);
+    digests.merge(version.slice(), XxHash.of(version.row(), seed), Long::sum);
     return this;
   }
 

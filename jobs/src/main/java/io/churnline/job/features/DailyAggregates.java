@@ -8,8 +8,9 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.support.Buckets;
 import io.churnline.support.Columns;
-import io.churnline.support.InternalRows;
+import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,12 +25,10 @@ import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
  * Reduces clean records to one row per customer and active day. Spark SQL evaluates the pipeline's
@@ -56,8 +55,9 @@ final class DailyAggregates implements Serializable {
     if (partials.stream()
         .map(PartialAggregate::kind)
         .anyMatch(Set.of(PartialAggregate.Kind.LAST, PartialAggregate.Kind.CURRENT)::contains)) {
-      Stream.of(LakeColumns.CLEAN_TIME, LakeColumns.CLEAN_FILE, LakeColumns.CLEAN_LINE)
-          .forEach(name -> columns.add(col(name)));
+      columns.add(col(LakeColumns.CLEAN_TIME));
+      columns.add(col(LakeColumns.CLEAN_FILE).cast(DataTypes.BinaryType));
+      columns.add(col(LakeColumns.CLEAN_LINE));
     }
     Map<Object, Integer> places = new HashMap<>();
     this.valueAt =
@@ -110,9 +110,9 @@ final class DailyAggregates implements Serializable {
             field(LakeColumns.DAY, DataTypes.DateType));
     Stream<StructField> values =
         partials.stream().map(each -> field(each.columnName(), each.storedType()));
-    return InternalRows.frame(
+    return PlainRows.frame(
         records.sparkSession(),
-        InternalRows.of(records).mapPartitions(part -> InternalRows.inGroups(part, this::nextDay)),
+        PlainRows.of(records).mapPartitions(part -> Groups.flatMap(part, this::nextDay)),
         DataTypes.createStructType(Stream.concat(keys, values).toList()));
   }
 
@@ -120,39 +120,33 @@ final class DailyAggregates implements Serializable {
     return DataTypes.createStructField(name, type, true);
   }
 
-  private Iterator<InternalRow> nextDay(PeekingIterator<InternalRow> records) {
-    UTF8String slice = records.peek().getUTF8String(SLICE).copy();
-    Map<UTF8String, DayAccumulator[]> customers = new LinkedHashMap<>();
-    while (records.hasNext() && records.peek().getUTF8String(SLICE).equals(slice)) {
-      InternalRow record = records.next();
-      DayAccumulator[] own = customers.get(record.getUTF8String(ID));
+  private Iterator<Row> nextDay(PeekingIterator<Row> records) {
+    String slice = records.peek().getString(SLICE);
+    Map<String, DayAccumulator[]> customers = new LinkedHashMap<>();
+    while (records.hasNext() && records.peek().getString(SLICE).equals(slice)) {
+      Row record = records.next();
+      DayAccumulator[] own = customers.get(record.getString(ID));
       if (own == null) {
         own =
             partials.stream()
                 .map(each -> DayAccumulator.of(each.kind()))
                 .toArray(DayAccumulator[]::new);
-        customers.put(record.getUTF8String(ID).copy(), own);
+        customers.put(record.getString(ID), own);
       }
       add(record, own);
     }
-    int day = (int) CleanSlices.day(slice.toString()).orElse(CleanSnapshot.ALWAYS).toEpochDay();
+    int day = (int) CleanSlices.day(slice).orElse(CleanSnapshot.ALWAYS).toEpochDay();
     return IteratorUtils.transformedIterator(
         customers.entrySet().iterator(), each -> row(each.getKey(), day, each.getValue()));
   }
 
-  private void add(InternalRow record, DayAccumulator[] into) {
+  private void add(Row record, DayAccumulator[] into) {
     for (int i = 0; i < into.length; i++) {
       if (whereAt[i] != NONE && (record.isNullAt(whereAt[i]) || !record.getBoolean(whereAt[i]))) {
         continue;
       }
       PartialAggregate partial = partials.get(i);
-      Object value = null;
-      if (valueAt[i] != NONE && !record.isNullAt(valueAt[i])) {
-        value =
-            partial.text()
-                ? record.getUTF8String(valueAt[i])
-                : (Object) record.getDouble(valueAt[i]);
-      }
+      Object value = valueAt[i] == NONE ? null : record.get(valueAt[i]);
       boolean missing = value == null || (value instanceof Double number && number.isNaN());
       if (!missing || valueAt[i] == NONE || partial.kind() == PartialAggregate.Kind.CURRENT) {
         into[i].add(value, record);
@@ -160,13 +154,13 @@ final class DailyAggregates implements Serializable {
     }
   }
 
-  private static InternalRow row(UTF8String customer, int day, DayAccumulator[] own) {
+  private static Row row(String customer, int day, DayAccumulator[] own) {
     Object[] cells = new Object[2 + own.length];
     cells[0] = customer;
     cells[1] = day;
     for (int i = 0; i < own.length; i++) {
       cells[2 + i] = own[i].value();
     }
-    return new GenericInternalRow(cells);
+    return RowFactory.create(cells);
   }
 }

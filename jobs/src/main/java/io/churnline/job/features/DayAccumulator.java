@@ -2,22 +2,20 @@ package io.churnline.job.features;
 
 import io.churnline.job.features.plan.PartialAggregate;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.DoubleBinaryOperator;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.util.GenericArrayData;
-import org.apache.spark.unsafe.types.UTF8String;
+import org.apache.spark.sql.Row;
 
 /** Reduces one customer's records of one day, in any order, to the value of a partial aggregate. */
 interface DayAccumulator {
   /**
-   * @param value a Double, or a text that is only lent; null only where the newest record counts as
-   *     it is
+   * @param value a Double, or a text's bytes, which sort as in Spark; null only where the newest
+   *     record counts as it is
    */
-  void add(Object value, InternalRow record);
+  void add(Object value, Row record);
 
-  /** In Spark's own form. */
   Object value();
 
   static DayAccumulator of(PartialAggregate.Kind kind) {
@@ -35,7 +33,7 @@ interface DayAccumulator {
     private long records;
 
     @Override
-    public void add(Object value, InternalRow record) {
+    public void add(Object value, Row record) {
       records++;
     }
 
@@ -51,7 +49,7 @@ interface DayAccumulator {
     private int size;
 
     @Override
-    public void add(Object value, InternalRow record) {
+    public void add(Object value, Row record) {
       if (size == amounts.length) {
         amounts = Arrays.copyOf(amounts, 4 * size);
       }
@@ -78,7 +76,7 @@ interface DayAccumulator {
     }
 
     @Override
-    public void add(Object value, InternalRow record) {
+    public void add(Object value, Row record) {
       double amount = (Double) value;
       extreme = extreme == null ? amount : choice.applyAsDouble(extreme, amount);
     }
@@ -90,42 +88,42 @@ interface DayAccumulator {
   }
 
   final class Distinct implements DayAccumulator {
-    private final Set<UTF8String> texts = new TreeSet<>(UTF8String::binaryCompare);
+    private final Set<byte[]> texts = new TreeSet<>(Arrays::compareUnsigned);
 
     @Override
-    public void add(Object value, InternalRow record) {
-      texts.add(((UTF8String) value).copy());
+    public void add(Object value, Row record) {
+      texts.add((byte[]) value);
     }
 
     @Override
     public Object value() {
-      return new GenericArrayData(texts.toArray());
+      return List.copyOf(texts);
     }
   }
 
   /** By time, then file and line. Objects that share a line go by their values. */
   final class Latest implements DayAccumulator {
     private long time;
-    private UTF8String file;
+    private byte[] file;
     private long line;
     private Object latest;
 
     @Override
-    public void add(Object value, InternalRow record) {
+    public void add(Object value, Row record) {
       long at =
           record.isNullAt(DailyAggregates.TIME)
               ? Long.MIN_VALUE
               : record.getLong(DailyAggregates.TIME);
-      UTF8String in = record.getUTF8String(DailyAggregates.FILE);
+      byte[] in = record.getAs(DailyAggregates.FILE);
       long on = record.getLong(DailyAggregates.LINE);
       int order = file == null ? 1 : Long.compare(at, time);
-      order = order != 0 ? order : in.binaryCompare(file);
+      order = order != 0 ? order : Arrays.compareUnsigned(in, file);
       order = order != 0 ? order : Long.compare(on, line);
       if (order > 0 || (order == 0 && isAboveLatest(value))) {
         time = at;
-        file = in.equals(file) ? file : in.copy();
+        file = Arrays.equals(in, file) ? file : in;
         line = on;
-        latest = value instanceof UTF8String text ? text.copy() : value;
+        latest = value;
       }
     }
 
@@ -133,8 +131,8 @@ interface DayAccumulator {
       if (value == null || latest == null) {
         return value != null;
       }
-      return value instanceof UTF8String text
-          ? text.binaryCompare((UTF8String) latest) > 0
+      return value instanceof byte[] text
+          ? Arrays.compareUnsigned(text, (byte[]) latest) > 0
           : ((Double) value).compareTo((Double) latest) > 0;
     }
 

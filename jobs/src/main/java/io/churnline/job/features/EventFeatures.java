@@ -33,6 +33,7 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -230,9 +231,11 @@ final class EventFeatures {
           History.ofPeriods(
               periods.asOf(dates.last()), Partitions.forRows(context.spark(), periods.rows())));
     }
-    Dataset<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
+    JavaRDD<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
     BlockList blocked = new BlockList(context.pipeline(), context.lake());
-    change.write(blocked.asOfEachDate(sweep.features(byCustomer, dates, clean)), dates.size());
+    change.write(
+        blocked.asOfEachDate(sweep.features(context.spark(), byCustomer, dates, clean)),
+        dates.size());
     dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
     change.note(plan.columns().catalog(context.pipeline()));
     change.commit();

@@ -11,7 +11,8 @@ import io.churnline.job.features.plan.Ratios;
 import io.churnline.pipeline.time.FeedClock;
 import io.churnline.support.Columns;
 import io.churnline.support.Fingerprint;
-import io.churnline.support.InternalRows;
+import io.churnline.support.Groups;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -23,15 +24,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.PeekingIterator;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
  * Computes the cohorts and features of any number of as-of dates in one pass over {@code daily}.
@@ -91,7 +92,10 @@ final class FeatureSweep implements Serializable {
    * @param history as {@link History#byCustomer} gives it
    */
   Dataset<Row> features(
-      Dataset<Row> history, Collection<LocalDate> asOfDates, CleanSnapshot clean) {
+      SparkSession spark,
+      JavaRDD<Row> history,
+      Collection<LocalDate> asOfDates,
+      CleanSnapshot clean) {
     List<StructField> fields = new ArrayList<>();
     fields.add(DataTypes.createStructField(Columns.ENTITY_ID, DataTypes.StringType, true));
     fields.add(DataTypes.createStructField(Columns.AS_OF_DATE, DataTypes.DateType, true));
@@ -100,7 +104,10 @@ final class FeatureSweep implements Serializable {
     List<AsOfWindows> dates =
         asOfDates.stream().sorted().map(date -> windowsOn(date, clean)).toList();
     Dataset<Row> rows =
-        byCustomer(history, columns, (customer, timeline) -> rowsOf(customer, timeline, dates));
+        PlainRows.frame(
+            spark,
+            byCustomer(history, (customer, timeline) -> rowsOf(customer, timeline, dates)),
+            columns);
     if (swept.size() == plan.features().size()) {
       return rows;
     }
@@ -125,29 +132,21 @@ final class FeatureSweep implements Serializable {
   }
 
   /** The same history up to the day of these windows, as one row for each customer. */
-  Dataset<Row> folded(Dataset<Row> history, AsOfWindows windows) {
-    return byCustomer(
-        history,
-        History.COLUMNS,
+  Dataset<Row> folded(SparkSession spark, JavaRDD<Row> history, AsOfWindows windows) {
+    CustomerRows fold =
         (customer, timeline) ->
             timeline.hasDaysBy(windows.day())
                 ? List.of(History.foldOf(customer, timeline.fold(windows)))
-                : List.of());
+                : List.of();
+    return PlainRows.frame(spark, byCustomer(history, fold), History.COLUMNS);
   }
 
-  private Dataset<Row> byCustomer(Dataset<Row> history, StructType columns, CustomerRows rows) {
-    StructType packed = history.schema();
-    return InternalRows.frame(
-        history.sparkSession(),
-        InternalRows.of(history)
-            .mapPartitions(
-                part -> InternalRows.inGroups(part, days -> nextCustomer(days, packed, rows))),
-        columns);
+  private JavaRDD<Row> byCustomer(JavaRDD<Row> history, CustomerRows rows) {
+    return history.mapPartitions(part -> Groups.flatMap(part, days -> nextCustomer(days, rows)));
   }
 
-  private List<InternalRow> rowsOf(
-      UTF8String customer, Timeline timeline, List<AsOfWindows> dates) {
-    List<InternalRow> rows = new ArrayList<>();
+  private List<Row> rowsOf(String customer, Timeline timeline, List<AsOfWindows> dates) {
+    List<Row> rows = new ArrayList<>();
     for (AsOfWindows date : dates) {
       if (isInCohort(timeline, date)) {
         Object[] cells = new Object[2 + swept.size()];
@@ -159,13 +158,12 @@ final class FeatureSweep implements Serializable {
             continue;
           }
           if (feature.since() == null || feature.since().toEpochDay() <= date.day()) {
-            Object value = timeline.valueOn(date, measure);
-            cells[2 + i] = value instanceof String text ? UTF8String.fromString(text) : value;
+            cells[2 + i] = timeline.valueOn(date, measure);
           }
           measure++;
         }
         ratios.fill(cells);
-        rows.add(new GenericInternalRow(cells));
+        rows.add(RowFactory.create(cells));
       }
     }
     return rows;
@@ -184,15 +182,14 @@ final class FeatureSweep implements Serializable {
   }
 
   private interface CustomerRows extends Serializable {
-    List<InternalRow> of(UTF8String customer, Timeline timeline);
+    List<Row> of(String customer, Timeline timeline);
   }
 
-  private Iterator<InternalRow> nextCustomer(
-      PeekingIterator<InternalRow> days, StructType packed, CustomerRows rows) {
-    UTF8String customer = days.peek().getUTF8String(0).copy();
+  private Iterator<Row> nextCustomer(PeekingIterator<Row> days, CustomerRows rows) {
+    String customer = days.peek().getString(0);
     Timeline timeline = new Timeline(partials.size(), plan.periods(), measures, slots);
-    while (days.hasNext() && days.peek().getUTF8String(0).equals(customer)) {
-      History.addTo(timeline, days.next(), packed);
+    while (days.hasNext() && days.peek().getString(0).equals(customer)) {
+      History.addTo(timeline, days.next());
     }
     return rows.of(customer, timeline).iterator();
   }

@@ -8,25 +8,18 @@ import io.churnline.job.periods.Period;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.support.Columns;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.PlainRows;
+import io.churnline.support.spark.XxHash;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.catalyst.CatalystTypeConverters;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
-import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
  * What the sweep reads. A row is a customer and one of three things: one source's partials of a
@@ -81,8 +74,8 @@ record History(Dataset<Row> rows, int partitions) {
         partitions);
   }
 
-  static InternalRow foldOf(UTF8String customer, byte[] fold) {
-    return new GenericInternalRow(new Object[] {customer, FOLD, fold});
+  static Row foldOf(String customer, byte[] fold) {
+    return RowFactory.create(customer, FOLD, fold);
   }
 
   History and(History other) {
@@ -90,22 +83,18 @@ record History(Dataset<Row> rows, int partitions) {
   }
 
   /** Each customer's rows together, oldest first. They are shuffled once, however often read. */
-  Dataset<Row> byCustomer() {
-    return InternalRows.planned(
+  JavaRDD<Row> byCustomer() {
+    return PlainRows.of(
         rows.repartition(partitions, col(Columns.ENTITY_ID))
             .sortWithinPartitions(Columns.ENTITY_ID, LakeColumns.DAY));
   }
 
-  static void addTo(Timeline timeline, InternalRow row, StructType columns) {
+  static void addTo(Timeline timeline, Row row) {
     switch (row.getInt(1)) {
-      case FOLD -> timeline.resume(row.getBinary(2));
-      case PERIODS -> {
-        Object versions =
-            CatalystTypeConverters.convertToScala(row.getArray(3), columns.fields()[3].dataType());
-        timeline.subscribe(Period.allOf(RowFactory.create(versions).getList(0)));
-      }
+      case FOLD -> timeline.resume(row.getAs(2));
+      case PERIODS -> timeline.subscribe(Period.allOf(row.getAs(3)));
       default -> {
-        Object[] own = PackedCells.unpack(row.getBinary(2));
+        Object[] own = PackedCells.unpack(row.getAs(2));
         int firstSlot = ((Long) own[0]).intValue();
         System.arraycopy(own, 1, timeline.cellsOn(row.getInt(1)), firstSlot, own.length - 1);
       }
@@ -114,38 +103,27 @@ record History(Dataset<Row> rows, int partitions) {
 
   private static Dataset<Row> packed(
       Dataset<Row> daily, List<PartialAggregate> partials, int firstSlot, int lastSlot) {
-    Dataset<Row> days =
-        daily.select(
-            Stream.concat(
-                    Stream.of(Columns.ENTITY_ID, LakeColumns.DAY),
-                    partials.subList(firstSlot, lastSlot + 1).stream()
-                        .map(PartialAggregate::columnName))
-                .map(Columns::named)
-                .toArray(Column[]::new));
-    StructField[] fields = days.schema().fields();
-    return InternalRows.frame(
-        daily.sparkSession(),
-        InternalRows.of(days).map(day -> packed(day, fields, firstSlot)),
-        COLUMNS);
+    List<Column> columns = new ArrayList<>(List.of(col(Columns.ENTITY_ID), col(LakeColumns.DAY)));
+    for (PartialAggregate partial : partials.subList(firstSlot, lastSlot + 1)) {
+      Column stored = Columns.named(partial.columnName());
+      boolean distinct = partial.kind() == PartialAggregate.Kind.DISTINCT;
+      columns.add(distinct ? stored.cast(DataTypes.createArrayType(DataTypes.BinaryType)) : stored);
+    }
+    JavaRDD<Row> days = PlainRows.of(daily.select(columns.toArray(Column[]::new)));
+    return PlainRows.frame(daily.sparkSession(), days.map(day -> packed(day, firstSlot)), COLUMNS);
   }
 
-  private static InternalRow packed(InternalRow day, StructField[] fields, long firstSlot) {
-    List<Object> cells = new ArrayList<>(fields.length);
+  private static Row packed(Row day, long firstSlot) {
+    List<Object> cells = new ArrayList<>(day.size());
     cells.add(firstSlot);
-    for (int i = 2; i < fields.length; i++) {
-      cells.add(day.isNullAt(i) ? null : plain(day.get(i, fields[i].dataType())));
+    for (int i = 2; i < day.size(); i++) {
+      cells.add(day.get(i) instanceof List<?> texts ? hashes(texts) : day.get(i));
     }
-    return new GenericInternalRow(
-        new Object[] {day.getUTF8String(0), day.getInt(1), PackedCells.pack(cells)});
+    return RowFactory.create(day.get(0), day.get(1), PackedCells.pack(cells));
   }
 
   // Distinct values are only counted, so their hashes will do.
-  private static Object plain(Object cell) {
-    if (cell instanceof ArrayData texts) {
-      long[] hashes = new long[texts.numElements()];
-      Arrays.setAll(hashes, i -> XXH64.hashUTF8String(texts.getUTF8String(i), 0));
-      return hashes;
-    }
-    return cell instanceof UTF8String text ? text.toString() : cell;
+  private static long[] hashes(List<?> texts) {
+    return texts.stream().mapToLong(text -> XxHash.of((byte[]) text)).toArray();
   }
 }

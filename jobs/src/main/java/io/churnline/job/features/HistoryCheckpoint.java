@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import org.apache.spark.sql.Dataset;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 
 /**
@@ -84,7 +84,7 @@ final class HistoryCheckpoint {
    *
    * @param history by customer, and through this date at least
    */
-  void advanceTo(LocalDate date, Dataset<Row> history) {
+  void advanceTo(LocalDate date, JavaRDD<Row> history) {
     LocalDate day = date.minusDays(Math.floorMod(date.toEpochDay(), DAYS_APART));
     if (current.ceiling(day) != null
         || !clean.hasRowsBy(day.minusDays(DAYS_APART))
@@ -95,7 +95,7 @@ final class HistoryCheckpoint {
     Change<Stamps.Built> change = table.change("FEATURES");
     change.write(
         sweep
-            .folded(history, sweep.windowsOn(day, clean))
+            .folded(context.spark(), history, sweep.windowsOn(day, clean))
             .withColumn(LakeColumns.SLICE, lit(day.toString())),
         1);
     List<String> kept =

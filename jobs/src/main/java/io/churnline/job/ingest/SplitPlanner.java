@@ -4,6 +4,7 @@ import io.churnline.connector.spi.Split;
 import io.churnline.connector.spi.UnitSource;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -13,6 +14,7 @@ import org.apache.spark.util.SerializableConfiguration;
 /** Divides input files among tasks. */
 final class SplitPlanner {
   private static final long BYTES_PER_TASK = 64L << 20;
+  private static final String PARTITION_BYTES = "spark.sql.files.maxPartitionBytes";
 
   private SplitPlanner() {}
 
@@ -24,9 +26,10 @@ final class SplitPlanner {
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
     long bytes = files.stream().mapToLong(file -> file.file().size()).sum();
     int cores = cluster.defaultParallelism();
+    long partitionBytes =
+        new SparkConf(false).getSizeAsBytes(PARTITION_BYTES, spark.conf().get(PARTITION_BYTES));
     // Dividing a file costs a pass to count its lines, which pays only if cores would stand idle.
-    long bytesEach =
-        Math.max(spark.sessionState().conf().filesMaxPartitionBytes() / 4, bytes / (2L * cores));
+    long bytesEach = Math.max(partitionBytes / 4, bytes / (2L * cores));
     List<CopyTask> copies = new ArrayList<>();
     int divided = 0;
     for (SourceFile file : files) {

@@ -14,7 +14,7 @@ import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.SliceWriter;
 import io.churnline.lake.table.Staging;
 import io.churnline.support.Partitions;
-import io.churnline.support.Ranks;
+import io.churnline.support.spark.Ranks;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -6,7 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.model.Model;
 import io.churnline.support.Columns;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.LocalDate;
@@ -45,7 +45,7 @@ final class DriftPass {
         (date, reference) ->
             layouts.put(date, byModel.computeIfAbsent(reference, key -> Layout.of(key, names))));
     Map<LocalDate, Drift> drifts = new TreeMap<>();
-    InternalRows.plain(joined(scores, features, names))
+    PlainRows.of(joined(scores, features, names))
         .mapToPair(row -> new Tuple2<>(LocalDate.ofEpochDay(row.getInt(DATE)), row))
         .combineByKey(
             row -> new Counts(layouts.get(LocalDate.ofEpochDay(row.getInt(DATE)))).add(row),

@@ -10,8 +10,9 @@ import io.churnline.model.Model;
 import io.churnline.model.data.Sample;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.support.Columns;
-import io.churnline.support.InternalRows;
+import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.Arrays;
@@ -25,9 +26,7 @@ import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructType;
 
 /** Joins the scores of any number of dates to their labels, in one Spark action. */
 final class OutcomePass {
@@ -94,11 +93,9 @@ final class OutcomePass {
                 col(Model.RANK))
             .repartition(col(Columns.AS_OF_DATE), col(STRETCH))
             .sortWithinPartitions(Columns.AS_OF_DATE, Model.RANK);
-    StructType columns = sorted.schema();
     Map<LocalDate, Map<Integer, OutcomeTally>> tallies = new TreeMap<>();
-    InternalRows.of(sorted)
-        .mapPartitions(
-            part -> InternalRows.inGroups(part, list -> nextStretch(list, columns, churn)))
+    PlainRows.of(sorted)
+        .mapPartitions(part -> Groups.flatMap(part, list -> nextStretch(list, churn)))
         .collect()
         .forEach(
             each ->
@@ -113,15 +110,14 @@ final class OutcomePass {
     return outcomes;
   }
 
-  private static Iterator<Stretch> nextStretch(
-      PeekingIterator<InternalRow> rows, StructType columns, boolean churn) {
+  private static Iterator<Stretch> nextStretch(PeekingIterator<Row> rows, boolean churn) {
     int day = rows.peek().getInt(DAY_AT);
     int number = rows.peek().getInt(STRETCH_AT);
     Iterator<Row> own =
         Stream.generate(rows::peek)
             .takeWhile(
                 row -> row != null && row.getInt(DAY_AT) == day && row.getInt(STRETCH_AT) == number)
-            .map(row -> InternalRows.plain(rows.next(), columns))
+            .map(row -> rows.next())
             .iterator();
     return List.of(new Stretch(day, number, new OutcomeTally(own, churn))).iterator();
   }

@@ -10,8 +10,8 @@ import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
 import io.churnline.support.Console;
-import io.churnline.support.InternalRows;
 import io.churnline.support.Words;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -22,9 +22,6 @@ import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.expressions.GenericRow;
-import org.apache.spark.sql.catalyst.expressions.GenericRowWithSchema;
-import org.apache.spark.sql.types.StructType;
 
 /** Tells the user what has been published. */
 final class ScoreSummary {
@@ -44,8 +41,7 @@ final class ScoreSummary {
       return;
     }
     Dataset<Row> rows = scores.read(context.spark(), List.of(slice));
-    Glance glance =
-        InternalRows.plain(rows).aggregate(new Glance(rows.schema()), Glance::add, Glance::merge);
+    Glance glance = PlainRows.of(rows).aggregate(new Glance(), Glance::add, Glance::merge);
     String flagged =
         pipeline.predictsProbability() ? ", " + Words.number(glance.flagged) + " flagged," : "";
     String noun = pipeline.predictsProbability() || !pipeline.tabular() ? "customer" : "row";
@@ -102,20 +98,14 @@ final class ScoreSummary {
 
   /** The top of a list and how many are flagged, from one pass. */
   private static final class Glance implements Serializable {
-    private final StructType columns;
     private final List<Row> top = new ArrayList<>();
     private long flagged;
 
-    Glance(StructType columns) {
-      this.columns = columns;
-    }
-
-    Glance add(Row cells) {
-      Row row = new GenericRowWithSchema(((GenericRow) cells).values(), columns);
+    Glance add(Row row) {
       if (row.<Long>getAs(Model.RANK) <= LISTED) {
         top.add(row);
       }
-      if (columns.getFieldIndex(Model.FLAGGED).isDefined()
+      if (row.schema().getFieldIndex(Model.FLAGGED).isDefined()
           && Boolean.TRUE.equals(row.getAs(Model.FLAGGED))) {
         flagged++;
       }

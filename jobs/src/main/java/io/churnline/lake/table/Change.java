@@ -1,8 +1,8 @@
 package io.churnline.lake.table;
 
-import io.churnline.support.InternalRows;
 import io.churnline.support.Json;
 import io.churnline.support.Pause;
+import io.churnline.support.spark.InternalRows;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Collections;

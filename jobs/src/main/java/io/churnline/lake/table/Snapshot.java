@@ -1,7 +1,7 @@
 package io.churnline.lake.table;
 
-import io.churnline.support.Codegen;
 import io.churnline.support.Json;
+import io.churnline.support.spark.Codegen;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;

@@ -22,7 +22,7 @@ import static org.apache.spark.sql.functions.xxhash64;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.PlainRows;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -38,9 +38,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.expressions.Window;
-import org.apache.spark.sql.types.StructType;
 
 /** All the examples, where they lie in Spark. A row is its features, then the columns below. */
 public final class ExampleTable {
@@ -121,7 +119,7 @@ public final class ExampleTable {
     int[] read =
         IntStream.range(0, names.length).filter(i -> i >= features || needed.contains(i)).toArray();
     Column lot = xxhash64(col(KEY), lit("fit"));
-    return InternalRows.plain(
+    return PlainRows.of(
             table
                 .select(IntStream.of(read).mapToObj(i -> col(names[i])).toArray(Column[]::new))
                 .filter(drawn(lot, kept).and(col(DAY).geq(firstDay)))
@@ -182,12 +180,7 @@ public final class ExampleTable {
   /** The rows that are kept, in the order of their keys. */
   List<Row> collect(Thinning kept) {
     Column drawn = drawn(xxhash64(col(KEY)), kept);
-    StructType columns = table.schema();
-    List<Row> rows = new ArrayList<>();
-    // In Spark's packed form, which takes a third of the memory on the way.
-    for (InternalRow row : table.filter(drawn).queryExecution().executedPlan().executeCollect()) {
-      rows.add(InternalRows.plain(row, columns));
-    }
+    List<Row> rows = new ArrayList<>(PlainRows.collect(table.filter(drawn)));
     rows.sort(
         Comparator.<Row>comparingLong(row -> row.getLong(width + 1)).thenComparing(Row::toString));
     return rows;

@@ -1,6 +1,7 @@
 package io.churnline.model.learn;
 
 import io.churnline.pipeline.spec.Parameter;
+import io.churnline.support.spark.PrivateCalls;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -83,7 +84,8 @@ final class XgboostLearner {
     }
     // Rows that were too many for the driver go to one executor only if there is no other.
     int fewest = context.statusTracker().getExecutorInfos().length > 2 ? 2 : 1;
-    return Math.min(Math.max(fewest, partitions / PARTITIONS_PER_WORKER), slots(context));
+    return Math.min(
+        Math.max(fewest, partitions / PARTITIONS_PER_WORKER), PrivateCalls.taskSlots(context));
   }
 
   /**
@@ -104,13 +106,8 @@ final class XgboostLearner {
   private static int coresOfOneMachine(SparkContext context) {
     int perTask = context.getConf().getInt("spark.task.cpus", 1);
     return context.isLocal()
-        ? slots(context) * perTask
+        ? PrivateCalls.taskSlots(context) * perTask
         : context.getConf().getInt("spark.executor.cores", perTask);
-  }
-
-  // What Spark checks a barrier stage against. Its default parallelism can be set to anything.
-  private static int slots(SparkContext context) {
-    return context.maxNumConcurrentTasks(context.resourceProfileManager().defaultResourceProfile());
   }
 
   /** XGBoost4J-Spark: each worker holds a part of the rows, and they grow each tree together. */

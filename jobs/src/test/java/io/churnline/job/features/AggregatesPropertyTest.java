@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.job.publish.ExportedTable;
-import io.churnline.support.Codegen;
+import io.churnline.support.spark.Codegen;
 import io.churnline.testing.TestPipeline;
 import io.churnline.testing.TestSpark;
 import java.nio.file.Path;

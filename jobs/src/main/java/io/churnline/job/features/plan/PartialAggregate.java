@@ -39,9 +39,12 @@ public record PartialAggregate(
     return Words.lowerCase(kind) + "_" + Fingerprint.of(value, where, text).substring(0, 10);
   }
 
-  /** A record's value, as text or as a double; null for a count of records. */
+  /** A record's value, as a double or as the bytes of its text; null for a count of records. */
   public Column valueColumn() {
-    return value == null ? null : value.column().cast(text ? "string" : "double");
+    if (value == null) {
+      return null;
+    }
+    return text ? value.column().cast("string").cast("binary") : value.column().cast("double");
   }
 
   /** Whether a record counts; null if all do. */

@@ -1,10 +1,14 @@
 package io.churnline.job.report.facts;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+
 import io.churnline.job.monitor.Bins;
 import io.churnline.model.data.Stats;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.PlainRows;
+import io.churnline.support.spark.XxHash;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -15,12 +19,11 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
-import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
 
 /** Chooses bins that read well, from a sample of one column. */
 final class Banding {
@@ -39,16 +42,10 @@ final class Banding {
    * @param size how many there are
    */
   static List<Row> sample(Dataset<Row> rows, long size) {
-    StructType columns = rows.schema();
-    int id = columns.fieldIndex(Columns.ENTITY_ID);
-    JavaRDD<InternalRow> drawn =
-        InternalRows.of(rows)
-            .filter(
-                row ->
-                    Math.floorMod(XXH64.hashUTF8String(row.getUTF8String(id), 0), size)
-                        < SAMPLE_ROWS);
-    return InternalRows.collect(drawn, columns).stream()
-        .sorted(Comparator.comparing(row -> row.getString(id)))
+    UDF1<byte[], Boolean> isDrawn = id -> Math.floorMod(XxHash.of(id), size) < SAMPLE_ROWS;
+    Column drawn = udf(isDrawn, DataTypes.BooleanType).apply(col(Columns.ENTITY_ID).cast("binary"));
+    return PlainRows.collect(rows.filter(drawn)).stream()
+        .sorted(Comparator.comparing(row -> row.<String>getAs(Columns.ENTITY_ID)))
         .toList();
   }
 

@@ -8,7 +8,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Columns;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -48,7 +48,7 @@ public final class ColumnSummary implements Serializable {
             .map(ColumnSummary::new)
             .toList();
     List<ColumnSummary> summaries =
-        InternalRows.plain(
+        PlainRows.of(
                 table
                     .read(spark, List.of(counts.latestSlice()))
                     .select(empty.stream().map(ColumnSummary::value).toArray(Column[]::new)))

@@ -5,7 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import io.churnline.job.monitor.Bins;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.InternalRows;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.churnline.job.report.facts;
 
 import io.churnline.job.monitor.Bins;
 import io.churnline.support.FeatureInfo;
-import io.churnline.support.InternalRows;
+import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,7 +30,7 @@ public final class Survey implements Serializable {
    */
   static Survey of(Dataset<Row> rows, Map<FeatureInfo, Bins> columns) {
     Survey empty = new Survey(columns, rows.columns().length - columns.size());
-    return InternalRows.plain(rows).aggregate(empty, Survey::add, Survey::merge);
+    return PlainRows.of(rows).aggregate(empty, Survey::add, Survey::merge);
   }
 
   public long rows() {

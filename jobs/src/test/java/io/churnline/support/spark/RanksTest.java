@@ -1,8 +1,9 @@
-package io.churnline.support;
+package io.churnline.support.spark;
 
 import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.support.Columns;
 import io.churnline.testing.TestSpark;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;

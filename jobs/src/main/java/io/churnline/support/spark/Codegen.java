@@ -1,4 +1,4 @@
-package io.churnline.support;
+package io.churnline.support.spark;
 
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
@@ -33,12 +33,13 @@ public final class Codegen {
   }
 
   private static void set(SparkSession spark, boolean on) {
-    SparkConf cluster = spark.sparkContext().conf();
+    SparkConf cluster = spark.sparkContext().getConf();
     if (!cluster.contains(WHOLE_STAGE) && !cluster.contains(MODE)) {
       spark.conf().set(WHOLE_STAGE, on);
       String mode = on ? "FALLBACK" : "NO_CODEGEN";
       spark.conf().set(MODE, mode);
-      // Where plain code reads a query, only its last stage is told the session's settings.
+      // When plain code reads a query such as "scan, shuffle, sort", Spark hands the session's
+      // settings to the sort's tasks alone. A local property reaches those of the scan too.
       spark.sparkContext().setLocalProperty(MODE, mode);
     }
   }

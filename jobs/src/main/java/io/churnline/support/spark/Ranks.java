@@ -1,8 +1,10 @@
-package io.churnline.support;
+package io.churnline.support.spark;
 
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.row_number;
 
+import io.churnline.support.Columns;
+import io.churnline.support.Partitions;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
