@@ -3,6 +3,7 @@ package io.churnline.model.card;
 import io.churnline.model.card.ModelCard.Entry;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;

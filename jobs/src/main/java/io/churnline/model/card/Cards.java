@@ -4,6 +4,7 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.data.Sample;
+import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.model.outcome.ChurnOutcome;

@@ -1,5 +1,6 @@
 package io.churnline.model.card;
 
+import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.search.Baseline;
 import io.churnline.pipeline.spec.Metric;

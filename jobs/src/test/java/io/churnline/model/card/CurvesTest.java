@@ -3,6 +3,7 @@ package io.churnline.model.card;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.ScoreCounts;
 import java.util.Arrays;
 import java.util.List;

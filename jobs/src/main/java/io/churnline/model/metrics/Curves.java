@@ -1,7 +1,5 @@
-package io.churnline.model.card;
+package io.churnline.model.metrics;
 
-import io.churnline.model.metrics.Confusion;
-import io.churnline.model.metrics.ScoreCounts;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -34,7 +32,7 @@ public record Curves(
   /** Means over a tenth of the rows. */
   public record Decile(long rows, double predicted, double actual, double absoluteError) {}
 
-  static Curves forChurn(ScoreCounts tally, double repeats) {
+  public static Curves forChurn(ScoreCounts tally, double repeats) {
     List<Cut> cuts = new ArrayList<>();
     long lastPoint = -1;
     for (ScoreCounts.Cut cut : tally.cuts()) {
@@ -55,7 +53,7 @@ public record Curves(
     return new Curves(cuts, tally.calibrationCurve((int) bins), List.of(), repeats);
   }
 
-  static Curves forAmounts(double[] predictions, double[] amounts) {
+  public static Curves forAmounts(double[] predictions, double[] amounts) {
     List<Integer> order =
         IntStream.range(0, amounts.length)
             .boxed()
