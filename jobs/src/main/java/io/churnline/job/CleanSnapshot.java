@@ -9,6 +9,8 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.RuleVersion;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.target.LabelSql;
 import io.churnline.pipeline.time.AsOfCalendar;
@@ -59,20 +61,18 @@ public final class CleanSnapshot {
       Snapshot<Stamps.Cleaned> table = lake.clean(name).snapshot();
       tables.put(name, table);
       rowsByDay.put(name, feedOf(pipeline, name, table));
-      if (pipeline.logsContacts(name)) {
-        continue; // No feature or label is made from it.
-      }
-      if (pipeline.listsBlocked(name)) {
+      SourceRole role = pipeline.role(name);
+      if (role.has(Trait.MUST_LOSE_NO_ROW)) {
         addBlocked(name, table, blocked);
-        continue; // Its days are no days of data.
       }
-      if (pipeline.source(name).holdsPeriods()) {
-        continue; // Their rows are of many days, and have digests of their own.
+      // Days without features are no days of data, and rows of many days have their own digests.
+      if (!role.has(Trait.GIVES_FEATURES) || role.has(Trait.SPANS_DAYS)) {
+        continue;
       }
-      SourceSpec source = pipeline.source(name);
       boolean isActivity = pipeline.activitySources().contains(name);
-      if (isActivity || (source.dated() && !source.describesCustomers())) {
-        outages.put(name, new Outages(rowsByDay.get(name), source, isActivity, pipeline.quality()));
+      if (role.has(Trait.FEED)) {
+        outages.put(
+            name, new Outages(rowsByDay.get(name), role.spec(), isActivity, pipeline.quality()));
       }
       for (Map.Entry<LocalDate, String> day : slicesByDay(name).entrySet()) {
         String digest = table.stamps().get(day.getValue()).digest();

@@ -4,6 +4,8 @@ import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.UnknownColumnException;
@@ -55,13 +57,13 @@ public final class ProtectedColumns {
   }
 
   private static boolean mayGiveFeatures(Pipeline pipeline, String name, String column) {
-    SourceSpec source = pipeline.source(name);
+    SourceRole role = pipeline.role(name);
+    SourceSpec source = role.spec();
     boolean unused =
-        source.holdsPeriods()
-            && !source.holdsFixed(column)
-            && (!source.dated() || source.periodColumns().contains(column));
+        !source.holdsFixed(column)
+            && (role.has(Trait.HIDES_THE_PAST) || source.periodColumns().contains(column));
     return !unused
-        && !pipeline.logsContacts(name)
+        && role.has(Trait.SHAPES_LISTS)
         && !pipeline.onlyTrainsOn(column)
         && !column.equals(source.id())
         && !column.equals(source.time())

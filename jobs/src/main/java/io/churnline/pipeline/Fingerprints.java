@@ -1,6 +1,8 @@
 package io.churnline.pipeline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.target.LabelColumn;
@@ -29,11 +31,13 @@ public final class Fingerprints {
   public static String cleaning(Pipeline pipeline, String sourceName) {
     String settings = cleaningSettings(pipeline, sourceName);
     SourceSpec source = pipeline.source(sourceName);
-    if (pipeline.listsBlocked(sourceName)) {
+    if (pipeline.role(sourceName) instanceof SourceRole.BlockList) {
       settings = Fingerprint.of(settings, "block list");
     }
     // These decide which rows are kept, and not what a row means: no model depends on them.
-    if (source.key() != null && !source.inDatabase() && !source.holdsPeriods()) {
+    if (source.key() != null
+        && !source.comparedAtIngest()
+        && pipeline.role(sourceName).versionKey().isEmpty()) {
       settings = Fingerprint.of(settings, source.key());
     }
     Map<String, String> checks = new TreeMap<>();
@@ -68,7 +72,7 @@ public final class Fingerprints {
       // The treatment is read as text.
       return Fingerprint.of(settings, pipeline.experiment().get().column());
     }
-    return source.holdsPeriods()
+    return source.kind() == SourceSpec.Kind.PERIODS
         ? Fingerprint.of(
             settings,
             source.periodDates(),
@@ -86,7 +90,7 @@ public final class Fingerprints {
   public static String meaning(Pipeline pipeline) {
     Map<String, Object> sources = new TreeMap<>();
     for (String name : pipeline.sources().keySet()) {
-      if (!pipeline.logsContacts(name)) {
+      if (pipeline.role(name).has(Trait.SHAPES_LISTS)) {
         sources.put(
             name, List.of(cleaningSettings(pipeline, name), pipeline.source(name).ignore()));
       }
@@ -166,7 +170,7 @@ public final class Fingerprints {
         new ArrayList<>(Arrays.asList(train, pipeline.amount(), pipeline.cohort()));
     // These let more columns in, which the next run should learn from.
     pipeline.sources().values().stream()
-        .filter(source -> !source.holdsPeriods())
+        .filter(source -> source.kind() != SourceSpec.Kind.PERIODS)
         .map(SourceSpec::fixed)
         .filter(Objects::nonNull)
         .forEach(parts::add);

@@ -1,6 +1,8 @@
 package io.churnline.pipeline;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.pipeline.spec.CampaignSpec;
 import io.churnline.pipeline.spec.ChurnSpec;
@@ -162,6 +164,16 @@ public record Pipeline(
     return sources.get(name);
   }
 
+  public SourceRole role(String name) {
+    if (campaign != null && name.equals(campaign.sent())) {
+      return new SourceRole.ContactLog(source(name));
+    }
+    if (cohort.blockList() != null && name.equals(cohort.blockList().source())) {
+      return new SourceRole.BlockList(source(name));
+    }
+    return SourceRole.of(source(name));
+  }
+
   /** By the key of its setting, each column of a source that the pipeline names. */
   public Map<String, String> namedColumns(String name) {
     SourceSpec source = source(name);
@@ -180,7 +192,8 @@ public record Pipeline(
     listed.accept("duplicates.key.", source.duplicates().key());
     source.periodDates().forEach((key, column) -> named.put(at + key, column));
     named.put(at + "amount", source.amount());
-    if (source.key() != null && (source.holdsPeriods() || !source.inDatabase())) {
+    if (source.key() != null
+        && (role(name).versionKey().isPresent() || !source.comparedAtIngest())) {
       listed.accept("key.", source.key());
     }
     named.values().removeIf(Objects::isNull);
@@ -202,7 +215,7 @@ public record Pipeline(
   }
 
   private boolean mayBeActivity(String source) {
-    return !logsContacts(source) && !listsBlocked(source);
+    return role(source).has(Trait.GIVES_FEATURES);
   }
 
   /** Whether a day on which the source has no records is no fault. */

@@ -1,5 +1,6 @@
 package io.churnline.pipeline;
 
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.QualitySpec;
 import java.util.Map;
 import java.util.Objects;
@@ -17,7 +18,7 @@ public final class RejectingChecks {
         .removeIf(
             check ->
                 check.action() != QualitySpec.Action.FAIL
-                    || pipeline.listsBlocked(source)
+                    || pipeline.role(source).has(Trait.MUST_LOSE_NO_ROW)
                     || !source.equals(
                         Objects.requireNonNullElseGet(check.source(), pipeline::mainSource)));
     return checks;

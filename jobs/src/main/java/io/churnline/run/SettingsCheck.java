@@ -12,6 +12,7 @@ import io.churnline.job.features.plan.Spend;
 import io.churnline.job.quality.Checks;
 import io.churnline.lake.CleanSchema;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingFaults;
@@ -67,7 +68,7 @@ public final class SettingsCheck {
       all.addAll(columns);
       numbers.add(ColumnRoles.numbersIn(CleanSchema.columns(schemas.get(name))));
       if (columns.isEmpty()) {
-        allKnown &= pipeline.logsContacts(name);
+        allKnown &= !pipeline.role(name).has(Trait.SHAPES_LISTS);
         continue;
       }
       faults.check(() -> SqlLiterals.requireSpelt(pipeline, name, schemas.get(name)));

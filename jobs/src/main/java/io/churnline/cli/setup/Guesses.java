@@ -6,6 +6,7 @@ import io.churnline.connector.schema.TimeGuess;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.features.plan.Spend;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
@@ -86,7 +87,7 @@ final class Guesses {
 
   /** Empty unless automatic features would multiply two columns. */
   Optional<Spend> spend() {
-    if (pipeline.tabular() || !pipeline.features().auto() || source.describesCustomers()) {
+    if (!pipeline.features().auto() || !inspection.role().has(Trait.ADDS_UP)) {
       return Optional.empty();
     }
     Map<String, Long> numbers =

@@ -17,6 +17,7 @@ import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.RecordStream;
 import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.run.SparkSessions;
 import io.churnline.support.DataException;
@@ -94,6 +95,10 @@ final class Inspection {
         sourceName,
         conf,
         files.stream().mapToLong(InputFile::size).sum() <= MOST_BYTES_READ);
+  }
+
+  SourceRole role() {
+    return pipeline.role(sourceName);
   }
 
   SourceSpec source() {
@@ -190,7 +195,7 @@ final class Inspection {
                   amending.add(typer.amends() ? 1 : 0);
                 });
             if (amending.sum() > 0) {
-              RowKeys.require(sourceName, source(), file.name());
+              RowKeys.require(sourceName, role(), file.name());
             }
           }
         });

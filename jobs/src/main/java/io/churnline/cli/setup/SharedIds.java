@@ -75,7 +75,7 @@ final class SharedIds {
                   found.describe(source, main));
       if (found.ongoing()
           && areWhole(both)
-          && IdBreak.action(pipeline, source) == QualitySpec.Action.FAIL) {
+          && IdOverlap.onUnknownIds(pipeline, source) == QualitySpec.Action.FAIL) {
         faults.add(finding);
       } else if (!pipeline.quality().accept().contains(found.first())) {
         out.println(finding);
@@ -86,7 +86,7 @@ final class SharedIds {
   private NavigableMap<LocalDate, MatchedDay> countsByDay(String source, String main) {
     Inspection customers = inspections.get(main);
     PeriodColumns periods =
-        customers.source().holdsPeriods()
+        pipeline.role(main).customerSince().isPresent()
             ? new PeriodColumns(customers.source(), customers.schema(), pipeline.timezone())
             : null;
     Map<String, LocalDate> since = new HashMap<>();

@@ -1,5 +1,6 @@
 package io.churnline.connector.database;
 
+import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
@@ -27,7 +28,7 @@ public record CatalogSource(SourceSpec source) implements TableSource {
   }
 
   @Override
-  public Optional<String> awaited(Dates dates, ZoneId zone, boolean mayBeQuiet, Instant now) {
+  public Optional<String> awaited(Dates dates, ZoneId zone, Due due, Instant now) {
     return Optional.empty();
   }
 

@@ -1,6 +1,7 @@
 package io.churnline.connector.database;
 
 import io.churnline.connector.landing.Feed;
+import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
@@ -61,16 +62,16 @@ public final class JdbcSource implements TableSource {
 
   /** A warehouse's table may be loaded hours after its day has ended. */
   @Override
-  public Optional<String> awaited(Dates dates, ZoneId zone, boolean mayBeQuiet, Instant now) {
+  public Optional<String> awaited(Dates dates, ZoneId zone, Due due, Instant now) {
     JdbcRead table = JdbcRead.of(source, false);
-    if (source.time() == null || source.describesCustomers()) {
+    if (due == Due.ONCE) {
       return table.hasRowFrom(null)
           ? Optional.empty()
           : Optional.of("has no row in " + table.name());
     }
     ZonedDateTime start = dates.to().atStartOfDay(zone);
     boolean overdue = now.isAfter(start.plusDays(1).toInstant().plus(Feed.PATIENCE));
-    return (mayBeQuiet && overdue) || table.hasRowFrom(start)
+    return (due == Due.UNLESS_QUIET && overdue) || table.hasRowFrom(start)
         ? Optional.empty()
         : Optional.of("has no row of " + dates.to() + " or later in " + table.name());
   }

@@ -2,6 +2,7 @@ package io.churnline.connector.file;
 
 import io.churnline.connector.landing.Feed;
 import io.churnline.connector.spi.BadFileException;
+import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
@@ -100,12 +101,12 @@ public record FileSource(SourceSpec source, Configuration conf) implements UnitS
   }
 
   @Override
-  public Optional<String> awaited(Dates dates, ZoneId zone, boolean mayBeQuiet, Instant now) {
+  public Optional<String> awaited(Dates dates, ZoneId zone, Due due, Instant now) {
     List<InputFile> files = list(false);
     Feed feed = new Feed(source, files, zone, now, conf);
-    boolean daily = source.dated() && source.kind() != SourceSpec.Kind.ATTRIBUTES;
+    boolean daily = due != Due.ONCE;
     if (daily
-        && !(mayBeQuiet && now.isAfter(feed.end(dates.to()).plus(Feed.PATIENCE)))
+        && !(due == Due.UNLESS_QUIET && now.isAfter(feed.end(dates.to()).plus(Feed.PATIENCE)))
         && !feed.reaches(dates.to())) {
       return Optional.of("has no file of " + dates.to() + " or later at " + source.path());
     }

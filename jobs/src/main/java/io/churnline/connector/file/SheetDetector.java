@@ -18,7 +18,6 @@ import java.util.Map;
 
 /** Finds the table in a workbook. It never picks one of several, since the others would be lost. */
 final class SheetDetector {
-  private static final Table CSV = Table.delimited(",", null, false, false);
 
   private SheetDetector() {}
 
@@ -59,7 +58,7 @@ final class SheetDetector {
     try (Records rows = book.rows(sheet, 0, () -> {})) {
       sample = LayoutDetector.sample(rows);
     }
-    Cells cells = new Cells(CSV);
+    Cells cells = new Cells(Table.CSV);
     List<Integer> widths = sample.stream().map(row -> cells.split(row.text()).length).toList();
     int widest = widths.stream().mapToInt(Integer::intValue).max().orElse(0);
     List<RawRecord> even = new ArrayList<>();
@@ -67,6 +66,6 @@ final class SheetDetector {
       RawRecord row = sample.get(i);
       even.add(new RawRecord(row.line(), row.text() + ",".repeat(widest - widths.get(i))));
     }
-    return new HeaderFinder(even, CSV, source);
+    return new HeaderFinder(even, Table.CSV, source);
   }
 }

@@ -13,6 +13,7 @@ import io.churnline.connector.values.NumberParser;
 import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.FormatSpec.DateOrder;
 import io.churnline.pipeline.spec.FormatSpec.DecimalMark;
@@ -108,7 +109,9 @@ public final class RecordTyper {
     zeroIsNobody = schema.columns().stream().anyMatch(column -> column.zeroIsNobody() != null);
     clock = new RecordClock(rules, fileDate);
     periods =
-        rules.source.holdsPeriods() ? new PeriodColumns(rules.source, schema, rules.zone) : null;
+        rules.role.has(Trait.SPANS_DAYS)
+            ? new PeriodColumns(rules.source, schema, rules.zone)
+            : null;
     targets = schema.columns().stream().map(Target::new).toArray(Target[]::new);
   }
 

@@ -1,5 +1,7 @@
 package io.churnline.connector.schema;
 
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.util.List;
@@ -14,15 +16,18 @@ public final class RowKeys {
    *
    * @param changes whether the source has a change log among its files
    */
-  public static List<String> of(SourceSpec source, boolean changes) {
+  public static List<String> of(SourceRole role, boolean changes) {
+    SourceSpec source = role.spec();
     List<String> key = Objects.requireNonNullElse(source.key(), List.of());
-    if (source.inDatabase() || holdsFromItsDate(source) || (source.holdsPeriods() && !changes)) {
+    if (source.comparedAtIngest()
+        || role.has(Trait.KEEPS_VERSIONS)
+        || (role.has(Trait.LAST_ROW_WINS) && !changes)) {
       return List.of();
     }
     if (!key.isEmpty() || !changes) {
       return key;
     }
-    boolean ofCustomers = !source.dated() && !source.holdsPeriods() && source.id() != null;
+    boolean ofCustomers = role.has(Trait.ROW_PER_CUSTOMER) && source.id() != null;
     return source.duplicates().key().isEmpty() && ofCustomers
         ? List.of(source.id())
         : source.duplicates().key();
@@ -33,17 +38,12 @@ public final class RowKeys {
    *
    * @throws SettingException if nothing tells which row it is of
    */
-  public static void require(String name, SourceSpec source, String file) {
+  public static void require(String name, SourceRole role, String file) {
     Settings.check(
-        holdsFromItsDate(source) || !of(source, true).isEmpty(),
+        role.has(Trait.KEEPS_VERSIONS) || !of(role, true).isEmpty(),
         "sources." + name + ".key",
         ("is needed, since %s is a change log: name the column by which an update or a delete"
                 + " finds its row. If its Op means something else, set format.change_log: false")
             .formatted(file));
-  }
-
-  // Each version of such a row is a fact of its own day.
-  private static boolean holdsFromItsDate(SourceSpec source) {
-    return source.describesCustomers() && source.dated();
   }
 }

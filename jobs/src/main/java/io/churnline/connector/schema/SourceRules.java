@@ -8,6 +8,8 @@ import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SettingException;
@@ -27,6 +29,7 @@ import java.util.stream.Stream;
 /** What a pipeline file says about the columns of one source, looked up by key. */
 final class SourceRules implements Serializable {
   final String name;
+  final SourceRole role;
   final SourceSpec source;
   final ZoneId zone;
   final String idKey;
@@ -36,17 +39,16 @@ final class SourceRules implements Serializable {
   /** The label's value for churn, or null. */
   final String positive;
 
-  private final boolean blocks;
-
   private final Map<String, String> spellings = new LinkedHashMap<>();
   private final Map<String, ColumnType> types = new LinkedHashMap<>();
   private final Map<String, String> fills = new LinkedHashMap<>();
 
   SourceRules(Pipeline pipeline, String name) {
     this.name = name;
-    source = pipeline.source(name);
+    role = pipeline.role(name);
+    source = role.spec();
     zone = pipeline.timezone();
-    blocks = pipeline.listsBlocked(name);
+
     idKey = keyOf(source.id());
     timeKey = keyOf(source.time());
     Optional<LabelColumn> label = pipeline.target().column();
@@ -60,22 +62,20 @@ final class SourceRules implements Serializable {
             source.duplicates().key().stream(),
             source.periodColumns().stream(),
             // A cause of ending is blank until there is one.
-            pipeline.except().filter(sql -> source.holdsPeriods()).stream()
+            pipeline.except().filter(sql -> role.has(Trait.SPANS_DAYS)).stream()
                 .flatMap(sql -> UserSql.namesIn(sql).stream()),
             source.ignore().stream(),
             // A table has its deleted_at before any row is deleted.
             Stream.ofNullable(source.filter())
-                .filter(sql -> source.inDatabase())
+                .filter(sql -> source.declaresColumns())
                 .flatMap(sql -> UserSql.namesIn(sql).stream()))
         .flatMap(names -> names)
         .filter(Objects::nonNull)
         .forEach(column -> spellings.putIfAbsent(keyOf(column), column));
     source.types().forEach((column, type) -> types.put(keyOf(column), type));
     source.fill().forEach((column, value) -> fills.put(keyOf(column), value));
-    if (source.holdsPeriods() && source.key() != null) {
-      // Among numbers, one key with a letter in it would be lost.
-      source.key().forEach(column -> types.putIfAbsent(keyOf(column), ColumnType.TEXT));
-    }
+    // Among numbers, one key with a letter in it would be lost.
+    versionKey().forEach(column -> types.putIfAbsent(keyOf(column), ColumnType.TEXT));
     source.periodDates().values().forEach(column -> types.put(keyOf(column), ColumnType.TIME));
     if (source.amount() != null) {
       types.put(keyOf(source.amount()), ColumnType.NUMBER);
@@ -117,9 +117,11 @@ final class SourceRules implements Serializable {
   }
 
   boolean namesPeriods(String key) {
-    return source.holdsPeriods()
-        && source.key() != null
-        && source.key().stream().map(SourceRules::keyOf).anyMatch(key::equals);
+    return versionKey().stream().map(SourceRules::keyOf).anyMatch(key::equals);
+  }
+
+  private List<String> versionKey() {
+    return role.versionKey().orElse(List.of());
   }
 
   boolean meansMissing(String text) {
@@ -136,7 +138,8 @@ final class SourceRules implements Serializable {
   Fields fields(FileLayout layout) {
     // Of a block list, only the id is needed.
     return Fields.of(
-        layout.with(layout.fields(), layout.conventions().or(source.format())), blocks);
+        layout.with(layout.fields(), layout.conventions().or(source.format())),
+        role.has(Trait.MUST_LOSE_NO_ROW));
   }
 
   /**

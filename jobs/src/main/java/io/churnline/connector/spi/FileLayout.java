@@ -98,6 +98,10 @@ public record FileLayout(
       Boolean escaped)
       implements Serializable {
 
+    /** Commas, double quotes and no escapes. */
+    public static final Table CSV =
+        new Table(',', false, false, null, 0, 1, List.of(), null, null, false);
+
     /** A way to split rows that is still on trial. */
     public static Table delimited(
         String separator, String quote, boolean backslashEscapes, Boolean escaped) {

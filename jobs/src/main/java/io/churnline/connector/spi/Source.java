@@ -15,12 +15,8 @@ public interface Source {
    */
   List<InputFile> list(boolean scoring);
 
-  /**
-   * Why a run for these dates should still wait.
-   *
-   * @param mayBeQuiet whether a day may have no records at all
-   */
-  Optional<String> awaited(Dates dates, ZoneId zone, boolean mayBeQuiet, Instant now);
+  /** Why a run for these dates should still wait. */
+  Optional<String> awaited(Dates dates, ZoneId zone, Due due, Instant now);
 
   /** How the unit is written. Needs no Spark. */
   FileLayout layout(InputFile unit);

@@ -20,6 +20,8 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Duplicates;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
@@ -110,14 +112,14 @@ public final class CleanJob implements Job {
             stale,
             slice -> clean.rows(slice) + rejects.rows(slice) + columns.newRows(slice),
             Partitions.ROWS_EACH);
-    SqlRejects verdicts =
+    SqlRejects sqlRejects =
         SqlRejects.of(context.spark(), raw, needed, schema, cleanChange.forgotten(), replaced);
     Map<String, SliceStats> tallies =
         write(
             needed,
             raw,
             schema,
-            verdicts,
+            sqlRejects,
             plan.filesOf(stale),
             buckets,
             cleanChange,
@@ -129,7 +131,7 @@ public final class CleanJob implements Job {
         slice -> stamps.put(slice, plan.stamp(slice, tallies.get(slice), schema, replaced)));
     ShrunkExports exports = new ShrunkExports(context, raw, clean, stamps, tallies);
     Map<String, Long> sizes =
-        context.pipeline().listsBlocked(name) && !source.source().inDatabase()
+        source.role().has(Trait.MUST_LOSE_NO_ROW) && !source.source().comparedAtIngest()
             ? raw.stamps().keySet().stream()
                 .collect(Collectors.toMap(id -> id, raw::rows, Long::sum, TreeMap::new))
             : null;
@@ -158,7 +160,7 @@ public final class CleanJob implements Job {
       RawSource source,
       Snapshot<Stamps.RawFile> raw,
       SourceSchema schema,
-      SqlRejects verdicts,
+      SqlRejects sqlRejects,
       Map<String, Set<String>> filesBySlice,
       Buckets buckets,
       Change<Stamps.Cleaned> clean,
@@ -167,7 +169,7 @@ public final class CleanJob implements Job {
     Staging kept = clean.stage(CleanSchema.columns(schema));
     Staging rejected = rejects.stage(RecordCleaner.REJECTS);
     RecordCleaner.Setup setup =
-        new RecordCleaner.Setup(source, schema, verdicts, clean.forgotten(), kept, rejected);
+        new RecordCleaner.Setup(source, schema, sqlRejects, clean.forgotten(), kept, rejected);
     List<RecordCleaner.Result> results;
     try {
       results = CleanPartitioner.run(context, raw, filesBySlice, buckets, setup);
@@ -220,8 +222,8 @@ public final class CleanJob implements Job {
       CleanPlan plan,
       SchemaChange columns,
       Set<String> stale) {
-    List<String> key = RowKeys.of(source.source(), source.isChangeLog());
-    if (key.isEmpty() && mayRoll(source.source())) {
+    List<String> key = RowKeys.of(source.role(), source.isChangeLog());
+    if (key.isEmpty() && mayRoll(source.role())) {
       RawSource overlapping = source.only(plan.overlappingFiles(stale, columns.filesOfOneDay()));
       return overlapping.files().isEmpty()
           ? new ReplacedRows()
@@ -235,11 +237,11 @@ public final class CleanJob implements Job {
     return replaced;
   }
 
-  private static boolean mayRoll(SourceSpec source) {
-    return source.time() != null
-        && source.dated()
-        && !source.inDatabase()
-        && !source.describesCustomers()
+  private static boolean mayRoll(SourceRole role) {
+    SourceSpec source = role.spec();
+    return role.has(Trait.FEED)
+        && source.time() != null
+        && !source.comparedAtIngest()
         && source.duplicates().equals(Duplicates.DROP_IDENTICAL);
   }
 

@@ -52,7 +52,7 @@ record CleanTask(Map<String, String> lastFiles, List<RawPart> files) implements 
     Map<String, String> firstFiles = new TreeMap<>();
     filesBySlice.forEach((slice, ids) -> firstFiles.put(slice, Collections.min(ids, byName)));
 
-    List<CleanTask> shares = new ArrayList<>();
+    List<CleanTask> tasks = new ArrayList<>();
     Map<String, String> slices = new HashMap<>();
     Set<String> files = new TreeSet<>(byName);
     long rows = 0;
@@ -65,7 +65,7 @@ record CleanTask(Map<String, String> lastFiles, List<RawPart> files) implements 
       int day = CleanSlices.day(slice).isPresent() ? 1 : 0;
       if (!slices.isEmpty()
           && (days + day > MOST_DAYS || (rows >= rowsEach && !files.containsAll(own)))) {
-        shares.add(of(slices, files, raw));
+        tasks.add(of(slices, files, raw));
         slices.clear();
         files.clear();
         rows = 0;
@@ -77,11 +77,11 @@ record CleanTask(Map<String, String> lastFiles, List<RawPart> files) implements 
       days += day;
       slices.put(slice, Collections.max(own, byName));
     }
-    shares.add(of(slices, files, raw));
+    tasks.add(of(slices, files, raw));
     boolean pays =
-        shares.stream().allMatch(share -> share.rows() <= MOST_ROWS)
-            && shares.stream().mapToLong(CleanTask::rows).sum() <= total + total / 2 + FEW_ROWS;
-    return pays ? Optional.of(shares) : Optional.empty();
+        tasks.stream().allMatch(task -> task.rows() <= MOST_ROWS)
+            && tasks.stream().mapToLong(CleanTask::rows).sum() <= total + total / 2 + FEW_ROWS;
+    return pays ? Optional.of(tasks) : Optional.empty();
   }
 
   RecordCleaner.Result clean(RecordCleaner.Setup setup, Configuration conf) {

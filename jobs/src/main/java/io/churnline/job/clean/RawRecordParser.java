@@ -49,7 +49,7 @@ final class RawRecordParser {
     }
     TypedRecord record = typer.type(raw.text());
     if (typer.amends()) {
-      RowKeys.require(source.name(), source.source(), file.name());
+      RowKeys.require(source.name(), source.role(), file.name());
     }
     String slice =
         slicesOfFile.computeIfAbsent(

@@ -3,6 +3,8 @@ package io.churnline.job.clean;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.time.LocalDate;
@@ -28,9 +30,13 @@ record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> fil
     return pipeline.source(name);
   }
 
+  SourceRole role() {
+    return pipeline.role(name);
+  }
+
   /** The slice of a record of this file, given the day that its time falls on, if it has one. */
   String sliceOf(String fileId, LocalDate day) {
-    if (source().kind() == SourceSpec.Kind.TABLE) {
+    if (role().has(Trait.SNAPSHOTS)) {
       return CleanSlices.ofTable(files.get(fileId).scoring(), files.get(fileId).date());
     }
     if (!source().dated()) {

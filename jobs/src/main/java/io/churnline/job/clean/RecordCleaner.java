@@ -8,6 +8,8 @@ import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.SliceWriter;
 import io.churnline.lake.table.Staging;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
 import java.util.HashMap;
@@ -38,7 +40,7 @@ final class RecordCleaner implements AutoCloseable {
   record Setup(
       RawSource source,
       SourceSchema schema,
-      SqlRejects verdicts,
+      SqlRejects sqlRejects,
       ErasedIds forgotten,
       Staging clean,
       Staging rejects)
@@ -49,7 +51,7 @@ final class RecordCleaner implements AutoCloseable {
       implements Serializable {}
 
   private final Setup setup;
-  private final RawRecordParser typing;
+  private final RawRecordParser parser;
   private final RowHashes hashes;
   private final PeriodFacts periods;
   private final ExperimentArms arms;
@@ -62,12 +64,13 @@ final class RecordCleaner implements AutoCloseable {
   private final Map<String, Repeats> seen = new HashMap<>();
 
   RecordCleaner(Setup setup, Configuration conf) {
-    SourceSpec source = setup.source().source();
+    SourceRole role = setup.source().role();
+    SourceSpec source = role.spec();
     this.setup = setup;
-    this.typing = new RawRecordParser(setup.source(), setup.schema());
+    this.parser = new RawRecordParser(setup.source(), setup.schema());
     this.hashes = new RowHashes(setup.schema(), setup.source());
     this.periods =
-        source.holdsPeriods() ? new PeriodFacts(setup.source(), setup.schema(), hashes) : null;
+        role.has(Trait.SPANS_DAYS) ? new PeriodFacts(setup.source(), setup.schema(), hashes) : null;
     this.arms = new ExperimentArms(setup.source().pipeline(), setup.schema());
     this.isForgotten =
         row -> setup.forgotten().includes(row.entityId(), row.reason(), row.raw().text());
@@ -75,22 +78,22 @@ final class RecordCleaner implements AutoCloseable {
         !source.duplicates().keep()
             && source.id() != null
             && source.duplicates().key().isEmpty()
-            && !(source.holdsPeriods() && source.key() != null);
+            && role.versionKey().isEmpty();
     this.clean = new SliceWriter(setup.clean(), conf);
     this.rejects = new SliceWriter(setup.rejects(), conf);
   }
 
   /** Passes over a record that is in none of these slices. */
   void add(RawRow record, Set<String> slices) {
-    CleanRow row = typing.of(record);
+    CleanRow row = parser.of(record);
     if (!slices.contains(row.slice()) || isForgotten.test(row)) {
       return;
     }
     SliceStats tally = tallies.computeIfAbsent(row.slice(), slice -> new SliceStats());
-    String reason = row.reason() != null ? row.reason() : setup.verdicts().against(record);
+    String reason = row.reason() != null ? row.reason() : setup.sqlRejects().against(record);
     if (reason == null) {
       long[] content = hashes.content(row);
-      List<String> broken = setup.verdicts().checksBrokenBy(record);
+      List<String> broken = setup.sqlRejects().checksBrokenBy(record);
       if (findsRepeats
           && !seen.computeIfAbsent(row.slice(), slice -> new Repeats(setup.source(), hashes))
               .isFirst(row, content)) {

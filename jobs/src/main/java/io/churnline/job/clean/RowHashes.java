@@ -33,13 +33,7 @@ final class RowHashes {
             .flatMap(file -> file.layout().partition().deliveryKeys(source).stream())
             .collect(Collectors.toSet());
     List<String> names = schema.columns().stream().map(SourceColumn::name).toList();
-    List<String> key = source.duplicates().key();
-    if (source.holdsPeriods() && source.key() != null) {
-      key = source.key();
-    }
-    if (key.isEmpty() && source.kind() == SourceSpec.Kind.TABLE && source.id() != null) {
-      key = List.of(source.id());
-    }
+    List<String> key = raw.role().identity();
     this.byName = names.stream().sorted().mapToInt(names::indexOf).toArray();
     this.ownColumns =
         Arrays.stream(byName)

@@ -6,6 +6,7 @@ import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.time.LocalDate;
@@ -46,7 +47,7 @@ final class ShrunkExports {
    * @param fileSizes null unless the source is a block list
    */
   Map<String, CleanSchema.Shrunk> of(String name, Map<String, Long> fileSizes) {
-    boolean blocks = context.pipeline().listsBlocked(name);
+    boolean blocks = context.pipeline().role(name).has(Trait.MUST_LOSE_NO_ROW);
     // No setting of the volume gate loosens a block list.
     double least = (blocks ? QualitySpec.DEFAULT : context.pipeline().quality()).collapseOfExport();
     Map<String, CleanSchema.Shrunk> shrunk = new TreeMap<>();
@@ -96,7 +97,7 @@ final class ShrunkExports {
 
   /** The days that have lost records since a log's one file was overwritten. */
   private Optional<String> overwrittenDays(SourceSpec source) {
-    if (source.inDatabase()
+    if (source.comparedAtIngest()
         || source.hasDatedUnits()
         || source.removedFiles() == SourceSpec.RemovedFiles.DROP
         || raw.stamps().values().stream().filter(file -> file.successors() == null).count() > 1) {

@@ -83,7 +83,7 @@ final class SqlRejects implements Serializable {
       ErasedIds forgotten,
       ReplacedRows replaced) {
     boolean keyed = !source.source().duplicates().key().isEmpty();
-    boolean versioned = source.source().holdsPeriods() && source.source().key() != null;
+    boolean versioned = source.role().versionKey().isPresent();
     Map<String, QualitySpec.Check> checks = RejectingChecks.of(source.pipeline(), source.name());
     SqlRejects found = new SqlRejects();
     if (source.source().filter() != null || keyed || versioned || !checks.isEmpty()) {
@@ -200,10 +200,10 @@ final class SqlRejects implements Serializable {
         raw.javaRDD()
             .mapPartitions(
                 records -> {
-                  RawRecordParser typing = new RawRecordParser(source, schema);
+                  RawRecordParser parser = new RawRecordParser(source, schema);
                   RowHashes hashes = new RowHashes(schema, source);
                   return Streams.of(records)
-                      .map(record -> typing.of(RawRow.of(record)))
+                      .map(record -> parser.of(RawRow.of(record)))
                       .filter(row -> row.reason() == null && !forgotten.includes(row.entityId()))
                       .filter(row -> replaced.against(row.raw()) == null)
                       .map(row -> narrow(row, kept, hashes, ranks.get(row.raw().fileId())))

@@ -14,7 +14,8 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.RuleVersion;
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.support.Buckets;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
@@ -46,14 +47,14 @@ final class DailyTables {
   EventPlan update(CleanSnapshot clean) {
     Pipeline pipeline = context.pipeline();
     Map<String, Dataset<Row>> columns = new LinkedHashMap<>();
-    Map<String, InferredRoles> findings = new LinkedHashMap<>();
+    Map<String, InferredRoles> inferred = new LinkedHashMap<>();
     context.console().progress("Choosing features");
     for (String name : tables.keySet()) {
       columns.put(name, clean.table(name).read(context.spark(), List.of()));
       if (EventPlan.examines(pipeline, name)) {
         InferredRoles stored =
             tables.get(name).note(InferredRoles.class).orElse(InferredRoles.NONE);
-        findings.put(name, stored.refreshed(context, clean, name));
+        inferred.put(name, stored.refreshed(context, clean, name));
       }
     }
     EventPlan plan =
@@ -61,12 +62,12 @@ final class DailyTables {
             pipeline,
             Labellers.of(pipeline.target()),
             columns,
-            findings,
+            inferred,
             ProtectedColumns.of(pipeline, clean.schemas()));
     context.console().progress("Summing up days");
     for (String name : pipeline.sources().keySet()) {
       if (!plan.partialsOf(name).isEmpty()) {
-        update(name, clean, plan.partialsOf(name), findings.getOrDefault(name, InferredRoles.NONE));
+        update(name, clean, plan.partialsOf(name), inferred.getOrDefault(name, InferredRoles.NONE));
       }
     }
     return plan;
@@ -100,7 +101,7 @@ final class DailyTables {
   }
 
   private void update(
-      String name, CleanSnapshot clean, List<PartialAggregate> partials, InferredRoles findings) {
+      String name, CleanSnapshot clean, List<PartialAggregate> partials, InferredRoles inferred) {
     Snapshot<Stamps.Built> daily = tables.get(name);
     String definition =
         RuleVersion.FEATURES.mark(
@@ -125,7 +126,7 @@ final class DailyTables {
     change.write(aggregated(name, clean.table(name), stale.values(), partials), 1);
     stale.keySet().forEach(day -> change.put(day, wanted.get(day)));
     emptied.forEach(change::drop);
-    change.note(findings);
+    change.note(inferred);
     change.commit();
     tables.put(name, context.lake().daily(name).snapshot().requiring(wanted));
   }
@@ -135,14 +136,14 @@ final class DailyTables {
       Snapshot<Stamps.Cleaned> clean,
       Collection<String> slices,
       List<PartialAggregate> partials) {
-    SourceSpec source = context.pipeline().source(name);
+    SourceRole role = context.pipeline().role(name);
     DailyAggregates aggregates = new DailyAggregates(partials);
     Map<Boolean, List<String>> whole =
         slices.stream()
             .collect(
                 Collectors.partitioningBy(
                     slice ->
-                        !source.holdsPeriods()
+                        !role.has(Trait.RIVAL_ROWS)
                             && clean.isReadWhole(slice)
                             && clean.rows(slice) <= aggregates.rowsEach()));
     List<String> large = whole.get(false);
@@ -153,7 +154,7 @@ final class DailyTables {
     Dataset<Row> records = clean.read(context.spark(), large);
     return days.union(
         aggregates.of(
-            source.holdsPeriods() ? PeriodTable.currentRows(source, records) : records,
+            role.has(Trait.RIVAL_ROWS) ? PeriodTable.currentRows(role.spec(), records) : records,
             Buckets.of(large, clean::rows, aggregates.rowsEach()),
             large.stream().mapToLong(clean::rows).sum()));
   }

@@ -52,7 +52,7 @@ public final class FeaturesJob implements Job {
             possible.put(
                 name,
                 InferredRoles.conceivable(
-                    pipeline.source(name), pipeline.features(), columns.schema()));
+                    pipeline.role(name), pipeline.features(), columns.schema()));
           }
         });
     EventPlan.of(pipeline, Labellers.of(pipeline.target()), sources, possible, protectedColumns);

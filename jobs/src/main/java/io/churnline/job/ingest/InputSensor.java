@@ -1,7 +1,10 @@
 package io.churnline.job.ingest;
 
 import io.churnline.connector.Connectors;
+import io.churnline.connector.spi.Due;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.time.Dates;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,11 +20,13 @@ public final class InputSensor {
       Pipeline pipeline, Dates dates, Instant now, Configuration conf) {
     List<String> awaited = new ArrayList<>();
     for (String name : pipeline.sources().keySet()) {
-      if (pipeline.logsContacts(name)) {
-        continue; // Today's list does not depend on who was contacted.
+      SourceRole role = pipeline.role(name);
+      if (!role.has(Trait.SHAPES_LISTS)) {
+        continue;
       }
-      Connectors.source(pipeline.source(name), conf)
-          .awaited(dates, pipeline.timezone(), pipeline.mayBeQuiet(name), now)
+      Due daily = pipeline.mayBeQuiet(name) ? Due.UNLESS_QUIET : Due.EVERY_DAY;
+      Connectors.source(role.spec(), conf)
+          .awaited(dates, pipeline.timezone(), role.has(Trait.DUE_DAILY) ? daily : Due.ONCE, now)
           .ifPresent(why -> awaited.add(name + " " + why));
     }
     return awaited;

@@ -14,7 +14,6 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.Stamps.MatchedDay;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -22,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -33,12 +33,16 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import scala.Tuple2;
 
-/** Counts, for each day of a source, the ids that were customers before that day. */
+/**
+ * Counts, for each day of a source, the ids that were customers before that day.
+ *
+ * @param start the column of {@code customers} that says since when they are, if it has one
+ */
 record DailyIds(
     SparkSession spark,
     Snapshot<Stamps.Cleaned> own,
     Snapshot<Stamps.Cleaned> customers,
-    SourceSpec main) {
+    Optional<String> start) {
   private static final String FROM = "from";
   private static final String SEEN = "seen";
 
@@ -107,15 +111,14 @@ record DailyIds(
       List<String> recent =
           IdsGate.newest(
               customers,
-              all.stream().filter(day -> main.holdsPeriods() || day.compareTo(slice) < 0).toList());
+              all.stream().filter(day -> start.isPresent() || day.compareTo(slice) < 0).toList());
       read.addAll(recent);
-      boolean bounded = !whole && !main.holdsPeriods() && !recent.isEmpty();
+      boolean bounded = !whole && start.isEmpty() && !recent.isEmpty();
       windows.add(new Tuple2<>(slice, bounded ? recent.get(recent.size() - 1) : ""));
     }
     Column id = col(LakeColumns.CLEAN_ID);
     Column slice = col(LakeColumns.SLICE);
-    Column since =
-        main.holdsPeriods() ? to_date(Columns.named(main.start())).cast("string") : slice;
+    Column since = start.map(column -> to_date(Columns.named(column)).cast("string")).orElse(slice);
     Dataset<Row> seen = customers.read(spark, read).groupBy(id).agg(collect_set(since).as(SEEN));
     Dataset<Row> from =
         spark

@@ -6,7 +6,8 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -27,7 +28,7 @@ final class ExportGate {
   private static final int EXPORTS_FOR_STEADY = 7;
 
   private final Pipeline pipeline;
-  private final SourceSpec source;
+  private final SourceRole role;
   private final Verdicts verdicts;
   private final Snapshot<Stamps.Cleaned> clean;
   private final Map<String, CleanSchema.Shrunk> shrunk;
@@ -40,19 +41,18 @@ final class ExportGate {
       Snapshot<Stamps.RawFile> raw,
       Snapshot<Stamps.Cleaned> clean) {
     this.pipeline = pipeline;
-    this.source = pipeline.source(verdicts.source());
+    this.role = pipeline.role(verdicts.source());
     this.verdicts = verdicts;
     this.clean = clean;
     this.shrunk = CleanSchema.shrunkIn(clean);
-    boolean table = source.kind() == SourceSpec.Kind.TABLE;
-    if (table || (source.describesCustomers() && source.time() == null)) {
+    if (role.has(Trait.EXPORTED_WHOLE)) {
       // From raw, since an export that is a header alone has no slice.
       raw.stamps()
           .forEach(
               (id, file) -> {
                 if (file.date() != null) {
                   String slice =
-                      table
+                      role.has(Trait.SNAPSHOTS)
                           ? CleanSlices.ofTable(file.scoring(), file.date())
                           : file.date().toString();
                   if (raw.rows(id) == 0 || clean.stamps().containsKey(slice)) {
@@ -68,7 +68,7 @@ final class ExportGate {
   /** Of the exports that a run for this date reads. */
   List<GateResult> on(LocalDate date) {
     List<GateResult> results = new ArrayList<>();
-    if (!pipeline.logsContacts(verdicts.source())) {
+    if (role.has(Trait.SHAPES_LISTS)) {
       shrunk.forEach((export, loss) -> undated(export, loss, date).ifPresent(results::add));
       sizes.forEach(
           (scoring, all) -> dated(scoring, all.headMap(date, true), date).ifPresent(results::add));
@@ -104,8 +104,7 @@ final class ExportGate {
           !sound.isEmpty()
               && isCollapse(records, sound.get(sound.size() - 1))
               && !isBatch(scoring)
-              && (source.kind() == SourceSpec.Kind.TABLE
-                  || areWhole(sound, export.getKey(), exports));
+              && (role.has(Trait.SNAPSHOTS) || areWhole(sound, export.getKey(), exports));
       boolean accepted = pipeline.quality().accept().contains(export.getKey());
       if (!collapsed || (accepted && export.getKey().isBefore(exports.lastKey()))) {
         sound.add(records);

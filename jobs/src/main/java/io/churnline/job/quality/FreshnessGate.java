@@ -5,6 +5,7 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Coverage;
@@ -75,15 +76,13 @@ final class FreshnessGate {
             : rowsByDay.navigableKeySet();
   }
 
-  Optional<GateResult> on(LocalDate date) {
-    if (source.holdsPeriods()) {
-      return billing.exportAsOf(date).flatMap(export -> ofBilling(export, date));
-    }
-    if (source.kind() == SourceSpec.Kind.TABLE) {
-      return ofTable(date);
-    }
-    boolean log = source.dated() && !source.describesCustomers();
-    return log && pipeline.forecasts() && !pipeline.logsContacts(verdicts.source())
+  Optional<GateResult> ofBilling(LocalDate date) {
+    return billing.exportAsOf(date).flatMap(export -> ofBilling(export, date));
+  }
+
+  Optional<GateResult> ofFeed(LocalDate date) {
+    return pipeline.target().timing().mindsGapsInLogs()
+            && pipeline.role(verdicts.source()).has(Trait.SHAPES_LISTS)
         ? ofLog(date).or(() -> ofMissingDays(date))
         : Optional.empty();
   }
@@ -141,7 +140,7 @@ final class FreshnessGate {
         == FEWEST_FOR_HABIT;
   }
 
-  private Optional<GateResult> ofTable(LocalDate date) {
+  Optional<GateResult> ofTable(LocalDate date) {
     NavigableSet<LocalDate> days = new TreeSet<>();
     for (String slice : clean.stamps().keySet()) {
       CleanSlices.snapshot(slice, source.score() != null)

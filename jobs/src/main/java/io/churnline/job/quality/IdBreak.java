@@ -1,8 +1,6 @@
 package io.churnline.job.quality;
 
 import io.churnline.lake.Stamps.MatchedDay;
-import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -100,12 +98,6 @@ public record IdBreak(
 
   public LocalDate last() {
     return days.get(days.size() - 1);
-  }
-
-  public static QualitySpec.Action action(Pipeline pipeline, String source) {
-    return pipeline.logsContacts(source)
-        ? QualitySpec.Action.WARN
-        : pipeline.quality().onUnknownIds();
   }
 
   /** The finding and the remedy. */

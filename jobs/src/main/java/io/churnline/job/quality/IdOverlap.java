@@ -20,9 +20,7 @@ public record IdOverlap(long ids, long known, long customers) {
   public static Optional<String> mainSourceFor(Pipeline pipeline, String source) {
     return Optional.of(pipeline.target().billing().orElseGet(pipeline::mainSource))
         .filter(main -> !main.equals(source))
-        // The block list has its own rule.
-        .filter(main -> !pipeline.tabular() && !pipeline.listsBlocked(source))
-        .filter(main -> pipeline.quality().onUnknownIds() != QualitySpec.Action.IGNORE);
+        .filter(main -> onUnknownIds(pipeline, source) != QualitySpec.Action.IGNORE);
   }
 
   public boolean matches() {
@@ -31,11 +29,13 @@ public record IdOverlap(long ids, long known, long customers) {
 
   /** What is to be done if it does not match. */
   public QualitySpec.Action action(Pipeline pipeline, String source) {
-    // No list is made from a log of contacts, which may hold only prospects until a campaign
-    // starts.
-    return Math.min(ids, customers) < FEWEST_IDS || pipeline.logsContacts(source)
+    return Math.min(ids, customers) < FEWEST_IDS
         ? QualitySpec.Action.WARN
-        : pipeline.quality().onUnknownIds();
+        : onUnknownIds(pipeline, source);
+  }
+
+  public static QualitySpec.Action onUnknownIds(Pipeline pipeline, String source) {
+    return pipeline.role(source).onUnknownIds(pipeline.quality());
   }
 
   /** Both shares, and the remedy if they are too low. */

@@ -116,7 +116,7 @@ public final class IdsGate {
                             found.first(),
                             found.ongoing() ? to : found.last()),
                         false,
-                        IdBreak.action(pipeline, source),
+                        IdOverlap.onUnknownIds(pipeline, source),
                         found.describe(source, main))
                     .stream())
         .filter(result -> result.concerns(from, to))
@@ -157,7 +157,7 @@ public final class IdsGate {
             overlap.known(),
             overlap.customers(),
             whole,
-            new DailyIds(spark, own, customers, pipeline.source(main))
+            new DailyIds(spark, own, customers, pipeline.role(main).customerSince())
                 .update(storedDays(), pipeline.quality().accept())));
     change.commit();
   }

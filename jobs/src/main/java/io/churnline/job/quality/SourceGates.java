@@ -10,8 +10,9 @@ import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.QualitySpec;
-import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.DailyVolume;
 import io.churnline.support.Counts;
 import io.churnline.support.Words;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 
 /** The gates of one source. */
 final class SourceGates {
@@ -41,13 +43,14 @@ final class SourceGates {
   private final Pipeline pipeline;
   private final QualitySpec quality;
   private final String name;
+  private final SourceRole role;
   private final Verdicts verdicts;
   private final Snapshot<Stamps.RawFile> raw;
   private final Snapshot<Stamps.Cleaned> clean;
   private final Map<String, Stamps.Checked> checked;
   private final VolumeGate volume;
   private final ExportGate exports;
-  private final FreshnessGate freshness;
+  private final Function<LocalDate, Optional<GateResult>> freshness;
   private final LostRecords lost;
   private final Optional<IdsGate> ids;
   // A backfill asks about each day many times.
@@ -67,15 +70,16 @@ final class SourceGates {
     this.clean = lake.clean(name).snapshot();
     this.checked =
         Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
-    SourceSpec source = pipeline.source(name);
-    boolean log = source.dated() && !source.describesCustomers();
+    this.role = pipeline.role(name);
+    boolean log = role.has(Trait.FEED);
     NavigableMap<LocalDate, Long> rowsByDay =
         log ? CleanSnapshot.feedOf(pipeline, name, clean) : new TreeMap<>();
     DailyVolume days =
-        DailyVolume.of(rowsByDay, source, pipeline.activitySources().contains(name), quality);
+        DailyVolume.of(rowsByDay, role.spec(), pipeline.activitySources().contains(name), quality);
     this.volume = new VolumeGate(pipeline, verdicts, rowsByDay, days);
     this.exports = new ExportGate(pipeline, verdicts, raw, clean);
-    this.freshness = new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach);
+    this.freshness =
+        freshness(new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach));
     this.lost = new LostRecords(clean, quality, log ? days : null);
     this.ids = IdsGate.of(pipeline, lake, name);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
@@ -90,12 +94,22 @@ final class SourceGates {
     }
   }
 
+  private Function<LocalDate, Optional<GateResult>> freshness(FreshnessGate gate) {
+    if (role instanceof SourceRole.Periods) {
+      return gate::ofBilling;
+    }
+    if (role instanceof SourceRole.CustomerTable) {
+      return gate::ofTable;
+    }
+    return role.has(Trait.FEED) ? gate::ofFeed : date -> Optional.empty();
+  }
+
   List<GateResult> between(LocalDate from, LocalDate to) {
     List<GateResult> results = new ArrayList<>();
-    if (pipeline.listsBlocked(name)) {
-      results.addAll(BlockListGate.on(to, pipeline.source(name).id(), verdicts, raw, clean));
+    if (role instanceof SourceRole.BlockList) {
+      results.addAll(BlockListGate.on(to, role.spec().id(), verdicts, raw, clean));
     } else {
-      freshness.on(to).ifPresent(results::add);
+      freshness.apply(to).ifPresent(results::add);
       volume.between(from, to).forEach(results::add);
       results.addAll(exports.on(to));
       ids.flatMap(gate -> gate.verdict(verdicts)).ifPresent(results::add);
@@ -154,7 +168,7 @@ final class SourceGates {
       long records,
       double mostRejects,
       List<GateResult> results) {
-    if (pipeline.listsBlocked(name)) {
+    if (role instanceof SourceRole.BlockList) {
       return;
     }
     Map<String, Long> faulty = faults(rejected);

@@ -1,6 +1,7 @@
 package io.churnline.job.quality;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.time.DailyVolume;
 import io.churnline.pipeline.time.Dates;
@@ -58,8 +59,8 @@ final class VolumeGate {
     if (!day.low()
         || holiday
         || date.isAfter(rowsByDay.lastKey())
-        || !pipeline.forecasts()
-        || pipeline.logsContacts(verdicts.source())) {
+        || !pipeline.target().timing().mindsGapsInLogs()
+        || !pipeline.role(verdicts.source()).has(Trait.SHAPES_LISTS)) {
       return againstBounds(date);
     }
     String measurement =

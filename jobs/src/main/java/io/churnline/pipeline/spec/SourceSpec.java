@@ -84,6 +84,13 @@ public record SourceSpec(
     PERIODS
   }
 
+  /** Where the records lie. {@code Connectors} has a source for each. It is not stored. */
+  public enum Place {
+    FILES,
+    DATABASE,
+    CATALOG
+  }
+
   /** Whether records outlive their file. */
   public enum RemovedFiles {
     KEEP,
@@ -116,6 +123,32 @@ public record SourceSpec(
     ignore = Settings.list(ignore, "ignore");
     fixed = fixed == null ? null : Settings.list(fixed, "fixed");
     key = key == null ? null : Settings.list(key, "key");
+  }
+
+  public Place place() {
+    if (path != null) {
+      return Place.FILES;
+    }
+    return url != null ? Place.DATABASE : Place.CATALOG;
+  }
+
+  /**
+   * Whether ingest compares its rows with the lake's, as it does those of a {@code TableSource}.
+   * Then ingest applies the key and judges the rows that are gone, and clean need not.
+   */
+  public boolean comparedAtIngest() {
+    return switch (place()) {
+      case FILES -> false;
+      case DATABASE, CATALOG -> true;
+    };
+  }
+
+  /** Whether a column is known to be there before any record has a value in it. */
+  public boolean declaresColumns() {
+    return switch (place()) {
+      case FILES -> false;
+      case DATABASE, CATALOG -> true;
+    };
   }
 
   /** True for a table or query, and false for files. */
@@ -158,7 +191,7 @@ public record SourceSpec(
 
   /** The columns that make up a period, beside its customer. No later export changes their past. */
   public List<String> periodColumns() {
-    return !holdsPeriods()
+    return kind != Kind.PERIODS
         ? List.of()
         : Stream.of(key, List.copyOf(periodDates().values()), Arrays.asList(amount), fixed)
             .filter(Objects::nonNull)
@@ -188,8 +221,8 @@ public record SourceSpec(
 
   public SourceSpec settled(Kind defaultKind, UnaryOperator<String> resolvePath) {
     return new SourceSpec(
-        inDatabase() ? null : resolvePath.apply(path),
-        score == null || inDatabase() ? score : resolvePath.apply(score),
+        path == null ? null : resolvePath.apply(path),
+        score == null || path == null ? score : resolvePath.apply(score),
         Objects.requireNonNullElse(kind, defaultKind),
         id,
         time,

@@ -1,6 +1,7 @@
 package io.churnline.pipeline.yaml;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.ChurnSpec;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -25,7 +26,7 @@ final class PeriodRules {
               "churn.subscription",
               "there is no source '" + name + "'. " + Suggestions.forName(name, names));
           Settings.check(
-              pipeline.source(name).holdsPeriods(),
+              pipeline.source(name).kind() == SourceSpec.Kind.PERIODS,
               "churn.subscription",
               "the source '" + name + "' needs kind: periods, and the column of their start");
         });
@@ -34,7 +35,7 @@ final class PeriodRules {
         .forEach(
             (name, source) -> {
               String at = "sources." + name + ".";
-              if (source.holdsPeriods()) {
+              if (source.kind() == SourceSpec.Kind.PERIODS) {
                 Settings.check(
                     billing.equals(Optional.of(name)),
                     at + "kind",
@@ -62,8 +63,8 @@ final class PeriodRules {
   static void checkCounted(Pipeline pipeline, String key, String source) {
     Settings.check(
         !pipeline
-            .source(Objects.requireNonNullElseGet(source, pipeline::mainSource))
-            .holdsPeriods(),
+            .role(Objects.requireNonNullElseGet(source, pipeline::mainSource))
+            .has(Trait.SPANS_DAYS),
         key,
         "needs a log as its source, not periods: their rows show the day of the export."
             + " A column that never changes goes under fixed");

@@ -1,6 +1,8 @@
 package io.churnline.pipeline.yaml;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
@@ -62,7 +64,7 @@ final class PipelineRules {
         source.kind() != SourceSpec.Kind.TABLE, key + ".kind", "table needs churn.label or amount");
     Settings.check(source.id() != null, key + ".id", "is required: the customer's column");
     Settings.check(source.score() == null, key + ".score", "is for a customer table");
-    if (source.describesCustomers()) {
+    if (!SourceRole.of(source).has(Trait.ADDS_UP)) {
       Settings.check(
           source.activity() == null,
           key + ".activity",
@@ -96,7 +98,10 @@ final class PipelineRules {
     named.forEach(
         (key, source) -> {
           Settings.check(
-              source == null || key.startsWith("quality") || !pipeline.logsContacts(source),
+              source == null
+                  || key.startsWith("quality")
+                  || pipeline.campaign() == null
+                  || !source.equals(pipeline.campaign().sent()),
               key + ".source",
               "is campaign.sent, from which no feature, cohort or label is made");
           if (source != null && !sources.contains(source)) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchException;
 
 import io.churnline.cli.Exit;
 import io.churnline.connector.Connectors;
+import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
 import io.churnline.connector.spi.TableRead;
@@ -173,10 +174,11 @@ class JdbcSourceTest {
         source(withOrders(engine).keys() + ", table: orders, id: customer, time: at");
     Instant later = Instant.parse("2025-03-04T00:00:00Z");
 
-    assertThat(orders.awaited(Dates.of(march(1)), ZoneOffset.UTC, false, later)).isEmpty();
-    assertThat(orders.awaited(Dates.of(march(2)), ZoneOffset.UTC, false, later))
+    assertThat(orders.awaited(Dates.of(march(1)), ZoneOffset.UTC, Due.EVERY_DAY, later)).isEmpty();
+    assertThat(orders.awaited(Dates.of(march(2)), ZoneOffset.UTC, Due.EVERY_DAY, later))
         .hasValue("has no row of 2025-03-02 or later in orders");
-    assertThat(orders.awaited(Dates.of(march(2)), ZoneOffset.UTC, true, later)).isEmpty();
+    assertThat(orders.awaited(Dates.of(march(2)), ZoneOffset.UTC, Due.UNLESS_QUIET, later))
+        .isEmpty();
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package io.churnline.job.features.plan;
 import static io.churnline.job.features.plan.Feature.during;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Fingerprint;
@@ -203,21 +204,21 @@ final class AutomaticFeatures {
    */
   void add(
       String source,
-      InferredRole finding,
+      InferredRole inferred,
       LocalDate since,
       List<InferredRole> known,
       boolean mayBeRewritten) {
-    String name = finding.column();
+    String name = inferred.column();
     RowExpression.Field column = new RowExpression.Field(name);
     String subject = subjectOf(source, name);
-    boolean attributes = pipeline.source(source).describesCustomers();
+    boolean attributes = !pipeline.role(source).has(Trait.ADDS_UP);
     ReasonWording spend = ReasonWording.of(FeatureTopics.topicOf(source, "(spend)"), Unit.NUMBER);
     ReasonWording own = ReasonWording.of(FeatureTopics.topicOf(source, name), Unit.NUMBER);
     Consumer<Feature> describing =
         mayBeRewritten ? feature -> features.offerIfNamed(feature, source, name) : features::offer;
-    switch (finding.role()) {
+    switch (inferred.role()) {
       case KIND -> {
-        RowExpression.Is kind = new RowExpression.Is(column, finding.detail());
+        RowExpression.Is kind = new RowExpression.Is(column, inferred.detail());
         // Of two kinds, the share of one says all about the other.
         boolean pair = known.stream().filter(other -> other.countsKindOf(name)).count() <= 2;
         // In a side log, such as one of payments, it also says all that its count of records does.
@@ -247,14 +248,14 @@ final class AutomaticFeatures {
         // A sum of counters or codes means nothing.
       }
       case SPEND -> {
-        RowExpression.Field other = new RowExpression.Field(finding.detail());
+        RowExpression.Field other = new RowExpression.Field(inferred.detail());
         RowExpression product = new RowExpression.Product(column, other);
         amounts(source, product, "spend", spend, since).forEach(features::offer);
         addExtremes(source, product, "spend", spend, since);
       }
       case CATEGORY, LEVEL -> {
         Operation operation = attributes ? Operation.CURRENT : Operation.LAST;
-        boolean text = finding.role() == InferredRole.Role.CATEGORY;
+        boolean text = inferred.role() == InferredRole.Role.CATEGORY;
         Measure measure = new Measure(operation, List.of(source), column, null, text, Window.ALL);
         String stem = stem(attributes ? name : subject + " last", source);
         DataType type = typeOf(source, name);
@@ -266,7 +267,7 @@ final class AutomaticFeatures {
                         : FeatureTopics.ofColumn(own.topic(), name, type)));
       }
       case DATE -> {
-        Measure measure = Measure.ofNumber(Operation.AGE, source, finding.day(), Window.ALL);
+        Measure measure = Measure.ofNumber(Operation.AGE, source, inferred.day(), Window.ALL);
         String date = attributes ? name : subject;
         String words = "days since " + date;
         describing.accept(
@@ -278,7 +279,7 @@ final class AutomaticFeatures {
 
   /** Whether a later look at a log may give a feature of this name, as a new kind of event does. */
   boolean mayYetName(String feature, String source) {
-    return !pipeline.source(source).describesCustomers()
+    return pipeline.role(source).has(Trait.ADDS_UP)
         && Stream.of(sources.get(source).columns())
             .map(column -> slug(subjectOf(source, column)) + "_")
             .anyMatch(feature::startsWith);

@@ -8,6 +8,8 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.table.LakeColumns;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Columns;
@@ -52,20 +54,22 @@ public final class ColumnRoles {
           "created",
           "signup");
 
+  private final SourceRole sourceRole;
   private final SourceSpec source;
   private final FeaturesSpec settings;
 
-  ColumnRoles(SourceSpec source, FeaturesSpec settings) {
-    this.source = source;
+  ColumnRoles(SourceRole sourceRole, FeaturesSpec settings) {
+    this.sourceRole = sourceRole;
+    this.source = sourceRole.spec();
     this.settings = settings;
   }
 
-  /** The same records give the same findings, however they are partitioned. */
+  /** The same records give the same roles, however they are partitioned. */
   List<InferredRole> find(Dataset<Row> clean) {
     List<StructField> candidates =
         Arrays.stream(clean.schema().fields()).filter(f -> isCandidate(f.name())).toList();
     List<Row> sample = candidates.isEmpty() ? List.of() : sample(clean, candidates);
-    List<InferredRole> findings = new ArrayList<>();
+    List<InferredRole> roles = new ArrayList<>();
     Map<String, Long> filled = new HashMap<>();
     for (int i = 0; i < candidates.size(); i++) {
       ColumnProfile profile = new ColumnProfile();
@@ -74,31 +78,31 @@ public final class ColumnRoles {
       }
       filled.put(candidates.get(i).name(), (long) profile.values());
       if (profile.values() > 0) {
-        findings.addAll(rolesOf(candidates.get(i), profile));
+        roles.addAll(rolesOf(candidates.get(i), profile));
       }
     }
-    spend(clean.schema(), name -> filled.getOrDefault(name, 0L)).ifPresent(findings::add);
+    spend(clean.schema(), name -> filled.getOrDefault(name, 0L)).ifPresent(roles::add);
     // By name, since the order of a table's columns depends on which file came first.
-    findings.sort(Comparator.comparing(InferredRole::column));
-    return findings;
+    roles.sort(Comparator.comparing(InferredRole::column));
+    return roles;
   }
 
   List<InferredRole> conceivable(StructType columns) {
-    List<InferredRole> findings = new ArrayList<>();
+    List<InferredRole> roles = new ArrayList<>();
     for (StructField field : columns.fields()) {
       if (isCandidate(field.name())) {
         boolean text = field.dataType().equals(DataTypes.StringType);
-        findings.add(
+        roles.add(
             new InferredRole(
                 field.name(), text ? InferredRole.Role.CATEGORY : InferredRole.Role.LEVEL, null));
         if (!text) {
-          findings.add(new InferredRole(field.name(), InferredRole.Role.AMOUNT, null));
-          findings.add(new InferredRole(field.name(), InferredRole.Role.DATE, "1"));
+          roles.add(new InferredRole(field.name(), InferredRole.Role.AMOUNT, null));
+          roles.add(new InferredRole(field.name(), InferredRole.Role.DATE, "1"));
         }
       }
     }
-    spend(columns, name -> isCandidate(name) ? 1L : 0L).ifPresent(findings::add);
-    return findings;
+    spend(columns, name -> isCandidate(name) ? 1L : 0L).ifPresent(roles::add);
+    return roles;
   }
 
   private boolean isCandidate(String name) {
@@ -154,9 +158,7 @@ public final class ColumnRoles {
     }
     boolean steady =
         profile.repeatCustomers() >= 10 && profile.varyingShare() < 0.05 && profile.distinct() > 1;
-    boolean describes =
-        source.describesCustomers() || (source.kind() == SourceSpec.Kind.EVENTS && steady);
-    if (describes) {
+    if (!sourceRole.has(Trait.ADDS_UP) || (sourceRole.has(Trait.COUNTED) && steady)) {
       return List.of(new InferredRole(name, InferredRole.Role.LEVEL, null));
     }
     InferredRole serial = new InferredRole(name, InferredRole.Role.SERIAL, null);
@@ -171,7 +173,7 @@ public final class ColumnRoles {
 
   private List<InferredRole> categoryRoles(String name, ColumnProfile profile) {
     InferredRole category = new InferredRole(name, InferredRole.Role.CATEGORY, null);
-    if (source.describesCustomers()) {
+    if (!sourceRole.has(Trait.ADDS_UP)) {
       boolean ownToEach = profile.customers() >= 20 && profile.distinct() > profile.customers() / 2;
       return ownToEach ? List.of() : List.of(category);
     }
@@ -194,7 +196,7 @@ public final class ColumnRoles {
   }
 
   private Optional<InferredRole> spend(StructType columns, Function<String, Long> filled) {
-    if (source.describesCustomers()) {
+    if (!sourceRole.has(Trait.ADDS_UP)) {
       return Optional.empty();
     }
     Map<String, Long> numbers =

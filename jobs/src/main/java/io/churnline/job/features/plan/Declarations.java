@@ -4,6 +4,7 @@ import io.churnline.job.periods.PeriodMeasure;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Aggregate;
 import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.SettingFaults;
@@ -83,7 +84,7 @@ public final class Declarations {
             .attempt(
                 () -> {
                   Settings.check(
-                      sources.containsKey(from) && !pipeline.source(from).describesCustomers(),
+                      sources.containsKey(from) && pipeline.role(from).has(Trait.ADDS_UP),
                       "amount.source",
                       "must name a log among the sources");
                   UserSql sql = UserSql.check(sum.text(), sources.get(from), sum.key());

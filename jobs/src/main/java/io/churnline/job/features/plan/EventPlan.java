@@ -1,6 +1,8 @@
 package io.churnline.job.features.plan;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.Serializable;
@@ -28,14 +30,14 @@ public record EventPlan(
 
   /**
    * @param sources by name, frames that have the columns of each source's clean table
-   * @param findings by source, for those that {@link #examines} names
+   * @param inferred by source, for those that {@link #examines} names
    * @throws SettingException with every fault of the features, the cohort and the label
    */
   public static EventPlan of(
       Pipeline pipeline,
       Labeller labeller,
       Map<String, Dataset<Row>> sources,
-      Map<String, InferredRoles> findings,
+      Map<String, InferredRoles> inferred,
       List<String> protectedColumns) {
     SettingFaults faults = new SettingFaults();
     Declarations declared = new Declarations(pipeline, sources, faults);
@@ -52,16 +54,18 @@ public record EventPlan(
       if (labelRecords.operation() == Operation.SUM) {
         automatic.addPastOf(labelRecords);
       }
-      findings.keySet().stream()
-          .filter(name -> pipeline.source(name).kind() == SourceSpec.Kind.EVENTS)
+      inferred.keySet().stream()
+          .filter(name -> pipeline.role(name).has(Trait.COUNTED))
           .filter(name -> !pipeline.activitySources().equals(List.of(name)))
           .forEach(automatic::addPresence);
     }
-    record Found(String source, InferredRole finding, LocalDate since) {}
+    record Found(String source, InferredRole role, LocalDate since) {}
     List<Found> found = new ArrayList<>();
-    for (String source : findings.keySet()) {
-      Map<InferredRole, LocalDate> roles = findings.get(source).sinceWhen();
-      roles.forEach((finding, since) -> found.add(new Found(source, finding, since)));
+    for (String source : inferred.keySet()) {
+      inferred
+          .get(source)
+          .sinceWhen()
+          .forEach((role, since) -> found.add(new Found(source, role, since)));
     }
     // In order of discovery, so that a later finding never takes an earlier one's name or place.
     found.sort(Comparator.comparing(Found::since).thenComparing(Found::source));
@@ -70,13 +74,13 @@ public record EventPlan(
           found.stream()
               .filter(other -> other.source().equals(each.source()))
               .filter(other -> !other.since().isAfter(each.since()))
-              .map(Found::finding)
+              .map(Found::role)
               .toList();
       SourceSpec source = pipeline.source(each.source());
       boolean mayBeRewritten =
-          findings.get(each.source()).showsOnlyToday(source)
-              && !source.holdsFixed(each.finding().column());
-      automatic.add(each.source(), each.finding(), each.since(), known, mayBeRewritten);
+          inferred.get(each.source()).showsOnlyToday(source)
+              && !source.holdsFixed(each.role().column());
+      automatic.add(each.source(), each.role(), each.since(), known, mayBeRewritten);
     }
     List<CohortRule> cohort =
         declared.cohortRules(
@@ -87,7 +91,7 @@ public record EventPlan(
             sources.get(pipeline.mainSource()).sparkSession(),
             new StructType(),
             name ->
-                findings.keySet().stream().anyMatch(source -> automatic.mayYetName(name, source)),
+                inferred.keySet().stream().anyMatch(source -> automatic.mayYetName(name, source)),
             groups -> Groups.ofEvents(groups, pipeline, sources)),
         cohort,
         labelRecords,
@@ -96,15 +100,10 @@ public record EventPlan(
 
   /** Whether features are derived from what the source holds. Attributes are always joined. */
   public static boolean examines(Pipeline pipeline, String source) {
-    if (pipeline.logsContacts(source) || pipeline.listsBlocked(source)) {
-      return false;
-    }
-    if (pipeline.source(source).holdsPeriods()) {
-      // The other columns of an undated export show the day on which it was taken.
-      return pipeline.source(source).dated();
-    }
-    return pipeline.features().auto()
-        || pipeline.source(source).kind() == SourceSpec.Kind.ATTRIBUTES;
+    SourceRole role = pipeline.role(source);
+    return role.has(Trait.GIVES_FEATURES)
+        && !role.has(Trait.HIDES_THE_PAST)
+        && (pipeline.features().auto() || !role.has(Trait.ADDS_UP));
   }
 
   public List<Feature> features() {

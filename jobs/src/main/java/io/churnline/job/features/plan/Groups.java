@@ -3,7 +3,8 @@ package io.churnline.job.features.plan;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.job.ProtectedColumns;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.FeatureInfo;
 import java.util.ArrayList;
@@ -35,7 +36,7 @@ final class Groups {
   /** The latest value, from an attribute table if one has the column. */
   static List<Feature> ofEvents(
       List<String> columns, Pipeline pipeline, Map<String, Dataset<Row>> sources) {
-    Predicate<String> describes = name -> pipeline.source(name).describesCustomers();
+    Predicate<String> describes = name -> !pipeline.role(name).has(Trait.ADDS_UP);
     List<Feature> groups = new ArrayList<>();
     for (int i = 0; i < columns.size(); i++) {
       int index = i;
@@ -45,8 +46,7 @@ final class Groups {
               source ->
                   named(columns.get(index), sources.get(source)).stream()
                       .flatMap(
-                          field ->
-                              measured(pipeline.source(source), source, field, index).stream()))
+                          field -> measured(pipeline.role(source), source, field, index).stream()))
           .findFirst()
           .ifPresent(groups::add);
     }
@@ -54,8 +54,8 @@ final class Groups {
   }
 
   private static Optional<Feature> measured(
-      SourceSpec source, String name, StructField field, int index) {
-    if (source.holdsPeriods() && source.holdsFixed(field.name())) {
+      SourceRole role, String name, StructField field, int index) {
+    if (role.has(Trait.SPANS_DAYS) && role.spec().holdsFixed(field.name())) {
       Measure fixed = PeriodFeatures.fixedColumn(name, field);
       return Optional.of(
           new Feature(
@@ -65,7 +65,7 @@ final class Groups {
               null));
     }
     // An undated export of periods gives nothing but its fixed columns.
-    return source.holdsPeriods() && !source.dated()
+    return role.has(Trait.HIDES_THE_PAST)
         ? Optional.empty()
         : Optional.of(latest(name, field, info(index, field)));
   }

@@ -6,6 +6,8 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.RuleVersion;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
@@ -25,7 +27,7 @@ import org.apache.spark.sql.types.StructType;
  *
  * <p>Which features exist must not depend on the future either. So the data is examined on fixed
  * occasions (its 1st, 7th, 28th, 112th... day), each seeing no later day, and what an occasion
- * finds counts from that day on. Findings are only ever added, so an older model's features remain.
+ * finds counts from that day on. Roles are only ever added, so an older model's features remain.
  *
  * @param history null but for an attribute table that a time column alone dates
  */
@@ -41,7 +43,8 @@ public record InferredRoles(List<Occasion> occasions, AttributeHistory history) 
 
   /** Examines the data for each occasion whose rows have changed, and keeps the others. */
   public InferredRoles refreshed(JobContext context, CleanSnapshot clean, String name) {
-    SourceSpec source = context.pipeline().source(name);
+    SourceRole role = context.pipeline().role(name);
+    SourceSpec source = role.spec();
     FeaturesSpec settings = context.pipeline().features();
     Snapshot<Stamps.Cleaned> table = clean.table(name);
     List<Map.Entry<LocalDate, String>> days = List.copyOf(clean.slicesByDay(name).entrySet());
@@ -63,11 +66,11 @@ public record InferredRoles(List<Occasion> occasions, AttributeHistory history) 
           occasions.stream().filter(o -> o.from().equals(from)).findFirst().orElse(null);
       if (occasion == null) {
         Dataset<Row> rows = table.read(context.spark(), slices);
-        occasion = new Occasion(day, from, new ColumnRoles(source, settings).find(rows));
+        occasion = new Occasion(day, from, new ColumnRoles(role, settings).find(rows));
       }
       current.add(occasion);
     }
-    boolean timed = source.describesCustomers() && source.time() != null && !source.hasDatedUnits();
+    boolean timed = role.has(Trait.KEEPS_VERSIONS) && !source.hasDatedUnits();
     return new InferredRoles(
         current, timed ? AttributeHistory.of(context, clean, name, history) : null);
   }
@@ -77,28 +80,28 @@ public record InferredRoles(List<Occasion> occasions, AttributeHistory history) 
     return !source.dated() || (history != null && !history.shown());
   }
 
-  /** Every finding that these columns could give, but for kinds of event, which need the data. */
+  /** Every role that these columns could give, but for kinds of event, which need the data. */
   public static InferredRoles conceivable(
-      SourceSpec source, FeaturesSpec settings, StructType columns) {
+      SourceRole role, FeaturesSpec settings, StructType columns) {
     return new InferredRoles(
         List.of(
             new Occasion(
-                CleanSnapshot.ALWAYS, "", new ColumnRoles(source, settings).conceivable(columns))),
+                CleanSnapshot.ALWAYS, "", new ColumnRoles(role, settings).conceivable(columns))),
         null);
   }
 
-  /** Each finding with the day on which it was first made, in that order. */
+  /** Each role with the day on which it was first found, in that order. */
   Map<InferredRole, LocalDate> sinceWhen() {
     Map<InferredRole, LocalDate> since = new LinkedHashMap<>();
     // The first word on whether a number is summed stands.
     Set<String> judged = new HashSet<>();
     for (Occasion occasion : occasions) {
-      for (InferredRole finding : occasion.found()) {
+      for (InferredRole inferred : occasion.found()) {
         boolean onSums =
-            finding.role() == InferredRole.Role.AMOUNT
-                || finding.role() == InferredRole.Role.SERIAL;
-        if (!onSums || judged.add(finding.column())) {
-          since.putIfAbsent(finding, occasion.day());
+            inferred.role() == InferredRole.Role.AMOUNT
+                || inferred.role() == InferredRole.Role.SERIAL;
+        if (!onSums || judged.add(inferred.column())) {
+          since.putIfAbsent(inferred, occasion.day());
         }
       }
     }
