@@ -8,6 +8,7 @@ import io.churnline.job.monitor.Monitor;
 import io.churnline.job.report.facts.Facts;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Html;
+import io.churnline.job.report.sections.Presentation;
 import io.churnline.job.report.sections.Sections;
 import io.churnline.lake.Reports;
 import io.churnline.lake.Withdrawals;
@@ -39,9 +40,9 @@ public final class ReportJob implements Job {
     boolean current = !context.force() && isCurrent(inputs);
     if (!current) {
       context.console().progress("Writing the report");
-      reports.write(
-          inputs.date(),
-          Html.of(Sections.page(Facts.gather(inputs, context), fingerprint(inputs))));
+      Presentation shown = Presentation.of(context.pipeline().target());
+      Facts facts = Facts.gather(inputs, shown.scale(), context);
+      reports.write(inputs.date(), Html.of(Sections.page(facts, shown, fingerprint(inputs))));
       reports.requireNoOneForgottenSince(inputs.forgotten());
     }
     inputs.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);

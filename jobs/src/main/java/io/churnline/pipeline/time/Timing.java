@@ -27,4 +27,23 @@ public enum Timing {
   public Collection<LocalDate> datesDue(NavigableSet<LocalDate> scored, LocalDate last) {
     return this == NONE ? scored : new Dates(scored.first(), last).each();
   }
+
+  /** Why no score has an outcome, if the first were given on one day and are known on another. */
+  public String whyNoOutcome(String scored, String known) {
+    return switch (this) {
+      case NONE ->
+          "The scored rows have no labels that the model has not seen, so there is nothing to check the scores against.";
+      case PAST -> "A retrospective label leaves nothing to check the scores against.";
+      case AHEAD ->
+          "No scores can be checked yet. Those of %s can once the data reaches %s."
+              .formatted(scored, known);
+    };
+  }
+
+  /** The start of a sentence that ends with a figure, such as "an AUC of 0.8". */
+  public String outcomeOpening(String scored) {
+    return this == NONE
+        ? "On scored rows whose labels it never saw, the model has"
+        : "The scores of " + scored + " turned out to have";
+  }
 }

@@ -28,7 +28,7 @@ public record Facts(
     Optional<ContactList> contacts) {
 
   /** Reads the rows of a few dates, however long the history is. */
-  public static Facts gather(ReportInputs inputs, JobContext context) {
+  public static Facts gather(ReportInputs inputs, ScoreScale scale, JobContext context) {
     SparkSession spark = context.spark();
     Optional<Population> population = Population.of(inputs, spark);
     Map<String, List<ColumnSummary>> columns = new LinkedHashMap<>();
@@ -41,9 +41,9 @@ public record Facts(
     return new Facts(
         inputs,
         model.map(Model::card),
-        RankedList.of(inputs, population.map(Population::bins).orElse(Map.of()), spark),
+        RankedList.of(inputs, scale, population.map(Population::bins).orElse(Map.of()), spark),
         population,
-        GroupComparison.of(inputs, model, spark),
+        GroupComparison.of(inputs, scale, model, spark),
         columns,
         SubscriberBase.of(inputs, context),
         effect,

@@ -28,7 +28,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.util.StatCounter;
 
 /**
  * The scores of each protected column's groups.
@@ -37,7 +36,8 @@ import org.apache.spark.util.StatCounter;
  * @param judged of rows whose outcome is known, if there are any
  * @param judgedDate the date of those published scores; null if the model scored its own examples
  */
-public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate judgedDate) {
+public record GroupComparison(
+    ScoreScale scale, Survey listed, Optional<Survey> judged, LocalDate judgedDate) {
   // The weights of both surveys, and then of the second alone.
   public static final int PREDICTED = 0;
   public static final int FLAGGED = 1;
@@ -45,12 +45,14 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   public static final int FLAGGED_AND_LEFT = 3;
   public static final int VARIANCE = 4;
 
+  /** The weight by which the groups of {@link #listed} are compared. */
+  public int compared() {
+    return scale.flags() ? FLAGGED : PREDICTED;
+  }
+
   /** Whether a group of {@link #listed} is flagged, or predicted, unlike the others. */
-  public boolean listedDiffers(Band group, boolean churn) {
-    StatCounter flagged = listed.weight(FLAGGED);
-    return churn
-        ? chance().ratesDiffer(group.sum(FLAGGED), group.rows(), flagged.sum(), flagged.count())
-        : group.meanDiffers(PREDICTED, listed.weight(PREDICTED), chance());
+  public boolean listedDiffers(Band group) {
+    return scale.differs(group, compared(), listed.weight(compared()), chance());
   }
 
   /** How far a group of {@link #judged} came out above its scores, beyond what all groups did. */
@@ -59,7 +61,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   }
 
   /** Whether that miss is more than chance. */
-  public boolean judgedDiffers(Band group, boolean churn) {
+  public boolean judgedDiffers(Band group) {
     Survey all = judged.orElseThrow();
     if (group.rows() == all.rows()) {
       return false;
@@ -67,7 +69,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
     double part = group.sum(PREDICTED) / all.weight(PREDICTED).sum();
     double own = group.sum(VARIANCE);
     double others = all.weight(VARIANCE).sum() - own;
-    if (churn) {
+    if (scale.hasClasses()) {
       double variance = own * Math.pow(1 - part, 2) + others * part * part;
       return chance()
           .countDiffers(
@@ -100,7 +102,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
 
   /** Three Spark actions. Empty if nothing is protected, or no one was scored. */
   static Optional<GroupComparison> of(
-      ReportInputs inputs, Optional<Model> model, SparkSession spark) {
+      ReportInputs inputs, ScoreScale scale, Optional<Model> model, SparkSession spark) {
     List<String> names = ProtectedColumns.of(inputs.pipeline(), inputs.catalog());
     String today = inputs.date().toString();
     if (names.isEmpty() || inputs.scores.rows(today) == 0 || !isCurrent(inputs.date(), inputs)) {
@@ -114,7 +116,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
         model.filter(Model::ranksByEffect).isPresent()
             ? Ledger.withControlsFlagged(scores)
             : inputs.policyFlags.restore(scores, List.of(inputs.date()));
-    Survey listed = survey(features, scores, bins, inputs.churn());
+    Survey listed = survey(features, scores, bins, scale);
     Optional<LocalDate> date =
         inputs.monitoring().outcomes().descendingKeySet().stream()
             .filter(day -> inputs.labels.rows(day.toString()) > 0 && isCurrent(day, inputs))
@@ -126,7 +128,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
               inputs.scores.read(spark, List.of(date.get().toString())), List.of(date.get()));
       Dataset<Row> labelled =
           leftAlone(Population.labelledOn(date.get(), inputs, spark), date, inputs);
-      judged = Optional.of(survey(labelled, published, bins, inputs.churn()));
+      judged = Optional.of(survey(labelled, published, bins, scale));
     } else {
       judged =
           Population.labelledRows(inputs, spark)
@@ -135,12 +137,9 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
                       model.map(
                           it ->
                               survey(
-                                  leftAlone(rows, date, inputs),
-                                  it.predict(rows),
-                                  bins,
-                                  inputs.churn())));
+                                  leftAlone(rows, date, inputs), it.predict(rows), bins, scale)));
     }
-    return Optional.of(new GroupComparison(listed, judged, date.orElse(null)));
+    return Optional.of(new GroupComparison(scale, listed, judged, date.orElse(null)));
   }
 
   /**
@@ -190,7 +189,7 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
   }
 
   private static Survey survey(
-      Dataset<Row> features, Dataset<Row> scores, Map<FeatureInfo, Bins> bins, boolean churn) {
+      Dataset<Row> features, Dataset<Row> scores, Map<FeatureInfo, Bins> bins, ScoreScale scale) {
     boolean labelled = List.of(features.columns()).contains(Columns.LABEL);
     List<Column> columns = new ArrayList<>();
     bins.keySet().forEach(group -> columns.add(col(group.name())));
@@ -198,12 +197,11 @@ public record GroupComparison(Survey listed, Optional<Survey> judged, LocalDate 
     List<Column> kept = new ArrayList<>(columns);
     kept.add(col(Columns.ENTITY_ID));
     Column predicted = col(Model.PREDICTION);
-    Column flagged = churn ? col(Model.FLAGGED).cast("double") : lit(0.0);
+    Column flagged = scale.flags() ? col(Model.FLAGGED).cast("double") : lit(0.0);
     columns.addAll(List.of(predicted, flagged));
     if (labelled) {
       Column actual = col(Columns.LABEL).cast("double");
-      Column error = actual.minus(predicted);
-      Column variance = churn ? predicted.multiply(lit(1).minus(predicted)) : error.multiply(error);
+      Column variance = scale.variance(predicted, actual);
       kept.add(col(Columns.LABEL));
       if (List.of(features.columns()).contains(UntreatedExamples.COPIES)) {
         kept.add(col(UntreatedExamples.COPIES));

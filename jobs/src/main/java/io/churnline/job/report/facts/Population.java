@@ -36,7 +36,7 @@ public record Population(
     LocalDate date = inputs.labelledDate().orElse(inputs.date());
     Optional<Dataset<Row>> labelled = labelledRows(inputs, spark);
     if (labelled.isPresent()) {
-      LocalDate asOfDate = inputs.pipeline().tabular() ? null : date;
+      LocalDate asOfDate = inputs.examplesSlice().isPresent() ? null : date;
       long size =
           inputs
               .examplesSlice()

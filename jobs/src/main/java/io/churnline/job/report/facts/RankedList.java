@@ -69,7 +69,7 @@ public record RankedList(Survey survey, List<Entry> top) {
    * @param segments the features to sum by, with their bins
    */
   public static Optional<RankedList> of(
-      ReportInputs inputs, Map<FeatureInfo, Bins> segments, SparkSession spark) {
+      ReportInputs inputs, ScoreScale scale, Map<FeatureInfo, Bins> segments, SparkSession spark) {
     long size = inputs.scores.rows(inputs.date().toString());
     if (size == 0) {
       return Optional.empty();
@@ -87,8 +87,8 @@ public record RankedList(Survey survey, List<Entry> top) {
             .join(inputs.features.read(spark, today), Columns.ENTITY_ID, "left");
     Optional<String> worth = inputs.valueFeature().map(FeatureInfo::name);
     Column value = worth.map(Columns::named).orElse(lit(null).cast("double"));
-    Survey survey = survey(rows, size, segments, value, inputs.churn());
-    return Optional.of(new RankedList(survey, top(rows, value, inputs)));
+    Survey survey = survey(rows, size, segments, value, scale);
+    return Optional.of(new RankedList(survey, top(rows, value, inputs, scale)));
   }
 
   /** The sum of the predictions of the first rows. */
@@ -122,7 +122,11 @@ public record RankedList(Survey survey, List<Entry> top) {
   }
 
   private static Survey survey(
-      Dataset<Row> rows, long size, Map<FeatureInfo, Bins> segments, Column value, boolean churn) {
+      Dataset<Row> rows,
+      long size,
+      Map<FeatureInfo, Bins> segments,
+      Column value,
+      ScoreScale scale) {
     Map<FeatureInfo, Bins> bins = new LinkedHashMap<>();
     double[] steps =
         IntStream.range(1, RANK_STEPS)
@@ -134,7 +138,7 @@ public record RankedList(Survey survey, List<Entry> top) {
     List<Column> columns = new ArrayList<>(List.of(score(Model.RANK)));
     segments.keySet().forEach(feature -> columns.add(Columns.named(feature.name())));
     columns.add(score(Model.PREDICTION));
-    if (churn) {
+    if (scale.flags()) {
       Column wasFlagged = coalesce(col(BEFORE).getField(Model.FLAGGED), lit(false));
       columns.add(score(Model.FLAGGED).cast("double"));
       columns.add(score(Model.FLAGGED).and(not(wasFlagged)).cast("double"));
@@ -143,9 +147,10 @@ public record RankedList(Survey survey, List<Entry> top) {
     return Survey.of(rows.select(columns.toArray(Column[]::new)), bins);
   }
 
-  private static List<Entry> top(Dataset<Row> rows, Column value, ReportInputs inputs) {
+  private static List<Entry> top(
+      Dataset<Row> rows, Column value, ReportInputs inputs, ScoreScale scale) {
     Dataset<Row> listed = rows.where(score(Model.RANK).leq(MOST_LISTED));
-    if (inputs.churn() && inputs.valueFeature().isPresent()) {
+    if (scale.flags() && inputs.valueFeature().isPresent()) {
       // Sorted by value at risk, the list must begin with the largest of all, whatever their rank.
       listed =
           listed.union(
@@ -158,20 +163,20 @@ public record RankedList(Survey survey, List<Entry> top) {
         .select(col(SCORE), col(BEFORE).getField(Model.PREDICTION), value)
         .collectAsList()
         .stream()
-        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2), inputs.churn()))
+        .map(row -> entry(row.getStruct(0), row.getAs(1), row.getAs(2)))
         .filter(entry -> !inputs.forgotten().includes(entry.id()))
         .sorted(Comparator.comparingLong(Entry::rank))
         .toList();
   }
 
-  private static Entry entry(Row score, Double before, Double value, boolean churn) {
+  private static Entry entry(Row score, Double before, Double value) {
     return new Entry(
         score.<Long>getAs(Model.RANK),
         score.getAs(Columns.ENTITY_ID),
         score.<Double>getAs(Model.PREDICTION),
-        churn ? score.<Boolean>getAs(Model.FLAGGED) : null,
-        churn ? null : score.<Double>getAs(Model.LOW),
-        churn ? null : score.<Double>getAs(Model.HIGH),
+        optional(score, Model.FLAGGED, Boolean.class),
+        optional(score, Model.LOW, Double.class),
+        optional(score, Model.HIGH, Double.class),
         before,
         value,
         Model.REASONS.stream().map(score::<String>getAs).filter(Objects::nonNull).toList(),

@@ -23,6 +23,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Suggestions;
@@ -32,7 +33,6 @@ import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -97,7 +97,7 @@ public final class ReportInputs {
         Stream.concat(verdicts.failedBy(date).stream(), verdicts.on(date).stream())
             .distinct()
             .toList();
-    this.exampleDates = pipeline.tabular() ? new TreeSet<>() : verdicts.exampleDates(clean, date);
+    this.exampleDates = verdicts.exampleDates(clean, date);
     this.valueFeature = declaredValue();
     this.sources =
         pipeline.sources().keySet().stream()
@@ -113,12 +113,8 @@ public final class ReportInputs {
     return date;
   }
 
-  public boolean churn() {
-    return pipeline.predictsProbability();
-  }
-
-  public boolean retrospective() {
-    return pipeline.retrospective();
+  public Timing timing() {
+    return pipeline.target().timing();
   }
 
   /** What the latest training said, if no model is live. */
@@ -215,9 +211,7 @@ public final class ReportInputs {
 
   /** The slice of {@code examples} that holds a customer table's labelled rows. */
   Optional<String> examplesSlice() {
-    return pipeline.tabular()
-        ? Optional.of(clean.examplesFrom(date)).filter(slice -> examples.rows(slice) > 0)
-        : Optional.empty();
+    return Optional.of(clean.examplesFrom(date)).filter(slice -> examples.rows(slice) > 0);
   }
 
   /** Changes when anything that the date's report shows may have. */

@@ -19,20 +19,12 @@ import org.apache.spark.util.StatCounter;
 public record Segmentation(FeatureInfo feature, List<Band> bands, Optional<Band> rest) {
   private static final int LEAST_ROWS = 20;
 
-  /**
-   * Of the features that have such a band, in the order given. The mean is of the first weight.
-   *
-   * @param churn true if that is a risk or a label. Risks are judged by the churn that they expect,
-   *     since a model repeats whatever noise it has learnt in every row
-   */
-  public static List<Segmentation> of(List<Histogram> spreads, StatCounter weight, boolean churn) {
+  /** Of the features that have such a band, in the order given. The mean is of the first weight. */
+  public static List<Segmentation> of(
+      List<Histogram> spreads, StatCounter weight, ScoreScale scale) {
     Significance chance =
         new Significance(spreads.stream().flatMap(Segmentation::largerBands).count());
-    Predicate<Band> differs =
-        band ->
-            churn
-                ? chance.ratesDiffer(band.sum(0), band.rows(), weight.sum(), weight.count())
-                : band.meanDiffers(0, weight, chance);
+    Predicate<Band> differs = band -> scale.differs(band, 0, weight, chance);
     return spreads.stream()
         .map(spread -> of(spread, largerBands(spread).filter(differs).toList()))
         .filter(each -> !each.bands().isEmpty())

@@ -40,10 +40,6 @@ public record HtmlTable(String look, List<String> titles, List<List<Cell>> rows)
     return this;
   }
 
-  public boolean searchable() {
-    return look.startsWith("list");
-  }
-
   public List<Heading> headings() {
     return IntStream.range(0, titles.size())
         .mapToObj(i -> new Heading(titles.get(i), !rows.isEmpty() && rows.get(0).get(i).numeric()))

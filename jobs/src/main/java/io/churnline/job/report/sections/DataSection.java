@@ -39,7 +39,7 @@ final class DataSection {
     this.inputs = facts.inputs();
   }
 
-  Section build() {
+  Section build(Presentation shown) {
     long kept = inputs.sources().stream().mapToLong(SourceCounts::kept).sum();
     long rejected = inputs.sources().stream().mapToLong(SourceCounts::rejects).sum();
     if (kept + rejected == 0) {
@@ -73,7 +73,7 @@ final class DataSection {
     facts
         .population()
         .ifPresentOrElse(
-            population -> new ProfilePanels(population, inputs.churn()).addTo(section),
+            population -> new ProfilePanels(population, shown).addTo(section),
             () -> section.say("There are no features to describe yet."));
     return section;
   }
@@ -161,9 +161,9 @@ final class DataSection {
           none ? Cell.NONE : extreme(numbers.max(), type));
     }
     String undated =
-        inputs.pipeline().tabular()
-            ? "The kept records of the training input."
-            : "All kept records.";
+        CleanSlices.UNDATED.equals(counts.latestSlice())
+            ? "All kept records."
+            : "The kept records of the training input.";
     String which =
         Optional.ofNullable(counts.latestSlice())
             .flatMap(CleanSlices::day)

@@ -1,7 +1,6 @@
 package io.churnline.job.report.sections;
 
 import static io.churnline.job.report.facts.GroupComparison.ACTUAL;
-import static io.churnline.job.report.facts.GroupComparison.FLAGGED;
 import static io.churnline.job.report.facts.GroupComparison.FLAGGED_AND_LEFT;
 import static io.churnline.job.report.facts.GroupComparison.PREDICTED;
 
@@ -28,13 +27,15 @@ final class GroupSection {
 
   private final ReportInputs inputs;
   private final GroupComparison groups;
-  private final boolean churn;
+  private final Presentation presentation;
+  private final boolean flags;
   private final Section section = new Section("groups", "Protected groups");
 
-  GroupSection(ReportInputs inputs, GroupComparison groups) {
+  GroupSection(ReportInputs inputs, GroupComparison groups, Presentation presentation) {
     this.inputs = inputs;
     this.groups = groups;
-    this.churn = inputs.churn();
+    this.presentation = presentation;
+    this.flags = groups.scale().flags();
   }
 
   Section build() {
@@ -42,7 +43,7 @@ final class GroupSection {
     section.say("No feature is made from " + names + ", but other columns can stand in for it.");
     section.add(
         Panel.choice(
-            churn ? "Flags by group" : "Predictions by group",
+            flags ? "Flags by group" : "Predictions by group",
             "The list of "
                 + Display.date(inputs.date())
                 + ". Each group is held against all others."
@@ -76,23 +77,23 @@ final class GroupSection {
 
   private HtmlTable listed(Histogram spread) {
     String name = FeatureNames.of(spread.column());
-    StatCounter all = groups.listed().weight(churn ? FLAGGED : PREDICTED);
+    StatCounter all = groups.listed().weight(groups.compared());
     HtmlTable grid =
-        churn
+        flags
             ? HtmlTable.of(name, "Customers", "Mean risk", "Flagged", "Verdict")
             : HtmlTable.of(name, "Rows", "Mean prediction", "Verdict");
     for (Band band : spread.bands()) {
       List<Cell> cells = start(band);
-      double mean = band.mean(churn ? FLAGGED : PREDICTED);
-      if (churn) {
+      double mean = band.mean(groups.compared());
+      if (flags) {
         cells.add(Cell.percent(mean).withBar(mean));
       }
-      boolean differs = groups.listedDiffers(band, churn);
+      boolean differs = groups.listedDiffers(band);
       double others = (all.sum() - mean * band.rows()) / (all.count() - band.rows());
       String finding =
           "%s, against %s for the others."
               .formatted(
-                  churn ? shown(mean) + " are flagged" : "the mean prediction is " + shown(mean),
+                  flags ? shown(mean) + " are flagged" : "the mean prediction is " + shown(mean),
                   shown(others));
       cells.add(verdict(name, band, differs, mean > others ? "higher" : "lower", finding));
       grid.row(cells);
@@ -103,14 +104,14 @@ final class GroupSection {
   private HtmlTable judged(Histogram spread) {
     String name = FeatureNames.of(spread.column());
     HtmlTable grid =
-        churn
+        flags
             ? HtmlTable.of(name, "Customers", "Mean risk", "Left", "Leavers flagged", "Verdict")
             : HtmlTable.of(name, "Rows", "Mean prediction", "Mean amount", "Verdict");
     Survey all = groups.judged().orElseThrow();
     for (Band band : spread.bands()) {
       List<Cell> cells = start(band);
-      cells.add(cell(band.mean(ACTUAL)));
-      if (churn) {
+      cells.add(presentation.cell(band.mean(ACTUAL)));
+      if (flags) {
         cells.add(Cell.percent(band.sum(FLAGGED_AND_LEFT) / band.sum(ACTUAL)));
       }
       String finding =
@@ -124,7 +125,7 @@ final class GroupSection {
           verdict(
               name,
               band,
-              groups.judgedDiffers(band, churn),
+              groups.judgedDiffers(band),
               groups.miss(band) > 0 ? "underrated" : "overrated",
               finding));
       grid.row(cells);
@@ -134,7 +135,10 @@ final class GroupSection {
 
   private List<Cell> start(Band band) {
     return new ArrayList<>(
-        List.of(Cell.text(band.label()), Cell.count(band.rows()), cell(band.mean(PREDICTED))));
+        List.of(
+            Cell.text(band.label()),
+            Cell.count(band.rows()),
+            presentation.cell(band.mean(PREDICTED))));
   }
 
   /** A difference is also warned of, with its finding. */
@@ -149,11 +153,7 @@ final class GroupSection {
     return Cell.text(how).looking("bad");
   }
 
-  private Cell cell(double mean) {
-    return Cell.number(mean, shown(mean));
-  }
-
   private String shown(double mean) {
-    return churn ? Display.percent(mean) : Display.number(mean);
+    return presentation.format().apply(mean);
   }
 }

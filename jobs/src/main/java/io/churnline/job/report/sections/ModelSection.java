@@ -14,7 +14,6 @@ import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.search.Baseline;
-import io.churnline.pipeline.spec.AmountSpec.Goal;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -44,7 +43,7 @@ final class ModelSection {
     this.names = new FeatureNames(inputs);
   }
 
-  Section build() {
+  Section build(Presentation shown) {
     ModelCard.Examples examples = card.examples();
     Long churners = examples.churners();
     String learnt = Words.counted(examples.rows(), "example");
@@ -56,13 +55,9 @@ final class ModelSection {
       section.say("It flags " + card.flagging() + ".");
     }
     card.warnings().stream().limit(MOST_ROWS).map(names::inMessage).forEach(section::warn);
-    if (inputs.churn()) {
-      ValidationPanels.addChurn(section, card);
-    } else {
-      ValidationPanels.addAmounts(section, card, inputs.pipeline().target().goal() == Goal.MEAN);
-    }
+    shown.validation().accept(section, card);
     addExplanation(card.explanation());
-    section.add(candidates());
+    section.add(candidates(shown.metrics()));
     section.add(
         Panel.of(
                 "Which model was live when",
@@ -72,12 +67,9 @@ final class ModelSection {
     return section;
   }
 
-  private Panel candidates() {
-    Stream<Metric> usual =
-        inputs.churn()
-            ? Stream.of(Metric.ROC_AUC, Metric.PR_AUC, Metric.F1, Metric.LIFT)
-            : Stream.of(Metric.MAE, Metric.RMSE, Metric.R2);
-    List<Metric> metrics = Stream.concat(Stream.of(card.metric()), usual).distinct().toList();
+  private Panel candidates(List<Metric> usual) {
+    List<Metric> metrics =
+        Stream.concat(Stream.of(card.metric()), usual.stream()).distinct().toList();
     List<String> titles = new ArrayList<>(List.of("Candidate"));
     metrics.forEach(metric -> titles.add(Measures.title(metric)));
     titles.add(Measures.title(card.metric()) + " in training");

@@ -29,17 +29,17 @@ final class ProfilePanels {
   private static final int MOST_PAIRS = 100;
 
   private final Population population;
-  private final boolean churn;
+  private final Presentation shown;
   private final boolean byClass;
   private final long rows;
   private final long churners;
   private final List<Histogram> spreads;
   private final FeatureNames names;
 
-  ProfilePanels(Population population, boolean churn) {
+  ProfilePanels(Population population, Presentation shown) {
     this.population = population;
-    this.churn = churn;
-    this.byClass = churn && population.labelled();
+    this.shown = shown;
+    this.byClass = shown.scale().hasClasses() && population.labelled();
     this.rows = population.survey().rows();
     this.churners = Math.round(population.survey().weight(LABEL).sum());
     this.spreads = population.labelled() ? population.byStrength() : population.survey().spreads();
@@ -53,10 +53,9 @@ final class ProfilePanels {
     section.add(
         Panel.choice("Distribution of each feature", byClass ? note : null, distributions()));
     if (population.labelled()) {
-      String title = churn ? "Churn rate by category" : "Mean amount by category";
       section.add(
           Panel.choice(
-              title,
+              shown.headings().meanLabel() + " by category",
               "What really happened, in the groups that differ from the rest by more than chance.",
               categories()));
     }
@@ -123,20 +122,19 @@ final class ProfilePanels {
     List<Histogram> categories =
         spreads.stream().filter(spread -> SegmentPanels.isCategory(spread.column())).toList();
     return SegmentPanels.views(
-        Segmentation.of(categories, population.survey().weight(LABEL), churn), this::rates);
+        Segmentation.of(categories, population.survey().weight(LABEL), shown.scale()), this::rates);
   }
 
   private HtmlTable rates(String heading, List<Band> bands) {
     double highest = bands.stream().mapToDouble(band -> band.mean(LABEL)).max().orElseThrow();
-    HtmlTable grid =
-        HtmlTable.of(heading, "Rows", churn ? "Churned" : "Total", churn ? "Churn rate" : "Mean");
+    HtmlTable grid = SegmentPanels.headed(heading, shown.headings().labels());
     for (Band band : bands) {
       double mean = band.mean(LABEL);
       grid.row(
           Cell.text(band.label()),
           Cell.count(band.rows()),
           Cell.number(band.sum(LABEL)),
-          (churn ? Cell.percent(mean) : Cell.number(mean)).filled("bar warm", mean / highest));
+          shown.cell(mean).filled("bar warm", mean / highest));
     }
     return grid;
   }

@@ -1,7 +1,6 @@
 package io.churnline.job.report.sections;
 
 import io.churnline.job.report.facts.Facts;
-import io.churnline.job.report.facts.RankedList;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.Page;
@@ -13,25 +12,25 @@ import java.util.List;
 public final class Sections {
   private Sections() {}
 
-  public static Page page(Facts facts, String fingerprint) {
+  public static Page page(Facts facts, Presentation shown, String fingerprint) {
     ReportInputs inputs = facts.inputs();
     List<Section> sections = new ArrayList<>();
     facts.results().ifPresent(results -> sections.add(new CampaignSection(facts, results).build()));
-    sections.add(new TodaySection(facts).build());
+    sections.add(shown.today().apply(facts).build(shown));
     facts
         .subscribers()
         .ifPresent(base -> sections.add(new SubscribersSection(facts, base).build()));
-    if (facts.list().isPresent() && !inputs.retrospective()) {
-      RankedList list = facts.list().get();
-      sections.add(
-          inputs.churn() ? new ContactSection(facts, list).build() : TotalsSection.of(list));
+    if (inputs.timing().predicts()) {
+      facts.list().ifPresent(list -> sections.add(shown.action().apply(facts, list)));
     }
     if (!inputs.monitoring().drifts().isEmpty()) {
-      sections.add(new TrackingSection(facts).build());
+      sections.add(shown.tracking().apply(facts).build());
     }
-    facts.card().ifPresent(card -> sections.add(new ModelSection(inputs, card).build()));
-    facts.groups().ifPresent(groups -> sections.add(new GroupSection(inputs, groups).build()));
-    sections.add(new DataSection(facts).build());
+    facts.card().ifPresent(card -> sections.add(new ModelSection(inputs, card).build(shown)));
+    facts
+        .groups()
+        .ifPresent(groups -> sections.add(new GroupSection(inputs, groups, shown).build()));
+    sections.add(new DataSection(facts).build(shown));
     String title = inputs.pipeline().target().title();
     return new Page(
         inputs.pipeline().name(), Display.date(inputs.date()), title, fingerprint, sections);

@@ -29,15 +29,15 @@ final class SegmentPanels {
 
   private SegmentPanels() {}
 
-  static void addTo(Section section, RankedList list, boolean churn) {
+  static void addTo(Section section, RankedList list, Presentation shown) {
     Set<String> topics = new HashSet<>();
     // Only the strongest feature of each topic: its other windows would show the same.
     Map<Boolean, List<Segmentation>> found =
-        Segmentation.of(list.segments(), list.survey().weight(PREDICTED), churn).stream()
+        Segmentation.of(list.segments(), list.survey().weight(PREDICTED), shown.scale()).stream()
             .filter(each -> topics.add(each.feature().topic()))
             .collect(Collectors.partitioningBy(each -> isCategory(each.feature())));
-    String what = churn ? "Risk" : "Amount";
-    BiFunction<String, List<Band>, HtmlTable> table = (name, bands) -> table(name, bands, churn);
+    String what = shown.headings().score();
+    BiFunction<String, List<Band>, HtmlTable> table = (name, bands) -> table(name, bands, shown);
     String note = "Only the %s that differ from the rest by more than chance.";
     section.add(
         Panel.choice(
@@ -77,19 +77,20 @@ final class SegmentPanels {
     return found.bands().stream().map(band -> band.named(name + ": " + band.label()));
   }
 
-  private static HtmlTable table(String heading, List<Band> bands, boolean churn) {
+  static HtmlTable headed(String first, List<String> others) {
+    return HtmlTable.of(Stream.concat(Stream.of(first), others.stream()).toList());
+  }
+
+  private static HtmlTable table(String heading, List<Band> bands, Presentation shown) {
     double highest = bands.stream().mapToDouble(band -> band.mean(PREDICTED)).max().orElseThrow();
-    HtmlTable grid =
-        churn
-            ? HtmlTable.of(heading, "Customers", "Mean risk", "Flagged")
-            : HtmlTable.of(heading, "Rows", "Mean", "Total");
+    HtmlTable grid = headed(heading, shown.headings().scores());
     for (Band band : bands) {
       double mean = band.mean(PREDICTED);
       grid.row(
           Cell.text(band.label()),
           Cell.count(band.rows()),
-          (churn ? Cell.percent(mean) : Cell.number(mean)).withBar(mean / highest),
-          Cell.number(band.sum(churn ? FLAGGED : PREDICTED)));
+          shown.cell(mean).withBar(mean / highest),
+          Cell.number(band.sum(shown.scale().flags() ? FLAGGED : PREDICTED)));
     }
     return grid;
   }

@@ -25,52 +25,58 @@ import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The date's list in a few sentences, its top, and where the risk sits. */
-final class TodaySection {
+abstract class TodaySection {
 
   private static final int MOST_WARNINGS = 8;
   private static final Pattern REASON = Pattern.compile("(?s)(.*) \\((raises|lowers) [^()]*\\)");
 
-  private final Facts facts;
-  private final ReportInputs inputs;
-  private final Section section = new Section("today", "Today");
+  final Facts facts;
+  final ReportInputs inputs;
+  final Section section = new Section("today", "Today");
 
   TodaySection(Facts facts) {
     this.facts = facts;
     this.inputs = facts.inputs();
   }
 
-  Section build() {
+  /** Adds the sentences and figures. */
+  abstract void describe(RankedList list);
+
+  abstract Panel top(RankedList list);
+
+  abstract Panel trend(Map<LocalDate, Drift> days);
+
+  Section build(Presentation shown) {
     addWarnings();
     if (facts.list().isEmpty()) {
       section.say(whyNoList());
       return section;
     }
     RankedList list = facts.list().get();
-    if (inputs.churn()) {
-      describeChurn(list);
-    } else {
-      describeAmounts(list);
-    }
-    section.add(top(list));
-    SegmentPanels.addTo(section, list, inputs.churn());
+    describe(list);
+    section.add(top(list).widened());
+    SegmentPanels.addTo(section, list, shown);
     if (inputs.monitoring().drifts().size() > 1) {
-      section.add(trend().widened());
+      section.add(
+          trend(inputs.monitoring().drifts().tailMap(inputs.date().minusYears(1))).widened());
     }
     return section;
   }
 
   private void addWarnings() {
     List<String> warnings = new ArrayList<>();
-    if (inputs.retrospective()) {
+    if (!inputs.timing().predicts()) {
       warnings.add(
           "The label is retrospective: these scores describe the past and do not predict.");
     }
@@ -112,93 +118,7 @@ final class TodaySection {
     return "There is no model yet" + why.orElse("") + ". The data so far is described below.";
   }
 
-  private void describeChurn(RankedList list) {
-    long scored = list.survey().rows();
-    double expected = list.total(PREDICTED);
-    long flagged = Math.round(list.total(FLAGGED));
-    String when =
-        inputs.pipeline().forecasts()
-            ? " in the next " + Words.counted(inputs.pipeline().window().days(), "day")
-            : "";
-    String leave = Math.round(expected) == 1 ? "is expected to leave" : "are expected to leave";
-    section.say(
-        "Of %s scored, about %s %s%s. %s"
-            .formatted(
-                Words.counted(scored, "customer"),
-                Display.rounded(expected),
-                inputs.retrospective() ? "look like leavers" : leave,
-                when,
-                whomToContact(flagged)));
-    if (inputs.pipeline().noticeColumn().isPresent()) {
-      section.say(
-          "Giving notice counts as leaving. Those who have given it already are not scored.");
-    }
-    section.figure(
-        "Customers scored",
-        Words.number(scored),
-        change((double) scored, before -> (double) before.rows()).orElse(null));
-    section.figure(
-        inputs.retrospective() ? "Look like leavers" : "Expected to leave",
-        Display.rounded(expected),
-        change(expected, Drift::predicted)
-            .orElse(Display.percent(expected / scored) + " of those scored"));
-    if (inputs.picked()) {
-      long controls = facts.contacts().orElseThrow().controls();
-      section.figure(
-          "To contact", Words.number(flagged - controls), "Of " + Words.counted(flagged, "pick"));
-    } else {
-      section.figure(
-          "Flagged for contact",
-          Words.number(flagged),
-          change((double) flagged, before -> (double) before.flagged())
-              .orElse(Display.percent((double) flagged / scored) + " of those scored"));
-      if (inputs.previousRun().isPresent()) {
-        String note = "Not flagged on " + Display.day(inputs.previousRun().get());
-        section.figure("Newly flagged", Display.rounded(list.total(NEWLY_FLAGGED)), note);
-      }
-    }
-    if (inputs.valueFeature().isPresent()) {
-      String note = "risk × " + FeatureNames.of(inputs.valueFeature().get());
-      section.figure(
-          ValueAtRisk.isKnown(inputs.pipeline()) && inputs.pipeline().report().value() == null
-              ? "Monthly revenue at risk"
-              : "Value at risk",
-          Display.number(list.total(VALUE_AT_RISK)),
-          note);
-    }
-  }
-
-  private String whomToContact(long flagged) {
-    if (!inputs.picked()) {
-      return Words.number(flagged) + (flagged == 1 ? " is" : " are") + " flagged for contact.";
-    }
-    long controls = facts.contacts().orElseThrow().controls();
-    return Words.format(
-        "Of today's %s, contact %,d and leave %,d alone as controls.",
-        Words.counted(flagged, "pick"), flagged - controls, controls);
-  }
-
-  private void describeAmounts(RankedList list) {
-    long scored = list.survey().rows();
-    double total = list.total(PREDICTED);
-    section.say(
-        "The predictions for %s add up to %s."
-            .formatted(Words.counted(scored, "row"), Display.number(total)));
-    if (inputs.pipeline().target().goal() == AmountSpec.Goal.MAE) {
-      section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
-    }
-    section.figure(
-        "Rows scored",
-        Words.number(scored),
-        change((double) scored, before -> (double) before.rows()).orElse(null));
-    section.figure(
-        "Predicted total", Display.number(total), change(total, Drift::predicted).orElse(null));
-    section.figure("Mean prediction", Display.number(total / scored), null);
-    section.figure(
-        "Largest prediction", Display.number(list.survey().weight(PREDICTED).max()), null);
-  }
-
-  private Optional<String> change(double now, ToDoubleFunction<Drift> figure) {
+  Optional<String> change(double now, ToDoubleFunction<Drift> figure) {
     Optional<LocalDate> date = inputs.previousRun();
     Optional<Drift> before = date.map(day -> inputs.monitoring().drifts().get(day));
     if (before.isEmpty()) {
@@ -209,92 +129,31 @@ final class TodaySection {
     return Optional.of((more == 0 ? "No change" : moved) + " since " + Display.day(date.get()));
   }
 
-  private Panel trend() {
-    Map<LocalDate, Drift> days = inputs.monitoring().drifts().tailMap(inputs.date().minusYears(1));
-    if (!inputs.churn()) {
-      Chart chart = Chart.overTime("Total", Unit.COUNT);
-      chart.byDate("Predicted", Style.MAIN, days, Drift::predicted);
-      return Panel.of("Predicted total by date", null, chart);
-    }
-    Chart chart = Chart.overTime("Customers", Unit.COUNT);
-    chart.byDate("Expected to leave", Style.SECOND, days, Drift::predicted);
-    chart.byDate("Flagged", Style.MAIN, days, day -> (double) day.flagged());
-    return Panel.of("Risk by date", null, chart);
-  }
-
-  private Panel top(RankedList list) {
-    List<String> titles =
-        new ArrayList<>(
-            inputs.churn()
-                ? List.of("Rank", "Customer", "Risk")
-                : List.of("Rank", "Id", "Prediction", "Low", "High"));
-    if (facts.effect().isPresent()) {
-      titles.add("Effect");
-    }
-    boolean compared = inputs.churn() && inputs.previousRun().isPresent();
-    if (compared) {
-      titles.add("Change");
-    }
-    inputs
-        .valueFeature()
-        .ifPresent(
-            value ->
-                titles.addAll(inputs.churn() ? List.of("Value", "At risk") : List.of("Value")));
+  /** The list's top, with a rank before the columns given, and the reasons after them. */
+  HtmlTable ranking(RankedList list, Map<String, Function<RankedList.Entry, Cell>> columns) {
+    List<String> titles = new ArrayList<>(List.of("Rank"));
+    titles.addAll(columns.keySet());
     titles.add("Why");
     HtmlTable grid = HtmlTable.ranking(titles);
-    list.top().forEach(entry -> grid.row(cells(entry, compared)));
-    String which =
-        list.top().size() < list.survey().rows()
-            ? (inputs.churn() && inputs.valueFeature().isPresent()
-                    ? "%s of %s: the first, and those with the most value at risk. "
-                    : "The first %s of %s. ")
-                .concat("'churnline export' writes them all. ")
-                .formatted(Words.number(list.top().size()), Words.number(list.survey().rows()))
-            : "";
-    String title =
-        facts.rankedByEffect()
-            ? "Customers whom contact helps most"
-            : inputs.churn() ? "Customers most at risk" : "Largest predictions";
-    String legend =
-        inputs.churn()
-            ? "▲ raises the risk and ▼ lowers it."
-            : "Four in five amounts should fall between low and high. ▲ raises the amount and ▼ lowers it.";
-    return Panel.of(title, which + legend, grid).widened();
+    for (RankedList.Entry entry : list.top()) {
+      List<Cell> cells = new ArrayList<>(List.of(Cell.count(entry.rank())));
+      columns.values().forEach(column -> cells.add(column.apply(entry)));
+      cells.add(
+          Cell.lines(entry.reasons().stream().map(TodaySection::reason).toList()).looking("why"));
+      grid.row(cells);
+    }
+    return grid;
   }
 
-  private List<Cell> cells(RankedList.Entry entry, boolean compared) {
-    List<Cell> cells = new ArrayList<>(List.of(Cell.count(entry.rank())));
-    Cell id = Cell.text(entry.id()).looking("id");
-    if (inputs.churn()) {
-      String look = Group.CONTROL.word().equals(entry.group()) ? "aside" : "tag";
-      cells.add(
-          entry.flagged()
-              ? id.with(new Cell.Detail(Objects.requireNonNullElse(entry.group(), "flagged"), look))
-              : id);
-      cells.add(Cell.percent(entry.prediction()).withBar(entry.prediction()));
-    } else {
-      cells.addAll(List.of(id, Cell.number(entry.prediction())));
-      cells.addAll(List.of(Cell.number(entry.low()), Cell.number(entry.high())));
-    }
-    if (facts.effect().isPresent()) {
-      cells.add(Cell.number(entry.effect(), Words.format("%.1f pt", 100 * entry.effect())));
-    }
-    if (compared) {
-      cells.add(
-          entry.before() == null
-              ? Cell.number(Double.NaN, "new")
-              : points(entry.prediction() - entry.before()));
-    }
-    if (inputs.valueFeature().isPresent()) {
-      double value = Objects.requireNonNullElse(entry.value(), Double.NaN);
-      cells.add(Cell.number(value));
-      if (inputs.churn()) {
-        cells.add(Cell.number(entry.prediction() * Math.max(0, value)));
-      }
-    }
-    cells.add(
-        Cell.lines(entry.reasons().stream().map(TodaySection::reason).toList()).looking("why"));
-    return cells;
+  private static String which(RankedList list, String someOfAll) {
+    return list.top().size() < list.survey().rows()
+        ? someOfAll.formatted(Words.number(list.top().size()), Words.number(list.survey().rows()))
+            + " 'churnline export' writes them all. "
+        : "";
+  }
+
+  private static double value(RankedList.Entry entry) {
+    return Objects.requireNonNullElse(entry.value(), Double.NaN);
   }
 
   private static Cell points(double change) {
@@ -307,5 +166,174 @@ final class TodaySection {
     return parts.matches()
         ? new Cell.Detail(Display.sentence(parts.group(1)), parts.group(2))
         : new Cell.Detail(Display.sentence(text), "aside");
+  }
+
+  static final class OfRisks extends TodaySection {
+    OfRisks(Facts facts) {
+      super(facts);
+    }
+
+    @Override
+    void describe(RankedList list) {
+      long scored = list.survey().rows();
+      double expected = list.total(PREDICTED);
+      long flagged = Math.round(list.total(FLAGGED));
+      int days = inputs.pipeline().window().days();
+      String when = days > 0 ? " in the next " + Words.counted(days, "day") : "";
+      String leave = Math.round(expected) == 1 ? "is expected to leave" : "are expected to leave";
+      section.say(
+          "Of %s scored, about %s %s%s. %s"
+              .formatted(
+                  Words.counted(scored, "customer"),
+                  Display.rounded(expected),
+                  inputs.timing().predicts() ? leave : "look like leavers",
+                  when,
+                  whomToContact(flagged)));
+      if (inputs.pipeline().noticeColumn().isPresent()) {
+        section.say(
+            "Giving notice counts as leaving. Those who have given it already are not scored.");
+      }
+      section.figure(
+          "Customers scored",
+          Words.number(scored),
+          change((double) scored, before -> (double) before.rows()).orElse(null));
+      section.figure(
+          inputs.timing().predicts() ? "Expected to leave" : "Look like leavers",
+          Display.rounded(expected),
+          change(expected, Drift::predicted)
+              .orElse(Display.percent(expected / scored) + " of those scored"));
+      if (inputs.picked()) {
+        long controls = facts.contacts().orElseThrow().controls();
+        section.figure(
+            "To contact", Words.number(flagged - controls), "Of " + Words.counted(flagged, "pick"));
+      } else {
+        section.figure(
+            "Flagged for contact",
+            Words.number(flagged),
+            change((double) flagged, before -> (double) before.flagged())
+                .orElse(Display.percent((double) flagged / scored) + " of those scored"));
+        if (inputs.previousRun().isPresent()) {
+          String note = "Not flagged on " + Display.day(inputs.previousRun().get());
+          section.figure("Newly flagged", Display.rounded(list.total(NEWLY_FLAGGED)), note);
+        }
+      }
+      if (inputs.valueFeature().isPresent()) {
+        String note = "risk × " + FeatureNames.of(inputs.valueFeature().get());
+        section.figure(
+            ValueAtRisk.isKnown(inputs.pipeline()) && inputs.pipeline().report().value() == null
+                ? "Monthly revenue at risk"
+                : "Value at risk",
+            Display.number(list.total(VALUE_AT_RISK)),
+            note);
+      }
+    }
+
+    private String whomToContact(long flagged) {
+      if (!inputs.picked()) {
+        return Words.number(flagged) + (flagged == 1 ? " is" : " are") + " flagged for contact.";
+      }
+      long controls = facts.contacts().orElseThrow().controls();
+      return Words.format(
+          "Of today's %s, contact %,d and leave %,d alone as controls.",
+          Words.counted(flagged, "pick"), flagged - controls, controls);
+    }
+
+    @Override
+    Panel top(RankedList list) {
+      Map<String, Function<RankedList.Entry, Cell>> columns = new LinkedHashMap<>();
+      columns.put("Customer", OfRisks::customer);
+      columns.put("Risk", entry -> Cell.percent(entry.prediction()).withBar(entry.prediction()));
+      if (facts.effect().isPresent()) {
+        columns.put(
+            "Effect",
+            entry -> Cell.number(entry.effect(), Words.format("%.1f pt", 100 * entry.effect())));
+      }
+      if (inputs.previousRun().isPresent()) {
+        columns.put(
+            "Change",
+            entry ->
+                entry.before() == null
+                    ? Cell.number(Double.NaN, "new")
+                    : points(entry.prediction() - entry.before()));
+      }
+      String some = "The first %s of %s.";
+      if (inputs.valueFeature().isPresent()) {
+        columns.put("Value", entry -> Cell.number(value(entry)));
+        columns.put(
+            "At risk", entry -> Cell.number(entry.prediction() * Math.max(0, value(entry))));
+        some = "%s of %s: the first, and those with the most value at risk.";
+      }
+      return Panel.of(
+          facts.rankedByEffect() ? "Customers whom contact helps most" : "Customers most at risk",
+          which(list, some) + "▲ raises the risk and ▼ lowers it.",
+          ranking(list, columns));
+    }
+
+    private static Cell customer(RankedList.Entry entry) {
+      Cell id = Cell.text(entry.id()).looking("id");
+      String look = Group.CONTROL.word().equals(entry.group()) ? "aside" : "tag";
+      return entry.flagged()
+          ? id.with(new Cell.Detail(Objects.requireNonNullElse(entry.group(), "flagged"), look))
+          : id;
+    }
+
+    @Override
+    Panel trend(Map<LocalDate, Drift> days) {
+      Chart chart = Chart.overTime("Customers", Unit.COUNT);
+      chart.byDate("Expected to leave", Style.SECOND, days, Drift::predicted);
+      chart.byDate("Flagged", Style.MAIN, days, day -> (double) day.flagged());
+      return Panel.of("Risk by date", null, chart);
+    }
+  }
+
+  static final class OfAmounts extends TodaySection {
+    OfAmounts(Facts facts) {
+      super(facts);
+    }
+
+    @Override
+    void describe(RankedList list) {
+      long scored = list.survey().rows();
+      double total = list.total(PREDICTED);
+      section.say(
+          "The predictions for %s add up to %s."
+              .formatted(Words.counted(scored, "row"), Display.number(total)));
+      if (inputs.pipeline().target().goal() == AmountSpec.Goal.MAE) {
+        section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
+      }
+      section.figure(
+          "Rows scored",
+          Words.number(scored),
+          change((double) scored, before -> (double) before.rows()).orElse(null));
+      section.figure(
+          "Predicted total", Display.number(total), change(total, Drift::predicted).orElse(null));
+      section.figure("Mean prediction", Display.number(total / scored), null);
+      section.figure(
+          "Largest prediction", Display.number(list.survey().weight(PREDICTED).max()), null);
+    }
+
+    @Override
+    Panel top(RankedList list) {
+      Map<String, Function<RankedList.Entry, Cell>> columns = new LinkedHashMap<>();
+      columns.put("Id", entry -> Cell.text(entry.id()).looking("id"));
+      columns.put("Prediction", entry -> Cell.number(entry.prediction()));
+      columns.put("Low", entry -> Cell.number(entry.low()));
+      columns.put("High", entry -> Cell.number(entry.high()));
+      if (inputs.valueFeature().isPresent()) {
+        columns.put("Value", entry -> Cell.number(value(entry)));
+      }
+      return Panel.of(
+          "Largest predictions",
+          which(list, "The first %s of %s.")
+              + "Four in five amounts should fall between low and high. ▲ raises the amount and ▼ lowers it.",
+          ranking(list, columns));
+    }
+
+    @Override
+    Panel trend(Map<LocalDate, Drift> days) {
+      Chart chart = Chart.overTime("Total", Unit.COUNT);
+      chart.byDate("Predicted", Style.MAIN, days, Drift::predicted);
+      return Panel.of("Predicted total by date", null, chart);
+    }
   }
 }

@@ -26,22 +26,37 @@ import java.util.NavigableMap;
 import java.util.function.ToDoubleFunction;
 
 /** Published scores against what then happened, and each cohort against the training data. */
-final class TrackingSection {
+abstract class TrackingSection {
   private static final int MOST_DATES = 400;
 
+  /**
+   * @param figure what the first of the {@code metrics} is called in a sentence
+   * @param mean what the mean of the labels is called
+   */
+  private record Terms(String row, String figure, List<Metric> metrics, String mean, Unit unit) {}
+
+  private final Terms terms;
   private final ReportInputs inputs;
   private final Monitoring monitoring;
-  private final NavigableMap<LocalDate, Outcome> outcomes;
-  private final String baseline;
+  final NavigableMap<LocalDate, Outcome> outcomes;
+  final String baseline;
   private final Section section = new Section("tracking", "Is it still right?");
 
-  TrackingSection(Facts facts) {
+  private TrackingSection(Facts facts, Terms terms) {
+    this.terms = terms;
     this.inputs = facts.inputs();
     this.monitoring = inputs.monitoring();
     this.outcomes = latest(monitoring.outcomes());
     this.baseline =
         Display.sentence(facts.card().map(card -> card.baseline().name()).orElse("no model"));
   }
+
+  /** Adds a row for each metric, and returns what their baseline is. */
+  abstract String addMetrics(HtmlTable grid, Outcome outcome);
+
+  abstract List<Panel> trends();
+
+  abstract Cell baselineOf(Outcome outcome);
 
   Section build() {
     if (!monitoring.warnings().isEmpty()) {
@@ -58,7 +73,7 @@ final class TrackingSection {
       addLatest(outcomes.lastKey(), outcomes.lastEntry().getValue());
     }
     if (outcomes.size() > 1) {
-      (inputs.churn() ? churnTrends() : amountTrends()).forEach(section::add);
+      trends().forEach(section::add);
       String note =
           "Each date was scored from the records dated up to it. " + DataSection.lateness(inputs);
       section.add(Panel.of("Backtest by date", note, byDate()).widened());
@@ -76,32 +91,23 @@ final class TrackingSection {
   }
 
   private String whyNoOutcome() {
-    if (inputs.retrospective()) {
-      return "A retrospective label leaves nothing to check the scores against.";
-    }
-    if (inputs.pipeline().tabular()) {
-      return "The scored rows have no labels that the model has not seen, so there is nothing to check the scores against.";
-    }
     LocalDate first = monitoring.drifts().firstKey();
-    return "No scores can be checked yet. Those of %s can once the data reaches %s."
-        .formatted(Display.date(first), Display.date(inputs.pipeline().window().lastDay(first)));
+    return inputs
+        .timing()
+        .whyNoOutcome(Display.date(first), Display.date(inputs.pipeline().window().lastDay(first)));
   }
 
   private void addLatest(LocalDate date, Outcome outcome) {
     Metric metric = Alarms.judgedBy(outcome);
     Metrics realised = outcome.realised();
     Metrics promised = outcome.validation();
-    String scores =
-        inputs.pipeline().tabular()
-            ? "On scored rows whose labels it never saw, the model has"
-            : "The scores of " + Display.date(date) + " turned out to have";
+    String scores = inputs.timing().outcomeOpening(Display.date(date));
     if (Double.isNaN(realised.value(metric))) {
       section.say(
           "The scores of %s have no AUC: that takes both leavers and stayers."
               .formatted(Display.date(date)));
     } else {
-      String figure =
-          (inputs.churn() ? "an AUC" : "a mean error") + " of " + Measures.text(realised, metric);
+      String figure = terms.figure() + " of " + Measures.text(realised, metric);
       section.say(
           "%s %s, against %s in validation."
               .formatted(scores, figure, Measures.text(promised, metric)));
@@ -110,33 +116,13 @@ final class TrackingSection {
       section.say("As for the level of the scores, " + Alarms.totals(outcome) + ".");
     }
     HtmlTable grid = HtmlTable.of("", "Happened", "Validation", "Baseline");
-    if (realised instanceof ChurnMetrics churn) {
-      double rate = (double) churn.churners() / churn.rows();
-      compare(grid, outcome, Metric.ROC_AUC, Cell.score(outcome.baseline()));
-      compare(grid, outcome, Metric.PRECISION, Cell.percent(rate));
-      double flagged = (double) churn.flags().confusion().flagged() / churn.rows();
-      compare(grid, outcome, Metric.RECALL, Cell.percent(flagged));
-      compare(grid, outcome, Metric.LIFT, Cell.number(1, Display.times(1)));
-    } else {
-      compare(grid, outcome, Metric.MAE, Cell.number(outcome.baseline()));
-      compare(grid, outcome, Metric.RMSE, Cell.NONE);
-      compare(grid, outcome, Metric.R2, Cell.NONE);
-      grid.row(
-          Cell.text("Inside the interval"),
-          Cell.percent(Measures.coverage(realised)),
-          Cell.percent(Measures.coverage(promised)),
-          Cell.NONE);
-    }
+    String trivial = addMetrics(grid, outcome);
     grid.row(
         Cell.text("Predicted over true total"),
         Cell.percent(outcome.predicted() / outcome.actual()),
         Cell.NONE,
         Cell.NONE);
-    String rows = Words.counted(realised.rows(), inputs.churn() ? "customer" : "row");
-    String trivial =
-        inputs.churn()
-            ? baseline.toLowerCase(Locale.ROOT) + " for the AUC, and a random choice for the rest."
-            : "always the median.";
+    String rows = Words.counted(realised.rows(), terms.row());
     section.add("Scores of " + Display.date(date), rows + ". The baseline is " + trivial, grid);
     section.add(
         "Predicted and actual",
@@ -154,50 +140,12 @@ final class TrackingSection {
 
   private Chart tenths(List<Tenth> tenths) {
     return Chart.bars(
-            "Tenth of the list",
-            Chart.numbered(tenths.size()),
-            inputs.churn() ? "Churn rate" : "Mean amount",
-            inputs.churn() ? Unit.SHARE : Unit.COUNT)
+            "Tenth of the list", Chart.numbered(tenths.size()), terms.mean(), terms.unit())
         .bar("Predicted", Style.MAIN, tenths, tenth -> tenth.predicted() / tenth.rows())
         .bar("Actual", Style.SECOND, tenths, tenth -> tenth.actual() / tenth.rows());
   }
 
-  private List<Panel> churnTrends() {
-    return List.of(
-        Panel.of(
-            "AUC by date",
-            "1 is a perfect ranking, and 0.5 is guessing.",
-            trend(Metric.ROC_AUC, Unit.NUMBER)
-                .byDate(baseline, Style.BASELINE, outcomes, Outcome::baseline)),
-        Panel.of(
-            "Precision and recall by date",
-            "How many of the flagged left, and how many of the leavers were flagged.",
-            Chart.overTime("Share", Unit.SHARE)
-                .byDate("Precision", Style.MAIN, outcomes, realised(Metric.PRECISION))
-                .byDate("In validation", Style.MAIN_DASHED, outcomes, promised(Metric.PRECISION))
-                .byDate("Recall", Style.SECOND, outcomes, realised(Metric.RECALL))
-                .byDate("In validation", Style.SECOND_DASHED, outcomes, promised(Metric.RECALL))),
-        Panel.of(
-            "Lift by date",
-            "Churn in the top tenth of the list, over churn among all.",
-            trend(Metric.LIFT, Unit.COUNT).byDate("Random", Style.BASELINE, outcomes, each -> 1)),
-        Panel.of(
-            "Calibration by date",
-            "The share that was expected to leave, and the share that did.",
-            means("Churn rate", Unit.SHARE)));
-  }
-
-  private List<Panel> amountTrends() {
-    return List.of(
-        Panel.of(
-            "Mean error by date",
-            null,
-            trend(Metric.MAE, Unit.COUNT)
-                .byDate("The median", Style.BASELINE, outcomes, Outcome::baseline)),
-        Panel.of("Mean amount by date", null, means("Mean amount", Unit.COUNT)));
-  }
-
-  private Chart trend(Metric metric, Unit unit) {
+  Chart trend(Metric metric, Unit unit) {
     return Chart.overTime(Measures.title(metric), unit)
         .byDate("Happened", Style.MAIN, outcomes, realised(metric))
         .byDate("Validation", Style.MAIN_DASHED, outcomes, promised(metric));
@@ -211,21 +159,18 @@ final class TrackingSection {
     return outcome -> outcome.validation().value(metric);
   }
 
-  private Chart means(String title, Unit unit) {
-    return Chart.overTime(title, unit)
+  Chart means() {
+    return Chart.overTime(terms.mean(), terms.unit())
         .byDate(
             "Predicted", Style.MAIN, outcomes, each -> each.predicted() / each.realised().rows())
         .byDate("Actual", Style.SECOND, outcomes, each -> each.actual() / each.realised().rows());
   }
 
   private HtmlTable byDate() {
-    List<Metric> metrics =
-        inputs.churn()
-            ? List.of(Metric.ROC_AUC, Metric.PRECISION, Metric.RECALL, Metric.LIFT)
-            : List.of(Metric.MAE, Metric.RMSE, Metric.R2);
+    List<Metric> metrics = terms.metrics();
     List<String> titles =
         new ArrayList<>(
-            List.of("Scores of", inputs.churn() ? "Customers" : "Rows", "Predicted", "Actual"));
+            List.of("Scores of", Display.sentence(terms.row() + "s"), "Predicted", "Actual"));
     metrics.forEach(metric -> titles.add(Measures.title(metric)));
     titles.addAll(List.of("Validation " + Measures.title(metrics.get(0)), "Baseline"));
     HtmlTable grid = HtmlTable.of(titles);
@@ -245,9 +190,98 @@ final class TrackingSection {
       cells.add(Cell.count(Math.round(outcome.actual())));
       metrics.forEach(metric -> cells.add(Measures.cell(outcome.realised(), metric)));
       cells.add(Measures.cell(outcome.validation(), metrics.get(0)));
-      cells.add(inputs.churn() ? Cell.score(outcome.baseline()) : Cell.number(outcome.baseline()));
+      cells.add(baselineOf(outcome));
       grid.row(cells);
     }
     return grid;
+  }
+
+  static final class OfRisks extends TrackingSection {
+    private static final List<Metric> METRICS =
+        List.of(Metric.ROC_AUC, Metric.PRECISION, Metric.RECALL, Metric.LIFT);
+
+    OfRisks(Facts facts) {
+      super(facts, new Terms("customer", "an AUC", METRICS, "Churn rate", Unit.SHARE));
+    }
+
+    @Override
+    String addMetrics(HtmlTable grid, Outcome outcome) {
+      ChurnMetrics churn = (ChurnMetrics) outcome.realised();
+      double rate = (double) churn.churners() / churn.rows();
+      compare(grid, outcome, Metric.ROC_AUC, baselineOf(outcome));
+      compare(grid, outcome, Metric.PRECISION, Cell.percent(rate));
+      double flagged = (double) churn.flags().confusion().flagged() / churn.rows();
+      compare(grid, outcome, Metric.RECALL, Cell.percent(flagged));
+      compare(grid, outcome, Metric.LIFT, Cell.number(1, Display.times(1)));
+      return baseline.toLowerCase(Locale.ROOT) + " for the AUC, and a random choice for the rest.";
+    }
+
+    @Override
+    List<Panel> trends() {
+      return List.of(
+          Panel.of(
+              "AUC by date",
+              "1 is a perfect ranking, and 0.5 is guessing.",
+              trend(Metric.ROC_AUC, Unit.NUMBER)
+                  .byDate(baseline, Style.BASELINE, outcomes, Outcome::baseline)),
+          Panel.of(
+              "Precision and recall by date",
+              "How many of the flagged left, and how many of the leavers were flagged.",
+              Chart.overTime("Share", Unit.SHARE)
+                  .byDate("Precision", Style.MAIN, outcomes, realised(Metric.PRECISION))
+                  .byDate("In validation", Style.MAIN_DASHED, outcomes, promised(Metric.PRECISION))
+                  .byDate("Recall", Style.SECOND, outcomes, realised(Metric.RECALL))
+                  .byDate("In validation", Style.SECOND_DASHED, outcomes, promised(Metric.RECALL))),
+          Panel.of(
+              "Lift by date",
+              "Churn in the top tenth of the list, over churn among all.",
+              trend(Metric.LIFT, Unit.COUNT).byDate("Random", Style.BASELINE, outcomes, each -> 1)),
+          Panel.of(
+              "Calibration by date",
+              "The share that was expected to leave, and the share that did.",
+              means()));
+    }
+
+    @Override
+    Cell baselineOf(Outcome outcome) {
+      return Cell.score(outcome.baseline());
+    }
+  }
+
+  static final class OfAmounts extends TrackingSection {
+    private static final List<Metric> METRICS = List.of(Metric.MAE, Metric.RMSE, Metric.R2);
+
+    OfAmounts(Facts facts) {
+      super(facts, new Terms("row", "a mean error", METRICS, "Mean amount", Unit.COUNT));
+    }
+
+    @Override
+    String addMetrics(HtmlTable grid, Outcome outcome) {
+      compare(grid, outcome, Metric.MAE, baselineOf(outcome));
+      compare(grid, outcome, Metric.RMSE, Cell.NONE);
+      compare(grid, outcome, Metric.R2, Cell.NONE);
+      grid.row(
+          Cell.text("Inside the interval"),
+          Cell.percent(Measures.coverage(outcome.realised())),
+          Cell.percent(Measures.coverage(outcome.validation())),
+          Cell.NONE);
+      return "always the median.";
+    }
+
+    @Override
+    List<Panel> trends() {
+      return List.of(
+          Panel.of(
+              "Mean error by date",
+              null,
+              trend(Metric.MAE, Unit.COUNT)
+                  .byDate("The median", Style.BASELINE, outcomes, Outcome::baseline)),
+          Panel.of("Mean amount by date", null, means()));
+    }
+
+    @Override
+    Cell baselineOf(Outcome outcome) {
+      return Cell.number(outcome.baseline());
+    }
   }
 }

@@ -37,7 +37,7 @@ class ComparisonsAuditTest {
         seed -> {
           Survey survey =
               survey(lived(seed), 20, Member::noise, member -> List.of(actual(member, churn)));
-          shown.claim(!Segmentation.of(survey.spreads(), survey.weight(0), churn).isEmpty());
+          shown.claim(!Segmentation.of(survey.spreads(), survey.weight(0), scale(churn)).isEmpty());
         });
     shown.assertClaimedAtMost(0.05);
   }
@@ -55,7 +55,7 @@ class ComparisonsAuditTest {
                   1,
                   (member, i) -> churn ? member.signal() : Math.log(member.value() / 20) / 1.5,
                   member -> List.of(actual(member, churn)));
-          shown.claim(!Segmentation.of(survey.spreads(), survey.weight(0), churn).isEmpty());
+          shown.claim(!Segmentation.of(survey.spreads(), survey.weight(0), scale(churn)).isEmpty());
         });
     shown.assertClaimedAtLeast(0.9);
   }
@@ -74,6 +74,7 @@ class ComparisonsAuditTest {
           // The model of spend does not know who the large customers are.
           GroupComparison groups =
               groups(
+                  scale(churn),
                   survey(
                       lived(seed),
                       3,
@@ -89,9 +90,7 @@ class ComparisonsAuditTest {
               groups.listed().spreads().stream()
                   .flatMap(spread -> spread.bands().stream())
                   .filter(band -> band.rows() >= 20)
-                  .anyMatch(
-                      band ->
-                          groups.listedDiffers(band, churn) || groups.judgedDiffers(band, churn)));
+                  .anyMatch(band -> groups.listedDiffers(band) || groups.judgedDiffers(band)));
         });
     said.assertClaimedAtMost(0.05);
   }
@@ -105,6 +104,7 @@ class ComparisonsAuditTest {
         seed -> {
           GroupComparison groups =
               groups(
+                  ScoreScale.RATE,
                   survey(
                       lived(seed),
                       1,
@@ -115,7 +115,7 @@ class ComparisonsAuditTest {
                               member.trueRisk(HORIZON) / (member.noise(0) < 0 ? 4 : 1),
                               true)));
           Histogram.Band group = groups.listed().spreads().get(0).bands().get(0);
-          said.claim(groups.judgedDiffers(group, true) && groups.miss(group) > 0);
+          said.claim(groups.judgedDiffers(group) && groups.miss(group) > 0);
         });
     said.assertClaimedAtLeast(0.9);
   }
@@ -170,8 +170,12 @@ class ComparisonsAuditTest {
     return List.of(predicted, flagged, actual, flagged * actual, variance);
   }
 
-  private static GroupComparison groups(Survey survey) {
-    return new GroupComparison(survey, Optional.of(survey), null);
+  private static ScoreScale scale(boolean churn) {
+    return churn ? ScoreScale.RATE : ScoreScale.AMOUNT;
+  }
+
+  private static GroupComparison groups(ScoreScale scale, Survey survey) {
+    return new GroupComparison(scale, survey, Optional.of(survey), null);
   }
 
   private static Survey survey(

@@ -31,7 +31,7 @@ class SegmentationTest {
         spreads.get(i).add(LEVELS.get(levels[i]), left);
       }
     }
-    return Segmentation.of(spreads, labels, true);
+    return Segmentation.of(spreads, labels, ScoreScale.RATE);
   }
 
   @Test
