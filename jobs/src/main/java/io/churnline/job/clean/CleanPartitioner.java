@@ -46,12 +46,12 @@ final class CleanPartitioner {
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(context.spark().sparkContext());
     Broadcast<RecordCleaner.Setup> setup = cluster.broadcast(shared);
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
-    Optional<List<CleanTask>> shares =
+    Optional<List<CleanTask>> tasks =
         CleanTask.divide(filesBySlice, raw, cluster.defaultParallelism());
-    if (shares.isPresent()) {
+    if (tasks.isPresent()) {
       return cluster
-          .parallelize(shares.get(), shares.get().size())
-          .map(share -> share.clean(setup.value(), conf.value().value()))
+          .parallelize(tasks.get(), tasks.get().size())
+          .map(task -> task.clean(setup.value(), conf.value().value()))
           .collect();
     }
     Set<String> slices = new HashSet<>(filesBySlice.keySet());
@@ -78,9 +78,9 @@ final class CleanPartitioner {
 
   private static Iterator<Row> addressed(
       Iterator<Row> records, RecordCleaner.Setup setup, Set<String> slices, Buckets buckets) {
-    RawRecordParser typing = new RawRecordParser(setup.source(), setup.schema());
+    RawRecordParser parser = new RawRecordParser(setup.source(), setup.schema());
     return Streams.of(records)
-        .map(record -> typing.of(RawRow.of(record)))
+        .map(record -> parser.of(RawRow.of(record)))
         .filter(row -> slices.contains(row.slice()))
         .map(
             row -> {

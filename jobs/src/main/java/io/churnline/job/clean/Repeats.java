@@ -1,6 +1,6 @@
 package io.churnline.job.clean;
 
-import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.support.spark.XxHash;
 import java.time.Instant;
 import java.time.LocalTime;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 final class Repeats {
   private final RawSource source;
   private final RowHashes hashes;
-  private final boolean events;
+  private final boolean counted;
   private final List<ZoneId> zones;
   private final SeenHashes seen = new SeenHashes();
 
@@ -33,7 +33,7 @@ final class Repeats {
   Repeats(RawSource source, RowHashes hashes) {
     this.source = source;
     this.hashes = hashes;
-    this.events = source.source().kind() == SourceSpec.Kind.EVENTS;
+    this.counted = source.pipeline().role(source.name()).has(Trait.COUNTED);
     this.zones =
         Stream.of(source.pipeline().timezone(), source.source().format().timezone(), ZoneOffset.UTC)
             .filter(Objects::nonNull)
@@ -42,7 +42,7 @@ final class Repeats {
 
   boolean isFirst(CleanRow row, long[] content) {
     long[] identity = hashes.identity(row, content);
-    if (!events || hasTimeOfDay(row.typed().time()) || hashes.anyOwn(row, this::hasTimeOfDay)) {
+    if (!counted || hasTimeOfDay(row.typed().time()) || hashes.anyOwn(row, this::hasTimeOfDay)) {
       return seen.add(identity);
     }
     enter(row.raw().fileId());

@@ -6,6 +6,8 @@ import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.time.LocalDate;
@@ -36,11 +38,11 @@ record IngestPlan(
     int keptThoughGone) {
 
   static IngestPlan of(JobContext context, String name, Snapshot<Stamps.RawFile> raw) {
-    SourceSpec source = context.pipeline().source(name);
+    SourceRole role = context.pipeline().role(name);
+    SourceSpec source = role.spec();
     List<SourceFile> listed = SourceFile.listAll(source, context.lake().configuration());
-    // A campaign's log of contacts is empty until its first picks have been acted on.
     if ((!source.keepsRemovedFiles() || raw.stamps().isEmpty())
-        && !context.pipeline().logsContacts(name)) {
+        && role.whenUndelivered().isEmpty()) {
       requireFiles(listed, false, "sources." + name + ".path", source.path());
       requireFiles(listed, true, "sources." + name + ".score", source.score());
     }
@@ -52,7 +54,7 @@ record IngestPlan(
     LocalDate lastDue =
         listed.stream()
             .map(file -> file.file().date())
-            .filter(date -> date != null && source.holdsPeriods())
+            .filter(date -> date != null && role.has(Trait.SPANS_DAYS))
             .min(Comparator.naturalOrder())
             .filter(context.dates().to()::isBefore)
             .orElse(context.dates().to());
@@ -60,8 +62,7 @@ record IngestPlan(
       gone.remove(file.id());
       LocalDate date = file.file().date();
       Stamps.RawFile ingested = raw.stamps().get(file.id());
-      // Whoever has opted out since the date must not be called on its list.
-      boolean due = date == null || !date.isAfter(lastDue) || context.pipeline().listsBlocked(name);
+      boolean due = date == null || !date.isAfter(lastDue) || role.has(Trait.READ_AHEAD);
       boolean forced = context.force() && (date == null || context.dates().contains(date));
       boolean current =
           ingested != null

@@ -5,6 +5,7 @@ import io.churnline.connector.spi.Watermark;
 import io.churnline.job.JobContext;
 import io.churnline.job.ingest.RowPairs.Pair;
 import io.churnline.job.ingest.TableCheckpoint.Kept;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.SourceSpec.RemovedFiles;
 import io.churnline.support.DataException;
@@ -90,7 +91,7 @@ record TableComparison(
     boolean waited = earlier.heldOn() != null && context.dates().to().isAfter(earlier.heldOn());
     // A load that broke off must unblock nobody, however long it stays as it is.
     boolean unsure =
-        !context.pipeline().listsBlocked(name)
+        !context.pipeline().role(name).has(Trait.MUST_LOSE_NO_ROW)
             ? doubtful && !replaced && !waited
             : (continuity == Continuity.INTACT ? earlier.heldOn() != null : !waited);
     boolean holds = unsure && source.id() != null && !(keeps || drops || accepted);

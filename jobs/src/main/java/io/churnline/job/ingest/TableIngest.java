@@ -8,6 +8,7 @@ import io.churnline.job.JobResult;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.spark.Codegen;
@@ -123,8 +124,7 @@ final class TableIngest {
         || !rows.repeatsAKey()) {
       return rows;
     }
-    // In a billing table, a later row replaces an earlier one.
-    if (units.source().holdsPeriods()) {
+    if (units.role().has(Trait.LAST_ROW_WINS)) {
       return rows.newestOfEachKey();
     }
     throw new SettingException(

@@ -5,6 +5,7 @@ import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
 import java.util.Map;
@@ -60,7 +61,6 @@ record TableSetup(
 
   /** Whether it is a table of customers or periods that is read by its changes. */
   boolean listsCustomers() {
-    SourceSpec source = lake.units().source();
-    return lake.units().incremental() && (source.describesCustomers() || !source.dated());
+    return lake.units().incremental() && !lake.units().role().has(Trait.FEED);
   }
 }

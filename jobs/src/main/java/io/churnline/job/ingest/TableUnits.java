@@ -12,6 +12,8 @@ import io.churnline.connector.spi.Watermark;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Json;
 import java.io.IOException;
@@ -77,6 +79,10 @@ record TableUnits(
     return unit.layout().kind() != FileLayout.Kind.DATABASE;
   }
 
+  SourceRole role() {
+    return records.pipeline().role(records.source());
+  }
+
   SourceSpec source() {
     return records.pipeline().source(records.source());
   }
@@ -115,7 +121,8 @@ record TableUnits(
       Long order = incremental && rowKey == null ? Long.valueOf(hash(text)) : rowKey;
       // A line also breaks ties in time, so without need it does not become a hash.
       Long line = incremental ? rowKey : number;
-      JsonNode period = source().holdsPeriods() && !ofFile ? Json.read(text, JsonNode.class) : null;
+      JsonNode period =
+          role().has(Trait.SPANS_DAYS) && !ofFile ? Json.read(text, JsonNode.class) : null;
       String who = record.entityId() != null ? record.entityId() : (timed ? "" : text);
       return RowFactory.create(
           ofFile ? stored.name() : unit,

@@ -9,7 +9,7 @@ import io.churnline.job.JobResult;
 import io.churnline.job.ingest.TableCheckpoint.Kept;
 import io.churnline.job.ingest.TableRow.Digest;
 import io.churnline.lake.Stamps;
-import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.SourceSpec.RemovedFiles;
 import io.churnline.support.DataException;
@@ -189,9 +189,9 @@ final class TableUpdate {
       return false;
     }
     return source.dated()
-        || source.holdsPeriods()
+        || units.role().has(Trait.SPANS_DAYS)
         || source.removedFiles() == RemovedFiles.KEEP
-        || context.pipeline().listsBlocked(name)
+        || units.role().has(Trait.MUST_LOSE_NO_ROW)
         || read.remembered.values().stream().mapToLong(Digest::rows).sum()
             < lake.rows(stored.keySet());
   }
@@ -213,15 +213,15 @@ final class TableUpdate {
   }
 
   private void requireMayBeEmpty() {
-    Pipeline pipeline = context.pipeline();
+    boolean mayBeUndelivered = units.role().whenUndelivered().isPresent();
     boolean first = lake.rows(stored.keySet()) == 0;
     boolean allowed =
         first
-            ? pipeline.logsContacts(name)
-                || (pipeline.listsBlocked(name) && table.hiddenRows().isEmpty())
-            : pipeline.quality().accept().contains(date)
+            ? mayBeUndelivered
+                || (units.role().whenTableIsEmpty().isPresent() && table.hiddenRows().isEmpty())
+            : context.pipeline().quality().accept().contains(date)
                 || source.removedFiles() == RemovedFiles.KEEP
-                || (pipeline.logsContacts(name) && source.keepsRemovedFiles());
+                || (mayBeUndelivered && source.keepsRemovedFiles());
     if (!allowed) {
       String remedy =
           " If the table is being loaded, run again once it is whole. If it was emptied on purpose, list %s under quality.accept.";
