@@ -115,7 +115,10 @@ final class DemoCommand implements Callable<Integer> {
       terminal.say("A local S3 server is at " + s3.endpoint() + ", until the demo ends.\n");
       run(terminal, "demo-s3.yaml", "s3a://" + LocalS3.BUCKET + "/", simulation);
       Path kept = folder.resolve("s3");
-      terminal.say("The bucket is kept in " + kept + "; docs/s3.md shows how to serve it again.");
+      terminal.say(
+          "The bucket is kept in "
+              + kept
+              + "; docs/operate/deployment.md shows how to serve it again.");
     }
   }
 
@@ -131,7 +134,7 @@ final class DemoCommand implements Callable<Integer> {
         workspace -> {
           DemoResults results = new DemoResults(workspace);
           deliver(terminal, root);
-          JobContext first = workspace.job(Dates.of(JUDGED_DAY), false, false);
+          JobContext first = workspace.job(Dates.of(JUDGED_DAY));
           Runner.run(first, List.copyOf(EnumSet.range(Stage.INGEST, Stage.TRAIN)));
           Runner.run(quietly(first), List.of(Stage.SCORE));
           Map<String, Double> trueRisks = simulation.trueRisks(HORIZON);
@@ -143,8 +146,7 @@ final class DemoCommand implements Callable<Integer> {
                   "%nSimulated an offer to the %,d whom that day's list said to contact, and %d more days.",
                   contacts.size(), HORIZON));
           deliver(terminal, root);
-          boolean worked =
-              Runner.run(workspace.job(Dates.of(LAST_DAY), false, false), List.of(Stage.values()));
+          boolean worked = Runner.run(workspace.job(Dates.of(LAST_DAY)), List.of(Stage.values()));
           results.printQuality(JUDGED_DAY, trueRisks);
           results.printSaves(LAST_DAY, simulation.trueSaves());
           results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);
@@ -180,7 +182,6 @@ final class DemoCommand implements Callable<Integer> {
             job.console().progress(step);
           }
         };
-    return new JobContext(
-        job.pipeline(), job.lake(), job.dates(), false, false, quiet, job.session());
+    return new JobContext(job.pipeline(), job.lake(), job.dates(), quiet, job.session());
   }
 }

@@ -3,7 +3,6 @@ package io.churnline.cli;
 import static org.apache.spark.sql.functions.col;
 
 import io.churnline.connector.Connectors;
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.campaign.Group;
@@ -49,8 +48,7 @@ final class DemoResults {
     Dataset<Row> labels =
         workspace.lake().labels().snapshot().read(spark, List.of(date.toString()));
     labels =
-        new UntreatedExamples(
-                new Ledger(workspace.pipeline(), workspace.lake()), workspace.pipeline().window())
+        new UntreatedExamples(new Ledger(workspace.view()), workspace.pipeline().window())
             .toJudgeBy(labels, List.of(date))
             .drop(Columns.AS_OF_DATE);
     List<Row> risks = new ArrayList<>();
@@ -89,11 +87,9 @@ final class DemoResults {
    * @param trueSaves what the simulation knows that the offers did
    */
   void printSaves(LocalDate today, int trueSaves) {
-    CleanSnapshot clean = new CleanSnapshot(workspace.lake(), workspace.pipeline());
+
     CampaignResults results =
-        new CampaignHistory(today, workspace.lake(), workspace.pipeline(), clean)
-            .results(Optional.empty())
-            .orElseThrow();
+        new CampaignHistory(today, workspace.view()).results(Optional.empty()).orElseThrow();
     console.say(
         Words.format(
             "Departures put off by the offer:         %.0f (95%% interval: %s)%n"

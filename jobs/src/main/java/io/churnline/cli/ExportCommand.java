@@ -90,7 +90,7 @@ final class ExportCommand extends PipelineCommand {
   /** While a place is down, people may act on an export in its stead. */
   private void keepPicks(Dates shown, Workspace workspace) {
     if (table.isList()) {
-      Lists lists = new Lists(workspace.pipeline(), workspace.lake());
+      Lists lists = Lists.of(workspace.view());
       lists
           .unseenPicks()
           .filter(date -> shown.contains(date) && lists.isScored(date))
@@ -99,7 +99,7 @@ final class ExportCommand extends PipelineCommand {
   }
 
   private void warnOfStaleFeatures(Workspace workspace) {
-    CleanSnapshot clean = new CleanSnapshot(workspace.lake(), workspace.pipeline());
+    CleanSnapshot clean = workspace.view().clean();
     NavigableMap<String, Stamps.Built> built = workspace.lake().features().snapshot().stamps();
     List<LocalDate> stale =
         dateOptions.chosen().orElse(Dates.of(LocalDate.parse(built.lastKey()))).each().stream()

@@ -64,7 +64,12 @@ final class JobCommand extends PipelineCommand {
                         .map(Dates::of))
             .orElse(Dates.of(workspace.pipeline().yesterday()));
     Lists.requireCome(workspace.pipeline(), dates);
-    JobContext job = workspace.job(dates, rerun.force, retrain).with(publishing(publishOnly));
+    JobContext job =
+        workspace
+            .job(dates)
+            .withForce(rerun.force)
+            .withRetrain(retrain)
+            .with(publishing(publishOnly));
     if (dryRun) {
       Preflight.now(job.pipeline(), job.lake(), workspace::spark);
     }

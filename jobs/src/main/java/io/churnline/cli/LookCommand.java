@@ -1,5 +1,6 @@
 package io.churnline.cli;
 
+import io.churnline.job.JobContext;
 import io.churnline.job.ingest.InputSensor;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateDecision;
@@ -28,8 +29,9 @@ final class LookCommand extends PipelineCommand {
   public void run(Workspace workspace) {
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
     if (subject == Subject.GATES) {
-      GateDecision decision = new GateDecision(workspace.job(dates, false, false));
-      Lists lists = new Lists(workspace.pipeline(), workspace.lake());
+      JobContext job = workspace.job(dates);
+      GateDecision decision = new GateDecision(job);
+      Lists lists = Lists.of(job.view());
       dates.each().stream().filter(lists::has).forEach(date -> workspace.say("listed: " + date));
       gates.run(workspace.console(), decision::requireAllCleared);
     } else {

@@ -1,8 +1,7 @@
 package io.churnline.cli;
 
+import io.churnline.job.LakeView;
 import io.churnline.job.train.ModelChoice;
-import io.churnline.lake.Registry;
-import io.churnline.model.Model;
 import io.churnline.run.status.ModelListing;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -25,11 +24,9 @@ final class ModelCommands {
         ModelListing.print(workspace.pipeline(), workspace.lake(), workspace.console());
         return;
       }
-      Registry registry = workspace.lake().registry();
+      LakeView view = workspace.view();
       workspace.say(
-          Model.fromFiles(registry.load(registry.history().require(modelId).modelId()))
-              .describe()
-              .stripTrailing());
+          view.models().load(view.history().require(modelId).modelId()).describe().stripTrailing());
     }
   }
 

@@ -39,7 +39,7 @@ final class ReportCommand extends PipelineCommand {
         workspace.console(),
         () ->
             Runner.run(
-                workspace.job(dates, rerun.force, false), List.of(Stage.REPORT), rerun.catchUp));
+                workspace.job(dates).withForce(rerun.force), List.of(Stage.REPORT), rerun.catchUp));
     if (out != null) {
       try {
         workspace.lake().reports().copy(dates.to(), file);
@@ -58,7 +58,7 @@ final class ReportCommand extends PipelineCommand {
   private static LocalDate newestDate(Workspace workspace) {
     Lake lake = workspace.lake();
     Pipeline pipeline = workspace.pipeline();
-    Lists lists = new Lists(pipeline, lake);
+    Lists lists = Lists.of(workspace.view());
     return Stream.of(lake.scores(), lake.features(), lake.clean(pipeline.mainSource()))
         .flatMap(table -> table.snapshot().stamps().descendingKeySet().stream())
         .flatMap(slice -> CleanSlices.day(slice).stream())

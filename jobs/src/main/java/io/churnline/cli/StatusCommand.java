@@ -25,7 +25,7 @@ final class StatusCommand extends PipelineCommand {
   @Override
   public void run(Workspace workspace) {
     Dates dates = Dates.of(Objects.requireNonNullElse(date, workspace.pipeline().yesterday()));
-    Status status = Status.of(workspace.job(dates, false, false), date != null);
+    Status status = Status.of(workspace.job(dates), date != null);
     workspace.say(
         json
             ? Json.MAPPER.valueToTree(status).toPrettyString()

@@ -22,8 +22,6 @@ final class WithdrawCommand extends PipelineCommand {
             workspace.pipeline(),
             workspace.lake(),
             Dates.of(date),
-            false,
-            false,
             workspace.console(),
             workspace::spark));
   }

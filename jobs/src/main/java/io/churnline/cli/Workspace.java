@@ -1,6 +1,7 @@
 package io.churnline.cli;
 
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.lake.Lake;
 import io.churnline.lake.table.SharedDisk;
 import io.churnline.pipeline.Pipeline;
@@ -84,9 +85,14 @@ final class Workspace {
     return spark;
   }
 
-  JobContext job(Dates dates, boolean force, boolean retrain) {
+  /** The lake as it is now. */
+  LakeView view() {
+    return new LakeView(pipeline, lake);
+  }
+
+  JobContext job(Dates dates) {
     Supplier<SparkSession> session = Preflight.before(pipeline, lake, this::spark);
-    return new JobContext(pipeline, lake, dates, force, retrain, console, session);
+    return new JobContext(pipeline, lake, dates, console, session);
   }
 
   // YARN and Kubernetes put spark-submit's --files into the driver's folder; a standalone cluster

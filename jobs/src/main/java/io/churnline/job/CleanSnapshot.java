@@ -3,7 +3,6 @@ package io.churnline.job;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
-import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
@@ -52,13 +51,13 @@ public final class CleanSnapshot {
   // For each day on which any source has rows, a digest of all rows up to that day.
   private final NavigableMap<LocalDate, String> chain = new TreeMap<>();
 
-  public CleanSnapshot(Lake lake, Pipeline pipeline) {
-    this.pipeline = pipeline;
+  CleanSnapshot(LakeView view) {
+    this.pipeline = view.pipeline();
     this.settings = Fingerprints.features(pipeline);
     NavigableMap<LocalDate, Map<String, String>> digests = new TreeMap<>();
     NavigableMap<LocalDate, Map<String, String>> blocked = new TreeMap<>();
     for (String name : pipeline.sources().keySet()) {
-      Snapshot<Stamps.Cleaned> table = lake.clean(name).snapshot();
+      Snapshot<Stamps.Cleaned> table = view.of(view.lake().clean(name));
       tables.put(name, table);
       rowsByDay.put(name, feedOf(pipeline, name, table));
       SourceRole role = pipeline.role(name);

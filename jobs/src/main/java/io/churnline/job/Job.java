@@ -16,5 +16,5 @@ public interface Job {
   JobResult execute();
 
   /** What {@link #execute} would find to do for this date, judged from commits without Spark. */
-  Optional<Pending> pending(CleanSnapshot clean, LocalDate date);
+  Optional<Pending> pending(LocalDate date);
 }

@@ -21,8 +21,7 @@ import org.apache.spark.util.SerializableConfiguration;
  * @param lastOfRun the last date of the whole run, of which the gates may give a job only some
  */
 public record JobContext(
-    Pipeline pipeline,
-    Lake lake,
+    LakeView view,
     Dates dates,
     boolean force,
     boolean retrain,
@@ -32,19 +31,46 @@ public record JobContext(
     LocalDate lastOfRun) {
 
   public JobContext(
-      Pipeline pipeline,
-      Lake lake,
-      Dates dates,
-      boolean force,
-      boolean retrain,
-      Console console,
-      Supplier<SparkSession> session) {
-    this(pipeline, lake, dates, force, retrain, console, session, Publishing.USUAL, dates.to());
+      Pipeline pipeline, Lake lake, Dates dates, Console console, Supplier<SparkSession> session) {
+    this(
+        new LakeView(pipeline, lake),
+        dates,
+        false,
+        false,
+        console,
+        session,
+        Publishing.USUAL,
+        dates.to());
+  }
+
+  public Pipeline pipeline() {
+    return view.pipeline();
+  }
+
+  public Lake lake() {
+    return view.lake();
   }
 
   public JobContext with(Publishing other) {
-    return new JobContext(
-        pipeline, lake, dates, force, retrain, console, session, other, lastOfRun);
+    return new JobContext(view, dates, force, retrain, console, session, other, lastOfRun);
+  }
+
+  public JobContext withForce(boolean forced) {
+    return copy(dates, forced, retrain, session);
+  }
+
+  public JobContext withRetrain(boolean trains) {
+    return copy(dates, force, trains, session);
+  }
+
+  /** With the lake as it is when this job starts, or starts over. */
+  public JobContext atStartOf(Stage stage) {
+    return with(LakeView.forJob(stage, pipeline(), lake()));
+  }
+
+  /** With the lake as it is now, for work that commits nothing. */
+  public JobContext lookingAgain() {
+    return with(new LakeView(pipeline(), lake()));
   }
 
   public SparkSession spark() {
@@ -65,8 +91,8 @@ public record JobContext(
     return copy(Dates.of(date), false, true, session);
   }
 
-  /** For the next job of a run, which starts without compiled queries. */
-  public JobContext anew() {
+  /** Each job of a run starts so, even if the one before it read enough to have them compiled. */
+  public JobContext withInterpretedQueries() {
     AtomicBoolean begun = new AtomicBoolean();
     Supplier<SparkSession> small =
         () -> {
@@ -84,17 +110,20 @@ public record JobContext(
 
   /** What starts a job's message about one source: its name only where there are several. */
   public String heading(String job, String source) {
-    return pipeline.sources().size() == 1 ? job + ": " : job + " " + source + ": ";
+    return pipeline().sources().size() == 1 ? job + ": " : job + " " + source + ": ";
   }
 
   /** The lake's Hadoop settings, for tasks that open files themselves. */
   public Broadcast<SerializableConfiguration> configurationForTasks() {
-    return lake.configurationForTasks(spark());
+    return lake().configurationForTasks(spark());
+  }
+
+  private JobContext with(LakeView other) {
+    return new JobContext(other, dates, force, retrain, console, session, publishing, lastOfRun);
   }
 
   private JobContext copy(
       Dates some, boolean forced, boolean trains, Supplier<SparkSession> spark) {
-    return new JobContext(
-        pipeline, lake, some, forced, trains, console, spark, publishing, lastOfRun);
+    return new JobContext(view, some, forced, trains, console, spark, publishing, lastOfRun);
   }
 }

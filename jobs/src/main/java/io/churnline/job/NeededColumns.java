@@ -14,7 +14,6 @@ import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.target.LabelSql;
 import io.churnline.support.DataException;
 import java.time.LocalDate;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -32,13 +31,12 @@ public final class NeededColumns {
   private final Snapshot<Stamps.Built> features;
   private final ModelHistory history;
   private final UsableModels models;
-  private final Map<String, Map<String, Stamps.RawFile>> filesBySource = new HashMap<>();
 
-  public NeededColumns(JobContext context, Snapshot<Stamps.Built> features, ModelHistory history) {
+  public NeededColumns(JobContext context) {
     this.context = context;
-    this.features = features;
-    this.history = history;
-    this.models = new UsableModels(context.pipeline(), context.lake().registry(), features);
+    this.features = context.view().features();
+    this.history = context.view().history();
+    this.models = context.view().usableModels();
   }
 
   /** Holds the files that this date is scored from against its model. */
@@ -46,9 +44,7 @@ public final class NeededColumns {
     for (String source : context.pipeline().sources().keySet()) {
       Snapshot<Stamps.Cleaned> table = clean.table(source);
       SourceSchema schema = CleanSchema.settled(table, context.pipeline(), source);
-      Map<String, Stamps.RawFile> files =
-          filesBySource.computeIfAbsent(
-              source, name -> context.lake().raw(name).snapshot().stamps());
+      Map<String, Stamps.RawFile> files = context.view().raw(source).stamps();
       Set<String> read = on(asOfDate, source);
       Set<String> needed = unfilled(read, source);
       for (String slice : slices(asOfDate, clean, source)) {

@@ -29,9 +29,9 @@ public final class Readiness {
 
   /** The clean tables, if they hold every ingested file of these dates under today's rules. */
   public static CleanSnapshot requireClean(JobContext context) {
-    CleanSnapshot clean = new CleanSnapshot(context.lake(), context.pipeline());
+    CleanSnapshot clean = context.view().clean();
     for (String source : context.pipeline().sources().keySet()) {
-      Snapshot<Stamps.RawFile> raw = context.lake().raw(source).snapshot();
+      Snapshot<Stamps.RawFile> raw = context.view().raw(source);
       requireIngested(context, source, raw);
       if (!isCurrent(context, source, clean.table(source), raw)) {
         throw new NotReadyException(
@@ -43,12 +43,13 @@ public final class Readiness {
     return clean;
   }
 
-  /** Whether {@link #requireClean} would pass with these tables. */
-  public static boolean isClean(JobContext context, CleanSnapshot clean) {
+  /** Whether {@link #requireClean} would pass. */
+  public static boolean isClean(JobContext context) {
+    CleanSnapshot clean = context.view().clean();
     return context.pipeline().sources().keySet().stream()
         .allMatch(
             source -> {
-              Snapshot<Stamps.RawFile> raw = context.lake().raw(source).snapshot();
+              Snapshot<Stamps.RawFile> raw = context.view().raw(source);
               return !raw.exists() || isCurrent(context, source, clean.table(source), raw);
             });
   }

@@ -2,16 +2,10 @@ package io.churnline.job;
 
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.ModelHistory;
-import io.churnline.lake.Registry;
 import io.churnline.lake.RegistryEntry;
-import io.churnline.lake.Stamps;
-import io.churnline.lake.table.Snapshot;
-import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
 import java.time.LocalDate;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,14 +14,13 @@ import java.util.stream.Collectors;
 /** Which stored models can score today's features. */
 public final class UsableModels {
   private final String meaning;
-  private final Registry registry;
+  private final Models models;
   private final FeatureCatalog catalog;
-  private final Map<String, List<FeatureInfo>> inputsByModel = new HashMap<>();
 
-  public UsableModels(Pipeline pipeline, Registry registry, Snapshot<Stamps.Built> features) {
-    this.meaning = Fingerprints.meaning(pipeline);
-    this.registry = registry;
-    this.catalog = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+  UsableModels(LakeView view) {
+    this.meaning = Fingerprints.meaning(view.pipeline());
+    this.models = view.models();
+    this.catalog = view.features().note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
   }
 
   /**
@@ -40,9 +33,7 @@ public final class UsableModels {
             .collect(Collectors.toMap(FeatureInfo::name, FeatureInfo::categorical));
     return model.training().meaning().equals(meaning)
         && categorical.keySet().containsAll(model.training().features())
-        && inputsByModel
-            .computeIfAbsent(model.modelId(), id -> Model.fromFiles(registry.load(id)).features())
-            .stream()
+        && models.load(model.modelId()).features().stream()
             .allMatch(input -> categorical.get(input.name()) == input.categorical());
   }
 

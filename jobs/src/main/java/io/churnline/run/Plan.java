@@ -8,7 +8,6 @@ import io.churnline.job.Stage;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
-import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Words;
@@ -55,12 +54,12 @@ public final class Plan {
   private final Map<Stage, Job> jobs = new EnumMap<>(Stage.class);
 
   public Plan(JobContext context) {
-    Lake lake = context.lake();
+
     this.context = context;
-    this.lists = new Lists(context.pipeline(), lake);
+    this.lists = Lists.of(context.view());
     this.scores = lists.scores();
-    this.clean = new CleanSnapshot(lake, context.pipeline());
-    this.gates = new Gates(context.pipeline(), lake);
+    this.clean = context.view().clean();
+    this.gates = Gates.of(context.view());
     Stream.of(Stage.values()).forEach(stage -> jobs.put(stage, Jobs.of(stage, context.unforced())));
   }
 
@@ -89,7 +88,7 @@ public final class Plan {
   }
 
   private Optional<Job.Pending> pending(Stage stage, LocalDate date) {
-    return jobs.get(stage).pending(clean, date);
+    return jobs.get(stage).pending(date);
   }
 
   private Standing standing(LocalDate date, boolean allClean) {

@@ -114,7 +114,7 @@ public final class Runner {
       try {
         // What has been forced once is not forced again on the way back.
         JobContext job = next < furthest ? context.unforced() : context;
-        log.time(stage, () -> execute(stage, job.anew()));
+        log.time(stage, () -> execute(stage, job.withInterpretedQueries()));
         furthest = Math.max(furthest, ++next);
       } catch (NotReadyException e) {
         // Another process has brought in newer data since this one passed that stage.
@@ -137,12 +137,12 @@ public final class Runner {
 
   private JobResult execute(Stage stage, JobContext job) {
     if (stage != Stage.PUBLISH) {
-      return job.lake().watch().during(() -> withGates(stage, job));
+      return job.lake().watch().during(() -> withGates(stage, job.atStartOf(stage)));
     }
     // What is published lies outside the lake, where no commit would catch a stale view.
     return job.pipeline().publish().isEmpty() || job.publishing() == Publishing.REHEARSAL
         ? JobResult.NOTHING
-        : withGates(stage, job);
+        : withGates(stage, job.atStartOf(stage));
   }
 
   private JobResult withGates(Stage stage, JobContext job) {
@@ -154,10 +154,11 @@ public final class Runner {
   }
 
   private JobResult judged(Stage stage, JobContext job) {
-    CleanSnapshot before = new CleanSnapshot(job.lake(), job.pipeline());
+    CleanSnapshot before = job.view().clean();
     JobResult result = Jobs.of(stage, job).execute();
-    decision = new GateDecision(job, stage);
-    Set<LocalDate> cleaned = new CleanSnapshot(job.lake(), job.pipeline()).daysChangedSince(before);
+    JobContext after = job.lookingAgain();
+    decision = new GateDecision(after, stage);
+    Set<LocalDate> cleaned = after.view().clean().daysChangedSince(before);
     // A live table has the first hours of today, which are no short day.
     cleaned.removeIf(job.pipeline().yesterday()::isBefore);
     decision.warn(job.console(), cleaned);
@@ -178,7 +179,8 @@ public final class Runner {
     noList = stage == Stage.SCORE ? null : noList;
     for (Dates dates : decision.cleared()) {
       try {
-        result = result.and(withExamples(stage, job.only(dates)));
+        boolean first = dates.equals(decision.cleared().get(0));
+        result = result.and(withExamples(stage, (first ? job : job.atStartOf(stage)).only(dates)));
       } catch (NoListException e) {
         noList = e;
       }
@@ -191,10 +193,13 @@ public final class Runner {
       try {
         return Jobs.of(stage, job).execute();
       } catch (StaleExamplesException e) {
-        if (!Jobs.of(Stage.FEATURES, job.trainingOn(e.trainingDate())).execute().worked()
+        if (!Jobs.of(Stage.FEATURES, job.trainingOn(e.trainingDate()).atStartOf(Stage.FEATURES))
+                .execute()
+                .worked()
             && !retry.isAllowed()) {
           throw e;
         }
+        job = job.atStartOf(stage);
       }
     }
   }

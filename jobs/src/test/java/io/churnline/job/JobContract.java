@@ -53,8 +53,7 @@ public interface JobContract {
   }
 
   private Optional<Job.Pending> pending(TestPipeline pipeline) {
-    return job(pipeline)
-        .pending(new CleanSnapshot(pipeline.lake(), pipeline.pipeline()), TinyLake.DATE);
+    return job(pipeline).pending(TinyLake.DATE);
   }
 
   private static Map<File, Long> filesBelow(Path folder) {

@@ -5,7 +5,6 @@ import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.monitor.Monitoring;
@@ -78,12 +77,7 @@ class ClosedLoopTest {
         act(day, said.contains("picked by effect"));
       }
     }
-    history =
-        new CampaignHistory(
-            march(END),
-            pipeline.lake(),
-            pipeline.pipeline(),
-            new CleanSnapshot(pipeline.lake(), pipeline.pipeline()));
+    history = new CampaignHistory(march(END), pipeline.view());
     CampaignResults results = history.results(Optional.empty()).orElseThrow();
     System.out.println(String.join("\n", results.sentences()));
     System.out.println(
@@ -151,12 +145,7 @@ class ClosedLoopTest {
 
   @Test
   void monitoringNeverCallsTheModelFailing() {
-    Monitoring monitoring =
-        Monitoring.asOf(
-            march(END),
-            pipeline.lake(),
-            pipeline.pipeline(),
-            new CleanSnapshot(pipeline.lake(), pipeline.pipeline()));
+    Monitoring monitoring = Monitoring.asOf(march(END), pipeline.view());
 
     assertThat(monitoring.outcomes().values())
         .isNotEmpty()

@@ -187,9 +187,7 @@ class FaultPlansTest {
     RecordingConsole console = new RecordingConsole();
     Dates date = new Dates(LocalDate.parse(day(day)), LocalDate.parse(day(day)));
     switch (command) {
-      case RUN ->
-          Runner.run(
-              new JobContext(pipeline, lake, date, false, false, console, () -> spark), jobs);
+      case RUN -> Runner.run(new JobContext(pipeline, lake, date, console, () -> spark), jobs);
       case MAINTAIN ->
           new Maintenance(lake, console, () -> spark).run(Instant.now().plusSeconds(60));
       case FORGET -> new Erasure(pipeline, lake, console, () -> spark, List.of(LEAVER)).run();

@@ -4,6 +4,7 @@ import static io.churnline.testing.March.march;
 
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Lake;
@@ -158,11 +159,11 @@ public final class StampedLake {
   }
 
   public CleanSnapshot clean() {
-    return new CleanSnapshot(lake, pipeline.pipeline());
+    return new LakeView(pipeline.pipeline(), lake).clean();
   }
 
   public Gates gates() {
-    return new Gates(pipeline.pipeline(), lake);
+    return Gates.of(new LakeView(pipeline.pipeline(), lake));
   }
 
   public JobContext context(int from, int to) {

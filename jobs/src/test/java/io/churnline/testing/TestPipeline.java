@@ -3,6 +3,7 @@ package io.churnline.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Lake;
@@ -110,6 +111,10 @@ public final class TestPipeline {
     return new Lake(lake, "p", Storage.configuration());
   }
 
+  public LakeView view() {
+    return new LakeView(pipeline, lake());
+  }
+
   /** Returns what the jobs said. */
   public String run(List<Stage> stages, String date) {
     return run(stages, date, date, false);
@@ -125,27 +130,21 @@ public final class TestPipeline {
   public JobContext context(Dates dates, boolean force, Console console) {
     Lake lake = lake();
     return new JobContext(
-        pipeline,
-        lake,
-        dates,
-        force,
-        false,
-        console,
-        Preflight.before(pipeline, lake, this::spark));
+            pipeline, lake, dates, console, Preflight.before(pipeline, lake, this::spark))
+        .withForce(force);
   }
 
   /** A context in which asking for Spark fails the test. */
   public JobContext withoutSpark(Dates dates, boolean force) {
     return new JobContext(
-        pipeline,
-        lake(),
-        dates,
-        force,
-        false,
-        new RecordingConsole(),
-        () -> {
-          throw new AssertionError("Spark was started");
-        });
+            pipeline,
+            lake(),
+            dates,
+            new RecordingConsole(),
+            () -> {
+              throw new AssertionError("Spark was started");
+            })
+        .withForce(force);
   }
 
   /** The rows that {@code export} would write, by column name. */

@@ -1,8 +1,7 @@
 package io.churnline.job.campaign;
 
-import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.UncountedPicks.Cause;
-import io.churnline.lake.Lake;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.MonitoringStamp.Tally;
@@ -50,11 +49,11 @@ public final class CampaignHistory {
   /** The saves of all picks up to a date. */
   public record Saved(double estimate, Interval interval) {}
 
-  public CampaignHistory(LocalDate today, Lake lake, Pipeline pipeline, CleanSnapshot clean) {
-    this.pipeline = pipeline;
+  public CampaignHistory(LocalDate today, LakeView view) {
+    this.pipeline = view.pipeline();
     this.today = today;
-    this.ledger = new Ledger(pipeline, lake);
-    Map<String, MonitoringStamp> stamps = lake.monitoring().snapshot().stamps();
+    this.ledger = new Ledger(view);
+    Map<String, MonitoringStamp> stamps = view.of(view.lake().monitoring()).stamps();
     NavigableSet<LocalDate> judged = new TreeSet<>();
     for (LocalDate date : dates()) {
       if (!ledger.hasTodaysIds(date)) {
@@ -69,7 +68,7 @@ public final class CampaignHistory {
         tallies.put(date, stamp.picks());
       }
       boolean known =
-          stamp != null && isJudged(stamp.picks()) && clean.calendar().mature(date, today);
+          stamp != null && isJudged(stamp.picks()) && view.clean().calendar().mature(date, today);
       (known ? judged : waiting).add(date);
     }
     // Labels come in the order of their dates, so a date that later ones have passed gets none.

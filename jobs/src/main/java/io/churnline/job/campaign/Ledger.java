@@ -3,7 +3,7 @@ package io.churnline.job.campaign;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.not;
 
-import io.churnline.lake.Lake;
+import io.churnline.job.LakeView;
 import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -42,9 +42,9 @@ public final class Ledger {
   private final Snapshot<Stamps.Picked> table;
   private final NavigableSet<LocalDate> dates = new TreeSet<>();
 
-  public Ledger(Pipeline pipeline, Lake lake) {
-    this.pipeline = pipeline;
-    this.table = lake.contacts().snapshot();
+  public Ledger(LakeView view) {
+    this.pipeline = view.pipeline();
+    this.table = view.of(view.lake().contacts());
     table.stamps().keySet().forEach(slice -> dates.add(LocalDate.parse(slice)));
   }
 

@@ -3,7 +3,7 @@ package io.churnline.job.campaign;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.when;
 
-import io.churnline.lake.Registry;
+import io.churnline.job.Models;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
@@ -21,7 +21,7 @@ import org.apache.spark.sql.Row;
  * The flags that lists would have had without the campaign, by which their models are judged. A
  * leaver who was resting, or left after a date without picks, was not missed by the model.
  */
-public record PolicyFlags(Ledger ledger, Snapshot<Stamps.Scored> scores, Registry registry) {
+public record PolicyFlags(Ledger ledger, Snapshot<Stamps.Scored> scores, Models models) {
   /**
    * @param rows the scores of these dates
    */
@@ -32,7 +32,7 @@ public record PolicyFlags(Ledger ledger, Snapshot<Stamps.Scored> scores, Registr
             .collect(Collectors.groupingBy(date -> scores.stamps().get(date.toString()).modelId()));
     Column flagged = col(Model.FLAGGED);
     for (Map.Entry<String, List<LocalDate>> each : byModel.entrySet()) {
-      Column policy = Model.fromFiles(registry.load(each.getKey())).flagsByRisk();
+      Column policy = models.load(each.getKey()).flagsByRisk();
       flagged =
           when(col(Columns.AS_OF_DATE).isInCollection(each.getValue()), policy).otherwise(flagged);
     }

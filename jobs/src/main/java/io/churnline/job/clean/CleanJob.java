@@ -8,6 +8,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
 import io.churnline.job.quality.Checks;
 import io.churnline.job.quality.IdsGate;
@@ -63,9 +64,9 @@ public final class CleanJob implements Job {
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
     JobContext job = context.only(Dates.of(date));
-    return Pending.when(!Readiness.isClean(job, clean), "there is ingested input to clean")
+    return Pending.when(!Readiness.isClean(job), "there is ingested input to clean")
         .or(
             () ->
                 Pending.when(
@@ -84,9 +85,11 @@ public final class CleanJob implements Job {
   private JobResult clean(String name) {
     Lake lake = context.lake();
     String heading = context.heading("clean", name);
-    Snapshot<Stamps.Cleaned> clean = lake.clean(name).snapshot();
-    Snapshot<Stamps.Cleaned> rejects = lake.rejects(name).snapshot();
-    Snapshot<Stamps.RawFile> raw = lake.raw(name).snapshot();
+    LakeView view =
+        LakeView.toWrite(context.pipeline(), lake, List.of(lake.clean(name), lake.rejects(name)));
+    Snapshot<Stamps.Cleaned> clean = view.of(lake.clean(name));
+    Snapshot<Stamps.Cleaned> rejects = view.of(lake.rejects(name));
+    Snapshot<Stamps.RawFile> raw = view.raw(name);
     Readiness.requireIngested(context, name, raw);
 
     Map<String, Stamps.RawFile> files = new HashMap<>(raw.stamps());

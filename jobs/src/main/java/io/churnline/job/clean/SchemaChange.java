@@ -7,7 +7,6 @@ import io.churnline.connector.schema.SqlLiterals;
 import io.churnline.job.JobContext;
 import io.churnline.job.NeededColumns;
 import io.churnline.lake.CleanSlices;
-import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.spec.ColumnType;
@@ -65,9 +64,8 @@ final class SchemaChange {
     SqlLiterals.requireSpelt(source.pipeline(), source.name(), schema);
     SchemaChange change = new SchemaChange(source, settled, schema, newFiles);
     if (!change.gone().isEmpty() || !change.turnedText().isEmpty()) {
-      Lake lake = context.lake();
-      new NeededColumns(context, lake.features().snapshot(), lake.registry().history())
-          .requireKept(source.name(), change.gone(), change.turnedText());
+
+      new NeededColumns(context).requireKept(source.name(), change.gone(), change.turnedText());
     }
     return change;
   }

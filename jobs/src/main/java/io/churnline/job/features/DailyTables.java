@@ -35,11 +35,10 @@ final class DailyTables {
   private final JobContext context;
   private final Map<String, Snapshot<Stamps.Built>> tables = new LinkedHashMap<>();
 
-  /** To be made before the clean tables are looked at, as any job's output is. */
   DailyTables(JobContext context) {
     this.context = context;
     for (String name : context.pipeline().sources().keySet()) {
-      tables.put(name, context.lake().daily(name).snapshot());
+      tables.put(name, context.view().of(context.lake().daily(name)));
     }
   }
 
@@ -128,7 +127,7 @@ final class DailyTables {
     emptied.forEach(change::drop);
     change.note(inferred);
     change.commit();
-    tables.put(name, context.lake().daily(name).snapshot().requiring(wanted));
+    tables.put(name, context.view().of(context.lake().daily(name)).requiring(wanted));
   }
 
   private Dataset<Row> aggregated(

@@ -74,19 +74,13 @@ final class EventFeatures {
   EventFeatures(JobContext context) {
     this.context = context;
     this.window = context.pipeline().window();
-    this.features = context.lake().features().snapshot();
-    this.labels = context.lake().labels().snapshot();
-    this.carried = context.lake().carryover().snapshot();
-    this.periodChanges =
-        context
-            .pipeline()
-            .target()
-            .billing()
-            .map(name -> context.lake().periods().snapshot())
-            .orElse(null);
+    this.features = context.view().features();
+    this.labels = context.view().labels();
+    this.carried = context.view().of(context.lake().carryover());
+    this.periodChanges = context.view().of(context.lake().periods());
     this.daily = new DailyTables(context);
     this.clean = Readiness.requireClean(context);
-    this.gates = new Gates(context.pipeline(), context.lake());
+    this.gates = Gates.of(context.view());
     this.trusted = gates.trustedOn(context.dates().to());
   }
 
@@ -183,7 +177,7 @@ final class EventFeatures {
       }
     }
     // A campaign's saves are counted from the labels of all its picks, so none may stay stale.
-    context.lake().contacts().snapshot().stamps().keySet().stream()
+    context.view().of(context.lake().contacts()).stamps().keySet().stream()
         .map(LocalDate::parse)
         .filter(date -> isLabelled(date) || canBeLabelled(date))
         .filter(date -> !window.lastDay(date).isAfter(context.dates().to()))
@@ -232,7 +226,7 @@ final class EventFeatures {
               periods.asOf(dates.last()), Partitions.forRows(context.spark(), periods.rows())));
     }
     JavaRDD<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
-    BlockList blocked = new BlockList(context.pipeline(), context.lake());
+    BlockList blocked = new BlockList(context.view());
     change.write(
         blocked.asOfEachDate(sweep.features(context.spark(), byCustomer, dates, clean)),
         dates.size());

@@ -1,6 +1,5 @@
 package io.churnline.job.features;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
@@ -81,7 +80,7 @@ public final class FeaturesJob implements Job {
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
     JobContext job = context.only(Dates.of(date));
     boolean current =
         job.pipeline().tabular()

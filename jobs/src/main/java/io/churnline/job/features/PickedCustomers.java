@@ -27,7 +27,7 @@ final class PickedCustomers {
   static Dataset<Row> addTo(
       Dataset<Row> cohorts, Collection<LocalDate> dates, JobContext context, CleanSnapshot clean) {
     Pipeline pipeline = context.pipeline();
-    Ledger ledger = new Ledger(pipeline, context.lake());
+    Ledger ledger = new Ledger(context.view());
     List<LocalDate> picked = dates.stream().filter(ledger::hasTodaysIds).toList();
     if (picked.isEmpty()) {
       return cohorts;

@@ -47,9 +47,9 @@ final class TableFeatures {
 
   TableFeatures(JobContext context) {
     this.context = context;
-    this.features = context.lake().features().snapshot();
-    this.labels = context.lake().labels().snapshot();
-    this.examples = context.lake().examples().snapshot();
+    this.features = context.view().features();
+    this.labels = context.view().labels();
+    this.examples = context.view().examples();
     this.clean = Readiness.requireClean(context);
     this.table = clean.table(context.pipeline().mainSource());
   }

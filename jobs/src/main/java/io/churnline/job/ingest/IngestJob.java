@@ -2,7 +2,6 @@ package io.churnline.job.ingest;
 
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.UnitSource;
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
@@ -67,7 +66,7 @@ public final class IngestJob implements Job {
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
     if (firstUnreadDay == null) {
       firstUnreadDay =
           sources(false)

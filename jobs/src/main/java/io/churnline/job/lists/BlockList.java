@@ -14,9 +14,9 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Ids;
+import io.churnline.job.LakeView;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
-import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
@@ -45,14 +45,14 @@ public final class BlockList {
   private static final int FEWEST_TO_JUDGE = 5;
 
   private final Pipeline pipeline;
-  private final Lake lake;
+  private final LakeView view;
   private final List<String> ids;
   private final Optional<String> source;
 
-  public BlockList(Pipeline pipeline, Lake lake) {
+  public BlockList(LakeView view) {
+    this.view = view;
+    this.pipeline = view.pipeline();
     CohortSpec.BlockList spec = pipeline.cohort().blockList();
-    this.pipeline = pipeline;
-    this.lake = lake;
     this.ids = spec == null ? List.of() : spec.ids();
     this.source = Optional.ofNullable(spec).map(CohortSpec.BlockList::source);
   }
@@ -77,9 +77,7 @@ public final class BlockList {
   public Optional<String> digest() {
     return isEmpty()
         ? Optional.empty()
-        : Optional.of(
-            Fingerprint.of(
-                ids, source.map(name -> lake.clean(name).snapshot().stamps()).orElse(null)));
+        : Optional.of(Fingerprint.of(ids, source.map(name -> clean(name).stamps()).orElse(null)));
   }
 
   /**
@@ -100,7 +98,7 @@ public final class BlockList {
       return;
     }
     // All customers of that shape may be blocked, as staff-1 to staff-9 are.
-    Dataset<Row> customers = lake.clean(pipeline.mainSource()).snapshot().read(spark);
+    Dataset<Row> customers = clean(pipeline.mainSource()).read(spark);
     if (customers
         .join(strange, keyOf(col(LakeColumns.CLEAN_ID)).equalTo(col(KEY)), "left_semi")
         .isEmpty()) {
@@ -113,17 +111,20 @@ public final class BlockList {
 
   private void requireWhole(String name, LocalDate date) {
     Optional<String> fault =
-        lake.clean(name).snapshot().exists()
-            ? new Gates(pipeline, lake)
-                .holdingBack(date).stream()
-                    .filter(failure -> failure.source().equals(name))
-                    .findFirst()
-                    .map(GateResult::describe)
+        clean(name).exists()
+            ? Gates.of(view).holdingBack(date).stream()
+                .filter(failure -> failure.source().equals(name))
+                .findFirst()
+                .map(GateResult::describe)
             : Optional.of("The lake has yet to read it, which 'churnline run' does.");
     if (fault.isPresent()) {
       throw new DataException(
           "No list leaves the lake without the whole block list. " + fault.get());
     }
+  }
+
+  private Snapshot<Stamps.Cleaned> clean(String name) {
+    return view.of(view.lake().clean(name));
   }
 
   private boolean isEmpty() {
@@ -156,8 +157,8 @@ public final class BlockList {
     Column[] columns = {
       col(LakeColumns.CLEAN_ID).as(KEY), col(LakeColumns.SLICE).try_cast("date").as(SINCE)
     };
-    Snapshot<Stamps.Cleaned> rejects = lake.rejects(source.orElseThrow()).snapshot();
-    Dataset<Row> clean = lake.clean(source.orElseThrow()).snapshot().read(spark).select(columns);
+    Snapshot<Stamps.Cleaned> rejects = view.of(view.lake().rejects(source.orElseThrow()));
+    Dataset<Row> clean = clean(source.orElseThrow()).read(spark).select(columns);
     return rejects.rows() == 0
         ? clean
         : clean.union(

@@ -1,5 +1,6 @@
 package io.churnline.job.lists;
 
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
@@ -20,18 +21,22 @@ import java.util.stream.Stream;
  * Needs no Spark.
  */
 public final class Lists {
+  private final LakeView view;
   private final Pipeline pipeline;
   private final Snapshot<Stamps.Scored> scores;
   private final Ledger ledger;
   private final Set<LocalDate> withdrawn;
-  private final Gates gates;
 
-  public Lists(Pipeline pipeline, Lake lake) {
-    this.pipeline = pipeline;
-    this.scores = lake.scores().snapshot();
-    this.ledger = new Ledger(pipeline, lake);
-    this.withdrawn = new Withdrawals(lake).dates();
-    this.gates = new Gates(pipeline, lake);
+  private Lists(LakeView view) {
+    this.view = view;
+    this.pipeline = view.pipeline();
+    this.scores = view.scores();
+    this.ledger = new Ledger(view);
+    this.withdrawn = new Withdrawals(view.lake()).dates();
+  }
+
+  public static Lists of(LakeView view) {
+    return view.once(Lists.class, () -> new Lists(view));
   }
 
   /**
@@ -72,14 +77,14 @@ public final class Lists {
    * sound, and has a whole block list.
    */
   public boolean isOpen(LocalDate date) {
-    return !isRetracted(date) && gates.holdingBack(date).isEmpty();
+    return !isRetracted(date) && Gates.of(view).holdingBack(date).isEmpty();
   }
 
   /** The first failure that holds back a date which has scores. */
   public Optional<String> whyHeldBack() {
     return dates(scores)
         .filter(date -> isScored(date) && !isRetracted(date))
-        .flatMap(date -> gates.holdingBack(date).stream())
+        .flatMap(date -> Gates.of(view).holdingBack(date).stream())
         .findFirst()
         .map(GateResult::describe);
   }

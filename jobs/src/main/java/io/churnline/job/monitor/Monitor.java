@@ -3,20 +3,19 @@ package io.churnline.job.monitor;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.campaign.Treatments;
 import io.churnline.job.campaign.UntreatedExamples;
-import io.churnline.lake.Lake;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Words;
@@ -53,15 +52,15 @@ public final class Monitor {
   private final Map<String, DriftReference> byModel = new HashMap<>();
 
   public Monitor(JobContext context) {
-    Lake lake = context.lake();
+    LakeView view = context.view();
     this.context = context;
-    this.table = lake.monitoring().snapshot();
-    this.scores = lake.scores().snapshot();
-    this.lists = new StoredLists(lake, scores);
-    this.features = lake.features().snapshot();
-    this.labels = lake.labels().snapshot();
+    this.table = view.of(view.lake().monitoring());
+    this.scores = view.scores();
+    this.lists = new StoredLists(view.lake(), scores);
+    this.features = view.features();
+    this.labels = view.labels();
     this.clean = Readiness.requireClean(context);
-    this.ledger = new Ledger(context.pipeline(), lake);
+    this.ledger = new Ledger(view);
     this.leftAlone = new UntreatedExamples(ledger, context.pipeline().window());
     this.picksPass = new PicksPass(context.pipeline(), context::spark, ledger, clean, labels);
     plan();
@@ -142,8 +141,7 @@ public final class Monitor {
             .sum();
     if (lost > 0) {
       String why =
-          new CampaignHistory(
-                  context.pipeline().yesterday(), context.lake(), context.pipeline(), clean)
+          new CampaignHistory(context.pipeline().yesterday(), context.lookingAgain().view())
               .warning()
               .map(text -> " " + text)
               .orElse("");
@@ -233,7 +231,7 @@ public final class Monitor {
   }
 
   private Dataset<Row> flaggedByPolicy(Set<LocalDate> dates) {
-    return new PolicyFlags(ledger, scores, context.lake().registry())
+    return new PolicyFlags(ledger, scores, context.view().models())
         .restore(readScores(dates), dates);
   }
 
@@ -258,7 +256,6 @@ public final class Monitor {
   }
 
   private DriftReference driftReference(String modelId) {
-    return new DriftReference(
-        Model.fromFiles(context.lake().registry().load(modelId)).card(), features, clean);
+    return new DriftReference(context.view().models().load(modelId).card(), features, clean);
   }
 }

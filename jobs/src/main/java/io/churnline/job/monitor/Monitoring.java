@@ -1,11 +1,9 @@
 package io.churnline.job.monitor;
 
-import io.churnline.job.CleanSnapshot;
-import io.churnline.lake.Lake;
+import io.churnline.job.LakeView;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Outcome;
-import io.churnline.pipeline.Pipeline;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,13 +23,12 @@ public record Monitoring(
     NavigableMap<LocalDate, Drift> drifts,
     NavigableMap<LocalDate, Outcome> outcomes) {
 
-  public static Monitoring asOf(
-      LocalDate today, Lake lake, Pipeline pipeline, CleanSnapshot clean) {
+  public static Monitoring asOf(LocalDate today, LakeView view) {
     NavigableMap<LocalDate, Drift> drifts = new TreeMap<>();
     NavigableMap<LocalDate, Outcome> outcomes = new TreeMap<>();
     Predicate<LocalDate> ofAnotherLabel =
-        new StoredLists(lake, lake.scores().snapshot()).ofAnotherLabel(pipeline);
-    for (var slice : lake.monitoring().snapshot().stamps().entrySet()) {
+        new StoredLists(view.lake(), view.scores()).ofAnotherLabel(view.pipeline());
+    for (var slice : view.of(view.lake().monitoring()).stamps().entrySet()) {
       LocalDate date = Slices.dateOf(slice.getKey());
       MonitoringStamp stamp = slice.getValue();
       if (date.isAfter(today) || ofAnotherLabel.test(date)) {
@@ -39,11 +36,11 @@ public record Monitoring(
       }
       if (stamp.drift() != null) {
         drifts.put(date, stamp.drift());
-      } else if (stamp.outcome() != null && clean.calendar().mature(date, today)) {
+      } else if (stamp.outcome() != null && view.clean().calendar().mature(date, today)) {
         outcomes.put(date, stamp.outcome());
       }
     }
-    return new Monitoring(Alarms.of(pipeline), drifts, outcomes);
+    return new Monitoring(Alarms.of(view.pipeline()), drifts, outcomes);
   }
 
   /** Of the latest drift and the latest outcome. */

@@ -17,6 +17,7 @@ import static org.apache.spark.sql.functions.transform;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.PickValues;
@@ -125,7 +126,7 @@ public final class PicksPass {
    */
   public static Map<LocalDate, Stamps.ErasedPicks> sumsOfErased(
       Pipeline pipeline, Lake lake, SparkSession spark, Ledger ledger, Set<LocalDate> dates) {
-    CleanSnapshot clean = new CleanSnapshot(lake, pipeline);
+    CleanSnapshot clean = new LakeView(pipeline, lake).clean();
     Snapshot<Stamps.Built> labels = lake.labels().snapshot();
     Snapshot<Stamps.Built> features = lake.features().snapshot();
     PicksPass pass = new PicksPass(pipeline, () -> spark, ledger, clean, labels);

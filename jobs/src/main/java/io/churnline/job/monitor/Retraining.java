@@ -62,7 +62,7 @@ public final class Retraining {
             .filter(scored -> clean.calendar().mature(scored, date));
     Map<String, MonitoringStamp> stored = context.lake().monitoring().snapshot().stamps();
     MonitoringStamp stamp = stored.get(Slices.DRIFT + date);
-    long rows = context.lake().features().snapshot().rows(date.toString());
+    long rows = context.view().features().rows(date.toString());
     if (stamp == null
         || !stamp.from().equals(Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId()))) {
       return mayMeasure
@@ -80,8 +80,8 @@ public final class Retraining {
 
   private Optional<String> measured(LocalDate date, Optional<LocalDate> judged, String modelId) {
     context.console().progress("Checking the live model as of " + date);
-    Snapshot<Stamps.Built> features = context.lake().features().snapshot();
-    Model model = Model.fromFiles(context.lake().registry().load(modelId));
+    Snapshot<Stamps.Built> features = context.view().features();
+    Model model = context.view().models().load(modelId);
     DriftReference driftReference = new DriftReference(model.card(), features, clean);
     Dataset<Row> cohort = read(features, date, clean.featuresFrom(date));
     Drift drift =
@@ -92,14 +92,11 @@ public final class Retraining {
 
   private Optional<String> outcomeWarning(
       LocalDate scored, Model model, DriftReference driftReference) {
-    Dataset<Row> cohort =
-        read(context.lake().features().snapshot(), scored, clean.featuresFrom(scored));
+    Dataset<Row> cohort = read(context.view().features(), scored, clean.featuresFrom(scored));
     Dataset<Row> labels =
-        new UntreatedExamples(
-                new Ledger(context.pipeline(), context.lake()), context.pipeline().window())
+        new UntreatedExamples(new Ledger(context.view()), context.pipeline().window())
             .toJudgeBy(
-                read(context.lake().labels().snapshot(), scored, clean.labelsFrom(scored)),
-                List.of(scored));
+                read(context.view().labels(), scored, clean.labelsFrom(scored)), List.of(scored));
     return warning(
         scored,
         OutcomePass.measure(model.predict(cohort), labels, cohort, Map.of(scored, driftReference))

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.not;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.ListHead;
 import io.churnline.connector.spi.Sink;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.lists.BlockList;
 import io.churnline.job.lists.Lists;
@@ -43,14 +44,12 @@ final class Destination {
   private final Lake lake;
   private final PublishSpec spec;
   private final Sink sink;
-  private final BlockList blocked;
 
   Destination(Pipeline pipeline, Lake lake, PublishSpec spec) {
     this.pipeline = pipeline;
     this.lake = lake;
     this.spec = spec;
     this.sink = Connectors.sink(spec, pipeline.timezone(), lake.configuration());
-    this.blocked = new BlockList(pipeline, lake);
   }
 
   static List<Destination> all(Pipeline pipeline, Lake lake) {
@@ -166,7 +165,7 @@ final class Destination {
                       stillWanted.run();
                       note(date, null, 0, Optional.of(head.get()));
                       // Before they show: picks that people may have seen must never be dropped.
-                      new Ledger(pipeline, lake).markDelivered(date);
+                      new Ledger(now()).markDelivered(date);
                     }));
     // A file has no lock, so a later list may have come between the last check and the rename.
     Optional<LocalDate> later = laterThan(date);
@@ -200,14 +199,17 @@ final class Destination {
     lake.published().delete(noteName());
   }
 
+  // No commit would catch a stale view here, so each check takes its own.
+  private LakeView now() {
+    return new LakeView(pipeline, lake);
+  }
+
   private ExportedTable table() {
     return ExportedTable.valueOf(spec.what().name());
   }
 
   private Optional<LocalDate> laterThan(LocalDate date) {
-    return date()
-        .filter(date::isBefore)
-        .filter(later -> !new Lists(pipeline, lake).isRetracted(later));
+    return date().filter(date::isBefore).filter(later -> !Lists.of(now()).isRetracted(later));
   }
 
   private String from(LocalDate date) {
@@ -220,7 +222,7 @@ final class Destination {
     List<Object> parts =
         new ArrayList<>(
             Arrays.asList(spec.what(), date, list, new TreeSet<>(lake.forgotten().marks())));
-    blocked.digest().ifPresent(parts::add);
+    new BlockList(now()).digest().ifPresent(parts::add);
     if (spec.keepsRawText()) {
       parts.add("raw");
     }

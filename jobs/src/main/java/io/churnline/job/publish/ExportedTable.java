@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.job.BillingExports;
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.lists.BlockList;
 import io.churnline.job.lists.Lists;
@@ -95,7 +96,7 @@ public enum ExportedTable {
     if (this == SCORES) {
       return Lists.newestScored(pipeline, lake);
     }
-    Lists lists = new Lists(pipeline, lake);
+    Lists lists = Lists.of(new LakeView(pipeline, lake));
     return lists.ledger().dates().descendingSet().stream()
         .filter(date -> lists.listsPicks(date) && !lists.isRetracted(date))
         .findFirst();
@@ -104,7 +105,7 @@ public enum ExportedTable {
   /** A date's list, without those who have been blocked since. */
   public Dataset<Row> toActOn(
       Pipeline pipeline, Lake lake, LocalDate date, Supplier<SparkSession> spark) {
-    return new BlockList(pipeline, lake)
+    return new BlockList(new LakeView(pipeline, lake))
         .now(rows(pipeline, lake, Dates.of(date), null, spark), date)
         .orderBy("rank");
   }
@@ -192,7 +193,7 @@ public enum ExportedTable {
                 () ->
                     new UsageException(
                         "Only a pipeline with churn.subscription knows who is leaving."));
-    CleanSnapshot clean = new CleanSnapshot(lake, pipeline);
+    CleanSnapshot clean = new LakeView(pipeline, lake).clean();
     if (clean.billing().flatMap(BillingExports::reach).isEmpty()) {
       throw new UsageException(
           "There are no periods in %s yet. 'churnline run' reads them.".formatted(lake));
@@ -203,7 +204,7 @@ public enum ExportedTable {
             : Dates.of(
                 LocalDate.parse(
                     asOfDates(lake.features().snapshot(), null, "features", lake).last()));
-    for (GateResult failure : new Gates(pipeline, lake).holdingBack(asked.to())) {
+    for (GateResult failure : Gates.of(new LakeView(pipeline, lake)).holdingBack(asked.to())) {
       if (failure.source().equals(billing)) {
         throw new DataException(
             "Who is leaving on "

@@ -1,16 +1,13 @@
 package io.churnline.job.publish;
 
 import io.churnline.connector.spi.ListHead;
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NotReadyException;
 import io.churnline.job.Publishing;
 import io.churnline.job.Stage;
-import io.churnline.job.UsableModels;
 import io.churnline.job.lists.Lists;
-import io.churnline.lake.Lake;
 import io.churnline.support.DataException;
 import io.churnline.support.DatabaseException;
 import io.churnline.support.StoreUnreachableException;
@@ -39,7 +36,7 @@ public final class PublishJob implements Job {
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
     return destinations.stream()
         .filter(
             each ->
@@ -60,7 +57,7 @@ public final class PublishJob implements Job {
 
   /** Gives each of this lake's places the newest list that is left, whatever its date. */
   public void replaceWithdrawn() {
-    Lists lists = lists();
+    Lists lists = Lists.of(context.lookingAgain().view());
     toEach(destination -> replaceRetracted(destination, lists));
     Optional<String> gate = lists.whyHeldBack();
     if (!destinations.isEmpty() && lists.newestFirst().findAny().isEmpty() && gate.isPresent()) {
@@ -82,7 +79,7 @@ public final class PublishJob implements Job {
   }
 
   private Lists lists() {
-    return new Lists(context.pipeline(), context.lake());
+    return Lists.of(context.view());
   }
 
   /** One place that fails stops no other. */
@@ -172,13 +169,10 @@ public final class PublishJob implements Job {
   }
 
   private void requireScored(Lists lists) {
-    Lake lake = context.lake();
     LocalDate date = context.dates().to();
     if (!lists.isWithdrawn(date)
         && (!lists.isScored(date) || lacksPicks(lists, date))
-        && new UsableModels(context.pipeline(), lake.registry(), lake.features().snapshot())
-            .liveOn(date, lake.registry().history())
-            .isPresent()) {
+        && context.view().usableModels().liveOn(date, context.view().history()).isPresent()) {
       throw new NotReadyException(date + " has not been scored.", Stage.SCORE, context.dates());
     }
   }

@@ -2,6 +2,7 @@ package io.churnline.job.publish;
 
 import io.churnline.connector.spi.ListHead;
 import io.churnline.job.ConflictRetry;
+import io.churnline.job.LakeView;
 import io.churnline.job.lists.Lists;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
@@ -69,7 +70,7 @@ public final class PublishedLists {
     if (head.isEmpty()) {
       return Optional.empty();
     }
-    Lists lists = new Lists(pipeline, lake);
+    Lists lists = Lists.of(new LakeView(pipeline, lake));
     Optional<String> notOurs = destination.whyNotOurs(head);
     Optional<LocalDate> again =
         date.or(() -> head.map(ListHead::date))

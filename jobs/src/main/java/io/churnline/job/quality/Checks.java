@@ -10,9 +10,11 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.LakeView;
 import io.churnline.job.NotReadyException;
 import io.churnline.job.Stage;
 import io.churnline.lake.CleanSlices;
+import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
@@ -68,8 +70,10 @@ public final class Checks {
     if (checks.isEmpty()) {
       return JobResult.NOTHING;
     }
-    Snapshot<Stamps.Checked> table = context.lake().checks(source).snapshot();
-    Snapshot<Stamps.Cleaned> clean = context.lake().clean(source).snapshot();
+    Lake lake = context.lake();
+    LakeView view = LakeView.toWrite(context.pipeline(), lake, List.of(lake.checks(source)));
+    Snapshot<Stamps.Checked> table = view.of(lake.checks(source));
+    Snapshot<Stamps.Cleaned> clean = view.of(lake.clean(source));
     List<String> slices = unmeasured(context, source, table, clean);
     if (slices.isEmpty()) {
       return JobResult.NOTHING;
@@ -120,8 +124,8 @@ public final class Checks {
       if (of(context.pipeline(), source).isEmpty()) {
         continue;
       }
-      Snapshot<Stamps.Checked> checks = context.lake().checks(source).snapshot();
-      if (unmeasured(context, source, checks, context.lake().clean(source).snapshot()).stream()
+      Snapshot<Stamps.Checked> checks = context.view().of(context.lake().checks(source));
+      if (unmeasured(context, source, checks, context.view().clean().table(source)).stream()
           .map(CleanSlices::day)
           .anyMatch(day -> day.filter(context.dates().to()::isBefore).isEmpty())) {
         return Optional.of(source);

@@ -35,7 +35,7 @@ public final class GateDecision {
   public GateDecision(JobContext context, Stage stage) {
     Checks.requireMeasured(context);
     this.dates = context.dates();
-    this.gates = new Gates(context.pipeline(), context.lake(), stage);
+    this.gates = Gates.forWorkOf(stage, context.view());
     for (LocalDate date : context.dates().each()) {
 
       List<GateResult> failed = gates.holdingBack(date);

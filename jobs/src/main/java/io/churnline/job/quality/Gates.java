@@ -1,8 +1,8 @@
 package io.churnline.job.quality;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.job.Stage;
-import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.time.LabelWindow;
@@ -28,18 +28,21 @@ public final class Gates {
   private final Pipeline pipeline;
   private final List<SourceGates> sources;
 
-  public Gates(Pipeline pipeline, Lake lake) {
-    this(pipeline, lake, Stage.PUBLISH);
+  private Gates(LakeView view, boolean mustReach) {
+    this.pipeline = view.pipeline();
+    this.sources =
+        pipeline.sources().keySet().stream()
+            .map(name -> new SourceGates(view, name, mustReach))
+            .toList();
+  }
+
+  public static Gates of(LakeView view) {
+    return view.once(Gates.class, () -> new Gates(view, true));
   }
 
   /** A date that the data does not reach may have features, but no model and no list. */
-  Gates(Pipeline pipeline, Lake lake, Stage stage) {
-    boolean mustReach = stage.compareTo(Stage.FEATURES) > 0;
-    this.pipeline = pipeline;
-    this.sources =
-        pipeline.sources().keySet().stream()
-            .map(name -> new SourceGates(pipeline, lake, name, mustReach))
-            .toList();
+  static Gates forWorkOf(Stage stage, LakeView view) {
+    return stage.compareTo(Stage.FEATURES) > 0 ? of(view) : new Gates(view, false);
   }
 
   /** Every verdict on the records of this date, or on the tables that it reads. */

@@ -9,11 +9,12 @@ import static org.apache.spark.sql.functions.not;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.lake.Lake;
+import io.churnline.job.LakeView;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.lake.table.Table;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Fingerprint;
@@ -46,13 +47,13 @@ public final class IdsGate {
   private final Optional<Stamps.Matched> stored;
   private final NavigableMap<LocalDate, Stamps.MatchedDay> days;
 
-  private IdsGate(Pipeline pipeline, Lake lake, String source, String main) {
-    this.pipeline = pipeline;
+  private IdsGate(LakeView view, String source, String main) {
+    this.pipeline = view.pipeline();
     this.source = source;
     this.main = main;
-    this.table = lake.checks(source).snapshot();
-    this.own = lake.clean(source).snapshot();
-    this.customers = lake.clean(main).snapshot();
+    this.table = view.of(view.lake().checks(source));
+    this.own = view.of(view.lake().clean(source));
+    this.customers = view.of(view.lake().clean(main));
     this.rules =
         Fingerprint.of(
             Fingerprints.cleaning(pipeline, source), main, Fingerprints.cleaning(pipeline, main));
@@ -61,26 +62,32 @@ public final class IdsGate {
   }
 
   /** Empty for a source that is not judged, or while either has no rows. */
-  static Optional<IdsGate> of(Pipeline pipeline, Lake lake, String source) {
-    return IdOverlap.mainSourceFor(pipeline, source)
-        .map(main -> new IdsGate(pipeline, lake, source, main))
+  static Optional<IdsGate> of(LakeView view, String source) {
+    return IdOverlap.mainSourceFor(view.pipeline(), source)
+        .map(main -> new IdsGate(view, source, main))
         .filter(gate -> gate.own.rows() > 0 && gate.customers.rows() > 0);
   }
 
   /** Compares the ids of each source whose clean rows, or the main source's, have changed. */
   public static JobResult measure(JobContext context) {
-    List<IdsGate> behind = behind(context);
+    Pipeline pipeline = context.pipeline();
+    List<Table<Stamps.Checked>> outputs =
+        pipeline.sources().keySet().stream()
+            .filter(source -> IdOverlap.mainSourceFor(pipeline, source).isPresent())
+            .map(context.lake()::checks)
+            .toList();
+    List<IdsGate> behind = behind(LakeView.toWrite(pipeline, context.lake(), outputs));
     behind.forEach(gate -> gate.measure(context.spark()));
     return behind.isEmpty() ? JobResult.NOTHING : JobResult.of("matched_sources", behind.size());
   }
 
   public static boolean isBehind(JobContext context) {
-    return !behind(context).isEmpty();
+    return !behind(context.view()).isEmpty();
   }
 
-  private static List<IdsGate> behind(JobContext context) {
-    return context.pipeline().sources().keySet().stream()
-        .flatMap(source -> of(context.pipeline(), context.lake(), source).stream())
+  private static List<IdsGate> behind(LakeView view) {
+    return view.pipeline().sources().keySet().stream()
+        .flatMap(source -> of(view, source).stream())
         .filter(
             gate ->
                 gate.stored

@@ -4,6 +4,7 @@ import io.churnline.connector.spi.CommonFault;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.job.quality.Verdicts.Subject;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
@@ -61,15 +62,16 @@ final class SourceGates {
   /**
    * @param mustReach whether a date fails if the data does not reach it
    */
-  SourceGates(Pipeline pipeline, Lake lake, String name, boolean mustReach) {
-    this.pipeline = pipeline;
+  SourceGates(LakeView view, String name, boolean mustReach) {
+    Lake lake = view.lake();
+    this.pipeline = view.pipeline();
     this.quality = pipeline.quality();
     this.name = name;
     this.verdicts = new Verdicts(name, quality);
-    this.raw = lake.raw(name).snapshot();
-    this.clean = lake.clean(name).snapshot();
+    this.raw = view.raw(name);
+    this.clean = view.of(lake.clean(name));
     this.checked =
-        Checks.of(pipeline, name).isEmpty() ? Map.of() : lake.checks(name).snapshot().stamps();
+        Checks.of(pipeline, name).isEmpty() ? Map.of() : view.of(lake.checks(name)).stamps();
     this.role = pipeline.role(name);
     boolean log = role.has(Trait.FEED);
     NavigableMap<LocalDate, Long> rowsByDay =
@@ -81,7 +83,7 @@ final class SourceGates {
     this.freshness =
         freshness(new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach));
     this.lost = new LostRecords(clean, quality, log ? days : null);
-    this.ids = IdsGate.of(pipeline, lake, name);
+    this.ids = IdsGate.of(view, name);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
     for (String slice : clean.stamps().keySet()) {
       Optional<LocalDate> day = CleanSlices.day(slice);

@@ -1,9 +1,9 @@
 package io.churnline.job.report;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
+import io.churnline.job.Stage;
 import io.churnline.job.monitor.Monitor;
 import io.churnline.job.report.facts.Facts;
 import io.churnline.job.report.facts.ReportInputs;
@@ -34,7 +34,8 @@ public final class ReportJob implements Job {
       context.say("report: " + context.dates().to() + " is withdrawn, and gets none.");
       return monitored;
     }
-    ReportInputs inputs = new ReportInputs(context);
+    ReportInputs inputs =
+        new ReportInputs(monitored.worked() ? context.atStartOf(Stage.REPORT) : context);
     Reports reports = context.lake().reports();
     String location = reports.location(inputs.date());
     boolean current = !context.force() && isCurrent(inputs);
@@ -51,7 +52,7 @@ public final class ReportJob implements Job {
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
     JobContext job = context.only(Dates.of(date));
     return Pending.when(
         new Monitor(job).isBehind() || (!isWithdrawn(date) && !isCurrent(new ReportInputs(job))),

@@ -121,7 +121,7 @@ final class Picking {
 
   private List<String> choose(Dataset<Row> scores, LocalDate date, boolean byEffect) {
     Dataset<Row> free =
-        new BlockList(context.pipeline(), context.lake())
+        new BlockList(context.view())
             .now(scores.where(col(Columns.AS_OF_DATE).equalTo(lit(date))), date)
             .join(ledger.restingOn(context.spark(), date), Columns.ENTITY_ID, "left_anti");
     Column wanted =

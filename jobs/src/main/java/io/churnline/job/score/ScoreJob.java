@@ -19,7 +19,6 @@ import io.churnline.job.lists.BlockList;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.lake.FeatureCatalog;
-import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
@@ -39,7 +38,6 @@ import io.churnline.support.spark.Ranks;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -63,21 +61,19 @@ public final class ScoreJob implements Job {
   private final UsableModels models;
   private final Lists lists;
   private final Ledger ledger;
-  private final Map<String, Model> loaded = new HashMap<>();
 
   public ScoreJob(JobContext context) {
-    Lake lake = context.lake();
     this.context = context;
-    this.lists = new Lists(context.pipeline(), lake);
+    this.lists = Lists.of(context.view());
     this.scores = lists.scores();
     this.ledger = lists.ledger();
-    this.features = lake.features().snapshot();
-    this.history = lake.registry().history();
-    this.models = new UsableModels(context.pipeline(), lake.registry(), features);
+    this.features = context.view().features();
+    this.history = context.view().history();
+    this.models = context.view().usableModels();
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
     Stamps.Scored published = scores.stamps().get(date.toString());
     Optional<String> live = models.liveOn(date, history).map(RegistryEntry::modelId);
     if (lists.isWithdrawn(date)) {
@@ -92,7 +88,7 @@ public final class ScoreJob implements Job {
     if (!RuleVersion.FEATURES.isIn(published.features()) || !published.isOfThisVersion()) {
       return Pending.when(true, "an earlier version of Churnline scored it");
     }
-    if (!published.features().equals(clean.featuresFrom(date))) {
+    if (!published.features().equals(context.view().clean().featuresFrom(date))) {
       return Pending.when(true, "its input or its cohort has changed since it was scored");
     }
     if (published.rehearsal() != null && !isRehearsal()) {
@@ -117,9 +113,9 @@ public final class ScoreJob implements Job {
     List<LocalDate> withdrawn = context.dates().each().stream().filter(lists::isWithdrawn).toList();
     if (context.force() && !isRehearsal() && !withdrawn.isEmpty()) {
       withdrawn.forEach(new Withdrawals(context.lake())::remove);
-      return new ScoreJob(context).execute();
+      return new ScoreJob(context.atStartOf(Stage.SCORE)).execute();
     }
-    NeededColumns needed = new NeededColumns(context, features, history);
+    NeededColumns needed = new NeededColumns(context);
     Map<String, List<String>> slicesByModel = new TreeMap<>();
     List<LocalDate> withoutModel = new ArrayList<>();
     for (LocalDate date : context.dates().each()) {
@@ -135,7 +131,7 @@ public final class ScoreJob implements Job {
           requireTrained(date);
         }
         withoutModel.add(date);
-      } else if (context.force() || pending(clean, date).isPresent()) {
+      } else if (context.force() || pending(date).isPresent()) {
         needed.requireDelivered(date, clean);
         slicesByModel.computeIfAbsent(modelId.get(), id -> new ArrayList<>()).add(date.toString());
       }
@@ -154,7 +150,7 @@ public final class ScoreJob implements Job {
       context.say(
           "score: the picks of %s reached nobody, so they leave the ledger and may be picked again."
               .formatted(unseen.get()));
-      return new ScoreJob(context).execute();
+      return new ScoreJob(context.atStartOf(Stage.SCORE)).execute();
     }
     if (!withdrawn.isEmpty()) {
       context.say(
@@ -245,7 +241,7 @@ public final class ScoreJob implements Job {
     NavigableMap<LocalDate, String> modelsByDate = new TreeMap<>();
     slicesByModel.forEach(
         (id, slices) -> slices.forEach(slice -> modelsByDate.put(LocalDate.parse(slice), id)));
-    new BlockList(context.pipeline(), context.lake())
+    new BlockList(context.view())
         .requireIdsLike(features.read(context.spark(), List.of(modelsByDate.lastKey().toString())));
     Dataset<Row> rows =
         slicesByModel.entrySet().stream()
@@ -263,7 +259,7 @@ public final class ScoreJob implements Job {
           change.write(
               ofCampaign.isEmpty()
                   ? rows
-                  : Picking.flag(rows, new Ledger(context.pipeline(), context.lake()), ofCampaign),
+                  : Picking.flag(rows, new Ledger(context.lookingAgain().view()), ofCampaign),
               modelsByDate.size());
     } finally {
       rows.unpersist();
@@ -282,7 +278,7 @@ public final class ScoreJob implements Job {
     Map<String, Long> rawVersions = new TreeMap<>();
     for (String source : context.pipeline().sources().keySet()) {
       cleanVersions.put(source, clean.table(source).version());
-      rawVersions.put(source, context.lake().raw(source).snapshot().version());
+      rawVersions.put(source, context.view().raw(source).version());
     }
     for (Map.Entry<String, List<String>> model : slicesByModel.entrySet()) {
       for (String slice : model.getValue()) {
@@ -321,12 +317,7 @@ public final class ScoreJob implements Job {
                 features.read(context.spark(), List.of(date.toString())),
                 date,
                 modelId,
-                model(modelId).ranksByEffect()));
-  }
-
-  private Model model(String modelId) {
-    return loaded.computeIfAbsent(
-        modelId, id -> Model.fromFiles(context.lake().registry().load(id)));
+                context.view().models().load(modelId).ranksByEffect()));
   }
 
   private String storeSettings() {
@@ -345,7 +336,10 @@ public final class ScoreJob implements Job {
     FeatureCatalog catalog = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
     Dataset<Row> scored =
         ValueAtRisk.addTo(
-            model(modelId)
+            context
+                .view()
+                .models()
+                .load(modelId)
                 .score(
                     rows,
                     catalog.entries().stream().map(FeatureCatalog.Entry::feature).toList(),

@@ -45,7 +45,7 @@ final class EffectTraining {
     if (context.pipeline().campaign() == null) {
       return Optional.empty();
     }
-    Ledger ledger = new Ledger(context.pipeline(), context.lake());
+    Ledger ledger = new Ledger(context.view());
     List<LocalDate> dates =
         examples.labelledAmong(ledger.dates()).stream().filter(ledger::hasTodaysIds).toList();
     if (dates.stream().mapToLong(ledger::picks).sum() < FEWEST_PICKS) {

@@ -131,8 +131,8 @@ final class Examples {
     if (context.pipeline().tabular()) {
       return tableRows();
     }
-    Snapshot<Stamps.Built> features = context.lake().features().snapshot();
-    Snapshot<Stamps.Built> labels = context.lake().labels().snapshot();
+    Snapshot<Stamps.Built> features = context.view().features();
+    Snapshot<Stamps.Built> labels = context.view().labels();
     for (LocalDate asOfDate : asOfDates) {
       Stamps.Built cohort = features.stamps().get(asOfDate.toString());
       Stamps.Built labelled = labels.stamps().get(asOfDate.toString());
@@ -144,8 +144,7 @@ final class Examples {
         throw new StaleExamplesException(date);
       }
     }
-    return new UntreatedExamples(
-            new Ledger(context.pipeline(), context.lake()), context.pipeline().window())
+    return new UntreatedExamples(new Ledger(context.view()), context.pipeline().window())
         .toLearnFrom(rowsOf(asOfDates, features, labels), asOfDates);
   }
 
@@ -162,7 +161,7 @@ final class Examples {
 
   /** Those of these as-of dates that this training may learn from, on or off the weekly grid. */
   List<LocalDate> labelledAmong(NavigableSet<LocalDate> dates) {
-    Map<String, Stamps.Built> labels = context.lake().labels().snapshot().stamps();
+    Map<String, Stamps.Built> labels = context.view().labels().stamps();
     LocalDate newest = context.pipeline().window().newestMature(date);
     return dates
         .subSet(newest.minusDays(context.pipeline().train().history()), false, newest, true)
@@ -175,7 +174,7 @@ final class Examples {
 
   /** Everyone's features and label on these as-of dates, contacted or not. */
   Dataset<Row> rowsOf(Collection<LocalDate> dates) {
-    return rowsOf(dates, context.lake().features().snapshot(), context.lake().labels().snapshot());
+    return rowsOf(dates, context.view().features(), context.view().labels());
   }
 
   private Dataset<Row> rowsOf(
@@ -189,7 +188,7 @@ final class Examples {
   }
 
   private Dataset<Row> tableRows() {
-    Snapshot<Stamps.Built> examples = context.lake().examples().snapshot();
+    Snapshot<Stamps.Built> examples = context.view().examples();
     if (!examples.stamps().containsKey(fingerprint)) {
       throw Readiness.featuresBehind(context, date);
     }
@@ -206,7 +205,7 @@ final class Examples {
   /** Those of a table's {@code rows} that an earlier training certainly did not have. */
   Dataset<Row> unseenBy(RegistryEntry.Training earlier, Dataset<Row> rows) {
 
-    Snapshot<Stamps.Built> examples = context.lake().examples().snapshot();
+    Snapshot<Stamps.Built> examples = context.view().examples();
     if (!examples.stamps().containsKey(earlier.examples())) {
       return rows.limit(0);
     }

@@ -1,6 +1,6 @@
 package io.churnline.job.train;
 
-import io.churnline.job.UsableModels;
+import io.churnline.job.LakeView;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
@@ -62,8 +62,7 @@ public final class ModelChoice {
 
   /** The model that scores the dates to come. */
   public Optional<RegistryEntry> live(ModelHistory history) {
-    return new UsableModels(pipeline, lake.registry(), lake.features().snapshot())
-        .liveOn(LocalDate.MAX, history);
+    return new LakeView(pipeline, lake).usableModels().liveOn(LocalDate.MAX, history);
   }
 
   private String decide(Function<ModelHistory, Optional<RegistryEntry>> decision) {
@@ -90,8 +89,7 @@ public final class ModelChoice {
   }
 
   private boolean isUsable(RegistryEntry model) {
-    return new UsableModels(pipeline, lake.registry(), lake.features().snapshot())
-        .usableOn(LocalDate.MAX, model);
+    return new LakeView(pipeline, lake).usableModels().usableOn(LocalDate.MAX, model);
   }
 
   private static RegistryEntry entry(

@@ -29,10 +29,9 @@ public final class TrainJob implements Job {
     this.context = context;
     this.firstDate = context.dates().from();
     this.registry = context.lake().registry();
-    this.history = registry.history();
-    this.models =
-        new UsableModels(context.pipeline(), registry, context.lake().features().snapshot());
-    this.gates = new Gates(context.pipeline(), context.lake());
+    this.history = context.view().history();
+    this.models = context.view().usableModels();
+    this.gates = Gates.of(context.view());
   }
 
   /** A date that has been trained on is trained on again only if its examples have changed. */
@@ -82,7 +81,8 @@ public final class TrainJob implements Job {
   }
 
   @Override
-  public Optional<Pending> pending(CleanSnapshot clean, LocalDate date) {
+  public Optional<Pending> pending(LocalDate date) {
+    CleanSnapshot clean = context.view().clean();
     Examples examples = new Examples(context, clean, gates, date);
     boolean due =
         whyNot(date, examples).isEmpty()

@@ -79,7 +79,7 @@ final class Training {
           heldOut,
           "too few new rows to compare it with " + champion.modelId());
     }
-    Model reigning = Model.fromFiles(context.lake().registry().load(champion.modelId()));
+    Model reigning = context.view().models().load(champion.modelId());
     Model challenger = fit(split.trainingRows());
     Contest contest = split.judge(challenger, reigning);
     String comparison = contest.describe(champion.modelId());

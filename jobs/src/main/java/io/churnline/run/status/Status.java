@@ -1,8 +1,8 @@
 package io.churnline.run.status;
 
 import io.churnline.job.BillingExports;
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.lists.Lists;
@@ -10,14 +10,12 @@ import io.churnline.job.monitor.Health;
 import io.churnline.job.monitor.Monitoring;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
-import io.churnline.job.train.ModelChoice;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.model.Model;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -87,12 +85,13 @@ public record Status(
   public static Status of(JobContext context, boolean asked) {
     Pipeline pipeline = context.pipeline();
     Lake lake = context.lake();
+    LakeView view = context.view();
     LocalDate date = context.dates().to();
     List<Feed> feeds =
         pipeline.sources().keySet().stream()
             .map(name -> feed(lake, name, pipeline.source(name)))
             .toList();
-    Lists lists = new Lists(pipeline, lake);
+    Lists lists = Lists.of(view);
     Snapshot<Stamps.Scored> published = lists.scores();
     NavigableSet<LocalDate> scored =
         published.stamps().keySet().stream()
@@ -114,7 +113,7 @@ public record Status(
     } catch (UsageException e) {
       problem = e.getMessage();
     }
-    Gates gates = new Gates(pipeline, lake);
+    Gates gates = Gates.of(view);
     Scores scores = null;
     String report = null;
     Lineage lineage = null;
@@ -126,28 +125,28 @@ public record Status(
       report = lake.reports().read(day).isPresent() ? lake.reports().location(day) : null;
       lineage = asked ? Lineage.of(lake, day, stamp) : null;
     }
-    CleanSnapshot clean = new CleanSnapshot(lake, pipeline);
-    LiveModel live = liveModel(pipeline, lake);
+
+    LiveModel live = liveModel(view);
     Optional<EffectCard> effect =
         Optional.ofNullable(scores)
             .map(Scores::modelId)
             .or(() -> Optional.ofNullable(live).map(LiveModel::id))
             .filter(id -> pipeline.campaign() != null || pipeline.experiment().isPresent())
-            .flatMap(id -> Model.fromFiles(lake.registry().load(id)).effectCard());
+            .flatMap(id -> view.models().load(id).effectCard());
     return new Status(
         pipeline.name(),
         lake.toString(),
         feeds,
         scores,
         live,
-        Health.of(Monitoring.asOf(last, lake, pipeline, clean)).orElse(null),
+        Health.of(Monitoring.asOf(last, view)).orElse(null),
         report,
         dates,
         asked ? gates.on(date) : gates.notPassedBy(last),
         RunRecord.recent(lake, RUNS_SHOWN),
         lineage,
         problem,
-        new CampaignHistory(last, lake, pipeline, clean).results(effect).orElse(null));
+        new CampaignHistory(last, view).results(effect).orElse(null));
   }
 
   private static LocalDate lastDate(
@@ -178,9 +177,9 @@ public record Status(
     return new Feed(name, raw.stamps().size(), raw.rows(), clean.rows(), rejects, lastDay);
   }
 
-  private static LiveModel liveModel(Pipeline pipeline, Lake lake) {
-    ModelHistory history = lake.registry().history();
-    RegistryEntry live = new ModelChoice(pipeline, lake).live(history).orElse(null);
+  private static LiveModel liveModel(LakeView view) {
+    ModelHistory history = view.history();
+    RegistryEntry live = view.usableModels().liveOn(LocalDate.MAX, history).orElse(null);
     if (live == null) {
       return null;
     }

@@ -7,6 +7,7 @@ import static org.apache.spark.sql.functions.substring_index;
 import io.churnline.connector.values.Ids;
 import io.churnline.job.ConflictRetry;
 import io.churnline.job.ExportSizes;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.monitor.PicksPass;
 import io.churnline.job.publish.PublishedLists;
@@ -305,7 +306,7 @@ public final class Erasure {
 
   // The sums are committed with the loss of the rows, so a repeat counts nobody twice.
   private long purgeLedger() {
-    Ledger ledger = new Ledger(pipeline, lake);
+    Ledger ledger = new Ledger(new LakeView(pipeline, lake));
     Column theirs = lake.forgotten().includes(col(Columns.ENTITY_ID));
     return rewriteWithout(
         lake.contacts(),

@@ -1,6 +1,7 @@
 package io.churnline.run.upkeep;
 
 import io.churnline.job.ConflictRetry;
+import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.lake.Lake;
 import io.churnline.lake.LakeCopy;
@@ -46,7 +47,7 @@ public final class Recovery {
     console.progress("Copying");
     new LakeCopy(backup, lake).whole();
     // Picks that awaited publishing then have most likely been published since.
-    Ledger ledger = new Ledger(pipeline, lake);
+    Ledger ledger = new Ledger(new LakeView(pipeline, lake));
     ledger.dates().forEach(ledger::markDelivered);
     eraseAgain();
     console.say("Restored %s from %s.".formatted(lake, backup));

@@ -28,7 +28,7 @@ class LedgerTest {
   }
 
   private Ledger ledger() {
-    return new Ledger(pipeline.pipeline(), pipeline.lake());
+    return new Ledger(pipeline.view());
   }
 
   private Change<Stamps.Picked> picksOf(int day) {

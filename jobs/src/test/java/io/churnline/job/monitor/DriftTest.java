@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.churnline.cli.simulate.Simulation;
-import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.job.Stage;
 import io.churnline.lake.Lake;
 import io.churnline.lake.RegistryEntry;
@@ -155,7 +155,6 @@ class DriftTest {
 
   private static Monitoring monitoring(TestPipeline pipeline, LocalDate today) {
     Lake lake = pipeline.lake();
-    return Monitoring.asOf(
-        today, lake, pipeline.pipeline(), new CleanSnapshot(lake, pipeline.pipeline()));
+    return Monitoring.asOf(today, new LakeView(pipeline.pipeline(), lake));
   }
 }

@@ -3,7 +3,6 @@ package io.churnline.job.periods;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.pipeline.time.AsOfCalendar;
 import io.churnline.run.upkeep.Erasure;
@@ -68,15 +67,11 @@ class BillingExportTest {
   void anOverwrittenExportLabelsThePastAndLeavesItsFeaturesCurrent() {
     TestPipeline pipeline = new TestPipeline(folder, YAML.formatted("billing.csv"));
     pipeline.write("billing.csv", ON_MARCH_31).run(TestPipeline.TO_FEATURES, D);
-    String before =
-        new CleanSnapshot(pipeline.lake(), pipeline.pipeline()).featuresFrom(LocalDate.parse(D));
+    String before = pipeline.view().clean().featuresFrom(LocalDate.parse(D));
 
     pipeline.write("billing.csv", IN_MAY).run(TestPipeline.TO_FEATURES, "2025-05-20");
 
-    assertThat(
-            new CleanSnapshot(pipeline.lake(), pipeline.pipeline())
-                .featuresFrom(LocalDate.parse(D)))
-        .isEqualTo(before);
+    assertThat(pipeline.view().clean().featuresFrom(LocalDate.parse(D))).isEqualTo(before);
     assertThat(pipeline.rows(ExportedTable.FEATURES, D, D))
         .hasSize(4)
         .allSatisfy(
@@ -156,7 +151,7 @@ class BillingExportTest {
 
     assertThatThrownBy(() -> pipeline.run(TestPipeline.TO_CLEAN, "2025-04-20"))
         .hasMessageContaining("the export reaches only to " + D);
-    AsOfCalendar calendar = new CleanSnapshot(pipeline.lake(), pipeline.pipeline()).calendar();
+    AsOfCalendar calendar = pipeline.view().clean().calendar();
     assertThat(
             Stream.of("2025-02-22", "2025-02-23")
                 .map(day -> calendar.mature(LocalDate.parse(day), LocalDate.parse("2025-06-01"))))

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.churnline.cli.Exit;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.Sink;
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.Stage;
 import io.churnline.job.quality.GateFailedException;
@@ -51,7 +50,7 @@ class PublishJobTest {
 
   private Optional<Job.Pending> pending() {
     return new PublishJob(pipeline.withoutSpark(Dates.of(TinyLake.DATE), false))
-        .pending(new CleanSnapshot(pipeline.lake(), pipeline.pipeline()), TinyLake.DATE);
+        .pending(TinyLake.DATE);
   }
 
   @Test

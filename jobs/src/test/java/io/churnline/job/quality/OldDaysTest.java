@@ -3,7 +3,6 @@ package io.churnline.job.quality;
 import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Stage;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
@@ -47,10 +46,9 @@ class OldDaysTest {
   }
 
   private static List<Integer> exampleDays(TestPipeline pipeline) {
-    return new Gates(pipeline.pipeline(), pipeline.lake())
-        .exampleDates(new CleanSnapshot(pipeline.lake(), pipeline.pipeline()), TODAY).stream()
-            .map(LocalDate::getDayOfMonth)
-            .toList();
+    return Gates.of(pipeline.view()).exampleDates(pipeline.view().clean(), TODAY).stream()
+        .map(LocalDate::getDayOfMonth)
+        .toList();
   }
 
   @Test

@@ -16,7 +16,7 @@ class SourceGatesTest {
 
   /** Null if the gate gives none. */
   private static GateResult.Verdict verdict(StampedLake lake, String gate, int day) {
-    return new SourceGates(lake.pipeline.pipeline(), lake.lake, "log", true)
+    return new SourceGates(lake.pipeline.view(), "log", true)
         .between(march(day), march(day)).stream()
             .filter(result -> result.gate().equals(gate))
             .map(GateResult::verdict)

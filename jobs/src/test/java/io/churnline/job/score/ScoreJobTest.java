@@ -50,7 +50,7 @@ class ScoreJobTest implements JobContract {
   void aNewModelMakesPublishedScoresStale(@TempDir Path folder) {
     StampedLake lake = new StampedLake(folder, "").days(12, 5).trained(10).scored(12).trained(12);
 
-    assertThat(new ScoreJob(lake.context(12, 12)).pending(lake.clean(), march(12)))
+    assertThat(new ScoreJob(lake.context(12, 12)).pending(march(12)))
         .contains(new Job.Pending(false, "the live model is now " + lake.modelId()));
   }
 
@@ -58,6 +58,6 @@ class ScoreJobTest implements JobContract {
   void aLaterModelLeavesEarlierScoresAlone(@TempDir Path folder) {
     StampedLake lake = new StampedLake(folder, "").days(12, 5).trained(10).scored(11).trained(12);
 
-    assertThat(new ScoreJob(lake.context(11, 11)).pending(lake.clean(), march(11))).isEmpty();
+    assertThat(new ScoreJob(lake.context(11, 11)).pending(march(11))).isEmpty();
   }
 }

@@ -35,8 +35,7 @@ public record Facts(
     inputs
         .sources()
         .forEach(counts -> columns.put(counts.source(), ColumnSummary.of(inputs, counts, spark)));
-    Optional<Model> model =
-        inputs.modelId().map(id -> Model.fromFiles(context.lake().registry().load(id)));
+    Optional<Model> model = inputs.modelId().map(id -> context.view().models().load(id));
     Optional<EffectCard> effect = model.flatMap(Model::effectCard);
     return new Facts(
         inputs,

@@ -3,8 +3,8 @@ package io.churnline.job.report.facts;
 import io.churnline.job.BillingExports;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
-import io.churnline.job.UsableModels;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.monitor.Monitoring;
@@ -34,7 +34,6 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** What the lake's commits tell of one date and those before it. Needs no Spark. */
@@ -62,28 +61,29 @@ public final class ReportInputs {
 
   public ReportInputs(JobContext context) {
     Lake lake = context.lake();
+    LakeView view = context.view();
     this.pipeline = context.pipeline();
     this.date = context.dates().to();
-    this.forgotten = lake.forgotten();
-    this.scores = lake.scores().snapshot();
+    this.forgotten = view.forgotten();
+    this.scores = view.scores();
     this.ofAnotherLabel = new StoredLists(lake, scores).ofAnotherLabel(pipeline);
-    this.features = lake.features().snapshot();
-    this.labels = lake.labels().snapshot();
-    this.examples = lake.examples().snapshot();
+    this.features = view.features();
+    this.labels = view.labels();
+    this.examples = view.examples();
     this.clean = Readiness.requireClean(context);
-    this.monitoring = Monitoring.asOf(date, lake, pipeline, clean);
-    this.campaign = new CampaignHistory(date, lake, pipeline, clean);
-    this.policyFlags = new PolicyFlags(campaign.ledger(), scores, lake.registry());
-    ModelHistory history = lake.registry().history();
+    this.monitoring = Monitoring.asOf(date, view);
+    this.campaign = new CampaignHistory(date, view);
+    this.policyFlags = new PolicyFlags(campaign.ledger(), scores, view.models());
+    ModelHistory history = view.history();
     this.registry =
         history.entries().stream()
             .filter(entry -> entry.modelId() != null && !entry.asOfDate().isAfter(date))
             .toList();
-    Supplier<UsableModels> models = () -> new UsableModels(pipeline, lake.registry(), features);
+
     this.modelId =
         published()
             .map(Stamps.Scored::modelId)
-            .or(() -> models.get().liveOn(date, history).map(RegistryEntry::modelId));
+            .or(() -> view.usableModels().liveOn(date, history).map(RegistryEntry::modelId));
     this.whyNoModel =
         history.trainings().stream()
             .filter(entry -> entry.action() != RegistryEntry.Action.ACCEPTED)
@@ -92,7 +92,7 @@ public final class ReportInputs {
                 (earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
             .map(RegistryEntry::reason)
             .filter(why -> modelId.isEmpty());
-    Gates verdicts = new Gates(pipeline, lake);
+    Gates verdicts = Gates.of(view);
     this.gates =
         Stream.concat(verdicts.failedBy(date).stream(), verdicts.on(date).stream())
             .distinct()

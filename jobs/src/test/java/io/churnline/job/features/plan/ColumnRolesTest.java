@@ -116,9 +116,7 @@ class ColumnRolesTest {
             List.of(
                 new RegistryEntry(
                     RegistryEntry.Action.ACCEPTED, "old", day, "", Instant.EPOCH, training)));
-    UsableModels models =
-        new UsableModels(
-            shop.pipeline(), shop.lake().registry(), shop.lake().features().snapshot());
+    UsableModels models = shop.view().usableModels();
 
     assertThat(models.liveOn(day, history)).isEmpty();
     assertThat(models.retirementOn(day, history))
