@@ -161,8 +161,11 @@ class ArchitectureTest {
             .distinct()
             .toList();
 
-    assertThat(files.stream().filter(file -> !file.startsWith("lake.table.")))
+    assertThat(files)
         .containsExactlyInAnyOrder(
+            "lake.table.ParquetRows",
+            "lake.table.SliceScan",
+            "lake.table.SliceWriter",
             "model.learn.MllibTrees",
             "pipeline.UserSql",
             "support.spark.InternalRows",
@@ -181,6 +184,12 @@ class ArchitectureTest {
             type.getMethodCallsFromSelf().stream().map(call -> call.getTarget().getRawReturnType()))
         .map(JavaClass::getBaseComponentType)
         .anyMatch(resideInAnyPackage("org.apache.spark..").and(resideOutsideOfPackages(SPARK_API)));
+  }
+
+  /** Parquet's own reader and writer encode the pages, and work out the levels of nested values. */
+  @Test
+  void nothingTouchesParquetsColumnLayer() {
+    neverImport(new String[] {"io.churnline.."}, "org.apache.parquet.column..");
   }
 
   @Test

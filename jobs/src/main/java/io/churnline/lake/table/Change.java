@@ -2,9 +2,6 @@ package io.churnline.lake.table;
 
 import io.churnline.support.Json;
 import io.churnline.support.Pause;
-import io.churnline.support.spark.InternalRows;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -15,10 +12,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.fs.Path;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
-import org.apache.parquet.schema.Type;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -77,18 +72,10 @@ public final class Change<S> {
     } else if (slicesAtOnce > SliceWriter.MOST_OPEN) {
       filed = filed.sortWithinPartitions(table.sliceColumn());
     }
-    int sliceAt = rows.schema().fieldIndex(table.sliceColumn());
     Broadcast<SerializableConfiguration> conf =
         table.lake().configurationForTasks(rows.sparkSession());
     try {
-      return add(
-          InternalRows.of(filed)
-              .mapPartitions(
-                  part ->
-                      List.of(SliceWriter.writeAll(part, sliceAt, place, conf.value().value()))
-                          .iterator())
-              .collect()
-              .stream());
+      return add(SliceWriter.writeAll(filed, table.sliceColumn(), place, conf).stream());
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       discard();
       throw e;
@@ -282,14 +269,8 @@ public final class Change<S> {
   }
 
   private List<String> columnsOf(DataFile file) {
-    try (ParquetFileReader footer =
-        ParquetFileReader.open(
-            HadoopInputFile.fromPath(
-                new Path(table.root(), file.path()), table.lake().configuration()))) {
-      return footer.getFileMetaData().getSchema().getFields().stream().map(Type::getName).toList();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    StoredFile stored = new StoredFile(new Path(table.root(), file.path()).toString(), file.size());
+    return Uncheck.get(() -> stored.columnNames(table.lake().configuration()));
   }
 
   private ConcurrentChangeException conflict() {

@@ -1,5 +1,6 @@
 package io.churnline.lake.table;
 
+import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -10,6 +11,7 @@ import java.util.NoSuchElementException;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.hadoop.ParquetReader;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -29,7 +31,7 @@ import org.apache.spark.util.TaskCompletionListener;
 
 /**
  * Some slices of a table, as a source of Spark SQL. Spark's own Parquet source would ask the store
- * about each file several times, and send all of Hadoop's settings to the tasks for each scan.
+ * about each file several times, and give the files to its tasks by size, not slice after slice.
  */
 final class SliceScan extends BaseRelation implements PrunedScan {
   /** A slice of up to this size goes to one task, so its rows come together. */
@@ -39,7 +41,12 @@ final class SliceScan extends BaseRelation implements PrunedScan {
   // What it costs to open a file, as if it were that much longer.
   private static final long OPENING_BYTES = 128L << 10;
 
-  private record Range(StoredFile file, long start, long end) implements Serializable {}
+  /** The row groups whose middle lies in this range of bytes. */
+  private record Range(StoredFile file, long start, long end) implements Serializable {
+    ParquetReader<InternalRow> open(StructType columns, Configuration conf) throws IOException {
+      return ParquetRows.reader(file.input(conf), columns).withFileRange(start, end).build();
+    }
+  }
 
   private final SparkSession spark;
   private final TableHome lake;
@@ -136,7 +143,8 @@ final class SliceScan extends BaseRelation implements PrunedScan {
     private final Iterator<Range> ranges;
     private final StructType columns;
     private final Configuration conf;
-    private RowReader rows;
+    private ParquetReader<InternalRow> file;
+    private InternalRow ahead;
 
     Reading(Iterator<Range> ranges, StructType columns, Configuration conf) {
       this.ranges = ranges;
@@ -147,18 +155,16 @@ final class SliceScan extends BaseRelation implements PrunedScan {
 
     @Override
     public boolean hasNext() {
-      while (rows == null || !rows.hasNext()) {
-        close();
-        if (!ranges.hasNext()) {
-          return false;
+      while (ahead == null && (file != null || ranges.hasNext())) {
+        if (file == null) {
+          file = Uncheck.get(() -> ranges.next().open(columns, conf));
         }
-        Range range = ranges.next();
-        rows =
-            new RowReader(
-                Uncheck.get(() -> range.file().openParquet(range.start(), range.end(), conf)),
-                columns);
+        ahead = Uncheck.get(file::read);
+        if (ahead == null) {
+          close();
+        }
       }
-      return true;
+      return ahead != null;
     }
 
     @Override
@@ -166,13 +172,15 @@ final class SliceScan extends BaseRelation implements PrunedScan {
       if (!hasNext()) {
         throw new NoSuchElementException();
       }
-      return rows.next();
+      InternalRow row = ahead;
+      ahead = null;
+      return row;
     }
 
     private void close() {
-      if (rows != null) {
-        rows.close();
-        rows = null;
+      if (file != null) {
+        Uncheck.run(file::close);
+        file = null;
       }
     }
   }

@@ -2,12 +2,13 @@ package io.churnline.lake.table;
 
 import io.churnline.support.CannotWriteException;
 import io.churnline.support.Storage;
+import io.churnline.support.spark.InternalRows;
+import io.churnline.support.spark.PlainRows;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,15 @@ import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.Path;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.util.AutoCloseables.ParquetCloseResourceException;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.util.SerializableConfiguration;
 
 /**
  * Writes one task's rows to a new file for each slice, straight to where it will stay. Hadoop's
@@ -31,8 +40,6 @@ public final class SliceWriter implements AutoCloseable {
     final List<DataFile> files = new ArrayList<>();
   }
 
-  private record OpenFile(String path, RowWriter rows) {}
-
   private final Staging staging;
   private final Configuration conf;
   private final Map<String, OpenFile> open = new LinkedHashMap<>();
@@ -45,41 +52,50 @@ public final class SliceWriter implements AutoCloseable {
   }
 
   /** Writes the rows of a query, each to the slice that this column names. */
-  static Written writeAll(
-      Iterator<InternalRow> rows, int sliceAt, Staging staging, Configuration conf) {
-    try (SliceWriter out = new SliceWriter(staging, conf)) {
-      while (rows.hasNext()) {
-        Object[] cells = RowWriter.cellsOf(rows.next().copy(), staging.schema());
-        String slice =
-            (cells[sliceAt] instanceof Integer day ? LocalDate.ofEpochDay(day) : cells[sliceAt])
-                .toString();
-        if (out.open.size() == MOST_OPEN && !out.open.containsKey(slice)) {
-          out.finish(out.open.keySet().iterator().next());
-        }
-        out.write(slice, cells);
-      }
-      return out.written();
-    }
+  static List<Written> writeAll(
+      Dataset<Row> rows,
+      String sliceColumn,
+      Staging staging,
+      Broadcast<SerializableConfiguration> conf) {
+    int sliceAt = rows.schema().fieldIndex(sliceColumn);
+    boolean dated = rows.schema().apply(sliceAt).dataType().equals(DataTypes.DateType);
+    return InternalRows.of(rows)
+        .mapPartitions(
+            part -> {
+              try (SliceWriter out = new SliceWriter(staging, conf.value().value())) {
+                while (part.hasNext()) {
+                  InternalRow row = part.next();
+                  String slice =
+                      dated
+                          ? LocalDate.ofEpochDay(row.getInt(sliceAt)).toString()
+                          : row.getString(sliceAt);
+                  if (out.open.size() == MOST_OPEN && !out.open.containsKey(slice)) {
+                    out.finish(out.open.keySet().iterator().next());
+                  }
+                  out.write(slice, row);
+                }
+                return List.of(out.written()).iterator();
+              }
+            })
+        .collect();
   }
 
   /**
    * @param cells for each column null, a Boolean, Long, Double or Instant, or text as a String or
-   *     in UTF-8. None of it may be changed afterwards.
+   *     in UTF-8
    */
   public void write(String slice, Object[] cells) {
+    write(slice, PlainRows.toInternal(RowFactory.create(cells), staging.schema()));
+  }
+
+  private void write(String slice, InternalRow row) {
     try {
       OpenFile file = open.get(slice);
       if (file == null) {
-        String name =
-            Staging.FOLDER_COLUMN + "=" + slice + "/part-" + UUID.randomUUID() + ".snappy.parquet";
-        Path folder = new Path(staging.folder());
-        file =
-            new OpenFile(
-                folder.getName() + "/" + name,
-                new RowWriter(new Path(folder, name), staging.schema(), conf));
+        file = new OpenFile(slice);
         open.put(slice, file);
       }
-      file.rows().write(cells);
+      file.write(row);
     } catch (IOException | FSError e) {
       throw failure(e);
     }
@@ -90,10 +106,12 @@ public final class SliceWriter implements AutoCloseable {
     OpenFile file = open.remove(slice);
     try {
       if (file != null) {
-        written.files.add(file.rows().finish(file.path()));
+        written.files.add(file.finish());
       }
     } catch (IOException | FSError e) {
       throw failure(e);
+    } catch (ParquetCloseResourceException e) {
+      throw failure(e.getCause());
     }
   }
 
@@ -114,5 +132,31 @@ public final class SliceWriter implements AutoCloseable {
   @Override
   public void close() {
     List.copyOf(open.keySet()).forEach(this::finish);
+  }
+
+  private final class OpenFile {
+    private final String path;
+    private final ParquetRows.NewFile file;
+    private final ParquetWriter<InternalRow> writer;
+    private long rows;
+
+    OpenFile(String slice) throws IOException {
+      String name =
+          Staging.FOLDER_COLUMN + "=" + slice + "/part-" + UUID.randomUUID() + ".snappy.parquet";
+      Path folder = new Path(staging.folder());
+      this.path = folder.getName() + "/" + name;
+      this.file = new ParquetRows.NewFile(new Path(folder, name), conf);
+      this.writer = ParquetRows.writer(file, staging.schema());
+    }
+
+    void write(InternalRow row) throws IOException {
+      writer.write(row);
+      rows++;
+    }
+
+    DataFile finish() throws IOException {
+      writer.close();
+      return new DataFile(path, file.size(), rows);
+    }
   }
 }

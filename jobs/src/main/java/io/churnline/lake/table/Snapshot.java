@@ -80,8 +80,7 @@ public final class Snapshot<S> {
             .map(slice -> state.filesOf(slice).stream().map(this::stored).toList())
             .toList();
     SliceScan scan = new SliceScan(spark, table.lake(), state.schema(), files);
-    Codegen.suit(
-        spark, slices.stream().mapToLong(this::rows).sum(), Leaf.allOf(state.schema()).size());
+    Codegen.suit(spark, slices.stream().mapToLong(this::rows).sum(), state.schema().size());
     return spark.baseRelationToDataFrame(scan);
   }
 

@@ -4,6 +4,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -11,12 +12,12 @@ import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Options.OpenFileOptions;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.util.functional.FutureIO;
-import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
+import org.apache.parquet.schema.Type;
 
 /**
  * A file of a table. It never changes and its size is known, so the store need not be asked about
@@ -26,15 +27,10 @@ public record StoredFile(String path, long size) implements Serializable {
   // Up to this size, one request for all is quicker than several for the footer and some columns.
   private static final long READ_WHOLE = 4L << 20;
 
-  /** Reads the row groups whose middle lies in this range of bytes. */
-  public ParquetFileReader openParquet(long start, long end, Configuration conf)
-      throws IOException {
-    return ParquetFileReader.open(
-        input(conf),
-        HadoopReadOptions.builder(conf)
-            .withUseHadoopVectoredIo(false)
-            .withRange(start, end)
-            .build());
+  List<String> columnNames(Configuration conf) throws IOException {
+    try (ParquetFileReader footer = ParquetFileReader.open(input(conf))) {
+      return footer.getFileMetaData().getSchema().getFields().stream().map(Type::getName).toList();
+    }
   }
 
   /** A small file is fetched at once, and then read from memory as often as need be. */

@@ -1,5 +1,6 @@
 package io.churnline.support.spark;
 
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -49,15 +50,13 @@ public final class PlainRows {
   }
 
   /**
-   * @param rows with no struct in them; a text may also be given as its bytes in UTF-8
+   * @param rows as {@link #toInternal} takes them
    */
   public static Dataset<Row> frame(SparkSession spark, JavaRDD<Row> rows, StructType columns) {
-    DataType[] types =
-        Stream.of(columns.fields()).map(StructField::dataType).toArray(DataType[]::new);
-    return InternalRows.frame(spark, rows.map(row -> internalRow(row, types)), columns);
+    return InternalRows.frame(spark, rows.map(row -> toInternal(row, columns)), columns);
   }
 
-  private static Function<InternalRow, Row> reader(StructType columns) {
+  public static Function<InternalRow, Row> reader(StructType columns) {
     StructField[] fields = columns.fields();
     return row -> {
       Object[] cells = new Object[fields.length];
@@ -91,9 +90,13 @@ public final class PlainRows {
     return row.get(at, type);
   }
 
-  private static InternalRow internalRow(Row row, DataType[] types) {
-    Object[] cells = new Object[types.length];
-    Arrays.setAll(cells, i -> internalCell(row.get(i), types[i]));
+  /**
+   * @param row with no struct in it; a text may also be its bytes in UTF-8, and a time an Instant
+   */
+  public static InternalRow toInternal(Row row, StructType columns) {
+    StructField[] fields = columns.fields();
+    Object[] cells = new Object[fields.length];
+    Arrays.setAll(cells, i -> internalCell(row.get(i), fields[i].dataType()));
     return new GenericInternalRow(cells);
   }
 
@@ -102,6 +105,8 @@ public final class PlainRows {
       return UTF8String.fromString(text);
     } else if (type instanceof StringType) {
       return UTF8String.fromBytes((byte[]) cell);
+    } else if (cell instanceof Instant time) {
+      return time.getEpochSecond() * 1_000_000 + time.getNano() / 1000;
     } else if (type instanceof ArrayType list && cell instanceof List<?> items) {
       return new GenericArrayData(
           items.stream().map(item -> internalCell(item, list.elementType())).toArray());

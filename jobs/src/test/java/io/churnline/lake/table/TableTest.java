@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -59,6 +60,48 @@ class TableTest {
   }
 
   @Test
+  void aColumnIsNotReadFromOneWhoseNameDiffersInCase() {
+    change(table().snapshot(), "a", "1", "1 as Tier").commit();
+    change(table().snapshot(), "b", "1", "'gold' as tier").commit();
+
+    assertThat(table().snapshot().read(TestSpark.session()).collectAsList())
+        .containsExactly(RowFactory.create(1, "a", null), RowFactory.create(null, "b", "gold"));
+  }
+
+  @Test
+  void aFileThatHasNoneOfTheColumnsAskedForStillGivesItsRows() {
+    change(table().snapshot(), "a", "1", "1 as x").commit();
+    change(table().snapshot(), "b", "1", "2 as y").commit();
+    Dataset<Row> rows = table().snapshot().read(TestSpark.session());
+
+    assertThat(rows.select("y").collectAsList()).hasToString("[[null], [2]]");
+    assertThat(rows.count()).isEqualTo(2);
+  }
+
+  @Test
+  void aFooterHoldsNoValueOfARowOrOfTheEnvironment() throws IOException {
+    change(table().snapshot(), "a", "1", "'c17850' as id", "1 as `${java.home}`").commit();
+    Snapshot<Stamps.Built> stored = table().snapshot();
+    StoredFile file = stored.stored(stored.state().filesOf("a").get(0));
+
+    try (ParquetFileReader in = ParquetFileReader.open(file.input(Storage.configuration()))) {
+      assertThat(in.getFileMetaData().getKeyValueMetaData().toString())
+          .doesNotContain("c17850", System.getProperty("java.home"));
+      assertThat(in.getRowGroups().get(0).getColumns())
+          .hasSize(3)
+          .noneMatch(column -> column.getStatistics().hasNonNullValue())
+          .allMatch(column -> column.getColumnIndexReference() == null);
+    }
+  }
+
+  @Test
+  void aTypeThatNeedsAnotherDeltaProtocolIsRefused() {
+    assertThatThrownBy(
+            () -> change(table().snapshot(), "a", "1", "array(timestamp_ntz '2025-03-01') as at"))
+        .hasRootCauseMessage("No table holds at as timestamp_ntz");
+  }
+
+  @Test
   void aWriterKnowsItsCommitAsAReaderFindsItInTheLog() {
     Table<Stamps.Built> writer = table();
     change(writer.snapshot(), "a", "1", "1 as `x y`").commit();
@@ -77,7 +120,8 @@ class TableTest {
       "array('b', null) as list",
       "cast(array() as array<string>) as none",
       "array(named_struct('n', 1, 'm', array(2D))) as nested",
-      "date '1600-01-01' as day",
+      "date '1500-01-01' as day",
+      "timestamp '1500-01-01 00:00:00' as early",
       "timestamp '2025-03-01 08:00:00.000001' as time",
       "true as flag",
       "5L as n",
