@@ -36,8 +36,8 @@ public final class Change<S> {
   private StagedRows staged = new StagedRows(List.of());
   private String note;
   private boolean rewrites;
-  private boolean serial;
-  private boolean dataChange = true;
+  private boolean dependsOnAllSlices;
+  private boolean movesRowsOnly;
 
   Change(Table<S> table, LogState base, String operation) {
     this.table = table;
@@ -142,12 +142,12 @@ public final class Change<S> {
 
   /** For rows that depend on the table's other slices: a rival's change to any is a conflict. */
   public void dependsOnAllSlices() {
-    serial = true;
+    dependsOnAllSlices = true;
   }
 
   /** Tells streaming readers that rows only move between files. */
   public void movesRowsOnly() {
-    dataChange = false;
+    movesRowsOnly = true;
   }
 
   /**
@@ -167,10 +167,12 @@ public final class Change<S> {
       if (base.version() < 0) {
         table.lake().requireNoLostLog(table, staging);
       }
-      for (int attempt = 1; !table.log().append(actionsOn(current)); attempt++) {
-        if (attempt == MOST_ATTEMPTS) {
-          throw conflict();
+      for (int attempt = 1; ; attempt++) {
+        validate(current);
+        if (table.log().append(actionsOn(current))) {
+          return;
         }
+        conflictIf(attempt == MOST_ATTEMPTS);
         Pause.beforeAttempt(attempt);
         current = table.log().latest();
       }
@@ -180,71 +182,105 @@ public final class Change<S> {
     }
   }
 
-  private Commit actionsOn(LogState current) {
-    // Forgetting takes a version of every table after it has left its mark. So a change either
-    // commits before that and is searched, or comes here again and sees the mark.
+  /** Refuses if what others have committed since the base rules this change out. */
+  private void validate(LogState current) {
+    requireNoOneNewlyForgotten();
+    requireNoRivalIfAllSlicesMatter(current);
+    requireNoOtherNote(current);
+    requireOneTypeForEachColumn(current);
+    requireNoSliceMadeDifferently(current);
+  }
+
+  // Forgetting takes a version of every table after it has left its mark. So a change either
+  // commits before that and is searched, or comes here again and sees the mark.
+  private void requireNoOneNewlyForgotten() {
     if (!table.lake().forgotten().equals(forgotten)) {
       throw new ConcurrentChangeException("the list of forgotten customers");
     }
-    if (serial && !current.stamps().equals(base.stamps())) {
-      throw conflict();
-    }
-    boolean newNote = !Objects.equals(note, base.note());
-    if (!Objects.equals(current.note(), base.note())
-        && !Objects.equals(current.note(), note)
-        && (newNote || !rewrites)) {
-      throw conflict();
-    }
-    Commit commit = new Commit(operation, table.sliceColumn(), current);
-    commit.schema(schemaOn(current));
-    if (newNote && !Objects.equals(current.note(), note)) {
-      commit.note(note);
-    }
-    stamps.forEach(
-        (slice, stamp) -> {
-          if (untouchedSinceBase(slice, current)) {
-            if (!keptAsTheyAre.contains(slice)) {
-              current.filesOf(slice).forEach(file -> commit.remove(slice, file, dataChange));
-            }
-            staged.filesOf(slice).forEach(file -> commit.add(slice, file, dataChange));
-            commit.stamp(slice, stamp);
-          } else if (rewrites || !Objects.equals(current.stamps().get(slice), stamp)) {
-            throw conflict();
-          }
-          // Otherwise a rival has made the very same slice, and its files stay.
-        });
-    return commit;
   }
 
-  // Upkeep moves rows between files under the same stamp. That is nothing to a job, which makes
-  // its rows from other tables.
-  private boolean untouchedSinceBase(String slice, LogState current) {
-    return Objects.equals(current.stamps().get(slice), base.stamps().get(slice))
-        && (!rewrites || current.filesOf(slice).equals(base.filesOf(slice)));
+  private void requireNoRivalIfAllSlicesMatter(LogState current) {
+    conflictIf(dependsOnAllSlices && !current.stamps().equals(base.stamps()));
   }
 
-  private StructType schemaOn(LogState current) {
-    if (!stamps.isEmpty() && stamps.keySet().containsAll(current.files().keySet()) && !rewrites) {
-      return schema;
-    }
-    if (staging == null) {
-      return current.schema();
+  // A rewrite that leaves the note alone does not rest on it.
+  private void requireNoOtherNote(LogState current) {
+    boolean other =
+        !Objects.equals(current.note(), base.note()) && !Objects.equals(current.note(), note);
+    conflictIf(other && (changesNote() || !rewrites));
+  }
+
+  private void requireOneTypeForEachColumn(LogState current) {
+    if (staging == null || replacesAll(current)) {
+      return;
     }
     Set<String> retyped = StoredSchema.clashes(current.schema(), schema);
-    if (!retyped.isEmpty() && !current.schema().equals(base.schema())) {
-      throw conflict();
-    }
+    conflictIf(!retyped.isEmpty() && !current.schema().equals(base.schema()));
     Set<String> clashing = clashingSlices(current);
-    if (clashing.stream().anyMatch(slice -> !current.filesOf(slice).equals(base.filesOf(slice)))) {
-      throw conflict();
-    }
+    conflictIf(clashing.stream().anyMatch(slice -> !hasSameFiles(slice, current)));
     if (!clashing.isEmpty()) {
       discard();
       throw new IllegalStateException(
           "The type of %s changes in %s, but the slices %s stay with the old type"
               .formatted(retyped, table.name(), clashing));
     }
-    return StoredSchema.merge(current.schema(), schema);
+  }
+
+  private void requireNoSliceMadeDifferently(LogState current) {
+    stamps.forEach(
+        (slice, stamp) -> {
+          boolean madeAlike = !rewrites && Objects.equals(current.stamps().get(slice), stamp);
+          conflictIf(!untouchedSinceBase(slice, current) && !madeAlike);
+        });
+  }
+
+  private Commit actionsOn(LogState current) {
+    Commit commit = new Commit(operation, table.sliceColumn(), current);
+    commit.schema(schemaOn(current));
+    if (movesRowsOnly) {
+      commit.movesRowsOnly();
+    }
+    if (changesNote() && !Objects.equals(current.note(), note)) {
+      commit.note(note);
+    }
+    stamps.forEach(
+        (slice, stamp) -> {
+          // Otherwise a rival has made the very same slice, and its files stay.
+          if (untouchedSinceBase(slice, current)) {
+            if (!keptAsTheyAre.contains(slice)) {
+              current.filesOf(slice).forEach(file -> commit.remove(slice, file));
+            }
+            staged.filesOf(slice).forEach(file -> commit.add(slice, file));
+            commit.stamp(slice, stamp);
+          }
+        });
+    return commit;
+  }
+
+  private boolean changesNote() {
+    return !Objects.equals(note, base.note());
+  }
+
+  // Upkeep moves rows between files under the same stamp. That is nothing to a job, which makes
+  // its rows from other tables.
+  private boolean untouchedSinceBase(String slice, LogState current) {
+    return Objects.equals(current.stamps().get(slice), base.stamps().get(slice))
+        && (!rewrites || hasSameFiles(slice, current));
+  }
+
+  private boolean hasSameFiles(String slice, LogState current) {
+    return current.filesOf(slice).equals(base.filesOf(slice));
+  }
+
+  private boolean replacesAll(LogState current) {
+    return !stamps.isEmpty() && stamps.keySet().containsAll(current.files().keySet()) && !rewrites;
+  }
+
+  private StructType schemaOn(LogState current) {
+    if (replacesAll(current)) {
+      return schema;
+    }
+    return staging == null ? current.schema() : StoredSchema.merge(current.schema(), schema);
   }
 
   private Set<String> clashingSlices(LogState state) {
@@ -273,7 +309,9 @@ public final class Change<S> {
     return Uncheck.get(() -> stored.columnNames(table.lake().configuration()));
   }
 
-  private ConcurrentChangeException conflict() {
-    return new ConcurrentChangeException("the table " + table.name());
+  private void conflictIf(boolean rivalInTheWay) {
+    if (rivalInTheWay) {
+      throw new ConcurrentChangeException("the table " + table.name());
+    }
   }
 }

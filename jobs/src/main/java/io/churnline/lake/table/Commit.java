@@ -32,6 +32,7 @@ final class Commit {
   private final Map<String, String> properties;
   private StructType schema;
   private String note;
+  private boolean dataChange = true;
 
   Commit(String operation, String sliceColumn, LogState parent) {
     this.sliceColumn = sliceColumn;
@@ -72,17 +73,22 @@ final class Commit {
     }
   }
 
+  /** Marks the files that are added or removed from now on. */
+  void movesRowsOnly() {
+    dataChange = false;
+  }
+
   // No minimum or maximum is recorded: they would put customer ids into the log.
-  void add(String slice, DataFile file, boolean dataChange) {
+  void add(String slice, DataFile file) {
     files.computeIfAbsent(slice, key -> new ArrayList<>()).add(file);
-    fileAction("add", slice, file, dataChange)
+    fileAction("add", slice, file)
         .put("modificationTime", now)
         .put("stats", "{\"numRecords\":" + file.rows() + "}");
   }
 
-  void remove(String slice, DataFile file, boolean dataChange) {
+  void remove(String slice, DataFile file) {
     files.get(slice).remove(file);
-    fileAction("remove", slice, file, dataChange)
+    fileAction("remove", slice, file)
         .put("deletionTimestamp", now)
         .put("extendedFileMetadata", true);
   }
@@ -120,7 +126,7 @@ final class Commit {
         .put("removed", json == null);
   }
 
-  private ObjectNode fileAction(String kind, String slice, DataFile file, boolean dataChange) {
+  private ObjectNode fileAction(String kind, String slice, DataFile file) {
     ObjectNode action =
         action(kind)
             .put("path", file.path())

@@ -57,7 +57,7 @@ public final class Table<S> {
       commit.note(state.note());
     }
     for (String slice : slices) {
-      state.filesOf(slice).forEach(file -> commit.add(slice, file, true));
+      state.filesOf(slice).forEach(file -> commit.add(slice, file));
       commit.stamp(slice, state.stamps().get(slice));
     }
     if (!log.append(commit)) {
