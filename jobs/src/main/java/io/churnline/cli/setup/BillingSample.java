@@ -52,8 +52,7 @@ final class BillingSample {
   BillingSample(Pipeline pipeline, Inspection inspection) {
     this.inspection = inspection;
     this.secondStart =
-        SecondStart.in(
-            pipeline.target().billing().orElseThrow(), inspection.source(), inspection.schema());
+        SecondStart.in(pipeline.customerSource(), inspection.source(), inspection.schema());
     PeriodColumns columns =
         new PeriodColumns(inspection.source(), inspection.schema(), pipeline.timezone());
     LocalDate newest =

@@ -181,7 +181,7 @@ final class SourceReport {
       return "time";
     }
     if (pipeline.hasLabelIn(column)) {
-      return pipeline.predictsProbability() ? "label" : "target";
+      return pipeline.target().column().orElseThrow().role();
     }
     if (pipeline.onlyTrainsOn(column)) {
       return "treatment";

@@ -4,6 +4,7 @@ import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.job.campaign.Treatments;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.target.Experiment;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,11 +23,11 @@ final class ExperimentArms {
   private final Map<List<String>, Boolean> contacted = new HashMap<>();
 
   ExperimentArms(Pipeline pipeline, SourceSchema schema) {
-    String name = pipeline.experiment().map(experiment -> experiment.column()).orElse(null);
-    this.control = pipeline.experiment().map(experiment -> experiment.control()).orElse(null);
+    Experiment experiment = pipeline.target().experiment();
+    this.control = experiment.control();
     this.column =
         IntStream.range(0, schema.columns().size())
-            .filter(i -> schema.columns().get(i).name().equals(name))
+            .filter(i -> schema.columns().get(i).name().equals(experiment.column()))
             .findFirst()
             .orElse(NO_COLUMN);
   }

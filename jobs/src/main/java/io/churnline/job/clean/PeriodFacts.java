@@ -71,7 +71,7 @@ final class PeriodFacts {
     atStart.removeAll(Arrays.asList(source.end(), source.notice()));
     this.knownAtStart = placesOf(atStart, schema);
     this.knownAtStop =
-        placesOf(raw.pipeline().target().except().map(UserSql::namesIn).orElse(List.of()), schema);
+        placesOf(raw.pipeline().except().map(UserSql::namesIn).orElse(List.of()), schema);
   }
 
   void add(CleanRow row, Tally tally) {

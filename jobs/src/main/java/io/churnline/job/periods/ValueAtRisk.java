@@ -16,7 +16,7 @@ public final class ValueAtRisk {
   private ValueAtRisk() {}
 
   public static boolean isKnown(Pipeline pipeline) {
-    return pipeline.target().billing().map(name -> pipeline.source(name).amount()).isPresent();
+    return pipeline.source(pipeline.customerSource()).amount() != null;
   }
 
   public static Dataset<Row> addTo(Dataset<Row> scores, Dataset<Row> features, Pipeline pipeline) {

@@ -140,9 +140,8 @@ final class ExportGate {
             .allMatch(i -> recent.get(i) >= STEADY * recent.get(i - 1));
   }
 
-  /** Claims to estimate come in batches of any size. Customers to rank do not. */
   private boolean isBatch(boolean scoring) {
-    return scoring && !pipeline.predictsProbability();
+    return scoring && pipeline.target().scoresBatches();
   }
 
   private boolean isCollapse(long records, long before) {

@@ -18,7 +18,7 @@ public record IdOverlap(long ids, long known, long customers) {
 
   /** The source that says who is a customer, unless this one needs no comparing with it. */
   public static Optional<String> mainSourceFor(Pipeline pipeline, String source) {
-    return Optional.of(pipeline.target().billing().orElseGet(pipeline::mainSource))
+    return Optional.of(pipeline.customerSource())
         .filter(main -> !main.equals(source))
         .filter(main -> onUnknownIds(pipeline, source) != QualitySpec.Action.IGNORE);
   }

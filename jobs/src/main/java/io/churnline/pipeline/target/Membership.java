@@ -7,6 +7,9 @@ public sealed interface Membership {
   /** The sources whose ids are the customers, given those that show activity. */
   List<String> sources(List<String> activity);
 
+  /** Whether someone can stay a customer with no activity at all. */
+  boolean outlastsSilence();
+
   /** What their records are called. */
   String records();
 
@@ -18,6 +21,11 @@ public sealed interface Membership {
     @Override
     public List<String> sources(List<String> activity) {
       return activity;
+    }
+
+    @Override
+    public boolean outlastsSilence() {
+      return false;
     }
 
     @Override
@@ -40,6 +48,11 @@ public sealed interface Membership {
     @Override
     public List<String> sources(List<String> activity) {
       return List.of(source);
+    }
+
+    @Override
+    public boolean outlastsSilence() {
+      return true;
     }
 
     @Override

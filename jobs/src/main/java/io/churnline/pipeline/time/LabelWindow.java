@@ -1,5 +1,6 @@
 package io.churnline.pipeline.time;
 
+import java.io.Serializable;
 import java.time.LocalDate;
 
 /**
@@ -9,7 +10,7 @@ import java.time.LocalDate;
  * @param days the horizon; 0 unless the label looks ahead
  * @param grace the days after those that it takes to be sure of what happened in them
  */
-public record LabelWindow(Timing kind, int days, int grace) {
+public record LabelWindow(Timing kind, int days, int grace) implements Serializable {
   private static final int WEEKS_IN_A_YEAR = 52;
 
   /** A customer table has no time axis. */

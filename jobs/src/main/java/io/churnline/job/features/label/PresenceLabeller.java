@@ -7,14 +7,16 @@ import static org.apache.spark.sql.functions.date_add;
 import static org.apache.spark.sql.functions.exists;
 import static org.apache.spark.sql.functions.lit;
 
+import io.churnline.job.features.plan.CohortRule;
 import io.churnline.job.features.plan.Declarations;
 import io.churnline.job.features.plan.Labeller;
 import io.churnline.job.features.plan.Measure;
+import io.churnline.job.features.plan.Operation;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.target.Target;
-import io.churnline.pipeline.time.LabelWindow;
-import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Columns;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -24,18 +26,19 @@ import org.apache.spark.sql.Row;
 record PresenceLabeller(Target target) implements Labeller {
   @Override
   public Measure records(Declarations declared) {
-    return target.sql().map(declared::counted).orElseGet(declared::activity);
+    return target.sql().map(declared::counted).orElseGet(() -> declared.activity(Operation.COUNT));
   }
 
   @Override
-  public boolean endsMembership() {
-    return target.sql().isPresent() && target.window().kind() == Timing.AHEAD;
+  public List<CohortRule> cohort(Declarations declared, Measure records) {
+    boolean endsMembership = target.sql().isPresent() && target.timing().predicts();
+    return declared.activeCohort(endsMembership ? Optional.of(records) : Optional.empty());
   }
 
   @Override
   public Dataset<Row> label(
       Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records) {
-    LabelWindow window = target.window();
+
     Dataset<Row> daysByCustomer =
         records.partials().stream()
             .map(partial -> daily.apply(partial.source()).where(col(partial.columnName()).gt(0)))
@@ -49,9 +52,9 @@ record PresenceLabeller(Target target) implements Labeller {
         exists(
             col("days"),
             day ->
-                window.kind() == Timing.PAST
-                    ? day.leq(asOfDate)
-                    : day.gt(asOfDate).and(day.leq(date_add(asOfDate, window.days()))));
+                target.timing().predicts()
+                    ? day.gt(asOfDate).and(day.leq(date_add(asOfDate, target.window().days())))
+                    : day.leq(asOfDate));
     Column churned = coalesce(happened, lit(false)).equalTo(target.sql().isPresent());
     return cohorts
         .select(Columns.ENTITY_ID, Columns.AS_OF_DATE)

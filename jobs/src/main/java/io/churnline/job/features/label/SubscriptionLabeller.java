@@ -2,6 +2,7 @@ package io.churnline.job.features.label;
 
 import static org.apache.spark.sql.functions.collect_list;
 
+import io.churnline.job.features.plan.CohortRule;
 import io.churnline.job.features.plan.Declarations;
 import io.churnline.job.features.plan.Labeller;
 import io.churnline.job.features.plan.Measure;
@@ -30,15 +31,16 @@ record SubscriptionLabeller(Target.SubscriptionChurn target) implements Labeller
   }
 
   @Override
-  public boolean endsMembership() {
-    return false;
+  public List<CohortRule> cohort(Declarations declared, Measure records) {
+    return declared.subscribedCohort();
   }
 
   @Override
   public Dataset<Row> label(
       Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records) {
-    int horizon = target.window().days();
-    int grace = target.window().grace();
+
+    // Spark ships the lambda, which must not hold this record.
+    LabelWindow window = target.window();
     StructType columns =
         new StructType()
             .add(Columns.ENTITY_ID, "string")
@@ -49,8 +51,7 @@ record SubscriptionLabeller(Target.SubscriptionChurn target) implements Labeller
         .agg(collect_list(Columns.AS_OF_DATE))
         .join(daily.apply(target.membership().source()), Columns.ENTITY_ID)
         .flatMap(
-            (FlatMapFunction<Row, Row>)
-                customer -> labels(customer, LabelWindow.ahead(horizon).withGrace(grace)),
+            (FlatMapFunction<Row, Row>) customer -> labels(customer, window),
             Encoders.row(columns));
   }
 

@@ -35,11 +35,6 @@ record SumLabeller(Target.FutureSpend target) implements Labeller {
   }
 
   @Override
-  public boolean endsMembership() {
-    return false;
-  }
-
-  @Override
   public Dataset<Row> label(
       Dataset<Row> cohorts, Function<String, Dataset<Row>> daily, Measure records) {
     PartialAggregate sum = records.partials().get(0);

@@ -327,7 +327,7 @@ final class AutomaticFeatures {
           Feature.measured(slug(source + " records"), source + " records", measure, null),
           FeatureTopics.over(wording, source, window, pipeline));
     }
-    if (pipeline.target().billing().isPresent()) {
+    if (pipeline.target().membership().outlastsSilence()) {
       Measure silence = Measure.ofRecords(Operation.DAYS_SINCE, List.of(source), null, Window.ALL);
       String words = "days since the last " + source + " record";
       offer(

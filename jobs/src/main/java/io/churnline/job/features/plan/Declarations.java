@@ -71,9 +71,9 @@ public final class Declarations {
         Operation.COUNT, condition.source(), condition.text(), Window.ALL, condition.key());
   }
 
-  /** How many records show activity. */
-  public Measure activity() {
-    return records(Operation.COUNT, null, null, Window.ALL, null);
+  /** A measure of all records that show activity, such as their number. */
+  public Measure activity(Operation operation) {
+    return records(operation, null, null, Window.ALL, null);
   }
 
   /** The sum of a number over the records. */
@@ -110,30 +110,38 @@ public final class Declarations {
   }
 
   /**
+   * The cohort of those who have been seen lately.
+   *
    * @param leaving the records after which a customer is out, until they come back
    */
-  List<CohortRule> cohortRules(Optional<Measure> leaving) {
-    CohortSpec cohort = pipeline.cohort();
-
-    List<CohortRule> rules = new ArrayList<>();
-
-    Measure silence = records(Operation.DAYS_SINCE, null, null, null, "cohort");
-    Optional<String> billing = pipeline.target().billing();
-    billing.ifPresent(name -> rules.add(CohortRule.atLeast(1, subscribed())));
-    if (billing.isEmpty() || cohort.activeWithin() != null) {
-      rules.add(CohortRule.atMost(pipeline.activeWithin() - 1, silence));
-    }
+  public List<CohortRule> activeCohort(Optional<Measure> leaving) {
+    List<CohortRule> rules = new ArrayList<>(List.of(seenLately()));
     if (leaving.isPresent()) {
       Measure churned = leaving.get();
       Measure sinceLeaving =
           Measure.ofRecords(Operation.DAYS_SINCE, churned.sources(), churned.where(), Window.ALL);
-      rules.add(CohortRule.backAfter(DAYS_TO_COME_BACK, sinceLeaving, silence));
+      rules.add(
+          CohortRule.backAfter(DAYS_TO_COME_BACK, sinceLeaving, activity(Operation.DAYS_SINCE)));
     }
+    return withDeclared(rules, activity(Operation.DAYS_SINCE_FIRST));
+  }
+
+  /** The cohort of those who have a period in force. */
+  public List<CohortRule> subscribedCohort() {
+    List<CohortRule> rules = new ArrayList<>(List.of(CohortRule.atLeast(1, subscribed())));
+    if (pipeline.cohort().activeWithin() != null) {
+      rules.add(seenLately());
+    }
+    return withDeclared(rules, Measure.ofPeriods(pipeline.customerSource(), PeriodMeasure.TENURE));
+  }
+
+  private CohortRule seenLately() {
+    return CohortRule.atMost(pipeline.activeWithin() - 1, activity(Operation.DAYS_SINCE));
+  }
+
+  private List<CohortRule> withDeclared(List<CohortRule> rules, Measure tenure) {
+    CohortSpec cohort = pipeline.cohort();
     if (cohort.minTenure() != null) {
-      Measure tenure =
-          billing
-              .map(name -> Measure.ofPeriods(name, PeriodMeasure.TENURE))
-              .orElseGet(() -> records(Operation.DAYS_SINCE_FIRST, null, null, null, "cohort"));
       rules.add(CohortRule.atLeast(cohort.minTenure(), tenure));
     }
     threshold(Operation.COUNT, cohort.events(), "cohort.events").ifPresent(rules::add);

@@ -82,9 +82,7 @@ public record EventPlan(
               && !source.holdsFixed(each.role().column());
       automatic.add(each.source(), each.role(), each.since(), known, mayBeRewritten);
     }
-    List<CohortRule> cohort =
-        declared.cohortRules(
-            Optional.of(labelRecords).filter(records -> labeller.endsMembership()));
+    List<CohortRule> cohort = labeller.cohort(declared, labelRecords);
 
     return new EventPlan(
         features.finish(

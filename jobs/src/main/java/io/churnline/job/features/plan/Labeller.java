@@ -1,7 +1,9 @@
 package io.churnline.job.features.plan;
 
 import java.time.LocalDate;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -11,8 +13,10 @@ public interface Labeller {
   /** The records that decide the label. They become a column of {@code daily}. */
   Measure records(Declarations declared);
 
-  /** Whether such a record takes its customer out of later cohorts. */
-  boolean endsMembership();
+  /** Who is labelled, and scored. */
+  default List<CohortRule> cohort(Declarations declared, Measure records) {
+    return declared.activeCohort(Optional.empty());
+  }
 
   /**
    * @param cohorts entity_id and as_of_date

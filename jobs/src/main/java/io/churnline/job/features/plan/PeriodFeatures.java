@@ -3,6 +3,7 @@ package io.churnline.job.features.plan;
 import io.churnline.job.periods.PeriodMeasure;
 import io.churnline.job.periods.Subscriber;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.Fingerprint;
@@ -19,9 +20,8 @@ import org.apache.spark.sql.types.StructType;
 /** The features that a source of periods gives, and their values for one subscriber. */
 public record PeriodFeatures(String name, SourceSpec source, int grace) implements Serializable {
   static Optional<PeriodFeatures> of(Pipeline pipeline) {
-    return pipeline
-        .target()
-        .billing()
+    return Optional.of(pipeline.customerSource())
+        .filter(name -> pipeline.role(name).has(Trait.SPANS_DAYS))
         .map(name -> new PeriodFeatures(name, pipeline.source(name), pipeline.window().grace()));
   }
 

@@ -53,7 +53,7 @@ public record TablePlan(FeatureSet columns, String label) {
     return new TablePlan(
         features.finish(
             clean.sparkSession(), inputs, name -> false, groups -> Groups.ofTable(groups, clean)),
-        pipeline.target().labelColumn().orElseThrow());
+        pipeline.target().column().orElseThrow().name());
   }
 
   public List<Feature> features() {
