@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md: its `sh` blocks run word for word, in one shell."""
+"""Follows docs/start/tutorial.md: its `sh` blocks run word for word, in one shell."""
 
 import json
 import re
@@ -11,7 +11,7 @@ import pytest
 from churnline_airflow.settings import JOBS
 from stack import HOME, Stack
 
-PAGE = (HOME / "docs/tutorial.md").read_text()
+PAGE = (HOME / "docs/start/tutorial.md").read_text()
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-"""A stored booster can be used from Python, in the way that docs/models.md describes."""
+"""A stored booster can be used from Python, in the way that docs/reference/models.md describes."""
 
 import json
 

@@ -22,7 +22,7 @@ def released(tmp_path):
     archive = max((ROOT / "jobs/target").glob("churnline-*.tar.gz"), key=os.path.getmtime)
     home = tmp_path / "my tools"
     home.mkdir()
-    page = (ROOT / "docs/clusters.md").read_text()
+    page = (ROOT / "docs/operate/deployment.md").read_text()
     script = re.search(r"its startup script:\s+```sh\n(.*?)```", page, re.DOTALL)[1]
     # That image has no tar, and here the archive is not on S3.
     image = 'tar() { return 127; }; aws() { cp "$ARCHIVE" "$4"; }\n'

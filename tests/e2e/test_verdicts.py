@@ -52,18 +52,23 @@ def test_a_smaller_error_is_a_lead():
     assert (lead.peer, lead.value, lead.verdict) == (3, 2, "ahead")
 
 
-def leads_in(page):
-    number = r"([+-][\d.,]+)"
-    cells = rf"\| {number} \({number} to {number}\) \| \**(ahead|level|behind)"
-    return re.findall(cells, (ROOT / page).read_text())
+def measured_leads():
+    """The ends of each interval in the manual, and its verdict."""
+    page = (ROOT / "docs/benchmarks.md").read_text()
+    number = r"[+-][\d.,]+"
+    leads = re.findall(rf"\| {number} \(({number}) to ({number})\) \| \**(\w+)", page)
+    assert len(leads) == len(re.findall(r"\| \**(?:ahead|level|behind)", page)) > 0
+    return leads
 
 
-def test_the_readmes_verdicts_are_the_manuals_and_follow_from_their_intervals():
-    headline, measured = leads_in("README.md"), leads_in("docs/models.md")
-    said = re.findall(r"\| \**(?:ahead|level|behind)", (ROOT / "README.md").read_text())
-    assert len(headline) == len(said) > 0
-    assert set(headline) <= set(measured)
-    for _, low, high, verdict in measured:
+def test_the_manuals_verdicts_follow_from_their_intervals():
+    for low, high, verdict in measured_leads():
         # An end that rounds to 0 keeps its sign.
         signs = (-1 if end.startswith("-") else 1 for end in (low, high))
         assert verdict == verdicts.verdict(*signs)
+
+
+def test_the_readme_counts_the_manuals_verdicts():
+    said = re.findall(r"(ahead|level|behind)\sin\s(\d+)", (ROOT / "README.md").read_text())
+    measured = Counter(verdict for _, _, verdict in measured_leads())
+    assert {verdict: int(count) for verdict, count in said} == measured

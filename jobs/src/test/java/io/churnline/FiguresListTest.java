@@ -24,7 +24,8 @@ import org.apache.spark.sql.types.NumericType;
 import org.junit.jupiter.api.Test;
 
 /**
- * A new figure needs a line in docs/figures.md, which says what it means and what it is held to.
+ * A new figure needs a line in docs/reference/report.md, which says what it means and what it is
+ * held to.
  */
 class FiguresListTest {
   private static final Path SECTIONS = Path.of("src/main/java/io/churnline/job/report/sections");
@@ -92,9 +93,10 @@ class FiguresListTest {
   }
 
   private static void assertListed(Collection<String> names, String quote) throws IOException {
-    String list = Files.readString(Path.of("../docs/figures.md")).split("\n## The audit\n", -1)[0];
+    String list =
+        Files.readString(Path.of("../docs/reference/report.md")).split("\n## The figures\n", -1)[1];
     assertThat(names.stream().filter(name -> !list.contains(quote + name + quote)).distinct())
-        .as("figures that docs/figures.md does not name")
+        .as("figures that docs/reference/report.md does not name")
         .isEmpty();
   }
 }

@@ -199,7 +199,7 @@ final class CatalogRead implements TableRead {
       if (e instanceof AnalysisException
           || ExceptionUtils.indexOfType(e, ClassNotFoundException.class) >= 0) {
         throw new UsageException(
-            "Spark's catalog has no table %s: %s\nA table of a database needs a url. A catalog needs its jar and its spark.sql.catalog settings, and a table of Hive or Glue needs spark.sql.catalogImplementation=hive; see docs/databases.md."
+            "Spark's catalog has no table %s: %s\nA table of a database needs a url. A catalog needs its jar and its spark.sql.catalog settings, and a table of Hive or Glue needs spark.sql.catalogImplementation=hive; see docs/guides/databases.md."
                 .formatted(name, e.getMessage().lines().findFirst().orElse("")),
             e);
       }

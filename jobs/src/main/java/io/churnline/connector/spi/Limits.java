@@ -1,6 +1,8 @@
 package io.churnline.connector.spi;
 
-/** Bounds that keep a damaged or absurd file within a 1 GB heap. docs/input.md lists them. */
+/**
+ * Bounds that keep a damaged or absurd file within a 1 GB heap. docs/reference/input.md lists them.
+ */
 public final class Limits {
   public static final int MEGABYTE = 1 << 20;
   public static final int RECORD_BYTES = 8 * MEGABYTE;

@@ -34,7 +34,7 @@ record Protocol(int readerVersion, int writerVersion, Set<String> features) {
     return new DamagedLakeException(
         ("Another tool has changed the table %s. It now needs Delta reader version %s and writer"
                 + " version %s%s, so Churnline cannot %s it. Restore the lake from a backup, or"
-                + " rebuild it: see docs/runbook.md.")
+                + " rebuild it: see docs/operate/runbook.md.")
             .formatted(
                 Storage.shown(table),
                 readerVersion,

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The same three simulated rows, as each tool in the table of docs/input.md writes them. */
+/** The same three simulated rows, as each tool that docs/reference/input.md names writes them. */
 class ExportToolsTest {
   private static final String KEYS = "id: id, time: at";
   private static final String NAMED = KEYS + ", format: {columns: [id, at, note, paid, amount]}";

@@ -49,7 +49,7 @@ class RecoveryTest {
 
   /** Runs the first block of commands under a heading, in the folder, whose pipeline is P.yaml. */
   private void follow(String heading) throws Exception {
-    String page = Files.readString(ProductProcess.HOME.resolve("docs/runbook.md"));
+    String page = Files.readString(ProductProcess.HOME.resolve("docs/operate/runbook.md"));
     String commands =
         StringUtils.substringBetween(
             StringUtils.substringAfter(page, heading + "\n"), "```sh\n", "```");
