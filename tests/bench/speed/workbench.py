@@ -35,7 +35,13 @@ def simulated(parent: Path, customers: int) -> Path:
     folder = parent / f"events-{customers}"
     if not (folder / f"{day(HISTORY + BACKFILL)}-events.json").exists():
         size = ("--customers", customers, "--days", HISTORY + BACKFILL)
-        churnline(parent, "simulate", "--out", folder, "--start", day(1), *size)
+        plain = new_folder(parent, "plain")
+        churnline(parent, "simulate", "--out", plain, "--start", day(1), *size)
+        folder.mkdir(exist_ok=True)
+        for file in sorted(plain.glob("*.json")):
+            # The public Sparkify log escapes its slashes, which is more work for a parser.
+            (folder / file.name).write_bytes(file.read_bytes().replace(b"/", rb"\/"))
+            file.unlink()
     return folder
 
 

@@ -24,7 +24,6 @@ final class JsonFields extends Fields {
   }
 
   private final Place root = new Place("");
-  private final FlatJson flat = new FlatJson();
   private int places;
   private char[] characters = new char[1024];
 
@@ -34,25 +33,6 @@ final class JsonFields extends Fields {
 
   @Override
   String parse(String text) {
-    int members = flat.read(text);
-    for (int i = 0; i < members; i++) {
-      FlatJson.Member member = flat.member(i);
-      if (member.field == null) {
-        member.field = fieldAt(child(root, member.name));
-      }
-      set(member.field, member.value, member.number);
-    }
-    return members > 0 ? null : parseAny(text);
-  }
-
-  private Field fieldAt(Place place) {
-    if (place.field == null) {
-      place.field = named(place.path);
-    }
-    return place.field;
-  }
-
-  private String parseAny(String text) {
     if (characters.length < text.length()) {
       characters = new char[text.length() * 2];
     }
@@ -82,7 +62,10 @@ final class JsonFields extends Fields {
         readObject(parser, place);
         continue;
       }
-      Field field = fieldAt(place);
+      if (place.field == null) {
+        place.field = named(place.path);
+      }
+      Field field = place.field;
       switch (token) {
         case VALUE_NULL -> set(field, null, false);
         case START_ARRAY -> set(field, JsonRecords.copy(parser), false);

@@ -6,9 +6,6 @@ import io.churnline.connector.spi.Records;
 import io.churnline.connector.values.Texts;
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** The numbered lines of a text, which may end in LF, CRLF, CR or CR CR LF. */
@@ -16,10 +13,6 @@ public final class Lines implements Records {
   private static final char BYTE_ORDER_MARK = 0xfeff;
   private static final char DOS_END_OF_FILE = 0x1a;
   private static final int LONGEST_BREAK = 3;
-
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
-  private static final long IN_EACH_BYTE = 0x0101010101010101L;
 
   private final InputStream in;
   private final String encoding;
@@ -91,25 +84,11 @@ public final class Lines implements Records {
   }
 
   private int breakFrom(int from) {
-    byte[] bytes = buffer;
-    int limit = end;
     int at = from;
-    while (at < limit) {
-      while (at + Long.BYTES <= limit && !hasControl((long) WORDS.get(bytes, at))) {
-        at += Long.BYTES;
-      }
-      for (int stop = Math.min(limit, at + Long.BYTES); at < stop; at++) {
-        if (bytes[at] == '\n' || bytes[at] == '\r') {
-          return at;
-        }
-      }
+    while (at < end && buffer[at] != '\n' && buffer[at] != '\r') {
+      at++;
     }
-    return limit;
-  }
-
-  /** Whether any of eight bytes is CR or below: only such a one borrows in the subtraction. */
-  private static boolean hasControl(long word) {
-    return ((word - ('\r' + 1) * IN_EACH_BYTE) & ~word & (IN_EACH_BYTE << 7)) != 0;
+    return at;
   }
 
   /** MySQL writes a CRLF in a value as CR \ LF, and Redshift as \ CR \ LF. It is one break. */
