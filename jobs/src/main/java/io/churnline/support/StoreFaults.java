@@ -1,12 +1,12 @@
 package io.churnline.support;
 
-import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.io.TaggedIOException;
 import org.apache.commons.lang3.ClassUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.fs.FSError;
@@ -24,10 +24,6 @@ public final class StoreFaults {
           "org.apache.http.",
           "java.net.",
           "javax.net.");
-  // A full or failing disk and a damaged archive both give a plain IOException. They differ in who
-  // threw it.
-  private static final List<String> DISK =
-      List.of("java.io.File", "java.io.RandomAccessFile", "java.io.UnixFileSystem", "sun.nio.ch.");
 
   private StoreFaults() {}
 
@@ -73,16 +69,12 @@ public final class StoreFaults {
         && (cause instanceof IOException || cause instanceof RuntimeException);
   }
 
+  // A full or failing disk and a damaged archive both give a plain IOException. So the streams of
+  // local files tag theirs, and Hadoop's make an FSError of it.
   private static boolean isOfDisk(Throwable cause) {
-    if (cause instanceof FileNotFoundException
+    return cause instanceof FileNotFoundException
         || cause instanceof FileSystemException
-        || cause instanceof FSError) {
-      return true;
-    }
-    StackTraceElement[] stack = cause.getStackTrace();
-    return cause instanceof IOException
-        && !(cause instanceof EOFException)
-        && stack.length > 0
-        && DISK.stream().anyMatch(stack[0].getClassName()::startsWith);
+        || cause instanceof TaggedIOException
+        || cause instanceof FSError;
   }
 }

@@ -22,6 +22,7 @@ import io.churnline.testing.FaultyS3;
 import io.churnline.testing.FaultyS3.Fault;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.Arrays;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.io.output.TaggedOutputStream;
 import org.apache.hadoop.fs.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -141,11 +143,13 @@ class StoreFaultsTest {
   }
 
   @Test
-  void aFullDiskIsTheStoresFault() {
+  void aFullDiskIsTheStoresFault() throws IOException {
     java.nio.file.Path full = java.nio.file.Path.of("/dev/full");
     assumeTrue(Files.exists(full));
 
-    assertThat(StoreFaults.isBehind(catchThrowable(() -> Files.write(full, CSV)))).isTrue();
+    try (OutputStream out = new TaggedOutputStream(Files.newOutputStream(full))) {
+      assertThat(StoreFaults.isBehind(catchThrowable(() -> out.write(CSV)))).isTrue();
+    }
     assertThat(StoreFaults.isBehind(new IOException("Stream is not in the BZip2 format")))
         .isFalse();
   }

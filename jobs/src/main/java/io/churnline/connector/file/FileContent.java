@@ -11,12 +11,14 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.function.LongSupplier;
-import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import org.apache.commons.compress.compressors.zstandard.ZstdUtils;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
+import org.apache.commons.io.output.TaggedOutputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
@@ -102,13 +104,14 @@ final class FileContent {
     in.mark(MAGIC_BYTES);
     byte[] magic = in.readNBytes(MAGIC_BYTES);
     in.reset();
-    if (isGzip(magic)) {
-      return limited(new GZIPInputStream(alwaysAvailable(in), BUFFER_BYTES), counted::getCount);
+    if (GzipCompressorInputStream.matches(magic, magic.length)) {
+      var gzip = GzipCompressorInputStream.builder().setDecompressConcatenated(true);
+      return limited(gzip.setInputStream(in).get(), counted::getCount);
     }
     if (isBzip2(magic)) {
       return limited(new BZip2CompressorInputStream(in, true), counted::getCount);
     }
-    if (isZstd(magic)) {
+    if (ZstdUtils.matches(magic, magic.length)) {
       return limited(new ZstdCompressorInputStream(in), counted::getCount);
     }
     if (isZip(magic)) {
@@ -126,7 +129,7 @@ final class FileContent {
   java.nio.file.Path spool() throws IOException {
     java.nio.file.Path copy = Files.createTempFile("churnline-", ".tmp");
     try (InputStream in = open();
-        OutputStream out = Files.newOutputStream(copy)) {
+        OutputStream out = new TaggedOutputStream(Files.newOutputStream(copy))) {
       in.transferTo(out);
       return copy;
     } catch (IOException | RuntimeException e) {
@@ -139,34 +142,20 @@ final class FileContent {
   boolean isPlain() throws IOException {
     try (InputStream stored = openStored()) {
       byte[] magic = stored.readNBytes(MAGIC_BYTES);
-      return !isGzip(magic) && !isBzip2(magic) && !isZstd(magic) && !isZip(magic);
+      return !GzipCompressorInputStream.matches(magic, magic.length)
+          && !isBzip2(magic)
+          && !ZstdUtils.matches(magic, magic.length)
+          && !isZip(magic);
     }
   }
 
-  private static boolean isGzip(byte[] magic) {
-    return startsWith(magic, "\u001f\u008b");
-  }
-
+  // The library looks only for "BZh", with which a header may start too.
   private static boolean isBzip2(byte[] magic) {
     return startsWith(magic, "BZh") && magic.length > 4 && (magic[4] == 0x31 || magic[4] == 0x17);
   }
 
-  private static boolean isZstd(byte[] magic) {
-    return startsWith(magic, "(\u00b5/\u00fd");
-  }
-
   private static boolean isZip(byte[] magic) {
     return startsWith(magic, ZipArchive.SIGNATURE) || startsWith(magic, ZipArchive.EMPTY_SIGNATURE);
-  }
-
-  /** Java's gzip reader ends after one member of a joined file if no more bytes are at hand. */
-  private static InputStream alwaysAvailable(InputStream packed) {
-    return new ProxyInputStream(packed) {
-      @Override
-      public int available() {
-        return 1;
-      }
-    };
   }
 
   static InputStream limited(InputStream unpacked, LongSupplier packedBytes) {

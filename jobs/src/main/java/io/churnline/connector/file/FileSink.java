@@ -24,7 +24,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.io.InputFile;
-import org.apache.parquet.io.LocalInputFile;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -94,7 +93,7 @@ abstract class FileSink implements Sink {
 
   private Optional<InputFile> file() throws IOException {
     if (!Storage.isS3(location)) {
-      return Optional.of(local()).filter(Files::isRegularFile).map(LocalInputFile::new);
+      return Optional.of(local()).filter(Files::isRegularFile).map(DiskFile::new);
     }
     S3Access.require(location, conf);
     try {
@@ -105,7 +104,7 @@ abstract class FileSink implements Sink {
   }
 
   private Supplier<ListHead> headOfDraft(Path draft) {
-    return () -> Uncheck.get(() -> headOf(new LocalInputFile(draft)));
+    return () -> Uncheck.get(() -> headOf(new DiskFile(draft)));
   }
 
   private ListHead headOf(InputFile file) throws IOException {

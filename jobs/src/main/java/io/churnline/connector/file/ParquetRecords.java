@@ -30,7 +30,6 @@ import org.apache.parquet.hadoop.ParquetReader;
 import org.apache.parquet.hadoop.api.ReadSupport;
 import org.apache.parquet.hadoop.example.GroupReadSupport;
 import org.apache.parquet.hadoop.util.HadoopStreams;
-import org.apache.parquet.io.LocalInputFile;
 import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
@@ -55,7 +54,7 @@ final class ParquetRecords implements Records {
   ParquetRecords(FileContent content, FilePart part) throws IOException {
     row = part.recordsBefore();
     copy = content.isPlain() ? null : content.spool();
-    var file = copy == null ? stored(content) : new LocalInputFile(copy);
+    var file = copy == null ? stored(content) : new DiskFile(copy);
     try (ParquetFileReader footer = ParquetFileReader.open(file)) {
       ParquetLimits.check(footer.getRowGroups());
     } catch (IOException | RuntimeException e) {
