@@ -75,7 +75,6 @@ public final class S3Access {
     } catch (FileNotFoundException e) {
       // The bucket has answered, and the path is yet to be made.
     } catch (IOException | RuntimeException | LinkageError e) {
-      // Here, since finding out why may take time too.
       throw explain(e, bucket, conf);
     }
     return null;
@@ -88,7 +87,7 @@ public final class S3Access {
       return new UsageException(store + " has no bucket '" + bucket + "'.", failure);
     }
     if (causeNamed(failure, "NoAuthWithAWSException").isPresent()) {
-      return MissingCredentials.explain(bucket, failure, conf);
+      return MissingCredentials.explain(bucket, failure);
     }
     if (ExceptionUtils.getRootCause(failure) instanceof ClassNotFoundException missing) {
       return new UsageException(

@@ -79,6 +79,23 @@ class CredentialsTest {
   }
 
   @Test
+  void stsThatDoesNotAnswerIsNoWrongSetting() throws Exception {
+    aws.removeContext("/");
+    aws.createContext("/", HttpExchange::close);
+
+    assertThat(list(webIdentity())).contains("StoreUnreachable", "Run again when AWS answers.");
+  }
+
+  @Test
+  void aTokenThatStsRefusesIsAWrongSetting() throws Exception {
+    stsStatus = 403;
+
+    assertThat(list(webIdentity()))
+        .contains("UsageException", "Status Code: 403", "Check the token and AWS_ROLE_ARN.")
+        .doesNotContain("ProfileCredentialsProvider");
+  }
+
+  @Test
   void anSsoProfileGivesCredentials() throws Exception {
     Path cache = Files.createDirectories(home.resolve(".aws/sso/cache"));
     Files.writeString(
