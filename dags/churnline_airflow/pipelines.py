@@ -14,7 +14,8 @@ import yaml
 from churnline_airflow.settings import HOME
 
 NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,199}")
-VARIABLE = re.compile(r"\$\{(\w+)(?::-([^}]*))?}")
+VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)(?::-([^}]*))?}", re.ASCII)
+ESCAPE = "$${"
 # Java's ZoneId also takes a fixed offset: +02:00, +0200, +2, UTC+2, GMT-03:30.
 OFFSET = re.compile(r"(?:UTC|GMT|UT)?([+-])(\d|\d\d)(?:(?<=\d\d):?([0-5]\d))?(?::?00)?")
 # What follows the word is the password itself, unless it is all one variable.
@@ -83,7 +84,13 @@ def find_pipelines() -> list[Pipeline]:
 def expanded(value: Any, environment: Mapping[str, str] = os.environ) -> str:
     """A variable that is not set stays as it is written."""
     text = str(value).translate(str.maketrans(STAND_INS, BRACKETS))
-    return VARIABLE.sub(lambda use: environment.get(use[1]) or use[2] or use[0], text)
+
+    def value_of(use: re.Match[str]) -> str:
+        if use[0] == ESCAPE:
+            return "${"
+        return environment.get(use[1]) or (use[0] if use[2] is None else use[2])
+
+    return re.sub(f"{re.escape(ESCAPE)}|{VARIABLE.pattern}", value_of, text, flags=re.ASCII)
 
 
 def _read(file: Path) -> Pipeline:

@@ -3,9 +3,11 @@
 import pytest
 from churnline_airflow import examples
 from churnline_airflow.factory import all_dags
+from churnline_airflow.pipelines import expanded
 from churnline_airflow.settings import HOME, JOBS
 
 TASKS = {"wait_for_input", *JOBS}
+EXPANSIONS = (HOME / "jobs/src/test/resources/variables.csv").read_text("utf-8").splitlines()
 DATABASES = """
 sources:
   orders:
@@ -114,3 +116,10 @@ def test_the_page_shows_no_password_that_is_written_out(dag_of, text):
 
     assert "may hold a password" in page
     assert "hunter2" not in page
+
+
+@pytest.mark.parametrize("case", [line for line in EXPANSIONS if not line.startswith("#")])
+def test_variables_expand_as_in_the_jobs(case: str) -> None:
+    written, expected = case.split(",")
+
+    assert expanded(written, {"SET": "x", "EMPTY": "", "HOLDS": "${SET}"}) == expected
