@@ -73,7 +73,8 @@ public final class Lake implements TableHome {
   }
 
   public Table<Stamps.RawFile> raw(String source) {
-    return table("raw/" + source, LakeColumns.FILE_ID, Stamps.RawFile.class);
+    // Cleaning takes the first of two equal records that it reads for the original.
+    return table("raw/" + source, LakeColumns.FILE_ID, Stamps.RawFile.class, LakeColumns.ROW);
   }
 
   public Table<Stamps.Cleaned> clean(String source) {
@@ -300,9 +301,9 @@ public final class Lake implements TableHome {
   }
 
   @SuppressWarnings("unchecked") // A name is always asked for with the same stamp type.
-  <S> Table<S> table(String name, String sliceColumn, Class<S> stampType) {
+  <S> Table<S> table(String name, String sliceColumn, Class<S> stampType, String... rowOrder) {
     return (Table<S>)
-        tables.computeIfAbsent(name, key -> new Table<>(this, name, sliceColumn, stampType));
+        tables.computeIfAbsent(name, key -> new Table<>(this, name, sliceColumn, stampType, List.of(rowOrder)));
   }
 
   /** Whether two ways to write a lake's location mean the same. */

@@ -65,12 +65,8 @@ public final class Change<S> {
   public StagedRows write(Dataset<Row> rows, int slicesAtOnce) {
     Staging place = stage(rows.schema());
     Dataset<Row> filed = forgotten.without(rows);
-    if (table.sliceColumn().equals(LakeColumns.FILE_ID)) {
-      // Such rows keep the order of their file: cleaning takes the first of two equal records that
-      // it reads for the original.
-      filed = filed.sortWithinPartitions(LakeColumns.FILE_ID, LakeColumns.ROW);
-    } else if (slicesAtOnce > SliceWriter.MOST_OPEN) {
-      filed = filed.sortWithinPartitions(table.sliceColumn());
+    if (slicesAtOnce > SliceWriter.MOST_OPEN || !table.rowOrder().isEmpty()) {
+      filed = filed.sortWithinPartitions(table.sliceColumn(), table.rowOrder().toArray(String[]::new));
     }
     Broadcast<SerializableConfiguration> conf =
         table.lake().configurationForTasks(rows.sparkSession());

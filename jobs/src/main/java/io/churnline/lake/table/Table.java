@@ -1,6 +1,7 @@
 package io.churnline.lake.table;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 
@@ -12,16 +13,21 @@ public final class Table<S> {
   private final String name;
   private final Path root;
   private final String sliceColumn;
+  private final List<String> rowOrder;
   private final Class<S> stampType;
   private final TableHome lake;
   private final DeltaLog log;
   private Snapshot<S> latest;
 
-  public Table(TableHome lake, String name, String sliceColumn, Class<S> stampType) {
+  /**
+   * @param rowOrder the columns that each file of a slice is sorted by, if its order matters
+   */
+  public Table(TableHome lake, String name, String sliceColumn, Class<S> stampType, List<String> rowOrder) {
     this.lake = lake;
     this.name = name;
     this.root = lake.path(name);
     this.sliceColumn = sliceColumn;
+    this.rowOrder = rowOrder;
     this.stampType = stampType;
     this.log = new DeltaLog(root, sliceColumn, lake.configuration(), lake.watch());
   }
@@ -75,6 +81,10 @@ public final class Table<S> {
 
   public String sliceColumn() {
     return sliceColumn;
+  }
+
+  List<String> rowOrder() {
+    return rowOrder;
   }
 
   Class<S> stampType() {
