@@ -186,6 +186,11 @@ public final class Lake implements TableHome {
     Uncheck.run(() -> customers.writeBelow(root, conf));
   }
 
+  /** Of the tables that have been looked at. */
+  public void mendCheckpoints() {
+    tables.values().forEach(Table::mendCheckpoint);
+  }
+
   /** Deletes the unfinished copies of commits, reports and models that crashes have left. */
   public void deleteDrafts() {
     Uncheck.run(() -> AtomicFiles.deleteDrafts(root, conf));
@@ -303,7 +308,8 @@ public final class Lake implements TableHome {
   @SuppressWarnings("unchecked") // A name is always asked for with the same stamp type.
   <S> Table<S> table(String name, String sliceColumn, Class<S> stampType, String... rowOrder) {
     return (Table<S>)
-        tables.computeIfAbsent(name, key -> new Table<>(this, name, sliceColumn, stampType, List.of(rowOrder)));
+        tables.computeIfAbsent(
+            name, key -> new Table<>(this, name, sliceColumn, stampType, List.of(rowOrder)));
   }
 
   /** Whether two ways to write a lake's location mean the same. */

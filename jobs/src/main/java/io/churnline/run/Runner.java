@@ -68,6 +68,7 @@ public final class Runner {
       runner.log.failed(e);
       throw e;
     }
+    context.lake().mendCheckpoints();
     return runner.log.finished();
   }
 

@@ -261,7 +261,10 @@ class FirstReleaseFaultsTest {
         folder.resolve("lake/p/raw/log/_delta_log/%020d.checkpoint.parquet".formatted(10));
     Files.write(checkpoint, Arrays.copyOf(Files.readAllBytes(checkpoint), 100));
 
+    run("status");
+    assertThat(checkpoint).hasSize(100);
     assertThat(run("clean --date 2025-03-11")).contains("220 raw = 220 clean");
+    assertThat(Files.size(checkpoint)).isGreaterThan(100);
   }
 
   @Test

@@ -66,7 +66,8 @@ public final class Change<S> {
     Staging place = stage(rows.schema());
     Dataset<Row> filed = forgotten.without(rows);
     if (slicesAtOnce > SliceWriter.MOST_OPEN || !table.rowOrder().isEmpty()) {
-      filed = filed.sortWithinPartitions(table.sliceColumn(), table.rowOrder().toArray(String[]::new));
+      filed =
+          filed.sortWithinPartitions(table.sliceColumn(), table.rowOrder().toArray(String[]::new));
     }
     Broadcast<SerializableConfiguration> conf =
         table.lake().configurationForTasks(rows.sparkSession());

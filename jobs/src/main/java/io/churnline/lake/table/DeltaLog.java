@@ -40,12 +40,16 @@ public final class DeltaLog {
   private static final int COMMITS_PER_CHECKPOINT = 10;
   private static final int LISTINGS = 3;
 
+  /** A checkpoint that does not say what its commits do, and an engine that does not see it. */
+  private record BadCheckpoint(long version, Engine withoutIt) {}
+
   private final Path table;
   private final String sliceColumn;
   private final Configuration conf;
   private final LogWatch watch;
   private LogState cached = LogState.ABSENT;
   private long checkedIn = -1;
+  private BadCheckpoint bad;
 
   DeltaLog(Path table, String sliceColumn, Configuration conf, LogWatch watch) {
     this.watch = watch;
@@ -81,7 +85,7 @@ public final class DeltaLog {
   }
 
   /** Empty if another tool has cleaned up that part of the log. */
-  Optional<LogState> at(long version) {
+  synchronized Optional<LogState> at(long version) {
     try {
       LogFiles files = LogFiles.list(table, conf);
       List<Long> starts = starts(files, version, files.lastFinishedCheckpoint(conf));
@@ -95,6 +99,7 @@ public final class DeltaLog {
   synchronized boolean append(Commit commit) {
     LogState outcome = commit.outcome();
     outcome.protocol().requireWritable(table);
+    mendCheckpoint();
     long version = outcome.version();
     try {
       // A version whose file was cleaned up is taken all the same.
@@ -112,6 +117,14 @@ public final class DeltaLog {
       checkpoint(version);
     }
     return true;
+  }
+
+  /** Other readers take the newest checkpoint, be it half written. */
+  synchronized void mendCheckpoint() {
+    if (bad != null) {
+      writeCheckpoint(bad.withoutIt(), bad.version());
+      bad = null;
+    }
   }
 
   private Path commitFile(long version) {
@@ -169,12 +182,11 @@ public final class DeltaLog {
         first = Objects.requireNonNullElse(first, e);
         continue;
       }
-      // Other readers take the newest checkpoint, be it half written.
       long newest = files.checkpointUpTo(version);
       if (newest > start
           && state.protocol().equals(Protocol.OWN)
           && !agrees(files, newest, state)) {
-        writeCheckpoint(files.startingAt(start, conf), newest);
+        bad = new BadCheckpoint(newest, files.startingAt(start, conf));
       }
       return state;
     }

@@ -22,7 +22,8 @@ public final class Table<S> {
   /**
    * @param rowOrder the columns that each file of a slice is sorted by, if its order matters
    */
-  public Table(TableHome lake, String name, String sliceColumn, Class<S> stampType, List<String> rowOrder) {
+  public Table(
+      TableHome lake, String name, String sliceColumn, Class<S> stampType, List<String> rowOrder) {
     this.lake = lake;
     this.name = name;
     this.root = lake.path(name);
@@ -69,6 +70,11 @@ public final class Table<S> {
     if (!log.append(commit)) {
       throw new ConcurrentChangeException("the table " + name);
     }
+  }
+
+  /** Writes a checkpoint again that a snapshot has found half written. A commit does so too. */
+  public void mendCheckpoint() {
+    log.mendCheckpoint();
   }
 
   public String name() {

@@ -50,6 +50,7 @@ public final class Maintenance {
         damaged.add(e.getMessage());
       }
     }
+    lake.mendCheckpoints();
     freed.doubts().forEach(console::warn);
     List<String> runs = lake.runs().names().stream().filter(RUN.asMatchPredicate()).toList();
     runs.subList(0, Math.max(0, runs.size() - RUNS_KEPT)).forEach(lake.runs()::delete);

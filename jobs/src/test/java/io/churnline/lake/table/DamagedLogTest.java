@@ -132,19 +132,31 @@ class DamagedLogTest {
     dropFromCheckpoint(lacking);
     Files.delete(log("_last_checkpoint"));
 
-    assertThat(table().snapshot().rows()).isEqualTo(11);
-
+    Table<Stamps.Built> table = table();
+    assertThat(table.snapshot().rows()).isEqualTo(11);
+    table.mendCheckpoint();
     cleanUpBefore(10);
     assertThat(table().snapshot().rows()).isEqualTo(11);
   }
 
-  @Test
-  void aCheckpointThatIsCutShortIsMendedForOtherReaders() throws IOException {
+  private void cutCheckpointShort() throws IOException {
     Files.deleteIfExists(log("." + checkpoint().getFileName() + ".crc"));
     Files.writeString(checkpoint(), "PAR1");
+  }
+
+  @Test
+  void aLookAtATableWritesNoCheckpoint() throws IOException {
+    cutCheckpointShort();
 
     assertThat(table().snapshot().rows()).isEqualTo(11);
+    assertThat(checkpoint()).hasContent("PAR1");
+  }
 
+  @Test
+  void aCommitMendsACheckpointForOtherReaders() throws IOException {
+    cutCheckpointShort();
+
+    put(table(), "new", "v");
     assertThat(
             TableManager.loadSnapshot(folder.resolve("p/examples").toString())
                 .build(DefaultEngine.create(Storage.configuration()))

@@ -143,9 +143,11 @@ class TableTest {
 
   @Test
   void rawKeepsTheOrderOfItsFileWhateverOrderAQueryGives() {
-    Table<Stamps.RawFile> raw = new Lake(folder.toString(), "p", Storage.configuration()).raw("log");
+    Table<Stamps.RawFile> raw =
+        new Lake(folder.toString(), "p", Storage.configuration()).raw("log");
     Change<Stamps.RawFile> change = raw.snapshot().change("TEST");
-    change.write(TestSpark.session().range(3, 0, -1, 1).selectExpr("'a' as file_id", "id as row"), 1);
+    change.write(
+        TestSpark.session().range(3, 0, -1, 1).selectExpr("'a' as file_id", "id as row"), 1);
     change.put("a", new Stamps.RawFile("a.csv", false, null, "1", "r", null, "d", null));
     change.commit();
 
