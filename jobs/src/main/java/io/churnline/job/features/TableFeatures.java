@@ -161,7 +161,9 @@ final class TableFeatures {
                   group.getValue().stream()
                       .map(date -> lit(outputSlice.apply(date)))
                       .toArray(Column[]::new);
-              return plan.apply(table.read(context.spark(), group.getKey().stream().toList()))
+              List<String> slice = group.getKey().stream().toList();
+              table.tuneQueriesFor(context.spark(), slice);
+              return plan.apply(table.read(context.spark(), slice))
                   .withColumn(column, explode(array(outputs)));
             })
         .reduce(Dataset::union)

@@ -84,6 +84,11 @@ public final class Snapshot<S> {
     return spark.baseRelationToDataFrame(scan);
   }
 
+  /** For a step whose main input is these slices: see {@link Codegen#suit}. */
+  public void tuneQueriesFor(SparkSession spark, Collection<String> slices) {
+    Codegen.suit(spark, slices.stream().mapToLong(this::rows).sum(), state.schema().size());
+  }
+
   /** Whether {@link #read} gives all of the slice to one task, one row after the other. */
   public boolean isReadWhole(String slice) {
     return bytes(slice) <= SliceScan.UNDIVIDED_BYTES;

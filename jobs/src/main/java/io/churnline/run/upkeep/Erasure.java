@@ -405,6 +405,7 @@ public final class Erasure {
     if (snapshot.rows() == 0) {
       return 0;
     }
+    snapshot.tuneQueriesFor(spark.get(), snapshot.stamps().keySet());
     List<Row> found =
         theirs
             .apply(snapshot.read(spark.get()))
