@@ -9,8 +9,6 @@ import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.file.ParquetFile;
 import io.churnline.connector.spi.Sink;
 import io.churnline.connector.spi.Source;
-import io.churnline.connector.spi.TableSource;
-import io.churnline.connector.spi.UnitSource;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -27,21 +25,17 @@ public final class Connectors {
   private Connectors() {}
 
   public static Source source(SourceSpec spec, Configuration conf) {
-    return spec.inDatabase() ? table(spec) : files(spec, conf);
-  }
-
-  public static UnitSource files(SourceSpec spec, Configuration conf) {
-    return new FileSource(spec, conf);
-  }
-
-  public static TableSource table(SourceSpec spec) {
-    return spec.inCatalog() ? new CatalogSource(spec) : new JdbcSource(spec);
+    return switch (spec.place()) {
+      case FILES -> new FileSource(spec, conf);
+      case DATABASE -> new JdbcSource(spec);
+      case CATALOG -> new CatalogSource(spec);
+    };
   }
 
   /** The source that reads this file, or would if it were there. */
   public static Optional<String> sourceReading(String file, Pipeline pipeline) {
     return pipeline.sources().entrySet().stream()
-        .filter(source -> !source.getValue().inDatabase())
+        .filter(source -> source.getValue().place() == SourceSpec.Place.FILES)
         .filter(
             source ->
                 Stream.of(source.getValue().path(), source.getValue().score())

@@ -39,7 +39,7 @@ public final class SourcePreview {
     SchemaDraft draft = SchemaDraft.of(settled);
     DataException refusal = null;
     for (boolean scoring : List.of(false, true)) {
-      List<InputFile> files = source.list(scoring);
+      List<InputFile> files = scoring ? source.listToScore() : source.list();
       for (InputFile file : thorough ? files : ends(files)) {
         try {
           FileLayout layout = source.layout(file);

@@ -135,16 +135,6 @@ public record Pipeline(
     return billing().map(billing -> source(billing.source()).notice());
   }
 
-  /** Whether the source says whom the campaign contacted. It is neither activity nor a feature. */
-  public boolean logsContacts(String source) {
-    return campaign != null && source.equals(campaign.sent());
-  }
-
-  /** Whether the source is the block list. It is neither activity nor a feature. */
-  public boolean listsBlocked(String source) {
-    return cohort.blockList() != null && source.equals(cohort.blockList().source());
-  }
-
   /** True for one row per customer or claim, with no time axis. */
   public boolean tabular() {
     return target().timing() == Timing.NONE;

@@ -3,15 +3,13 @@ package io.churnline.run;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.SourcePreview;
 import io.churnline.connector.schema.SourceSchema;
-import io.churnline.connector.spi.ColumnNames;
-import io.churnline.connector.spi.TableRead;
+import io.churnline.connector.spi.Source;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.UnknownColumnException;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -59,7 +57,8 @@ public final class Preflight {
   public static void now(Pipeline pipeline, Lake lake, Supplier<SparkSession> session) {
     boolean needed =
         SettingsCheck.needsSpark(pipeline)
-            || pipeline.sources().values().stream().anyMatch(SourceSpec::inCatalog);
+            || pipeline.sources().values().stream()
+                .anyMatch(source -> Connectors.source(source, lake.configuration()).needsSpark());
     check(pipeline, lake, needed ? Optional.of(session.get()) : Optional.empty());
   }
 
@@ -82,19 +81,11 @@ public final class Preflight {
 
   /** A table lists its columns, so a misspelt one is not looked for in millions of rows. */
   private boolean mayBeRare(String name) {
-    String key = ColumnNames.key(name);
-    for (SourceSpec source : pipeline.sources().values()) {
-      if (!source.inDatabase()) {
-        return true;
-      }
-      try (TableRead table = Connectors.table(source).read(false)) {
-        if (table.layout().columnKeys().stream()
-            .anyMatch(column -> (key + ".").startsWith(column + "."))) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return pipeline.sources().keySet().stream().anyMatch(source -> input(source).mayHave(name));
+  }
+
+  private Source input(String name) {
+    return Connectors.source(pipeline.source(name), lake.configuration());
   }
 
   private void checkAgainst(boolean allRecords) {
@@ -112,7 +103,7 @@ public final class Preflight {
   private SourceSchema preview(String name, SourceSchema settled, boolean allRecords) {
     Snapshot<Stamps.RawFile> raw = lake.raw(name).snapshot();
     // A rebuild needs no database. A column that the lake lacks may be new there, though.
-    if (pipeline.source(name).inDatabase() && raw.rows() > 0 && !allRecords) {
+    if (input(name).server().isPresent() && raw.rows() > 0 && !allRecords) {
       return RawPreview.schema(pipeline, name, raw, lake.configuration());
     }
     return SourcePreview.schema(pipeline, name, settled, lake.configuration(), allRecords, seen);

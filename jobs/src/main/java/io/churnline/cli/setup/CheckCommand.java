@@ -3,8 +3,10 @@ package io.churnline.cli.setup;
 import io.churnline.connector.Connectors;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.ColumnNames;
+import io.churnline.connector.spi.TableSource;
 import io.churnline.job.quality.IdOverlap;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.spec.PublishSpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SettingFaults;
@@ -120,7 +122,7 @@ public final class CheckCommand implements Callable<Integer> {
 
   private Inspection inspect(Pipeline pipeline, String name, Configuration conf) {
     Inspection inspection =
-        pipeline.source(name).holdsPeriods() && !all
+        pipeline.role(name).records() instanceof SourceRole.Periods && !all
             ? Inspection.wholeIfSmall(pipeline, name, conf)
             : new Inspection(pipeline, name, conf, all);
     UnknownColumnException missing = missingColumn(pipeline, name, inspection);
@@ -130,8 +132,9 @@ public final class CheckCommand implements Callable<Integer> {
 
   private void check(
       Pipeline pipeline, String name, Inspection inspection, PrintWriter out, List<String> faults) {
-    if (pipeline.logsContacts(name) && inspection.holdsNoRecord()) {
-      out.println("Source " + name + ": no contacts yet.");
+    SourceRole role = pipeline.role(name);
+    if (role.whenUndelivered().isPresent() && inspection.holdsNoRecord()) {
+      out.println("Source " + name + ": " + role.whenUndelivered().get() + ".");
       return;
     }
     inspection.emptyPaths().forEach(path -> faults.add("No file matches " + path + "."));
@@ -139,11 +142,12 @@ public final class CheckCommand implements Callable<Integer> {
     SourceReport report = new SourceReport(pipeline, name, inspection, out);
     report.printFiles();
     if (inspection.columnsSeen().isEmpty()) {
-      if (pipeline.listsBlocked(name) && pipeline.source(name).inDatabase()) {
-        out.println("  It blocks nobody yet.");
+      boolean table = inspection.input() instanceof TableSource;
+      if (table && role.whenTableIsEmpty().isPresent()) {
+        out.println("  " + role.whenTableIsEmpty().get());
       } else if (inspection.refusals().isEmpty() && inspection.emptyPaths().isEmpty()) {
         faults.add(
-            (pipeline.source(name).inDatabase()
+            (table
                     ? "The source %s has no rows."
                     : "The files of the source %s hold no records that can be read.")
                 .formatted(name));
@@ -160,7 +164,7 @@ public final class CheckCommand implements Callable<Integer> {
     inspection.withoutKeyColumns().forEach(fault -> faults.add(fault.getMessage()));
     Outcomes outcomes = report.printRecords(rows);
     inspection.requireKeyForChanges();
-    if (inspection.source().holdsPeriods()) {
+    if (role.records() instanceof SourceRole.Periods) {
       new BillingSample(pipeline, inspection).notes().forEach(out::println);
     }
     if (pipeline.quality().unreadable() == null) {

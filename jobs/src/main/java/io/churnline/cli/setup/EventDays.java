@@ -2,8 +2,8 @@ package io.churnline.cli.setup;
 
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.InputFile;
+import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Coverage;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -45,13 +45,12 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
    * reach.
    */
   static EventDays of(Pipeline pipeline, String sourceName, Configuration conf) {
-    SourceSpec source = pipeline.source(sourceName);
-    Optional<NavigableMap<LocalDate, Long>> counted =
-        source.inDatabase() ? Connectors.table(source).rowsByDay() : Optional.empty();
+    Source source = Connectors.source(pipeline.source(sourceName), conf);
+    Optional<NavigableMap<LocalDate, Long>> counted = source.rowsByDay();
     if (counted.isPresent()) {
       return of(counted.get());
     }
-    List<InputFile> files = Connectors.source(source, conf).list(false);
+    List<InputFile> files = source.list();
     NavigableMap<LocalDate, Long> rows = new TreeMap<>();
     List<LocalDate> named =
         files.stream().map(InputFile::namedDay).filter(Objects::nonNull).toList();

@@ -65,14 +65,14 @@ final class Inspection {
   Inspection(Pipeline pipeline, String sourceName, Configuration conf, boolean thorough) {
     this.pipeline = pipeline;
     this.sourceName = sourceName;
-    if (source().inCatalog()) {
+    this.input = Connectors.source(source(), conf);
+    if (input.needsSpark()) {
       SparkSessions.start(pipeline);
     }
-    this.input = Connectors.source(source(), conf);
     List<InputFile> chosen = new ArrayList<>();
     for (boolean toScore : List.of(false, true)) {
       String path = toScore ? source().score() : source().path();
-      List<InputFile> found = input.list(toScore);
+      List<InputFile> found = toScore ? input.listToScore() : input.list();
       if (toScore) {
         scoring.addAll(found);
       }
@@ -89,7 +89,7 @@ final class Inspection {
 
   /** Thorough, unless that would take minutes. */
   static Inspection wholeIfSmall(Pipeline pipeline, String sourceName, Configuration conf) {
-    List<InputFile> files = Connectors.source(pipeline.source(sourceName), conf).list(false);
+    List<InputFile> files = Connectors.source(pipeline.source(sourceName), conf).list();
     return new Inspection(
         pipeline,
         sourceName,
@@ -103,6 +103,10 @@ final class Inspection {
 
   SourceSpec source() {
     return pipeline.source(sourceName);
+  }
+
+  Source input() {
+    return input;
   }
 
   List<InputFile> files() {

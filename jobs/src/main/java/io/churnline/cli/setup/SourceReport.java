@@ -1,10 +1,8 @@
 package io.churnline.cli.setup;
 
-import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
-import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.ProtectedTraits;
@@ -19,6 +17,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
@@ -46,14 +45,12 @@ final class SourceReport {
   }
 
   void printFiles() {
-    if (source.inDatabase()) {
-      String place = source.inCatalog() ? "Spark's catalog" : source.url().toString();
-      inspection
-          .files()
-          .forEach(table -> out.println("Source " + name + ": " + table.name() + " in " + place));
-      try (TableRead table = Connectors.table(source).read(false)) {
-        table.hiddenRows().ifPresent(warning -> out.println("  " + warning));
+    Optional<String> server = inspection.input().server();
+    if (server.isPresent()) {
+      for (InputFile unit : inspection.files()) {
+        out.println("Source " + name + ": " + unit.name() + " in " + server.get());
       }
+      inspection.input().hiddenRows().ifPresent(warning -> out.println("  " + warning));
       return;
     }
     int files = inspection.files().size();
@@ -192,34 +189,11 @@ final class SourceReport {
     if (source.ignore().contains(column)) {
       return "ignored";
     }
-    if (source.holdsPeriods()) {
-      return roleInPeriods(column);
-    }
-    if (ColumnNames.looksPersonal(column)) {
-      return "personal";
-    }
-    if (ColumnNames.looksLikeId(column)) {
-      return "other id";
-    }
-    if (source.describesCustomers() && !source.dated()) {
-      return source.holdsFixed(column) ? "fixed" : "left out";
-    }
-    return "input";
-  }
-
-  private String roleInPeriods(String column) {
-    Map<String, String> roles = new LinkedHashMap<>(source.periodDates());
-    roles.put("amount", source.amount());
-    String other =
-        source.holdsFixed(column)
-            ? "fixed"
-            : source.periodColumns().contains(column)
-                ? "key"
-                : source.dated() ? "input" : "left out";
-    return roles.keySet().stream()
-        .filter(role -> column.equals(roles.get(role)))
-        .findFirst()
-        .orElse(other);
+    String byName =
+        ColumnNames.looksPersonal(column)
+            ? "personal"
+            : ColumnNames.looksLikeId(column) ? "other id" : null;
+    return pipeline.role(name).useOf(column, Optional.ofNullable(byName));
   }
 
   private String note(ColumnSample profile) {

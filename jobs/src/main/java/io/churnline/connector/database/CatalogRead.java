@@ -10,8 +10,6 @@ import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.unix_micros;
 
 import io.churnline.connector.database.TableColumn.Kind;
-import io.churnline.connector.spi.FileLayout;
-import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.spi.Watermark;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.TableName;
@@ -40,7 +38,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 
 /** A table of Spark's catalog. One scan of it is one version of an Iceberg or Delta table. */
-final class CatalogRead implements TableRead {
+final class CatalogRead implements FoundTable {
   private static final String TIME = "yyyy-MM-dd'T'HH:mm:ss.SSSSSS";
   private static final Map<String, String> AS_JSON =
       Map.of(
@@ -77,23 +75,8 @@ final class CatalogRead implements TableRead {
   }
 
   @Override
-  public FileLayout layout() {
-    return shape.layout();
-  }
-
-  @Override
-  public List<String> types() {
-    return shape.types();
-  }
-
-  @Override
-  public List<String> key() {
-    return TableShape.names(shape.key());
-  }
-
-  @Override
-  public boolean keyIsEnforced() {
-    return false;
+  public TableShape shape() {
+    return shape;
   }
 
   @Override

@@ -5,7 +5,6 @@ import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.RecordStream;
-import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
@@ -22,9 +21,13 @@ public record CatalogSource(SourceSpec source) implements TableSource {
   private static final int PREVIEW_ROWS = 30_000;
 
   @Override
-  public List<InputFile> list(boolean scoring) {
-    String table = scoring ? source.score() : source.table();
-    return table == null ? List.of() : List.of(InputFile.ofTable(table, scoring));
+  public List<InputFile> list() {
+    return List.of(InputFile.ofTable(source.table(), "table"));
+  }
+
+  @Override
+  public List<InputFile> listToScore() {
+    return source.score() == null ? List.of() : List.of(InputFile.ofTable(source.score(), "score"));
   }
 
   @Override
@@ -34,13 +37,12 @@ public record CatalogSource(SourceSpec source) implements TableSource {
 
   @Override
   public FileLayout layout(InputFile unit) {
-    return read(list(true).contains(unit)).layout();
+    return tableOf(unit).layout();
   }
 
   @Override
   public RecordStream open(InputFile unit, FileLayout layout) {
-    Iterator<String> records =
-        new CatalogRead(source, list(true).contains(unit)).records(PREVIEW_ROWS);
+    Iterator<String> records = tableOf(unit).records(PREVIEW_ROWS);
     return new RecordStream() {
       private long row;
 
@@ -65,12 +67,36 @@ public record CatalogSource(SourceSpec source) implements TableSource {
   }
 
   @Override
-  public TableRead read(boolean scoring) {
-    return new CatalogRead(source, scoring);
+  public CatalogRead read() {
+    return new CatalogRead(source, false);
+  }
+
+  @Override
+  public CatalogRead readToScore() {
+    return new CatalogRead(source, true);
+  }
+
+  private CatalogRead tableOf(InputFile unit) {
+    return listToScore().contains(unit) ? readToScore() : read();
+  }
+
+  @Override
+  public String identity() {
+    return null;
+  }
+
+  @Override
+  public boolean needsSpark() {
+    return true;
+  }
+
+  @Override
+  public Optional<String> server() {
+    return Optional.of("Spark's catalog");
   }
 
   @Override
   public Optional<NavigableMap<LocalDate, Long>> rowsByDay() {
-    return new CatalogRead(source, false).rowsByDay();
+    return read().rowsByDay();
   }
 }

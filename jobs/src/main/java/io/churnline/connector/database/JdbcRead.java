@@ -1,8 +1,6 @@
 package io.churnline.connector.database;
 
-import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.RecordStream;
-import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.spi.Watermark;
 import io.churnline.pipeline.spec.Database;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -35,7 +33,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.TaskCompletionListener;
 
 /** A table or query that has been found on its server. */
-final class JdbcRead implements TableRead {
+final class JdbcRead implements FoundTable {
   private static final int TABLES_SUGGESTED = 2_000;
 
   private final Database database;
@@ -98,23 +96,8 @@ final class JdbcRead implements TableRead {
   }
 
   @Override
-  public FileLayout layout() {
-    return shape.layout();
-  }
-
-  @Override
-  public List<String> types() {
-    return shape.types();
-  }
-
-  @Override
-  public List<String> key() {
-    return TableShape.names(shape.key());
-  }
-
-  @Override
-  public boolean keyIsEnforced() {
-    return shape.keyIsEnforced();
+  public TableShape shape() {
+    return shape;
   }
 
   @Override

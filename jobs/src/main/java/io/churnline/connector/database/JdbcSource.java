@@ -5,7 +5,6 @@ import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
-import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
@@ -30,12 +29,17 @@ public final class JdbcSource implements TableSource {
   }
 
   @Override
-  public List<InputFile> list(boolean scoring) {
-    if (scoring && source.score() == null) {
-      return List.of();
-    }
-    JdbcRead table = JdbcRead.of(source, scoring);
-    InputFile unit = InputFile.ofTable(table.name(), scoring);
+  public List<InputFile> list() {
+    return unitOf(read(), "table");
+  }
+
+  @Override
+  public List<InputFile> listToScore() {
+    return source.score() == null ? List.of() : unitOf(readToScore(), "score");
+  }
+
+  private List<InputFile> unitOf(JdbcRead table, String key) {
+    InputFile unit = InputFile.ofTable(table.name(), key);
     listed.put(unit, table);
     return List.of(unit);
   }
@@ -51,19 +55,34 @@ public final class JdbcSource implements TableSource {
   }
 
   @Override
-  public TableRead read(boolean scoring) {
-    return JdbcRead.of(source, scoring);
+  public JdbcRead read() {
+    return JdbcRead.of(source, false);
+  }
+
+  @Override
+  public JdbcRead readToScore() {
+    return JdbcRead.of(source, true);
+  }
+
+  @Override
+  public String identity() {
+    return source.url().identity();
+  }
+
+  @Override
+  public Optional<String> server() {
+    return Optional.of(source.url().toString());
   }
 
   @Override
   public Optional<NavigableMap<LocalDate, Long>> rowsByDay() {
-    return JdbcRead.of(source, false).rowsByDay();
+    return read().rowsByDay();
   }
 
   /** A warehouse's table may be loaded hours after its day has ended. */
   @Override
   public Optional<String> awaited(Dates dates, ZoneId zone, Due due, Instant now) {
-    JdbcRead table = JdbcRead.of(source, false);
+    JdbcRead table = read();
     if (due == Due.ONCE) {
       return table.hasRowFrom(null)
           ? Optional.empty()

@@ -62,10 +62,6 @@ record TableShape(
     return FileLayout.ofRows(names(columns));
   }
 
-  List<String> types() {
-    return columns.stream().map(TableColumn::type).toList();
-  }
-
   Optional<Watermark> watermark(Watermark.OpenTransactions open) {
     return Optional.ofNullable(changed).map(column -> new Watermark(scaleOf(column), open));
   }

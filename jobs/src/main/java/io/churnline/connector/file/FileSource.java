@@ -6,8 +6,8 @@ import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.Source;
 import io.churnline.connector.spi.Split;
-import io.churnline.connector.spi.UnitSource;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.DataException;
@@ -23,12 +23,8 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.SerializableConfiguration;
 
 /** The files at a path, local or on S3. */
-public record FileSource(SourceSpec source, Configuration conf) implements UnitSource {
-  /**
-   * @param layout null for a whole file, whose layout the task finds itself
-   */
-  private record FileSplit(SourceSpec source, InputFile file, FileLayout layout, FilePart part)
-      implements Split {
+public record FileSource(SourceSpec source, Configuration conf) implements Source {
+  private record FileSplit(InputFile file, FileLayout layout, FilePart part) implements Split {
     @Override
     public long recordsBefore() {
       return part.recordsBefore();
@@ -36,15 +32,18 @@ public record FileSource(SourceSpec source, Configuration conf) implements UnitS
 
     @Override
     public RecordStream open(Configuration conf) {
-      FileLayout known = layout != null ? layout : new FileSource(source, conf).layout(file);
-      return RecordReader.open(file, known, part, conf);
+      return RecordReader.open(file, layout, part, conf);
     }
   }
 
   @Override
-  public List<InputFile> list(boolean scoring) {
-    String path = scoring ? source.score() : source.path();
-    return path == null ? List.of() : InputFiles.list(path, conf);
+  public List<InputFile> list() {
+    return InputFiles.list(source.path(), conf);
+  }
+
+  @Override
+  public List<InputFile> listToScore() {
+    return source.score() == null ? List.of() : InputFiles.list(source.score(), conf);
   }
 
   @Override
@@ -86,7 +85,7 @@ public record FileSource(SourceSpec source, Configuration conf) implements UnitS
       JavaSparkContext cluster,
       Broadcast<SerializableConfiguration> shared) {
     if (file.size() < 2 * bytesEach) {
-      return List.of(new FileSplit(source, file, null, FilePart.WHOLE));
+      return List.of();
     }
     FileLayout layout = layout(file);
     Function<List<FilePart>, List<FilePart.Count>> counter =
@@ -96,13 +95,13 @@ public record FileSource(SourceSpec source, Configuration conf) implements UnitS
                 .map(part -> part.count(file, layout, shared.value().value()))
                 .collect();
     return FilePart.of(file, layout, bytesEach, conf, counter).stream()
-        .<Split>map(part -> new FileSplit(source, file, layout, part))
+        .<Split>map(part -> new FileSplit(file, layout, part))
         .toList();
   }
 
   @Override
   public Optional<String> awaited(Dates dates, ZoneId zone, Due due, Instant now) {
-    List<InputFile> files = list(false);
+    List<InputFile> files = list();
     Feed feed = new Feed(source, files, zone, now, conf);
     boolean daily = due != Due.ONCE;
     if (daily

@@ -64,9 +64,9 @@ public record InputFile(
     }
   }
 
-  /** A whole table of a database, as a preview shows it. */
-  public static InputFile ofTable(String name, boolean scoring) {
-    return new InputFile(name, scoring ? "score" : "table", 0, "", null);
+  /** A whole table of a database, as a preview shows it. The key is that of its setting. */
+  public static InputFile ofTable(String name, String key) {
+    return new InputFile(name, key, 0, "", null);
   }
 
   public boolean deltaTable() {

@@ -1,7 +1,8 @@
 package io.churnline.job.ingest;
 
 import io.churnline.connector.Connectors;
-import io.churnline.connector.spi.UnitSource;
+import io.churnline.connector.spi.Source;
+import io.churnline.connector.spi.TableSource;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
@@ -13,7 +14,6 @@ import io.churnline.lake.table.SliceWriter;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.StagedRows;
 import io.churnline.lake.table.Staging;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
@@ -50,17 +50,17 @@ public final class IngestJob implements Job {
   @Override
   public JobResult execute() {
     // A wrong password of the last source must not wait for the rows of the first.
-    sources(true)
-        .map(context.pipeline()::source)
-        .filter(source -> !source.inCatalog())
-        .forEach(source -> Connectors.table(source).read(false).close());
+    names()
+        .flatMap(name -> table(name).stream())
+        .filter(table -> !table.needsSpark())
+        .forEach(table -> table.read().close());
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
       result =
           result.and(
-              context.pipeline().source(source).inDatabase()
-                  ? TableIngest.of(context, source)
-                  : ingest(source).and(dropReplaced(source)));
+              table(source)
+                  .map(table -> TableIngest.of(context, source, table))
+                  .orElseGet(() -> ingest(source).and(dropReplaced(source))));
     }
     return result;
   }
@@ -69,13 +69,15 @@ public final class IngestJob implements Job {
   public Optional<Pending> pending(LocalDate date) {
     if (firstUnreadDay == null) {
       firstUnreadDay =
-          sources(false)
+          names()
+              .filter(name -> table(name).isEmpty())
               .map(name -> IngestPlan.of(context, name, context.lake().raw(name).snapshot()))
               .flatMap(plan -> plan.namedDays().stream())
               .min(Comparator.naturalOrder())
               .orElse(LocalDate.MAX);
       behindADatabase =
-          sources(true)
+          names()
+              .filter(name -> table(name).isPresent())
               .map(name -> TableIngest.behind(context, name))
               .reduce(day -> false, Predicate::or);
     }
@@ -83,10 +85,15 @@ public final class IngestJob implements Job {
         .or(() -> Pending.when(behindADatabase.test(date), "there is a database to read"));
   }
 
-  private Stream<String> sources(boolean inDatabase) {
-    Pipeline pipeline = context.pipeline();
-    return pipeline.sources().keySet().stream()
-        .filter(name -> pipeline.source(name).inDatabase() == inDatabase);
+  private Stream<String> names() {
+    return context.pipeline().sources().keySet().stream();
+  }
+
+  /** A table is compared with the lake row by row. Any other source is copied unit by unit. */
+  private Optional<TableSource> table(String name) {
+    Source source =
+        Connectors.source(context.pipeline().source(name), context.lake().configuration());
+    return source instanceof TableSource table ? Optional.of(table) : Optional.empty();
   }
 
   private JobResult ingest(String name) {
@@ -160,8 +167,8 @@ public final class IngestJob implements Job {
     SourceSpec source = context.pipeline().source(name);
     ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
-    UnitSource input = Connectors.files(source, context.lake().configuration());
-    JavaRDD<CopyTask> tasks = SplitPlanner.of(context.spark(), files, input, conf);
+    Source input = Connectors.source(source, context.lake().configuration());
+    JavaRDD<CopyTask> tasks = SplitPlanner.of(context.spark(), files, source, input, conf);
     Staging raw = change.stage(RawRow.COLUMNS);
     try {
       List<CopyTask.Copied> copied =

@@ -2,7 +2,7 @@ package io.churnline.job.ingest;
 
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.InputFile;
-import io.churnline.connector.spi.UnitSource;
+import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
 import java.io.Serializable;
@@ -32,13 +32,14 @@ record SourceFile(InputFile file, boolean scoring) implements Serializable {
   }
 
   static List<SourceFile> listAll(SourceSpec source, Configuration conf) {
-    UnitSource files = Connectors.files(source, conf);
+    Source files = Connectors.source(source, conf);
     return Stream.of(false, true)
         .flatMap(
             scoring ->
-                files.list(scoring).stream()
-                    .flatMap(listed -> files.units(listed).stream())
-                    .map(file -> new SourceFile(file, scoring)))
+                (scoring ? files.listToScore() : files.list())
+                    .stream()
+                        .flatMap(listed -> files.units(listed).stream())
+                        .map(file -> new SourceFile(file, scoring)))
         .toList();
   }
 }

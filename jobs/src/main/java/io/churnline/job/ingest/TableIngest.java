@@ -1,8 +1,8 @@
 package io.churnline.job.ingest;
 
-import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.TableRead;
+import io.churnline.connector.spi.TableSource;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.lake.Stamps;
@@ -43,18 +43,18 @@ final class TableIngest {
     this.units = setup.lake().units();
   }
 
-  static JobResult of(JobContext context, String name) {
+  static JobResult of(JobContext context, String name, TableSource input) {
     SourceSpec source = context.pipeline().source(name);
     JobResult result = JobResult.NOTHING;
     for (boolean scoring : source.score() == null ? List.of(false) : List.of(false, true)) {
       Snapshot<Stamps.RawFile> raw = context.lake().raw(name).snapshot();
-      if (source.inCatalog()) {
+      if (input.needsSpark()) {
         context.spark();
       }
-      try (TableRead table = Connectors.table(source).read(scoring)) {
+      try (TableRead table = scoring ? input.readToScore() : input.read()) {
         result =
             result.and(
-                new TableIngest(context, TableSetup.of(context, name, scoring, raw, table))
+                new TableIngest(context, TableSetup.of(context, name, scoring, raw, input, table))
                     .execute());
       }
     }

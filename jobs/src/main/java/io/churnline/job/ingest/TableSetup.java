@@ -1,6 +1,7 @@
 package io.churnline.job.ingest;
 
 import io.churnline.connector.spi.TableRead;
+import io.churnline.connector.spi.TableSource;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
@@ -32,6 +33,7 @@ record TableSetup(
       String name,
       boolean scoring,
       Snapshot<Stamps.RawFile> raw,
+      TableSource input,
       TableRead table) {
     SourceSpec source = context.pipeline().source(name);
     Change<Stamps.RawFile> change = raw.change("INGEST");
@@ -46,9 +48,7 @@ record TableSetup(
       // Rows to score, from when the source named some.
       raw.stamps().keySet().stream().filter(id -> !stored.containsKey(id)).forEach(slices::drop);
     }
-    String place =
-        Fingerprint.of(
-            source.inCatalog() ? null : source.url().identity(), source.table(), source.query());
+    String place = Fingerprint.of(input.identity(), source.table(), source.query());
     return new TableSetup(
         table,
         change,

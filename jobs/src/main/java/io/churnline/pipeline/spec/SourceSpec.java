@@ -151,27 +151,12 @@ public record SourceSpec(
     };
   }
 
-  /** True for a table or query, and false for files. */
-  public boolean inDatabase() {
-    return path == null;
-  }
-
-  /** True for a table that only Spark can read. */
-  public boolean inCatalog() {
-    return inDatabase() && url == null;
-  }
-
   public Database database() {
     return new Database(url, user, password);
   }
 
   public boolean holdsFixed(String column) {
     return fixed != null && fixed.contains(column);
-  }
-
-  /** Whether a record says how a customer stands, and not what they did. */
-  public boolean describesCustomers() {
-    return kind == Kind.ATTRIBUTES || kind == Kind.PERIODS;
   }
 
   public boolean holdsPeriods() {

@@ -48,7 +48,7 @@ class JdbcOtherDriverTest {
           "INSERT INTO orders VALUES (1, '2025-03-01 10:00:00Z', 1, NULL), (2, '2025-03-03 10:00:00+02', 2.5, ARRAY[4])");
       long since = Watermark.micros(Instant.parse("2025-03-02T12:00:00Z"));
 
-      try (TableRead table = Connectors.table(pipeline().source("s")).read(false)) {
+      try (TableRead table = new JdbcSource(pipeline().source("s")).read()) {
         assertThat(table.key()).containsExactly("CUSTOMER");
         assertThat(table.keyIsEnforced()).as("as on a warehouse, it may be a hint").isFalse();
         assertThat(table.rows(TestSpark.session(), since).collectAsList())

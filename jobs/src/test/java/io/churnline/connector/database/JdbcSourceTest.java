@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchException;
 
 import io.churnline.cli.Exit;
-import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
@@ -45,11 +44,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 class JdbcSourceTest {
   private static TableSource source(String keys) {
     String yaml = "name: p\nchurn: {horizon: 3}\nsources: {s: {" + keys + "}}";
-    return Connectors.table(new PipelineFile("p.yaml", yaml, Map.of()).pipeline().source("s"));
+    return new JdbcSource(new PipelineFile("p.yaml", yaml, Map.of()).pipeline().source("s"));
   }
 
   private static List<String> records(TableSource source) {
-    InputFile table = source.list(false).get(0);
+    InputFile table = source.list().get(0);
     List<String> records = new ArrayList<>();
     try (RecordStream stream = source.open(table, source.layout(table))) {
       stream.forEachRemaining(record -> records.add(record.text()));
@@ -160,7 +159,7 @@ class JdbcSourceTest {
 
     faults.forEach(
         (wrong, fault) -> {
-          Exit exit = Exit.of(() -> source(wrong).read(false));
+          Exit exit = Exit.of(() -> source(wrong).read());
           assertThat(exit.code() + " " + exit.message().strip())
               .matches(fault)
               .doesNotContain(TestDatabase.PASSWORD);
@@ -192,7 +191,7 @@ class JdbcSourceTest {
 
       Watermark.OpenTransactions open =
           source(database.keys() + ", table: orders, id: customer, time: at, changed: at")
-              .read(false)
+              .read()
               .watermark()
               .orElseThrow()
               .open();
@@ -250,9 +249,9 @@ class JdbcSourceTest {
         source(database.keys() + ", table: orders, id: customer, time: at, changed: at");
     database.showTransactions(true);
     try {
-      assertThat(orders.read(false).watermark().orElseThrow().open().known()).isTrue();
+      assertThat(orders.read().watermark().orElseThrow().open().known()).isTrue();
       database.asAdmin("SET GLOBAL read_only = 1");
-      assertThat(orders.read(false).watermark().orElseThrow().open().known()).isFalse();
+      assertThat(orders.read().watermark().orElseThrow().open().known()).isFalse();
     } finally {
       database.asAdmin("SET GLOBAL read_only = 0");
       database.showTransactions(false);
@@ -266,7 +265,7 @@ class JdbcSourceTest {
             .execute(
                 "CREATE TABLE wide (n INT, at DATE, pad TEXT) WITH (fillfactor = 10)",
                 "INSERT INTO wide SELECT n, now(), repeat('x', 500) FROM generate_series(1, 9000) n");
-    try (TableRead table = source(database.keys() + ", table: wide, id: n, time: at").read(false)) {
+    try (TableRead table = source(database.keys() + ", table: wide, id: n, time: at").read()) {
       Dataset<Row> shared = table.rows(TestSpark.session(), null);
       // To a task, a snapshot that has ended is one that its server never had.
       database.execute(
