@@ -4,6 +4,7 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.Stats;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.search.Search;
+import io.churnline.model.search.TimeAxis;
 import io.churnline.model.search.Trial;
 import io.churnline.support.Words;
 import java.util.List;
@@ -22,9 +23,9 @@ final class ChanceLevel {
    * The figure that chance could have given too, in words. Empty for a model that is clearly
    * better.
    */
-  static Optional<String> notBeatenBy(Search.Result search, boolean tabular) {
+  static Optional<String> notBeatenBy(Search.Result search, TimeAxis timeAxis) {
     Trial winner = search.winner();
-    double raised = barAfter(search, tabular);
+    double raised = barAfter(search, timeAxis);
     if (winner.validation() instanceof ChurnMetrics churn) {
       // Nobody chose the baseline. Where it beats chance, the search has not merely been lucky.
       boolean proven = ((ChurnMetrics) search.baseline().validation()).rocAucRange().low() > 0.5;
@@ -47,10 +48,10 @@ final class ChanceLevel {
    * In standard errors. The same rows chose the winner, so it rises with the candidates
    * (Bonferroni).
    */
-  private static double barAfter(Search.Result search, boolean tabular) {
+  private static double barAfter(Search.Result search, TimeAxis timeAxis) {
     int tries = Math.min(search.tried().size(), MOST_TRIES);
-    // A table's folds learn from one another's rows, so a search finds one fluke in them all.
-    boolean sharedRows = tabular && tries > 1 && search.winner().split().folds().size() > 1;
+    boolean sharedRows =
+        timeAxis.foldsShareFlukes() && tries > 1 && search.winner().split().folds().size() > 1;
     return standardErrors(RISK / tries) * (sharedRows ? Math.sqrt(2) : 1);
   }
 

@@ -3,7 +3,6 @@ package io.churnline.model;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.LossGap;
 import io.churnline.model.metrics.Confidence;
-import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.util.List;
@@ -73,6 +72,6 @@ public final class Contest {
   }
 
   private double auc(double[] risks) {
-    return ScoreCounts.of(risks, Example.labels(rows), Example.weights(rows)).rocAuc();
+    return Example.counts(risks, rows).rocAuc();
   }
 }

@@ -19,7 +19,6 @@ import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Columns;
 import java.util.ArrayList;
@@ -48,11 +47,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
   public static Evaluation of(Dataset<Row> scoresWithLabel, Pipeline pipeline) {
     Dataset<Row> rows =
         scoresWithLabel.filter(finite(col(Columns.LABEL)).and(finite(col(Model.PREDICTION))));
-    boolean eachClaim = pipeline.target().goal() == AmountSpec.Goal.MAE;
-    return switch (pipeline.target().prediction()) {
-      case PROBABILITY -> new Evaluation(churn(rows), Metric.ROC_AUC);
-      case AMOUNT -> new Evaluation(amounts(rows), eachClaim ? Metric.MAE : Metric.RMSE);
-    };
+    return new Problem(pipeline).evaluate(rows);
   }
 
   public long rows() {
@@ -69,7 +64,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
     return metrics.describe();
   }
 
-  private static ChurnMetrics churn(Dataset<Row> rows) {
+  static ChurnMetrics churn(Dataset<Row> rows) {
     boolean hasFlags = has(rows, Model.FLAGGED);
     Column flagged = hasFlags ? col(Model.FLAGGED) : lit(false);
     Column churned = col(Columns.LABEL).gt(0);
@@ -100,7 +95,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
     return ChurnMetrics.of(tally, hasFlags ? confusion : null);
   }
 
-  private static AmountMetrics amounts(Dataset<Row> rows) {
+  static AmountMetrics amounts(Dataset<Row> rows) {
     boolean hasIntervals = has(rows, Model.LOW) && has(rows, Model.HIGH);
     Column amount = col(Columns.LABEL);
     Column error = col(Model.PREDICTION).minus(amount);

@@ -3,6 +3,7 @@ package io.churnline.model;
 import io.churnline.model.card.Cards;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.Labels;
 import io.churnline.model.data.LossGap;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
@@ -10,9 +11,10 @@ import io.churnline.model.data.Screening;
 import io.churnline.model.learn.NativeXgboost;
 import io.churnline.model.metrics.Confidence;
 import io.churnline.model.outcome.Outcome;
+import io.churnline.model.outcome.SimpleRule;
 import io.churnline.model.outcome.Task;
 import io.churnline.model.search.Search;
-import io.churnline.model.search.SimpleRule;
+import io.churnline.model.search.TimeAxis;
 import io.churnline.model.search.Trial;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Family;
@@ -20,7 +22,6 @@ import io.churnline.pipeline.spec.SettingException;
 import io.churnline.support.Console;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Suggestions;
-import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -32,10 +33,10 @@ import org.apache.spark.sql.Row;
 
 /** Learns a model from labelled examples, as the pipeline's {@code train} section asks. */
 public final class Trainer {
-  private static final int ENOUGH_CHURNERS = 200;
   private static final int WARNING_WIDTH = 100 - "warning: ".length();
 
   private final Pipeline pipeline;
+  private final Problem problem;
   private final Console console;
   private final Supplier<Optional<String>> xgboostProblem;
 
@@ -45,6 +46,7 @@ public final class Trainer {
 
   Trainer(Pipeline pipeline, Console console, Supplier<Optional<String>> xgboostProblem) {
     this.pipeline = pipeline;
+    this.problem = new Problem(pipeline);
     this.console = console;
     this.xgboostProblem = xgboostProblem;
   }
@@ -60,43 +62,58 @@ public final class Trainer {
       throws NothingToLearnException {
     checkKeptFeaturesExist(features);
     console.progress("Reading the examples");
-    ExampleTable table = new ExampleTable(examples, features, pipeline);
-    requireBothClasses(table.size());
-    return train(table, Sample.stratified(table, features, pipeline));
+    TimeAxis timeAxis = problem.timeAxis();
+    ExampleTable table = timeAxis.table(examples, features);
+    if (table.size().rows() == 0) {
+      throw new NothingToLearnException("there are no labelled rows to learn from");
+    }
+    // Rare churners are drawn more often, since they limit what a sample can show.
+    double room = problem.labels().roomForRare() / 2;
+    return train(table, timeAxis.sample(table, features, room));
   }
 
   /** Reads the table only if the sample does not hold all of it. */
   Model train(ExampleTable table, Sample sample) throws NothingToLearnException {
-    requireVaryingAmounts(sample);
-
-    Screening screening = new Screening(sample, pipeline);
+    Labels labels = problem.labels();
+    labels.requireVariety(sample);
+    TimeAxis timeAxis = problem.timeAxis();
+    Screening screening = timeAxis.screen(sample);
     List<String> warnings = new ArrayList<>(screening.warnings());
-    Optional<String> problem = wantsXgboost() ? xgboostProblem.get() : Optional.empty();
-    problem.ifPresent(text -> warnings.add(text + " Going on with MLlib's trees."));
+    Optional<String> noXgboost = wantsXgboost() ? xgboostProblem.get() : Optional.empty();
+    noXgboost.ifPresent(text -> warnings.add(text + " Going on with MLlib's trees."));
 
     warnings.forEach(this::warn);
     if (screening.usable().isEmpty()) {
       throw new NothingToLearnException("there is no feature to learn from" + reasons(screening));
     }
 
+    Task task = problem.task(sample);
     Search.Result search =
-        new Search(pipeline, table, sample, screening.usable(), console).run(problem.isEmpty());
-    Optional<String> chance = ChanceLevel.notBeatenBy(search, pipeline.tabular());
+        new Search(task, timeAxis, table, sample, screening.usable(), console)
+            .run(noXgboost.isEmpty());
+    Trial winner = search.winner();
+    Optional<String> chance = ChanceLevel.notBeatenBy(search, timeAxis);
     Optional<String> weakness =
         chance
             .map(figure -> "On validation rows the model is not clearly better than chance.")
-            .or(() -> againstBaseline(sample, search));
+            .or(() -> againstBaseline(search));
     List<String> found =
-        Stream.concat(
-                thinSample(sample, search.winner().split().rows()).stream(), weakness.stream())
+        Stream.concat(labels.tooThin(sample, winner.split().rows()).stream(), weakness.stream())
             .toList();
     warnings.addAll(found);
     found.forEach(this::warn);
-    Outcome outcome = FinalOutcome.of(pipeline, table, sample, search);
+    Outcome outcome =
+        timeAxis.keepsLevel(sample)
+            ? winner.outcome()
+            : task.levelled(
+                winner.outcome(),
+                winner.validationRaw(),
+                winner.split(),
+                new FinalModel(search.fitted(), table, sample, labels));
     return new Model(
         search.fitted(),
         outcome,
-        Cards.of(pipeline, sample, search, outcome, screening.leftOut(), warnings),
+        Cards.of(task, timeAxis, sample, search, outcome, screening.leftOut(), warnings),
         new Model.Doubts(screening.suspects(), chance));
   }
 
@@ -115,39 +132,6 @@ public final class Trainer {
     }
   }
 
-  private void requireBothClasses(ExampleTable.Size size) throws NothingToLearnException {
-    if (size.rows() == 0) {
-      throw new NothingToLearnException("there are no labelled rows to learn from");
-    }
-    String rows = Words.format("%,d examples", size.rows());
-    if (pipeline.predictsProbability() && size.positives() == 0) {
-      throw new NothingToLearnException("there are no churners to learn from: none in " + rows);
-    }
-    if (pipeline.predictsProbability() && size.positives() == size.rows()) {
-      throw new NothingToLearnException(
-          "there is nobody who stayed to learn from: all " + rows + " churned");
-    }
-  }
-
-  private void requireVaryingAmounts(Sample sample) throws NothingToLearnException {
-    if (!pipeline.predictsProbability()
-        && sample.rows().stream().mapToDouble(Example::label).distinct().limit(2).count() < 2) {
-      throw new NothingToLearnException("every amount is the same, so there is nothing to predict");
-    }
-  }
-
-  /** The validation rows choose the model, its calibration and its threshold. */
-  private Optional<String> thinSample(Sample sample, List<Example> validated) {
-    long drawn = validated.stream().filter(row -> row.label() > 0).count();
-    double share = sample.drawn().ofChurners();
-    if (!pipeline.predictsProbability() || drawn >= ENOUGH_CHURNERS || share > 0.5) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        "The search sees only %s of the about %s churners that it could validate on. Raise train.search_rows."
-            .formatted(Words.number(drawn), Words.number(Math.round(drawn / share))));
-  }
-
   private boolean wantsXgboost() {
     return pipeline.train().models().stream()
         .anyMatch(spec -> spec.family() == Family.AUTO || spec.family() == Family.XGBOOST);
@@ -162,10 +146,9 @@ public final class Trainer {
     return reasons.isEmpty() ? "" : ": " + String.join(", ", reasons);
   }
 
-  private Optional<String> againstBaseline(Sample sample, Search.Result search) {
+  private Optional<String> againstBaseline(Search.Result search) {
     Trial winner = search.winner();
-    Task task = Task.of(pipeline, sample);
-    SimpleRule rule = SimpleRule.of(pipeline, sample, task, winner.split());
+    SimpleRule rule = search.rule();
     if (winner.validation().loss(search.metric())
         >= search.baseline().validation().loss(search.metric())) {
       return Optional.of("On validation rows the model is no better than " + rule.name() + ".");
@@ -173,7 +156,7 @@ public final class Trainer {
     List<Example> rows = winner.split().rows();
     LossGap gap =
         LossGap.of(
-            task.usualMetric(),
+            problem.labels().usualMetric(),
             winner.outcome().predictAll(winner.validationRaw()),
             rule.predict(rows),
             rows);

@@ -46,10 +46,12 @@ final class Cohorts {
                         new Inputs.Input(new FeatureInfo(name, name, false), List.of(), List.of()))
                 .toList());
     this.unread =
-        new ExampleTable(
-            TestSpark.session().sql("select '' entity_id, date '2025-01-01' as_of_date, 0 _label"),
-            List.of(),
-            pipeline);
+        new Problem(pipeline)
+            .timeAxis()
+            .table(
+                TestSpark.session()
+                    .sql("select '' entity_id, date '2025-01-01' as_of_date, 0 _label"),
+                List.of());
   }
 
   static Pipeline pipeline(String yaml) {

@@ -11,9 +11,9 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.model.Contest;
 import io.churnline.model.Model;
+import io.churnline.model.Problem;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
-import io.churnline.model.outcome.Task;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
 import java.time.LocalDate;
@@ -84,7 +84,10 @@ final class ChampionChallenger {
 
   Contest judge(Model challenger, Model champion) {
     return new Contest(
-        Task.usualMetric(pipeline), outcomes, predictions(challenger), predictions(champion));
+        new Problem(pipeline).labels().usualMetric(),
+        outcomes,
+        predictions(challenger),
+        predictions(champion));
   }
 
   private double[] predictions(Model model) {

@@ -8,6 +8,7 @@ import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.model.Model;
+import io.churnline.model.Problem;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectModel;
@@ -86,7 +87,8 @@ final class EffectTraining {
       Comparison overall = EffectTrainer.compare(rows);
       return enough.test(overall)
           ? Optional.of(
-              new EffectTrainer(context.pipeline()).train(rows, examples.features(), overall))
+              new EffectTrainer(context.pipeline(), new Problem(context.pipeline()).timeAxis())
+                  .train(rows, examples.features(), overall))
           : Optional.empty();
     } finally {
       rows.unpersist();

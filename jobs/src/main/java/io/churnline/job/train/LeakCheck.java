@@ -1,6 +1,7 @@
 package io.churnline.job.train;
 
 import io.churnline.model.Model;
+import io.churnline.model.Problem;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Figures;
@@ -21,9 +22,6 @@ final class LeakCheck {
   // Fewer can be ranked perfectly by chance.
   private static final int FEWEST_OF_A_CLASS = 20;
 
-  // A table this small is often a try-out, whose label was made by a rule.
-  private static final int FEWEST_ROWS = 1_000;
-
   private LeakCheck() {}
 
   /** What is wrong with the model, and what to do about it. */
@@ -31,15 +29,14 @@ final class LeakCheck {
     ModelCard card = model.card();
     List<String> strongest =
         card.explanation().importances().stream().limit(3).map(each -> each.feature()).toList();
-    boolean wanted =
-        strongest.stream().limit(1).anyMatch(pipeline.train().keep()::contains)
-            || pipeline.retrospective();
     boolean suspect = !Collections.disjoint(strongest, model.doubts().suspects());
-    boolean small = pipeline.tabular() && card.examples().rows() < FEWEST_ROWS;
+    if (strongest.stream().limit(1).anyMatch(pipeline.train().keep()::contains)
+        || new Problem(pipeline).timeAxis().excusesPerfection(card.examples().rows(), suspect)) {
+      return Optional.empty();
+    }
     String names =
         strongest.stream().map(name -> "'" + name + "'").collect(Collectors.joining(", "));
     return figure(card.chosen().validation(), card.baseline().validation(), suspect)
-        .filter(figure -> !wanted && (suspect || !small))
         .map(
             figure ->
                 "its validation %s is too good to be true. It rests on %s. Put a column that is known only after the outcome under the source's ignore. If none is, 'churnline promote' makes this model live, and later ones go live as usual"

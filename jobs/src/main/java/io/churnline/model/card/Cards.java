@@ -4,18 +4,15 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.data.Sample;
-import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.Figures;
-import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.outcome.Task;
 import io.churnline.model.search.Ensemble;
 import io.churnline.model.search.Search;
+import io.churnline.model.search.TimeAxis;
 import io.churnline.model.search.Trial;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Words;
-import java.time.LocalDate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,9 +22,6 @@ import java.util.stream.IntStream;
 public final class Cards {
   static final String BLEND = "blend";
   static final String ON_TOP_OF = "on_top_of";
-  private static final String PLAINEST =
-      ". The plainest candidate that is not clearly worse than the best is chosen";
-
   private static final int REFERENCE_ROWS = 10_000;
 
   private Cards() {}
@@ -36,16 +30,15 @@ public final class Cards {
    * @param outcome that of the final model
    */
   public static ModelCard of(
-      Pipeline pipeline,
+      Task task,
+      TimeAxis timeAxis,
       Sample sample,
       Search.Result search,
       Outcome outcome,
       Map<String, String> leftOut,
       List<String> warnings) {
     Trial winner = search.winner();
-    Task task = Task.of(pipeline, sample);
     List<Example> validated = winner.split().rows();
-    double[] labels = Example.labels(validated);
     double[] predictions = winner.outcome().predictAll(winner.validationRaw());
     List<Example> recent = winner.split().overTime() ? validated : sample.rows();
     // Windows fill and cohorts age by themselves, so drift is measured from the latest dates.
@@ -59,18 +52,12 @@ public final class Cards {
           input.info().name(), Distribution.of(input, Example.column(reference, index)));
     }
     return new ModelCard(
-        examples(pipeline, sample, winner),
+        examples(timeAxis, sample, winner),
         search.metric(),
         search.tried().stream().map(trial -> entry(trial, search, task)).toList(),
         search.baseline(),
         outcome instanceof ChurnOutcome churn ? flagging(churn) : null,
-        switch (pipeline.target().prediction()) {
-          case PROBABILITY ->
-              Curves.forChurn(
-                  ScoreCounts.of(predictions, labels, Example.weights(validated)),
-                  Example.repeats(validated));
-          case AMOUNT -> Curves.forAmounts(predictions, labels);
-        },
+        task.curves(predictions, validated),
         Explanation.of(search.fitted(), winner.scale(), recent),
         leftOut,
         warnings,
@@ -78,23 +65,19 @@ public final class Cards {
         Distribution.ofNumbers(outcome.predictAll(referenceRaw)),
         new ModelCard.Reference(
             Math.min(Example.customers(reference), Math.round(Example.effectiveCustomers(latest))),
-            pipeline.forecasts()
-                ? LocalDate.ofEpochDay(
-                    reference.stream().mapToInt(Example::day).min().orElseThrow())
-                : null),
+            timeAxis.dateOf(Example.days(reference)[0])),
         RedundantFeature.among(sample.inputs(), search.fitted().needed(), sample.rows()));
   }
 
-  private static ModelCard.Examples examples(Pipeline pipeline, Sample sample, Trial winner) {
+  private static ModelCard.Examples examples(TimeAxis timeAxis, Sample sample, Trial winner) {
     ExampleTable.Size size = sample.whole();
-    boolean plainest = pipeline.forecasts() && winner.parts().get(0).candidate().automatic();
     return new ModelCard.Examples(
         size.rows(),
         sample.rows().size(),
-        pipeline.predictsProbability() ? size.positives() : null,
-        pipeline.forecasts() ? LocalDate.ofEpochDay(size.firstDay()) : null,
-        pipeline.forecasts() ? LocalDate.ofEpochDay(size.lastDay()) : null,
-        winner.split().description() + (plainest ? PLAINEST : ""),
+        winner.scale().yesOrNo() ? size.positives() : null,
+        timeAxis.dateOf(size.firstDay()),
+        timeAxis.dateOf(size.lastDay()),
+        timeAxis.describe(winner),
         winner.split().overTime());
   }
 

@@ -1,5 +1,6 @@
 package io.churnline.model.data;
 
+import io.churnline.model.metrics.ScoreCounts;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -34,6 +35,11 @@ public record Example(
   /** The churn rate, or the mean amount, of the rows that these stand for. */
   public static double meanLabel(List<Example> rows) {
     return Stats.mean(labels(rows), weights(rows));
+  }
+
+  /** How these scores of the rows rank their churners. */
+  public static ScoreCounts counts(double[] scores, List<Example> rows) {
+    return ScoreCounts.of(scores, labels(rows), weights(rows));
   }
 
   public static double[] labels(List<Example> rows) {

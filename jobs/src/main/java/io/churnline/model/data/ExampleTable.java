@@ -15,11 +15,10 @@ import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.pmod;
 import static org.apache.spark.sql.functions.row_number;
 import static org.apache.spark.sql.functions.struct;
-import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.when;
 import static org.apache.spark.sql.functions.xxhash64;
 
-import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.TrainSpec;
 import io.churnline.support.Columns;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.spark.PlainRows;
@@ -61,10 +60,13 @@ public final class ExampleTable {
    */
   public record Size(long rows, long positives, double lowestLabel, int firstDay, int lastDay) {}
 
-  public ExampleTable(Dataset<Row> examples, List<FeatureInfo> features, Pipeline pipeline) {
+  /**
+   * @param day gives {@link Example#day}
+   */
+  public ExampleTable(
+      Dataset<Row> examples, List<FeatureInfo> features, Column day, TrainSpec train) {
     Column id = col(Columns.ENTITY_ID);
-    Column seed = lit(pipeline.train().seed());
-    Column day = pipeline.forecasts() ? unix_date(col(Columns.AS_OF_DATE)) : lit(0);
+    Column seed = lit(train.seed());
     Column label = col(Columns.LABEL).cast("double");
     List<Column> columns = new ArrayList<>();
     features.forEach(feature -> columns.add(typed(feature).as("input_" + columns.size())));
@@ -77,7 +79,7 @@ public final class ExampleTable {
     this.table =
         examples
             .filter(label.between(-Double.MAX_VALUE, Double.MAX_VALUE))
-            .filter(drawn(xxhash64(seed, id, lit("sample")), pipeline.train().sample()))
+            .filter(drawn(xxhash64(seed, id, lit("sample")), train.sample()))
             .select(columns.toArray(Column[]::new));
     this.size = measure();
   }

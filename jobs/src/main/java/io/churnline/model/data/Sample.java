@@ -1,7 +1,6 @@
 package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.support.FeatureInfo;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -32,7 +31,6 @@ public record Sample(
 
   // Wide tables get fewer rows, so that the driver's memory is bounded too.
   private static final int CELLS_PER_ROW = 140;
-  private static final double ROOM_FOR_CHURNERS = 0.25;
   private static final int USUAL_LEVELS = 1000;
   private static final int ROWS_PER_LEVEL = 100;
   private static final int MOST_LEVELS = 20_000;
@@ -40,20 +38,13 @@ public record Sample(
   // A rarer value teaches nothing, and could identify a customer in the stored model.
   private static final int LEAST_CUSTOMERS_PER_LEVEL = 3;
 
-  /** Every row has the same chance, so the weights can be passed over. */
-  public static Sample draw(ExampleTable table, List<FeatureInfo> features, Pipeline pipeline) {
-    return draw(table, features, pipeline, 0);
-  }
-
-  /** Rare churners are drawn more often, since they limit what a sample can show. */
-  public static Sample stratified(
-      ExampleTable table, List<FeatureInfo> features, Pipeline pipeline) {
-    return draw(table, features, pipeline, pipeline.predictsProbability() ? ROOM_FOR_CHURNERS : 0);
-  }
-
-  private static Sample draw(
-      ExampleTable table, List<FeatureInfo> features, Pipeline pipeline, double room) {
-    long most = pipeline.train().searchRows();
+  /**
+   * @param totals inputs beside the features
+   * @param room the share of the sample that rare churners may fill. With 0 every row has the same
+   *     chance, so the weights can be passed over
+   */
+  public static Sample draw(
+      ExampleTable table, List<FeatureInfo> features, List<Input> totals, long most, double room) {
     Thinning drawn =
         Thinning.to(
             most * CELLS_PER_ROW / Math.max(CELLS_PER_ROW, features.size()), table.size(), room);
@@ -81,9 +72,7 @@ public record Sample(
     for (FeatureInfo feature : features) {
       all.add(new Input(feature, levels.getOrDefault(all.size(), List.of()), List.of()));
     }
-    if (pipeline.tabular()) {
-      all.addAll(Totals.propose(features));
-    }
+    all.addAll(totals);
     Inputs inputs = new Inputs(List.copyOf(all));
     Function<Row, double[]> reader = inputs.reader();
     List<Example> examples =
@@ -130,5 +119,11 @@ public record Sample(
                 .thenComparing(Comparator.naturalOrder()))
         .limit(most)
         .toList();
+  }
+
+  /** The position of this feature among the inputs; -1 if it is not there, or is a category. */
+  public int numberNamed(String feature) {
+    int input = inputs.indexOf(feature);
+    return input < 0 || inputs.get(input).info().categorical() ? -1 : input;
   }
 }

@@ -2,7 +2,6 @@ package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.metrics.ScoreCounts;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.TrainSpec;
 import io.churnline.support.FeatureInfo;
 import io.churnline.support.Words;
@@ -17,21 +16,14 @@ import java.util.regex.Pattern;
 
 /** Decides which inputs a model may see, and names those that give the label away. */
 public final class Screening {
-  private static final double SUSPECT_AUC = 0.9;
-  private static final double COPY_AUC = 0.99;
-  // A category has few steps, so each row on the wrong side costs it far more.
-  private static final double COPY_AUC_OF_CATEGORY = 0.96;
-  private static final double SUSPECT_CORRELATION = 0.95;
-  private static final double COPY_CORRELATION = 0.995;
   private static final int LEAST_ID_VALUES = 30;
-  private static final int FEW_HORIZONS = 3;
   private static final int ROWS_JUDGED = 10_000;
   private static final Pattern ID_NAME =
       Pattern.compile("(?i:(^|[^a-z])(id|key|no|number|phone))$|[a-z](Id|ID)$");
 
   private final Sample sample;
   private final TrainSpec train;
-  private final boolean churn;
+  private final Yardstick yardstick;
   private final List<Example> judged;
   private final double[] labels;
   private final long customers;
@@ -41,22 +33,52 @@ public final class Screening {
   private final List<String> warnings = new ArrayList<>();
   private final List<String> suspects = new ArrayList<>();
 
-  public Screening(Sample sample, Pipeline pipeline) {
+  /** How the strength of a single input is measured, and from where on it is too strong. */
+  public enum Yardstick {
+    // A category has few steps, so each row on the wrong side costs it far more.
+    AUC("AUC", 0.9, 0.99, 0.96),
+    RANK_CORRELATION("rank correlation", 0.95, 0.995, 0.995);
+
+    private final String title;
+    private final double suspect;
+    private final double copy;
+    private final double copyOfCategory;
+
+    Yardstick(String title, double suspect, double copy, double copyOfCategory) {
+      this.title = title;
+      this.suspect = suspect;
+      this.copy = copy;
+      this.copyOfCategory = copyOfCategory;
+    }
+
+    /** The labels as {@link #strength} takes them. */
+    double[] prepared(double[] labels) {
+      return this == AUC ? labels : Stats.ranks(labels);
+    }
+
+    double strength(double[] scores, double[] labels) {
+      if (this == RANK_CORRELATION) {
+        return Math.abs(Stats.correlation(Stats.ranks(scores), labels));
+      }
+      double auc = ScoreCounts.of(scores, labels).rocAuc();
+      return Double.isNaN(auc) ? 0.5 : Math.max(auc, 1 - auc);
+    }
+  }
+
+  /**
+   * @param recency the input that honestly foretells inactivity, or -1. Only what makes half its
+   *     errors or fewer is suspect
+   */
+  public Screening(Sample sample, TrainSpec train, Labels kind, int recency) {
     this.sample = sample;
-    this.train = pipeline.train();
-    this.churn = pipeline.predictsProbability();
+    this.train = train;
+    this.yardstick = kind.yardstick();
     this.judged = Example.spread(sample.rows(), ROWS_JUDGED);
-    this.labels = churn ? Example.labels(judged) : Stats.ranks(Example.labels(judged));
+    this.labels = yardstick.prepared(Example.labels(judged));
     this.customers = Example.customers(sample.rows());
-    // Recency honestly foretells inactivity. Only what makes half its errors or fewer is suspect.
-    int recency = pipeline.forecasts() ? sample.inputs().indexOf(Sample.RECENCY) : -1;
     this.legitimateStrength = recency < 0 ? 0 : (1 + strength(recency)) / 2;
     for (int i = 0; i < sample.inputs().size(); i++) {
       screen(i);
-    }
-    // Churn models rank better with them, and on real logs their level is no worse.
-    if (pipeline.forecasts() && !churn && spansFewHorizons(pipeline)) {
-      leaveOutRunningTotals(recency);
     }
   }
 
@@ -79,13 +101,7 @@ public final class Screening {
     return List.copyOf(suspects);
   }
 
-  /** In a longer history, a total grows little from the last example to today. */
-  private boolean spansFewHorizons(Pipeline pipeline) {
-    return sample.whole().lastDay() - sample.whole().firstDay()
-        < FEW_HORIZONS * pipeline.window().days();
-  }
-
-  private void leaveOutRunningTotals(int recency) {
+  public void leaveOutRunningTotals(int recency) {
     RunningTotals totals = new RunningTotals(sample.rows());
     Map<Integer, String> growing = new LinkedHashMap<>();
     for (int index : usable) {
@@ -171,13 +187,13 @@ public final class Screening {
   /** Warns of a suspect feature, and says whether it must go. */
   private boolean givesLabelAway(int index, boolean kept) {
     double strength = strength(index);
-    if (strength < (churn ? SUSPECT_AUC : SUSPECT_CORRELATION) || strength <= legitimateStrength) {
+    if (strength < yardstick.suspect || strength <= legitimateStrength) {
       return false;
     }
     String name = sample.inputs().get(index).info().name();
     suspects.add(name);
     boolean dropped = !kept && strength >= copyStrength(index);
-    String measure = Words.format("%s %.3f", churn ? "AUC" : "rank correlation", strength);
+    String measure = Words.format("%s %.3f", yardstick.title, strength);
     String advice =
         dropped
             ? "It is left out; name it in train.keep to use it."
@@ -188,33 +204,23 @@ public final class Screening {
   }
 
   private double copyStrength(int index) {
-    if (!churn) {
-      return COPY_CORRELATION;
-    }
     boolean category =
         sample.inputs().get(index).info().categorical()
             || Arrays.stream(Example.column(judged, index)).distinct().count() <= 2;
-    return category ? COPY_AUC_OF_CATEGORY : COPY_AUC;
+    return category ? yardstick.copyOfCategory : yardstick.copy;
   }
 
   /** How well the input alone ranks the labels. Being missing may be what gives them away. */
   private double strength(int index) {
     double[] column = Example.column(judged, index);
     if (sample.inputs().get(index).info().categorical()) {
-      return ranking(levelMeans(column));
+      return yardstick.strength(levelMeans(column), labels);
     }
-    double missingLowest = ranking(Stats.filled(column, -Double.MAX_VALUE));
+    double missingLowest = yardstick.strength(Stats.filled(column, -Double.MAX_VALUE), labels);
     return Arrays.stream(column).anyMatch(Double::isNaN)
-        ? Math.max(missingLowest, ranking(Stats.filled(column, Double.MAX_VALUE)))
+        ? Math.max(
+            missingLowest, yardstick.strength(Stats.filled(column, Double.MAX_VALUE), labels))
         : missingLowest;
-  }
-
-  private double ranking(double[] scores) {
-    if (!churn) {
-      return Math.abs(Stats.correlation(Stats.ranks(scores), labels));
-    }
-    double auc = ScoreCounts.of(scores, labels).rocAuc();
-    return Double.isNaN(auc) ? 0.5 : Math.max(auc, 1 - auc);
   }
 
   /** Each half of the rows gets the other half's means, or many small levels would look perfect. */

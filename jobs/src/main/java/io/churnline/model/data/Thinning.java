@@ -9,18 +9,10 @@ public record Thinning(double ofChurners, double ofOthers, double ofAll) impleme
   public static final Thinning NONE = new Thinning(1, 1, 1);
 
   /**
-   * Rare churners are all kept, as long as they fill no more than half of the rows.
-   *
-   * @param churn false for amounts, which are all thinned alike
+   * @param room rare churners are all kept, as long as they fill no more than this share of the
+   *     rows
    */
-  public static Thinning to(long mostRows, ExampleTable.Size size, boolean churn) {
-    return to(mostRows, size, churn ? 0.5 : 0);
-  }
-
-  /**
-   * @param room the share of the kept rows that rare churners may fill
-   */
-  static Thinning to(long mostRows, ExampleTable.Size size, double room) {
+  public static Thinning to(long mostRows, ExampleTable.Size size, double room) {
     double share = Math.min(1, (double) mostRows / size.rows());
     double ofChurners = Math.min(1, room * mostRows / Math.max(1, size.positives()));
     if (ofChurners <= share) {

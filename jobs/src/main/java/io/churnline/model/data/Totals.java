@@ -15,14 +15,14 @@ import java.util.stream.Collectors;
  * Proposes sums of columns whose names differ in one word, such as day, evening and night charge.
  * Trees find a sum only with many splits. Validation decides whether the sums are used.
  */
-final class Totals {
+public final class Totals {
   private static final int MOST = 12;
   private static final int MOST_PARTS = 8;
   private static final String WORD_BREAK = "[^\\p{L}\\p{N}]+|(?<=\\p{Ll})(?=\\p{Lu})";
 
   private Totals() {}
 
-  static List<Input> propose(List<FeatureInfo> features) {
+  public static List<Input> propose(List<FeatureInfo> features) {
     Map<List<String>, List<Integer>> byPattern = new LinkedHashMap<>();
     for (int i = 0; i < features.size(); i++) {
       FeatureInfo feature = features.get(i);

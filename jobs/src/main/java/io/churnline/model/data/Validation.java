@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -20,33 +21,12 @@ import java.util.stream.IntStream;
  */
 public record Validation(List<Fold> folds, boolean overTime, String description) {
   private static final int USUAL_FOLDS = 5;
-  private static final int LEAST_PER_CLASS = 5;
-  private static final int LEAST_AMOUNTS = 20;
   private static final double LATEST_SHARE = 0.2;
 
   // More folds than it takes to judge on this many rows cost time and change no choice.
   private static final int ENOUGH_ROWS = 10_000;
-  private static final int ENOUGH_CHURNERS = 500;
 
   public record Fold(List<Example> training, List<Example> validation) {}
-
-  /**
-   * @param folds null for the usual number
-   */
-  public static Validation plan(List<Example> rows, Pipeline pipeline, Integer folds)
-      throws NothingToLearnException {
-    if (pipeline.forecasts()) {
-      Validation later = overTime(rows, pipeline, Objects.requireNonNullElse(folds, 1));
-      if (later != null) {
-        return later;
-      }
-    }
-    Validation split = byCustomer(rows, pipeline, folds);
-    String why = ", split by customer: history is too short to validate on later dates";
-    return pipeline.forecasts()
-        ? new Validation(split.folds, false, split.description + why)
-        : split;
-  }
 
   /** Every fold's rows to judge by, one fold after the other. */
   public List<Example> rows() {
@@ -65,8 +45,9 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     return where(rows, row -> row.day() >= from);
   }
 
-  /** Validates on the latest dates, on fewer if too little is left to fit on; null if on none. */
-  private static Validation overTime(List<Example> rows, Pipeline pipeline, int windows) {
+  /** Validates on the latest dates, on fewer if too little is left to fit on; empty if on none. */
+  public static Optional<Validation> overTime(
+      List<Example> rows, Pipeline pipeline, Labels labels, int windows) {
     int[] days = Example.days(rows);
     int gap = pipeline.window().days() + pipeline.window().grace();
     double share = Objects.requireNonNullElse(pipeline.train().holdout(), LATEST_SHARE);
@@ -87,12 +68,12 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
       Validation plan = new Validation(folds, true, describeDates(days, first, gap));
       List<Example> training = folds.get(0).training();
       if (training.size() * (latest == 1 ? 2 : 1) >= plan.rows().size()
-          && hasEnough(training, pipeline)
-          && hasEnough(plan.rows(), pipeline)) {
-        return plan;
+          && labels.areEnough(training)
+          && labels.areEnough(plan.rows())) {
+        return Optional.of(plan);
       }
     }
-    return null;
+    return Optional.empty();
   }
 
   private static String describeDates(int[] days, int first, int gap) {
@@ -102,17 +83,20 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     return dates + ", fitted on dates at least " + gap + " days earlier";
   }
 
-  private static Validation byCustomer(List<Example> rows, Pipeline pipeline, Integer asked)
+  /**
+   * @param asked how many folds; null for the usual number
+   */
+  public static Validation byCustomer(
+      List<Example> rows, Pipeline pipeline, Labels labels, Integer asked)
       throws NothingToLearnException {
     Map<Long, Double> strata = new HashMap<>();
     rows.forEach(row -> strata.merge(row.customer(), row.label(), Math::max));
     Double holdout = asked == null ? pipeline.train().holdout() : null;
     int count = Objects.requireNonNullElse(asked, USUAL_FOLDS);
-    boolean churn = pipeline.predictsProbability();
     if (holdout == null) {
-      requireEnough(rows, churn, count, count + " folds");
+      labels.requireEnough(rows, count, count + " folds");
     } else {
-      requireEnough(rows, churn, (int) Math.ceil(1 / Math.min(holdout, 1 - holdout)), "a hold-out");
+      labels.requireEnough(rows, (int) Math.ceil(1 / Math.min(holdout, 1 - holdout)), "a hold-out");
     }
     // Customers are lined up by label and dealt out in turn, so each fold gets its share of each.
     Map<Long, Integer> places = new HashMap<>();
@@ -124,19 +108,12 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
       String share = Words.format("%.0f%%", 100 * holdout);
       return new Validation(List.of(fold), false, "a stratified hold-out of " + share);
     }
-    int run = asked != null ? count : Math.min(count, foldsNeeded(rows, churn, count));
+    double needed = Math.max((double) ENOUGH_ROWS / rows.size(), labels.shareToJudgeBy(rows));
+    int run = asked != null ? count : Math.min(count, (int) Math.ceil(count * needed));
     List<Fold> folds =
         IntStream.range(0, run).mapToObj(i -> fold(rows, places, at -> at % count == i)).toList();
     return new Validation(
         folds, false, (run < count ? run + " of " : "") + count + " stratified folds");
-  }
-
-  private static int foldsNeeded(List<Example> rows, boolean churn, int count) {
-    double share = (double) ENOUGH_ROWS / rows.size();
-    if (churn) {
-      share = Math.max(share, (double) ENOUGH_CHURNERS / where(rows, r -> r.label() > 0).size());
-    }
-    return (int) Math.ceil(count * share);
   }
 
   private static Fold fold(List<Example> rows, Map<Long, Integer> places, IntPredicate heldOut) {
@@ -144,19 +121,10 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     return new Fold(where(rows, judged.negate()), where(rows, judged));
   }
 
-  private static void requireEnough(List<Example> rows, boolean churn, int folds, String split)
+  /** Unless the rows are of at least this many customers. */
+  static void require(List<Example> rows, int least, String what, String split)
       throws NothingToLearnException {
-    if (!churn) {
-      require(Example.customers(rows), Math.max(folds, LEAST_AMOUNTS), "rows", split);
-      return;
-    }
-    int least = Math.max(folds, LEAST_PER_CLASS);
-    require(Example.customers(where(rows, row -> row.label() > 0)), least, "churners", split);
-    require(Example.customers(where(rows, r -> r.label() <= 0)), least, "who stayed", split);
-  }
-
-  private static void require(long found, int least, String what, String split)
-      throws NothingToLearnException {
+    long found = Example.customers(rows);
     if (found < least) {
       throw new NothingToLearnException(
           "there are too few %s for %s: %s, where at least %s are needed"
@@ -164,17 +132,7 @@ public record Validation(List<Fold> folds, boolean overTime, String description)
     }
   }
 
-  private static boolean hasEnough(List<Example> rows, Pipeline pipeline) {
-    if (!pipeline.predictsProbability()) {
-      // Steady customers may have no amount of 0 at all.
-      return Example.customers(where(rows, row -> row.label() != 0)) >= LEAST_PER_CLASS
-          && Example.customers(rows) >= 2 * LEAST_PER_CLASS;
-    }
-    return Example.customers(where(rows, row -> row.label() > 0)) >= LEAST_PER_CLASS
-        && Example.customers(where(rows, row -> row.label() <= 0)) >= LEAST_PER_CLASS;
-  }
-
-  private static List<Example> where(List<Example> rows, Predicate<Example> test) {
+  static List<Example> where(List<Example> rows, Predicate<Example> test) {
     return rows.stream().filter(test).toList();
   }
 }

@@ -5,12 +5,11 @@ import static org.apache.spark.sql.functions.count_if;
 import static org.apache.spark.sql.functions.not;
 
 import io.churnline.model.data.Example;
-import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
-import io.churnline.model.data.Screening;
 import io.churnline.model.learn.NativeXgboost;
+import io.churnline.model.search.TimeAxis;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Flag;
 import io.churnline.support.Columns;
@@ -40,9 +39,11 @@ public final class EffectTrainer {
   private static final double LEAD_IN_A_CAMPAIGN = 2;
 
   private final Pipeline pipeline;
+  private final TimeAxis timeAxis;
 
-  public EffectTrainer(Pipeline pipeline) {
+  public EffectTrainer(Pipeline pipeline, TimeAxis timeAxis) {
     this.pipeline = pipeline;
+    this.timeAxis = timeAxis;
   }
 
   /** How each group fared. */
@@ -75,11 +76,11 @@ public final class EffectTrainer {
     List<FeatureInfo> columns = new ArrayList<>(features);
     (recorded ? List.of(CONTACTED, CHANCE, RISK) : List.of(CONTACTED))
         .forEach(name -> columns.add(new FeatureInfo(name, name, false)));
-    Sample sample = Sample.draw(new ExampleTable(rows, columns, pipeline), columns, pipeline);
+    Sample sample = timeAxis.sample(timeAxis.table(rows, columns), columns, 0);
     double[] contacted = Example.column(sample.rows(), width);
     requireBothArms(contacted);
     List<Integer> usable =
-        new Screening(sample, pipeline).usable().stream().filter(input -> input < width).toList();
+        timeAxis.screen(sample).usable().stream().filter(input -> input < width).toList();
     if (usable.isEmpty()) {
       throw new NothingToLearnException("there is no feature to learn the effect from");
     }

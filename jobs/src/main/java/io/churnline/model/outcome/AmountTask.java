@@ -1,13 +1,20 @@
 package io.churnline.model.outcome;
 
+import io.churnline.model.data.AmountLabels;
 import io.churnline.model.data.Example;
+import io.churnline.model.data.Labels;
 import io.churnline.model.data.Sample;
+import io.churnline.model.data.Stats;
+import io.churnline.model.data.Validation;
+import io.churnline.model.learn.AmountCandidates;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Candidates;
 import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.model.metrics.Curves;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.AmountSpec.Goal;
-import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.spec.Parameter;
+import io.churnline.support.Words;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -16,20 +23,22 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
 /** Corrects predicted amounts toward the goal, and sizes their intervals. */
-final class AmountTask implements Task {
+public final class AmountTask implements Task {
   private static final double LARGEST_CORRECTION = 10;
   // Penalties and early stopping leave predictions too near to the middle.
   private static final double[] STRETCHES = {1, 1.03, 1.06};
 
+  private final Sample sample;
   private final Goal goal;
-  private final Metric metric;
+  private final int horizon;
   private final double[] amounts;
   private final double floor;
   private final double ceiling;
 
-  AmountTask(Pipeline pipeline, Sample sample) {
+  public AmountTask(Pipeline pipeline, Sample sample) {
+    this.sample = sample;
     this.goal = pipeline.target().goal();
-    this.metric = Task.usualMetric(pipeline);
+    this.horizon = pipeline.window().days();
     this.amounts = Example.labels(sample.rows());
     double lowest = sample.whole().lowestLabel();
     double highest = StatUtils.max(amounts);
@@ -38,8 +47,30 @@ final class AmountTask implements Task {
   }
 
   @Override
-  public Metric usualMetric() {
-    return metric;
+  public Labels labels() {
+    return new AmountLabels(goal);
+  }
+
+  @Override
+  public Candidates candidates(Candidates.Limits limits) {
+    return new AmountCandidates(sample, limits, goal);
+  }
+
+  @Override
+  public SimpleRule simpleRule(Validation split) {
+    int spent = sample.numberNamed("spend_sum_" + horizon + "d");
+    if (horizon > 0 && spent >= 0) {
+      return new SimpleRule.Repeat("the spend of the last " + Words.counted(horizon, "day"), spent);
+    }
+    List<Example> known = split.folds().get(0).training();
+    return goal == Goal.MEAN
+        ? new SimpleRule.Constant("the mean", Example.meanLabel(known), AmountTask::errors)
+        : new SimpleRule.Constant(
+            "the median", Stats.median(Example.labels(known)), AmountTask::errors);
+  }
+
+  static AmountMetrics errors(double[] predictions, List<Example> rows) {
+    return AmountMetrics.of(predictions, Example.labels(rows), null);
   }
 
   @Override
@@ -103,8 +134,33 @@ final class AmountTask implements Task {
         (double) covered / raw.length);
   }
 
+  @Override
+  public Curves curves(double[] predictions, List<Example> rows) {
+    return Curves.forAmounts(predictions, Example.labels(rows));
+  }
+
+  @Override
+  public Outcome levelled(
+      Outcome found, double[] validationRaw, Validation split, FinalScores model) {
+    AmountOutcome amount = (AmountOutcome) found;
+    double validated = StatUtils.mean(amount.predictAll(validationRaw));
+    if (goal == Goal.MAE) {
+      return split.overTime()
+          ? amount.levelledTo(Example.column(model.of(split.rows()), 0), validated)
+          : amount;
+    }
+    // A log's first dates have only its most frequent customers, so they would set the level high.
+    List<Example> rows =
+        model.onDatesOf(split.overTime() ? split.rows() : Validation.latest(sample.rows()));
+    double[] labels = Example.labels(rows);
+    boolean validatedOnThese = split.overTime() && sample.complete();
+    return amount.levelledTo(
+        Example.column(rows, 0),
+        validatedOnThese || AmountOutcome.cancel(labels) ? validated : StatUtils.mean(labels));
+  }
+
   private double loss(AmountOutcome outcome, double[] raw, double[] labels) {
-    return AmountMetrics.of(outcome.predictAll(raw), labels, null).value(usualMetric());
+    return AmountMetrics.of(outcome.predictAll(raw), labels, null).value(labels().usualMetric());
   }
 
   private AmountOutcome corrected(RawScale scale, double[] raw, double[] labels) {

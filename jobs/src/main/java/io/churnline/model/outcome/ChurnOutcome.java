@@ -21,8 +21,11 @@ public record ChurnOutcome(
 
   @Override
   public ChurnMetrics measure(double[] raw, List<Example> rows) {
-    ScoreCounts tally =
-        ScoreCounts.of(predictAll(raw), Example.labels(rows), Example.weights(rows));
+    return measure(predictAll(raw), threshold, rows);
+  }
+
+  static ChurnMetrics measure(double[] risks, double threshold, List<Example> rows) {
+    ScoreCounts tally = Example.counts(risks, rows);
     return ChurnMetrics.of(tally, tally.confusionAt(threshold));
   }
 

@@ -1,27 +1,34 @@
 package io.churnline.model.outcome;
 
+import io.churnline.model.data.ChurnLabels;
 import io.churnline.model.data.Example;
+import io.churnline.model.data.Labels;
 import io.churnline.model.data.Sample;
+import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Candidates;
+import io.churnline.model.learn.ChurnCandidates;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
+import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.Figures;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Flag;
-import io.churnline.pipeline.spec.Metric;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import org.apache.commons.math3.stat.StatUtils;
 
 /** Calibrates probabilities and sets the threshold that the flag policy asks for. */
-final class ChurnTask implements Task {
+public final class ChurnTask implements Task {
+  private final Sample sample;
   private final Flag flag;
   private final double customersPerDay;
 
-  ChurnTask(Pipeline pipeline, Sample sample) {
+  public ChurnTask(Pipeline pipeline, Sample sample) {
+    this.sample = sample;
     this.flag = Objects.requireNonNullElse(pipeline.train().flag(), Flag.BEST_F1);
     int lastDay = sample.rows().stream().mapToInt(Example::day).max().orElseThrow();
     this.customersPerDay =
@@ -33,8 +40,23 @@ final class ChurnTask implements Task {
   }
 
   @Override
-  public Metric usualMetric() {
-    return Metric.LOG_LOSS;
+  public Labels labels() {
+    return new ChurnLabels();
+  }
+
+  @Override
+  public Candidates candidates(Candidates.Limits limits) {
+    return new ChurnCandidates(sample, limits);
+  }
+
+  @Override
+  public SimpleRule simpleRule(Validation split) {
+    int recency = sample.numberNamed(Sample.RECENCY);
+    double rate = Example.meanLabel(split.folds().get(0).training());
+    return recency < 0
+        ? new SimpleRule.Constant(
+            "the majority", rate, (risks, rows) -> ChurnOutcome.measure(risks, 0.5, rows))
+        : SimpleRule.Recency.fit(this, sample, recency, split.rows());
   }
 
   @Override
@@ -74,12 +96,8 @@ final class ChurnTask implements Task {
       risks[i] = apart.get(i).predict(raw[i]);
       flags[i] = risks[i] >= apart.get(i).threshold() ? 1 : 0;
     }
-    double[] labels = Example.labels(rows);
-    double[] weights = Example.weights(rows);
     ChurnMetrics anew =
-        ChurnMetrics.of(
-            ScoreCounts.of(risks, labels, weights),
-            ScoreCounts.of(flags, labels, weights).confusionAt(1));
+        ChurnMetrics.of(Example.counts(risks, rows), Example.counts(flags, rows).confusionAt(1));
     ChurnMetrics ranked = own.measure(raw, rows);
     return new ChurnMetrics(
         ranked.rows(),
@@ -92,6 +110,27 @@ final class ChurnTask implements Task {
         ranked.topDecileLift(),
         anew.calibrationError() + errorOfLevel(rows),
         anew.flags());
+  }
+
+  @Override
+  public Curves curves(double[] predictions, List<Example> rows) {
+    return Curves.forChurn(Example.counts(predictions, rows), Example.repeats(rows));
+  }
+
+  @Override
+  public Outcome levelled(
+      Outcome found, double[] validationRaw, Validation split, FinalScores model) {
+    ChurnOutcome churn = (ChurnOutcome) found;
+    List<Example> rows = model.onDatesOf(split.overTime() ? split.rows() : sample.rows());
+    double[] raw = Example.column(rows, 0);
+    // Folds of all the rows have set the level already, unless the churn rate has changed among
+    // them.
+    if (!split.overTime()
+        && sample.complete()
+        && ChurnLevel.dayOfLastChange(churn.predictAll(raw), rows) == Example.days(rows)[0]) {
+      return churn;
+    }
+    return ChurnLevel.set(churn, raw, rows, flag.profit() != null);
   }
 
   /**

@@ -48,6 +48,11 @@ public record RawScale(Kind kind, double power, double unit, double center, doub
     return new RawScale(kind, power, unit, center, spread * times);
   }
 
+  /** Whether {@link #target} is only ever 0 or 1. */
+  public boolean yesOrNo() {
+    return kind == Kind.MARGIN || kind == Kind.SHARE;
+  }
+
   /** What a model is fitted to, for this label. */
   public double target(double label) {
     return switch (kind) {

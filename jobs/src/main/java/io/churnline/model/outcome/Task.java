@@ -1,34 +1,23 @@
 package io.churnline.model.outcome;
 
 import io.churnline.model.data.Example;
-import io.churnline.model.data.Sample;
+import io.churnline.model.data.Labels;
+import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Candidates;
+import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.spec.AmountSpec.Goal;
-import io.churnline.pipeline.spec.Metric;
 import java.util.List;
 
-/** All that differs between predicting churn and predicting an amount, during the search. */
+/** All that differs between predicting churn and predicting an amount, once the sample is drawn. */
 public sealed interface Task permits ChurnTask, AmountTask {
-  static Task of(Pipeline pipeline, Sample sample) {
-    return switch (pipeline.target().prediction()) {
-      case PROBABILITY -> new ChurnTask(pipeline, sample);
-      case AMOUNT -> new AmountTask(pipeline, sample);
-    };
-  }
+  Labels labels();
 
-  /**
-   * What candidates and contests are judged by, unless the pipeline says otherwise of the former.
-   */
-  static Metric usualMetric(Pipeline pipeline) {
-    if (pipeline.predictsProbability()) {
-      return Metric.LOG_LOSS;
-    }
-    return pipeline.target().goal() == Goal.MAE ? Metric.MAE : Metric.RMSE;
-  }
+  /** What {@code models: auto} tries first. */
+  Candidates candidates(Candidates.Limits limits);
 
-  Metric usualMetric();
+  /** What a model has to beat. */
+  SimpleRule simpleRule(Validation split);
 
   RawScale scaleOf(Candidate candidate);
 
@@ -43,4 +32,25 @@ public sealed interface Task permits ChurnTask, AmountTask {
 
   /** The usual metric after calibration, without the cost of all the others. */
   double quickLoss(RawScale scale, double[] raw, List<Example> rows);
+
+  /** The charts of these predictions. */
+  Curves curves(double[] predictions, List<Example> rows);
+
+  /**
+   * Sets the level of the final model's predictions. The search's own level will not do: it may
+   * rest on a sample, and it absorbs a change between the fitted dates and the later ones, which
+   * the final fit has seen and must not get twice.
+   *
+   * @param found what validation made of the same candidate
+   * @param validationRaw the scores that it was made from
+   */
+  Outcome levelled(Outcome found, double[] validationRaw, Validation split, FinalScores model);
+
+  /** Gives rows whose only value is the final model's raw score. */
+  interface FinalScores {
+    List<Example> of(List<Example> rows);
+
+    /** Of all examples on the dates that these were drawn from. */
+    List<Example> onDatesOf(List<Example> drawn);
+  }
 }

@@ -17,8 +17,8 @@ import io.churnline.model.learn.Point;
 import io.churnline.model.learn.Predictor;
 import io.churnline.model.learn.TrainingSet;
 import io.churnline.model.outcome.RawScale;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Parameter;
+import io.churnline.pipeline.spec.TrainSpec;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.util.IdentityHashMap;
@@ -31,13 +31,13 @@ import org.apache.spark.api.java.JavaRDD;
 /** Encodes rows for a candidate and fits it: on a fold during the search, and on all at the end. */
 final class Fitter {
   private static final double MOST_EXTRA_TREES = 1.5;
-  private static final int ROWS_FOR_USUAL = 10_000;
   private static final long FEW_CELLS = 1_000_000;
 
   private final ExampleTable table;
   private final Sample sample;
   private final List<Integer> usable;
-  private final Pipeline pipeline;
+  private final TimeAxis timeAxis;
+  private final TrainSpec train;
   private final IdentityHashMap<List<Example>, Map<Wanted, Encoder>> encoders =
       new IdentityHashMap<>();
 
@@ -47,26 +47,23 @@ final class Fitter {
 
   private record Wanted(Encoding encoding, RawScale scale) {}
 
-  Fitter(ExampleTable table, Sample sample, List<Integer> usable, Pipeline pipeline) {
+  Fitter(ExampleTable table, Sample sample, List<Integer> usable, TimeAxis timeAxis) {
     this.table = table;
     this.sample = sample;
     this.usable = usable;
-    this.pipeline = pipeline;
+    this.timeAxis = timeAxis;
+    this.train = timeAxis.pipeline.train();
   }
 
   /** Learnt from these rows alone, and shared by the candidates that want the same. */
   Encoder encoder(Candidate candidate, RawScale scale, List<Example> rows) {
     return encodersFor(rows)
         .computeIfAbsent(
-            new Wanted(encoding(candidate), scale),
+            new Wanted(timeAxis.encoding(candidate), scale),
             wanted -> {
               double[] targets = rows.stream().mapToDouble(r -> scale.target(r.label())).toArray();
               return EncoderFitter.fit(wanted.encoding(), sample.inputs(), usable, rows, targets);
             });
-  }
-
-  private Encoding encoding(Candidate candidate) {
-    return pipeline.forecasts() ? candidate.encoding().overTime() : candidate.encoding();
   }
 
   private synchronized Map<Wanted, Encoder> encodersFor(List<Example> rows) {
@@ -103,7 +100,7 @@ final class Fitter {
                     part -> Learners.mostRows(part.candidate(), needed.size(), table.spark()))
                 .min()
                 .orElseThrow();
-    thinning = Thinning.to(most, sample.whole(), pipeline.predictsProbability());
+    thinning = Thinning.to(most, sample.whole(), timeAxis.labels.roomForRare());
     if (most < rows) {
       console.say(
           Words.format(
@@ -138,7 +135,7 @@ final class Fitter {
         meansOfAll == null
             ? encoder(candidate, winner.scale(), sample.rows())
             : EncoderFitter.fit(
-                encoding(candidate), sample.inputs(), usable, sample.rows(), meansOfAll);
+                timeAxis.encoding(candidate), sample.inputs(), usable, sample.rows(), meansOfAll);
     Preparation preparation = preparation(candidate, encoder, winner.scale(), sample.rows(), base);
     Thinning kept = thinning;
     JavaRDD<Point> all =
@@ -153,11 +150,8 @@ final class Fitter {
         part.stoppedEarly() && candidate.automatic() && small
             ? Learners.fitAveraged(candidate, set)
             : Learners.fit(candidate, set);
-    // A reason compares with what is usual now, which the mean of all dates may be far from.
-    if (fitted instanceof Linear line && pipeline.forecasts()) {
-      fitted =
-          line.measuredFrom(
-              encoder.encodeAll(Example.resampled(sample.lastWeek(), ROWS_FOR_USUAL)));
+    if (fitted instanceof Linear line) {
+      fitted = timeAxis.centred(line, encoder, sample);
     }
     return new Member(preparation.encoder(), fitted, part.weight());
   }
@@ -188,13 +182,8 @@ final class Fitter {
 
   private Preparation preparation(
       Candidate candidate, Encoder encoder, RawScale scale, List<Example> rows, Member base) {
-    // Customers change, and the oldest dates have the least history behind their features.
-    Weighting.Ramp ramp =
-        candidate.automatic() && pipeline.forecasts()
-            ? Weighting.Ramp.over(rows, sample.whole().firstDay())
-            : null;
-    return new Preparation(
-        encoder, scale, Weighting.of(pipeline.train(), rows, sample.drawn(), ramp), base);
+    Weighting.Ramp ramp = timeAxis.ramp(candidate, rows, sample);
+    return new Preparation(encoder, scale, Weighting.of(train, rows, sample.drawn(), ramp), base);
   }
 
   private TrainingSet trainingSet(Preparation preparation, List<Example> rows, JavaRDD<Point> all) {
@@ -206,7 +195,6 @@ final class Fitter {
             .filter(preparation.weighting()::keeps)
             .map(row -> preparation.point(row).weighted(row.label() > 0 ? 1 : stayer))
             .toList();
-    return new TrainingSet(
-        table.spark(), points, all, pipeline.predictsProbability(), pipeline.train().seed());
+    return new TrainingSet(table.spark(), points, all, preparation.scale().yesOrNo(), train.seed());
   }
 }

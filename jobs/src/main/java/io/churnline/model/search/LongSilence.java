@@ -8,7 +8,6 @@ import io.churnline.model.learn.Linear;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.RawScale;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.target.Target;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.math3.stat.StatUtils;
@@ -25,7 +24,7 @@ final class LongSilence {
   static Optional<Member> member(
       Pipeline pipeline, Sample sample, List<Integer> usable, Trial winner) {
     int recency = sample.inputs().indexOf(Sample.RECENCY);
-    if (!(pipeline.target() instanceof Target.InactivityChurn)
+    if (!pipeline.target().growsWithSilence()
         || !winner.candidate().automatic()
         || !winner.scale().equals(RawScale.MARGIN)
         || !usable.contains(recency)) {

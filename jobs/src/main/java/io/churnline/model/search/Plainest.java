@@ -4,6 +4,7 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.LossGap;
 import io.churnline.model.data.Stats;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Candidates;
 import io.churnline.model.outcome.Task;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.pipeline.spec.Parameter;
@@ -52,11 +53,12 @@ final class Plainest {
     double[] same = new double[rows.size()];
     Arrays.fill(same, Stats.median(best.validationRaw()));
     double[] unskilled = task.fit(best.scale(), same, rows).predictAll(same);
-    double skill = Math.max(0, LossGap.of(task.usualMetric(), bests, unskilled, rows).gain());
+    double skill =
+        Math.max(0, LossGap.of(task.labels().usualMetric(), bests, unskilled, rows).gain());
     Allowance allowed = best.split().overTime() ? ON_LATER_DATES : ON_THE_SAME_DATES;
     return trial -> {
       double[] own = trial.outcome().predictAll(trial.validationRaw());
-      LossGap behind = LossGap.of(task.usualMetric(), bests, own, rows);
+      LossGap behind = LossGap.of(task.labels().usualMetric(), bests, own, rows);
       return behind.gain()
           <= allowed.standardErrors() * behind.standardError() + allowed.shareOfSkill() * skill;
     };
@@ -74,7 +76,7 @@ final class Plainest {
     if (!candidate.family().linear()) {
       return candidate.whole(Parameter.MAX_DEPTH, Integer.MAX_VALUE);
     }
-    double weaker = AutoSearch.STRONG_PENALTY / candidate.number(Parameter.REG_PARAM, 0);
+    double weaker = Candidates.STRONG_PENALTY / candidate.number(Parameter.REG_PARAM, 0);
     double steps = Math.max(0, Math.log(weaker) / Math.log(AutoSearch.PENALTY_STEP));
     return steps + (candidate.text(Parameter.SCALE, "").equals("spline") ? 1 : 0);
   }

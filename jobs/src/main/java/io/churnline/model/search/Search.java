@@ -6,6 +6,8 @@ import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Candidates;
+import io.churnline.model.outcome.SimpleRule;
 import io.churnline.model.outcome.Task;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Family;
@@ -27,19 +29,31 @@ public final class Search {
   private final Pipeline pipeline;
   private final Sample sample;
   private final Task task;
+  private final TimeAxis timeAxis;
   private final Fitter fitter;
   private final List<Integer> usable;
   private final Console console;
 
   public record Result(
-      Metric metric, List<Trial> tried, Trial winner, Baseline baseline, Ensemble fitted) {}
+      Metric metric,
+      List<Trial> tried,
+      Trial winner,
+      SimpleRule rule,
+      Baseline baseline,
+      Ensemble fitted) {}
 
   public Search(
-      Pipeline pipeline, ExampleTable table, Sample sample, List<Integer> usable, Console console) {
-    this.pipeline = pipeline;
+      Task task,
+      TimeAxis timeAxis,
+      ExampleTable table,
+      Sample sample,
+      List<Integer> usable,
+      Console console) {
+    this.pipeline = timeAxis.pipeline;
     this.sample = sample;
-    this.task = Task.of(pipeline, sample);
-    this.fitter = new Fitter(table, sample, usable, pipeline);
+    this.task = task;
+    this.timeAxis = timeAxis;
+    this.fitter = new Fitter(table, sample, usable, timeAxis);
     this.usable = usable;
     this.console = console;
   }
@@ -48,24 +62,25 @@ public final class Search {
    * @param xgboost false where its library does not load; MLlib then stands in
    */
   public Result run(boolean xgboost) throws NothingToLearnException {
-    Metric metric = Objects.requireNonNullElse(pipeline.train().metric(), task.usualMetric());
+    Metric metric =
+        Objects.requireNonNullElse(pipeline.train().metric(), task.labels().usualMetric());
     List<Trial> tried = new ArrayList<>();
     List<Trial> finalists = new ArrayList<>();
     try (Workers workers = new Workers()) {
       for (ModelSpec spec : pipeline.train().models()) {
         Integer folds = spec.folds() != null ? spec.folds() : pipeline.train().folds();
-        Validation split = Validation.plan(sample.rows(), pipeline, folds);
+        Validation split = timeAxis.split(sample.rows(), folds);
         Trials trials = new Trials(fitter, task, split, workers);
         Metric own = Objects.requireNonNullElse(spec.metric(), metric);
         console.progress("Searching models: " + spec.family().key());
         List<Trial> results =
             spec.family() == Family.AUTO
-                ? new AutoSearch(trials, sample, usable, own, xgboost).run(pipeline)
+                ? automatic(trials, own, xgboost)
                 : trials.run(candidates(spec, xgboost));
         tried.addAll(results);
         Optional<Trial> finalist =
-            spec.family() == Family.AUTO && pipeline.forecasts()
-                ? Plainest.among(results, own, task)
+            spec.family() == Family.AUTO
+                ? timeAxis.choose(results, own, task)
                 : Trial.best(results, own);
         finalist.ifPresent(finalists::add);
       }
@@ -79,9 +94,15 @@ public final class Search {
       if (Arrays.stream(raw).allMatch(score -> score == raw[0])) {
         throw allFlat(List.of(winner));
       }
-      Baseline baseline = Baseline.of(pipeline, sample, task, winner.split());
-      return new Result(metric, tried, winner, baseline, fitted);
+      SimpleRule rule = task.simpleRule(winner.split());
+      return new Result(metric, tried, winner, rule, Baseline.of(rule, winner.split()), fitted);
     }
+  }
+
+  private List<Trial> automatic(Trials trials, Metric metric, boolean xgboost) {
+    return new AutoSearch(
+            trials, metric, new Candidates.Limits(usable.size(), xgboost, timeAxis.depths()))
+        .run(task, usable.stream().map(sample.inputs()::get).toList());
   }
 
   private List<Candidate> candidates(ModelSpec spec, boolean xgboost) {

@@ -87,6 +87,11 @@ public sealed interface Target {
     return false;
   }
 
+  /** Whether a longer silence always means a higher risk, however long it is. */
+  default boolean growsWithSilence() {
+    return false;
+  }
+
   /** A customer table says who left. */
   record TableChurn(String label, String positive, Experiment experiment) implements Target {
     @Override
@@ -142,7 +147,12 @@ public sealed interface Target {
   }
 
   /** Churn is having no activity within the horizon. */
-  record InactivityChurn(LabelWindow window) implements Target {}
+  record InactivityChurn(LabelWindow window) implements Target {
+    @Override
+    public boolean growsWithSilence() {
+      return true;
+    }
+  }
 
   /** Churn is being left with no open period for longer than the grace. Notice closes one. */
   record SubscriptionChurn(LabelWindow window, Membership.Billing membership) implements Target {}

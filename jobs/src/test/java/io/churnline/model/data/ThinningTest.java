@@ -14,7 +14,11 @@ class ThinningTest {
   @ParameterizedTest
   @CsvSource({"1000, 1", "100000, 0.5", "900000, 0.1"})
   void theRowsFitAndTheirWeightsRestoreTheMix(long churners, double keptOfThem) {
-    Thinning kept = Thinning.to(100_000, new ExampleTable.Size(1_000_000, churners, 0, 0, 0), true);
+    Thinning kept =
+        Thinning.to(
+            100_000,
+            new ExampleTable.Size(1_000_000, churners, 0, 0, 0),
+            new ChurnLabels().roomForRare());
     double left = churners * kept.ofChurners();
     double stayed = (1_000_000 - churners) * kept.ofOthers();
 

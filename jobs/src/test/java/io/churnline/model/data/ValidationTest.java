@@ -2,6 +2,7 @@ package io.churnline.model.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.model.Problem;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.yaml.PipelineFile;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ class ValidationTest {
 
   @Test
   void noTrainingLabelReachesIntoTheValidationLabels() throws NothingToLearnException {
-    Validation plan = Validation.plan(weeks(20), FORECAST, 2);
+    Validation plan = new Problem(FORECAST).timeAxis().split(weeks(20), 2);
 
     assertThat(plan.overTime()).isTrue();
     assertThat(plan.folds())
@@ -38,7 +39,9 @@ class ValidationTest {
         "name: p\nsources: {s: {kind: periods, path: s, id: id, start: a, end: b}}\nchurn: {subscription: s, horizon: 30, grace: 7}";
 
     Validation plan =
-        Validation.plan(weeks(30), new PipelineFile("/p.yaml", yaml, Map.of()).pipeline(), null);
+        new Problem(new PipelineFile("/p.yaml", yaml, Map.of()).pipeline())
+            .timeAxis()
+            .split(weeks(30), null);
 
     // Of weekly dates, the first whose label of day 37 is known lies 42 days back.
     int first = plan.rows().stream().mapToInt(Example::day).min().orElseThrow();
@@ -49,7 +52,7 @@ class ValidationTest {
 
   @Test
   void aShortHistoryIsSplitByCustomerIntoStratifiedFolds() throws NothingToLearnException {
-    Validation plan = Validation.plan(weeks(2), FORECAST, null);
+    Validation plan = new Problem(FORECAST).timeAxis().split(weeks(2), null);
 
     assertThat(plan.description()).contains("split by customer");
     assertThat(plan.rows()).hasSize(200).doesNotHaveDuplicates();
