@@ -20,7 +20,7 @@ public final class UsableModels {
   UsableModels(LakeView view) {
     this.meaning = Fingerprints.meaning(view.pipeline());
     this.models = view.models();
-    this.catalog = view.features().note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+    this.catalog = FeatureCatalog.of(view.features());
   }
 
   /**

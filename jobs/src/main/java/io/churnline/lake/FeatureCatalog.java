@@ -1,5 +1,6 @@
 package io.churnline.lake;
 
+import io.churnline.lake.table.Snapshot;
 import io.churnline.support.FeatureInfo;
 import java.io.Serializable;
 import java.time.LocalDate;
@@ -49,6 +50,11 @@ public record FeatureCatalog(String settings, List<Entry> entries, LeftOut leftO
 
   public FeatureCatalog(String settings, List<Entry> entries) {
     this(settings, entries, null);
+  }
+
+  /** Empty for a table that has not been built. */
+  public static FeatureCatalog of(Snapshot<?> table) {
+    return table.note(FeatureCatalog.class).orElse(EMPTY);
   }
 
   public LeftOut whatIsLeftOut() {

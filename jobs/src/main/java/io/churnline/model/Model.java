@@ -100,6 +100,16 @@ public final class Model {
     return ranksByEffect() ? col(PREDICTION).geq(churn.threshold()) : Scorer.flagged(churn);
   }
 
+  /** Whether its scores say who is flagged. */
+  public boolean flags() {
+    return outcome instanceof ChurnOutcome;
+  }
+
+  /** One of its predictions, for people. */
+  public String show(double prediction) {
+    return outcome.show(prediction);
+  }
+
   /** The features that {@link #score} needs. */
   public List<FeatureInfo> features() {
     Map<String, FeatureInfo> byName = new LinkedHashMap<>();
@@ -153,8 +163,7 @@ public final class Model {
    */
   public Dataset<Row> score(Dataset<Row> features, List<FeatureInfo> current, Ranks.Size size) {
     List<RedundantFeature> twins = Objects.requireNonNullElse(card.twins(), List.of());
-    boolean churn = outcome instanceof ChurnOutcome;
-    Reasons reasons = new Reasons(ensemble.inputs(), card.distributions(), twins, current, churn);
+    Reasons reasons = new Reasons(ensemble.inputs(), card.distributions(), twins, current, flags());
     Dataset<Row> scores = new Scorer(ensemble, outcome, reasons, exactFrom()).score(features, size);
     return effect.map(model -> EffectScorer.addTo(scores, features, model, size)).orElse(scores);
   }

@@ -40,6 +40,7 @@ public final class CampaignHistory {
   private final Pipeline pipeline;
   private final LocalDate today;
   private final Ledger ledger;
+  private final Contacts contacts;
   private final NavigableMap<LocalDate, Picks> tallies = new TreeMap<>();
   private final NavigableMap<LocalDate, Saved> saved = new TreeMap<>();
   private final CampaignTotals totals = new CampaignTotals();
@@ -53,6 +54,7 @@ public final class CampaignHistory {
     this.pipeline = view.pipeline();
     this.today = today;
     this.ledger = new Ledger(view);
+    this.contacts = Contacts.of(view);
     Map<String, MonitoringStamp> stamps = view.of(view.lake().monitoring()).stamps();
     NavigableSet<LocalDate> judged = new TreeSet<>();
     for (LocalDate date : dates()) {
@@ -108,9 +110,10 @@ public final class CampaignHistory {
    * @param card of the model in use
    */
   public Optional<CampaignResults> results(Optional<EffectCard> card) {
-    if (pipeline.experiment().isPresent()) {
-      return card.map(CampaignResults::ofExperiment);
-    }
+    return contacts.results(this, card);
+  }
+
+  Optional<CampaignResults> resultsOfPicks(Optional<EffectCard> card) {
     if (pipeline.campaign() == null && dates().isEmpty()) {
       return Optional.empty();
     }
@@ -167,6 +170,10 @@ public final class CampaignHistory {
   /** The churn rate that was predicted for the controls whose label is mature. */
   public double expectedOfControls() {
     return totals.expectedRate();
+  }
+
+  public Contacts contacts() {
+    return contacts;
   }
 
   public Ledger ledger() {

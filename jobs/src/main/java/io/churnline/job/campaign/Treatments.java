@@ -7,13 +7,12 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Texts;
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.effect.EffectTrainer;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.target.Experiment;
@@ -49,9 +48,10 @@ public final class Treatments {
    * @param slice of the table's clean rows
    */
   public Treatments(
-      Pipeline pipeline, CleanSnapshot clean, Optional<String> slice, SparkSession spark) {
-    this.experiment = pipeline.experiment().orElseThrow();
-    Dataset<Row> all = clean.table(pipeline.mainSource()).read(spark, slice.stream().toList());
+      Experiment experiment, LakeView view, Optional<String> slice, SparkSession spark) {
+    this.experiment = experiment;
+    Dataset<Row> all =
+        view.clean().table(view.pipeline().mainSource()).read(spark, slice.stream().toList());
     Column given =
         List.of(all.columns()).contains(experiment.column())
             ? Columns.named(experiment.column())

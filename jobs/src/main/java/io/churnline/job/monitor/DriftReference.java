@@ -37,7 +37,7 @@ final class DriftReference {
             : ChronoUnit.DAYS.between(clean.calendar().firstActiveDay().orElse(from), from) + 1;
     // A window that was still filling in the training data would go on growing by itself.
     this.judged =
-        table.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
+        FeatureCatalog.of(table).entries().stream()
             .filter(entry -> entry.settlesAfter() != null && entry.settlesAfter() <= history)
             .filter(entry -> from == null || entry.existsOn(from))
             .map(entry -> entry.feature().name())

@@ -42,7 +42,8 @@ public record Health(Drifted drift, Realised realised, List<String> warnings) {
     Drifted drifted = new Drifted(drift.getKey(), drift.getValue().scores().psi(), features);
     Realised realised =
         outcome == null ? null : new Realised(outcome.getKey(), Slices.figures(outcome.getValue()));
-    return Optional.of(new Health(drifted, realised, monitoring.warnings()));
+    return Optional.of(
+        new Health(drifted, realised, monitoring.raised().stream().map(Alarm::sentence).toList()));
   }
 
   /** A few lines for the terminal. */
@@ -74,7 +75,6 @@ public record Health(Drifted drift, Realised realised, List<String> warnings) {
   }
 
   private String figure(String prefix, Metric metric) {
-    return Alarms.figure(
-        realised.figures().getOrDefault(prefix + metric.key(), Double.NaN), metric);
+    return Alarm.figure(realised.figures().getOrDefault(prefix + metric.key(), Double.NaN), metric);
   }
 }

@@ -6,9 +6,9 @@ import io.churnline.job.JobResult;
 import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
 import io.churnline.job.campaign.CampaignHistory;
+import io.churnline.job.campaign.Contacts;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.PolicyFlags;
-import io.churnline.job.campaign.Treatments;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
@@ -42,7 +42,7 @@ public final class Monitor {
   private final Snapshot<Stamps.Built> labels;
   private final CleanSnapshot clean;
   private final Ledger ledger;
-  private final UntreatedExamples leftAlone;
+  private final UntreatedExamples untreatedExamples;
   private final PicksPass picksPass;
   // By date, the stamps of what is to be measured.
   private final Map<LocalDate, String> drifts = new TreeMap<>();
@@ -61,7 +61,7 @@ public final class Monitor {
     this.labels = view.labels();
     this.clean = Readiness.requireClean(context);
     this.ledger = new Ledger(view);
-    this.leftAlone = new UntreatedExamples(ledger, context.pipeline().window());
+    this.untreatedExamples = new UntreatedExamples(ledger, context.pipeline().window());
     this.picksPass = new PicksPass(context.pipeline(), context::spark, ledger, clean, labels);
     plan();
   }
@@ -89,8 +89,8 @@ public final class Monitor {
         obsolete.add(Slices.OUTCOME + date);
       } else if (canBeJudged(date)) {
         String from = Fingerprint.of(scoresFrom, labels.stamps().get(slice).from());
-        if (ledger.runsOn(date) || !leftAlone.picksAround(date).isEmpty()) {
-          from = Fingerprint.of(from, leftAlone.picksAround(date), ledger.runsOn(date));
+        if (ledger.runsOn(date) || !untreatedExamples.picksAround(date).isEmpty()) {
+          from = Fingerprint.of(from, untreatedExamples.picksAround(date), ledger.runsOn(date));
         }
         if (isStale(Slices.OUTCOME, date, from)) {
           outcomes.put(date, from);
@@ -165,7 +165,7 @@ public final class Monitor {
 
   // A retrospective model was fitted on the very labels of the customers whom it scores.
   private boolean canBeJudged(LocalDate date) {
-    return !context.pipeline().retrospective()
+    return context.pipeline().target().timing().predicts()
         && labels.stamps().get(date.toString()).from().equals(clean.labelsFrom(date));
   }
 
@@ -186,29 +186,17 @@ public final class Monitor {
       Map<LocalDate, String> dates, Map<String, MonitoringStamp> measured) {
     if (!dates.isEmpty()) {
       Set<LocalDate> days = dates.keySet();
+      Dataset<Row> untreated =
+          Contacts.of(context.view()).toJudgeBy(days, some -> read(labels, some));
       Map<LocalDate, Outcome> found =
           OutcomePass.measure(
-              flaggedByPolicy(days), leftAlone(days), read(features, days), driftReferences(days));
+              flaggedByPolicy(days), untreated, read(features, days), driftReferences(days));
       dates.forEach(
           (date, from) ->
               measured.put(
                   Slices.OUTCOME + date,
                   new MonitoringStamp(from, modelOf(date), null, found.get(date), null)));
     }
-  }
-
-  /** A prediction is the risk if left alone, so those who were contacted cannot judge it. */
-  private Dataset<Row> leftAlone(Set<LocalDate> dates) {
-    if (context.pipeline().experiment().isEmpty()) {
-      return leftAlone.toJudgeBy(read(labels, dates), dates);
-    }
-    return dates.stream()
-        .map(
-            date ->
-                new Treatments(context.pipeline(), clean, clean.scoringSlice(date), context.spark())
-                    .withoutContacted(read(labels, Set.of(date))))
-        .reduce(Dataset::union)
-        .orElseThrow();
   }
 
   private void measurePicks(Map<String, MonitoringStamp> measured) {

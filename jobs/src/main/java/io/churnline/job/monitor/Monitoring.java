@@ -44,27 +44,25 @@ public record Monitoring(
   }
 
   /** Of the latest drift and the latest outcome. */
-  public List<String> warnings() {
-    List<String> warnings = new ArrayList<>();
+  public List<Alarm> raised() {
+    List<Alarm> raised = new ArrayList<>();
     if (!drifts.isEmpty()) {
-      warnings.addAll(alarms.of(drifts.lastKey(), drifts.lastEntry().getValue()));
+      raised.addAll(alarms.of(drifts.lastKey(), drifts.lastEntry().getValue()));
     }
     if (!outcomes.isEmpty()) {
-      warnings.addAll(alarms.of(outcomes.lastKey(), outcomes.lastEntry().getValue()));
+      raised.addAll(alarms.of(outcomes.lastKey(), outcomes.lastEntry().getValue()));
     }
-    return warnings;
+    return raised;
   }
 
-  /**
-   * The warnings of a backfill: the first drift, if it was not on the last date, and the latest.
-   */
-  public List<String> warningsSince(LocalDate from) {
-    Stream<String> first =
+  /** The alarms of a backfill: the first drift, if it was not on the last date, and the latest. */
+  public List<Alarm> raisedSince(LocalDate from) {
+    Stream<Alarm> first =
         drifts.tailMap(from, true).entrySet().stream()
             .map(each -> alarms.of(each.getKey(), each.getValue()))
             .filter(found -> !found.isEmpty())
             .limit(1)
             .flatMap(List::stream);
-    return Stream.concat(first, warnings().stream()).distinct().toList();
+    return Stream.concat(first, raised().stream()).distinct().toList();
   }
 }

@@ -2,6 +2,7 @@ package io.churnline.job.monitor;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
@@ -11,6 +12,7 @@ import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Columns;
+import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -44,6 +46,18 @@ public final class StoredLists {
   public StoredLists(Lake lake, Snapshot<Stamps.Scored> scores) {
     this.lake = lake;
     this.scores = scores;
+  }
+
+  /** Returns the name of their file, for a list's stamp. */
+  public static String storeSettings(Lake lake, Pipeline pipeline) {
+    ObjectNode settings = Json.MAPPER.valueToTree(pipeline);
+    // Customer ids have no place in a file that is never changed.
+    if (settings.path("cohort").path("block_list") instanceof ObjectNode blocked) {
+      blocked.remove("ids");
+    }
+    String name = Fingerprint.of(settings) + ".json";
+    lake.settings().create(name, settings.toPrettyString());
+    return name;
   }
 
   /**

@@ -46,7 +46,10 @@ public final class ReportJob implements Job {
       reports.write(inputs.date(), Html.of(Sections.page(facts, shown, fingerprint(inputs))));
       reports.requireNoOneForgottenSince(inputs.forgotten());
     }
-    inputs.monitoring().warningsSince(context.dates().from()).forEach(context.console()::warn);
+    inputs
+        .monitoring()
+        .raisedSince(context.dates().from())
+        .forEach(alarm -> context.console().warn(alarm.sentence()));
     context.say("report: " + (current ? "nothing new; it is in " : "wrote ") + location);
     return current ? monitored : monitored.and("reports", 1);
   }

@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.JobContext;
+import io.churnline.job.JobResult;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
@@ -61,15 +62,12 @@ final class Picking {
   /**
    * Commits all of the picks or none, and returns how many.
    *
-   * @param byEffect whether the model ranks by effect
    * @throws ConcurrentChangeException if a rival has picked for any date meanwhile
    */
-  long commit(
-      Dataset<Row> scores,
-      Dataset<Row> features,
-      LocalDate date,
-      String modelId,
-      boolean byEffect) {
+  JobResult commit(Dataset<Row> scores, LocalDate date, String modelId) {
+    boolean byEffect = context.view().models().load(modelId).ranksByEffect();
+    Dataset<Row> features =
+        context.view().features().read(context.spark(), List.of(date.toString()));
     Change<Stamps.Picked> change = ledger.table().change("SCORE");
     change.dependsOnAllSlices();
     String draw =
@@ -100,13 +98,16 @@ final class Picking {
             .repartition(Partitions.forRows(context.spark(), picks.size())));
     change.commit();
     describe(picks, date, byEffect);
-    return picks.size();
+    return JobResult.of("picks", picks.size());
   }
 
   /** On the campaign's dates, only those who were picked for contact are flagged. */
-  static Dataset<Row> flag(Dataset<Row> scores, Ledger ledger, List<LocalDate> dates) {
+  Dataset<Row> flag(Dataset<Row> scores, List<LocalDate> dates) {
+    if (dates.isEmpty()) {
+      return scores;
+    }
     Dataset<Row> groups =
-        ledger
+        new Ledger(context.lookingAgain().view())
             .read(scores.sparkSession(), dates)
             .select(Columns.ENTITY_ID, Columns.AS_OF_DATE, LakeColumns.GROUP);
     return scores

@@ -1,6 +1,5 @@
 package io.churnline.job.score;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
@@ -29,7 +28,7 @@ final class ScoreSummary {
 
   private ScoreSummary() {}
 
-  static void print(JobContext context, CleanSnapshot clean, List<LocalDate> dates) {
+  static void print(JobContext context, List<LocalDate> dates) {
     Pipeline pipeline = context.pipeline();
     Console console = context.console();
     LocalDate last = dates.get(dates.size() - 1);
@@ -42,24 +41,24 @@ final class ScoreSummary {
     }
     Dataset<Row> rows = scores.read(context.spark(), List.of(slice));
     Glance glance = PlainRows.of(rows).aggregate(new Glance(), Glance::add, Glance::merge);
-    String flagged =
-        pipeline.predictsProbability() ? ", " + Words.number(glance.flagged) + " flagged," : "";
-    String noun = pipeline.predictsProbability() || !pipeline.tabular() ? "customer" : "row";
-    String model = scores.stamps().get(slice).modelId();
+    String modelId = scores.stamps().get(slice).modelId();
+    Model model = context.view().models().load(modelId);
+    String flagged = model.flags() ? ", " + Words.number(glance.flagged) + " flagged," : "";
+    String noun = pipeline.target().scoresBatches() ? "row" : "customer";
     console.say(
         "%s%s scored%s as of %s by model %s."
-            .formatted(scored, Words.counted(scores.rows(slice), noun), flagged, last, model));
+            .formatted(scored, Words.counted(scores.rows(slice), noun), flagged, last, modelId));
 
-    printTop(glance.top, pipeline, console);
-    if (pipeline.retrospective()) {
+    printTop(glance.top, model, console);
+    if (!pipeline.target().timing().predicts()) {
       console.warn(
           "The label is retrospective: these scores describe the past and do not predict.");
       return;
     }
     Snapshot<Stamps.Built> labels = context.lake().labels().snapshot();
-    if (pipeline.tabular()
+    if (pipeline.target().timing().labelsComeWithRows()
         && labels.rows(slice) > 0
-        && labels.stamps().get(slice).from().equals(clean.labelsFrom(last))) {
+        && labels.stamps().get(slice).from().equals(context.view().clean().labelsFrom(last))) {
       Dataset<Row> labelled =
           rows.join(
               labels.read(context.spark(), List.of(slice)),
@@ -74,14 +73,13 @@ final class ScoreSummary {
     }
   }
 
-  private static void printTop(List<Row> top, Pipeline pipeline, Console console) {
+  private static void printTop(List<Row> top, Model model, Console console) {
     int width =
         top.stream().mapToInt(row -> row.<String>getAs(Columns.ENTITY_ID).length()).max().orElse(1);
     for (Row row : top) {
       double prediction = row.getAs(Model.PREDICTION);
       String id = StringUtils.rightPad(row.getAs(Columns.ENTITY_ID), width);
-      String figure =
-          pipeline.predictsProbability() ? Words.percent(prediction) : Figures.of(prediction);
+      String figure = model.show(prediction);
       if (List.of(row.schema().fieldNames()).contains(Model.EFFECT)
           && row.getAs(Model.EFFECT) != null) {
         figure =

@@ -41,7 +41,8 @@ final class Cadence {
       LocalDate date, String examples, Predicate<RegistryEntry> usable) {
     // A table without snapshots changes when someone changes it, and they expect a new model.
     boolean periodic =
-        !pipeline.tabular() || pipeline.source(pipeline.mainSource()).hasDatedUnits();
+        !pipeline.target().timing().labelsComeWithRows()
+            || pipeline.source(pipeline.mainSource()).hasDatedUnits();
 
     return comparable.stream()
         .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))

@@ -38,6 +38,7 @@ final class ChampionChallenger {
 
   private final Pipeline pipeline;
   private final Dataset<Row> trainingRows;
+
   private final Dataset<Row> judged;
   private final List<Example> outcomes;
 
@@ -46,6 +47,7 @@ final class ChampionChallenger {
         heldOut.where(col(Columns.LABEL).between(-Double.MAX_VALUE, Double.MAX_VALUE));
     this.pipeline = pipeline;
     this.trainingRows = trainingRows;
+
     this.judged = labelled.where(oneIn(1 + labelled.count() / MOST_ROWS_JUDGED, lit("judged")));
     this.outcomes = outcomes(judged);
   }
@@ -63,7 +65,7 @@ final class ChampionChallenger {
   }
 
   /** Holds out a third of the rows that are new since the champion, and at most a tenth of all. */
-  static ChampionChallenger ofTable(
+  static ChampionChallenger ofUnseen(
       Pipeline pipeline, Dataset<Row> all, Dataset<Row> unseen, LocalDate date) {
     long count = Math.max(3, 10 * unseen.count() / Math.max(1, all.count()));
     Dataset<Row> heldOut = unseen.where(oneIn(count, lit(date)));

@@ -14,6 +14,7 @@ import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectModel;
 import io.churnline.model.effect.EffectTrainer;
 import io.churnline.support.Columns;
+import io.churnline.support.FeatureInfo;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
@@ -29,23 +30,15 @@ final class EffectTraining {
   private static final int FEWEST_OF_AN_OUTCOME = 30;
 
   private final JobContext context;
-  private final Examples examples;
+  private final List<FeatureInfo> features;
 
-  EffectTraining(JobContext context, Examples examples) {
+  EffectTraining(JobContext context, List<FeatureInfo> features) {
     this.context = context;
-    this.examples = examples;
+    this.features = features;
   }
 
-  /** Empty if there is no experiment, and no campaign with enough picks whose label is known. */
-  Optional<EffectModel> run() throws NothingToLearnException {
-    if (context.pipeline().experiment().isPresent()) {
-      Optional<EffectModel> learned = learn(examples.experiment(), overall -> true);
-      learned.map(model -> model.card().notRandom()).ifPresent(context.console()::warn);
-      return learned;
-    }
-    if (context.pipeline().campaign() == null) {
-      return Optional.empty();
-    }
+  /** Empty until the campaign has enough picks whose label is known. */
+  Optional<EffectModel> ofCampaign(ForecastExamples examples) {
     Ledger ledger = new Ledger(context.view());
     List<LocalDate> dates =
         examples.labelledAmong(ledger.dates()).stream().filter(ledger::hasTodaysIds).toList();
@@ -63,12 +56,7 @@ final class EffectTraining {
                 lit(1).minus(col(LakeColumns.CONTROL_SHARE)).as(EffectTrainer.CHANCE),
                 col(Model.PREDICTION).as(EffectTrainer.RISK));
     try {
-      Dataset<Row> labels =
-          context
-              .lake()
-              .labels()
-              .snapshot()
-              .read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+      Dataset<Row> labels = examples.read(context.view().labels(), dates);
       return learn(
           PickAttrition.evenedOut(examples.rowsOf(dates).join(picks, KEY), labels.join(picks, KEY)),
           overall -> isLargeEnough(overall.control()));
@@ -79,7 +67,7 @@ final class EffectTraining {
     }
   }
 
-  private Optional<EffectModel> learn(Dataset<Row> all, Predicate<Comparison> enough)
+  Optional<EffectModel> learn(Dataset<Row> all, Predicate<Comparison> enough)
       throws NothingToLearnException {
     context.console().progress("Learning the effect of contact");
     Dataset<Row> rows = all.where(col(Columns.LABEL).isNotNull()).persist();
@@ -88,7 +76,7 @@ final class EffectTraining {
       return enough.test(overall)
           ? Optional.of(
               new EffectTrainer(context.pipeline(), new Problem(context.pipeline()).timeAxis())
-                  .train(rows, examples.features(), overall))
+                  .train(rows, features, overall))
           : Optional.empty();
     } finally {
       rows.unpersist();

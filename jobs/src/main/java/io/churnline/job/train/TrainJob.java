@@ -6,8 +6,8 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.Readiness;
 import io.churnline.job.UsableModels;
+import io.churnline.job.monitor.Alarm;
 import io.churnline.job.monitor.Retraining;
-import io.churnline.job.quality.Gates;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.Registry;
 import io.churnline.lake.RegistryEntry;
@@ -21,7 +21,6 @@ public final class TrainJob implements Job {
   private final JobContext context;
   private final Registry registry;
   private final UsableModels models;
-  private final Gates gates;
   private ModelHistory history;
   private LocalDate firstDate;
 
@@ -31,7 +30,6 @@ public final class TrainJob implements Job {
     this.registry = context.lake().registry();
     this.history = context.view().history();
     this.models = context.view().usableModels();
-    this.gates = Gates.of(context.view());
   }
 
   /** A date that has been trained on is trained on again only if its examples have changed. */
@@ -48,12 +46,12 @@ public final class TrainJob implements Job {
         firstDate = date.plusDays(1);
         continue;
       }
-      Examples examples = new Examples(context, clean, gates, date);
+      Examples examples = Examples.of(context, date);
       Optional<String> needless = whyNot(date, examples);
-      Optional<String> warning =
-          needless.flatMap(why -> warning(date, examples, new Retraining(context, clean, true)));
-      warning.ifPresent(why -> context.say("train: brought forward. " + why));
-      if (needless.isPresent() && warning.isEmpty()) {
+      Optional<Alarm> alarm =
+          needless.flatMap(why -> retraining(date, examples)).flatMap(Retraining::alarm);
+      alarm.ifPresent(why -> context.say("train: brought forward. " + why.sentence()));
+      if (needless.isPresent() && alarm.isEmpty()) {
         lastWord = result.worked() ? lastWord : needless.get();
         continue;
       }
@@ -82,11 +80,10 @@ public final class TrainJob implements Job {
 
   @Override
   public Optional<Pending> pending(LocalDate date) {
-    CleanSnapshot clean = context.view().clean();
-    Examples examples = new Examples(context, clean, gates, date);
+    Examples examples = Examples.of(context, date);
     boolean due =
         whyNot(date, examples).isEmpty()
-            || warning(date, examples, new Retraining(context, clean, false)).isPresent();
+            || retraining(date, examples).filter(Retraining::mayBeCalledFor).isPresent();
     return Pending.when(due, "a training is due");
   }
 
@@ -117,8 +114,8 @@ public final class TrainJob implements Job {
                             last.asOfDate(), last.asOfDate().plusDays(cadence.daysAfter(last))));
   }
 
-  /** What monitoring says to bring the next training forward to this date. */
-  private Optional<String> warning(LocalDate date, Examples examples, Retraining monitoring) {
+  /** Empty unless monitoring could bring the next training forward to this date. */
+  private Optional<Retraining> retraining(LocalDate date, Examples examples) {
     Cadence cadence = new Cadence(context.pipeline(), history);
     Optional<RegistryEntry> last =
         cadence.stillGood(date, examples.fingerprint(), model -> models.usableOn(date, model));
@@ -129,7 +126,7 @@ public final class TrainJob implements Job {
     }
     return models
         .liveOn(date, history)
-        .flatMap(live -> monitoring.calledFor(date, live, last.get().asOfDate()));
+        .flatMap(live -> Retraining.on(context, date, live, last.get().asOfDate()));
   }
 
   // The same outcome is not recorded twice, so a forced rerun never undoes a rollback.

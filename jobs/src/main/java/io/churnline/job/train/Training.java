@@ -1,7 +1,6 @@
 package io.churnline.job.train;
 
 import io.churnline.job.JobContext;
-import io.churnline.job.campaign.CampaignResults;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.model.Contest;
@@ -48,7 +47,7 @@ final class Training {
     context.console().progress("Training as of " + date);
     Dataset<Row> rows = examples.rows();
     try {
-      effect = new EffectTraining(context, examples).run();
+      effect = examples.effect();
       if (champion.isEmpty()) {
         return entry(RegistryEntry.Action.ACCEPTED, fit(rows), "the first with these settings");
       }
@@ -60,21 +59,14 @@ final class Training {
 
   private RegistryEntry challenge(RegistryEntry champion, Dataset<Row> rows)
       throws NothingToLearnException {
-    Pipeline pipeline = context.pipeline();
     RegistryEntry.Training old = champion.training();
-    boolean overTime = pipeline.forecasts();
-    ChampionChallenger split =
-        overTime
-            ? ChampionChallenger.overTime(pipeline, rows, examples.contestWith(old))
-            : ChampionChallenger.ofTable(pipeline, rows, examples.unseenBy(old, rows), date);
+    ChampionChallenger split = examples.contestWith(old, rows);
     LocalDate last = examples.lastAsOfDate();
-    Boolean heldOut = overTime ? true : null;
+    Boolean heldOut = examples.reserveCustomers() ? true : null;
     if (!split.hasEnoughRows()) {
-      // The champion of a table was fitted on rows that have since been replaced.
-      boolean goesLive = !overTime || last.isAfter(old.lastExampleDate()) || context.retrain();
       return entry(
-          goesLive ? RegistryEntry.Action.ACCEPTED : RegistryEntry.Action.REJECTED,
-          fit(overTime ? split.trainingRows() : rows),
+          examples.supersede(old) ? RegistryEntry.Action.ACCEPTED : RegistryEntry.Action.REJECTED,
+          fit(examples.reserveCustomers() ? split.trainingRows() : rows),
           last,
           heldOut,
           "too few new rows to compare it with " + champion.modelId());
@@ -115,9 +107,7 @@ final class Training {
   }
 
   private void describe(EffectCard card) {
-    if (context.pipeline().experiment().isPresent()) {
-      CampaignResults.ofExperiment(card).sentences().forEach(line -> context.say("  " + line));
-    }
+    examples.findings(card).forEach(line -> context.say("  " + line));
     context.say("  " + card.ranking());
   }
 

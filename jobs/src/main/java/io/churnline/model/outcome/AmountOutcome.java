@@ -2,6 +2,7 @@ package io.churnline.model.outcome;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.metrics.AmountMetrics;
+import io.churnline.model.metrics.Figures;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -48,6 +49,11 @@ public record AmountOutcome(
 
   public double high(double prediction) {
     return intervals.high(prediction);
+  }
+
+  @Override
+  public String show(double prediction) {
+    return Figures.of(prediction);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.churnline.model.outcome;
 import io.churnline.model.data.Example;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.ScoreCounts;
+import io.churnline.support.Words;
 import java.util.List;
 
 /**
@@ -17,6 +18,11 @@ public record ChurnOutcome(
   @Override
   public double predict(double raw) {
     return calibration.probability(scale.plain(raw));
+  }
+
+  @Override
+  public String show(double prediction) {
+    return Words.percent(prediction);
   }
 
   @Override

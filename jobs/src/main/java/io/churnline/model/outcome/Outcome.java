@@ -18,6 +18,8 @@ public sealed interface Outcome extends Serializable permits ChurnOutcome, Amoun
   /** The probability of churn, or the amount. It never falls as the raw score rises. */
   double predict(double raw);
 
+  String show(double prediction);
+
   Metrics measure(double[] raw, List<Example> rows);
 
   default double[] predictAll(double[] raw) {

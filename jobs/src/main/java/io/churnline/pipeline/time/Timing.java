@@ -18,6 +18,11 @@ public enum Timing {
     return this != PAST;
   }
 
+  /** Whether labels are delivered with their rows, and do not come by days passing. */
+  public boolean labelsComeWithRows() {
+    return this == NONE;
+  }
+
   /** Whether days that a log lacks would pass for customers falling silent. */
   public boolean mindsGapsInLogs() {
     return this == AHEAD;

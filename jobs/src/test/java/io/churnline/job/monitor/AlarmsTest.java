@@ -53,6 +53,7 @@ class AlarmsTest {
   @Test
   void aDeclineWarnsOnlyWhenItIsLargeAndSure() {
     assertThat(ALARMS.of(LocalDate.of(2025, 3, 1), outcome(ranking(700, 300))))
+        .map(Alarm::sentence)
         .contains(
             "The scores of 2025-03-01 did worse than validation promised: AUC 0.700 against 0.800.");
     assertThat(ALARMS.declined(outcome(ranking(7, 3)))).as("few customers").isFalse();

@@ -4,8 +4,8 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.job.ProtectedColumns;
+import io.churnline.job.campaign.Contacts;
 import io.churnline.job.campaign.Ledger;
-import io.churnline.job.campaign.Treatments;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.facts.Histogram.Band;
@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -143,22 +144,14 @@ public record GroupComparison(
   }
 
   /**
-   * A prediction is the risk if left alone, so those who were contacted cannot judge it.
-   *
    * @param scored the date of the rows; empty for a model's examples
    */
   private static Dataset<Row> leftAlone(
       Dataset<Row> rows, Optional<LocalDate> scored, ReportInputs inputs) {
-    if (inputs.pipeline().experiment().isEmpty()) {
-      return new UntreatedExamples(inputs.campaign().ledger(), inputs.pipeline().window())
-          .toJudgeBy(rows, scored.or(inputs::labelledDate).stream().toList());
-    }
-    Optional<String> slice =
-        scored.isPresent()
-            ? inputs.clean.scoringSlice(scored.get())
-            : inputs.clean.labelledSlice(inputs.date());
-    return new Treatments(inputs.pipeline(), inputs.clean, slice, rows.sparkSession())
-        .withoutContacted(rows);
+    Contacts contacts = inputs.campaign().contacts();
+    return scored.isPresent()
+        ? contacts.toJudgeBy(Set.of(scored.get()), date -> rows)
+        : contacts.amongExamples(rows, inputs.date(), inputs.labelledDate());
   }
 
   // Scores from before a column was protected may rest on it.

@@ -27,7 +27,7 @@ final class CampaignSection {
   CampaignSection(Facts facts, CampaignResults results) {
     this.facts = facts;
     this.results = results;
-    this.past = facts.inputs().pipeline().experiment().isPresent();
+    this.past = results.outlook() == null;
     this.section = new Section("campaign", past ? "The experiment" : "The campaign");
   }
 

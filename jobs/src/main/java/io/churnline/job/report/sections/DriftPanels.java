@@ -1,5 +1,6 @@
 package io.churnline.job.report.sections;
 
+import io.churnline.job.monitor.Alarm;
 import io.churnline.job.monitor.Alarms;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Cell;
@@ -71,7 +72,7 @@ final class DriftPanels {
   private List<Cell> cells(String name, Shift shift) {
     Cell verdict;
     if (alarms.drifted(shift)) {
-      verdict = Cell.text(Alarms.words(shift.direction())).looking("bad");
+      verdict = Cell.text(Alarm.words(shift.direction())).looking("bad");
     } else if (shift.chance() == null) {
       verdict = Cell.text("not judged").looking("quiet");
     } else {

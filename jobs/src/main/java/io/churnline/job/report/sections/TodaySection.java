@@ -84,7 +84,7 @@ abstract class TodaySection {
       warnings.add(
           "The data or the settings have changed since this date was scored. Run it again.");
     }
-    warnings.addAll(inputs.monitoring().warnings());
+    inputs.monitoring().raised().forEach(alarm -> warnings.add(alarm.sentence()));
     for (GateResult gate : inputs.gates()) {
       if (gate.verdict() == GateResult.Verdict.FAILED) {
         warnings.add("A quality gate failed: " + gate.describe());

@@ -1,5 +1,6 @@
 package io.churnline.job.report.sections;
 
+import io.churnline.job.monitor.Alarm;
 import io.churnline.job.monitor.Alarms;
 import io.churnline.job.monitor.Monitoring;
 import io.churnline.job.report.facts.Facts;
@@ -59,7 +60,7 @@ abstract class TrackingSection {
   abstract Cell baselineOf(Outcome outcome);
 
   Section build() {
-    if (!monitoring.warnings().isEmpty()) {
+    if (!monitoring.raised().isEmpty()) {
       section.say("Perhaps not.");
     } else if (!outcomes.isEmpty()) {
       section.say(
@@ -113,7 +114,7 @@ abstract class TrackingSection {
               .formatted(scores, figure, Measures.text(promised, metric)));
     }
     if (monitoring.alarms().addsUp()) {
-      section.say("As for the level of the scores, " + Alarms.totals(outcome) + ".");
+      section.say("As for the level of the scores, " + Alarm.totals(outcome) + ".");
     }
     HtmlTable grid = HtmlTable.of("", "Happened", "Validation", "Baseline");
     String trivial = addMetrics(grid, outcome);
