@@ -23,6 +23,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -92,6 +93,17 @@ class DamagedInputTest {
         id.equals(record.entityId())
             && record.time().equals(sound.time())
             && record.misfits().isEmpty();
+  }
+
+  @Test
+  void aJoinedGzipWhoseLaterPartIsDamagedIsRefused() throws IOException {
+    byte[] part = Saved.gzip(LOG.csv().getBytes(UTF_8));
+    byte[] joined = ArrayUtils.addAll(part, part);
+    assertThat(loadOrRefuse(joined)).isNotNull();
+
+    joined[part.length] = 0;
+
+    assertThat(loadOrRefuse(joined)).isNull();
   }
 
   @ParameterizedTest
