@@ -1,10 +1,9 @@
 package io.churnline.support;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.SerializationFeature;
-import java.io.UncheckedIOException;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.function.Uncheck;
 
 /** Short digests of inputs and settings: work is redone when its fingerprint changes. */
 public final class Fingerprint {
@@ -16,10 +15,7 @@ public final class Fingerprint {
 
   /** Digests the parts' JSON. The order of a map's entries does not count; a list's does. */
   public static String of(Object... parts) {
-    try {
-      return DigestUtils.sha256Hex(CANONICAL.writeValueAsBytes(parts)).substring(0, HEX_DIGITS);
-    } catch (JsonProcessingException e) {
-      throw new UncheckedIOException(e);
-    }
+    byte[] json = Uncheck.get(() -> CANONICAL.writeValueAsBytes(parts));
+    return DigestUtils.sha256Hex(json).substring(0, HEX_DIGITS);
   }
 }

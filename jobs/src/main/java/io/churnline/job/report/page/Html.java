@@ -2,14 +2,14 @@ package io.churnline.job.report.page;
 
 import com.samskivert.mustache.Mustache;
 import io.churnline.support.Fingerprint;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import java.net.URL;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 
 /** Writes a page as one file that needs no network. */
 public final class Html {
@@ -41,11 +41,7 @@ public final class Html {
   }
 
   private static String resource(String name) {
-    try (InputStream in =
-        Objects.requireNonNull(Html.class.getResourceAsStream(name), name + " is not in the jar")) {
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    URL url = Objects.requireNonNull(Html.class.getResource(name), name + " is not in the jar");
+    return Uncheck.get(() -> IOUtils.toString(url, StandardCharsets.UTF_8));
   }
 }
