@@ -12,12 +12,14 @@ import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.target.LabelSql;
+import io.churnline.pipeline.target.Membership;
 import io.churnline.pipeline.time.AsOfCalendar;
 import io.churnline.pipeline.time.Coverage;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.pipeline.time.ExportReach;
 import io.churnline.pipeline.time.FeedClock;
 import io.churnline.pipeline.time.Outages;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -44,7 +46,9 @@ public final class CleanSnapshot {
   private final String settings;
   private final Map<String, Snapshot<Stamps.Cleaned>> tables = new LinkedHashMap<>();
   private final AsOfCalendar calendar;
-  private final Optional<BillingExports> billing;
+  private final BillingExports exports;
+  private final boolean billed;
+  private final boolean oneTable;
   private final Map<String, NavigableMap<LocalDate, Long>> rowsByDay = new HashMap<>();
 
   private final Map<String, Outages> outages = new TreeMap<>();
@@ -78,11 +82,10 @@ public final class CleanSnapshot {
         digests.computeIfAbsent(day.getKey(), key -> new TreeMap<>()).put(name, digest);
       }
     }
-    this.billing =
-        pipeline
-            .target()
-            .billing()
-            .map(name -> new BillingExports(pipeline.source(name), tables.get(name)));
+    String customers = pipeline.customerSource();
+    this.exports = new BillingExports(pipeline.source(customers), tables.get(customers));
+    this.billed = pipeline.target().membership() instanceof Membership.Billing;
+    this.oneTable = pipeline.target().timing() == Timing.NONE;
     List<String> activity = pipeline.activitySources();
     Optional<String> outcomes =
         pipeline.target().sql().map(LabelSql::source).filter(name -> !activity.contains(name));
@@ -93,7 +96,7 @@ public final class CleanSnapshot {
             outcomes.map(this::coverage),
             new TreeSet<>(digests.keySet()),
             pipeline.train().history(),
-            billing.map(exports -> exports.reach().orElse(ExportReach.NONE)),
+            billed ? Optional.of(exports.reach().orElse(ExportReach.NONE)) : Optional.empty(),
             pipeline.labelSources().stream().map(outages::get).filter(Objects::nonNull).toList());
     blocked.forEach((day, own) -> digests.computeIfAbsent(day, key -> new TreeMap<>()).putAll(own));
     String link = "";
@@ -117,9 +120,9 @@ public final class CleanSnapshot {
     return schemas;
   }
 
-  /** Where churn is read from periods. */
-  public Optional<BillingExports> billing() {
-    return billing;
+  /** Those of the periods that say who is a customer. There are none where activity does. */
+  public BillingExports exports() {
+    return exports;
   }
 
   public AsOfCalendar calendar() {
@@ -203,20 +206,16 @@ public final class CleanSnapshot {
     return RuleVersion.FEATURES.mark(
         Fingerprint.of(
             settings,
-            pipeline.tabular()
+            oneTable
                 ? digestOf(scoringSlice(asOfDate))
-                : through(asOfDate)
-                    + outagesBy(asOfDate)
-                    + billing.map(exports -> exports.digestAsOf(asOfDate)).orElse("")));
+                : through(asOfDate) + outagesBy(asOfDate) + exports.digestAsOf(asOfDate)));
   }
 
   public String labelsFrom(LocalDate asOfDate) {
     LocalDate last = pipeline.window().lastDay(asOfDate);
     return Fingerprint.of(
         featuresFrom(asOfDate),
-        billing
-            .map(exports -> exports.digestInHindsight(last))
-            .orElseGet(() -> through(last) + outagesBy(last)));
+        billed ? exports.digestInHindsight(last) : through(last) + outagesBy(last));
   }
 
   /** Identifies the labelled rows of a customer table that a training on this date learns from. */
@@ -231,7 +230,7 @@ public final class CleanSnapshot {
 
   /** Whether there is anything at all to build this date's features from. */
   public boolean hasRowsBy(LocalDate asOfDate) {
-    return pipeline.tabular()
+    return oneTable
         ? labelledSlice(asOfDate).isPresent()
         : calendar.firstActiveDay().filter(day -> !day.isAfter(asOfDate)).isPresent();
   }

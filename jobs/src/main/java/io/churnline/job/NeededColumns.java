@@ -10,6 +10,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.target.LabelSql;
 import io.churnline.support.DataException;
@@ -132,7 +133,7 @@ public final class NeededColumns {
   }
 
   private List<String> slices(LocalDate asOfDate, CleanSnapshot clean, String source) {
-    if (context.pipeline().tabular()) {
+    if (context.pipeline().role(source).has(Trait.SNAPSHOTS)) {
       return clean.scoringSlice(asOfDate).stream().toList();
     }
     String before = asOfDate.minusDays(DAYS_WATCHED).toString();

@@ -8,7 +8,6 @@ import io.churnline.job.ProtectedColumns;
 import io.churnline.job.clean.CleanJob;
 import io.churnline.job.features.FeaturesJob;
 import io.churnline.job.features.plan.ColumnRoles;
-import io.churnline.job.features.plan.Spend;
 import io.churnline.job.quality.Checks;
 import io.churnline.lake.CleanSchema;
 import io.churnline.pipeline.Pipeline;
@@ -84,9 +83,7 @@ public final class SettingsCheck {
     }
     if (allKnown) {
       faults.check(() -> ProtectedColumns.requireAmong(pipeline, all));
-    }
-    if (allKnown && !pipeline.tabular()) {
-      faults.check(() -> Spend.checkSettings(pipeline.features(), numbers));
+      faults.check(() -> FeaturesJob.checkNumbers(pipeline, numbers));
     }
     if (spark.isPresent()) {
       checkSql(pipeline, schemas, spark.get(), allKnown && namesHold, faults);

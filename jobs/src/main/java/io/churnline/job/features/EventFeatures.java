@@ -19,6 +19,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.support.Buckets;
@@ -33,13 +34,14 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.ObjectUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Builds {@code daily}, {@code features} and {@code labels} for a pipeline over events. */
-final class EventFeatures {
+final class EventFeatures implements FeaturesJob.Builder {
   private static final LocalDate END_OF_TIME = LocalDate.of(9999, 12, 31);
 
   private static final int DAYS_TO_TELL_OF_OUTAGE = 28;
@@ -61,7 +63,7 @@ final class EventFeatures {
    * @param unripe the slices whose labels no longer hold
    * @param withdrawn the slices of features that no record is as old as any more
    */
-  record Work(
+  private record Work(
       NavigableSet<LocalDate> features,
       NavigableSet<LocalDate> labels,
       List<String> unripe,
@@ -88,7 +90,7 @@ final class EventFeatures {
    * Covers the dates asked for and the examples of a training on them. Other dates that late data
    * has made stale wait until a run needs them, so that a straggler does not cost a year of work.
    */
-  Work work() {
+  private Work work() {
     NavigableSet<LocalDate> dates = neededDates();
     boolean redefined =
         features
@@ -127,7 +129,20 @@ final class EventFeatures {
     return new Work(staleFeatures, staleLabels, unripeLabels, withdrawn);
   }
 
-  JobResult execute() {
+  @Override
+  public boolean isCurrent() {
+    return work().isEmpty();
+  }
+
+  @Override
+  public String built(JobResult result) {
+    String dates = Words.counted(result.counts().getOrDefault("feature_dates", 0L), "as-of date");
+    String labelled = Words.number(result.counts().getOrDefault("label_dates", 0L));
+    return "built " + dates + " and labelled " + labelled + "; ";
+  }
+
+  @Override
+  public JobResult execute() {
     Work work = work();
     if (work.isEmpty()) {
       return JobResult.NOTHING;
@@ -259,10 +274,7 @@ final class EventFeatures {
 
   // Tomorrow's run also needs the date whose label matures then, which a first load has not built.
   private LocalDate firstNeededAfter(LocalDate date) {
-    if (!context.pipeline().forecasts()) {
-      return date;
-    }
-    LocalDate maturing = window.newestMature(date.plusDays(1));
+    LocalDate maturing = ObjectUtils.min(date, window.newestMature(date.plusDays(1)));
     return context.lake().features().snapshot().stamps().containsKey(maturing.toString())
         ? date
         : maturing;
@@ -279,7 +291,7 @@ final class EventFeatures {
               .collect(
                   Collectors.toMap(
                       LocalDate::toString, date -> new Stamps.Built(clean.featuresFrom(date))));
-      LocalDate from = context.pipeline().retrospective() ? CleanSnapshot.ALWAYS : dates.first();
+      LocalDate from = window.kind().predicts() ? dates.first() : CleanSnapshot.ALWAYS;
       LocalDate to = window.lastDay(dates.last());
       Snapshot<Stamps.Built> built = context.lake().features().snapshot().requiring(cohorts);
       Labeller labeller = Labellers.of(context.pipeline().target());
@@ -288,7 +300,7 @@ final class EventFeatures {
               PickedCustomers.addTo(
                   built.read(context.spark(), cohorts.keySet()), dates, context, clean),
               source ->
-                  context.pipeline().source(source).holdsPeriods()
+                  context.pipeline().role(source).has(Trait.SPANS_DAYS)
                       ? periods(context.lake().periods().snapshot()).inHindsight(to)
                       : daily.read(source, from, to),
               plan.labelRecords());

@@ -7,6 +7,7 @@ import io.churnline.job.ProtectedColumns;
 import io.churnline.job.features.label.Labellers;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.InferredRoles;
+import io.churnline.job.features.plan.Spend;
 import io.churnline.job.features.plan.TablePlan;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.Stamps;
@@ -14,6 +15,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.time.Dates;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;
@@ -25,6 +27,16 @@ import org.apache.spark.sql.Row;
 
 /** Builds what training and scoring read: each customer's features and label, by as-of date. */
 public final class FeaturesJob implements Job {
+  /** Builds them for one way in which examples lie in time. */
+  interface Builder {
+    boolean isCurrent();
+
+    JobResult execute();
+
+    /** What to say of that work, before the shape of the features. */
+    String built(JobResult result);
+  }
+
   private final JobContext context;
 
   public FeaturesJob(JobContext context) {
@@ -39,7 +51,7 @@ public final class FeaturesJob implements Job {
    */
   public static void checkSettings(
       Pipeline pipeline, Map<String, Dataset<Row>> sources, List<String> protectedColumns) {
-    if (pipeline.tabular()) {
+    if (isTable(pipeline)) {
       TablePlan.of(pipeline, sources.get(pipeline.mainSource()), protectedColumns);
       return;
     }
@@ -57,23 +69,33 @@ public final class FeaturesJob implements Job {
     EventPlan.of(pipeline, Labellers.of(pipeline.target()), sources, possible, protectedColumns);
   }
 
+  /** Checks what needs no Spark against each source's numeric columns. */
+  public static void checkNumbers(Pipeline pipeline, List<List<String>> numbers) {
+    if (!isTable(pipeline)) {
+      Spend.checkSettings(pipeline.features(), numbers);
+    }
+  }
+
+  private static boolean isTable(Pipeline pipeline) {
+    return pipeline.target().timing() == Timing.NONE;
+  }
+
+  private static Builder builder(JobContext context) {
+    return isTable(context.pipeline()) ? new TableFeatures(context) : new EventFeatures(context);
+  }
+
   @Override
   public JobResult execute() {
-    JobResult result =
-        context.pipeline().tabular()
-            ? new TableFeatures(context).execute()
-            : new EventFeatures(context).execute();
+    Builder builder = builder(context);
+    JobResult result = builder.execute();
     LocalDate last = context.dates().to();
     Snapshot<Stamps.Built> features = context.lake().features().snapshot();
     FeatureCatalog catalog = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
     int width = catalog.namesOn(last).size();
-    String dates = Words.counted(result.counts().getOrDefault("feature_dates", 0L), "as-of date");
-    String labelled = Words.number(result.counts().getOrDefault("label_dates", 0L));
-    String built =
-        context.pipeline().tabular() ? "" : "built " + dates + " and labelled " + labelled + "; ";
+
     String rows = Words.counted(features.rows(last.toString()), "row");
     String shape = "%s with %s as of %s.".formatted(rows, Words.counted(width, "feature"), last);
-    context.say("features: " + (result.worked() ? built : "nothing new; ") + shape);
+    context.say("features: " + (result.worked() ? builder.built(result) : "nothing new; ") + shape);
     LeftOutColumns.tell(context, catalog.whatIsLeftOut());
     ProtectedColumns.warnings(context.pipeline(), catalog, last).forEach(context.console()::warn);
     return result;
@@ -81,11 +103,7 @@ public final class FeaturesJob implements Job {
 
   @Override
   public Optional<Pending> pending(LocalDate date) {
-    JobContext job = context.only(Dates.of(date));
-    boolean current =
-        job.pipeline().tabular()
-            ? new TableFeatures(job).staleDates().isEmpty()
-            : new EventFeatures(job).work().isEmpty();
+    boolean current = builder(context.only(Dates.of(date))).isCurrent();
     return Pending.when(!current, "there are features or labels to build");
   }
 }

@@ -43,7 +43,7 @@ final class PickedCustomers {
     }
     // An id that the data no longer has would look like a customer who went silent.
     Dataset<Row> known =
-        pipeline.target().billing().map(List::of).orElseGet(pipeline::activitySources).stream()
+        pipeline.customerSources().stream()
             .map(source -> clean.table(source).read(context.spark()))
             .map(rows -> rows.select(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID)))
             .reduce(Dataset::union)

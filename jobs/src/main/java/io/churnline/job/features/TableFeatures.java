@@ -34,7 +34,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Builds {@code examples}, {@code features} and {@code labels} for a customer table. */
-final class TableFeatures {
+final class TableFeatures implements FeaturesJob.Builder {
   // More dates than a year has come from a mistyped year.
   private static final int MOST_COPIES = 366;
 
@@ -54,7 +54,17 @@ final class TableFeatures {
     this.table = clean.table(context.pipeline().mainSource());
   }
 
-  List<LocalDate> staleDates() {
+  @Override
+  public boolean isCurrent() {
+    return staleDates().isEmpty();
+  }
+
+  @Override
+  public String built(JobResult result) {
+    return "";
+  }
+
+  private List<LocalDate> staleDates() {
     return context.dates().each().stream()
         .filter(clean::hasRowsBy)
         .filter(date -> context.force() || !isCurrent(date))
@@ -62,7 +72,8 @@ final class TableFeatures {
   }
 
   /** Other dates keep the rows that they were scored with, until the settings or types change. */
-  JobResult execute() {
+  @Override
+  public JobResult execute() {
     List<LocalDate> stale = staleDates();
     if (stale.isEmpty()) {
       return JobResult.NOTHING;

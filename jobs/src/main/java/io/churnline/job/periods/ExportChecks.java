@@ -30,7 +30,7 @@ public final class ExportChecks {
    */
   public static void run(
       Pipeline pipeline, CleanSnapshot clean, SparkSession spark, Console console) {
-    String name = pipeline.target().billing().orElseThrow();
+    String name = pipeline.customerSource();
     SourceSpec source = pipeline.source(name);
     SourceSchema schema = clean.schemas().get(name);
     Dataset<Row> newest =

@@ -79,12 +79,12 @@ public final class PeriodTable {
    */
   public PeriodTable(
       Pipeline pipeline, Snapshot<Stamps.Built> changes, CleanSnapshot clean, SparkSession spark) {
-    String name = pipeline.target().billing().orElseThrow();
+    String name = pipeline.customerSource();
     this.pipeline = pipeline;
     this.source = pipeline.source(name);
     this.changes = changes;
     this.clean = clean.table(name);
-    this.exports = clean.billing().orElseThrow();
+    this.exports = clean.exports();
     this.spark = spark;
     this.stoppedWithoutEnd = ExportChecks.stoppedWithoutEnd(source, clean.schemas().get(name));
   }
@@ -252,7 +252,7 @@ public final class PeriodTable {
     Dataset<Row> columns = clean.read(spark, List.of());
     return RuleVersion.FEATURES.mark(
         Fingerprint.of(
-            Fingerprints.cleaning(pipeline, pipeline.target().billing().orElseThrow()),
+            Fingerprints.cleaning(pipeline, pipeline.customerSource()),
             columns.select(period(columns).as(PERIODS)).schema().catalogString()));
   }
 

@@ -3,7 +3,6 @@ package io.churnline.job.publish;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
-import io.churnline.job.BillingExports;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
@@ -21,6 +20,8 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
+import io.churnline.pipeline.target.LabelColumn;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Columns;
 import io.churnline.support.DataException;
@@ -145,7 +146,8 @@ public enum ExportedTable {
     return byDateAndId(table.read(spark.get(), slices))
         .select(
             col(Columns.ENTITY_ID).as(Objects.requireNonNullElse(id, Columns.ENTITY_ID)),
-            col("prediction").as(pipeline.target().labelColumn().orElse("churn")));
+            col("prediction")
+                .as(pipeline.target().column().map(LabelColumn::name).orElse("churn")));
   }
 
   private static Dataset<Row> features(Lake lake, Dates dates, Supplier<SparkSession> spark) {
@@ -162,14 +164,13 @@ public enum ExportedTable {
       Pipeline pipeline, Lake lake, Dates dates, Supplier<SparkSession> spark) {
     Snapshot<Stamps.Built> table = lake.labels().snapshot();
     if (dates != null
-        && pipeline.forecasts()
+        && pipeline.window().days() > 0
         && dates.each().stream().noneMatch(date -> table.stamps().containsKey(date.toString()))) {
       throw new UsageException(
           "There are no labels for %s. A date gets them once it has been run, and so has %s or a later date that the data reaches."
               .formatted(dates.asFlags(), pipeline.window().lastDay(dates.from())));
     }
-    Column label =
-        pipeline.predictsProbability() ? col(Columns.LABEL).cast("int") : col(Columns.LABEL);
+    Column label = col(Columns.LABEL).cast(pipeline.target().prediction().labelType());
     NavigableSet<String> slices = asOfDates(table, dates, "labels", lake);
     Dataset<Row> rows = table.read(spark.get(), slices);
     if (lake.contacts().snapshot().exists()) {
@@ -186,16 +187,12 @@ public enum ExportedTable {
 
   private static Dataset<Row> leaving(
       Pipeline pipeline, Lake lake, Dates dates, Supplier<SparkSession> spark) {
-    String billing =
-        pipeline
-            .target()
-            .billing()
-            .orElseThrow(
-                () ->
-                    new UsageException(
-                        "Only a pipeline with churn.subscription knows who is leaving."));
+    String billing = pipeline.customerSource();
+    if (!pipeline.role(billing).has(Trait.SPANS_DAYS)) {
+      throw new UsageException("Only a pipeline with churn.subscription knows who is leaving.");
+    }
     CleanSnapshot clean = new LakeView(pipeline, lake).clean();
-    if (clean.billing().flatMap(BillingExports::reach).isEmpty()) {
+    if (clean.exports().reach().isEmpty()) {
       throw new UsageException(
           "There are no periods in %s yet. 'churnline run' reads them.".formatted(lake));
     }

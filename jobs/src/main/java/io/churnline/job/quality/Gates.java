@@ -10,7 +10,6 @@ import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -114,15 +113,10 @@ public final class Gates {
 
   // The pipeline's own checks judge values. The other gates count records.
   private boolean spoilsLabels(GateResult failure) {
-    return pipeline.forecasts()
+    return pipeline.target().timing().mindsGapsInLogs()
         && !pipeline.quality().checks().containsKey(failure.gate())
-        && pipeline
-            .target()
-            .billing()
-            .map(failure.source()::equals)
-            .orElse(
-                pipeline.activitySources().contains(failure.source())
-                    || pipeline.target().eventSource().equals(Optional.of(failure.source())));
+        && (pipeline.customerSources().contains(failure.source())
+            || pipeline.labelSources().contains(failure.source()));
   }
 
   private static LocalDate firstDayThatCounts(LocalDate asOfDate) {

@@ -5,5 +5,10 @@ package io.churnline.pipeline.target;
  */
 public enum Prediction {
   PROBABILITY,
-  AMOUNT
+  AMOUNT;
+
+  /** The SQL type in which labels are exported. */
+  public String labelType() {
+    return this == PROBABILITY ? "int" : "double";
+  }
 }

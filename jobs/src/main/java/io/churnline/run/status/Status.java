@@ -19,7 +19,6 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.RunRecord;
 import io.churnline.support.UsageException;
@@ -108,7 +107,7 @@ public record Status(
       Collection<LocalDate> judged =
           asked || scored.isEmpty()
               ? List.of(last)
-              : pipeline.tabular() ? scored : new Dates(scored.first(), last).each();
+              : pipeline.target().timing().datesDue(scored, last);
       dates = new Plan(context).of(judged);
     } catch (UsageException e) {
       problem = e.getMessage();
@@ -131,7 +130,7 @@ public record Status(
         Optional.ofNullable(scores)
             .map(Scores::modelId)
             .or(() -> Optional.ofNullable(live).map(LiveModel::id))
-            .filter(id -> pipeline.campaign() != null || pipeline.experiment().isPresent())
+            .filter(id -> pipeline.measuresEffect())
             .flatMap(id -> view.models().load(id).effectCard());
     return new Status(
         pipeline.name(),

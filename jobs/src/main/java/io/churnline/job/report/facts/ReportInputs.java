@@ -1,6 +1,5 @@
 package io.churnline.job.report.facts;
 
-import io.churnline.job.BillingExports;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.LakeView;
@@ -227,11 +226,7 @@ public final class ReportInputs {
         scores.rows(date.toString()),
         scores.stamps().headMap(date.toString(), true),
         clean.featuresFrom(date)
-            + clean
-                .billing()
-                .flatMap(BillingExports::reach)
-                .map(reach -> reach.lastKnownOn(date).toString())
-                .orElse(""),
+            + clean.exports().reach().map(reach -> reach.lastKnownOn(date).toString()).orElse(""),
         features.stamps().get(date.toString()),
         labelledDate().map(day -> labels.stamps().get(day.toString())).orElse(null),
         examplesSlice().orElse(null),

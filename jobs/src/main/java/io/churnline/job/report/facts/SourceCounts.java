@@ -5,6 +5,7 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
 import io.churnline.support.Counts;
 import java.time.LocalDate;
 import java.util.Map;
@@ -36,7 +37,7 @@ public record SourceCounts(
   static SourceCounts of(String source, Pipeline pipeline, CleanSnapshot clean, LocalDate date) {
     Snapshot<Stamps.Cleaned> table = clean.table(source);
     Set<String> slices =
-        pipeline.tabular()
+        pipeline.role(source).has(Trait.SNAPSHOTS)
             ? Stream.concat(clean.labelledSlice(date).stream(), clean.scoringSlice(date).stream())
                 .collect(Collectors.toSet())
             : slicesUpTo(table, date);
@@ -51,10 +52,12 @@ public record SourceCounts(
       CleanSlices.day(slice).ifPresent(day -> days.put(day, counts));
     }
     Optional<String> latest =
-        pipeline.tabular()
-            ? clean.labelledSlice(date)
-            : Optional.ofNullable(clean.slicesByDay(source).floorEntry(date))
-                .map(Map.Entry::getValue);
+        clean
+            .labelledSlice(date)
+            .or(
+                () ->
+                    Optional.ofNullable(clean.slicesByDay(source).floorEntry(date))
+                        .map(Map.Entry::getValue));
     long kept = slices.stream().mapToLong(table::rows).sum();
     return new SourceCounts(source, kept, late, rejected, days, latest.orElse(null));
   }

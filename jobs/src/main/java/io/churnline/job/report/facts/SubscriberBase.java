@@ -1,6 +1,5 @@
 package io.churnline.job.report.facts;
 
-import io.churnline.job.BillingExports;
 import io.churnline.job.JobContext;
 import io.churnline.job.periods.Period;
 import io.churnline.job.periods.PeriodTable;
@@ -77,7 +76,7 @@ public final class SubscriberBase implements Serializable {
 
   /** One Spark action. Empty unless churn is read from periods, and there are some. */
   static Optional<SubscriberBase> of(ReportInputs inputs, JobContext context) {
-    Optional<ExportReach> reach = inputs.clean.billing().flatMap(BillingExports::reach);
+    Optional<ExportReach> reach = inputs.clean.exports().reach();
     if (reach.isEmpty() || !inputs.clean.hasRowsBy(inputs.date())) {
       return Optional.empty();
     }
