@@ -111,7 +111,8 @@ public final class CheckCommand implements Callable<Integer> {
                     fault ->
                         fault instanceof UnknownColumnException unknown
                             && inspection.mayLack(unknown.column()))) {
-              schemas.put(name, new Inspection(pipeline, name, conf, true).schema());
+              schemas.put(
+                  name, new Inspection(pipeline, name, conf, Inspection.Depth.WHOLE).schema());
             }
           });
       List<String> seen =
@@ -124,10 +125,11 @@ public final class CheckCommand implements Callable<Integer> {
     Inspection inspection =
         pipeline.role(name).records() instanceof SourceRole.Periods && !all
             ? Inspection.wholeIfSmall(pipeline, name, conf)
-            : new Inspection(pipeline, name, conf, all);
+            : new Inspection(
+                pipeline, name, conf, all ? Inspection.Depth.WHOLE : Inspection.Depth.QUICK);
     UnknownColumnException missing = missingColumn(pipeline, name, inspection);
     boolean unsure = missing != null && inspection.mayLack(missing.column());
-    return unsure ? new Inspection(pipeline, name, conf, true) : inspection;
+    return unsure ? new Inspection(pipeline, name, conf, Inspection.Depth.WHOLE) : inspection;
   }
 
   private void check(

@@ -62,8 +62,8 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
       return of(rows);
     }
     rows.clear();
-    if (files.stream().mapToLong(InputFile::size).sum() <= Inspection.MOST_BYTES_READ) {
-      new Inspection(pipeline, sourceName, conf, true)
+    if (Inspection.areSmall(files)) {
+      new Inspection(pipeline, sourceName, conf, Inspection.Depth.WHOLE)
           .forEachRow(
               row -> {
                 if (row.typed().time() != null) {

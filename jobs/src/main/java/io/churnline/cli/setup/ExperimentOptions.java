@@ -60,7 +60,10 @@ final class ExperimentOptions {
   private String checkGroups(PipelineDraft draft, String column) {
     Inspection inspection =
         new Inspection(
-            draft.pipeline("pipeline.yaml"), draft.sourceName(), Storage.configuration(), false);
+            draft.pipeline("pipeline.yaml"),
+            draft.sourceName(),
+            Storage.configuration(),
+            Inspection.Depth.QUICK);
     ColumnSample given =
         ColumnSample.of(inspection).stream()
             .filter(sample -> ColumnNames.key(sample.name()).equals(ColumnNames.key(column)))

@@ -251,7 +251,7 @@ public final class InitCommand implements Callable<Integer> {
     Inspection inspection =
         draft.subscription || !with.isEmpty()
             ? Inspection.wholeIfSmall(pipeline, draft.sourceName(), conf)
-            : new Inspection(pipeline, draft.sourceName(), conf, false);
+            : new Inspection(pipeline, draft.sourceName(), conf, Inspection.Depth.QUICK);
     Set<String> ids = new HashSet<>();
     Map<String, IntSummaryStatistics> activeDays = new TreeMap<>();
     List<ColumnSample> profiles = ColumnSample.of(inspection.schema().columns());

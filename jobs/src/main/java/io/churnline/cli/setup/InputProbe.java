@@ -38,7 +38,7 @@ final class InputProbe {
     probe.score = draft.score;
     probe.label = NO_COLUMN;
     probe.format.putAll(draft.format);
-    look(false);
+    look(Inspection.Depth.QUICK);
     if (!inspection.emptyPaths().isEmpty()) {
       throw new UsageException("No file matches " + inspection.emptyPaths().get(0) + ".");
     }
@@ -65,7 +65,7 @@ final class InputProbe {
   String find(String wanted) {
     String found = among(wanted);
     if (found == null && inspection.mayHide(wanted)) {
-      look(true);
+      look(Inspection.Depth.WHOLE);
       requireReadable();
       found = among(wanted);
     }
@@ -79,9 +79,9 @@ final class InputProbe {
         .orElse(null);
   }
 
-  private void look(boolean thorough) {
+  private void look(Inspection.Depth depth) {
     try {
-      inspection = new Inspection(probe.pipeline("init"), probe.sourceName(), conf, thorough);
+      inspection = new Inspection(probe.pipeline("init"), probe.sourceName(), conf, depth);
     } catch (UsageException e) {
       if (e.getCause() instanceof SettingException fault) {
         throw asFlag(fault);
@@ -113,7 +113,7 @@ final class InputProbe {
       probe.format.put(
           "columns", IntStream.rangeClosed(1, columns).mapToObj(i -> "column_" + i).toList());
       namedColumns = true;
-      look(false);
+      look(Inspection.Depth.QUICK);
     }
   }
 
@@ -129,7 +129,7 @@ final class InputProbe {
     adopt(
         "decimal", layouts, c -> refused || c.decimal() == DecimalMark.COMMA ? c.decimal() : null);
     if (refused && probe.format.size() > before) {
-      look(false);
+      look(Inspection.Depth.QUICK);
     }
   }
 

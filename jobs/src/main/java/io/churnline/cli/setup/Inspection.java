@@ -37,7 +37,7 @@ final class Inspection {
   /** What a quick look reads in all, shared among the files that it opens. */
   private static final long QUICK_CHARACTERS = 1_500_000;
 
-  static final long MOST_BYTES_READ = 200L << 20;
+  private static final long MOST_BYTES_READ = 200L << 20;
   private static final int QUICK_FILES = 40;
   private static final int RECORDS_FOR_GUESSES = 1_000;
 
@@ -59,10 +59,15 @@ final class Inspection {
   private final long charactersPerFile;
   private boolean complete;
 
-  /**
-   * @param thorough true to read everything, and not only the start of the first and last files
-   */
-  Inspection(Pipeline pipeline, String sourceName, Configuration conf, boolean thorough) {
+  /** How much of the input is read. */
+  enum Depth {
+    /** The start of each file, or of the first and last if there are many. */
+    QUICK,
+    WHOLE
+  }
+
+  Inspection(Pipeline pipeline, String sourceName, Configuration conf, Depth depth) {
+    boolean thorough = depth == Depth.WHOLE;
     this.pipeline = pipeline;
     this.sourceName = sourceName;
     this.input = Connectors.source(source(), conf);
@@ -90,11 +95,11 @@ final class Inspection {
   /** Thorough, unless that would take minutes. */
   static Inspection wholeIfSmall(Pipeline pipeline, String sourceName, Configuration conf) {
     List<InputFile> files = Connectors.source(pipeline.source(sourceName), conf).list();
-    return new Inspection(
-        pipeline,
-        sourceName,
-        conf,
-        files.stream().mapToLong(InputFile::size).sum() <= MOST_BYTES_READ);
+    return new Inspection(pipeline, sourceName, conf, areSmall(files) ? Depth.WHOLE : Depth.QUICK);
+  }
+
+  static boolean areSmall(List<InputFile> files) {
+    return files.stream().mapToLong(InputFile::size).sum() <= MOST_BYTES_READ;
   }
 
   SourceRole role() {

@@ -3,7 +3,6 @@ package io.churnline.connector.database;
 import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
-import io.churnline.connector.spi.RawRecord;
 import io.churnline.connector.spi.RecordStream;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -11,7 +10,6 @@ import io.churnline.pipeline.time.Dates;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -42,28 +40,7 @@ public record CatalogSource(SourceSpec source) implements TableSource {
 
   @Override
   public RecordStream open(InputFile unit, FileLayout layout) {
-    Iterator<String> records = tableOf(unit).records(PREVIEW_ROWS);
-    return new RecordStream() {
-      private long row;
-
-      @Override
-      public FileLayout layout() {
-        return layout;
-      }
-
-      @Override
-      public boolean hasNext() {
-        return records.hasNext();
-      }
-
-      @Override
-      public RawRecord next() {
-        return new RawRecord(++row, records.next());
-      }
-
-      @Override
-      public void close() {}
-    };
+    return RecordStream.of(layout, tableOf(unit).records(PREVIEW_ROWS));
   }
 
   @Override

@@ -10,4 +10,29 @@ public interface RecordStream extends Iterator<RawRecord>, AutoCloseable {
 
   @Override
   void close();
+
+  /** Records that need no closing, numbered from 1. */
+  static RecordStream of(FileLayout layout, Iterator<String> texts) {
+    return new RecordStream() {
+      private long row;
+
+      @Override
+      public FileLayout layout() {
+        return layout;
+      }
+
+      @Override
+      public boolean hasNext() {
+        return texts.hasNext();
+      }
+
+      @Override
+      public RawRecord next() {
+        return new RawRecord(++row, texts.next());
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
 }
