@@ -18,8 +18,6 @@ import io.churnline.pipeline.spec.TrainSpec;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.pipeline.target.Experiment;
 import io.churnline.pipeline.target.LabelColumn;
-import io.churnline.pipeline.target.Membership;
-import io.churnline.pipeline.target.Prediction;
 import io.churnline.pipeline.target.Target;
 import io.churnline.pipeline.time.LabelWindow;
 import io.churnline.pipeline.time.Timing;
@@ -91,12 +89,9 @@ public record Pipeline(
 
   /** The cohort's {@code active_within}, or its default. */
   public int activeWithin() {
-    int usual = forecasts() ? Math.max(28, 2 * window().days()) : Window.ALL.days();
+    int horizon = window().days();
+    int usual = horizon > 0 ? Math.max(28, 2 * horizon) : Window.ALL.days();
     return Objects.requireNonNullElse(cohort.activeWithin(), usual);
-  }
-
-  public boolean predictsProbability() {
-    return target().prediction() == Prediction.PROBABILITY;
   }
 
   public boolean hasLabelIn(String column) {
@@ -121,33 +116,16 @@ public record Pipeline(
 
   /** SQL for the periods whose stopping gives no label. */
   public Optional<String> except() {
-    return billing().map(Membership.Billing::except);
-  }
-
-  private Optional<Membership.Billing> billing() {
-    return target().membership() instanceof Membership.Billing billing
-        ? Optional.of(billing)
-        : Optional.empty();
+    return Optional.ofNullable(churn).map(ChurnSpec::except);
   }
 
   /** Where churn is read from periods that have one. Giving notice is then leaving. */
   public Optional<String> noticeColumn() {
-    return billing().map(billing -> source(billing.source()).notice());
+    return Optional.ofNullable(source(customerSource()).notice());
   }
 
-  /** True for one row per customer or claim, with no time axis. */
-  public boolean tabular() {
+  private boolean tabular() {
     return target().timing() == Timing.NONE;
-  }
-
-  /** True when labels look ahead over a horizon. */
-  public boolean forecasts() {
-    return target().timing() == Timing.AHEAD;
-  }
-
-  /** True when labels describe the past. */
-  public boolean retrospective() {
-    return target().timing() == Timing.PAST;
   }
 
   public SourceSpec source(String name) {

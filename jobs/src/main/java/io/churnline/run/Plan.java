@@ -127,7 +127,8 @@ public final class Plan {
   }
 
   private Standing withoutModel(LocalDate date) {
-    if (!context.pipeline().labelSources().isEmpty() && gates.exampleDates(clean, date).isEmpty()) {
+    if (!context.pipeline().target().timing().labelsComeWithRows()
+        && gates.exampleDates(clean, date).isEmpty()) {
       return new Standing(State.BLOCKED, "not enough history yet for a model");
     }
     return pending(Stage.TRAIN, date).isPresent()

@@ -6,7 +6,6 @@ import io.churnline.cli.simulate.Simulation;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.operation.Shop;
-import io.churnline.pipeline.target.Membership;
 import io.churnline.pipeline.target.Target;
 import io.churnline.testing.Targets;
 import io.churnline.testing.TestPipeline;
@@ -43,11 +42,7 @@ class NoFutureTest {
 
   /** A churn event has the larger test below, and periods have one with init. */
   static Stream<Class<?>> otherTargets() {
-    return Targets.withATimeAxis()
-        .filter(
-            kind ->
-                !kind.equals(Target.EventChurn.class)
-                    && Targets.of(kind).membership() instanceof Membership.Activity);
+    return Targets.ofEventLogs().filter(kind -> !kind.equals(Target.EventChurn.class));
   }
 
   @ParameterizedTest
@@ -66,6 +61,9 @@ class NoFutureTest {
     List<Map<String, Object>> features = onTheDay.rows(ExportedTable.FEATURES, day, day);
     List<Map<String, Object>> scores = onTheDay.rows(ExportedTable.SCORES, day, day);
     assertThat(scores).hasSizeGreaterThan(80).hasSameSizeAs(features);
+    onTheDay.run(List.of(Stage.REPORT), day);
+    assertThat(onTheDay.lake().reports().read(LocalDate.parse(day)).orElseThrow())
+        .contains(Targets.of(kind).title());
 
     // At midnight, every third customer and some new ones have the event that counts as churn.
     TestPipeline backfilled =

@@ -2,6 +2,7 @@ package io.churnline.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.pipeline.target.Membership;
 import io.churnline.pipeline.target.Target;
 import io.churnline.pipeline.time.Timing;
 import io.churnline.pipeline.yaml.PipelineFile;
@@ -27,6 +28,24 @@ public final class Targets {
           Target.SubscriptionChurn.class,
           "churn: {subscription: log, horizon: 3}");
 
+  /** A customer's records, beside another's who comes every day from March 1 to 6. */
+  public static final String RECORDS =
+      """
+      one,2025-03-02,5
+      one,2025-03-03,30
+      one,2025-03-03,15
+      one,2025-03-05,50
+      one,2025-03-06,7
+      """;
+
+  /** That customer's label as of March 2, for each target that reads an event log. */
+  public static final Map<Class<? extends Target>, Double> LABELS =
+      Map.of(
+          Target.EventChurn.class, 1.0,
+          Target.InactivityChurn.class, 0.0,
+          Target.PastChurn.class, 0.0,
+          Target.FutureSpend.class, 95.0);
+
   private Targets() {}
 
   /** Fails for a kind of target that has no settings above. */
@@ -47,5 +66,9 @@ public final class Targets {
 
   public static Stream<Class<?>> withATimeAxis() {
     return all().filter(kind -> of(kind).timing() != Timing.NONE);
+  }
+
+  public static Stream<Class<?>> ofEventLogs() {
+    return withATimeAxis().filter(kind -> of(kind).membership() instanceof Membership.Activity);
   }
 }

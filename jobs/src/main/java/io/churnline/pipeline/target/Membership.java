@@ -39,12 +39,8 @@ public sealed interface Membership {
     }
   }
 
-  /**
-   * Whoever has a period in force in this source.
-   *
-   * @param except SQL for the periods whose stopping gives no label; or null
-   */
-  record Billing(String source, String except) implements Membership {
+  /** Whoever has a period in force in this source. */
+  record Billing(String source) implements Membership {
     @Override
     public List<String> sources(List<String> activity) {
       return List.of(source);

@@ -38,8 +38,8 @@ public sealed interface Target {
     }
     LabelWindow window = LabelWindow.ahead(churn.horizon());
     if (churn.subscription() != null) {
-      Membership.Billing billing = new Membership.Billing(churn.subscription(), churn.except());
-      return new SubscriptionChurn(window.withGrace(churn.grace()), billing);
+      return new SubscriptionChurn(
+          window.withGrace(churn.grace()), new Membership.Billing(churn.subscription()));
     }
     return churn.event() == null ? new InactivityChurn(window) : new EventChurn(window, event);
   }
@@ -191,25 +191,5 @@ public sealed interface Target {
     public Optional<LabelSql> sql() {
       return Optional.of(event);
     }
-  }
-
-  default Optional<String> labelColumn() {
-    return column().map(LabelColumn::name);
-  }
-
-  default Optional<String> except() {
-    return membership() instanceof Membership.Billing billing
-        ? Optional.ofNullable(billing.except())
-        : Optional.empty();
-  }
-
-  default Optional<String> eventSource() {
-    return sql().map(LabelSql::source);
-  }
-
-  default Optional<String> billing() {
-    return membership() instanceof Membership.Billing billing
-        ? Optional.of(billing.source())
-        : Optional.empty();
   }
 }

@@ -3,6 +3,7 @@ package io.churnline.pipeline.yaml;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Suggestions;
 
 /** Checks that a campaign fits the rest of its pipeline. */
@@ -21,9 +22,9 @@ final class CampaignRules {
     if (pipeline.campaign() == null) {
       return;
     }
-    Settings.check(pipeline.predictsProbability(), "campaign", "is for churn, not amounts");
+    Settings.check(pipeline.churn() != null, "campaign", "is for churn, not amounts");
     Settings.check(
-        pipeline.forecasts(),
+        pipeline.target().timing() == Timing.AHEAD,
         "campaign",
         "needs churn with a horizon, after which its picks are judged."
             + " For a past experiment in a customer table, set churn.treatment and churn.control");

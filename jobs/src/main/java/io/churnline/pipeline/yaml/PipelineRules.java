@@ -8,6 +8,7 @@ import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.target.LabelSql;
+import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Suggestions;
 import io.churnline.support.Words;
 import java.util.LinkedHashMap;
@@ -21,10 +22,10 @@ final class PipelineRules {
   private PipelineRules() {}
 
   static void check(Pipeline pipeline) {
-    pipeline.train().checkSuits(pipeline.predictsProbability());
+    pipeline.train().checkSuits(pipeline.churn() != null);
     PeriodRules.check(pipeline);
     CampaignRules.check(pipeline);
-    if (pipeline.tabular()) {
+    if (pipeline.target().timing() == Timing.NONE) {
       checkTable(pipeline);
     } else {
       pipeline.sources().forEach(PipelineRules::checkEventSource);
