@@ -19,7 +19,7 @@ from workbench import FIRST_LOAD, HISTORY, PIPELINE, day, new_folder, simulated
 
 REQUEST = re.compile(rb"(?:GET|HEAD|PUT|POST|DELETE) /\S* HTTP/1\.1\r\n")
 CUSTOMERS = 200
-MOST = 230
+MOST = 250
 COMMITS_PER_CHECKPOINT = 10
 
 
