@@ -224,7 +224,9 @@ public final class Monitor {
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {
-    return input.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+    List<String> slices = dates.stream().map(LocalDate::toString).toList();
+    input.tuneQueriesFor(context.spark(), slices);
+    return input.read(context.spark(), slices);
   }
 
   private Dataset<Row> readScores(Set<LocalDate> dates) {

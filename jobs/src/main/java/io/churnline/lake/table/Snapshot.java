@@ -79,9 +79,7 @@ public final class Snapshot<S> {
         slices.stream()
             .map(slice -> state.filesOf(slice).stream().map(this::stored).toList())
             .toList();
-    SliceScan scan = new SliceScan(spark, table.lake(), state.schema(), files);
-    Codegen.suit(spark, slices.stream().mapToLong(this::rows).sum(), state.schema().size());
-    return spark.baseRelationToDataFrame(scan);
+    return spark.baseRelationToDataFrame(new SliceScan(spark, table.lake(), state.schema(), files));
   }
 
   /** For a step whose main input is these slices: see {@link Codegen#suit}. */

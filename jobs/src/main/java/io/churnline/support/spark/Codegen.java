@@ -5,7 +5,8 @@ import org.apache.spark.sql.SparkSession;
 
 /**
  * Spark compiles each query to Java, which for a day's rows takes longer than interpreting it. So a
- * job starts without, and compiles from its first large read on. The cluster's own settings stand.
+ * job starts without, and compiles from its first step with a large input. The cluster's own
+ * settings stand.
  */
 public final class Codegen {
   private static final long MANY_CELLS = 3_000_000;

@@ -20,6 +20,7 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -170,6 +171,23 @@ class TableTest {
     assertThat(rows.javaRDD().getNumPartitions()).isGreaterThan(1);
     assertThat(rows.selectExpr("count(*)", "sum(id)").first())
         .isEqualTo(RowFactory.create(2_500_000L, 2_499_999L * 1_250_000));
+  }
+
+  @Test
+  void aLargeTableHasQueriesCompiledWhenAskedAndNotWhenRead() {
+    Change<Stamps.Built> change = table().snapshot().change("TEST");
+    change.write(
+        TestSpark.session().range(1_600_000).selectExpr("true as x", "'a' as " + LakeColumns.SLICE),
+        1);
+    change.put("a", new Stamps.Built("1"));
+    change.commit();
+    SparkSession spark = TestSpark.session().newSession();
+    spark.conf().set("spark.sql.codegen.wholeStage", false);
+
+    table().snapshot().read(spark);
+    assertThat(spark.conf().get("spark.sql.codegen.wholeStage")).isEqualTo("false");
+    table().snapshot().tuneQueriesFor(spark, List.of("a"));
+    assertThat(spark.conf().get("spark.sql.codegen.wholeStage")).isEqualTo("true");
   }
 
   @Test
