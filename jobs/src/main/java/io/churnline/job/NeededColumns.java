@@ -155,7 +155,7 @@ public final class NeededColumns {
             .map(entry -> Set.copyOf(entry.training().features()))
             .orElse(Set.of());
     Set<String> keys = new HashSet<>();
-    features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).entries().stream()
+    FeatureCatalog.of(features).entries().stream()
         .filter(entry -> used.contains(entry.feature().name()))
         .forEach(entry -> entry.inputs().forEach(column -> keys.add(ColumnNames.key(column))));
     Stream.of(source.filter(), pipeline.target().sql().map(LabelSql::text).orElse(null))

@@ -3,24 +3,18 @@ package io.churnline.model;
 import static org.apache.spark.sql.functions.broadcast;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.count_if;
-import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
-import io.churnline.model.data.ExampleTable;
 import io.churnline.model.effect.EffectModel;
 import io.churnline.model.search.Ensemble;
 import io.churnline.support.Columns;
-import io.churnline.support.FeatureInfo;
+import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
 import io.churnline.support.spark.InternalRows;
 import io.churnline.support.spark.Ranks;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -82,28 +76,15 @@ final class EffectScorer {
   private static Dataset<Row> parts(Dataset<Row> features, EffectModel model) {
     Ensemble points = model.points();
     Ensemble proportional = model.proportional();
-    Set<Integer> needed = model.needed();
-    List<Column> inputs = new ArrayList<>();
-    for (FeatureInfo feature : points.inputs().features()) {
-      Column value =
-          needed.contains(inputs.size()) ? ExampleTable.typed(feature) : lit(null).cast("double");
-      inputs.add(value.as("input_" + inputs.size()));
-    }
-    inputs.addAll(List.of(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE)));
-    return features
-        .select(inputs.toArray(Column[]::new))
+    return Scorer.select(features, points.inputs(), model.needed())
         .mapPartitions(
             (MapPartitionsFunction<Row, Row>)
                 rows ->
-                    Stream.generate(() -> nextBatch(rows))
-                        .takeWhile(batch -> !batch.isEmpty())
-                        .flatMap(batch -> score(batch, points, proportional))
-                        .iterator(),
+                    Groups.flatMap(
+                        rows,
+                        ahead ->
+                            score(Groups.take(ahead, BATCH_ROWS), points, proportional).iterator()),
             Encoders.row(PARTS));
-  }
-
-  private static List<Row> nextBatch(Iterator<Row> rows) {
-    return IteratorUtils.toList(IteratorUtils.boundedIterator(rows, BATCH_ROWS));
   }
 
   private static Stream<Row> score(List<Row> rows, Ensemble points, Ensemble proportional) {

@@ -7,6 +7,7 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.data.Thinning;
 import io.churnline.model.outcome.Task;
 import io.churnline.model.search.Ensemble;
+import io.churnline.support.Groups;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -39,16 +40,7 @@ record FinalModel(Ensemble model, ExampleTable table, Sample sample, Labels labe
   }
 
   private static Iterator<Example> inBatches(Ensemble model, Iterator<Example> rows) {
-    List<Example> done = new ArrayList<>();
-    List<Example> batch = new ArrayList<>();
-    while (rows.hasNext()) {
-      batch.add(rows.next());
-      if (batch.size() == BATCH_ROWS || !rows.hasNext()) {
-        done.addAll(scored(model, batch));
-        batch.clear();
-      }
-    }
-    return done.iterator();
+    return Groups.flatMap(rows, ahead -> scored(model, Groups.take(ahead, BATCH_ROWS)).iterator());
   }
 
   /** Each row with its raw score as its only value. */

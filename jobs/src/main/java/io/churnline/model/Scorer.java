@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.model.data.ExampleTable;
+import io.churnline.model.data.Inputs;
 import io.churnline.model.outcome.AmountOutcome;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
@@ -42,17 +43,9 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
   private static final int BATCH_CELLS = 2_000_000;
 
   Dataset<Row> score(Dataset<Row> features, Ranks.Size size) {
-    Set<Integer> needed = ensemble.needed();
-    List<Column> inputs = new ArrayList<>();
-    for (FeatureInfo feature : ensemble.inputs().features()) {
-      Column value = needed.contains(inputs.size()) ? ExampleTable.typed(feature) : lit(null);
-      inputs.add(value.as("input_" + inputs.size()));
-    }
-    inputs.add(col(Columns.ENTITY_ID));
-    inputs.add(col(Columns.AS_OF_DATE));
     // Explaining costs far more than reading, and a day's features are often one small file.
     int tasks = Partitions.forRows(features.sparkSession(), size.rows());
-    Dataset<Row> chosen = features.select(inputs.toArray(Column[]::new));
+    Dataset<Row> chosen = select(features, ensemble.inputs(), ensemble.needed());
     JavaRDD<Row> rows = PlainRows.of(chosen);
     if (rows.getNumPartitions() < tasks) {
       rows = PlainRows.of(chosen.repartition(tasks, col(Columns.ENTITY_ID)));
@@ -60,6 +53,20 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
     return ranked(
         PlainRows.frame(features.sparkSession(), rows.mapPartitions(this::inBatches), schema()),
         size);
+  }
+
+  /**
+   * The features in the order that a model reads them, null unless needed; then the id and date.
+   */
+  static Dataset<Row> select(Dataset<Row> features, Inputs inputs, Set<Integer> needed) {
+    List<Column> columns = new ArrayList<>();
+    for (FeatureInfo feature : inputs.features()) {
+      Column value =
+          needed.contains(columns.size()) ? ExampleTable.typed(feature) : lit(null).cast("double");
+      columns.add(value.as("input_" + columns.size()));
+    }
+    columns.addAll(List.of(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE)));
+    return features.select(columns.toArray(Column[]::new));
   }
 
   private StructType schema() {
@@ -110,10 +117,7 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
     return Groups.flatMap(
         rows,
         ahead -> {
-          List<Row> batch = new ArrayList<>();
-          while (batch.size() < batchRows && ahead.hasNext()) {
-            batch.add(ahead.next());
-          }
+          List<Row> batch = Groups.take(ahead, batchRows);
           double[][] values = batch.stream().map(reader).toArray(double[][]::new);
           double[] raw = ensemble.raw(values);
           List<Scored> low = new ArrayList<>();

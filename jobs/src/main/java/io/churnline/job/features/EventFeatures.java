@@ -152,7 +152,7 @@ final class EventFeatures implements FeaturesJob.Builder {
       withdrawing(work).commit();
     }
     EventPlan plan = daily.update(clean);
-    FeatureCatalog stored = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+    FeatureCatalog stored = FeatureCatalog.of(features);
     // Rows of the old type cannot stay in the table beside the new, nor those made of other
     // columns.
     if (FeatureList.retypes(plan.features(), features.read(context.spark(), List.of()))

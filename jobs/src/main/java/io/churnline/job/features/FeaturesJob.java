@@ -90,7 +90,7 @@ public final class FeaturesJob implements Job {
     JobResult result = builder.execute();
     LocalDate last = context.dates().to();
     Snapshot<Stamps.Built> features = context.lake().features().snapshot();
-    FeatureCatalog catalog = features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+    FeatureCatalog catalog = FeatureCatalog.of(features);
     int width = catalog.namesOn(last).size();
 
     String rows = Words.counted(features.rows(last.toString()), "row");

@@ -106,9 +106,7 @@ final class TableFeatures implements FeaturesJob.Builder {
     stale.forEach(
         date -> labelChange.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
     // The labels of other dates may be those of an earlier target.
-    if (!RuleVersion.sameSettings(
-        features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).settings(),
-        catalog.settings())) {
+    if (!RuleVersion.sameSettings(FeatureCatalog.of(features).settings(), catalog.settings())) {
       labels.stamps().keySet().stream()
           .filter(slice -> !stale.contains(LocalDate.parse(slice)))
           .forEach(labelChange::drop);
@@ -149,7 +147,7 @@ final class TableFeatures implements FeaturesJob.Builder {
   private Change<Stamps.Built> startOver(
       Snapshot<Stamps.Built> target, TablePlan plan, FeatureCatalog catalog) {
     Change<Stamps.Built> change = target.change("FEATURES");
-    String settings = target.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY).settings();
+    String settings = FeatureCatalog.of(target).settings();
     if (!RuleVersion.sameSettings(settings, catalog.settings())
         || FeatureList.retypes(plan.features(), target.read(context.spark(), List.of()))) {
       target.stamps().keySet().forEach(change::drop);

@@ -198,7 +198,7 @@ public final class ReportInputs {
   }
 
   public FeatureCatalog catalog() {
-    return features.note(FeatureCatalog.class).orElse(FeatureCatalog.EMPTY);
+    return FeatureCatalog.of(features);
   }
 
   /** The newest as-of date whose cohort is labelled; none for a customer table. */
