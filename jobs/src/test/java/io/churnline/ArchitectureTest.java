@@ -3,6 +3,7 @@ package io.churnline;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.constructors;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +13,13 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.Location;
+import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
+import io.churnline.job.Models;
+import io.churnline.job.UsableModels;
+import io.churnline.job.lists.Lists;
+import io.churnline.job.quality.Gates;
+import io.churnline.lake.Registry;
 import io.churnline.pipeline.Pipeline;
 import java.io.File;
 import java.time.LocalDate;
@@ -190,6 +198,31 @@ class ArchitectureTest {
   @Test
   void nothingTouchesParquetsColumnLayer() {
     neverImport(new String[] {"io.churnline.."}, "org.apache.parquet.column..");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      classes = {CleanSnapshot.class, Models.class, UsableModels.class, Gates.class, Lists.class})
+  void whatAViewMakesOnceIsMadeNowhereElse(Class<?> made) {
+    constructors()
+        .that()
+        .areDeclaredIn(made)
+        .should()
+        .onlyBeCalled()
+        .byClassesThat()
+        .belongToAnyOf(LakeView.class, made)
+        .check(MAIN);
+    constructors().that().areDeclaredIn(made).should().notBePublic().check(MAIN);
+  }
+
+  @Test
+  void storedModelsAreReadInOnePlace() {
+    noClasses()
+        .that()
+        .doNotBelongToAnyOf(Models.class)
+        .should()
+        .callMethod(Registry.class, "load", String.class)
+        .check(MAIN);
   }
 
   @Test
