@@ -8,7 +8,6 @@ import io.churnline.job.publish.PublishJob;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.Preflight;
-import io.churnline.run.Runner;
 import io.churnline.support.UsageException;
 import java.util.List;
 import java.util.Optional;
@@ -93,13 +92,13 @@ final class JobCommand extends PipelineCommand {
   }
 
   private void runStages(JobContext job, Workspace workspace) {
-    if (stages.size() > 1) {
+    if (stages.size() > 1 && job.includes(Stage.PUBLISH)) {
       // Beside the jobs, so that a host that does not answer holds none of them up.
       Thread probe = new Thread(new PublishJob(job)::warnOfUnreachable, "publish-probe");
       probe.setDaemon(true);
       probe.start();
     }
-    boolean worked = Runner.run(job, stages, rerun.catchUp);
+    boolean worked = rerun.run(job, stages);
     if (noPublish) {
       workspace.say("This was a rehearsal: nothing was published, and nobody was picked.");
     }

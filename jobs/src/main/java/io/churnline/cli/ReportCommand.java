@@ -6,7 +6,6 @@ import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.time.Dates;
-import io.churnline.run.Runner;
 import io.churnline.support.UsageException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -37,9 +36,7 @@ final class ReportCommand extends PipelineCommand {
     Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
     gates.run(
         workspace.console(),
-        () ->
-            Runner.run(
-                workspace.job(dates).withForce(rerun.force), List.of(Stage.REPORT), rerun.catchUp));
+        () -> rerun.run(workspace.job(dates).withForce(rerun.force), List.of(Stage.REPORT)));
     if (out != null) {
       try {
         workspace.lake().reports().copy(dates.to(), file);

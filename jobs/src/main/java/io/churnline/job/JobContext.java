@@ -73,6 +73,12 @@ public record JobContext(
     return with(new LakeView(pipeline(), lake()));
   }
 
+  /** A rehearsal, and a pipeline that names no place, do nothing outside the lake. */
+  public boolean includes(Stage stage) {
+    return !stage.leavesLake()
+        || (publishing != Publishing.REHEARSAL && !pipeline().publish().isEmpty());
+  }
+
   public SparkSession spark() {
     return session.get();
   }

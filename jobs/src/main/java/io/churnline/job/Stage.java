@@ -37,6 +37,11 @@ public enum Stage {
     this.description = description;
   }
 
+  /** Whether its work is done outside the lake. */
+  public boolean leavesLake() {
+    return this == PUBLISH;
+  }
+
   public String command() {
     return Words.lowerCase(this);
   }

@@ -19,6 +19,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Where each date of a range stands, judged from the input's listing and the lake's commits. */
@@ -60,15 +61,40 @@ public final class Plan {
     this.scores = lists.scores();
     this.clean = context.view().clean();
     this.gates = Gates.of(context.view());
-    Stream.of(Stage.values()).forEach(stage -> jobs.put(stage, Jobs.of(stage, context.unforced())));
+    Stream.of(Stage.values())
+        .filter(context::includes)
+        .forEach(stage -> jobs.put(stage, Jobs.of(stage, context.unforced())));
   }
 
-  public List<Stretch> of(Collection<LocalDate> dates) {
+  /** Where the lists of these dates stand, whatever else a run would write. */
+  public List<Stretch> ofLists(Collection<LocalDate> dates) {
+    return of(dates, date -> Optional.empty());
+  }
+
+  /** What a run of the context's dates would find. It writes only the last date's report. */
+  public List<Stretch> ofRun() {
+    LocalDate last = context.dates().to();
+    return of(
+        context.dates().each(),
+        date ->
+            pending(Stage.FEATURES, date)
+                .or(() -> date.equals(last) ? pending(Stage.REPORT, date) : Optional.empty()));
+  }
+
+  private List<Stretch> of(
+      Collection<LocalDate> dates, Function<LocalDate, Optional<Job.Pending>> otherWork) {
     List<Stretch> stretches = new ArrayList<>();
     // What is clean for the last date is clean for all before it.
     boolean allClean = pending(Stage.CLEAN, Collections.max(dates)).isEmpty();
     for (LocalDate date : dates) {
       Standing standing = standing(date, allClean);
+      if (standing.state() == State.DONE) {
+        standing =
+            otherWork
+                .apply(date)
+                .map(work -> new Standing(State.STALE, work.why()))
+                .orElse(standing);
+      }
       Stretch last = stretches.isEmpty() ? null : stretches.get(stretches.size() - 1);
       if (last != null
           && last.to().plusDays(1).equals(date)
@@ -84,11 +110,11 @@ public final class Plan {
 
   public void print() {
     context.say("Plan:");
-    of(context.dates().each()).forEach(stretch -> context.say("  " + stretch.describe()));
+    ofRun().forEach(stretch -> context.say("  " + stretch.describe()));
   }
 
   private Optional<Job.Pending> pending(Stage stage, LocalDate date) {
-    return jobs.get(stage).pending(date);
+    return Optional.ofNullable(jobs.get(stage)).flatMap(job -> job.pending(date));
   }
 
   private Standing standing(LocalDate date, boolean allClean) {

@@ -6,35 +6,38 @@ import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
 import io.churnline.job.NoListException;
 import io.churnline.job.NotReadyException;
-import io.churnline.job.Publishing;
 import io.churnline.job.Readiness;
 import io.churnline.job.Stage;
 import io.churnline.job.StaleExamplesException;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateDecision;
-import io.churnline.job.train.ModelChoice;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.pipeline.time.Dates;
-import io.churnline.support.DataException;
 import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 
-/** Runs jobs in order, and plans again when another process has got in between. */
+/**
+ * Plans a run's steps, and does them in order. A job that finds an input behind, as when another
+ * process has brought in newer data, has the steps that it lacks put before it.
+ */
 public final class Runner {
-
-  private final JobContext context;
-  private final List<Stage> stages;
   private final RunLog log;
-  private GateDecision decision;
-  private NoListException noList;
   private final ConflictRetry retry = new ConflictRetry();
+  private final List<Step> steps = new ArrayList<>();
+  private final Set<LocalDate> rebuiltExamples = new HashSet<>();
+  private final Map<Stage, NoListException> noList = new EnumMap<>(Stage.class);
+  private GateDecision decision;
+  private boolean hasJudged;
 
-  private Runner(JobContext context, List<Stage> stages, RunLog log) {
-    this.context = context;
-    this.stages = stages;
-    this.log = log;
+  private Runner(JobContext context, List<Stage> stages) {
+    this.log = new RunLog(context, stages);
   }
 
   /**
@@ -43,165 +46,126 @@ public final class Runner {
    * @throws DataException if a gate has held back a date, once all other dates are done
    */
   public static boolean run(JobContext context, List<Stage> stages) {
-    return run(context, stages, false);
+    return new Runner(context, stages).run(context, stages, Steps.withScoring(context, stages));
   }
 
-  /**
-   * @param catchUp whether jobs before these are run too, where these need them to
-   */
-  public static boolean run(JobContext context, List<Stage> stages, boolean catchUp) {
+  /** Like {@link #run}, and also runs the jobs before these, where these need them to. */
+  public static boolean catchUp(JobContext context, List<Stage> stages) {
+    List<Stage> all = List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1)));
+    return new Runner(context, stages).run(context, stages, all);
+  }
+
+  private boolean run(JobContext context, List<Stage> stages, List<Stage> mayRun) {
     Lists.requireCome(context.pipeline(), context.dates());
-    Stage last = stages.get(stages.size() - 1);
-    List<Stage> toRun =
-        catchUp ? List.copyOf(EnumSet.range(Stage.INGEST, last)) : withScoring(context, stages);
-    Runner runner = new Runner(context, toRun, new RunLog(context, stages));
     try {
-      runner.upgradeFor(stages.get(0));
-      runner.runFrom(stages.get(0));
-      if (runner.noList != null) {
-        throw runner.noList;
+      steps.addAll(Steps.plan(context, stages, mayRun));
+      while (!steps.isEmpty()) {
+        take(steps.get(0));
       }
-      if (runner.decision != null) {
-        runner.decision.requireAllCleared();
+      if (!noList.isEmpty()) {
+        throw noList.values().iterator().next();
+      }
+      if (decision != null) {
+        decision.requireAllCleared();
       }
     } catch (Exception e) { // Scala throws SparkException without declaring it.
-      runner.log.failed(e);
+      log.failed(e);
       throw e;
     }
     context.lake().mendCheckpoints();
-    return runner.log.finished();
+    return log.finished();
   }
 
-  // The scores of a rehearsal can be published, once they have had their picks.
-  private static List<Stage> withScoring(JobContext context, List<Stage> stages) {
-    return stages.equals(List.of(Stage.PUBLISH))
-            && context
-                .lake()
-                .scores()
-                .snapshot()
-                .stamps()
-                .containsKey(context.dates().to().toString())
-        ? List.of(Stage.SCORE, Stage.PUBLISH)
-        : stages;
-  }
-
-  // A single job worked on this lake before the upgrade, so it must not now ask for earlier ones.
-  private void upgradeFor(Stage first) {
-    if (first.compareTo(Stage.CLEAN) > 0 && Readiness.awaitsUpgrade(context)) {
-      context.say("An earlier Churnline wrote this lake. Bringing its tables up to date.");
-      List<Stage> earlier =
-          first == Stage.FEATURES ? List.of(Stage.CLEAN) : List.of(Stage.CLEAN, Stage.FEATURES);
-      boolean hadModel = hasModel();
-      new Runner(context.unforced(), earlier, log).runFrom(Stage.CLEAN);
-      if (first.compareTo(Stage.TRAIN) > 0 && hadModel && !hasModel()) {
-        context.say("The live model reads a feature that is no longer made. Training a new one.");
-        new Runner(context.unforced(), List.of(Stage.FEATURES, Stage.TRAIN), log)
-            .runFrom(Stage.TRAIN);
+  /** A step that fails stays in the plan, and starts over with a new view of the lake. */
+  private void take(Step step) {
+    try {
+      if (step.isWanted().getAsBoolean()) {
+        log.time(step.stage(), () -> execute(step));
       }
-    }
-  }
-
-  private boolean hasModel() {
-    return new ModelChoice(context.pipeline(), context.lake())
-        .live(context.lake().registry().history())
-        .isPresent();
-  }
-
-  private void runFrom(Stage first) {
-    int next = stages.indexOf(first);
-    int furthest = next;
-    while (next < stages.size()) {
-      Stage stage = stages.get(next);
-      try {
-        // What has been forced once is not forced again on the way back.
-        JobContext job = next < furthest ? context.unforced() : context;
-        log.time(stage, () -> execute(stage, job.withInterpretedQueries()));
-        furthest = Math.max(furthest, ++next);
-      } catch (NotReadyException e) {
-        // Another process has brought in newer data since this one passed that stage.
-        next = stages.indexOf(e.job());
-        if (next < 0 || !retry.isAllowed()) {
-          throw e;
-        }
-      } catch (Exception e) {
-        if (!retry.follows(e)) {
-          throw e;
-        }
-        String what =
-            e instanceof ConcurrentChangeException
-                ? e.getMessage()
-                : "A table's file was replaced while it was read.";
-        context.say(stage.command() + ": " + what + " Planning again.");
+      steps.remove(0);
+    } catch (NotReadyException e) {
+      if (step.purpose() == Step.Purpose.EXAMPLES) {
+        steps.remove(0); // The training lacks the same, for the run's own dates.
+      } else if (step.mayRun().contains(e.job()) && retry.isAllowed()) {
+        steps.addAll(0, step.leadingFrom(e.job()));
+      } else {
+        throw e;
       }
+    } catch (StaleExamplesException e) {
+      if (!rebuiltExamples.add(e.trainingDate()) && !retry.isAllowed()) {
+        throw e;
+      }
+      steps.add(0, step.examplesFor(e.trainingDate()));
+    } catch (Exception e) {
+      if (!retry.follows(e)) {
+        throw e;
+      }
+      String what =
+          e instanceof ConcurrentChangeException
+              ? e.getMessage()
+              : "A table's file was replaced while it was read.";
+      step.context().say(step.stage().command() + ": " + what + " Planning again.");
     }
   }
 
-  private JobResult execute(Stage stage, JobContext job) {
-    if (stage != Stage.PUBLISH) {
-      return job.lake().watch().during(() -> withGates(stage, job.atStartOf(stage)));
-    }
-    // What is published lies outside the lake, where no commit would catch a stale view.
-    return job.pipeline().publish().isEmpty() || job.publishing() == Publishing.REHEARSAL
-        ? JobResult.NOTHING
-        : withGates(stage, job.atStartOf(stage));
+  private JobResult execute(Step step) {
+    Stage stage = step.stage();
+    Supplier<JobResult> work =
+        () -> {
+          JobContext job = step.context().withInterpretedQueries().atStartOf(stage);
+          return switch (stage.gating) {
+            case NONE -> Jobs.of(stage, job).execute();
+            case AFTER -> judged(step, job);
+            case BEFORE -> gated(step, job);
+          };
+        };
+    // Outside the lake, no commit would catch a stale view.
+    return stage.leavesLake() ? work.get() : step.context().lake().watch().during(work);
   }
 
-  private JobResult withGates(Stage stage, JobContext job) {
-    return switch (stage.gating) {
-      case NONE -> Jobs.of(stage, job).execute();
-      case AFTER -> judged(stage, job);
-      case BEFORE -> gated(stage, job);
-    };
-  }
-
-  private JobResult judged(Stage stage, JobContext job) {
+  private JobResult judged(Step step, JobContext job) {
     CleanSnapshot before = job.view().clean();
-    JobResult result = Jobs.of(stage, job).execute();
+    JobResult result = Jobs.of(step.stage(), job).execute();
     JobContext after = job.lookingAgain();
-    decision = new GateDecision(after, stage);
     Set<LocalDate> cleaned = after.view().clean().daysChangedSince(before);
     // A live table has the first hours of today, which are no short day.
     cleaned.removeIf(job.pipeline().yesterday()::isBefore);
-    decision.warn(job.console(), cleaned);
+    decide(step, after).warn(job.console(), cleaned);
     return result;
   }
 
-  private JobResult gated(Stage stage, JobContext job) {
-    boolean warned = decision != null;
-    decision = new GateDecision(job, stage);
-    if (!decision.cleared().equals(List.of(job.dates()))) {
+  private JobResult gated(Step step, JobContext job) {
+    Stage stage = step.stage();
+    boolean warned = hasJudged;
+    GateDecision gates = decide(step, job);
+    if (!gates.cleared().equals(List.of(job.dates()))) {
       // A day that is ingested and not yet cleaned would look like one that never came.
       Readiness.requireClean(job);
     }
     if (!warned) {
-      decision.warnOfEarlierFailures(job.console());
+      gates.warnOfEarlierFailures(job.console());
     }
+
     JobResult result = JobResult.NOTHING;
-    noList = stage == Stage.SCORE ? null : noList;
-    for (Dates dates : decision.cleared()) {
+    noList.remove(stage);
+    for (Dates dates : gates.cleared()) {
+      // A later stretch must see what the earlier ones have committed.
+      JobContext seen = dates.equals(gates.cleared().get(0)) ? job : job.atStartOf(stage);
       try {
-        boolean first = dates.equals(decision.cleared().get(0));
-        result = result.and(withExamples(stage, (first ? job : job.atStartOf(stage)).only(dates)));
+        result = result.and(Jobs.of(stage, seen.only(dates)).execute());
       } catch (NoListException e) {
-        noList = e;
+        noList.put(stage, e);
       }
     }
     return result;
   }
 
-  private JobResult withExamples(Stage stage, JobContext job) {
-    while (true) {
-      try {
-        return Jobs.of(stage, job).execute();
-      } catch (StaleExamplesException e) {
-        if (!Jobs.of(Stage.FEATURES, job.trainingOn(e.trainingDate()).atStartOf(Stage.FEATURES))
-                .execute()
-                .worked()
-            && !retry.isAllowed()) {
-          throw e;
-        }
-        job = job.atStartOf(stage);
-      }
+  private GateDecision decide(Step step, JobContext job) {
+    GateDecision gates = new GateDecision(job, step.stage());
+    hasJudged = true;
+    if (step.purpose() == Step.Purpose.COMMAND) {
+      decision = gates;
     }
+    return gates;
   }
 }

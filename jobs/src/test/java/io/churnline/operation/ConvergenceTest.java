@@ -173,10 +173,9 @@ class ConvergenceTest {
     assertThatThrownBy(() -> range.pipeline.run(List.of(Stage.SCORE), day(12)))
         .hasMessageContaining("Run 'churnline train'");
 
-    Runner.run(
+    Runner.catchUp(
         range.pipeline.context(Dates.of(LocalDate.parse(day(12))), false, new RecordingConsole()),
-        List.of(Stage.SCORE),
-        true);
+        List.of(Stage.SCORE));
 
     assertThat(plan(range, 12, 12)).singleElement().asString().endsWith("done");
   }
@@ -184,6 +183,6 @@ class ConvergenceTest {
   private static List<String> plan(Shop shop, int from, int to) {
     Dates dates = new Dates(LocalDate.parse(day(from)), LocalDate.parse(day(to)));
     return new Plan(shop.pipeline.context(dates, false, new RecordingConsole()))
-        .of(dates.each()).stream().map(Plan.Stretch::describe).toList();
+        .ofLists(dates.each()).stream().map(Plan.Stretch::describe).toList();
   }
 }

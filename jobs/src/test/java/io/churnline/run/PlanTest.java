@@ -27,7 +27,7 @@ class PlanTest {
   }
 
   private static List<Plan.Stretch> plan(JobContext context) {
-    return new Plan(context).of(context.dates().each());
+    return new Plan(context).ofLists(context.dates().each());
   }
 
   private static Plan.Stretch stretch(int from, int to, Plan.State state, String why) {
@@ -62,7 +62,7 @@ class PlanTest {
   void datesThatAreNotNeighboursAreNotJoined() {
     Plan plan = new Plan(published("").context(10, 12));
 
-    assertThat(plan.of(List.of(march(10), march(12))))
+    assertThat(plan.ofLists(List.of(march(10), march(12))))
         .containsExactly(
             stretch(10, 10, Plan.State.DONE, ""), stretch(12, 12, Plan.State.DONE, ""));
   }

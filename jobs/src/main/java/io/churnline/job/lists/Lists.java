@@ -105,9 +105,16 @@ public final class Lists {
     return dates(scores).filter(this::has);
   }
 
-  /** Whether people have a later list, and so will never see one of this date. */
-  public boolean isOvertaken(LocalDate date) {
-    return dates(scores).takeWhile(date::isBefore).anyMatch(this::has);
+  /**
+   * Whether the campaign has yet to pick on this date. It does not if people have a later list, and
+   * so will never see this one.
+   *
+   * @param cohorts a table with a row for each customer and date
+   */
+  public boolean awaitsPicks(LocalDate date, Snapshot<?> cohorts) {
+    return ledger.isOpenOn(date)
+        && cohorts.rows(date.toString()) > 0
+        && dates(scores).takeWhile(date::isBefore).noneMatch(this::has);
   }
 
   /** The date of the newest picks, if no list has carried them to anyone. */

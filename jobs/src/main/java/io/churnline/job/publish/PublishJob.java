@@ -29,10 +29,7 @@ public final class PublishJob implements Job {
 
   public PublishJob(JobContext context) {
     this.context = context;
-    this.destinations =
-        context.publishing() == Publishing.REHEARSAL
-            ? List.of()
-            : Destination.all(context.pipeline(), context.lake());
+    this.destinations = Destination.all(context.pipeline(), context.lake());
   }
 
   @Override
@@ -57,7 +54,7 @@ public final class PublishJob implements Job {
 
   /** Gives each of this lake's places the newest list that is left, whatever its date. */
   public void replaceWithdrawn() {
-    Lists lists = Lists.of(context.lookingAgain().view());
+    Lists lists = lists();
     toEach(destination -> replaceRetracted(destination, lists));
     Optional<String> gate = lists.whyHeldBack();
     if (!destinations.isEmpty() && lists.newestFirst().findAny().isEmpty() && gate.isPresent()) {
@@ -171,15 +168,9 @@ public final class PublishJob implements Job {
   private void requireScored(Lists lists) {
     LocalDate date = context.dates().to();
     if (!lists.isWithdrawn(date)
-        && (!lists.isScored(date) || lacksPicks(lists, date))
+        && (!lists.isScored(date) || lists.awaitsPicks(date, lists.scores()))
         && context.view().usableModels().liveOn(date, context.view().history()).isPresent()) {
       throw new NotReadyException(date + " has not been scored.", Stage.SCORE, context.dates());
     }
-  }
-
-  private static boolean lacksPicks(Lists lists, LocalDate date) {
-    return lists.ledger().isOpenOn(date)
-        && lists.scores().rows(date.toString()) > 0
-        && !lists.isOvertaken(date);
   }
 }

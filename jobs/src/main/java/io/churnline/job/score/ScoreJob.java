@@ -153,9 +153,7 @@ public final class ScoreJob implements Job {
   private boolean isToBePicked(LocalDate date) {
     LocalDate last = context.dates().contains(date) ? context.lastOfRun() : date;
     return !isRehearsal()
-        && ledger.isOpenOn(date)
-        && features.rows(date.toString()) > 0
-        && !lists.isOvertaken(date)
+        && lists.awaitsPicks(date, features)
         && date.plusDays(1)
             .datesUntil(last.plusDays(1))
             .noneMatch(later -> lists.isOpen(later) && models.liveOn(later, history).isPresent())

@@ -108,7 +108,7 @@ public record Status(
           asked || scored.isEmpty()
               ? List.of(last)
               : pipeline.target().timing().datesDue(scored, last);
-      dates = new Plan(context).of(judged);
+      dates = new Plan(context).ofLists(judged);
     } catch (UsageException e) {
       problem = e.getMessage();
     }

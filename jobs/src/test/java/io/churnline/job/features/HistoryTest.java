@@ -52,10 +52,9 @@ class HistoryTest {
     pipeline.run(TO_FEATURES, march(2));
     pipeline.write("in/b.csv", "").run(List.of(Stage.INGEST), march(2));
 
-    Runner.run(
+    Runner.catchUp(
         pipeline.context(Dates.of(LocalDate.parse(march(2))), false, new RecordingConsole()),
-        List.of(Stage.FEATURES),
-        true);
+        List.of(Stage.FEATURES));
 
     assertThat(pipeline.column(ExportedTable.FEATURES, march(2), "visits"))
         .isEqualTo(Map.of("stays", 2.0));

@@ -1,0 +1,70 @@
+package io.churnline.run;
+
+import io.churnline.job.JobContext;
+import io.churnline.job.Readiness;
+import io.churnline.job.Stage;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Plans a run: which jobs, in which order. Writes nothing. */
+final class Steps {
+  private Steps() {}
+
+  /**
+   * @param mayRun these stages, and those that may be run for their sake
+   */
+  static List<Step> plan(JobContext context, List<Stage> stages, List<Stage> mayRun) {
+    List<Step> steps =
+        new ArrayList<>(upgradeFor(stages.get(0), context.unforced().lookingAgain()));
+    steps.addAll(Step.of(stages, context, Step.Purpose.COMMAND, mayRun));
+    return steps;
+  }
+
+  /** The scores of a rehearsal can be published, once they have had their picks. */
+  static List<Stage> withScoring(JobContext context, List<Stage> stages) {
+    return stages.equals(List.of(Stage.PUBLISH))
+            && context
+                .lake()
+                .scores()
+                .snapshot()
+                .stamps()
+                .containsKey(context.dates().to().toString())
+        ? List.of(Stage.SCORE, Stage.PUBLISH)
+        : stages;
+  }
+
+  // A single job worked on this lake before the upgrade, so it must not now ask for earlier ones.
+  private static List<Step> upgradeFor(Stage first, JobContext context) {
+    if (first.compareTo(Stage.CLEAN) <= 0 || !Readiness.awaitsUpgrade(context)) {
+      return List.of();
+    }
+    context.say("An earlier Churnline wrote this lake. Bringing its tables up to date.");
+    List<Stage> tables =
+        first == Stage.FEATURES ? List.of(Stage.CLEAN) : List.of(Stage.CLEAN, Stage.FEATURES);
+    List<Step> steps = new ArrayList<>(Step.of(tables, context, Step.Purpose.UPGRADE, tables));
+    if (first.compareTo(Stage.TRAIN) > 0 && hasModel(context)) {
+      List<Stage> mayRun = List.of(Stage.FEATURES, Stage.TRAIN);
+      steps.add(
+          new Step(
+              Stage.TRAIN, context, Step.Purpose.UPGRADE, mayRun, () -> hasLostModel(context)));
+    }
+    return steps;
+  }
+
+  private static boolean hasLostModel(JobContext before) {
+    boolean lost = !hasModel(before.lookingAgain());
+    if (lost) {
+      before.say("The live model reads a feature that is no longer made. Training a new one.");
+    }
+    return lost;
+  }
+
+  private static boolean hasModel(JobContext context) {
+    return context
+        .view()
+        .usableModels()
+        .liveOn(LocalDate.MAX, context.view().history())
+        .isPresent();
+  }
+}
