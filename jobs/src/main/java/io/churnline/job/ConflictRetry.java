@@ -25,6 +25,14 @@ public final class ConflictRetry {
     }
   }
 
+  public static void run(Runnable work) {
+    outlast(
+        () -> {
+          work.run();
+          return null;
+        });
+  }
+
   /** Whether to start over after this failure. If so, waits a moment first. */
   public boolean follows(Exception failure) {
     // Forgetting deletes replaced files at once, under the hands of whoever is reading them.

@@ -1,12 +1,14 @@
 package io.churnline.lake;
 
 import io.churnline.lake.table.AtomicFiles;
+import io.churnline.support.Console;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Storage;
+import io.churnline.support.StoreUnreachableException;
+import io.churnline.support.UsageException;
 import java.io.IOException;
 import java.time.LocalDate;
-import java.util.List;
-import org.apache.hadoop.conf.Configuration;
+import org.apache.commons.io.function.IOConsumer;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -26,31 +28,38 @@ public final class Backups {
     folder.create(Fingerprint.of(backup.toString()), backup.toString());
   }
 
-  /** The pipeline's folder in each, also in those that have since been moved or deleted. */
-  public List<String> places() {
-    return folder.names().stream().flatMap(name -> folder.read(name).stream()).sorted().toList();
+  /** Gives each the marks that it lacks, whether or not it is whole yet. */
+  public void markErased(Console console) {
+    tellEach(
+        console,
+        place -> {
+          lake.forgotten().writeBelow(rootOf(place), lake.configuration());
+          console.say("  a restore will erase them from the backup " + place);
+        });
   }
 
-  /**
-   * Gives one of the {@link #places} the marks that it lacks, whether or not it is whole yet.
-   * Returns false if nothing is there.
-   */
-  public boolean mark(String place) throws IOException {
-    Configuration conf = lake.configuration();
-    Path root = rootOf(place);
-    if (Storage.list(root, conf).isEmpty()) {
-      return false;
-    }
-    lake.forgotten().writeBelow(root, conf);
-    return true;
+  public void markWithdrawn(LocalDate date, Console console) {
+    String mark = Withdrawals.FOLDER + "/" + date;
+    tellEach(
+        console,
+        place ->
+            AtomicFiles.create(new Path(rootOf(place), mark), new byte[0], lake.configuration()));
   }
 
-  /** Tells one of the {@link #places} that a date is withdrawn, unless nothing is there. */
-  public void markWithdrawn(String place, LocalDate date) throws IOException {
-    Configuration conf = lake.configuration();
-    if (!Storage.list(rootOf(place), conf).isEmpty()) {
-      AtomicFiles.create(
-          new Path(rootOf(place), Withdrawals.FOLDER + "/" + date), new byte[0], conf);
+  /** Passes over those that have since been moved or deleted. */
+  private void tellEach(Console console, IOConsumer<String> news) {
+    for (String place :
+        folder.names().stream().flatMap(name -> folder.read(name).stream()).sorted().toList()) {
+      try {
+        if (!Storage.list(rootOf(place), lake.configuration()).isEmpty()) {
+          news.accept(place);
+        }
+      } catch (IOException | UsageException | StoreUnreachableException e) {
+        // A backup may be locked on purpose, and for years.
+        console.warn(
+            "The backup %s could not be told. If you restore it, run this command again. %s"
+                .formatted(place, e.getMessage()));
+      }
     }
   }
 

@@ -1,8 +1,6 @@
 package io.churnline.lake;
 
 import io.churnline.lake.table.AtomicFiles;
-import io.churnline.lake.table.DamagedLakeException;
-import io.churnline.lake.table.DeltaLog;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.LogWatch;
@@ -128,6 +126,11 @@ public final class Lake implements TableHome {
   /** Two slices for each scored date: its drift and, once its label is mature, its outcome. */
   public Table<MonitoringStamp> monitoring() {
     return table("monitoring", LakeColumns.SLICE, MonitoringStamp.class);
+  }
+
+  /** Of a table such as {@code raw/orders}. */
+  public static String sourceOf(Table<?> table) {
+    return table.name().substring(table.name().indexOf('/') + 1);
   }
 
   public Reports reports() {
@@ -261,34 +264,9 @@ public final class Lake implements TableHome {
     formatted = true;
   }
 
-  /**
-   * Before a table's first commit. A new {@code raw} in the place of one whose log was lost would
-   * drop the records of every file that has expired, and a new ledger would pick the same customers
-   * again.
-   */
   @Override
   public void requireNoLostLog(Table<?> table, Staging staging) {
-    String source = table.name().substring(table.name().indexOf('/') + 1);
-    boolean ledger =
-        table.equals(contacts())
-            && scores().snapshot().stamps().values().stream()
-                .anyMatch(stamp -> stamp.picked() != null);
-    if (!ledger && (!table.equals(raw(source)) || !clean(source).snapshot().exists())) {
-      return;
-    }
-    String own = staging == null ? "" : new Path(staging.folder()).getName();
-    if (new Folder(this, table.name())
-            .names().stream()
-                .anyMatch(name -> Staging.erasuresKnownTo(name).isPresent() && !name.equals(own))
-        && !table.snapshot().exists()) {
-      throw new DamagedLakeException(
-          "%s/%s has data files, but its log is gone. Restore %s from a backup, or delete the folder to start %s."
-              .formatted(
-                  this,
-                  table.name(),
-                  DeltaLog.FOLDER,
-                  ledger ? "the campaign anew" : "from the files that the source still has"));
-    }
+    LostLogs.requireNone(this, table, staging);
   }
 
   private void requireExclusiveCreation() throws IOException {

@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -23,13 +24,22 @@ public final class LakeSearch {
 
   /** The paths, below the lake, of the files that have the text in their name or content. */
   public static Set<String> filesHolding(Lake lake, String text) {
+    return filesHolding(lake, Pattern.compile(Pattern.quote(text)));
+  }
+
+  /** The same for a short id, which as a part of a hash or of a longer id is no find. */
+  public static Set<String> filesHoldingWord(Lake lake, String word) {
+    return filesHolding(lake, Pattern.compile("(?<![\\w-])" + Pattern.quote(word) + "(?![\\w-])"));
+  }
+
+  private static Set<String> filesHolding(Lake lake, Pattern text) {
     Path root = new Path(lake.toString());
     Set<String> found = new TreeSet<>();
     try {
       for (FileStatus file : Storage.filesBelow(root, lake.configuration())) {
         String name =
             file.getPath().toUri().getPath().substring(root.toUri().getPath().length() + 1);
-        if (name.contains(text) || holds(file.getPath(), text, lake.configuration())) {
+        if (text.matcher(name).find() || holds(file.getPath(), text, lake.configuration())) {
           found.add(name);
         }
       }
@@ -46,9 +56,9 @@ public final class LakeSearch {
         .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  private static boolean holds(Path file, String text, Configuration conf) throws IOException {
+  private static boolean holds(Path file, Pattern text, Configuration conf) throws IOException {
     String bytes = new String(Storage.read(file, conf), StandardCharsets.UTF_8);
-    if (bytes.contains(text)) {
+    if (text.matcher(bytes).find()) {
       return true;
     }
     // A file that a crash cut short has no footer to decode it by.
@@ -60,7 +70,7 @@ public final class LakeSearch {
     try (ParquetReader<Group> rows =
         ParquetReader.builder(new GroupReadSupport(), file).withConf(conf).build()) {
       for (Group row = rows.read(); row != null; row = rows.read()) {
-        if (row.toString().contains(text)) {
+        if (text.matcher(row.toString()).find()) {
           return true;
         }
       }

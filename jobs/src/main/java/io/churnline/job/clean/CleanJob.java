@@ -15,11 +15,13 @@ import io.churnline.job.quality.IdsGate;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.Lake;
+import io.churnline.lake.Migrations;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.source.Trait;
@@ -56,11 +58,21 @@ public final class CleanJob implements Job {
   /** Rebuilds the days that new, changed or removed files touch, whatever dates are asked for. */
   @Override
   public JobResult execute() {
+    boolean upgrades = isOfFirstRelease();
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
       result = result.and(clean(source)).and(Checks.measure(context, source));
     }
+    if (upgrades) {
+      Migrations.run(context.lake());
+    }
     return result.and(IdsGate.measure(context));
+  }
+
+  private boolean isOfFirstRelease() {
+    return context.pipeline().sources().keySet().stream()
+        .flatMap(source -> context.view().clean().table(source).note(CleanSchema.class).stream())
+        .anyMatch(note -> RuleVersion.isFirst(note.rules()));
   }
 
   @Override

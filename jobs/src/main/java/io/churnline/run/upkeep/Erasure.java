@@ -1,53 +1,28 @@
 package io.churnline.run.upkeep;
 
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.not;
-import static org.apache.spark.sql.functions.substring_index;
-
 import io.churnline.connector.values.Ids;
 import io.churnline.job.ConflictRetry;
-import io.churnline.job.ExportSizes;
-import io.churnline.job.LakeView;
-import io.churnline.job.campaign.Ledger;
-import io.churnline.job.monitor.PicksPass;
 import io.churnline.job.publish.PublishedLists;
-import io.churnline.lake.CleanSchema;
 import io.churnline.lake.Lake;
+import io.churnline.lake.Migrations;
 import io.churnline.lake.Stamps;
-import io.churnline.lake.table.Change;
 import io.churnline.lake.table.DamagedLakeException;
 import io.churnline.lake.table.ErasedIds;
-import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.lake.table.Vacuum;
-import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
 import io.churnline.support.Console;
-import io.churnline.support.Counts;
 import io.churnline.support.Pause;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
-import io.churnline.support.spark.Ranks;
-import java.io.IOException;
-import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.function.BiConsumer;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.api.java.function.FilterFunction;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /** Removes customers from every table and stored report of a lake, and keeps them out. */
@@ -59,6 +34,7 @@ public final class Erasure {
   private final Console console;
   private final Supplier<SparkSession> spark;
   private final ErasedIds customers;
+  private final RowErasure rowErasure;
   private final ErasureLeftovers remains;
   private final Set<String> left = new LinkedHashSet<>();
 
@@ -74,6 +50,7 @@ public final class Erasure {
     this.console = console;
     this.spark = spark;
     this.customers = customers;
+    this.rowErasure = new RowErasure(pipeline, lake, spark, left::add);
     this.remains = new ErasureLeftovers(pipeline, lake, spark, ids, customers);
   }
 
@@ -130,7 +107,7 @@ public final class Erasure {
   public void run() {
     console.say("Erasing from the lake " + lake);
     lake.keepOut(customers);
-    markBackups();
+    lake.backups().markErased(console);
     String done = clearLake();
     left.addAll(PublishedLists.erase(pipeline, lake, console, spark));
     if (!left.isEmpty()) {
@@ -151,23 +128,14 @@ public final class Erasure {
         To keep the id out, the lake keeps its hash, which someone who guesses the id can confirm.""");
   }
 
-  private void markBackups() {
-    for (String backup : lake.backups().places()) {
-      try {
-        if (lake.backups().mark(backup)) {
-          console.say("  a restore will erase them from the backup " + backup);
-        }
-      } catch (IOException e) {
-        // A backup may be locked on purpose, and for years.
-        console.warn(
-            "The backup %s could not be told. If you restore it, run this command again. %s"
-                .formatted(backup, e.getMessage()));
-      }
-    }
-  }
-
   /** Returns a sentence on what was done. */
   private String clearLake() {
+    // No upgrade may have run them: 0.2.0 had none, and a backup can be older.
+    try {
+      Migrations.run(lake);
+    } catch (DamagedLakeException e) {
+      left.add(e.getMessage());
+    }
     Set<String> searched = new HashSet<>();
     long rows = 0;
     // A job that began before the mark may create a table while the others are searched.
@@ -193,10 +161,6 @@ public final class Erasure {
         .formatted(erased, files, Words.counted(reports, "stored report"));
   }
 
-  static String sourceOf(Table<?> table) {
-    return table.name().substring(table.name().indexOf('/') + 1);
-  }
-
   private List<Table<?>> unsearched(Set<String> searched) {
     return lake.tables().stream()
         // The ledger goes first, while the labels of its picks are still there.
@@ -219,7 +183,8 @@ public final class Erasure {
     ErasedIds marked = lake.forgotten();
     List<Table<?>> tables = lake.tables();
     // Upkeep copies raw records unread, so a file that was written after the mark may hold the
-    // customer too. One more mark makes all of them old.
+    // customer too. A file counts as old if its writer knew of fewer marks than there are, so a
+    // mark for nobody, say the third, makes old even the files that were written under two.
     if (tables.stream()
         .anyMatch(
             table -> unlessDamaged(() -> new Vacuum(table).findsAnyWrittenSince(marked), false))) {
@@ -252,175 +217,21 @@ public final class Erasure {
   private long erase(Table<?> table) {
     console.progress("Searching " + table.name());
     // Takes a version from any job that has not seen the mark; its next attempt sees it.
-    ConflictRetry.outlast(
-        () -> {
-          table.snapshot().change(ErasedIds.OPERATION).commit();
-          return 0;
-        });
-    String source = sourceOf(table);
+    ConflictRetry.run(() -> table.snapshot().change(ErasedIds.OPERATION).commit());
+    String source = Lake.sourceOf(table);
     Snapshot<Stamps.Cleaned> clean =
         table.equals(lake.clean(source)) ? lake.clean(source).snapshot() : null;
-    long rows = ConflictRetry.outlast(() -> purge(table));
     if (clean != null) {
-      ConflictRetry.outlast(() -> lowerSizes(source, clean));
+      ConflictRetry.run(() -> remains.markFeaturesNamedAfterThem(source));
+    }
+    long rows = ConflictRetry.outlast(() -> rowErasure.purge(table));
+    if (clean != null) {
+      ConflictRetry.run(() -> rowErasure.lowerSizes(source, clean));
     }
     if (rows > 0) {
       console.say("  " + table.name() + ": " + Words.counted(rows, "row"));
     }
-    left.addAll(ConflictRetry.outlast(() -> remains.clear(table)));
+    left.addAll(ConflictRetry.outlast(() -> remains.in(table)));
     return rows;
-  }
-
-  // Of everyone who has a mark, so that what an interrupted erasure left is never copied.
-  private long purge(Table<?> table) {
-    String source = sourceOf(table);
-    if (table.equals(lake.raw(source))) {
-      return purgeRaw(source);
-    }
-    if (table.equals(lake.clean(source))) {
-      remains.markFeaturesNamedAfterThem(source);
-    }
-    if (table.equals(lake.contacts())) {
-      return purgeLedger();
-    }
-    if (table.equals(lake.rejects(source))) {
-      return purgeRejects(source);
-    }
-    if (table.equals(lake.scores())) {
-      Snapshot<?> lists = table.snapshot();
-      Ranks.Size size = Ranks.Size.of(lists.stamps().keySet(), lists::rows);
-      return purgeById(table, rows -> Ranks.add(rows, Model.RANK, size, col(Model.RANK)));
-    }
-    return purgeById(table, rows -> rows);
-  }
-
-  private long purgeById(Table<?> table, UnaryOperator<Dataset<Row>> mend) {
-    Snapshot<?> snapshot = table.snapshot();
-    Column theirs = lake.forgotten().rowsIn(snapshot.read(spark.get(), List.of())).orElse(null);
-    if (theirs == null) {
-      return 0;
-    }
-    return rewriteWithout(
-        table, snapshot, rows -> rows.where(theirs), rows -> mend.apply(rows.where(not(theirs))));
-  }
-
-  // The sums are committed with the loss of the rows, so a repeat counts nobody twice.
-  private long purgeLedger() {
-    Ledger ledger = new Ledger(new LakeView(pipeline, lake));
-    Column theirs = lake.forgotten().includes(col(Columns.ENTITY_ID));
-    return rewriteWithout(
-        lake.contacts(),
-        ledger.table(),
-        rows -> rows.where(theirs),
-        rows -> rows.where(not(theirs)),
-        (change, slices) -> {
-          Set<LocalDate> dates = slices.stream().map(LocalDate::parse).collect(Collectors.toSet());
-          unlessDamaged(
-                  () -> PicksPass.sumsOfErased(pipeline, lake, spark.get(), ledger, dates),
-                  Map.<LocalDate, Stamps.ErasedPicks>of())
-              .forEach(
-                  (date, sums) ->
-                      change.put(
-                          date.toString(),
-                          ledger.table().stamps().get(date.toString()).withErased(sums)));
-        });
-  }
-
-  /** The sizes that the gates remember lose the erased records too. Says whether any did. */
-  private boolean lowerSizes(String source, Snapshot<Stamps.Cleaned> before) {
-    Snapshot<Stamps.Cleaned> clean = lake.clean(source).snapshot();
-    CleanSchema note = clean.note(CleanSchema.class).orElse(null);
-    if (note == null || (note.shrunk() == null && note.fileSizes() == null)) {
-      return false;
-    }
-    CleanSchema lowered =
-        ExportSizes.withoutErased(note, lake.raw(source).snapshot(), before, clean);
-    if (lowered.equals(note)) {
-      return false;
-    }
-    Change<Stamps.Cleaned> change = clean.change(ErasedIds.OPERATION);
-    change.note(lowered);
-    change.commit();
-    return true;
-  }
-
-  private long purgeRaw(String source) {
-    Snapshot<Stamps.RawFile> raw = lake.raw(source).snapshot();
-    RawOwners owners = new RawOwners(pipeline, source, raw.stamps(), lake.forgotten());
-    return rewriteWithout(
-        lake.raw(source),
-        raw,
-        rows -> rows.filter((FilterFunction<Row>) owners::isForgotten),
-        rows -> rows.filter((FilterFunction<Row>) row -> !owners.isForgotten(row)));
-  }
-
-  // The stamps of rejects and of clean both count the rejects by reason.
-  private long purgeRejects(String source) {
-    long rows = purgeById(lake.rejects(source), kept -> kept);
-    Snapshot<Stamps.Cleaned> rejects = lake.rejects(source).snapshot();
-    Map<String, Map<String, Long>> counts = new TreeMap<>();
-    for (String slice : rejects.stamps().keySet()) {
-      if (Counts.total(rejects.stamps().get(slice).rejected()) != rejects.rows(slice)) {
-        counts.put(slice, new TreeMap<>());
-      }
-    }
-    if (counts.isEmpty()) {
-      return rows;
-    }
-    rejects
-        .read(spark.get(), counts.keySet())
-        .groupBy(col(LakeColumns.SLICE), substring_index(col(LakeColumns.REASON), ":", 1))
-        .count()
-        .collectAsList()
-        .forEach(row -> counts.get(row.getString(0)).put(row.getString(1), row.getLong(2)));
-    for (Snapshot<Stamps.Cleaned> table : List.of(lake.clean(source).snapshot(), rejects)) {
-      Change<Stamps.Cleaned> change = table.change(ErasedIds.OPERATION);
-      counts.forEach(
-          (slice, rejected) -> {
-            if (rejects.stamps().get(slice).equals(table.stamps().get(slice))) {
-              change.restamp(slice, table.stamps().get(slice).withRejected(rejected));
-            }
-          });
-      if (table.exists()) {
-        change.commit();
-      }
-    }
-    return rows;
-  }
-
-  private long rewriteWithout(
-      Table<?> table,
-      Snapshot<?> snapshot,
-      UnaryOperator<Dataset<Row>> theirs,
-      UnaryOperator<Dataset<Row>> others) {
-    return rewriteWithout(table, snapshot, theirs, others, (change, slices) -> {});
-  }
-
-  private <S> long rewriteWithout(
-      Table<?> table,
-      Snapshot<S> snapshot,
-      UnaryOperator<Dataset<Row>> theirs,
-      UnaryOperator<Dataset<Row>> others,
-      BiConsumer<Change<S>, List<String>> restamp) {
-    if (snapshot.rows() == 0) {
-      return 0;
-    }
-    snapshot.tuneQueriesFor(spark.get(), snapshot.stamps().keySet());
-    List<Row> found =
-        theirs
-            .apply(snapshot.read(spark.get()))
-            .groupBy(Columns.named(table.sliceColumn()).cast("string"))
-            .count()
-            .collectAsList();
-    if (found.isEmpty()) {
-      return 0;
-    }
-    List<String> slices = found.stream().map(row -> row.getString(0)).toList();
-    Change<S> change = snapshot.change(ErasedIds.OPERATION);
-    slices.forEach(change::rewrite);
-    restamp.accept(change, slices);
-    change.write(others.apply(snapshot.read(spark.get(), slices)));
-    change.commit();
-    return found.stream().mapToLong(row -> row.getLong(1)).sum();
   }
 }

@@ -69,20 +69,17 @@ final class ErasureLeftovers {
   }
 
   /** Returns a sentence, with the remedy, for each thing that stays in the table or its log. */
-  List<String> clear(Table<?> table) {
-    String source = Erasure.sourceOf(table);
+  List<String> in(Table<?> table) {
+    String source = Lake.sourceOf(table);
     boolean raw = table.equals(lake.raw(source));
     boolean clean = table.equals(lake.clean(source));
     Set<String> left = new LinkedHashSet<>();
     Set<String> readings = new HashSet<>();
     // The other logs hold only fingerprints and counts.
     if (raw || table.snapshot().note(JsonNode.class).isPresent()) {
-      LogHistory.visit(
+      LogHistory.search(
           table,
           json -> {
-            if (clean) {
-              dropUnguardedSpellings(json);
-            }
             if (raw && json.hasNonNull("reading")) {
               readings.add(json.get("reading").asText());
             }
@@ -112,7 +109,7 @@ final class ErasureLeftovers {
   void markFeaturesNamedAfterThem(String source) {
     Map<String, Set<String>> kinds = new TreeMap<>();
     List<JsonNode> findings = new ArrayList<>();
-    LogHistory.visit(lake.daily(source), json -> findings.addAll(json.findParents("role")));
+    LogHistory.search(lake.daily(source), json -> findings.addAll(json.findParents("role")));
     for (JsonNode finding : findings) {
       if (finding.path("role").asText().equals("KIND")) {
         String value = finding.path("detail").asText().toLowerCase(Locale.ROOT);
@@ -161,15 +158,6 @@ final class ErasureLeftovers {
       }
     }
     return json.isTextual() ? TextNode.valueOf(unmistakable.blankedIn(json.asText())) : json;
-  }
-
-  // The first rules of cleaning took a single customer's name for a category. Nothing is cleaned by
-  // their notes any more, so all their spellings can go.
-  private static void dropUnguardedSpellings(JsonNode note) {
-    if (note.has("schema") && RuleVersion.isFirst(note.path("rules").asText())) {
-      note.findParents("categories")
-          .forEach(column -> ((ObjectNode) column).putArray("categories"));
-    }
   }
 
   private List<String> unidentifiedRecords(String source) {

@@ -34,11 +34,7 @@ public final class Recovery {
     // First, so that an erasure is either in the copy or finds it.
     lake.backups().add(backup);
     console.progress("Copying");
-    ConflictRetry.outlast(
-        () -> {
-          copy.whole();
-          return backup;
-        });
+    ConflictRetry.run(copy::whole);
     console.say("Backed up %s to %s.".formatted(lake, backup));
   }
 

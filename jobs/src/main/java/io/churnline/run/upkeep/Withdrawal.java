@@ -4,16 +4,13 @@ import io.churnline.job.ConflictRetry;
 import io.churnline.job.JobContext;
 import io.churnline.job.monitor.Monitor;
 import io.churnline.job.publish.PublishJob;
-import io.churnline.lake.Backups;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Withdrawals;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
-import io.churnline.support.StoreUnreachableException;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
-import java.io.IOException;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Set;
@@ -38,17 +35,13 @@ public final class Withdrawal {
     // First, so that no job scores or publishes the date again.
     withdrawals.add(date);
     remove(lake, date);
-    markBackups(context, date);
+    lake.backups().markWithdrawn(date, context.console());
     context.say(
         "withdraw: the scores and the report of %s are gone, until that date is run with --force.%s"
             .formatted(
                 date,
                 lake.contacts().snapshot().rows(date.toString()) > 0 ? " Its picks stay." : ""));
-    ConflictRetry.outlast(
-        () -> {
-          new PublishJob(context).replaceWithdrawn();
-          return date;
-        });
+    ConflictRetry.run(() -> new PublishJob(context.lookingAgain()).replaceWithdrawn());
   }
 
   /** Deletes what the lake has of a withdrawn date. */
@@ -58,23 +51,8 @@ public final class Withdrawal {
     lake.reports().delete(date);
   }
 
-  private static void markBackups(JobContext context, LocalDate date) {
-    Backups backups = context.lake().backups();
-    for (String backup : backups.places()) {
-      try {
-        backups.markWithdrawn(backup, date);
-      } catch (IOException | UsageException | StoreUnreachableException e) {
-        context
-            .console()
-            .warn(
-                "The backup %s could not be told. If you restore it, run this command again. %s"
-                    .formatted(backup, e.getMessage()));
-      }
-    }
-  }
-
   private static void drop(Table<?> table, List<String> slices) {
-    ConflictRetry.outlast(
+    ConflictRetry.run(
         () -> {
           Snapshot<?> now = table.snapshot();
           List<String> there = slices.stream().filter(now.stamps()::containsKey).toList();
@@ -83,7 +61,6 @@ public final class Withdrawal {
             there.forEach(change::drop);
             change.commit();
           }
-          return there;
         });
   }
 }
