@@ -128,7 +128,8 @@ final class DailyTables {
     emptied.forEach(change::drop);
     change.note(inferred);
     change.commit();
-    tables.put(name, context.view().of(context.lake().daily(name)).requiring(wanted));
+    // The job's view is from before this commit.
+    tables.put(name, context.lake().daily(name).snapshot().requiring(wanted));
   }
 
   private Dataset<Row> aggregated(

@@ -164,7 +164,7 @@ class EventFeaturesTest {
         new TestPipeline(
             folder, "sources: {e: {path: in, id: userId, time: ts}}\nchurn: {horizon: 14}");
 
-    pipeline.run(TO_FEATURES, DAY);
+    assertThat(pipeline.run(TO_FEATURES, DAY)).doesNotContain("Planning again");
 
     assertThat(pipeline.rows(ExportedTable.FEATURES).get(0).keySet())
         .contains(
