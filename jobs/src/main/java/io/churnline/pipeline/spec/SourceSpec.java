@@ -159,10 +159,6 @@ public record SourceSpec(
     return fixed != null && fixed.contains(column);
   }
 
-  public boolean holdsPeriods() {
-    return kind == Kind.PERIODS;
-  }
-
   /** By key, those of start, end, expires and notice that are set. */
   public Map<String, String> periodDates() {
     Map<String, String> dates = new LinkedHashMap<>();
