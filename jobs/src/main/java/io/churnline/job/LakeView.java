@@ -2,14 +2,19 @@ package io.churnline.job;
 
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.Trait;
+import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
@@ -44,11 +49,7 @@ public final class LakeView {
   static LakeView forJob(Stage stage, Pipeline pipeline, Lake lake) {
     LakeView view = new LakeView(pipeline, lake);
     switch (stage) {
-      case FEATURES -> {
-        List.of(lake.features(), lake.labels(), lake.examples(), lake.carryover(), lake.periods())
-            .forEach(view::of);
-        pipeline.sources().keySet().forEach(source -> view.of(lake.daily(source)));
-      }
+      case FEATURES -> view.madeByFeatures().forEach(view::of);
       case TRAIN -> view.history();
       case SCORE -> List.of(lake.scores(), lake.contacts()).forEach(view::of);
       case REPORT -> {
@@ -58,6 +59,22 @@ public final class LakeView {
       case INGEST, CLEAN, PUBLISH -> {}
     }
     return view;
+  }
+
+  // Only those that this pipeline has: on S3, a table that is not there costs three requests.
+  private List<Table<?>> madeByFeatures() {
+    if (pipeline.target().timing().labelsComeWithRows()) {
+      return List.of(lake.features(), lake.labels(), lake.examples());
+    }
+    List<Table<?>> tables =
+        new ArrayList<>(List.of(lake.features(), lake.labels(), lake.carryover()));
+    for (String source : pipeline.sources().keySet()) {
+      tables.add(lake.daily(source));
+      if (pipeline.role(source).has(Trait.SPANS_DAYS)) {
+        tables.add(lake.periods());
+      }
+    }
+    return tables;
   }
 
   public Pipeline pipeline() {
@@ -113,6 +130,11 @@ public final class LakeView {
 
   public UsableModels usableModels() {
     return once(UsableModels.class, () -> new UsableModels(this));
+  }
+
+  /** The model that scores the dates to come. */
+  public Optional<RegistryEntry> liveModel() {
+    return usableModels().liveOn(LocalDate.MAX, history());
   }
 
   /** The view's one object of this class. Packages above ask for theirs, as in {@code Gates.of}. */

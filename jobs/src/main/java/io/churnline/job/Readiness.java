@@ -3,7 +3,6 @@ package io.churnline.job;
 import io.churnline.lake.CleanSchema;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.FeatureCatalog;
-import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Fingerprints;
@@ -12,6 +11,7 @@ import java.time.LocalDate;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Whether the tables that a job reads are up to date with theirs, judged from commits alone. */
 public final class Readiness {
@@ -29,29 +29,22 @@ public final class Readiness {
 
   /** The clean tables, if they hold every ingested file of these dates under today's rules. */
   public static CleanSnapshot requireClean(JobContext context) {
-    CleanSnapshot clean = context.view().clean();
     for (String source : context.pipeline().sources().keySet()) {
-      Snapshot<Stamps.RawFile> raw = context.view().raw(source);
-      requireIngested(context, source, raw);
-      if (!isCurrent(context, source, clean.table(source), raw)) {
+      requireIngested(context, source, context.view().raw(source));
+      if (!isCurrent(context, source)) {
         throw new NotReadyException(
             "The clean table of '" + source + "' is behind its input or its rules.",
             Stage.CLEAN,
             context.dates());
       }
     }
-    return clean;
+    return context.view().clean();
   }
 
   /** Whether {@link #requireClean} would pass. */
   public static boolean isClean(JobContext context) {
-    CleanSnapshot clean = context.view().clean();
     return context.pipeline().sources().keySet().stream()
-        .allMatch(
-            source -> {
-              Snapshot<Stamps.RawFile> raw = context.view().raw(source);
-              return !raw.exists() || isCurrent(context, source, clean.table(source), raw);
-            });
+        .allMatch(source -> !context.view().raw(source).exists() || isCurrent(context, source));
   }
 
   public static void requireBuilt(
@@ -68,11 +61,9 @@ public final class Readiness {
         context.dates());
   }
 
-  private static boolean isCurrent(
-      JobContext context,
-      String source,
-      Snapshot<Stamps.Cleaned> clean,
-      Snapshot<Stamps.RawFile> raw) {
+  private static boolean isCurrent(JobContext context, String source) {
+    Snapshot<Stamps.Cleaned> clean = context.view().clean().table(source);
+    Snapshot<Stamps.RawFile> raw = context.view().raw(source);
     String rules = Fingerprints.cleaning(context.pipeline(), source);
     Set<String> cleanedFiles = new HashSet<>();
     for (Map.Entry<String, Stamps.Cleaned> slice : clean.stamps().entrySet()) {
@@ -102,15 +93,20 @@ public final class Readiness {
    * Whether an earlier Churnline made the clean rows or the features, under rules since corrected.
    */
   public static boolean awaitsUpgrade(JobContext context) {
-    Lake lake = context.lake();
-    return context.pipeline().sources().keySet().stream()
-            .flatMap(source -> lake.clean(source).snapshot().note(CleanSchema.class).stream())
-            .anyMatch(schema -> !RuleVersion.CLEANING.isIn(schema.rules()))
-        || lake.features()
-            .snapshot()
+    return cleaningRules(context.view()).anyMatch(rules -> !RuleVersion.CLEANING.isIn(rules))
+        || context
+            .view()
+            .features()
             .note(FeatureCatalog.class)
             .filter(catalog -> !RuleVersion.FEATURES.isIn(catalog.settings()))
             .isPresent();
+  }
+
+  /** The fingerprint of the rules that each source was last cleaned by. */
+  public static Stream<String> cleaningRules(LakeView view) {
+    return view.pipeline().sources().keySet().stream()
+        .flatMap(source -> view.of(view.lake().clean(source)).note(CleanSchema.class).stream())
+        .map(CleanSchema::rules);
   }
 
   // A later day's file may be on its way through a run of its own; this one need not wait.

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
+import io.churnline.job.NotReadyException;
 import io.churnline.job.Stage;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateResult;
@@ -73,12 +74,17 @@ public final class Plan {
 
   /** What a run of the context's dates would find. It writes only the last date's report. */
   public List<Stretch> ofRun() {
-    LocalDate last = context.dates().to();
-    return of(
-        context.dates().each(),
-        date ->
-            pending(Stage.FEATURES, date)
-                .or(() -> date.equals(last) ? pending(Stage.REPORT, date) : Optional.empty()));
+    return of(context.dates().each(), this::besideTheList);
+  }
+
+  private Optional<Job.Pending> besideTheList(LocalDate date) {
+    boolean reported = date.equals(context.dates().to());
+    try {
+      return pending(Stage.FEATURES, date)
+          .or(() -> reported ? pending(Stage.REPORT, date) : Optional.empty());
+    } catch (NotReadyException e) {
+      return Job.Pending.when(true, "there is a source that has never been read");
+    }
   }
 
   private List<Stretch> of(

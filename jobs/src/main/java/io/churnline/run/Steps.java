@@ -3,7 +3,6 @@ package io.churnline.run;
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
 import io.churnline.job.Stage;
-import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -23,15 +22,15 @@ final class Steps {
 
   /** The scores of a rehearsal can be published, once they have had their picks. */
   static List<Stage> withScoring(JobContext context, List<Stage> stages) {
-    return stages.equals(List.of(Stage.PUBLISH))
+    boolean scored =
+        stages.equals(List.of(Stage.PUBLISH))
             && context
                 .lake()
                 .scores()
                 .snapshot()
                 .stamps()
-                .containsKey(context.dates().to().toString())
-        ? List.of(Stage.SCORE, Stage.PUBLISH)
-        : stages;
+                .containsKey(context.dates().to().toString());
+    return scored ? List.of(Stage.SCORE, Stage.PUBLISH) : stages;
   }
 
   // A single job worked on this lake before the upgrade, so it must not now ask for earlier ones.
@@ -43,7 +42,7 @@ final class Steps {
     List<Stage> tables =
         first == Stage.FEATURES ? List.of(Stage.CLEAN) : List.of(Stage.CLEAN, Stage.FEATURES);
     List<Step> steps = new ArrayList<>(Step.of(tables, context, Step.Purpose.UPGRADE, tables));
-    if (first.compareTo(Stage.TRAIN) > 0 && hasModel(context)) {
+    if (first.compareTo(Stage.TRAIN) > 0 && context.view().liveModel().isPresent()) {
       List<Stage> mayRun = List.of(Stage.FEATURES, Stage.TRAIN);
       steps.add(
           new Step(
@@ -53,18 +52,10 @@ final class Steps {
   }
 
   private static boolean hasLostModel(JobContext before) {
-    boolean lost = !hasModel(before.lookingAgain());
+    boolean lost = before.lookingAgain().view().liveModel().isEmpty();
     if (lost) {
       before.say("The live model reads a feature that is no longer made. Training a new one.");
     }
     return lost;
-  }
-
-  private static boolean hasModel(JobContext context) {
-    return context
-        .view()
-        .usableModels()
-        .liveOn(LocalDate.MAX, context.view().history())
-        .isPresent();
   }
 }

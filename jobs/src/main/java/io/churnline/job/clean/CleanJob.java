@@ -58,7 +58,7 @@ public final class CleanJob implements Job {
   /** Rebuilds the days that new, changed or removed files touch, whatever dates are asked for. */
   @Override
   public JobResult execute() {
-    boolean upgrades = isOfFirstRelease();
+    boolean upgrades = Readiness.cleaningRules(context.view()).anyMatch(RuleVersion::isFirst);
     JobResult result = JobResult.NOTHING;
     for (String source : context.pipeline().sources().keySet()) {
       result = result.and(clean(source)).and(Checks.measure(context, source));
@@ -67,12 +67,6 @@ public final class CleanJob implements Job {
       Migrations.run(context.lake());
     }
     return result.and(IdsGate.measure(context));
-  }
-
-  private boolean isOfFirstRelease() {
-    return context.pipeline().sources().keySet().stream()
-        .flatMap(source -> context.view().clean().table(source).note(CleanSchema.class).stream())
-        .anyMatch(note -> RuleVersion.isFirst(note.rules()));
   }
 
   @Override

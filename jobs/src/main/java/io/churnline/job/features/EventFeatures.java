@@ -50,7 +50,7 @@ final class EventFeatures implements FeaturesJob.Builder {
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
   private final Snapshot<Stamps.Built> carried;
-  private final Snapshot<Stamps.Built> periodChanges;
+
   private final DailyTables daily;
   private final CleanSnapshot clean;
   private final Gates gates;
@@ -79,7 +79,7 @@ final class EventFeatures implements FeaturesJob.Builder {
     this.features = context.view().features();
     this.labels = context.view().labels();
     this.carried = context.view().of(context.lake().carryover());
-    this.periodChanges = context.view().of(context.lake().periods());
+
     this.daily = new DailyTables(context);
     this.clean = Readiness.requireClean(context);
     this.gates = Gates.of(context.view());
@@ -234,7 +234,7 @@ final class EventFeatures implements FeaturesJob.Builder {
     }
     if (plan.periods() != null) {
       ExportChecks.run(context.pipeline(), clean, context.spark(), context.console());
-      periods(periodChanges).keepChanges();
+      periods(context.view().of(context.lake().periods())).keepChanges();
       PeriodTable periods = periods(context.lake().periods().snapshot());
       history.add(
           History.ofPeriods(

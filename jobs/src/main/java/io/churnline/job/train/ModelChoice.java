@@ -61,7 +61,7 @@ public final class ModelChoice {
   }
 
   /** The model that scores the dates to come. */
-  public Optional<RegistryEntry> live(ModelHistory history) {
+  private Optional<RegistryEntry> live(ModelHistory history) {
     return new LakeView(pipeline, lake).usableModels().liveOn(LocalDate.MAX, history);
   }
 

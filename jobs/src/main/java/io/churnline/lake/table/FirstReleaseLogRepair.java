@@ -140,7 +140,7 @@ public final class FirstReleaseLogRepair {
   }
 
   private void replace(Path file, byte[] content) throws IOException {
-    
+
     if (!Storage.isS3(file.toString())) {
       // Hadoop's local file system would check the new bytes against the old checksum.
       AtomicFiles.delete(new Path(file.getParent(), "." + file.getName() + ".crc"), conf);

@@ -1,6 +1,6 @@
 package io.churnline.run.status;
 
-import io.churnline.job.train.ModelChoice;
+import io.churnline.job.LakeView;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
@@ -23,13 +23,14 @@ public final class ModelListing {
   private ModelListing() {}
 
   public static void print(Pipeline pipeline, Lake lake, Console console) {
-    ModelHistory history = lake.registry().history();
+    LakeView view = new LakeView(pipeline, lake);
+    ModelHistory history = view.history();
     if (history.entries().isEmpty()) {
       console.say("No model has been trained in " + lake + " yet.");
       return;
     }
     Map<String, List<LocalDate>> scored = new HashMap<>();
-    for (var slice : lake.scores().snapshot().stamps().entrySet()) {
+    for (var slice : view.scores().stamps().entrySet()) {
       LocalDate date = LocalDate.parse(slice.getKey());
       scored.computeIfAbsent(slice.getValue().modelId(), id -> new ArrayList<>()).add(date);
     }
@@ -57,8 +58,7 @@ public final class ModelListing {
       }
     }
     console.say(
-        new ModelChoice(pipeline, lake)
-            .live(history)
+        view.liveModel()
             .map(live -> "Live: " + live.modelId() + ", for dates from " + live.asOfDate() + ".")
             .orElse("No model is live for today's features."));
   }

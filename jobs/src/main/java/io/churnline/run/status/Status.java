@@ -178,7 +178,7 @@ public record Status(
 
   private static LiveModel liveModel(LakeView view) {
     ModelHistory history = view.history();
-    RegistryEntry live = view.usableModels().liveOn(LocalDate.MAX, history).orElse(null);
+    RegistryEntry live = view.liveModel().orElse(null);
     if (live == null) {
       return null;
     }
