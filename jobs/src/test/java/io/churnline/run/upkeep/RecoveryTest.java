@@ -262,6 +262,8 @@ class RecoveryTest {
     destroy("lake");
     shell.expect(0, "restore --from " + shell.path(backups.get(backups.size() / 2)));
     shell.expect(0, "ingest --date 2025-03-17");
+    // The backup may be from before the training, which score does not ask for.
+    shell.expect(0, "train --catch-up --date 2025-03-17");
     shell.expect(0, "score --catch-up --date 2025-03-17");
     assertThat(shell.export("--date 2025-03-17")).isEqualTo(list);
     assertThat(rows("contacts")).isEqualTo(picks);
