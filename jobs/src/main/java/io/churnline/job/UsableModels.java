@@ -4,7 +4,7 @@ import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.pipeline.Fingerprints;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;

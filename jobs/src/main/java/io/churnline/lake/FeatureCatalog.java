@@ -1,7 +1,7 @@
 package io.churnline.lake;
 
 import io.churnline.lake.table.Snapshot;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.List;

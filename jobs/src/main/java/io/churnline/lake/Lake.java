@@ -7,7 +7,7 @@ import io.churnline.lake.table.LogWatch;
 import io.churnline.lake.table.Staging;
 import io.churnline.lake.table.Table;
 import io.churnline.lake.table.TableHome;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Json;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;

@@ -7,7 +7,7 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.churnline.model.effect.EffectModel;
 import io.churnline.model.search.Ensemble;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
 import io.churnline.support.spark.InternalRows;
@@ -59,7 +59,14 @@ final class EffectScorer {
     }
     Column effect = col(Model.EFFECT);
     Dataset<Row> ranked =
-        Ranks.add(rows, Model.RANK, size, effect.desc(), risk.desc(), col(Columns.ENTITY_ID));
+        Ranks.within(
+            Columns.AS_OF_DATE,
+            rows,
+            Model.RANK,
+            size,
+            effect.desc(),
+            risk.desc(),
+            col(Columns.ENTITY_ID));
     if (model.breakEven() != null) {
       return ranked.withColumn(Model.FLAGGED, effect.gt(model.breakEven()));
     }

@@ -11,7 +11,7 @@ import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.reasons.Reasons;
 import io.churnline.model.search.Ensemble;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.spark.Ranks;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -10,8 +10,8 @@ import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.reasons.Reasons;
 import io.churnline.model.search.Ensemble;
-import io.churnline.support.Columns;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
 import io.churnline.support.spark.PlainRows;
@@ -94,7 +94,13 @@ record Scorer(Ensemble ensemble, Outcome outcome, Reasons reasons, double exactF
       columns.addAll(List.of(col(Model.LOW), col(Model.HIGH)));
     }
     Model.REASONS.forEach(reason -> columns.add(col(reason)));
-    return Ranks.add(scored, Model.RANK, size, col(Model.PREDICTION).desc(), col(Columns.ENTITY_ID))
+    return Ranks.within(
+            Columns.AS_OF_DATE,
+            scored,
+            Model.RANK,
+            size,
+            col(Model.PREDICTION).desc(),
+            col(Columns.ENTITY_ID))
         .select(columns.toArray(Column[]::new));
   }
 

@@ -2,10 +2,10 @@ package io.churnline.pipeline;
 
 import static org.apache.spark.sql.functions.expr;
 
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.UnknownColumnException;
-import io.churnline.support.Columns;
 import io.churnline.support.Suggestions;
 import java.util.ArrayList;
 import java.util.Arrays;

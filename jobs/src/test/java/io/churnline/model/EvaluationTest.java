@@ -8,7 +8,7 @@ import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.metrics.ScoreCounts;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.testing.TestSpark;
 import java.util.List;
 import org.assertj.core.data.Offset;

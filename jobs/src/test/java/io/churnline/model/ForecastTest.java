@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.metrics.ChurnMetrics;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.yaml.PipelineFile;
-import io.churnline.support.Columns;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

@@ -8,9 +8,9 @@ import static org.assertj.core.api.Assertions.entry;
 
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.data.NothingToLearnException;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.DataException;
-import io.churnline.support.FeatureInfo;
 import io.churnline.testing.PublicData;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;

@@ -7,8 +7,8 @@ import static org.assertj.core.data.Percentage.withPercentage;
 
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.yaml.PipelineFile;
-import io.churnline.support.FeatureInfo;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.TestSpark;
 import java.util.List;

@@ -6,7 +6,7 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import io.churnline.cli.Churnline;
 import io.churnline.lake.Lake;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Storage;
 import io.churnline.testing.DatabaseServer.Engine;
 import io.churnline.testing.ProductProcess;

@@ -11,9 +11,9 @@ import static org.apache.spark.sql.functions.unix_micros;
 
 import io.churnline.connector.database.TableColumn.Kind;
 import io.churnline.connector.spi.Watermark;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.TableName;
-import io.churnline.support.Columns;
 import io.churnline.support.UsageException;
 import java.time.Instant;
 import java.time.LocalDate;

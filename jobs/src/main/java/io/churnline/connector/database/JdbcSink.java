@@ -2,9 +2,9 @@ package io.churnline.connector.database;
 
 import io.churnline.connector.spi.ListHead;
 import io.churnline.connector.spi.Sink;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.spec.Database;
 import io.churnline.pipeline.spec.TableName;
-import io.churnline.support.Columns;
 import io.churnline.support.UsageException;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;

@@ -2,7 +2,7 @@ package io.churnline.connector.file;
 
 import io.churnline.connector.spi.ListHead;
 import io.churnline.connector.spi.Sink;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;

@@ -1,6 +1,6 @@
 package io.churnline.connector.spi;
 
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Words;
 import java.time.LocalDate;

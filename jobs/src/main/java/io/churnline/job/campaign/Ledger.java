@@ -12,7 +12,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Collections;

@@ -7,7 +7,7 @@ import static org.apache.spark.sql.functions.when;
 import io.churnline.job.periods.PeriodMeasure;
 import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;

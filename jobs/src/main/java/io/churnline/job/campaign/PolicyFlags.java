@@ -7,7 +7,7 @@ import io.churnline.job.Models;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.List;

@@ -21,8 +21,8 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.model.data.ExampleTable;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.time.LabelWindow;
-import io.churnline.support.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.List;

@@ -7,7 +7,7 @@ import io.churnline.job.features.plan.PartialAggregate;
 import io.churnline.job.periods.Period;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.spark.PlainRows;
 import io.churnline.support.spark.XxHash;
 import java.util.ArrayList;

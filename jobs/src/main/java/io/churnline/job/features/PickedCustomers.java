@@ -7,7 +7,7 @@ import io.churnline.job.JobContext;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.List;

@@ -18,7 +18,7 @@ import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.RuleVersion;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.time.LocalDate;

@@ -5,7 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.model.Model;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.math.BigDecimal;

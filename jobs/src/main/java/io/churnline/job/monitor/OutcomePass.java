@@ -9,7 +9,7 @@ import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.model.Model;
 import io.churnline.model.data.Sample;
 import io.churnline.model.metrics.Metrics;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Groups;
 import io.churnline.support.Partitions;
 import io.churnline.support.spark.PlainRows;

@@ -11,7 +11,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.time.LocalDate;

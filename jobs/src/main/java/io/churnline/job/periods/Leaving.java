@@ -1,7 +1,7 @@
 package io.churnline.job.periods;
 
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.time.Dates;
-import io.churnline.support.Columns;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;

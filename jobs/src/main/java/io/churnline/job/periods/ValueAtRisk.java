@@ -4,7 +4,7 @@ import static org.apache.spark.sql.functions.col;
 
 import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 

@@ -14,7 +14,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.Stamps.MatchedDay;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.HashSet;

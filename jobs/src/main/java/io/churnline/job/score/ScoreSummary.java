@@ -7,7 +7,7 @@ import io.churnline.model.Evaluation;
 import io.churnline.model.Model;
 import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import io.churnline.support.spark.PlainRows;

@@ -20,7 +20,7 @@ import io.churnline.lake.table.StagedRows;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.RuleVersion;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Words;
 import io.churnline.support.spark.Ranks;
 import java.time.LocalDate;

@@ -15,7 +15,7 @@ import io.churnline.model.Problem;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -6,7 +6,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.model.effect.EffectModel;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;

@@ -8,7 +8,7 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectTrainer;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.util.function.ToLongFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;

@@ -11,7 +11,7 @@ import io.churnline.model.effect.EffectCard;
 import io.churnline.model.effect.EffectModel;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;

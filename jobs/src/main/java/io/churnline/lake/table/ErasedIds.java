@@ -10,7 +10,7 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.connector.spi.RejectReason;
 import io.churnline.connector.values.Ids;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Storage;
 import java.io.IOException;
 import java.io.Serializable;

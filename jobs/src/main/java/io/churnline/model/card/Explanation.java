@@ -8,7 +8,7 @@ import io.churnline.model.learn.Linear;
 import io.churnline.model.outcome.RawScale;
 import io.churnline.model.search.Ensemble;
 import io.churnline.model.search.Member;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -3,7 +3,7 @@ package io.churnline.model.card;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.data.Stats;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -18,9 +18,9 @@ import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.when;
 import static org.apache.spark.sql.functions.xxhash64;
 
+import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.spec.TrainSpec;
-import io.churnline.support.Columns;
-import io.churnline.support.FeatureInfo;
 import io.churnline.support.spark.PlainRows;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package io.churnline.model.data;
 
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -2,8 +2,8 @@ package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
 import io.churnline.model.metrics.ScoreCounts;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.spec.TrainSpec;
-import io.churnline.support.FeatureInfo;
 import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.Arrays;

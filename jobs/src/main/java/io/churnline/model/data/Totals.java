@@ -1,8 +1,8 @@
 package io.churnline.model.data;
 
 import io.churnline.model.data.Inputs.Input;
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

@@ -2,9 +2,9 @@ package io.churnline.model.reasons;
 
 import io.churnline.model.card.Distribution;
 import io.churnline.model.metrics.Figures;
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
-import io.churnline.support.ReasonWording.Unit;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
+import io.churnline.pipeline.columns.ReasonWording.Unit;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;

@@ -7,7 +7,7 @@ import io.churnline.lake.table.DamagedLakeException;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.lake.table.Vacuum;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
 import java.time.Instant;

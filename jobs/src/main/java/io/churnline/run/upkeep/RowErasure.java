@@ -19,7 +19,7 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Counts;
 import io.churnline.support.spark.Ranks;
 import java.time.LocalDate;
@@ -73,7 +73,8 @@ final class RowErasure {
     if (table.equals(lake.scores())) {
       Snapshot<?> lists = table.snapshot();
       Ranks.Size size = Ranks.Size.of(lists.stamps().keySet(), lists::rows);
-      return purgeById(table, rows -> Ranks.add(rows, Model.RANK, size, col(Model.RANK)));
+      return purgeById(
+          table, rows -> Ranks.within(Columns.AS_OF_DATE, rows, Model.RANK, size, col(Model.RANK)));
     }
     return purgeById(table, rows -> rows);
   }

@@ -3,7 +3,6 @@ package io.churnline.support.spark;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.row_number;
 
-import io.churnline.support.Columns;
 import io.churnline.support.Partitions;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -43,11 +42,6 @@ public final class Ranks {
   }
 
   private Ranks() {}
-
-  /** With a list for each as-of date. */
-  public static Dataset<Row> add(Dataset<Row> rows, String name, Size size, Column... order) {
-    return within(Columns.AS_OF_DATE, rows, name, size, order);
-  }
 
   /**
    * Each task gets the rows of a list together, and in order.

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.model.data.ExampleTable;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.testing.StampedLake;
 import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;

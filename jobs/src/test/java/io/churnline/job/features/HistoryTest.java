@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
-import io.churnline.support.Columns;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.TestPipeline;
 import java.io.IOException;

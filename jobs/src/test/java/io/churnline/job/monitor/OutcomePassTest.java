@@ -9,7 +9,7 @@ import io.churnline.model.data.Stats;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.ScoreCounts;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.testing.TestSpark;
 import java.time.LocalDate;
 import java.util.Arrays;

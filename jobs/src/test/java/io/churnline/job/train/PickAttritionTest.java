@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.effect.EffectTrainer;
 import io.churnline.model.effect.Saves;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.testing.TestSpark;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

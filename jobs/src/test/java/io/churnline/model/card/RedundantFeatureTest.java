@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.function.IntFunction;

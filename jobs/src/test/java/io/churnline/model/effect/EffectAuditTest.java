@@ -5,7 +5,7 @@ import io.churnline.cli.simulate.World.Member;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.effect.Comparison.Arm;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.testing.Audit;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;

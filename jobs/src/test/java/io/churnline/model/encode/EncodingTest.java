@@ -6,7 +6,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

@@ -3,9 +3,9 @@ package io.churnline.model.reasons;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.model.card.Distribution;
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
-import io.churnline.support.ReasonWording.Unit;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
+import io.churnline.pipeline.columns.ReasonWording.Unit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

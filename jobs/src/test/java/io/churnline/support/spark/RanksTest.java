@@ -3,7 +3,7 @@ package io.churnline.support.spark;
 import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.testing.TestSpark;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -22,12 +22,13 @@ class RanksTest {
                 "id % 7 as risk");
     Column[] order = {col("risk").desc(), col(Columns.ENTITY_ID)};
 
-    Dataset<Row> divided = Ranks.add(rows, "rank", new Ranks.Size(2_500_000, 1_000_000), order);
+    Dataset<Row> divided =
+        Ranks.within(Columns.AS_OF_DATE, rows, "rank", new Ranks.Size(2_500_000, 1_000_000), order);
 
     assertThat(divided.javaRDD().getNumPartitions()).isEqualTo(5);
     assertThat(divided.orderBy(Columns.ENTITY_ID).collectAsList())
         .isEqualTo(
-            Ranks.add(rows, "rank", Ranks.Size.SMALL, order)
+            Ranks.within(Columns.AS_OF_DATE, rows, "rank", Ranks.Size.SMALL, order)
                 .orderBy(Columns.ENTITY_ID)
                 .collectAsList());
   }

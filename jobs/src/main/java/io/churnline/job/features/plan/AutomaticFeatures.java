@@ -3,12 +3,12 @@ package io.churnline.job.features.plan;
 import static io.churnline.job.features.plan.Feature.during;
 
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
+import io.churnline.pipeline.columns.ReasonWording.Unit;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Window;
-import io.churnline.support.FeatureInfo;
 import io.churnline.support.Fingerprint;
-import io.churnline.support.ReasonWording;
-import io.churnline.support.ReasonWording.Unit;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;

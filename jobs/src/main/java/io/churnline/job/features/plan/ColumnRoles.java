@@ -8,11 +8,11 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.table.LakeColumns;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.support.Columns;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

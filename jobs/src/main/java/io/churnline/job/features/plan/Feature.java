@@ -1,8 +1,8 @@
 package io.churnline.job.features.plan;
 
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
 import io.churnline.pipeline.spec.Window;
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
 import io.churnline.support.Words;
 import java.io.Serializable;
 import java.time.LocalDate;

@@ -2,9 +2,9 @@ package io.churnline.job.features.plan;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
 import io.churnline.pipeline.spec.Window;
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
 import java.util.Set;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;

@@ -7,7 +7,7 @@ import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.pipeline.UserSql;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.io.Serializable;
 import org.apache.spark.sql.Column;
 

@@ -5,8 +5,8 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.churnline.job.monitor.Bins;
 import io.churnline.model.data.Stats;
-import io.churnline.support.Columns;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.spark.PlainRows;
 import io.churnline.support.spark.XxHash;
 import java.math.BigDecimal;

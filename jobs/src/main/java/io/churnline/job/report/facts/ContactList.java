@@ -11,7 +11,7 @@ import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.model.Model;
 import io.churnline.model.effect.EffectCard;
-import io.churnline.support.Columns;
+import io.churnline.pipeline.columns.Columns;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

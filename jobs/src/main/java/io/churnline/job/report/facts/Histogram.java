@@ -3,7 +3,7 @@ package io.churnline.job.report.facts;
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.page.Display;
 import io.churnline.model.metrics.Significance;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.Words;
 import java.io.Serializable;
 import java.time.LocalDate;

@@ -3,8 +3,8 @@ package io.churnline.job.report.facts;
 import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.job.monitor.Bins;
-import io.churnline.support.Columns;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.spark.InternalRows;
 import java.time.LocalDate;
 import java.util.LinkedHashMap;

@@ -2,7 +2,7 @@ package io.churnline.job.report.facts;
 
 import io.churnline.job.report.facts.Histogram.Band;
 import io.churnline.model.metrics.Significance;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package io.churnline.job.report.facts;
 
 import io.churnline.job.monitor.Bins;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.churnline.job.report.sections;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Display;
 import io.churnline.lake.FeatureCatalog;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.Words;
 import java.util.Comparator;
 import java.util.HashMap;

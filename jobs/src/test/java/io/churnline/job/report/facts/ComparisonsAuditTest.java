@@ -3,7 +3,7 @@ package io.churnline.job.report.facts;
 import io.churnline.cli.simulate.World;
 import io.churnline.cli.simulate.World.Member;
 import io.churnline.job.monitor.Bins;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.testing.Audit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -3,8 +3,8 @@ package io.churnline.job.report.facts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.monitor.Bins;
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

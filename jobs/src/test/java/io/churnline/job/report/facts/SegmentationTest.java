@@ -3,7 +3,7 @@ package io.churnline.job.report.facts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.churnline.job.monitor.Bins;
-import io.churnline.support.FeatureInfo;
+import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;

@@ -2,8 +2,8 @@ package io.churnline.job.report.sections;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.support.FeatureInfo;
-import io.churnline.support.ReasonWording;
+import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.columns.ReasonWording;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,4 +1,4 @@
-package io.churnline.support;
+package io.churnline.pipeline.columns;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
