@@ -1,5 +1,7 @@
 package io.churnline;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -13,6 +15,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.Location;
+import io.churnline.connector.spi.TableSource;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.LakeView;
 import io.churnline.job.Models;
@@ -21,10 +24,20 @@ import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.Registry;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.source.SourceRole;
+import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.pipeline.target.Experiment;
+import io.churnline.pipeline.target.Membership;
+import io.churnline.pipeline.target.Prediction;
+import io.churnline.pipeline.target.Target;
+import io.churnline.pipeline.time.LabelWindow;
+import io.churnline.pipeline.time.Timing;
 import java.io.File;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ClassUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -58,6 +71,24 @@ class ArchitectureTest {
               ".util")
           .map("org.apache.spark"::concat)
           .toArray(String[]::new);
+
+  private static final Predicate<JavaClass> KINDS =
+      belongToAnyOf(
+          Prediction.class,
+          Timing.class,
+          LabelWindow.class,
+          Experiment.class,
+          SourceSpec.Kind.class,
+          SourceSpec.Place.class);
+  private static final Predicate<JavaClass> SEALED =
+      assignableTo(Target.class)
+          .or(assignableTo(Membership.class))
+          .or(assignableTo(SourceRole.class))
+          .or(assignableTo(TableSource.class));
+  private static final Pattern QUESTIONS =
+      Pattern.compile(
+          "SourceSpec.(kind|place|holdsPeriods|describesCustomers|inDatabase|inCatalog)"
+              + "|Pipeline.(logsContacts|listsBlocked|experiment)");
 
   private static boolean isMain(Location location) {
     String file =
@@ -165,7 +196,7 @@ class ArchitectureTest {
     List<String> files =
         MAIN.stream()
             .filter(ArchitectureTest::usesPrivateSpark)
-            .map(type -> type.getName().replaceAll("^io\\.churnline\\.|\\$.*", ""))
+            .map(ArchitectureTest::file)
             .distinct()
             .toList();
 
@@ -223,6 +254,50 @@ class ArchitectureTest {
         .should()
         .callMethod(Registry.class, "load", String.class)
         .check(MAIN);
+  }
+
+  /** Every other file asks for a rule or a value, so that a new kind need not visit it. */
+  @Test
+  void onlyAFewFilesAskWhichKindOfSourceOrTargetTheyHave() {
+    List<String> files =
+        MAIN.stream()
+            .filter(resideOutsideOfPackages(in("pipeline")))
+            .filter(ArchitectureTest::asksWhichKind)
+            .map(ArchitectureTest::file)
+            .distinct()
+            .toList();
+
+    assertThat(files)
+        .containsExactlyInAnyOrder(
+            // Of a source.
+            "cli.setup.CheckCommand",
+            "cli.setup.JoinedInput",
+            "connector.Connectors",
+            "job.ingest.IngestJob",
+            "job.quality.SourceGates",
+            // Of a target.
+            "job.CleanSnapshot",
+            "job.campaign.Contacts",
+            "job.features.FeaturesJob",
+            "job.features.label.Labellers",
+            "job.report.sections.Presentation",
+            "job.train.Examples",
+            "model.Problem");
+    assertThat(files).hasSizeLessThanOrEqualTo(12);
+  }
+
+  // A switch over an enum reads its constants too.
+  private static boolean asksWhichKind(JavaClass type) {
+    return type.getFieldAccessesFromSelf().stream()
+            .anyMatch(read -> KINDS.test(read.getTargetOwner()))
+        || type.getInstanceofChecks().stream().anyMatch(check -> SEALED.test(check.getRawType()))
+        || type.getCodeUnitAccessesFromSelf().stream()
+            .map(call -> call.getTargetOwner().getSimpleName() + "." + call.getName())
+            .anyMatch(QUESTIONS.asMatchPredicate());
+  }
+
+  private static String file(JavaClass type) {
+    return type.getName().replaceAll("^io\\.churnline\\.|\\$.*", "");
   }
 
   @Test
