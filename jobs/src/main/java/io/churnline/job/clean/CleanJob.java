@@ -116,7 +116,6 @@ public final class CleanJob implements Job {
     Change<Stamps.Cleaned> rejectsChange = rejects.change("CLEAN");
     ReplacedRows replaced = replaced(source, raw, plan, columns, stale);
     RawSource needed = source.only(plan.filesFor(stale));
-    raw.tuneQueriesFor(context.spark(), needed.files().keySet());
     Buckets buckets =
         Buckets.of(
             stale,

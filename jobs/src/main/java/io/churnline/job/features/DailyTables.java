@@ -75,7 +75,6 @@ final class DailyTables {
   /** The source's rows from one day to another, both included. */
   Dataset<Row> read(String source, LocalDate from, LocalDate to) {
     Snapshot<Stamps.Built> daily = tables.get(source);
-    daily.tuneQueriesFor(context.spark(), days(daily, from, to));
     return daily.read(context.spark(), days(daily, from, to));
   }
 
@@ -138,7 +137,6 @@ final class DailyTables {
       Collection<String> slices,
       List<PartialAggregate> partials) {
     SourceRole role = context.pipeline().role(name);
-    clean.tuneQueriesFor(context.spark(), slices);
     DailyAggregates aggregates = new DailyAggregates(partials);
     Map<Boolean, List<String>> whole =
         slices.stream()

@@ -71,7 +71,6 @@ final class HistoryCheckpoint {
     long rows = daily.rows(from, last) + fold.stream().mapToLong(table::rows).sum();
     long bytes = daily.bytes(from, last) + fold.stream().mapToLong(table::bytes).sum();
     int tasks = Partitions.forRows(context.spark(), rows, bytes);
-    table.tuneQueriesFor(context.spark(), fold);
     History days =
         History.ofDays(sweep.partials(), source -> daily.read(source, from, last), tasks);
     return folded == null || table.rows(folded.toString()) == 0

@@ -171,7 +171,6 @@ final class TableFeatures implements FeaturesJob.Builder {
                       .map(date -> lit(outputSlice.apply(date)))
                       .toArray(Column[]::new);
               List<String> slice = group.getKey().stream().toList();
-              table.tuneQueriesFor(context.spark(), slice);
               return plan.apply(table.read(context.spark(), slice))
                   .withColumn(column, explode(array(outputs)));
             })

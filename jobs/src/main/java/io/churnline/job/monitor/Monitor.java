@@ -224,9 +224,7 @@ public final class Monitor {
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {
-    List<String> slices = dates.stream().map(LocalDate::toString).toList();
-    input.tuneQueriesFor(context.spark(), slices);
-    return input.read(context.spark(), slices);
+    return input.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
   }
 
   private Dataset<Row> readScores(Set<LocalDate> dates) {

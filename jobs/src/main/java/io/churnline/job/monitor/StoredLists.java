@@ -80,7 +80,6 @@ public final class StoredLists {
 
   /** These dates' rows, with the columns that a lake with no other lists would have. */
   public Dataset<Row> read(SparkSession spark, Collection<String> slices) {
-    scores.tuneQueriesFor(spark, slices);
     Dataset<Row> rows = scores.read(spark, slices);
     List<String> order =
         new ArrayList<>(

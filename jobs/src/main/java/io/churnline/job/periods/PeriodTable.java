@@ -190,7 +190,6 @@ public final class PeriodTable {
               .withColumn(UNTIL, lead(FROM, 1, Period.NEVER).over(inOrderOfExports()))
               .withColumn(PERIODS, explode(col(PERIODS)));
     } else {
-      clean.tuneQueriesFor(spark, clean.stamps().keySet());
       Dataset<Row> rows = clean.read(spark);
       versions =
           rows.select(
@@ -209,7 +208,6 @@ public final class PeriodTable {
    * By export, the periods under each name: that is the key, or else the customer and the start.
    */
   private Dataset<Row> named(LocalDate lastExport) {
-    clean.tuneQueriesFor(spark, slices(lastExport, false));
     Dataset<Row> rows = clean.read(spark, slices(lastExport, false));
     Column name = xxhash64(col(LakeColumns.CLEAN_ID), day(source.start()));
     if (source.key() != null && !source.key().isEmpty()) {
@@ -227,7 +225,6 @@ public final class PeriodTable {
                 name.as(NAME))
             .agg(sort_array(collect_list(period(rows))).as(PERIODS));
     List<String> kept = slices(lastExport, true);
-    changes.tuneQueriesFor(spark, kept);
     return kept.isEmpty() ? fresh : fresh.unionByName(changes.read(spark, kept));
   }
 

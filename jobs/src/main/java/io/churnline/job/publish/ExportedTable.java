@@ -156,7 +156,6 @@ public enum ExportedTable {
     List<String> columns = new ArrayList<>(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE));
     columns.addAll(
         table.note(FeatureCatalog.class).orElseThrow().namesOn(LocalDate.parse(slices.last())));
-    table.tuneQueriesFor(spark.get(), slices);
     return select(byDateAndId(table.read(spark.get(), slices)), columns);
   }
 

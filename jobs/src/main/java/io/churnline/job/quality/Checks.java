@@ -79,7 +79,6 @@ public final class Checks {
       return JobResult.NOTHING;
     }
     context.console().progress("Checking quality");
-    clean.tuneQueriesFor(context.spark(), slices);
     Dataset<Row> rows = clean.read(context.spark(), slices);
     Column[] counts =
         checks.entrySet().stream()

@@ -119,7 +119,6 @@ record DailyIds(
     Column id = col(LakeColumns.CLEAN_ID);
     Column slice = col(LakeColumns.SLICE);
     Column since = start.map(column -> to_date(Columns.named(column)).cast("string")).orElse(slice);
-    customers.tuneQueriesFor(spark, read);
     Dataset<Row> seen = customers.read(spark, read).groupBy(id).agg(collect_set(since).as(SEEN));
     Dataset<Row> from =
         spark

@@ -151,7 +151,6 @@ public final class IdsGate {
     IdOverlap overlap = overlap(own.read(spark, some), customers.read(spark, someOfMain));
     boolean whole = some.equals(withRows(own)) && someOfMain.equals(withRows(customers));
     if (!whole && !overlap.matches()) {
-      customers.tuneQueriesFor(spark, withRows(customers));
       overlap = overlap(own.read(spark), customers.read(spark));
       whole = true;
     }

@@ -139,7 +139,6 @@ final class Scoring {
   }
 
   private Dataset<Row> score(String modelId, List<String> dates) {
-    features.tuneQueriesFor(context.spark(), dates);
     Dataset<Row> rows = features.read(context.spark(), dates);
     FeatureCatalog catalog = FeatureCatalog.of(features);
     Model model = context.view().models().load(modelId);

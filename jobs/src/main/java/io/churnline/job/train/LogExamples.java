@@ -115,8 +115,6 @@ sealed class LogExamples extends Examples permits ForecastExamples {
   }
 
   Dataset<Row> read(Snapshot<?> table, Collection<LocalDate> dates) {
-    List<String> slices = dates.stream().map(LocalDate::toString).toList();
-    table.tuneQueriesFor(context.spark(), slices);
-    return table.read(context.spark(), slices);
+    return table.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
   }
 }

@@ -58,7 +58,6 @@ sealed class TableExamples extends Examples permits ExperimentExamples {
     if (!examples.stamps().containsKey(fingerprint)) {
       throw Readiness.featuresBehind(context, date);
     }
-    examples.tuneQueriesFor(context.spark(), List.of(fingerprint));
     return examples
         .read(context.spark(), List.of(fingerprint))
         .drop(LakeColumns.SLICE)

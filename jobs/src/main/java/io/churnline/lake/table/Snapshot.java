@@ -73,18 +73,17 @@ public final class Snapshot<S> {
     return read(spark, stamps.keySet());
   }
 
-  /** The rows of these slices, under the column names that they were written with. */
+  /**
+   * The rows of these slices, under the column names that they were written with. If they are many,
+   * the job's queries are compiled from here on: see {@link Codegen}.
+   */
   public Dataset<Row> read(SparkSession spark, Collection<String> slices) {
     List<List<StoredFile>> files =
         slices.stream()
             .map(slice -> state.filesOf(slice).stream().map(this::stored).toList())
             .toList();
+    Codegen.suit(spark, slices.stream().mapToLong(this::rows).sum(), state.schema());
     return spark.baseRelationToDataFrame(new SliceScan(spark, table.lake(), state.schema(), files));
-  }
-
-  /** For a step whose main input is these slices: see {@link Codegen#suit}. */
-  public void tuneQueriesFor(SparkSession spark, Collection<String> slices) {
-    Codegen.suit(spark, slices.stream().mapToLong(this::rows).sum(), state.schema().size());
   }
 
   /** Whether {@link #read} gives all of the slice to one task, one row after the other. */

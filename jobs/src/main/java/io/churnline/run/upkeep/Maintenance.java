@@ -72,7 +72,6 @@ public final class Maintenance {
     if (scattered.isEmpty()) {
       return 0;
     }
-    snapshot.tuneQueriesFor(spark.get(), scattered);
     Change<?> change = snapshot.change("OPTIMIZE");
     change.movesRowsOnly();
     change.write(

@@ -191,7 +191,6 @@ final class RowErasure {
     if (snapshot.rows() == 0) {
       return 0;
     }
-    snapshot.tuneQueriesFor(spark.get(), snapshot.stamps().keySet());
     List<Row> found =
         theirs
             .apply(snapshot.read(spark.get()))

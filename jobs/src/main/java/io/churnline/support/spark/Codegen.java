@@ -1,12 +1,15 @@
 package io.churnline.support.spark;
 
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * Spark compiles each query to Java, which for a day's rows takes longer than interpreting it. So a
- * job starts without, and compiles from its first step with a large input. The cluster's own
- * settings stand.
+ * job starts without, and compiles from its first large read. The cluster's own settings stand.
  */
 public final class Codegen {
   private static final long MANY_CELLS = 3_000_000;
@@ -27,10 +30,18 @@ public final class Codegen {
   /**
    * The code for hundreds of columns is so long that Java would take longer still to compile it.
    */
-  public static void suit(SparkSession spark, long rows, int columns) {
+  public static void suit(SparkSession spark, long rows, StructType schema) {
+    int columns = storedColumns(schema);
     if (rows * columns > MANY_CELLS) {
       set(spark, columns <= MOST_COLUMNS);
     }
+  }
+
+  private static int storedColumns(DataType type) {
+    if (type instanceof StructType struct) {
+      return Stream.of(struct.fields()).mapToInt(field -> storedColumns(field.dataType())).sum();
+    }
+    return type instanceof ArrayType list ? storedColumns(list.elementType()) : 1;
   }
 
   private static void set(SparkSession spark, boolean on) {

@@ -174,7 +174,7 @@ class TableTest {
   }
 
   @Test
-  void aLargeTableHasQueriesCompiledWhenAskedAndNotWhenRead() {
+  void aLargeReadHasQueriesCompiled() {
     Change<Stamps.Built> change = table().snapshot().change("TEST");
     change.write(
         TestSpark.session().range(1_600_000).selectExpr("true as x", "'a' as " + LakeColumns.SLICE),
@@ -184,9 +184,9 @@ class TableTest {
     SparkSession spark = TestSpark.session().newSession();
     spark.conf().set("spark.sql.codegen.wholeStage", false);
 
-    table().snapshot().read(spark);
+    table().snapshot().read(spark, List.of());
     assertThat(spark.conf().get("spark.sql.codegen.wholeStage")).isEqualTo("false");
-    table().snapshot().tuneQueriesFor(spark, List.of("a"));
+    table().snapshot().read(spark);
     assertThat(spark.conf().get("spark.sql.codegen.wholeStage")).isEqualTo("true");
   }
 

@@ -65,7 +65,6 @@ public record InferredRoles(List<Occasion> occasions, AttributeHistory history) 
       Occasion occasion =
           occasions.stream().filter(o -> o.from().equals(from)).findFirst().orElse(null);
       if (occasion == null) {
-        table.tuneQueriesFor(context.spark(), slices);
         Dataset<Row> rows = table.read(context.spark(), slices);
         occasion = new Occasion(day, from, new ColumnRoles(role, settings).find(rows));
       }

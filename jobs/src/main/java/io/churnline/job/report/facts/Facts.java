@@ -30,7 +30,6 @@ public record Facts(
   /** Reads the rows of a few dates, however long the history is. */
   public static Facts gather(ReportInputs inputs, ScoreScale scale, JobContext context) {
     SparkSession spark = context.spark();
-    inputs.features.tuneQueriesFor(spark, List.of(inputs.date().toString()));
     Optional<Population> population = Population.of(inputs, spark);
     Map<String, List<ColumnSummary>> columns = new LinkedHashMap<>();
     inputs

@@ -57,7 +57,6 @@ public record Population(
   static Optional<Dataset<Row>> labelledRows(ReportInputs inputs, SparkSession spark) {
     Optional<String> table = inputs.examplesSlice();
     if (table.isPresent()) {
-      inputs.examples.tuneQueriesFor(spark, List.of(table.get()));
       Dataset<Row> rows = inputs.examples.read(spark, List.of(table.get()));
       return Optional.of(rows.withColumn(Columns.AS_OF_DATE, lit(inputs.date())));
     }
