@@ -19,7 +19,7 @@ public record ForgottenRecords(Pipeline pipeline, String source, ErasedIds forgo
     if (forgotten.isEmpty()) {
       return text -> false;
     }
-    RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
+    RecordTyper typer = typer(layout, fileDate);
     return text -> {
       TypedRecord record = typer.type(text);
       String former = typer.formerId();
@@ -30,7 +30,12 @@ public record ForgottenRecords(Pipeline pipeline, String source, ErasedIds forgo
 
   /** A test of whether a record of the file has nothing in the source's id column. */
   public Predicate<String> withoutIdIn(FileLayout layout, LocalDate fileDate) {
-    RecordTyper typer = new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
+    RecordTyper typer = typer(layout, fileDate);
     return text -> RejectReason.NO_ID.explains(typer.type(text).rejection());
+  }
+
+  /** Finds the customer and time of a file's records, and no other value. */
+  RecordTyper typer(FileLayout layout, LocalDate fileDate) {
+    return new RecordTyper(pipeline, source, SourceSchema.EMPTY, layout, fileDate);
   }
 }

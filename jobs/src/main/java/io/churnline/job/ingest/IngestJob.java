@@ -167,13 +167,12 @@ public final class IngestJob implements Job {
     SourceSpec source = context.pipeline().source(name);
     ForgottenRecords forgotten = new ForgottenRecords(context.pipeline(), name, change.forgotten());
     Broadcast<SerializableConfiguration> conf = context.configurationForTasks();
-    Source input = Connectors.source(source, context.lake().configuration());
-    JavaRDD<CopyTask> tasks = SplitPlanner.of(context.spark(), files, source, input, conf);
+    JavaRDD<CopyTask> tasks = SplitPlanner.of(context, source, files);
     Staging raw = change.stage(RawRow.COLUMNS);
     try {
       List<CopyTask.Copied> copied =
           tasks.map(task -> task.copyTo(raw, source, forgotten, conf.value().value())).collect();
-      CopyTask.Copied.requireFewColumns(copied, settledColumns(name, files));
+      CopyTask.Copied.requireFewColumns(copied, settledColumns(name, files, before));
       copied.forEach(task -> written.add(task.written()));
       Set<String> emptied = new HashSet<>();
       long present =
@@ -220,10 +219,10 @@ public final class IngestJob implements Job {
   }
 
   /** None if a file is read again, since its old columns may be the ones that go. */
-  private Set<String> settledColumns(String name, List<SourceFile> files) {
-    Set<String> ingested = context.lake().raw(name).snapshot().stamps().keySet();
+  private Set<String> settledColumns(
+      String name, List<SourceFile> files, Snapshot<Stamps.RawFile> raw) {
     return !context.pipeline().source(name).keepsRemovedFiles()
-            || files.stream().map(SourceFile::id).anyMatch(ingested::contains)
+            || files.stream().map(SourceFile::id).anyMatch(raw.stamps()::containsKey)
         ? Set.of()
         : CleanSchema.settled(context.lake().clean(name).snapshot(), context.pipeline(), name)
             .byKey()

@@ -5,6 +5,7 @@ import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RecordStream;
 import io.churnline.connector.spi.Source;
 import io.churnline.connector.spi.Split;
+import io.churnline.job.JobContext;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,9 +13,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.util.SerializableConfiguration;
 
 /** Divides input files among tasks. */
 final class SplitPlanner {
@@ -37,12 +36,9 @@ final class SplitPlanner {
 
   private SplitPlanner() {}
 
-  static JavaRDD<CopyTask> of(
-      SparkSession spark,
-      List<SourceFile> files,
-      SourceSpec spec,
-      Source source,
-      Broadcast<SerializableConfiguration> conf) {
+  static JavaRDD<CopyTask> of(JobContext context, SourceSpec spec, List<SourceFile> files) {
+    SparkSession spark = context.spark();
+    Source source = Connectors.source(spec, context.lake().configuration());
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
     long bytes = files.stream().mapToLong(file -> file.file().size()).sum();
     int cores = cluster.defaultParallelism();
@@ -53,7 +49,8 @@ final class SplitPlanner {
     List<CopyTask> copies = new ArrayList<>();
     int divided = 0;
     for (SourceFile file : files) {
-      List<Split> splits = source.splits(file.file(), bytesEach, cluster, conf);
+      List<Split> splits =
+          source.splits(file.file(), bytesEach, cluster, context.configurationForTasks());
       splits.forEach(split -> copies.add(new CopyTask(file, split)));
       divided += splits.size();
       if (splits.isEmpty()) {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
@@ -28,6 +29,12 @@ record StoredTable(
     Map<String, Stamps.RawFile> stamps,
     TableUnits units,
     String version) {
+
+  static StoredTable of(Snapshot<Stamps.RawFile> raw, TableUnits units) {
+    Map<String, Stamps.RawFile> stamps = new TreeMap<>(raw.stamps());
+    stamps.values().removeIf(unit -> unit.scoring() != units.scoring());
+    return new StoredTable(raw, stamps, units, units.version());
+  }
 
   long rows(Collection<String> slices) {
     return slices.stream().mapToLong(raw::rows).sum();

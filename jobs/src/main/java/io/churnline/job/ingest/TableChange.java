@@ -25,34 +25,20 @@ import org.apache.spark.api.java.JavaRDD;
 final class TableChange {
   private final JobContext context;
   private final Change<Stamps.RawFile> change;
-  private final Map<String, Stamps.RawFile> stored;
+  private final StoredTable lake;
   private final TableUnits units;
   private final FileLayout layout;
-  private final String version;
   int written;
   int dropped;
   int restamped;
 
   TableChange(
-      JobContext context,
-      Change<Stamps.RawFile> change,
-      Map<String, Stamps.RawFile> stored,
-      TableUnits units,
-      FileLayout layout) {
+      JobContext context, Change<Stamps.RawFile> change, StoredTable lake, FileLayout layout) {
     this.context = context;
     this.change = change;
-    this.stored = stored;
-    this.units = units;
+    this.lake = lake;
+    this.units = lake.units();
     this.layout = layout;
-    String reading = Fingerprints.reading(units.source());
-    String zone = units.zone().getId();
-    this.version =
-        Fingerprint.of(reading, zone, units.storesKeys() ? Map.of("key", units.key()) : null);
-  }
-
-  /** Of the settings that decide a row's unit and line. */
-  String version() {
-    return version;
   }
 
   String id(String unit) {
@@ -60,7 +46,7 @@ final class TableChange {
   }
 
   boolean isStored(String unit, Digest digest) {
-    return stamp(unit, digest).equals(stored.get(id(unit)));
+    return stamp(unit, digest).equals(lake.stamps().get(id(unit)));
   }
 
   /** Whether the table had none of its rows at the last read, so that they stay for good. */
@@ -92,7 +78,7 @@ final class TableChange {
     for (String unit : names) {
       String id = id(unit);
       gone.remove(id);
-      Stamps.RawFile was = stored.get(id);
+      Stamps.RawFile was = lake.stamps().get(id);
       Digest own = staying.all.getOrDefault(unit, Digest.NONE);
       Digest all = own.plus(read.all.getOrDefault(unit, Digest.NONE));
       Stamps.RawFile now =
@@ -150,7 +136,7 @@ final class TableChange {
     LocalDate day = CleanSlices.day(unit).orElse(null);
     String reading = Fingerprints.reading(units.source());
     return new Stamps.RawFile(
-        unit, units.scoring(), day, version, reading, layout, text(digest), null);
+        unit, units.scoring(), day, lake.version(), reading, layout, text(digest), null);
   }
 
   /** What is left of a file, in a source that has become a table. */
@@ -167,6 +153,6 @@ final class TableChange {
   }
 
   private String text(Digest digest) {
-    return Fingerprint.of(version, digest.rows(), digest.sumA(), digest.sumB());
+    return Fingerprint.of(lake.version(), digest.rows(), digest.sumA(), digest.sumB());
   }
 }

@@ -27,21 +27,9 @@ import org.apache.spark.storage.StorageLevel;
  * Brings {@code raw} up to date with a table of a database, in one commit. Only the units whose
  * rows differ are written, so later jobs pay for a day even where the whole table had to be read.
  */
-final class TableIngest {
+record TableIngest(JobContext context, TableSetup setup) {
   /** With {@code changed}, only a whole read shows that a customer or a period was deleted. */
   private static final int DAYS_BETWEEN_WHOLE_READS = 7;
-
-  private final JobContext context;
-  private final TableSetup setup;
-  private final TableRead table;
-  private final TableUnits units;
-
-  private TableIngest(JobContext context, TableSetup setup) {
-    this.context = context;
-    this.setup = setup;
-    this.table = setup.table();
-    this.units = setup.lake().units();
-  }
 
   static JobResult of(JobContext context, String name, TableSource input) {
     SourceSpec source = context.pipeline().source(name);
@@ -52,10 +40,8 @@ final class TableIngest {
         context.spark();
       }
       try (TableRead table = scoring ? input.readToScore() : input.read()) {
-        result =
-            result.and(
-                new TableIngest(context, TableSetup.of(context, name, scoring, raw, input, table))
-                    .execute());
+        TableSetup setup = TableSetup.of(context, name, scoring, raw, input, table);
+        result = result.and(new TableIngest(context, setup).execute());
       }
     }
     return result;
@@ -78,7 +64,7 @@ final class TableIngest {
   }
 
   private JobResult execute() {
-    table.hiddenRows().ifPresent(context.console()::warn);
+    setup.table().hiddenRows().ifPresent(context.console()::warn);
     TableCheckpoint last = setup.last();
     boolean wholeIsDue =
         setup.listsCustomers()
@@ -97,12 +83,14 @@ final class TableIngest {
 
   /** Empty if the recent rows show that the whole table must be read. */
   private Optional<JobResult> read(Long since) {
+    TableRead table = setup.table();
     SparkSession spark = context.spark();
     if (since == null) {
       Codegen.turnOn(spark);
     }
     context.console().progress("Reading " + table.name());
-    TableRows fetched = TableRows.fetched(table.rows(spark, since), table.layout(), units);
+    TableRows fetched =
+        TableRows.fetched(table.rows(spark, since), table.layout(), setup.lake().units());
     // On the tasks' disks, so that the server is asked once and the heap does not matter.
     fetched.rows().persist(StorageLevel.DISK_ONLY());
     try {
@@ -118,6 +106,8 @@ final class TableIngest {
   }
 
   private TableRows withOneRowToAKey(TableRows rows) {
+    TableRead table = setup.table();
+    TableUnits units = setup.lake().units();
     if (!units.incremental()
         || table.keyIsEnforced()
         || table.key().isEmpty()

@@ -9,8 +9,6 @@ import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.support.Fingerprint;
-import java.util.Map;
-import java.util.TreeMap;
 
 /**
  * A source's table and its part of {@code raw}, before any row is read.
@@ -41,22 +39,23 @@ record TableSetup(
     TableUnits units =
         new TableUnits(
             records, table.key(), scoring, table.watermark().isPresent(), context.dates().to());
-    Map<String, Stamps.RawFile> stored = new TreeMap<>(raw.stamps());
-    stored.values().removeIf(unit -> unit.scoring() != scoring);
-    TableChange slices = new TableChange(context, change, stored, units, table.layout());
+    StoredTable lake = StoredTable.of(raw, units);
+    TableChange slices = new TableChange(context, change, lake, table.layout());
     if (source.score() == null) {
       // Rows to score, from when the source named some.
-      raw.stamps().keySet().stream().filter(id -> !stored.containsKey(id)).forEach(slices::drop);
+      raw.stamps().keySet().stream()
+          .filter(id -> !lake.stamps().containsKey(id))
+          .forEach(slices::drop);
     }
     String place = Fingerprint.of(input.identity(), source.table(), source.query());
     return new TableSetup(
         table,
         change,
-        new StoredTable(raw, stored, units, slices.version()),
+        lake,
         slices,
         raw.note(TableCheckpoint.class).filter(note -> !scoring).orElse(TableCheckpoint.NONE),
         place,
-        Fingerprint.of(slices.version(), table.layout(), table.types(), place, source.changed()));
+        Fingerprint.of(lake.version(), table.layout(), table.types(), place, source.changed()));
   }
 
   /** Whether it is a table of customers or periods that is read by its changes. */

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.churnline.connector.schema.RecordTyper;
-import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.TypedRecord;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
@@ -12,9 +11,11 @@ import io.churnline.connector.spi.Watermark;
 import io.churnline.lake.CleanSlices;
 import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
+import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
+import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.io.IOException;
 import java.io.Serializable;
@@ -25,6 +26,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.commons.codec.digest.MurmurHash3;
@@ -53,6 +55,12 @@ record TableUnits(
   /** Whether {@code raw} has each row's key as its line, so that it is found without its text. */
   boolean storesKeys() {
     return !key.isEmpty() && (incremental || source().dated());
+  }
+
+  /** Of the settings that decide a row's unit and line. */
+  String version() {
+    String reading = Fingerprints.reading(source());
+    return Fingerprint.of(reading, zone().getId(), storesKeys() ? Map.of("key", key) : null);
   }
 
   String of(Instant time) {
@@ -96,12 +104,13 @@ record TableUnits(
     private final boolean ofFile;
     private final RecordTyper typer;
     private final Predicate<String> forgotten;
+    private final boolean ofPeriods;
 
     Reader(FileLayout layout, Stamps.RawFile stored, LocalDate date) {
       this.stored = stored;
       this.ofFile = stored != null && isOfFile(stored);
-      this.typer =
-          new RecordTyper(records.pipeline(), records.source(), SourceSchema.EMPTY, layout, date);
+      this.ofPeriods = !ofFile && role().has(Trait.SPANS_DAYS);
+      this.typer = records.typer(layout, date);
       this.forgotten = records.in(layout, date);
     }
 
@@ -121,8 +130,7 @@ record TableUnits(
       Long order = incremental && rowKey == null ? Long.valueOf(hash(text)) : rowKey;
       // A line also breaks ties in time, so without need it does not become a hash.
       Long line = incremental ? rowKey : number;
-      JsonNode period =
-          role().has(Trait.SPANS_DAYS) && !ofFile ? Json.read(text, JsonNode.class) : null;
+      JsonNode period = ofPeriods ? Json.read(text, JsonNode.class) : null;
       String who = record.entityId() != null ? record.entityId() : (timed ? "" : text);
       return RowFactory.create(
           ofFile ? stored.name() : unit,

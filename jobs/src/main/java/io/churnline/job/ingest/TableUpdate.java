@@ -286,14 +286,8 @@ final class TableUpdate {
       context.say(heading + what + ".");
     } else {
       String gone = slices.dropped == 0 ? "" : ", " + Words.number(slices.dropped) + " gone";
-      context.say(
-          heading
-              + what
-              + "; "
-              + Words.counted(slices.written, "day")
-              + " new or changed"
-              + gone
-              + ".");
+      String days = Words.counted(slices.written, "day");
+      context.say("%s%s; %s new or changed%s.".formatted(heading, what, days, gone));
     }
     return differs ? JobResult.of("records", read.rows()) : JobResult.NOTHING;
   }
