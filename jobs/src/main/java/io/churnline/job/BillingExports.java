@@ -34,7 +34,7 @@ public final class BillingExports {
       if (export.facts() == null) {
         known.put(
             export.reach(),
-            Fingerprint.of(digestThrough(export.reach()), export.reach(), stamp.digest()));
+            Fingerprint.of(upTo(export.reach(), known), export.reach(), stamp.digest()));
       } else {
         chain(export.facts(), known);
         chain(Objects.requireNonNullElse(export.causes(), Map.of()), causes);
@@ -71,19 +71,16 @@ public final class BillingExports {
 
   /** Identifies the periods as they were known on this day. */
   public String digestAsOf(LocalDate day) {
-    return digestThrough(
-        source.dated() ? reach().map(reach -> reach.exportAsOf(day)).orElse(day) : day);
+    LocalDate export =
+        source.dated() ? reach().map(reach -> reach.exportAsOf(day)).orElse(day) : day;
+    return upTo(export, known);
   }
 
   /** Identifies all that happened up to this day, as it was known once it was all known. */
   public String digestInHindsight(LocalDate day) {
-    return digestThrough(
-            source.dated() ? reach().map(reach -> reach.exportThrough(day)).orElse(day) : day)
-        + upTo(day, causes);
-  }
-
-  private String digestThrough(LocalDate day) {
-    return upTo(day, known);
+    LocalDate export =
+        source.dated() ? reach().map(reach -> reach.exportThrough(day)).orElse(day) : day;
+    return upTo(export, known) + upTo(day, causes);
   }
 
   private static String upTo(LocalDate day, NavigableMap<LocalDate, String> digests) {

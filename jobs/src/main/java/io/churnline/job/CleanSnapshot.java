@@ -132,10 +132,10 @@ public final class CleanSnapshot {
   /** By log, its outages as they were known on this day. Logs with none are left out. */
   public Map<String, List<Dates>> outagesKnownOn(LocalDate day) {
     Map<String, List<Dates>> known = new TreeMap<>();
-    outages.forEach((name, log) -> known.put(name, log.knownOn(day)));
-    known
-        .values()
-        .removeIf(each -> each.isEmpty() || !pipeline.target().timing().mindsGapsInLogs());
+    if (pipeline.target().timing().mindsGapsInLogs()) {
+      outages.forEach((name, log) -> known.put(name, log.knownOn(day)));
+    }
+    known.values().removeIf(List::isEmpty);
     return known;
   }
 
@@ -238,17 +238,15 @@ public final class CleanSnapshot {
   // A rejected record blocks too, and only its file has a digest.
   private static void addBlocked(
       String name, Snapshot<Stamps.Cleaned> table, Map<LocalDate, Map<String, String>> byDay) {
-    table
-        .stamps()
-        .forEach(
-            (slice, stamp) ->
-                byDay
-                    .computeIfAbsent(CleanSlices.day(slice).orElse(ALWAYS), day -> new TreeMap<>())
-                    .put(
-                        name + " " + slice,
-                        stamp.rejected().isEmpty()
-                            ? stamp.digest()
-                            : Fingerprint.of(stamp.digest(), stamp.rejected(), stamp.files())));
+    for (String slice : table.stamps().keySet()) {
+      Stamps.Cleaned stamp = table.stamps().get(slice);
+      String digest =
+          stamp.rejected().isEmpty()
+              ? stamp.digest()
+              : Fingerprint.of(stamp.digest(), stamp.rejected(), stamp.files());
+      LocalDate day = CleanSlices.day(slice).orElse(ALWAYS);
+      byDay.computeIfAbsent(day, key -> new TreeMap<>()).put(name + " " + slice, digest);
+    }
   }
 
   private Coverage coverage(String source) {

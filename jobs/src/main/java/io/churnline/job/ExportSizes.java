@@ -74,15 +74,12 @@ public final class ExportSizes {
         new TreeMap<>(clean.note(CleanSchema.class).map(CleanSchema::fileSizes).orElse(Map.of()));
     // Only an erasure takes records from a file that has not changed.
     for (Stamps.Cleaned slice : clean.stamps().values()) {
-      slice
-          .files()
-          .forEach(
-              (id, digest) -> {
-                Stamps.RawFile file = raw.stamps().get(id);
-                if (file != null && file.digest().equals(digest)) {
-                  sizes.replace(id, raw.rows(id));
-                }
-              });
+      for (String id : slice.files().keySet()) {
+        Stamps.RawFile file = raw.stamps().get(id);
+        if (file != null && file.digest().equals(slice.files().get(id))) {
+          sizes.replace(id, raw.rows(id));
+        }
+      }
     }
     return sizes;
   }

@@ -38,14 +38,7 @@ public final class LakeView {
     this.lake = lake;
   }
 
-  /** For work that commits to these tables. */
-  public static LakeView toWrite(Pipeline pipeline, Lake lake, List<? extends Table<?>> outputs) {
-    LakeView view = new LakeView(pipeline, lake);
-    outputs.forEach(view::of);
-    return view;
-  }
-
-  /** Ingest reads no other table, and clean takes a view for each source. */
+  /** Ingest and clean commit source by source, and look at each table when its turn comes. */
   static LakeView forJob(Stage stage, Pipeline pipeline, Lake lake) {
     LakeView view = new LakeView(pipeline, lake);
     switch (stage) {

@@ -29,15 +29,9 @@ public final class NeededColumns {
   private static final int DAYS_WATCHED = 28;
 
   private final JobContext context;
-  private final Snapshot<Stamps.Built> features;
-  private final ModelHistory history;
-  private final UsableModels models;
 
   public NeededColumns(JobContext context) {
     this.context = context;
-    this.features = context.view().features();
-    this.history = context.view().history();
-    this.models = context.view().usableModels();
   }
 
   /** Holds the files that this date is scored from against its model. */
@@ -148,14 +142,17 @@ public final class NeededColumns {
   private Set<String> on(LocalDate asOfDate, String sourceName) {
     Pipeline pipeline = context.pipeline();
     SourceSpec source = pipeline.source(sourceName);
+    ModelHistory history = context.view().history();
     Set<String> used =
-        models
+        context
+            .view()
+            .usableModels()
             .liveOn(asOfDate, history)
             .flatMap(live -> history.trainingOf(live.modelId()))
             .map(entry -> Set.copyOf(entry.training().features()))
             .orElse(Set.of());
     Set<String> keys = new HashSet<>();
-    FeatureCatalog.of(features).entries().stream()
+    FeatureCatalog.of(context.view().features()).entries().stream()
         .filter(entry -> used.contains(entry.feature().name()))
         .forEach(entry -> entry.inputs().forEach(column -> keys.add(ColumnNames.key(column))));
     Stream.of(source.filter(), pipeline.target().sql().map(LabelSql::text).orElse(null))

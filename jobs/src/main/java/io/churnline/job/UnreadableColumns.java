@@ -62,16 +62,13 @@ final class UnreadableColumns {
   static List<String> in(String slice, Snapshot<Stamps.Cleaned> clean) {
     Stamps.Cleaned stamp = clean.stamps().get(slice);
     List<String> unreadable = new ArrayList<>();
-    stamp
-        .misfits()
-        .forEach(
-            (column, misfits) -> {
-              double share = share(stamp, column);
-              if (misfits >= (share == 1 ? FEWEST_IF_ALL : FEWEST)
-                  && share > usual(column, slice, clean) + JUMP) {
-                unreadable.add(column);
-              }
-            });
+    for (String column : stamp.misfits().keySet()) {
+      double share = share(stamp, column);
+      if (stamp.misfits().get(column) >= (share == 1 ? FEWEST_IF_ALL : FEWEST)
+          && share > usual(column, slice, clean) + JUMP) {
+        unreadable.add(column);
+      }
+    }
     return unreadable;
   }
 

@@ -8,7 +8,6 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.Job;
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
 import io.churnline.job.quality.Checks;
 import io.churnline.job.quality.IdsGate;
@@ -19,7 +18,6 @@ import io.churnline.lake.Migrations;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.lake.table.Staging;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.RuleVersion;
 import io.churnline.pipeline.UserSql;
@@ -33,13 +31,13 @@ import io.churnline.support.Counts;
 import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.time.LocalDate;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -91,11 +89,10 @@ public final class CleanJob implements Job {
   private JobResult clean(String name) {
     Lake lake = context.lake();
     String heading = context.heading("clean", name);
-    LakeView view =
-        LakeView.toWrite(context.pipeline(), lake, List.of(lake.clean(name), lake.rejects(name)));
-    Snapshot<Stamps.Cleaned> clean = view.of(lake.clean(name));
-    Snapshot<Stamps.Cleaned> rejects = view.of(lake.rejects(name));
-    Snapshot<Stamps.RawFile> raw = view.raw(name);
+    // The outputs first: see LakeView.
+    Snapshot<Stamps.Cleaned> clean = lake.clean(name).snapshot();
+    Snapshot<Stamps.Cleaned> rejects = lake.rejects(name).snapshot();
+    Snapshot<Stamps.RawFile> raw = lake.raw(name).snapshot();
     Readiness.requireIngested(context, name, raw);
 
     Map<String, Stamps.RawFile> files = new HashMap<>(raw.stamps());
@@ -105,7 +102,7 @@ public final class CleanJob implements Job {
     SourceSchema settled = CleanSchema.settled(clean, context.pipeline(), name);
     SchemaChange columns = SchemaChange.of(context, source, raw, plan, settled);
     SourceSchema schema = columns.after();
-    Set<String> stale = plan.staleSlices(slice -> forced(slice) || columns.alters(slice));
+    Set<String> stale = plan.staleSlices(columns.alteredSlices().or(this::forced));
     if (clean.exists() && stale.isEmpty() && plan.emptiedSlices().isEmpty()) {
       context.say(heading + "nothing new; " + CleanSummary.balance(raw, clean, rejects));
       return JobResult.NOTHING;
@@ -119,18 +116,22 @@ public final class CleanJob implements Job {
     Buckets buckets =
         Buckets.of(
             stale,
-            slice -> clean.rows(slice) + rejects.rows(slice) + columns.newRows(slice),
+            slice -> clean.rows(slice) + rejects.rows(slice) + columns.newFiles().rows(slice),
             Partitions.ROWS_EACH);
     SqlRejects sqlRejects =
         SqlRejects.of(context.spark(), raw, needed, schema, cleanChange.forgotten(), replaced);
+    RecordCleaner.Setup setup =
+        new RecordCleaner.Setup(
+            needed,
+            schema,
+            replaced,
+            sqlRejects,
+            cleanChange.forgotten(),
+            cleanChange.stage(CleanSchema.columns(schema)),
+            rejectsChange.stage(RecordCleaner.REJECTS));
     Map<String, SliceStats> tallies =
         write(
-            needed,
-            raw,
-            schema,
-            sqlRejects,
-            plan.filesOf(stale),
-            buckets,
+            () -> CleanPartitioner.run(context, raw, plan.filesOf(stale), buckets, setup),
             cleanChange,
             rejectsChange);
     stale.forEach(slice -> tallies.putIfAbsent(slice, new SliceStats()));
@@ -144,7 +145,7 @@ public final class CleanJob implements Job {
             ? raw.stamps().keySet().stream()
                 .collect(Collectors.toMap(id -> id, raw::rows, Long::sum, TreeMap::new))
             : null;
-    cleanChange.note(new CleanSchema(plan.rules(), schema, exports.of(name, sizes), sizes));
+    cleanChange.note(new CleanSchema(plan.rules, schema, exports.of(name, sizes), sizes));
 
     // Clean goes last: later jobs and the next plan go by its stamps.
     for (Change<Stamps.Cleaned> change : List.of(rejectsChange, cleanChange)) {
@@ -154,34 +155,24 @@ public final class CleanJob implements Job {
     }
 
     long days = stale.stream().flatMap(slice -> CleanSlices.day(slice).stream()).count();
-    String balance =
-        CleanSummary.balance(raw, lake.clean(name).snapshot(), lake.rejects(name).snapshot());
+    Snapshot<Stamps.Cleaned> built = lake.clean(name).snapshot();
+    String balance = CleanSummary.balance(raw, built, lake.rejects(name).snapshot());
     context.say(heading + (days == 0 ? "" : Words.counted(days, "day") + " built; ") + balance);
     columns.report(heading, context.console());
-    reportOddDates(name, heading, tallies.values(), stale);
+    reportOddDates(name, heading, tallies, built);
     CleanSummary.warnOfMisfits(tallies.values(), schema, name, context.console());
-    long kept = tallies.values().stream().mapToLong(SliceStats::kept).sum();
-    long rejected = tallies.values().stream().mapToLong(t -> Counts.total(t.rejected())).sum();
+    long kept = tallies.values().stream().mapToLong(tally -> tally.kept).sum();
+    long rejected = tallies.values().stream().mapToLong(t -> Counts.total(t.rejected)).sum();
     return JobResult.of("clean", kept).and("rejects", rejected);
   }
 
-  private Map<String, SliceStats> write(
-      RawSource source,
-      Snapshot<Stamps.RawFile> raw,
-      SourceSchema schema,
-      SqlRejects sqlRejects,
-      Map<String, Set<String>> filesBySlice,
-      Buckets buckets,
+  private static Map<String, SliceStats> write(
+      Supplier<List<RecordCleaner.Result>> tasks,
       Change<Stamps.Cleaned> clean,
       Change<Stamps.Cleaned> rejects) {
-
-    Staging kept = clean.stage(CleanSchema.columns(schema));
-    Staging rejected = rejects.stage(RecordCleaner.REJECTS);
-    RecordCleaner.Setup setup =
-        new RecordCleaner.Setup(source, schema, sqlRejects, clean.forgotten(), kept, rejected);
     List<RecordCleaner.Result> results;
     try {
-      results = CleanPartitioner.run(context, raw, filesBySlice, buckets, setup);
+      results = tasks.get();
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       clean.discard();
       rejects.discard();
@@ -197,18 +188,20 @@ public final class CleanJob implements Job {
   }
 
   private void reportOddDates(
-      String name, String heading, Collection<SliceStats> tallies, Set<String> built) {
-    long late = tallies.stream().mapToLong(SliceStats::late).sum();
+      String name,
+      String heading,
+      Map<String, SliceStats> tallies,
+      Snapshot<Stamps.Cleaned> clean) {
+    long late = tallies.values().stream().mapToLong(tally -> tally.late).sum();
     if (late > 0) {
       context.say(
           heading
               + Words.counted(late, "record")
               + " of these days came late, in a file named for two days later or more. Each counts from its own time.");
     }
-    Snapshot<Stamps.Cleaned> clean = context.lake().clean(name).snapshot();
     Set<LocalDate> feed = CleanSnapshot.feedOf(context.pipeline(), name, clean).keySet();
     List<LocalDate> strays =
-        built.stream()
+        tallies.keySet().stream()
             .filter(slice -> clean.rows(slice) > 0)
             .flatMap(slice -> CleanSlices.day(slice).stream())
             .filter(day -> !feed.contains(day))
@@ -233,7 +226,8 @@ public final class CleanJob implements Job {
       Set<String> stale) {
     List<String> key = RowKeys.of(source.role(), source.isChangeLog());
     if (key.isEmpty() && mayRoll(source.role())) {
-      RawSource overlapping = source.only(plan.overlappingFiles(stale, columns.filesOfOneDay()));
+      RawSource overlapping =
+          source.only(plan.overlappingFiles(stale, columns.newFiles().ofOneDay));
       return overlapping.files().isEmpty()
           ? new ReplacedRows()
           : RollingExports.of(context.spark(), raw, overlapping, columns.after());

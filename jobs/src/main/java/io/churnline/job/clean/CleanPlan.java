@@ -23,7 +23,7 @@ import java.util.stream.Collectors;
  * or repeated file ends in the same rows as one load of everything.
  */
 final class CleanPlan {
-  private final String rules;
+  final String rules;
   private final int lookBackDays;
   private final Map<String, Stamps.RawFile> files;
   private final Map<String, Stamps.Cleaned> clean;
@@ -137,17 +137,13 @@ final class CleanPlan {
         wanted.get(slice),
         Fingerprint.of(earlierDays(slice)),
         tally.digest(),
-        tally.rejected(),
-        tally.misfits(),
-        tally.late() == 0 ? null : tally.late(),
-        tally.periods().stamp(CleanSlices.day(slice)),
+        tally.rejected,
+        tally.misfits,
+        tally.late == 0 ? null : tally.late,
+        tally.periods.stamp(CleanSlices.day(slice)),
         tally.fits(schema),
         tally.broken(),
         replaced.digest(slice));
-  }
-
-  String rules() {
-    return rules;
   }
 
   private boolean isCurrent(String slice) {

@@ -39,10 +39,9 @@ final class CleanSummary {
   static void warnOfMisfits(
       Collection<SliceStats> tallies, SourceSchema schema, String source, Console console) {
     for (SourceColumn column : schema.columns()) {
-      long count =
-          tallies.stream().mapToLong(t -> t.misfits().getOrDefault(column.name(), 0L)).sum();
+      long count = tallies.stream().mapToLong(t -> t.misfits.getOrDefault(column.name(), 0L)).sum();
       tallies.stream()
-          .map(tally -> tally.misfitExamples().get(column.name()))
+          .map(tally -> tally.misfitExamples.get(column.name()))
           .filter(Objects::nonNull)
           .findFirst()
           .ifPresent(example -> console.warn(misfits(count, column, example, source)));

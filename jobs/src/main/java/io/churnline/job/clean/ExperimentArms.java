@@ -9,7 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
+import org.apache.commons.collections4.IterableUtils;
 
 /**
  * Tells a customer who is in both arms of a past experiment from one whose row is only repeated.
@@ -26,10 +26,7 @@ final class ExperimentArms {
     Experiment experiment = pipeline.target().experiment();
     this.control = experiment.control();
     this.column =
-        IntStream.range(0, schema.columns().size())
-            .filter(i -> schema.columns().get(i).name().equals(experiment.column()))
-            .findFirst()
-            .orElse(NO_COLUMN);
+        IterableUtils.indexOf(schema.columns(), each -> each.name().equals(experiment.column()));
   }
 
   void keep(CleanRow row) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import org.apache.commons.collections4.SetUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -27,12 +28,18 @@ import scala.Tuple2;
 
 /** A first pass over files that are not cleaned yet: where their records go, and what they hold. */
 final class FileSurvey implements Serializable {
-  private final Map<String, Set<String>> slices = new HashMap<>();
+  /** For each file id, the slices that its records fall in. */
+  final Map<String, Set<String>> slices = new HashMap<>();
+
+  /** The files that have nearly all of their records on one day. */
+  final Set<String> ofOneDay = new HashSet<>();
+
+  /** What the columns hold, from which their types are settled. */
+  SchemaDraft columns = SchemaDraft.EMPTY;
+
   private final Map<String, Long> rows = new HashMap<>();
   // Files that were skimmed on trust in others, and turned out to be as early as those.
   private final Set<String> competing = new HashSet<>();
-  private final Set<String> ofOneDay = new HashSet<>();
-  private SchemaDraft columns = SchemaDraft.EMPTY;
 
   /** Some records of one file. */
   private record Part(Map<LocalDate, Long> rowsByDay, SchemaInference columns)
@@ -59,7 +66,8 @@ final class FileSurvey implements Serializable {
           .min(Comparator.comparing(id -> files.files().get(id).namedDay()))
           .ifPresent(later::remove);
     }
-    FileSurvey survey = thorough.apply(files.without(later));
+    FileSurvey survey =
+        thorough.apply(files.only(SetUtils.difference(files.files().keySet(), later)));
     SchemaDraft known = SchemaDraft.of(settled).and(survey.columns);
     FileSurvey skimmed = pass(context, raw, files.only(later), known);
     survey.and(skimmed).and(thorough.apply(files.only(skimmed.competing)));
@@ -68,23 +76,8 @@ final class FileSurvey implements Serializable {
     return holds ? survey : thorough.apply(files);
   }
 
-  /** For each file id, the slices that its records fall in. */
-  Map<String, Set<String>> slices() {
-    return slices;
-  }
-
-  /** The files that have nearly all of their records on one day. */
-  Set<String> ofOneDay() {
-    return ofOneDay;
-  }
-
   long rows(String slice) {
     return rows.getOrDefault(slice, 0L);
-  }
-
-  /** What the columns hold, from which their types are settled. */
-  SchemaDraft columns() {
-    return columns;
   }
 
   private static FileSurvey pass(

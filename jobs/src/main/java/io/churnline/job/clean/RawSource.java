@@ -87,12 +87,6 @@ record RawSource(Pipeline pipeline, String name, Map<String, Stamps.RawFile> fil
     return new RawSource(pipeline, name, kept);
   }
 
-  RawSource without(Set<String> fileIds) {
-    Map<String, Stamps.RawFile> kept = new HashMap<>(files);
-    kept.keySet().removeAll(fileIds);
-    return new RawSource(pipeline, name, kept);
-  }
-
   /** For each file that was delivered before under another name, that name. */
   Map<String, String> copies() {
     Map<String, String> firstNames = new HashMap<>();

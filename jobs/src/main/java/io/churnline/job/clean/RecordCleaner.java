@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import org.apache.commons.lang3.ObjectUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
@@ -40,6 +40,7 @@ final class RecordCleaner implements AutoCloseable {
   record Setup(
       RawSource source,
       SourceSchema schema,
+      ReplacedRows replaced,
       SqlRejects sqlRejects,
       ErasedIds forgotten,
       Staging clean,
@@ -55,7 +56,6 @@ final class RecordCleaner implements AutoCloseable {
   private final RowHashes hashes;
   private final PeriodFacts periods;
   private final ExperimentArms arms;
-  private final Predicate<CleanRow> isForgotten;
   private final boolean findsRepeats;
   private final SliceWriter clean;
   private final SliceWriter rejects;
@@ -72,8 +72,6 @@ final class RecordCleaner implements AutoCloseable {
     this.periods =
         role.has(Trait.SPANS_DAYS) ? new PeriodFacts(setup.source(), setup.schema(), hashes) : null;
     this.arms = new ExperimentArms(setup.source().pipeline(), setup.schema());
-    this.isForgotten =
-        row -> setup.forgotten().includes(row.entityId(), row.reason(), row.raw().text());
     this.findsRepeats =
         !source.duplicates().keep()
             && source.id() != null
@@ -86,11 +84,14 @@ final class RecordCleaner implements AutoCloseable {
   /** Passes over a record that is in none of these slices. */
   void add(RawRow record, Set<String> slices) {
     CleanRow row = parser.of(record);
-    if (!slices.contains(row.slice()) || isForgotten.test(row)) {
+    if (!slices.contains(row.slice())
+        || setup.forgotten().includes(row.entityId(), row.reason(), record.text())) {
       return;
     }
     SliceStats tally = tallies.computeIfAbsent(row.slice(), slice -> new SliceStats());
-    String reason = row.reason() != null ? row.reason() : setup.sqlRejects().against(record);
+    String reason =
+        ObjectUtils.firstNonNull(
+            row.reason(), setup.replaced().against(record), setup.sqlRejects().against(record));
     if (reason == null) {
       long[] content = hashes.content(row);
       List<String> broken = setup.sqlRejects().checksBrokenBy(record);
@@ -120,10 +121,10 @@ final class RecordCleaner implements AutoCloseable {
       arms.keep(row);
     }
     if (periods != null) {
-      periods.add(row, tally.periods());
+      periods.add(row, tally.periods);
     }
     if (isLate(row)) {
-      tally.countLate();
+      tally.late++;
     }
     clean.write(row.slice(), row.cells());
   }

@@ -33,7 +33,7 @@ final class Repeats {
   Repeats(RawSource source, RowHashes hashes) {
     this.source = source;
     this.hashes = hashes;
-    this.counted = source.pipeline().role(source.name()).has(Trait.COUNTED);
+    this.counted = source.role().has(Trait.COUNTED);
     this.zones =
         Stream.of(source.pipeline().timezone(), source.source().format().timezone(), ZoneOffset.UTC)
             .filter(Objects::nonNull)

@@ -2,12 +2,9 @@ package io.churnline.job.clean;
 
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.job.clean.ReplacedRows.Cause;
-import io.churnline.job.clean.ReplacedRows.Version;
-import io.churnline.lake.RawRow;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Counts;
-import io.churnline.support.Partitions;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -20,9 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.commons.lang3.stream.Streams;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import scala.Tuple2;
 
 /**
  * Finds the rows that a later export has corrected, in a log with no key. Say Tuesday's file has
@@ -51,14 +46,9 @@ final class RollingExports {
    */
   static ReplacedRows of(
       SparkSession spark, Snapshot<Stamps.RawFile> raw, RawSource source, SourceSchema schema) {
-    Map<String, Integer> ranks = source.ranks();
-    long rows = ranks.keySet().stream().mapToLong(raw::rows).sum();
-    JavaRDD<Iterable<Version>> moments =
-        raw.read(spark, ranks.keySet())
-            .javaRDD()
-            .mapPartitionsToPair(records -> versions(records, source, schema, ranks))
-            .groupByKey(Partitions.forRows(spark, rows))
-            .values();
+    Version.Key sameMoment =
+        (row, typer) -> row.reason() == null ? List.of(row.typed().time() + row.entityId()) : null;
+    JavaRDD<Iterable<Version>> moments = Version.grouped(spark, raw, source, schema, sameMoment);
     Map<String, Map<String, Long>> rowsByFile = new HashMap<>();
     moments
         .flatMap(Iterable::iterator)
@@ -85,30 +75,6 @@ final class RollingExports {
             new ReplacedRows(),
             (replaced, moment) -> judge(moment, restating, replaced),
             ReplacedRows::merge);
-  }
-
-  /** By customer and time. */
-  private static Iterator<Tuple2<String, Version>> versions(
-      Iterator<Row> records, RawSource source, SourceSchema schema, Map<String, Integer> ranks) {
-    RawRecordParser parser = new RawRecordParser(source, schema);
-    RowHashes hashes = new RowHashes(schema, source);
-    return Streams.of(records)
-        .map(record -> parser.of(RawRow.of(record)))
-        .filter(row -> row.reason() == null)
-        .map(
-            row -> {
-              String file = row.raw().fileId();
-              return new Tuple2<>(
-                  row.typed().time() + row.entityId(),
-                  new Version(
-                      file,
-                      ranks.get(file),
-                      row.raw().row(),
-                      row.slice(),
-                      hashes.own(row)[0],
-                      false));
-            })
-        .iterator();
   }
 
   /** One pair for each row of an earlier file that a later one has too. */

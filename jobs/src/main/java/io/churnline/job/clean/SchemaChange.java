@@ -19,32 +19,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 
 /**
  * What new, changed and removed files do to a source's columns. The result is always the schema of
  * one load of all files, but all are read again only if one that settled something is displaced.
+ *
+ * @param newFiles those that were not cleaned yet
  */
-final class SchemaChange {
-  private final RawSource source;
-  private final SourceSchema before;
-  private final SourceSchema after;
-  private final FileSurvey newFiles;
-  private final boolean altersAll;
-
-  private SchemaChange(
-      RawSource source, SourceSchema before, SourceSchema after, FileSurvey newFiles) {
-    this.source = source;
-    this.before = before;
-    this.after = after;
-    this.newFiles = newFiles;
-    // A fill also goes into the rows of files that never had the column.
-    Map<String, SourceColumn> earlier = before.byKey();
-    this.altersAll =
-        !after.extendsOnly(before)
-            || after.columns().stream()
-                .filter(column -> source.source().fill().containsKey(column.name()))
-                .anyMatch(column -> !earlier.containsKey(column.key()));
-  }
+record SchemaChange(
+    RawSource source, SourceSchema before, SourceSchema after, FileSurvey newFiles) {
 
   /** Surveys the files that the plan has not placed yet, and places them. */
   static SchemaChange of(
@@ -55,38 +39,30 @@ final class SchemaChange {
       SourceSchema settled) {
     Set<String> unplaced = plan.unplacedFiles();
     FileSurvey newFiles = FileSurvey.of(context, raw, source.only(unplaced), settled);
-    newFiles.slices().forEach((id, slices) -> slices.forEach(slice -> plan.place(id, slice)));
-    SourceSchema schema = SchemaDraft.of(settled).and(newFiles.columns()).settle();
+    newFiles.slices.forEach((id, slices) -> slices.forEach(slice -> plan.place(id, slice)));
+    SourceSchema schema = SchemaDraft.of(settled).and(newFiles.columns).settle();
     if (!schema.extendsOnly(settled)
         || plan.slicesOfOldFiles().stream().anyMatch(slice -> restsOn(settled, slice))) {
-      schema = FileSurvey.of(context, raw, source, SourceSchema.EMPTY).columns().settle();
+      schema = FileSurvey.of(context, raw, source, SourceSchema.EMPTY).columns.settle();
     }
     SqlLiterals.requireSpelt(source.pipeline(), source.name(), schema);
     SchemaChange change = new SchemaChange(source, settled, schema, newFiles);
     if (!change.gone().isEmpty() || !change.turnedText().isEmpty()) {
-
       new NeededColumns(context).requireKept(source.name(), change.gone(), change.turnedText());
     }
     return change;
   }
 
-  SourceSchema after() {
-    return after;
-  }
-
-  /** How many records of the slice are in files that were not cleaned yet. */
-  long newRows(String slice) {
-    return newFiles.rows(slice);
-  }
-
-  /** Of the files that were not cleaned yet, those with nearly all of their records on one day. */
-  Set<String> filesOfOneDay() {
-    return newFiles.ofOneDay();
-  }
-
-  /** True if the slice's rows may differ under the new schema, though its files are the same. */
-  boolean alters(String slice) {
-    return altersAll || after.gainsCodesOn(CleanSlices.day(slice).orElse(null), before);
+  /** The slices whose rows may differ under the new schema, though their files are the same. */
+  Predicate<String> alteredSlices() {
+    // A fill also goes into the rows of files that never had the column.
+    Map<String, SourceColumn> earlier = before.byKey();
+    boolean all =
+        !after.extendsOnly(before)
+            || after.columns().stream()
+                .filter(column -> source.source().fill().containsKey(column.name()))
+                .anyMatch(column -> !earlier.containsKey(column.key()));
+    return slice -> all || after.gainsCodesOn(CleanSlices.day(slice).orElse(null), before);
   }
 
   void report(String heading, Console console) {
@@ -130,21 +106,17 @@ final class SchemaChange {
 
   private Map<String, List<String>> filesByLackingColumn() {
     Map<String, List<String>> files = new TreeMap<>();
-    newFiles
-        .slices()
-        .forEach(
-            (id, slices) -> {
-              Stamps.RawFile file = source.files().get(id);
-              LocalDate date =
-                  slices.stream()
-                      .flatMap(slice -> CleanSlices.day(slice).stream())
-                      .max(Comparator.naturalOrder())
-                      .orElse(file.date());
-              after.lackingIn(file.layout(), file.name(), date, file.scoring()).stream()
-                  .filter(name -> !(file.scoring() && source.pipeline().onlyTrainsOn(name)))
-                  .forEach(
-                      name -> files.computeIfAbsent(name, k -> new ArrayList<>()).add(file.name()));
-            });
+    for (String id : newFiles.slices.keySet()) {
+      Stamps.RawFile file = source.files().get(id);
+      LocalDate date =
+          newFiles.slices.get(id).stream()
+              .flatMap(slice -> CleanSlices.day(slice).stream())
+              .max(Comparator.naturalOrder())
+              .orElse(file.date());
+      after.lackingIn(file.layout(), file.name(), date, file.scoring()).stream()
+          .filter(name -> !(file.scoring() && source.pipeline().onlyTrainsOn(name)))
+          .forEach(name -> files.computeIfAbsent(name, k -> new ArrayList<>()).add(file.name()));
+    }
     files.values().forEach(names -> names.sort(null));
     return files;
   }

@@ -17,29 +17,17 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Compares each export that overwrites the one before with it, while both sizes are known. */
-final class ShrunkExports {
-  private final JobContext context;
-  private final Snapshot<Stamps.RawFile> raw;
-  private final Snapshot<Stamps.Cleaned> before;
-  private final Map<String, Stamps.Cleaned> after;
-  private final Map<String, SliceStats> rebuilt;
-
-  /**
-   * @param after the stamps that the table is about to have
-   */
-  ShrunkExports(
-      JobContext context,
-      Snapshot<Stamps.RawFile> raw,
-      Snapshot<Stamps.Cleaned> before,
-      Map<String, Stamps.Cleaned> after,
-      Map<String, SliceStats> rebuilt) {
-    this.context = context;
-    this.raw = raw;
-    this.before = before;
-    this.after = after;
-    this.rebuilt = rebuilt;
-  }
+/**
+ * Compares each export that overwrites the one before with it, while both sizes are known.
+ *
+ * @param after the stamps that the table is about to have
+ */
+record ShrunkExports(
+    JobContext context,
+    Snapshot<Stamps.RawFile> raw,
+    Snapshot<Stamps.Cleaned> before,
+    Map<String, Stamps.Cleaned> after,
+    Map<String, SliceStats> rebuilt) {
 
   /**
    * Null if none has collapsed.
@@ -138,7 +126,7 @@ final class ShrunkExports {
     SliceStats tally = rebuilt.get(slice);
     return tally == null
         ? ExportSizes.of(before, slice)
-        : ExportSizes.of(tally.kept(), tally.rejected());
+        : ExportSizes.of(tally.kept, tally.rejected);
   }
 
   private static Map<String, String> files(Map<String, Stamps.Cleaned> stamps, String export) {

@@ -16,20 +16,16 @@ final class SliceStats implements Serializable {
   private static final int MOST_COUNTED = 1_000;
 
   private long hashSum;
-  private long kept;
-  private long late;
+  long kept;
+  long late;
   // How many values each column has, in the order of the schema.
   private long[] filled = new long[0];
   private final Map<String, Long> broken = new TreeMap<>();
-  private final Map<String, Long> rejected = new TreeMap<>();
-  private final Map<String, Long> misfits = new TreeMap<>();
-  private final Map<String, String> misfitExamples = new TreeMap<>();
+  final Map<String, Long> rejected = new TreeMap<>();
+  final Map<String, Long> misfits = new TreeMap<>();
+  final Map<String, String> misfitExamples = new TreeMap<>();
 
-  private final PeriodFacts.Tally periods = new PeriodFacts.Tally();
-
-  PeriodFacts.Tally periods() {
-    return periods;
-  }
+  final PeriodFacts.Tally periods = new PeriodFacts.Tally();
 
   void keep(long hash, TypedRecord record) {
     Object[] values = record.values();
@@ -62,14 +58,6 @@ final class SliceStats implements Serializable {
     return fits.size() > MOST_COUNTED ? null : fits;
   }
 
-  void countLate() {
-    late++;
-  }
-
-  long late() {
-    return late;
-  }
-
   void reject(String reason) {
     rejected.merge(StringUtils.substringBefore(reason, ':'), 1L, Long::sum);
   }
@@ -96,21 +84,5 @@ final class SliceStats implements Serializable {
 
   String digest() {
     return Fingerprint.of(kept, hashSum);
-  }
-
-  long kept() {
-    return kept;
-  }
-
-  Map<String, Long> rejected() {
-    return rejected;
-  }
-
-  Map<String, Long> misfits() {
-    return misfits;
-  }
-
-  Map<String, String> misfitExamples() {
-    return misfitExamples;
   }
 }

@@ -32,7 +32,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -66,11 +65,8 @@ final class SqlRejects implements Serializable {
   private static final String OUTDATED = "_cl_outdated";
   private static final String BROKEN = "_cl_broken";
 
-  private final RowSet filtered = new RowSet();
-  private final RowSet repeats = new RowSet();
-  private final RowSet conflicts = new RowSet();
-  private final Map<String, RowSet> brokenByCheck = new TreeMap<>();
-  private ReplacedRows replaced = new ReplacedRows();
+  private final MarkedRows reasons = new MarkedRows();
+  private final MarkedRows brokenChecks = new MarkedRows();
 
   /**
    * @param replaced the records that are out already, and so stand in for no other
@@ -85,58 +81,44 @@ final class SqlRejects implements Serializable {
     boolean keyed = !source.source().duplicates().key().isEmpty();
     boolean versioned = source.role().versionKey().isPresent();
     Map<String, QualitySpec.Check> checks = RejectingChecks.of(source.pipeline(), source.name());
-    SqlRejects found = new SqlRejects();
-    if (source.source().filter() != null || keyed || versioned || !checks.isEmpty()) {
-      Dataset<Row> empty = spark.createDataFrame(List.<Row>of(), CleanSchema.columns(schema));
-      Column filter = CleanJob.filter(source.pipeline(), source.name(), empty);
-      Set<String> needed = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-      needed.addAll(LakeColumns.ADDED_BY_CLEAN);
-      Stream.concat(
-              Stream.ofNullable(source.source().filter()),
-              checks.values().stream().flatMap(check -> check.expressions().stream()))
-          .forEach(
-              sql -> {
-                needed.add(sql); // It may be the bare name of a column.
-                needed.addAll(UserSql.namesIn(sql));
-              });
-      Dataset<Row> rows =
-          usable(
-                  raw.read(spark, source.files().keySet()),
-                  source,
-                  schema,
-                  needed,
-                  forgotten,
-                  replaced)
-              .withColumn(PASSES, coalesce(filter, lit(false)));
-      found =
-          withRepeats(rows, source.source(), keyed, versioned)
-              .withColumn(BROKEN, broken(checks, empty))
-              .select(FILE_ID, ROW, PASSES, REPEATS, CONFLICTS, BROKEN)
-              .where(not(col(PASSES)).or(col(REPEATS)).or(size(col(BROKEN)).gt(0)))
-              .javaRDD()
-              .aggregate(found, SqlRejects::add, SqlRejects::merge);
+    if (source.source().filter() == null && !keyed && !versioned && checks.isEmpty()) {
+      return new SqlRejects();
     }
-    found.replaced = replaced;
-    return found;
+    Dataset<Row> empty = spark.createDataFrame(List.<Row>of(), CleanSchema.columns(schema));
+    Column filter = CleanJob.filter(source.pipeline(), source.name(), empty);
+    Set<String> needed = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    needed.addAll(LakeColumns.ADDED_BY_CLEAN);
+    Stream.concat(
+            Stream.ofNullable(source.source().filter()),
+            checks.values().stream().flatMap(check -> check.expressions().stream()))
+        .forEach(
+            sql -> {
+              needed.add(sql); // It may be the bare name of a column.
+              needed.addAll(UserSql.namesIn(sql));
+            });
+    Dataset<Row> records = raw.read(spark, source.files().keySet());
+    Dataset<Row> rows =
+        usable(records, source, schema, needed, forgotten, replaced)
+            .withColumn(PASSES, coalesce(filter, lit(false)));
+    Column reason =
+        when(not(col(PASSES)), RejectReason.FILTERED.text)
+            .when(col(REPEATS).and(col(CONFLICTS)), ReplacedRows.Cause.CONFLICTING.reason)
+            .when(col(REPEATS), RejectReason.DUPLICATE.text);
+    return withRepeats(rows, source.source(), keyed, versioned)
+        .withColumn(BROKEN, broken(checks, empty))
+        .where(reason.isNotNull().or(size(col(BROKEN)).gt(0)))
+        .select(col(FILE_ID), col(ROW), reason, col(BROKEN))
+        .javaRDD()
+        .aggregate(new SqlRejects(), SqlRejects::add, SqlRejects::merge);
   }
 
   /** Null if there is none against it, but for the checks. */
   String against(RawRow record) {
-    if (filtered.has(record)) {
-      return RejectReason.FILTERED.text;
-    }
-    if (conflicts.has(record)) {
-      return ReplacedRows.Cause.CONFLICTING.reason;
-    }
-    return repeats.has(record) ? RejectReason.DUPLICATE.text : replaced.against(record);
+    return reasons.markOf(record);
   }
 
   List<String> checksBrokenBy(RawRow record) {
-    return brokenByCheck.isEmpty()
-        ? List.of()
-        : brokenByCheck.keySet().stream()
-            .filter(check -> brokenByCheck.get(check).has(record))
-            .toList();
+    return brokenChecks.marksOf(record);
   }
 
   private static Dataset<Row> withRepeats(
@@ -253,24 +235,17 @@ final class SqlRejects implements Serializable {
 
   private SqlRejects add(Row row) {
     String file = row.getString(0);
-    if (!row.getBoolean(2) || row.getBoolean(3)) {
-      (!row.getBoolean(2) ? filtered : row.getBoolean(4) ? conflicts : repeats)
-          .add(file, row.getLong(1));
+    if (row.isNullAt(2)) {
+      row.<String>getList(3).forEach(check -> brokenChecks.add(file, row.getLong(1), check));
     } else {
-      row.<String>getList(5).forEach(check -> brokenOf(check).add(file, row.getLong(1)));
+      reasons.add(file, row.getLong(1), row.getString(2));
     }
     return this;
   }
 
   private SqlRejects merge(SqlRejects other) {
-    filtered.addAll(other.filtered);
-    conflicts.addAll(other.conflicts);
-    repeats.addAll(other.repeats);
-    other.brokenByCheck.forEach((check, rows) -> brokenOf(check).addAll(rows));
+    reasons.addAll(other.reasons);
+    brokenChecks.addAll(other.brokenChecks);
     return this;
-  }
-
-  private RowSet brokenOf(String check) {
-    return brokenByCheck.computeIfAbsent(check, name -> new RowSet());
   }
 }

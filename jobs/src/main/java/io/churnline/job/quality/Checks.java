@@ -10,11 +10,7 @@ import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.JobResult;
-import io.churnline.job.LakeView;
-import io.churnline.job.NotReadyException;
-import io.churnline.job.Stage;
 import io.churnline.lake.CleanSlices;
-import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
@@ -70,10 +66,9 @@ public final class Checks {
     if (checks.isEmpty()) {
       return JobResult.NOTHING;
     }
-    Lake lake = context.lake();
-    LakeView view = LakeView.toWrite(context.pipeline(), lake, List.of(lake.checks(source)));
-    Snapshot<Stamps.Checked> table = view.of(lake.checks(source));
-    Snapshot<Stamps.Cleaned> clean = view.of(lake.clean(source));
+    // The output first: see LakeView.
+    Snapshot<Stamps.Checked> table = context.lake().checks(source).snapshot();
+    Snapshot<Stamps.Cleaned> clean = context.lake().clean(source).snapshot();
     List<String> slices = unmeasured(context, source, table, clean);
     if (slices.isEmpty()) {
       return JobResult.NOTHING;
@@ -103,20 +98,6 @@ public final class Checks {
     change.write(context.spark().createDataFrame(results, COLUMNS).coalesce(1));
     change.commit();
     return JobResult.of("checked_slices", slices.size());
-  }
-
-  /**
-   * @throws NotReadyException unless every check has been measured up to the job's last date
-   */
-  static void requireMeasured(JobContext context) {
-    unmeasuredSource(context)
-        .ifPresent(
-            source -> {
-              throw new NotReadyException(
-                  "The quality checks of '" + source + "' have not been run on these days.",
-                  Stage.CLEAN,
-                  context.dates());
-            });
   }
 
   public static Optional<String> unmeasuredSource(JobContext context) {
@@ -218,25 +199,22 @@ public final class Checks {
 
   private static Column breaksRule(String name, QualitySpec.Check check, Dataset<Row> rows) {
     String key = "quality.checks." + name + ".";
-    Column breaks;
     if (check.notNull() != null) {
-      breaks = UserSql.check(check.notNull(), rows, key + "not_null").column().isNull();
-    } else if (check.range() != null) {
-      UserSql value = UserSql.check(check.range(), rows, key + "range");
-      if (!value.numeric()) {
-        throw new SettingException(
-            key + "range",
-            "needs a number, but " + check.range() + " is " + value.type().simpleString());
-      }
-      Column number = value.column().cast("double");
-      breaks =
-          number
-              .lt(Objects.requireNonNullElse(check.min(), Double.NEGATIVE_INFINITY))
-              .or(number.gt(Objects.requireNonNullElse(check.max(), Double.POSITIVE_INFINITY)));
-    } else {
-      breaks = not(UserSql.condition(check.sql(), rows, key + "sql").column());
+      return UserSql.check(check.notNull(), rows, key + "not_null").column().isNull();
     }
-    return breaks;
+    if (check.range() == null) {
+      return not(UserSql.condition(check.sql(), rows, key + "sql").column());
+    }
+    UserSql value = UserSql.check(check.range(), rows, key + "range");
+    if (!value.numeric()) {
+      throw new SettingException(
+          key + "range",
+          "needs a number, but " + check.range() + " is " + value.type().simpleString());
+    }
+    Column number = value.column().cast("double");
+    return number
+        .lt(Objects.requireNonNullElse(check.min(), Double.NEGATIVE_INFINITY))
+        .or(number.gt(Objects.requireNonNullElse(check.max(), Double.POSITIVE_INFINITY)));
   }
 
   private static String plain(double number) {

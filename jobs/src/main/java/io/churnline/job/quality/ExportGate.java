@@ -45,23 +45,21 @@ final class ExportGate {
     this.verdicts = verdicts;
     this.clean = clean;
     this.shrunk = CleanSchema.shrunkIn(clean);
-    if (role.has(Trait.EXPORTED_WHOLE)) {
-      // From raw, since an export that is a header alone has no slice.
-      raw.stamps()
-          .forEach(
-              (id, file) -> {
-                if (file.date() != null) {
-                  String slice =
-                      role.has(Trait.SNAPSHOTS)
-                          ? CleanSlices.ofTable(file.scoring(), file.date())
-                          : file.date().toString();
-                  if (raw.rows(id) == 0 || clean.stamps().containsKey(slice)) {
-                    sizes
-                        .computeIfAbsent(file.scoring(), scoring -> new TreeMap<>())
-                        .put(file.date(), ExportSizes.of(clean, slice));
-                  }
-                }
-              });
+    // From raw, since an export that is a header alone has no slice.
+    for (String id : raw.stamps().keySet()) {
+      Stamps.RawFile file = raw.stamps().get(id);
+      if (file.date() == null || !role.has(Trait.EXPORTED_WHOLE)) {
+        continue;
+      }
+      String slice =
+          role.has(Trait.SNAPSHOTS)
+              ? CleanSlices.ofTable(file.scoring(), file.date())
+              : file.date().toString();
+      if (raw.rows(id) == 0 || clean.stamps().containsKey(slice)) {
+        sizes
+            .computeIfAbsent(file.scoring(), scoring -> new TreeMap<>())
+            .put(file.date(), ExportSizes.of(clean, slice));
+      }
     }
   }
 

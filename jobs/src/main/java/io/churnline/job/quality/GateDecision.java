@@ -10,6 +10,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -33,11 +34,16 @@ public final class GateDecision {
 
   /** The same, for the work of one job. */
   public GateDecision(JobContext context, Stage stage) {
-    Checks.requireMeasured(context);
+    Optional<String> unmeasured = Checks.unmeasuredSource(context);
+    if (unmeasured.isPresent()) {
+      throw new NotReadyException(
+          "The quality checks of '" + unmeasured.get() + "' have not been run on these days.",
+          Stage.CLEAN,
+          context.dates());
+    }
     this.dates = context.dates();
     this.gates = Gates.forWorkOf(stage, context.view());
     for (LocalDate date : context.dates().each()) {
-
       List<GateResult> failed = gates.holdingBack(date);
       failures.addAll(failed);
       int last = cleared.size() - 1;

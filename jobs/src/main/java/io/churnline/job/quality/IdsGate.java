@@ -14,11 +14,12 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.lake.table.Table;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -70,36 +71,30 @@ public final class IdsGate {
 
   /** Compares the ids of each source whose clean rows, or the main source's, have changed. */
   public static JobResult measure(JobContext context) {
-    Pipeline pipeline = context.pipeline();
-    List<Table<Stamps.Checked>> outputs =
-        pipeline.sources().keySet().stream()
-            .filter(source -> IdOverlap.mainSourceFor(pipeline, source).isPresent())
-            .map(context.lake()::checks)
+    // A view for each source, in which its output is the first table to be looked at.
+    List<IdsGate> behind =
+        context.pipeline().sources().keySet().stream()
+            .flatMap(source -> of(context.lookingAgain().view(), source).stream())
+            .filter(IdsGate::isStale)
             .toList();
-    List<IdsGate> behind = behind(LakeView.toWrite(pipeline, context.lake(), outputs));
     behind.forEach(gate -> gate.measure(context.spark()));
     return behind.isEmpty() ? JobResult.NOTHING : JobResult.of("matched_sources", behind.size());
   }
 
   public static boolean isBehind(JobContext context) {
-    return !behind(context.view()).isEmpty();
+    return context.pipeline().sources().keySet().stream()
+        .flatMap(source -> of(context.view(), source).stream())
+        .anyMatch(IdsGate::isStale);
   }
 
-  private static List<IdsGate> behind(LakeView view) {
-    return view.pipeline().sources().keySet().stream()
-        .flatMap(source -> of(view, source).stream())
-        .filter(
-            gate ->
-                gate.stored
-                    .filter(last -> last.days() != null && last.digest().equals(gate.digest()))
-                    .isEmpty())
-        .toList();
+  private boolean isStale() {
+    return stored.filter(last -> last.days() != null && last.digest().equals(digest())).isEmpty();
   }
 
   Optional<GateResult> verdict(Verdicts verdicts) {
     return stored.flatMap(
         matched -> {
-          IdOverlap overlap = overlapOf(matched);
+          IdOverlap overlap = new IdOverlap(matched.ids(), matched.known(), matched.customers());
           String subject = matched.whole() ? "all records" : "the newest records";
           return verdicts.of(
               NAME,
@@ -112,30 +107,21 @@ public final class IdsGate {
 
   /** The breaks that touch these days, as they were known on the last. */
   List<GateResult> breaksBetween(LocalDate from, LocalDate to, Verdicts verdicts) {
-    return IdBreak.in(days.headMap(to, true), pipeline.quality().accept()).stream()
-        .flatMap(
-            found ->
-                verdicts
-                    .of(
-                        NAME,
-                        new Verdicts.Subject(
-                            "from " + found.first(),
-                            found.first(),
-                            found.ongoing() ? to : found.last()),
-                        false,
-                        IdOverlap.onUnknownIds(pipeline, source),
-                        found.describe(source, main))
-                    .stream())
-        .filter(result -> result.concerns(from, to))
-        .toList();
+    List<GateResult> results = new ArrayList<>();
+    QualitySpec.Action action = IdOverlap.onUnknownIds(pipeline, source);
+    for (IdBreak found : IdBreak.in(days.headMap(to, true), pipeline.quality().accept())) {
+      LocalDate last = found.ongoing() ? to : found.last();
+      Verdicts.Subject subject = new Verdicts.Subject("from " + found.first(), found.first(), last);
+      verdicts
+          .of(NAME, subject, false, action, found.describe(source, main))
+          .filter(result -> result.concerns(from, to))
+          .ifPresent(results::add);
+    }
+    return results;
   }
 
   private Map<String, Stamps.MatchedDay> storedDays() {
     return stored.map(Stamps.Matched::days).orElse(Map.of());
-  }
-
-  private static IdOverlap overlapOf(Stamps.Matched matched) {
-    return new IdOverlap(matched.ids(), matched.known(), matched.customers());
   }
 
   private String digest() {

@@ -29,33 +29,25 @@ final class LostRecords {
    * @param volume of a log; null for exports, of which a single one shows what is usual
    */
   LostRecords(Snapshot<Stamps.Cleaned> clean, QualitySpec quality, DailyVolume volume) {
-    for (String series :
-        List.of("", CleanSlices.ofTable(false, null), CleanSlices.ofTable(true, null))) {
-      // Null for one that failed: it shows no habit, but a loss that lasts becomes one.
-      List<Double> shares = new ArrayList<>();
-      clean
-          .stamps()
-          .forEach(
-              (slice, stamp) -> {
-                Optional<LocalDate> day =
-                    series.isEmpty()
-                        ? CleanSlices.day(slice)
-                        : CleanSlices.snapshot(
-                            slice, series.equals(CleanSlices.ofTable(true, null)));
-                long lost = Counts.total(SourceGates.faults(stamp.rejected()));
-                long records = clean.rows(slice) + lost;
-                if (day.isEmpty() || records < FEWEST_RECORDS) {
-                  return;
-                }
-                double share = (double) lost / records;
-                double limit =
-                    lost < FEWEST_RECORDS ? 1 : limit(shares, volume == null ? 1 : FEWEST_DAYS);
-                boolean fails = share > limit && (volume == null || isShort(volume.on(day.get())));
-                if (fails) {
-                  limits.put(slice, limit);
-                }
-                shares.add(fails && !quality.accept().contains(day.get()) ? null : share);
-              });
+    // The labelled rows and those to score have a history each. A share is null if it failed: that
+    // shows no habit, but a loss that lasts becomes one.
+    Map<String, List<Double>> histories = new HashMap<>();
+    for (String slice : clean.stamps().keySet()) {
+      LocalDate day = CleanSlices.date(slice).orElse(null);
+      long lost = Counts.total(SourceGates.faults(clean.stamps().get(slice).rejected()));
+      long records = clean.rows(slice) + lost;
+      if (day == null || records < FEWEST_RECORDS) {
+        continue;
+      }
+      List<Double> shares =
+          histories.computeIfAbsent(slice.replace(day.toString(), ""), series -> new ArrayList<>());
+      double share = (double) lost / records;
+      double limit = lost < FEWEST_RECORDS ? 1 : limit(shares, volume == null ? 1 : FEWEST_DAYS);
+      boolean fails = share > limit && (volume == null || isShort(volume.on(day)));
+      if (fails) {
+        limits.put(slice, limit);
+      }
+      shares.add(fails && !quality.accept().contains(day) ? null : share);
     }
   }
 

@@ -29,7 +29,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
 /** The gates of one source. */
 final class SourceGates {
@@ -51,11 +52,11 @@ final class SourceGates {
   private final Map<String, Stamps.Checked> checked;
   private final VolumeGate volume;
   private final ExportGate exports;
-  private final Function<LocalDate, Optional<GateResult>> freshness;
+  private final FreshnessGate freshness;
   private final LostRecords lost;
   private final Optional<IdsGate> ids;
-  // A backfill asks about each day many times.
 
+  // A backfill asks about each day many times.
   private final Map<String, List<GateResult>> ofSlices = new HashMap<>();
   private final List<GateResult> ofFiles = new ArrayList<>();
 
@@ -80,8 +81,7 @@ final class SourceGates {
         DailyVolume.of(rowsByDay, role.spec(), pipeline.activitySources().contains(name), quality);
     this.volume = new VolumeGate(pipeline, verdicts, rowsByDay, days);
     this.exports = new ExportGate(pipeline, verdicts, raw, clean);
-    this.freshness =
-        freshness(new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach));
+    this.freshness = new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach);
     this.lost = new LostRecords(clean, quality, log ? days : null);
     this.ids = IdsGate.of(view, name);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
@@ -96,14 +96,14 @@ final class SourceGates {
     }
   }
 
-  private Function<LocalDate, Optional<GateResult>> freshness(FreshnessGate gate) {
+  private Optional<GateResult> freshnessOn(LocalDate date) {
     if (role instanceof SourceRole.Periods) {
-      return gate::ofBilling;
+      return freshness.ofBilling(date);
     }
     if (role instanceof SourceRole.CustomerTable) {
-      return gate::ofTable;
+      return freshness.ofTable(date);
     }
-    return role.has(Trait.FEED) ? gate::ofFeed : date -> Optional.empty();
+    return role.has(Trait.FEED) ? freshness.ofFeed(date) : Optional.empty();
   }
 
   List<GateResult> between(LocalDate from, LocalDate to) {
@@ -111,7 +111,7 @@ final class SourceGates {
     if (role instanceof SourceRole.BlockList) {
       results.addAll(BlockListGate.on(to, role.spec().id(), verdicts, raw, clean));
     } else {
-      freshness.apply(to).ifPresent(results::add);
+      freshnessOn(to).ifPresent(results::add);
       volume.between(from, to).forEach(results::add);
       results.addAll(exports.on(to));
       ids.flatMap(gate -> gate.verdict(verdicts)).ifPresent(results::add);
@@ -133,16 +133,14 @@ final class SourceGates {
   }
 
   private List<GateResult> judgeSlice(String slice) {
-    List<GateResult> results = new ArrayList<>();
-    LocalDate day = CleanSlices.day(slice).orElse(null);
     LocalDate date = CleanSlices.date(slice).orElse(null);
-    Subject subject = new Subject(day == null ? "the " + slice + " rows" : slice, date, date);
+    String shown = CleanSlices.day(slice).isPresent() ? slice : "the " + slice + " rows";
+    Subject subject = new Subject(shown, date, date);
     Map<String, Long> rejected = clean.stamps().get(slice).rejected();
+    long records = clean.rows(slice) + Counts.total(rejected);
     double mostRejects = Math.min(MOST_REJECTS, lost.exceededBy(slice).orElse(MOST_REJECTS));
-    judgeShares(
-        subject, rejected, clean.rows(slice) + Counts.total(rejected), mostRejects, results);
-    judgeChecks(subject, slice, results);
-    return results;
+    return ListUtils.union(
+        judgeShares(subject, rejected, records, mostRejects), judgeChecks(subject, slice));
   }
 
   // Records with no usable time are in no day, so they are weighed against their file.
@@ -161,17 +159,13 @@ final class SourceGates {
     // A database's rows without a time are kept together, and have only their whole table.
     boolean ofTable = file.layout().kind() == FileLayout.Kind.DATABASE;
     long records = ofTable ? raw.rows() : raw.rows(fileId);
-    judgeShares(subject, undated.rejected(), records, MOST_REJECTS, ofFiles);
+    ofFiles.addAll(judgeShares(subject, undated.rejected(), records, MOST_REJECTS));
   }
 
-  private void judgeShares(
-      Subject subject,
-      Map<String, Long> rejected,
-      long records,
-      double mostRejects,
-      List<GateResult> results) {
+  private List<GateResult> judgeShares(
+      Subject subject, Map<String, Long> rejected, long records, double mostRejects) {
     if (role instanceof SourceRole.BlockList) {
-      return;
+      return List.of();
     }
     Map<String, Long> faulty = faults(rejected);
     long judged = records - (Counts.total(rejected) - Counts.total(faulty));
@@ -179,24 +173,24 @@ final class SourceGates {
     unreadable.remove(RejectReason.NO_ID.text);
     QualitySpec.Share declared = quality.unreadable();
     String cause = declared != null ? null : CommonFault.among(unreadable, judged).orElse(null);
-    if (cause == null) {
-      judgeShare("unreadable", declared, MOST_UNREADABLE, subject, unreadable, judged, results);
-    } else {
-      add("unreadable", subject, false, QualitySpec.Action.FAIL, cause, results);
-    }
-    judgeShare("rejects", quality.rejects(), mostRejects, subject, faulty, judged, results);
+    Optional<GateResult> reading =
+        cause == null
+            ? judgeShare("unreadable", declared, MOST_UNREADABLE, subject, unreadable, judged)
+            : verdicts.of("unreadable", subject, false, QualitySpec.Action.FAIL, cause);
+    Optional<GateResult> rejects =
+        judgeShare("rejects", quality.rejects(), mostRejects, subject, faulty, judged);
+    return Stream.concat(reading.stream(), rejects.stream()).toList();
   }
 
-  private void judgeShare(
+  private Optional<GateResult> judgeShare(
       String gate,
       QualitySpec.Share declared,
       double usualLimit,
       Subject subject,
       Map<String, Long> byReason,
-      long records,
-      List<GateResult> results) {
+      long records) {
     if (records < (declared == null ? FEWEST_FOR_SHARES : 1)) {
-      return;
+      return Optional.empty();
     }
     QualitySpec.Share share =
         Objects.requireNonNullElse(declared, new QualitySpec.Share(null, null));
@@ -204,10 +198,12 @@ final class SourceGates {
     long count = Counts.total(byReason);
     String reasons = byReason.isEmpty() ? "" : " (" + String.join(", ", byReason.keySet()) + ")";
     String measurement = shareOf(count, records, "record", reasons, limit);
-    add(gate, subject, (double) count / records <= limit, share.action(), measurement, results);
+    return verdicts.of(
+        gate, subject, (double) count / records <= limit, share.action(), measurement);
   }
 
-  private void judgeChecks(Subject subject, String slice, List<GateResult> results) {
+  private List<GateResult> judgeChecks(Subject subject, String slice) {
+    List<GateResult> results = new ArrayList<>();
     Stamps.Cleaned cleaned = clean.stamps().get(slice);
     Stamps.Checked stamp = checked.get(slice);
     boolean measured = stamp != null && stamp.digest().equals(cleaned.digest());
@@ -223,19 +219,12 @@ final class SourceGates {
         boolean met = (double) breaking / rows <= check.tolerate();
         String breach = " " + Checks.breach(check);
         String measurement = shareOf(breaking, rows, "row", breach, check.tolerate());
-        add(named.getKey(), subject, met, check.action(), measurement, results);
+        verdicts
+            .of(named.getKey(), subject, met, check.action(), measurement)
+            .ifPresent(results::add);
       }
     }
-  }
-
-  private void add(
-      String gate,
-      Subject subject,
-      boolean met,
-      QualitySpec.Action action,
-      String measurement,
-      List<GateResult> results) {
-    verdicts.of(gate, subject, met, action, measurement).ifPresent(results::add);
+    return results;
   }
 
   private static String shareOf(long count, long of, String noun, String what, double limit) {
