@@ -75,6 +75,15 @@ public final class StoreFaults {
     return cause instanceof FileNotFoundException
         || cause instanceof FileSystemException
         || cause instanceof TaggedIOException
-        || cause instanceof FSError;
+        || cause instanceof FSError
+        || isOfFileChannel(cause);
+  }
+
+  // The library for workbooks opens their copy itself, so nothing can tag its reads.
+  private static boolean isOfFileChannel(Throwable cause) {
+    StackTraceElement[] stack = cause.getStackTrace();
+    return cause instanceof IOException
+        && stack.length > 0
+        && stack[0].getClassName().startsWith("sun.nio.ch.");
   }
 }
