@@ -31,6 +31,7 @@ final class FileContent {
   private static final int BUFFER_BYTES = 64 * 1024;
 
   private static final int MAGIC_BYTES = 5;
+  private static final String GZIP_PADDING = "\0\r\n";
 
   private final InputFile file;
   private final String entry;
@@ -105,8 +106,13 @@ final class FileContent {
     byte[] magic = in.readNBytes(MAGIC_BYTES);
     in.reset();
     if (GzipCompressorInputStream.matches(magic, magic.length)) {
-      var gzip = GzipCompressorInputStream.builder().setDecompressConcatenated(true);
-      return limited(gzip.setInputStream(in).get(), counted::getCount);
+      InputStream gzip =
+          GzipCompressorInputStream.builder()
+              .setInputStream(in)
+              .setDecompressConcatenated(true)
+              .setOnMemberEnd(member -> skipPadding(in))
+              .get();
+      return limited(gzip, counted::getCount);
     }
     if (isBzip2(magic)) {
       return limited(new BZip2CompressorInputStream(in, true), counted::getCount);
@@ -123,6 +129,22 @@ final class FileContent {
       return stored;
     }
     return in;
+  }
+
+  /** Zeros or line breaks may end a gzip file. With more after them, they are a damaged member. */
+  private static void skipPadding(InputStream in) throws IOException {
+    in.mark(1);
+    int next = in.read();
+    if (GZIP_PADDING.indexOf(next) < 0) {
+      in.reset();
+      return;
+    }
+    while (GZIP_PADDING.indexOf(next) >= 0) {
+      next = in.read();
+    }
+    if (next >= 0) {
+      throw new IOException("Unexpected data after a valid .gz stream.");
+    }
   }
 
   /** A copy on the local disk, for formats that are not read from start to end. */

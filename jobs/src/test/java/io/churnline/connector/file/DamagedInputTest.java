@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -102,8 +103,25 @@ class DamagedInputTest {
     assertThat(loadOrRefuse(joined)).isNotNull();
 
     joined[part.length] = 0;
-
     assertThat(loadOrRefuse(joined)).isNull();
+
+    joined[part.length] = 'x';
+    assertThat(loadOrRefuse(joined)).isNull();
+
+    byte[] blanked = ArrayUtils.addAll(part, new byte[part.length]);
+    assertThat(loadOrRefuse(ArrayUtils.addAll(blanked, part))).isNull();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 1", "0, 100000", "10, 1", "13, 2"})
+  void aGzipThatIsPaddedAfterItsEndIsReadWhole(byte filler, int count) throws IOException {
+    byte[] part = Saved.gzip(LOG.csv().getBytes(UTF_8));
+    byte[] joined = ArrayUtils.addAll(part, part);
+    byte[] padding = new byte[count];
+    Arrays.fill(padding, filler);
+
+    assertThat(loadOrRefuse(ArrayUtils.addAll(joined, padding)).raw())
+        .isEqualTo(loadOrRefuse(joined).raw());
   }
 
   @ParameterizedTest
