@@ -57,6 +57,6 @@ public final class Connectors {
    * @param raw true to leave text as it is, though a spreadsheet would run it as a formula
    */
   public static Sink sink(Path file, ZoneId zone, boolean raw) {
-    return new CsvFile(file, zone, raw);
+    return new CsvFile(file.toString(), null, zone, raw);
   }
 }

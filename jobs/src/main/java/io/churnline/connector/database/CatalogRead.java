@@ -51,13 +51,12 @@ final class CatalogRead implements FoundTable {
           "timestampNTZFormat",
           TIME);
 
-  private final String name;
   private final Dataset<Row> table;
   private final TableShape shape;
 
   /** Spark must be running. */
   CatalogRead(SourceSpec source, boolean scoring) {
-    this.name = scoring ? source.score() : source.table();
+    String name = scoring ? source.score() : source.table();
     this.table = find(name);
     List<TableColumn> columns =
         Stream.of(table.schema().fields())
@@ -67,11 +66,6 @@ final class CatalogRead implements FoundTable {
                         field.name(), field.dataType().simpleString(), kindOf(field.dataType())))
             .toList();
     this.shape = TableShape.of(source, scoring, name, columns, List.of(), false);
-  }
-
-  @Override
-  public String name() {
-    return name;
   }
 
   @Override

@@ -9,6 +9,11 @@ interface FoundTable extends TableRead {
   TableShape shape();
 
   @Override
+  default String name() {
+    return shape().name();
+  }
+
+  @Override
   default FileLayout layout() {
     return shape().layout();
   }

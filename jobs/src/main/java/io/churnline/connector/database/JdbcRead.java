@@ -24,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -91,11 +92,6 @@ final class JdbcRead implements FoundTable {
   }
 
   @Override
-  public String name() {
-    return name;
-  }
-
-  @Override
   public TableShape shape() {
     return shape;
   }
@@ -115,8 +111,7 @@ final class JdbcRead implements FoundTable {
                 shared ->
                     shared.conditions().stream().map(part -> select() + " WHERE " + part).toList())
             .orElse(List.of(since == null ? select() : select() + " WHERE " + changedSince(since)));
-    Fetch fetch =
-        new Fetch(database, name, shape, shares.map(Dialect.Shares::snapshot).orElse(null));
+    Fetch fetch = new Fetch(database, shape, shares.map(Dialect.Shares::snapshot).orElse(null));
     JavaSparkContext cluster = JavaSparkContext.fromSparkContext(spark.sparkContext());
     return spark.createDataFrame(
         cluster.parallelize(queries, queries.size()).flatMap(fetch::rows), COLUMNS);
@@ -163,7 +158,7 @@ final class JdbcRead implements FoundTable {
   }
 
   RecordStream stream() {
-    return new JsonRows(database, name, shape, null, select());
+    return new RecordStream(layout(), new JsonRows(database, shape, null, select()));
   }
 
   /**
@@ -206,22 +201,12 @@ final class JdbcRead implements FoundTable {
   }
 
   /** What a task needs in order to run its query. */
-  private record Fetch(Database database, String name, TableShape shape, String snapshot)
+  private record Fetch(Database database, TableShape shape, String snapshot)
       implements Serializable {
     Iterator<Row> rows(String sql) {
-      JsonRows rows = new JsonRows(database, name, shape, snapshot, sql);
+      JsonRows rows = new JsonRows(database, shape, snapshot, sql);
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> rows.close());
-      return new Iterator<>() {
-        @Override
-        public boolean hasNext() {
-          return rows.hasNext();
-        }
-
-        @Override
-        public Row next() {
-          return rows.nextRow();
-        }
-      };
+      return Stream.generate(rows::nextRow).takeWhile(Objects::nonNull).iterator();
     }
   }
 

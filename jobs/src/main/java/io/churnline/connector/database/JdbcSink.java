@@ -189,15 +189,13 @@ public record JdbcSink(Database database, String table) implements Sink {
 
   /** The table's columns by their names in lower case; empty if there is no such table. */
   private Optional<Map<String, String>> columnsIn(Session session) throws SQLException {
-    Map<String, String> columns = new HashMap<>();
     Optional<List<TableColumn>> found =
         session.dialect.columnsIfAny(session, session.quoted(name()));
     if (found.isEmpty()) {
       return Optional.empty();
     }
-    found
-        .get()
-        .forEach(column -> columns.put(column.name().toLowerCase(Locale.ROOT), column.name()));
+    Map<String, String> columns = new HashMap<>();
+    TableShape.names(found.get()).forEach(name -> columns.put(name.toLowerCase(Locale.ROOT), name));
     // A mistyped name must not empty a table of orders.
     if (!columns.keySet().containsAll(OWN_COLUMNS)) {
       throw new UsageException(

@@ -3,10 +3,9 @@ package io.churnline.connector.database;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.Limits;
 import io.churnline.connector.spi.RawRecord;
-import io.churnline.connector.spi.RecordStream;
+import io.churnline.connector.spi.Records;
 import io.churnline.connector.spi.TableRead;
 import io.churnline.connector.spi.Watermark;
 import io.churnline.pipeline.spec.Database;
@@ -25,7 +24,6 @@ import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.Row;
@@ -34,7 +32,7 @@ import org.apache.spark.sql.RowFactory;
 /**
  * Streams a query's rows as JSON objects, with times in ISO form and numbers to their last digit.
  */
-final class JsonRows implements RecordStream {
+final class JsonRows implements Records {
   // A driver holds a whole fetch in the heap. So fetches start small, and shrink as rows widen.
   private static final int FIRST_FETCH_ROWS = 8;
   private static final int MOST_FETCH_ROWS = 250;
@@ -42,7 +40,7 @@ final class JsonRows implements RecordStream {
   private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d*+)(\\.\\d++)?");
 
   private final Database database;
-  private final String name;
+
   private final TableShape shape;
   private final Session session;
   private final ResultSet rows;
@@ -51,15 +49,13 @@ final class JsonRows implements RecordStream {
   private final StringWriter text = new StringWriter();
   private long row;
   private int widest;
-  private Boolean ahead;
 
   /**
-   * @param name the table in words
    * @param snapshot null for a view of its own
    */
-  JsonRows(Database database, String name, TableShape shape, String snapshot, String sql) {
+  JsonRows(Database database, TableShape shape, String snapshot, String sql) {
     this.database = database;
-    this.name = name;
+
     this.shape = shape;
     this.values = new String[shape.columns().size()];
     this.changedAt = shape.changed() == null ? -1 : shape.columns().indexOf(shape.changed());
@@ -79,30 +75,12 @@ final class JsonRows implements RecordStream {
   }
 
   @Override
-  public FileLayout layout() {
-    return shape.layout();
-  }
-
-  @Override
-  public boolean hasNext() {
-    try {
-      if (ahead == null) {
-        ahead = rows.next();
-      }
-      return ahead;
-    } catch (SQLException e) {
-      throw failure(e);
-    }
-  }
-
-  @Override
   public RawRecord next() {
-    if (!hasNext()) {
-      throw new NoSuchElementException();
-    }
-    ahead = null;
     text.getBuffer().setLength(0);
     try (JsonGenerator out = Json.MAPPER.getFactory().createGenerator(text)) {
+      if (!rows.next()) {
+        return null;
+      }
       out.writeStartObject();
       for (int i = 0; i < values.length; i++) {
         TableColumn column = shape.columns().get(i);
@@ -122,16 +100,20 @@ final class JsonRows implements RecordStream {
     if (text.getBuffer().length() > Limits.RECORD_BYTES) {
       throw new DataException(
           "A row of %s is longer than the limit of %s. A query can leave its long column out."
-              .formatted(name, Limits.megabytes(Limits.RECORD_BYTES)));
+              .formatted(shape.name(), Limits.megabytes(Limits.RECORD_BYTES)));
     }
     return new RawRecord(++row, text.toString());
   }
 
-  /** The next row, with the columns of a {@link TableRead}. */
+  /** The next row, with the columns of a {@link TableRead}; null at the end. */
   Row nextRow() {
-    String record = next().text();
+    RawRecord record = next();
+    if (record == null) {
+      return null;
+    }
     return RowFactory.create(
-        record, changedAt < 0 || values[changedAt] == null ? null : stamp(values[changedAt]));
+        record.text(),
+        changedAt < 0 || values[changedAt] == null ? null : stamp(values[changedAt]));
   }
 
   @Override
@@ -226,6 +208,6 @@ final class JsonRows implements RecordStream {
 
   private RuntimeException failure(Exception cause) {
     session.close();
-    return Session.failure(database, "Cannot read " + name, cause);
+    return Session.failure(database, "Cannot read " + shape.name(), cause);
   }
 }

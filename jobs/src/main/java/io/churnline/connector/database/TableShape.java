@@ -16,10 +16,12 @@ import java.util.stream.Stream;
 /**
  * A table's columns, and which of them the source's settings mean.
  *
+ * @param name the table in words
  * @param time null unless it is of a time or date type
  * @param changed null if every read takes all rows
  */
 record TableShape(
+    String name,
     List<TableColumn> columns,
     List<TableColumn> key,
     boolean keyIsEnforced,
@@ -55,7 +57,7 @@ record TableShape(
     }
     boolean enforced = enforcesKeys && !primary.isEmpty() && key.containsAll(primary);
     return new TableShape(
-        columns, key, enforced, time != null && time.temporal() ? time : null, changed);
+        table, columns, key, enforced, time != null && time.temporal() ? time : null, changed);
   }
 
   FileLayout layout() {

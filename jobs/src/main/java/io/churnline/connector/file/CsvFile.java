@@ -37,10 +37,6 @@ public final class CsvFile extends FileSink {
    * @param zone in which times are written
    * @param raw true to leave text as it is, though a spreadsheet would run it as a formula
    */
-  public CsvFile(Path file, ZoneId zone, boolean raw) {
-    this(file.toString(), null, zone, raw);
-  }
-
   public CsvFile(String location, Configuration conf, ZoneId zone, boolean raw) {
     super(location, conf);
     this.zone = zone;

@@ -39,7 +39,6 @@ import io.delta.kernel.types.TimestampType;
 import io.delta.kernel.types.VariantType;
 import io.delta.kernel.utils.CloseableIterator;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -49,6 +48,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.Optional;
+import java.util.function.IntFunction;
 
 /** The rows of a Delta table's newest version, or of one of its data files, as JSON objects. */
 final class DeltaRecords implements Records {
@@ -118,16 +118,20 @@ final class DeltaRecords implements Records {
   }
 
   private RawRecord record(ColumnarBatch data, int at) throws IOException {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
-      out.writeStartObject();
-      for (int column = 0; column < data.getSchema().length(); column++) {
-        out.writeFieldName(data.getSchema().at(column).getName());
-        write(data.getColumnVector(column), data.getSchema().at(column).getDataType(), at, out);
-      }
-      out.writeEndObject();
+    String text =
+        JsonRecords.text(out -> writeObject(data::getColumnVector, data.getSchema(), at, out));
+    return Limits.checked(++row, text);
+  }
+
+  private static void writeObject(
+      IntFunction<ColumnVector> fields, StructType struct, int at, JsonGenerator out)
+      throws IOException {
+    out.writeStartObject();
+    for (int i = 0; i < struct.length(); i++) {
+      out.writeFieldName(struct.at(i).getName());
+      write(fields.apply(i), struct.at(i).getDataType(), at, out);
     }
-    return Limits.checked(++row, text.toString());
+    out.writeEndObject();
   }
 
   private static void write(ColumnVector values, DataType type, int at, JsonGenerator out)
@@ -139,12 +143,7 @@ final class DeltaRecords implements Records {
           PrivateCalls.variantAsJson(
               values.getChild(0).getBinary(at), values.getChild(1).getBinary(at)));
     } else if (type instanceof StructType struct) {
-      out.writeStartObject();
-      for (int i = 0; i < struct.length(); i++) {
-        out.writeFieldName(struct.at(i).getName());
-        write(values.getChild(i), struct.at(i).getDataType(), at, out);
-      }
-      out.writeEndObject();
+      writeObject(values::getChild, struct, at, out);
     } else if (type instanceof ArrayType list) {
       ColumnVector elements = values.getArray(at).getElements();
       out.writeStartArray();
@@ -170,11 +169,7 @@ final class DeltaRecords implements Records {
     if (!(type instanceof ArrayType || type instanceof MapType || type instanceof StructType)) {
       return scalar(keys, type, at).toString();
     }
-    StringWriter text = new StringWriter();
-    try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
-      write(keys, type, at, out);
-    }
-    return text.toString();
+    return JsonRecords.text(out -> write(keys, type, at, out));
   }
 
   private static Object scalar(ColumnVector values, DataType type, int at) {

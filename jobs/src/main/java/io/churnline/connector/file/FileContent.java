@@ -55,10 +55,6 @@ final class FileContent {
     return conf;
   }
 
-  private Path path() {
-    return new Path(file.uri());
-  }
-
   byte[] head() throws IOException {
     if (head == null) {
       try (InputStream in = open()) {
@@ -94,9 +90,10 @@ final class FileContent {
   }
 
   FSDataInputStream openStored() throws IOException {
-    FileSystem files = path().getFileSystem(conf);
+    Path path = new Path(file.uri());
+    FileSystem files = path.getFileSystem(conf);
     // Hadoop cannot name the checksum file of a file with a colon in its name.
-    return (files instanceof LocalFileSystem local ? local.getRaw() : files).open(path());
+    return (files instanceof LocalFileSystem local ? local.getRaw() : files).open(path);
   }
 
   private InputStream unpacked(FSDataInputStream stored) throws IOException {

@@ -61,7 +61,7 @@ public record FileSource(SourceSpec source, Configuration conf) implements Sourc
 
   @Override
   public RecordStream open(InputFile file, FileLayout layout) {
-    return RecordReader.open(file, layout, conf);
+    return RecordReader.open(file, layout, FilePart.WHOLE, conf);
   }
 
   @Override

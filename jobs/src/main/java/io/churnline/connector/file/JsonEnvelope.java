@@ -5,7 +5,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import io.churnline.connector.spi.ColumnNames;
-import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonRecords;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.ByteArrayInputStream;
@@ -37,8 +36,7 @@ final class JsonEnvelope {
   /** The key of the list, or null if the object is a record itself or is not alone. */
   static String listIn(byte[] head, String encoding, SourceSpec source) throws IOException {
     String list = null;
-    try (JsonParser parser =
-        JsonRecords.JSON.createParser(Encodings.asUtf8(new ByteArrayInputStream(head), encoding))) {
+    try (JsonParser parser = JsonRecords.parser(new ByteArrayInputStream(head), encoding)) {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
         return null;
       }

@@ -5,7 +5,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
-import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonRecords;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.ByteArrayInputStream;
@@ -31,8 +30,7 @@ final class JsonOrient {
 
   private static String form(byte[] head, String encoding, SourceSpec source) throws IOException {
     List<List<String>> innerKeys = new ArrayList<>();
-    try (JsonParser parser =
-        JsonRecords.JSON.createParser(Encodings.asUtf8(new ByteArrayInputStream(head), encoding))) {
+    try (JsonParser parser = JsonRecords.parser(new ByteArrayInputStream(head), encoding)) {
       if (parser.nextToken() == JsonToken.START_ARRAY) {
         return parser.nextToken() == JsonToken.START_ARRAY
                 && parser.nextToken() != JsonToken.START_OBJECT

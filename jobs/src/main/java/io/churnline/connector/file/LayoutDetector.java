@@ -22,7 +22,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.apache.commons.io.function.IOSupplier;
 import org.apache.hadoop.conf.Configuration;
 
 /** Tells from a file's content what kind of file it is and how it is written. */
@@ -51,21 +50,24 @@ public final class LayoutDetector {
   private final SourceSpec source;
   private final FileContent content;
 
-  public LayoutDetector(InputFile file, SourceSpec source, Configuration conf) {
+  private LayoutDetector(InputFile file, SourceSpec source, Configuration conf) {
     this.source = source;
     this.content = new FileContent(file, source.format().entry(), conf);
   }
 
-  public FileLayout detect() throws IOException {
-    FileLayout layout = structure().at(content.file().name());
+  private FileLayout detect() throws IOException {
+    FileLayout layout = withConventions(structure().at(content.file().name()));
+    return Boolean.FALSE.equals(source.format().changeLog())
+        ? layout
+        : layout.withChangeLog(ChangeLog.isIn(layout, () -> firstRecords(layout)));
+  }
+
+  private FileLayout withConventions(FileLayout layout) throws IOException {
     try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
       ConventionSurvey survey = new ConventionSurvey(content.file(), source, layout);
       Conventions conventions = survey.read(records);
-      layout = layout.with(survey.names(), conventions);
+      return layout.with(survey.names(), conventions);
     }
-    return Boolean.FALSE.equals(source.format().changeLog())
-        ? layout
-        : layout.withChangeLog(ChangeLog.isIn(layout, sampleOf(layout)));
   }
 
   private FileLayout structure() throws IOException {
@@ -124,7 +126,7 @@ public final class LayoutDetector {
   /** Lines from the head alone, since an array may stand on one line of any length. */
   private static List<String> startOf(byte[] head, String encoding) throws IOException {
     try (Lines lines = new Lines(new ByteArrayInputStream(head), encoding, 1)) {
-      return sample(lines.withoutBlanks()).stream().map(RawRecord::text).toList();
+      return sample(lines::nextFilled).stream().map(RawRecord::text).toList();
     }
   }
 
@@ -208,11 +210,9 @@ public final class LayoutDetector {
     }
   }
 
-  private IOSupplier<List<RawRecord>> sampleOf(FileLayout layout) {
-    return () -> {
-      try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
-        return sample(records);
-      }
-    };
+  private List<RawRecord> firstRecords(FileLayout layout) throws IOException {
+    try (Records records = RecordReader.records(content, layout, FilePart.WHOLE)) {
+      return sample(records);
+    }
   }
 }

@@ -9,7 +9,6 @@ import io.churnline.connector.text.Encodings;
 import io.churnline.connector.text.JsonRecords;
 import io.churnline.support.spark.PrivateCalls;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -101,17 +100,9 @@ final class ParquetRecords implements Records {
   @Override
   public RawRecord next() throws IOException {
     Group group = reader.read();
-    if (group == null) {
-      return null;
-    }
-    row++;
-    StringWriter text = new StringWriter();
-    try (JsonGenerator out = JsonRecords.JSON.createGenerator(text)) {
-      out.writeStartObject();
-      writeFields(group, out);
-      out.writeEndObject();
-    }
-    return Limits.checked(row, text.toString());
+    return group == null
+        ? null
+        : Limits.checked(++row, JsonRecords.text(out -> writeGroup(group, out)));
   }
 
   @Override

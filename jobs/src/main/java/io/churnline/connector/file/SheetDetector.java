@@ -18,7 +18,6 @@ import java.util.Map;
 
 /** Finds the table in a workbook. It never picks one of several, since the others would be lost. */
 final class SheetDetector {
-
   private SheetDetector() {}
 
   static FileLayout detect(FileContent content, SourceSpec source) throws IOException {

@@ -2,7 +2,6 @@ package io.churnline.connector.file;
 
 import io.churnline.connector.spi.BadFileException;
 import io.churnline.support.Suggestions;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -19,7 +18,7 @@ import org.apache.commons.io.input.ProxyInputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 
 /** A zip file, read by its directory so that a cut or a second file in it cannot go unseen. */
-final class ZipArchive implements Closeable {
+final class ZipArchive {
   static final String SIGNATURE = "PK\u0003\u0004";
   static final String EMPTY_SIGNATURE = "PK\u0005\u0006";
 
@@ -60,7 +59,7 @@ final class ZipArchive implements Closeable {
             .filter(name -> !InputFiles.isHidden(name.replaceFirst("^\\./", "")))
             .toList();
     if (names.isEmpty()) {
-      close();
+      zip.close();
       return InputStream.nullInputStream();
     }
     if (names.size() > 1 && (wanted == null || !names.contains(wanted))) {
@@ -77,11 +76,6 @@ final class ZipArchive implements Closeable {
         }
       }
     };
-  }
-
-  @Override
-  public void close() throws IOException {
-    zip.close();
   }
 
   /** The entry's bytes, which fail at their end unless they are those that were packed. */

@@ -219,15 +219,10 @@ final class ValueTally implements Serializable {
   }
 
   private static boolean isLetterCode(String text) {
-    if (text.length() < 2 || text.length() > LONGEST_CODE) {
-      return false;
-    }
-    for (int i = 0; i < text.length(); i++) {
-      if (text.charAt(i) < 'A' || text.charAt(i) > 'Z') {
-        return false;
-      }
-    }
-    return Texts.yesOrNo(text) == null || text.equals("NO");
+    return text.length() >= 2
+        && text.length() <= LONGEST_CODE
+        && text.chars().allMatch(c -> c >= 'A' && c <= 'Z')
+        && (Texts.yesOrNo(text) == null || text.equals("NO"));
   }
 
   private static void keep(Set<Integer> hashes, Object value, int most) {

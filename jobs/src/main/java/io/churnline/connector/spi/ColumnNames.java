@@ -146,16 +146,7 @@ public final class ColumnNames {
 
   /** The name without stray spaces or line breaks. */
   public static String tidy(String name) {
-    StringBuilder tidy = new StringBuilder();
-    String text = Texts.composed(Texts.strip(name));
-    for (int i = 0; i < text.length(); i++) {
-      if (!Texts.isSpace(text.charAt(i))) {
-        tidy.append(text.charAt(i));
-      } else if (!Texts.isSpace(text.charAt(i - 1))) {
-        tidy.append(' ');
-      }
-    }
-    return tidy.toString();
+    return Texts.singleSpaced(Texts.composed(Texts.strip(name)));
   }
 
   private static boolean betweenDigits(String text, int at) {

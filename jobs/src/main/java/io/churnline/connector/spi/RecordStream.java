@@ -1,38 +1,72 @@
 package io.churnline.connector.spi;
 
+import java.io.IOException;
 import java.util.Iterator;
+import java.util.NoSuchElementException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
-/**
- * Records as text. A unit that cannot be read to its end is refused with an error that names it.
- */
-public interface RecordStream extends Iterator<RawRecord>, AutoCloseable {
-  FileLayout layout();
+/** A unit's records as text. One that cannot be read to its end is refused with an error. */
+public final class RecordStream implements Iterator<RawRecord>, AutoCloseable {
+  private final FileLayout layout;
+  private final Records records;
+  private final Function<Exception, RuntimeException> refusal;
+  private RawRecord ahead;
+  private boolean ended;
 
-  @Override
-  void close();
+  /** For records whose own failures name their unit. */
+  public RecordStream(FileLayout layout, Records records) {
+    this(layout, records, ExceptionUtils::asRuntimeException);
+  }
+
+  public RecordStream(
+      FileLayout layout, Records records, Function<Exception, RuntimeException> refusal) {
+    this.layout = layout;
+    this.records = records;
+    this.refusal = refusal;
+  }
 
   /** Records that need no closing, numbered from 1. */
-  static RecordStream of(FileLayout layout, Iterator<String> texts) {
-    return new RecordStream() {
-      private long row;
+  public static RecordStream of(FileLayout layout, Iterator<String> texts) {
+    AtomicLong row = new AtomicLong();
+    return new RecordStream(
+        layout, () -> texts.hasNext() ? new RawRecord(row.incrementAndGet(), texts.next()) : null);
+  }
 
-      @Override
-      public FileLayout layout() {
-        return layout;
+  public FileLayout layout() {
+    return layout;
+  }
+
+  @Override
+  public boolean hasNext() {
+    if (ahead == null && !ended) {
+      try {
+        ahead = records.next();
+      } catch (IOException | RuntimeException e) {
+        throw refusal.apply(e);
       }
+      ended = ahead == null;
+    }
+    return !ended;
+  }
 
-      @Override
-      public boolean hasNext() {
-        return texts.hasNext();
-      }
+  @Override
+  public RawRecord next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
+    }
+    RawRecord next = ahead;
+    ahead = null;
+    return next;
+  }
 
-      @Override
-      public RawRecord next() {
-        return new RawRecord(++row, texts.next());
-      }
-
-      @Override
-      public void close() {}
-    };
+  @Override
+  public void close() {
+    try {
+      records.close();
+    } catch (IOException e) {
+      throw refusal.apply(e);
+    }
   }
 }

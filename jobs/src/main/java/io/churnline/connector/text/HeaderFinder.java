@@ -27,6 +27,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -201,16 +202,7 @@ public final class HeaderFinder {
 
   private void split(List<RawRecord> lines) throws IOException {
     Iterator<RawRecord> remaining = lines.iterator();
-    Records sample =
-        new Records() {
-          @Override
-          public RawRecord next() {
-            return remaining.hasNext() ? remaining.next() : null;
-          }
-
-          @Override
-          public void close() {}
-        };
+    Records sample = () -> remaining.hasNext() ? remaining.next() : null;
     Cells cells = new Cells(shape);
     Set<RawRecord> sampled = new HashSet<>(lines);
     try (TableRecords records = new TableRecords(sample, shape)) {
@@ -283,8 +275,7 @@ public final class HeaderFinder {
   }
 
   private boolean namesKnownColumn(Row row) {
-    return !knownKeys.isEmpty()
-        && row.cells().stream().anyMatch(cell -> knownKeys.contains(ColumnNames.key(cell)));
+    return row.cells().stream().anyMatch(cell -> knownKeys.contains(ColumnNames.key(cell)));
   }
 
   private boolean namesDeclaredColumns(Row row) {
@@ -362,7 +353,7 @@ public final class HeaderFinder {
         && header.cells().size() == width - 1
         && data.stream().allMatch(row -> row.cells().size() == width)
         && data.stream().anyMatch(row -> row.reach() > named)) {
-      if (!countsRows(data) && !namesRows()) {
+      if (!countsRows(data) && !namesRows(data)) {
         throw new BadFileException(
             "its header has %s names, but its rows have %s fields.".formatted(named, width)
                 + " Mend the header (in R, write with row.names = FALSE), or set"
@@ -388,20 +379,15 @@ public final class HeaderFinder {
   }
 
   private static boolean countsRows(List<Row> data) {
-    for (int i = 0; i < data.size(); i++) {
-      if (!data.get(i).cell(0).equals(Integer.toString(i + 1))) {
-        return false;
-      }
-    }
-    return true;
+    return IntStream.range(0, data.size())
+        .allMatch(i -> data.get(i).cell(0).equals(Integer.toString(i + 1)));
   }
 
   /**
    * R quotes the names of rows, which a subset leaves with gaps. With any separator but R's space,
    * they must be quoted digits among cells that are not quoted.
    */
-  private boolean namesRows() {
-    List<Row> data = rows.subList(top + 1, rows.size());
+  private boolean namesRows(List<Row> data) {
     return data.stream().allMatch(row -> row.text().startsWith("\""))
         && data.stream().map(row -> row.cell(0)).distinct().count() == data.size()
         && (shape.separator() == null

@@ -7,6 +7,7 @@ import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.Limits;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -65,11 +66,10 @@ final class JsonFields extends Fields {
       if (place.field == null) {
         place.field = named(place.path);
       }
-      Field field = place.field;
       switch (token) {
-        case VALUE_NULL -> set(field, null, false);
-        case START_ARRAY -> set(field, JsonRecords.copy(parser), false);
-        default -> set(field, parser.getText(), token.isNumeric());
+        case VALUE_NULL -> set(place.field, null, false);
+        case START_ARRAY -> set(place.field, JsonRecords.copy(parser), false);
+        default -> set(place.field, parser.getText(), token.isNumeric());
       }
     }
   }

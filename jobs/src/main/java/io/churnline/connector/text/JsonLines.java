@@ -11,10 +11,10 @@ import java.util.Deque;
 
 /** The objects of JSON Lines. Firehose puts several on a line where a sender adds no line break. */
 public final class JsonLines implements Records {
-  private final Records lines;
+  private final Lines lines;
   private final Deque<RawRecord> waiting = new ArrayDeque<>();
 
-  public JsonLines(Records lines) {
+  public JsonLines(Lines lines) {
     this.lines = lines;
   }
 
@@ -23,7 +23,7 @@ public final class JsonLines implements Records {
     if (!waiting.isEmpty()) {
       return waiting.pop();
     }
-    RawRecord line = lines.next();
+    RawRecord line = lines.nextFilled();
     if (line == null || !mayHoldSeveral(line.text())) {
       return line;
     }

@@ -17,10 +17,11 @@ import io.churnline.connector.spi.Records;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringWriter;
+import org.apache.commons.io.function.IOConsumer;
 
 /** The elements of a JSON array, or objects that follow one another over several lines each. */
 public final class JsonRecords implements Records {
-  public static final JsonFactory JSON =
+  static final JsonFactory JSON =
       JsonFactory.builder()
           // Python writes NaN, and people leave tabs in strings and commas at the end.
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
@@ -42,8 +43,21 @@ public final class JsonRecords implements Records {
    * @param list the key under which an object wraps the records, or null
    */
   public JsonRecords(InputStream in, String encoding, String list) throws IOException {
-    this.parser = JSON.createParser(Encodings.asUtf8(in, encoding));
+    this.parser = parser(in, encoding);
     this.list = list;
+  }
+
+  public static JsonParser parser(InputStream in, String encoding) throws IOException {
+    return JSON.createParser(Encodings.asUtf8(in, encoding));
+  }
+
+  /** The JSON that this writes. */
+  public static String text(IOConsumer<JsonGenerator> writing) throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator out = JSON.createGenerator(text)) {
+      writing.accept(out);
+    }
+    return text.toString();
   }
 
   @Override

@@ -59,23 +59,13 @@ public final class Lines implements Records {
     return line;
   }
 
-  /** The same lines without those that hold only spaces. */
-  public Records withoutBlanks() {
-    return new Records() {
-      @Override
-      public RawRecord next() throws IOException {
-        RawRecord next = Lines.this.next();
-        while (next != null && Texts.strip(next.text()).isEmpty()) {
-          next = Lines.this.next();
-        }
-        return next;
-      }
-
-      @Override
-      public void close() throws IOException {
-        Lines.this.close();
-      }
-    };
+  /** The next line that holds more than spaces, or null. */
+  public RawRecord nextFilled() throws IOException {
+    RawRecord next = next();
+    while (next != null && Texts.strip(next.text()).isEmpty()) {
+      next = next();
+    }
+    return next;
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Set;
+import org.apache.commons.lang3.Strings;
 
 /** The plain meanings of text: nothing, an id, yes or no. */
 public final class Texts {
@@ -58,23 +59,23 @@ public final class Texts {
     return text;
   }
 
-  /** The form in which texts that differ only in case or spacing are equal. */
-  public static String folded(String text) {
-    StringBuilder folded = new StringBuilder(text.length());
+  /** With one plain space for each run of spaces, and none at the start. */
+  public static String singleSpaced(String text) {
+    StringBuilder spaced = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       if (!isSpace(text.charAt(i))) {
-        folded.append(text.charAt(i));
+        spaced.append(text.charAt(i));
       } else if (i > 0 && !isSpace(text.charAt(i - 1))) {
-        folded.append(' ');
+        spaced.append(' ');
       }
     }
-    return folded.toString().toLowerCase(Locale.ROOT);
+    return spaced.toString();
   }
 
   /** The form in which "Left", " left." and "LEFT" are one label, as are 2 and 2.0. */
   public static String labelKey(String text) {
     String label = Normalizer.normalize(id(strip(text)), Normalizer.Form.NFKC);
-    return folded(label.endsWith(".") ? label.substring(0, label.length() - 1) : label);
+    return singleSpaced(Strings.CS.removeEnd(label, ".")).toLowerCase(Locale.ROOT);
   }
 
   /** True for two spellings of one label, such as "Yes" and "true". */

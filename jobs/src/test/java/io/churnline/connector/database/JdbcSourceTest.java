@@ -288,7 +288,7 @@ class JdbcSourceTest {
         new Database(
             new JdbcUrl(database.url()), TestDatabase.USER, Password.of(TestDatabase.PASSWORD));
     List<TableColumn> columns = List.of(new TableColumn("n", "int4", TableColumn.Kind.WHOLE));
-    TableShape shape = new TableShape(columns, List.of(), false, null, null);
+    TableShape shape = new TableShape("wide", columns, List.of(), false, null, null);
     List<String> read = new ArrayList<>();
 
     try (Session holder = Session.open(login)) {
@@ -296,9 +296,11 @@ class JdbcSourceTest {
       Dialect.Shares shares = holder.dialect.share(holder, "\"wide\"").orElseThrow();
       database.execute("UPDATE wide SET n = -n WHERE n % 100 = 0", "DELETE FROM wide WHERE n = 7");
       for (String part : shares.conditions()) {
-        try (JsonRows rows =
-            new JsonRows(
-                login, "wide", shape, shares.snapshot(), "SELECT n FROM wide WHERE " + part)) {
+        try (RecordStream rows =
+            new RecordStream(
+                shape.layout(),
+                new JsonRows(
+                    login, shape, shares.snapshot(), "SELECT n FROM wide WHERE " + part))) {
           rows.forEachRemaining(row -> read.add(row.text()));
         }
       }

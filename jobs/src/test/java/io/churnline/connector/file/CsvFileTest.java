@@ -38,7 +38,7 @@ class CsvFileTest {
 
   private List<String> written(boolean raw) throws IOException {
     Path file = folder.resolve("out.csv");
-    new CsvFile(file, ZoneOffset.UTC, raw)
+    new CsvFile(file.toString(), null, ZoneOffset.UTC, raw)
         .replace(
             TestSpark.session()
                 .createDataFrame(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
+import io.churnline.connector.spi.RecordStream;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -73,7 +74,7 @@ class FilePartTest {
 
   private static List<RawRecord> read(InputFile file, FileLayout layout, FilePart part) {
     List<RawRecord> records = new ArrayList<>();
-    try (RecordReader reader = RecordReader.open(file, layout, part, Loaded.CONF)) {
+    try (RecordStream reader = RecordReader.open(file, layout, part, Loaded.CONF)) {
       reader.forEachRemaining(records::add);
     }
     return records;

@@ -10,6 +10,7 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.spi.RawRecord;
+import io.churnline.connector.spi.RecordStream;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.yaml.PipelineFile;
@@ -53,7 +54,7 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
       FileLayout layout =
           throughJson(LayoutDetector.detect(file, source, CONF), FileLayout.class).at(file.name());
       List<RawRecord> records = new ArrayList<>();
-      try (RecordReader reader = RecordReader.open(file, layout, CONF)) {
+      try (RecordStream reader = RecordReader.open(file, layout, FilePart.WHOLE, CONF)) {
         reader.forEachRemaining(records::add);
       }
       if (!records.isEmpty()) {
