@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.churnline.cli.Shell;
 import io.churnline.lake.Lake;
-import io.churnline.lake.Migrations;
 import io.churnline.lake.table.LogHistory;
 import io.churnline.pipeline.RuleVersion;
 import io.churnline.support.Storage;
@@ -29,7 +28,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Tag("slow")
 class OldLakesErasureTest {
   private static final String WITH_CATEGORIES = "format-1-event";
-  private static final String MIGRATED = "lake/p/migrations/first-release-logs";
 
   @TempDir Path folder;
 
@@ -83,25 +81,23 @@ class OldLakesErasureTest {
     shell.expect(0, "clean --date 2025-03-16");
 
     assertThat(firstReleaseCategories("lake")).isEmpty();
-    assertThat(shell.path(MIGRATED)).exists();
   }
 
   /** As 0.2.0 leaves it, and a crash before the repair. */
   @Test
-  void aLakeThatWasUpgradedWithoutTheRepairGetsItOnce() throws IOException {
+  void anErasureRepairsWhatTheUpgradeLeftOrABackupBroughtBack() throws IOException {
     Shell shell = StoredLake.copy(WITH_CATEGORIES, folder);
     Path commit = shell.path("lake/p/clean/log/_delta_log/00000000000000000000.json");
     byte[] released = Files.readAllBytes(commit);
     shell.expect(0, "clean --date 2025-03-16");
     Files.write(commit, released);
-    Files.delete(shell.path(MIGRATED));
 
     shell.expect(0, "forget --id u63");
     assertThat(firstReleaseCategories("lake")).isEmpty();
 
     Files.write(commit, released);
-    Migrations.run(lake("lake"));
-    assertThat(commit).hasBinaryContent(released);
+    shell.expect(0, "forget --id u63");
+    assertThat(firstReleaseCategories("lake")).isEmpty();
   }
 
   @Test

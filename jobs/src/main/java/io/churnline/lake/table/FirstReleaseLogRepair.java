@@ -43,6 +43,7 @@ public final class FirstReleaseLogRepair {
     this.conf = table.lake().configuration();
   }
 
+  /** Only reads a log that needs no repair. */
   public static void run(Table<?> clean) {
     Uncheck.run(new FirstReleaseLogRepair(clean)::repair);
   }
@@ -140,7 +141,6 @@ public final class FirstReleaseLogRepair {
   }
 
   private void replace(Path file, byte[] content) throws IOException {
-
     if (!Storage.isS3(file.toString())) {
       // Hadoop's local file system would check the new bytes against the old checksum.
       AtomicFiles.delete(new Path(file.getParent(), "." + file.getName() + ".crc"), conf);

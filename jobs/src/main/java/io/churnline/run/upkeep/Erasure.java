@@ -4,7 +4,6 @@ import io.churnline.connector.values.Ids;
 import io.churnline.job.ConflictRetry;
 import io.churnline.job.publish.PublishedLists;
 import io.churnline.lake.Lake;
-import io.churnline.lake.Migrations;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.DamagedLakeException;
 import io.churnline.lake.table.ErasedIds;
@@ -130,12 +129,6 @@ public final class Erasure {
 
   /** Returns a sentence on what was done. */
   private String clearLake() {
-    // No upgrade may have run them: 0.2.0 had none, and a backup can be older.
-    try {
-      Migrations.run(lake);
-    } catch (DamagedLakeException e) {
-      left.add(e.getMessage());
-    }
     Set<String> searched = new HashSet<>();
     long rows = 0;
     // A job that began before the mark may create a table while the others are searched.

@@ -12,6 +12,7 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.Lake;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
+import io.churnline.lake.table.FirstReleaseLogRepair;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.LogHistory;
 import io.churnline.lake.table.Snapshot;
@@ -73,6 +74,10 @@ final class ErasureLeftovers {
     String source = Lake.sourceOf(table);
     boolean raw = table.equals(lake.raw(source));
     boolean clean = table.equals(lake.clean(source));
+    if (clean) {
+      // 0.2.0 upgraded lakes without it, and a log may have been put back from an older backup.
+      FirstReleaseLogRepair.run(table);
+    }
     Set<String> left = new LinkedHashSet<>();
     Set<String> readings = new HashSet<>();
     // The other logs hold only fingerprints and counts.
