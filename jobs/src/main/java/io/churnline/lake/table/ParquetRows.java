@@ -37,6 +37,8 @@ public final class ParquetRows {
   // A task may have a file open for each of many days.
   private static final long ROW_GROUP_BYTES = 16L << 20;
   private static final long LEAST_BYTES_PER_COLUMN = 16L << 10;
+  private static final int MOST_ROWS_UNMEASURED = 100;
+  // Some others, such as a time without a zone, would need a feature of the Delta protocol.
   private static final Set<String> TYPES =
       Set.of("string", "binary", "double", "long", "integer", "boolean", "date", "timestamp");
 
@@ -77,26 +79,38 @@ public final class ParquetRows {
             .withRowGroupSize(Math.max(ROW_GROUP_BYTES, LEAST_BYTES_PER_COLUMN * columns.size()))
             // They would copy customers' values into the footer, and slices are only read whole.
             .withStatisticsEnabled(false)
-            .withSizeStatisticsEnabled(false);
+            .withSizeStatisticsEnabled(false)
+            // Parquet would let up to 10,000 rows pile up unmeasured, and a record may be huge.
+            .withMinRowCountForPageSizeCheck(1)
+            .withMaxRowCountForPageSizeCheck(MOST_ROWS_UNMEASURED)
+            // For the columns that cannot be named to Parquet, which takes a dot for a path.
+            .withDictionaryEncoding(
+                Stream.of(columns.fields()).anyMatch(ParquetRows::isDottedText));
     for (StructField column : columns.fields()) {
-      requireStorable(column.name(), column.dataType());
-      // Numbers and whole records seldom repeat enough to pay for a dictionary.
-      writer.withDictionaryEncoding(
-          column.name(),
-          column.dataType().equals(DataTypes.StringType)
-              && !column.name().equals(LakeColumns.RECORD));
+      chooseEncoding(writer, column.name(), column.dataType());
     }
     return writer.build();
   }
 
-  // Some others, such as a time without a zone, would need a feature of the Delta protocol.
-  private static void requireStorable(String name, DataType type) {
+  private static boolean isDottedText(StructField column) {
+    return column.name().contains(".") && column.dataType().equals(DataTypes.StringType);
+  }
+
+  // Parquet keeps this choice in a static, so a file's later row groups may follow that of a file
+  // that was opened since. That changes their size, and no value.
+  private static void chooseEncoding(WriterBuilder writer, String path, DataType type) {
     if (type instanceof StructType struct) {
-      Stream.of(struct.fields()).forEach(field -> requireStorable(name, field.dataType()));
+      for (StructField field : struct.fields()) {
+        chooseEncoding(writer, path + "." + field.name(), field.dataType());
+      }
     } else if (type instanceof ArrayType list) {
-      requireStorable(name, list.elementType());
-    } else if (!TYPES.contains(type.typeName())) {
-      throw new IllegalArgumentException("No table holds " + name + " as " + type.simpleString());
+      chooseEncoding(writer, path + ".list.element", list.elementType());
+    } else if (TYPES.contains(type.typeName())) {
+      // Numbers and whole records seldom repeat enough to pay for a dictionary.
+      writer.withDictionaryEncoding(
+          path, type.equals(DataTypes.StringType) && !path.equals(LakeColumns.RECORD));
+    } else {
+      throw new IllegalArgumentException("No table holds " + path + " as " + type.simpleString());
     }
   }
 

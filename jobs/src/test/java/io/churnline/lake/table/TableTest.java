@@ -16,13 +16,22 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.RandomUtils;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF0;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TableTest {
   @TempDir Path folder;
@@ -95,11 +104,50 @@ class TableTest {
     }
   }
 
+  private List<BlockMetaData> rowGroupsOf(Dataset<Row> rows) throws IOException {
+    Change<Stamps.Built> change = table().snapshot().change("TEST");
+    change.write(rows.selectExpr("*", "'a' as " + LakeColumns.SLICE), 1);
+    change.put("a", new Stamps.Built("1"));
+    change.commit();
+    Snapshot<Stamps.Built> stored = table().snapshot();
+    StoredFile file = stored.stored(stored.state().filesOf("a").get(0));
+    try (ParquetFileReader in = ParquetFileReader.open(file.input(Storage.configuration()))) {
+      return in.getRowGroups();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"tier", "user.tier"})
+  void onlyTextsGetADictionary(String name) throws IOException {
+    Dataset<Row> rows =
+        TestSpark.session()
+            .range(0, 1000, 1, 1)
+            .selectExpr(
+                "'gold' as `" + name + "`",
+                "1D as amount",
+                "'{}' as record",
+                "array(named_struct('page', 'Home', 'views', 2D)) as pages");
+
+    assertThat(rowGroupsOf(rows).get(0).getColumns())
+        .filteredOn(ColumnChunkMetaData::hasDictionaryPage)
+        .extracting(column -> column.getPath().toDotString())
+        .containsExactly(name, "pages.list.element.page", LakeColumns.SLICE);
+  }
+
+  @Test
+  void hugeRowsDoNotPileUpInOneRowGroup() throws IOException {
+    UDF0<byte[]> noise = () -> RandomUtils.insecure().randomBytes(1 << 20);
+    Column megabyte = functions.udf(noise, DataTypes.BinaryType).asNondeterministic().apply();
+    Dataset<Row> rows = TestSpark.session().range(0, 40, 1, 1).select(megabyte.as("record"));
+
+    assertThat(rowGroupsOf(rows)).allMatch(group -> group.getRowCount() < 20);
+  }
+
   @Test
   void aTypeThatNeedsAnotherDeltaProtocolIsRefused() {
     assertThatThrownBy(
             () -> change(table().snapshot(), "a", "1", "array(timestamp_ntz '2025-03-01') as at"))
-        .hasRootCauseMessage("No table holds at as timestamp_ntz");
+        .hasRootCauseMessage("No table holds at.list.element as timestamp_ntz");
   }
 
   @Test
