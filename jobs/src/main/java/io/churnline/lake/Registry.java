@@ -7,7 +7,6 @@ import io.churnline.support.Storage;
 import io.churnline.support.Words;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -17,7 +16,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
 import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -40,28 +38,21 @@ public final class Registry {
   }
 
   public ModelHistory history() {
-    try {
-      Set<String> listed =
-          Storage.list(lake.path(ENTRIES), lake.configuration()).stream()
-              .map(file -> file.getPath().getName())
-              .collect(Collectors.toSet());
-      List<RegistryEntry> entries = new ArrayList<>();
-      for (int count = listed.size(); count > 0 && entries.isEmpty(); count--) {
-        if (listed.contains(digestFile(count).getName())) {
-          entries.addAll(List.of(read(digestFile(count), RegistryEntry[].class)));
-        }
+    Set<String> listed = Set.copyOf(new Folder(lake, ENTRIES).names());
+    List<RegistryEntry> entries = new ArrayList<>();
+    for (int count = listed.size(); count > 0 && entries.isEmpty(); count--) {
+      if (listed.contains(digestFile(count).getName())) {
+        entries.addAll(List.of(read(digestFile(count), RegistryEntry[].class)));
       }
-      // A listing made during an append may skip an entry; what follows the gap waits.
-      while (listed.contains(entryFile(entries.size()).getName())) {
-        entries.add(read(entryFile(entries.size()), RegistryEntry.class));
-      }
-      if (entriesSeen.getAndSet(entries.size()) != entries.size()) {
-        lake.watch().sawChange();
-      }
-      return new ModelHistory(entries);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
+    // A listing made during an append may skip an entry; what follows the gap waits.
+    while (listed.contains(entryFile(entries.size()).getName())) {
+      entries.add(read(entryFile(entries.size()), RegistryEntry.class));
+    }
+    if (entriesSeen.getAndSet(entries.size()) != entries.size()) {
+      lake.watch().sawChange();
+    }
+    return new ModelHistory(entries);
   }
 
   /** Adds an entry right after those of {@code seen}. Returns false if another job was first. */
@@ -88,28 +79,24 @@ public final class Registry {
   public synchronized Map<String, byte[]> load(String modelId) {
     // Each job of a run asks for the live model.
     if (!modelId.equals(lastLoaded.getKey())) {
-      lastLoaded = Map.entry(modelId, fetch(modelId));
+      lastLoaded = Map.entry(modelId, Uncheck.get(() -> fetch(modelId)));
     }
     return new TreeMap<>(lastLoaded.getValue());
   }
 
-  private Map<String, byte[]> fetch(String modelId) {
-    try {
-      Map<String, byte[]> files = new TreeMap<>();
-      for (FileStatus file : Storage.list(folder(modelId), lake.configuration())) {
-        try {
-          files.put(file.getPath().getName(), Storage.read(file.getPath(), lake.configuration()));
-        } catch (FileNotFoundException e) {
-          // The draft of a job that stores the same model. Model.fromFiles names any that it lacks.
-        }
+  private Map<String, byte[]> fetch(String modelId) throws IOException {
+    Map<String, byte[]> files = new TreeMap<>();
+    for (FileStatus file : Storage.list(folder(modelId), lake.configuration())) {
+      try {
+        files.put(file.getPath().getName(), Storage.read(file.getPath(), lake.configuration()));
+      } catch (FileNotFoundException e) {
+        // The draft of a job that stores the same model. Model.fromFiles names any that it lacks.
       }
-      if (files.isEmpty()) {
-        throw new FileNotFoundException("The model's folder " + folder(modelId) + " is gone");
-      }
-      return files;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
+    if (files.isEmpty()) {
+      throw new FileNotFoundException("The model's folder " + folder(modelId) + " is gone");
+    }
+    return files;
   }
 
   private Path folder(String modelId) {
@@ -125,11 +112,11 @@ public final class Registry {
     return lake.path(Words.format("%s/first-%010d.json", ENTRIES, count));
   }
 
-  private <T> T read(Path file, Class<T> type) throws IOException {
-    if (!cached.containsKey(file)) {
-      cached.put(file, Storage.read(file, lake.configuration()));
-    }
-    return Json.MAPPER.readValue(cached.get(file), type);
+  private <T> T read(Path file, Class<T> type) {
+    byte[] json =
+        cached.computeIfAbsent(
+            file, key -> Uncheck.apply(Storage::read, file, lake.configuration()));
+    return Uncheck.get(() -> Json.MAPPER.readValue(json, type));
   }
 
   private boolean create(Path file, byte[] content) {

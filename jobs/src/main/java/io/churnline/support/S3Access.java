@@ -2,7 +2,6 @@ package io.churnline.support;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -13,6 +12,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 
 /** Finds out quickly whether a bucket can be reached, and says in plain words why not. */
 public final class S3Access {
@@ -45,8 +45,7 @@ public final class S3Access {
     if (REACHED.contains(identity)) {
       return;
     }
-    FutureTask<Void> probe =
-        new FutureTask<>(() -> probe(new org.apache.hadoop.fs.Path(location), bucket, conf));
+    FutureTask<Void> probe = new FutureTask<>(() -> probe(new Path(location), bucket, conf));
     Thread thread = new Thread(probe, "s3-probe");
     thread.setDaemon(true);
     thread.start();
@@ -66,7 +65,7 @@ public final class S3Access {
 
   // A client of its own, which does not retry as the jobs' client does. It is never closed: that
   // would close the SDK's one default chain of credentials, which could then not renew a role's.
-  private static Void probe(org.apache.hadoop.fs.Path path, String bucket, Configuration conf) {
+  private static Void probe(Path path, String bucket, Configuration conf) {
     Configuration impatient = new Configuration(conf);
     impatient.setInt("fs.s3a.retry.limit", 1);
     impatient.setInt("fs.s3a.attempts.maximum", 0);
@@ -83,10 +82,10 @@ public final class S3Access {
   // By name, since a cluster's S3 client may be in another class loader.
   private static RuntimeException explain(Throwable failure, String bucket, Configuration conf) {
     String store = endpoint(conf);
-    if (causeNamed(failure, "UnknownStoreException").isPresent()) {
+    if (hasCause(failure, "UnknownStoreException")) {
       return new UsageException(store + " has no bucket '" + bucket + "'.", failure);
     }
-    if (causeNamed(failure, "NoAuthWithAWSException").isPresent()) {
+    if (hasCause(failure, "NoAuthWithAWSException")) {
       return MissingCredentials.explain(bucket, failure);
     }
     if (ExceptionUtils.getRootCause(failure) instanceof ClassNotFoundException missing) {
@@ -96,7 +95,7 @@ public final class S3Access {
               + "). Put the release's lib/s3/* on spark.driver.extraClassPath and spark.executor.extraClassPath.",
           failure);
     }
-    if (causeNamed(failure, "AccessDeniedException").isPresent()) {
+    if (hasCause(failure, "AccessDeniedException")) {
       return new UsageException(
           store
               + " refuses access to the bucket '"
@@ -104,21 +103,20 @@ public final class S3Access {
               + "' (403). Check the access key, its secret, and that they may list and read the path.",
           failure);
     }
-    if (causeNamed(failure, "AWSRedirectException").isPresent()) {
+    if (hasCause(failure, "AWSRedirectException")) {
       return new UsageException(
           "The bucket '" + bucket + "' is in another region. Set AWS_REGION.", failure);
     }
-    String why = ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse("");
+
     return new StoreUnreachableException(
         "Cannot reach the bucket '%s' at %s: %s. Check AWS_ENDPOINT_URL."
-            .formatted(bucket, store, why),
+            .formatted(bucket, store, StoreFaults.reason(failure)),
         failure);
   }
 
-  private static Optional<Throwable> causeNamed(Throwable failure, String name) {
+  private static boolean hasCause(Throwable failure, String name) {
     return ExceptionUtils.getThrowableList(failure).stream()
-        .filter(cause -> cause.getClass().getSimpleName().equals(name))
-        .findFirst();
+        .anyMatch(cause -> cause.getClass().getSimpleName().equals(name));
   }
 
   private static String endpoint(Configuration conf) {

@@ -14,9 +14,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.util.functional.RemoteIterators;
 
 /** How files are reached, on the local disk and on S3, with or without Spark. */
 public final class Storage {
@@ -80,18 +79,15 @@ public final class Storage {
 
   /** Every file at any depth; none if the folder does not exist. */
   public static List<FileStatus> filesBelow(Path folder, Configuration conf) throws IOException {
-    List<FileStatus> files = new ArrayList<>();
     if (isS3(folder.toString())) {
       try {
-        RemoteIterator<LocatedFileStatus> all = folder.getFileSystem(conf).listFiles(folder, true);
-        while (all.hasNext()) {
-          files.add(all.next());
-        }
+        return List.copyOf(
+            RemoteIterators.toList(folder.getFileSystem(conf).listFiles(folder, true)));
       } catch (FileNotFoundException e) {
         return List.of();
       }
-      return files;
     }
+    List<FileStatus> files = new ArrayList<>();
     // Hadoop's own recursive listing starts a process for each local file, to learn its owner.
     for (FileStatus entry : list(folder, conf)) {
       files.addAll(entry.isDirectory() ? filesBelow(entry.getPath(), conf) : List.of(entry));

@@ -47,8 +47,12 @@ public final class StoreFaults {
    * @param what could not be done, such as "Cannot read a.csv"
    */
   public static StoreUnreachableException failure(String what, Throwable cause) {
-    String why = ExceptionUtils.getRootCauseMessage(cause).lines().findFirst().orElse("");
-    return new StoreUnreachableException(what + ": " + why + ". " + advice(cause), cause);
+    return new StoreUnreachableException(what + ": " + reason(cause) + ". " + advice(cause), cause);
+  }
+
+  /** The first line of what the root cause says. */
+  public static String reason(Throwable failure) {
+    return ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse("");
   }
 
   public static String advice(Throwable failure) {

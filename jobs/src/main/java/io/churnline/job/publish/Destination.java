@@ -44,7 +44,6 @@ final class Destination {
   private final Lake lake;
   private final PublishSpec spec;
   private final Sink sink;
-  private boolean isNoInput;
 
   Destination(Pipeline pipeline, Lake lake, PublishSpec spec) {
     this.pipeline = pipeline;
@@ -113,11 +112,9 @@ final class Destination {
     return head.flatMap(held -> Ownership.whyNot(lake, noteName(), held));
   }
 
-  /** The pipeline file's own check sees neither links nor patterns. Looks only once. */
+  /** The pipeline file's own check sees neither links nor patterns. */
   void requireNoInput() {
-    if (isNoInput) {
-      return;
-    }
+
     Optional.ofNullable(spec.path())
         .flatMap(file -> Connectors.sourceReading(file, pipeline))
         .ifPresent(
@@ -126,7 +123,6 @@ final class Destination {
                   "%s is input of the source %s, so the list would be read as data. Publish to another file."
                       .formatted(place(), source));
             });
-    isNoInput = true;
   }
 
   boolean holdsAny(ErasedIds customers) {

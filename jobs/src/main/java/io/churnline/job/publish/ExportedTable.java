@@ -3,7 +3,6 @@ package io.churnline.job.publish;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.LakeView;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.job.lists.BlockList;
@@ -154,8 +153,7 @@ public enum ExportedTable {
     Snapshot<Stamps.Built> table = lake.features().snapshot();
     NavigableSet<String> slices = asOfDates(table, dates, "features", lake);
     List<String> columns = new ArrayList<>(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE));
-    columns.addAll(
-        table.note(FeatureCatalog.class).orElseThrow().namesOn(LocalDate.parse(slices.last())));
+    columns.addAll(FeatureCatalog.of(table).namesOn(LocalDate.parse(slices.last())));
     return select(byDateAndId(table.read(spark.get(), slices)), columns);
   }
 
@@ -190,30 +188,26 @@ public enum ExportedTable {
     if (!pipeline.role(billing).has(Trait.SPANS_DAYS)) {
       throw new UsageException("Only a pipeline with churn.subscription knows who is leaving.");
     }
-    CleanSnapshot clean = new LakeView(pipeline, lake).clean();
-    if (clean.exports().reach().isEmpty()) {
+    LakeView view = new LakeView(pipeline, lake);
+    if (view.clean().exports().reach().isEmpty()) {
       throw new UsageException(
           "There are no periods in %s yet. 'churnline run' reads them.".formatted(lake));
     }
     Dates asked =
         dates != null
             ? dates
-            : Dates.of(
-                LocalDate.parse(
-                    asOfDates(lake.features().snapshot(), null, "features", lake).last()));
-    for (GateResult failure : Gates.of(new LakeView(pipeline, lake)).holdingBack(asked.to())) {
+            : Dates.of(LocalDate.parse(asOfDates(view.features(), null, "features", lake).last()));
+    for (GateResult failure : Gates.of(view).holdingBack(asked.to())) {
       if (failure.source().equals(billing)) {
         throw new DataException(
-            "Who is leaving on "
-                + asked.to()
-                + " is not known, since a gate failed: "
-                + failure.describe());
+            "Who is leaving on %s is not known, since a gate failed: %s"
+                .formatted(asked.to(), failure.describe()));
       }
     }
     return byDateAndId(
         Leaving.on(
             asked,
-            new PeriodTable(pipeline, lake.periods().snapshot(), clean, spark.get()),
+            new PeriodTable(pipeline, view.of(lake.periods()), view.clean(), spark.get()),
             pipeline.window().grace()));
   }
 
@@ -228,7 +222,7 @@ public enum ExportedTable {
     if (dates != null
         && dates.each().stream().map(LocalDate::toString).noneMatch(table.stamps()::containsKey)) {
       asOfDates(lake.scores().snapshot(), dates, "scores", lake);
-      return spark.get().createDataFrame(List.<Row>of(), Ledger.COLUMNS);
+      return CONTACTS.noRows(lake, spark.get());
     }
     NavigableSet<String> slices = asOfDates(table, dates, "contacts", lake);
     return select(

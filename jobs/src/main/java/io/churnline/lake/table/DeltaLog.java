@@ -3,13 +3,13 @@ package io.churnline.lake.table;
 import io.churnline.support.StoreFaults;
 import io.churnline.support.Words;
 import io.delta.kernel.TableManager;
-import io.delta.kernel.data.FilteredColumnarBatch;
 import io.delta.kernel.data.Row;
 import io.delta.kernel.engine.Engine;
 import io.delta.kernel.internal.InternalScanFileUtils;
 import io.delta.kernel.internal.ScanImpl;
 import io.delta.kernel.internal.SnapshotImpl;
 import io.delta.kernel.internal.actions.AddFile;
+import io.delta.kernel.internal.util.Utils;
 import io.delta.kernel.utils.CloseableIterator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -21,7 +21,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.DataType;
@@ -65,23 +65,19 @@ public final class DeltaLog {
     if (watch.isOn() && checkedIn == watch.era()) {
       return cached;
     }
-    try {
-      // A clean-up takes the oldest commits first, so it has not passed a version that is there. It
-      // cannot pass one within a run.
-      if (cached.version() < 0
-          || exists(cached.version() + 1)
-          || (!watch.isOn() && !exists(cached.version()))) {
-        long seen = cached.version();
-        cached = load();
-        if (cached.version() != seen) {
-          watch.sawChange();
-        }
+    // A clean-up takes the oldest commits first, so it has not passed a version that is there. It
+    // cannot pass one within a run.
+    if (cached.version() < 0
+        || exists(cached.version() + 1)
+        || (!watch.isOn() && !exists(cached.version()))) {
+      long seen = cached.version();
+      cached = Uncheck.get(this::load);
+      if (cached.version() != seen) {
+        watch.sawChange();
       }
-      checkedIn = watch.era();
-      return cached;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
+    checkedIn = watch.era();
+    return cached;
   }
 
   /** Empty if another tool has cleaned up that part of the log. */
@@ -132,8 +128,8 @@ public final class DeltaLog {
   }
 
   @SuppressWarnings("deprecation") // On S3, exists() would also ask whether it is a folder.
-  private boolean exists(long version) throws IOException {
-    return table.getFileSystem(conf).isFile(commitFile(version));
+  private boolean exists(long version) {
+    return Uncheck.get(() -> table.getFileSystem(conf).isFile(commitFile(version)));
   }
 
   private LogState load() throws IOException {
@@ -190,7 +186,7 @@ public final class DeltaLog {
       }
       return state;
     }
-    throw damaged(ExceptionUtils.getRootCauseMessage(first).lines().findFirst().orElse(""), first);
+    throw damaged(StoreFaults.reason(first), first);
   }
 
   private boolean agrees(LogFiles files, long checkpoint, LogState state) throws IOException {
@@ -262,19 +258,14 @@ public final class DeltaLog {
       throws IOException {
     Map<String, List<DataFile>> files = new TreeMap<>();
     ScanImpl scan = (ScanImpl) snapshot.getScanBuilder().build();
-    try (CloseableIterator<FilteredColumnarBatch> batches = scan.getScanFiles(engine, true)) {
-      while (batches.hasNext()) {
-        try (CloseableIterator<Row> rows = batches.next().getRows()) {
-          while (rows.hasNext()) {
-            Row row = rows.next();
-            AddFile add = new AddFile(row.getStruct(InternalScanFileUtils.ADD_FILE_ORDINAL));
-            files
-                .computeIfAbsent(
-                    InternalScanFileUtils.getPartitionValues(row).get(sliceColumn),
-                    slice -> new ArrayList<>())
-                .add(new DataFile(add.getPath(), add.getSize(), add.getNumRecords().orElse(0L)));
-          }
-        }
+    try (CloseableIterator<Row> rows = Utils.intoRows(scan.getScanFiles(engine, true))) {
+      while (rows.hasNext()) {
+        Row row = rows.next();
+        AddFile add = new AddFile(row.getStruct(InternalScanFileUtils.ADD_FILE_ORDINAL));
+        String slice = InternalScanFileUtils.getPartitionValues(row).get(sliceColumn);
+        files
+            .computeIfAbsent(slice, key -> new ArrayList<>())
+            .add(new DataFile(add.getPath(), add.getSize(), add.getNumRecords().orElse(0L)));
       }
     }
     files.values().forEach(slice -> slice.sort(Comparator.comparing(DataFile::path)));

@@ -95,7 +95,8 @@ public final class SliceWriter implements AutoCloseable {
         file = new OpenFile(slice);
         open.put(slice, file);
       }
-      file.write(row);
+      file.writer.write(row);
+      file.rows++;
     } catch (IOException | FSError e) {
       throw failure(e);
     }
@@ -147,11 +148,6 @@ public final class SliceWriter implements AutoCloseable {
       this.path = folder.getName() + "/" + name;
       this.file = new ParquetRows.NewFile(new Path(folder, name), conf);
       this.writer = ParquetRows.writer(file, staging.schema());
-    }
-
-    void write(InternalRow row) throws IOException {
-      writer.write(row);
-      rows++;
     }
 
     DataFile finish() throws IOException {

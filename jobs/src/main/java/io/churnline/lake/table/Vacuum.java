@@ -6,8 +6,6 @@ import io.churnline.support.Storage;
 import io.churnline.support.Words;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -55,53 +53,45 @@ public final class Vacuum {
 
   /** Spares what was written or replaced since then: a running job may yet commit or read it. */
   public Freed unusedSince(Instant since) {
-    try {
-      Map<String, FileStatus> listed = dataFiles();
-      LogState state = table.log().latest();
-      state.protocol().requireWritable(table.root());
-      Map<String, FileStatus> files = unused(listed, state);
-      files.values().removeIf(file -> file.getModificationTime() >= since.toEpochMilli());
-      if (files.isEmpty()) {
-        return Freed.NOTHING;
-      }
-      String doubt = doubtAboutLog(listed, state);
-      if (doubt == null) {
-        doubt = spareReplacedSince(since, files);
-      }
-      return doubt == null ? delete(files) : kept(files.size(), doubt);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    Map<String, FileStatus> listed = dataFiles();
+    LogState state = table.log().latest();
+    state.protocol().requireWritable(table.root());
+    Map<String, FileStatus> files = unused(listed, state);
+    files.values().removeIf(file -> file.getModificationTime() >= since.toEpochMilli());
+    if (files.isEmpty()) {
+      return Freed.NOTHING;
     }
+    String doubt = doubtAboutLog(listed, state);
+    if (doubt == null) {
+      doubt = Uncheck.apply(this::spareReplacedSince, since, files);
+    }
+    return doubt == null ? Uncheck.apply(this::delete, files) : kept(files.size(), doubt);
   }
 
   /** Deletes, whatever their age, the files whose writer knew of fewer marks. */
   public Freed writtenBefore(ErasedIds forgotten) {
-    try {
-      Map<String, FileStatus> listed = dataFiles();
-      LogState state = table.log().latest();
-      state.protocol().requireWritable(table.root());
-      Map<String, FileStatus> files = unused(listed, state);
-      files.keySet().removeIf(path -> knew(path, forgotten));
-      if (files.isEmpty()) {
-        return Freed.NOTHING;
-      }
-      if (state.version() >= 0) {
-        // A job that has not seen the marks loses this version, and then sees them.
-        table.snapshot().change(ErasedIds.OPERATION).commit();
-        state = table.log().latest();
-        files = unused(files, state);
-      }
-      String doubt = doubtAboutLog(listed, state);
-      return doubt == null ? delete(files) : kept(files.size(), doubt);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    Map<String, FileStatus> listed = dataFiles();
+    LogState state = table.log().latest();
+    state.protocol().requireWritable(table.root());
+    Map<String, FileStatus> files = unused(listed, state);
+    files.keySet().removeIf(path -> knew(path, forgotten));
+    if (files.isEmpty()) {
+      return Freed.NOTHING;
     }
+    if (state.version() >= 0) {
+      // A job that has not seen the marks loses this version, and then sees them.
+      table.snapshot().change(ErasedIds.OPERATION).commit();
+      state = table.log().latest();
+      files = unused(files, state);
+    }
+    String doubt = doubtAboutLog(listed, state);
+    return doubt == null ? Uncheck.apply(this::delete, files) : kept(files.size(), doubt);
   }
 
   /** Whether there are unused files that {@link #writtenBefore} would spare. */
   public boolean findsAnyWrittenSince(ErasedIds forgotten) {
     return table.snapshot().exists()
-        && unused(Uncheck.get(this::dataFiles), table.log().latest()).keySet().stream()
+        && unused(dataFiles(), table.log().latest()).keySet().stream()
             .anyMatch(path -> knew(path, forgotten));
   }
 
@@ -117,10 +107,10 @@ public final class Vacuum {
 
   // By path below the table. Listed before the log is read, so a commit in between spares its
   // files.
-  private Map<String, FileStatus> dataFiles() throws IOException {
+  private Map<String, FileStatus> dataFiles() {
     Map<String, FileStatus> files = new TreeMap<>();
     String root = table.root().toUri().getPath() + "/";
-    for (FileStatus file : Storage.filesBelow(table.root(), conf)) {
+    for (FileStatus file : Uncheck.get(() -> Storage.filesBelow(table.root(), conf))) {
       String path = file.getPath().toUri().getPath();
       if (path.startsWith(root) && !path.startsWith(root + DeltaLog.FOLDER + "/")) {
         files.put(path.substring(root.length()), file);
@@ -146,7 +136,7 @@ public final class Vacuum {
   }
 
   /** Why the log may not name all that the table holds, as the listing names it; or null. */
-  private String doubtAboutLog(Map<String, FileStatus> listed, LogState state) throws IOException {
+  private String doubtAboutLog(Map<String, FileStatus> listed, LogState state) {
     if (state.version() < 0) {
       return "it has no log. If its first job is running or was stopped, let a run finish."
           + " If the log was lost, restore it, or delete the folder";
@@ -156,7 +146,8 @@ public final class Vacuum {
         return "another tool has written " + path + " into its log. Rebuild that with --force";
       }
       if (!listed.containsKey(path)
-          && !table.root().getFileSystem(conf).exists(new Path(table.root(), path))
+          && !Uncheck.get(
+              () -> table.root().getFileSystem(conf).exists(new Path(table.root(), path)))
           && held(table.log().latest()).contains(path)) {
         return "its log names " + path + ", which is gone. Restore it, or the log's last commits";
       }
@@ -177,9 +168,9 @@ public final class Vacuum {
     }
     for (FileStatus commit : log.commits().values()) {
       if (commit.getModificationTime() >= since.toEpochMilli()) {
-        String actions = new String(Storage.read(commit.getPath(), conf), StandardCharsets.UTF_8);
+
         try {
-          for (String action : actions.lines().toList()) {
+          for (String action : LogHistory.linesOf(commit.getPath(), conf)) {
             files.remove(Json.MAPPER.readTree(action).path("remove").path("path").asText());
           }
         } catch (JsonProcessingException e) {
