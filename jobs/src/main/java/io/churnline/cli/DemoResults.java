@@ -6,7 +6,6 @@ import io.churnline.connector.Connectors;
 import io.churnline.job.campaign.CampaignHistory;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.campaign.Group;
-import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.model.Evaluation;
@@ -48,7 +47,7 @@ final class DemoResults {
     Dataset<Row> labels =
         workspace.lake().labels().snapshot().read(spark, List.of(date.toString()));
     labels =
-        new UntreatedExamples(new Ledger(workspace.view()), workspace.pipeline().window())
+        new UntreatedExamples(workspace.view())
             .toJudgeBy(labels, List.of(date))
             .drop(Columns.AS_OF_DATE);
     List<Row> risks = new ArrayList<>();

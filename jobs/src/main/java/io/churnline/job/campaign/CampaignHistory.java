@@ -24,8 +24,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** What was known of a campaign on one day. Read without Spark. */
 public final class CampaignHistory {
@@ -148,12 +146,11 @@ public final class CampaignHistory {
     int horizon = pipeline.window().days();
     boolean overlaps =
         pipeline.campaign() != null && pipeline.campaign().restDays(horizon) < horizon;
-    String text =
-        Stream.concat(
-                uncounted.sentences(),
-                Stream.ofNullable(overlaps && !saved.isEmpty() ? SHORT_REST : null))
-            .collect(Collectors.joining(" "));
-    return Optional.of(text).filter(some -> !some.isEmpty());
+    List<String> sentences = uncounted.sentences();
+    if (overlaps && !saved.isEmpty()) {
+      sentences.add(SHORT_REST);
+    }
+    return sentences.isEmpty() ? Optional.empty() : Optional.of(String.join(" ", sentences));
   }
 
   private double shareToCome() {
@@ -170,10 +167,6 @@ public final class CampaignHistory {
   /** The churn rate that was predicted for the controls whose label is mature. */
   public double expectedOfControls() {
     return totals.expectedRate();
-  }
-
-  public Contacts contacts() {
-    return contacts;
   }
 
   public Ledger ledger() {
@@ -203,11 +196,12 @@ public final class CampaignHistory {
     if (pipeline.campaign() == null || pipeline.campaign().sent() == null) {
       return null;
     }
+    Picks all = tallies.values().stream().reduce(Tallies.NONE, Tallies::plus);
     return new CampaignResults.Reached(
         reached(Picks::contact),
-            tallies.values().stream().mapToLong(picks -> picks.contact().picked()).sum(),
+        all.contact().picked(),
         reached(Picks::control),
-            tallies.values().stream().mapToLong(picks -> picks.control().picked()).sum());
+        all.control().picked());
   }
 
   private long reached(Function<Picks, Tally> group) {

@@ -47,22 +47,18 @@ public sealed interface Contacts {
     @Override
     public Dataset<Row> toJudgeBy(
         Set<LocalDate> scored, Function<Set<LocalDate>, Dataset<Row>> rowsOf) {
-      return untreated().toJudgeBy(rowsOf.apply(scored), scored);
+      return new UntreatedExamples(view).toJudgeBy(rowsOf.apply(scored), scored);
     }
 
     @Override
     public Dataset<Row> amongExamples(
         Dataset<Row> rows, LocalDate today, Optional<LocalDate> asOfDate) {
-      return untreated().toJudgeBy(rows, asOfDate.stream().toList());
+      return new UntreatedExamples(view).toJudgeBy(rows, asOfDate.stream().toList());
     }
 
     @Override
     public Optional<CampaignResults> results(CampaignHistory picks, Optional<EffectCard> card) {
       return picks.resultsOfPicks(card);
-    }
-
-    private UntreatedExamples untreated() {
-      return new UntreatedExamples(new Ledger(view), view.pipeline().window());
     }
   }
 

@@ -112,7 +112,8 @@ public final class Ledger {
         null);
   }
 
-  private Stamps.Picked stamp(LocalDate date) {
+  /** Null for a date without picks. */
+  public Stamps.Picked stamp(LocalDate date) {
     return table.stamps().get(date.toString());
   }
 
@@ -142,7 +143,7 @@ public final class Ledger {
 
   /** From now on this date's picks stay, since someone has been given them. */
   public void markDelivered(LocalDate date) {
-    Stamps.Picked picks = table.stamps().get(date.toString());
+    Stamps.Picked picks = stamp(date);
     if (picks != null && Boolean.FALSE.equals(picks.delivered())) {
       Change<Stamps.Picked> change = table.change("PUBLISH");
       change.restamp(date.toString(), picks.withDelivered(true));

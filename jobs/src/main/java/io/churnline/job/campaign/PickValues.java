@@ -1,7 +1,6 @@
 package io.churnline.job.campaign;
 
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.churnline.job.periods.PeriodMeasure;
@@ -30,14 +29,12 @@ public final class PickValues {
     return feature(pipeline)
         .filter(List.of(features.columns())::contains)
         .map(
-            name -> {
-              Column value = Columns.named(name).try_cast("double");
-              return features.select(
-                  col(Columns.ENTITY_ID),
-                  col(Columns.AS_OF_DATE),
-                  when(value.between(0, Double.MAX_VALUE), value)
-                      .otherwise(lit(0.0))
-                      .as(ValueAtRisk.VALUE));
-            });
+            name ->
+                features.select(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE), valueIn(name)));
+  }
+
+  private static Column valueIn(String feature) {
+    Column value = Columns.named(feature).try_cast("double");
+    return when(value.between(0, Double.MAX_VALUE), value).otherwise(0.0).as(ValueAtRisk.VALUE);
   }
 }

@@ -106,7 +106,7 @@ public final class Treatments {
         udf((UDF1<String, Boolean>) value -> contacted(value, control), DataTypes.BooleanType);
     return customers.join(
         rows.withColumn(EffectTrainer.CONTACTED, test.apply(col(EffectTrainer.CONTACTED))),
-        new String[] {Columns.ENTITY_ID},
+        Columns.ENTITY_ID,
         "left");
   }
 
@@ -127,10 +127,9 @@ public final class Treatments {
             .orderBy(col("count").desc(), col(EffectTrainer.CONTACTED))
             .collectAsList();
     Map<Boolean, Long> sizes = new HashMap<>();
-    values.forEach(
-        row ->
-            sizes.merge(
-                contacted(row.getString(0), experiment.control()), row.getLong(1), Long::sum));
+    for (Row value : values) {
+      sizes.merge(contacted(value.getString(0), experiment.control()), value.getLong(1), Long::sum);
+    }
     String holds =
         experiment.column()
             + " holds "
@@ -144,12 +143,8 @@ public final class Treatments {
     Settings.check(
         sizes.containsKey(false),
         "churn.control",
-        "no row has "
-            + control
-            + ". "
-            + holds
-            + "."
-            + (sizes.containsKey(null) ? " " + blanks : ""));
+        "no row has %s. %s.%s"
+            .formatted(control, holds, sizes.containsKey(null) ? " " + blanks : ""));
     Settings.check(
         sizes.containsKey(true),
         "churn.treatment",

@@ -1,12 +1,14 @@
 package io.churnline.job.campaign;
 
+import io.churnline.support.Counts;
 import io.churnline.support.Words;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /** The picks that a campaign's figures leave out or see in a new light, and why. */
 final class UncountedPicks {
@@ -39,17 +41,13 @@ final class UncountedPicks {
     }
   }
 
-  Stream<String> sentences() {
-    return picks.entrySet().stream()
-        .map(
-            each -> {
-              long count = each.getValue().values().stream().mapToLong(Long::longValue).sum();
-              return each.getKey()
-                  .sentence
-                  .formatted(
-                      Words.counted(count, "pick")
-                          + " of "
-                          + Words.dates(each.getValue().keySet()));
-            });
+  List<String> sentences() {
+    List<String> sentences = new ArrayList<>();
+    picks.forEach(
+        (cause, byDate) -> {
+          String count = Words.counted(Counts.total(byDate), "pick");
+          sentences.add(cause.sentence.formatted(count + " of " + Words.dates(byDate.keySet())));
+        });
+    return sentences;
   }
 }

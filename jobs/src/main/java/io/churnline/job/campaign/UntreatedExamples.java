@@ -19,6 +19,7 @@ import static org.apache.spark.sql.functions.sum;
 import static org.apache.spark.sql.functions.when;
 import static org.apache.spark.sql.functions.xxhash64;
 
+import io.churnline.job.LakeView;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.model.data.ExampleTable;
 import io.churnline.pipeline.columns.Columns;
@@ -53,9 +54,9 @@ public final class UntreatedExamples {
   private final Ledger ledger;
   private final LabelWindow window;
 
-  public UntreatedExamples(Ledger ledger, LabelWindow window) {
-    this.ledger = ledger;
-    this.window = window;
+  public UntreatedExamples(LakeView view) {
+    this.ledger = new Ledger(view);
+    this.window = view.pipeline().window();
   }
 
   /**

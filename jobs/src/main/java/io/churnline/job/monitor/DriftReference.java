@@ -1,18 +1,16 @@
 package io.churnline.job.monitor;
 
-import io.churnline.job.CleanSnapshot;
+import io.churnline.job.LakeView;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.lake.MonitoringStamp.Shift;
-import io.churnline.lake.Stamps;
-import io.churnline.lake.table.Snapshot;
 import io.churnline.model.card.Distribution;
 import io.churnline.model.card.Explanation;
 import io.churnline.model.card.ModelCard;
-import io.churnline.model.metrics.Metrics;
 import io.churnline.model.metrics.Significance;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -27,17 +25,15 @@ final class DriftReference {
   private final Set<String> judged;
   private final Significance chance;
 
-  DriftReference(ModelCard card, Snapshot<Stamps.Built> table, CleanSnapshot clean) {
+  DriftReference(ModelCard card, LakeView view) {
     this.card = card;
     this.features = List.copyOf(card.distributions().keySet());
     LocalDate from = card.reference().firstDate();
-    long history =
-        from == null
-            ? 0
-            : ChronoUnit.DAYS.between(clean.calendar().firstActiveDay().orElse(from), from) + 1;
+    Optional<LocalDate> firstDay = view.clean().calendar().firstActiveDay();
+    long history = from == null ? 0 : ChronoUnit.DAYS.between(firstDay.orElse(from), from) + 1;
     // A window that was still filling in the training data would go on growing by itself.
     this.judged =
-        FeatureCatalog.of(table).entries().stream()
+        FeatureCatalog.of(view.features()).entries().stream()
             .filter(entry -> entry.settlesAfter() != null && entry.settlesAfter() <= history)
             .filter(entry -> from == null || entry.existsOn(from))
             .map(entry -> entry.feature().name())
@@ -70,10 +66,6 @@ final class DriftReference {
   private Shift shift(String name, Distribution expected, long[] counts, boolean isJudged) {
     return PopulationStability.measure(
         name, expected, card.reference().customers(), counts, isJudged ? chance : null);
-  }
-
-  Metrics validation() {
-    return card.chosen().validation();
   }
 
   private double calendarShare() {

@@ -48,7 +48,7 @@ final class ErasedSums {
 
   /** Sums cannot be judged or valued again when the pipeline changes. Null if there are none. */
   private ErasedPicks inTodaysTerms(LocalDate date, Picks usual) {
-    ErasedPicks erased = ledger.table().stamps().get(date.toString()).erased();
+    ErasedPicks erased = ledger.stamp(date).erased();
     if (erased == null) {
       return null;
     }

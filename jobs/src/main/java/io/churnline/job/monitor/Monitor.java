@@ -13,9 +13,11 @@ import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Outcome;
+import io.churnline.lake.MonitoringStamp.Picks;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.Snapshot;
+import io.churnline.model.card.ModelCard;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Words;
@@ -27,7 +29,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -35,34 +36,30 @@ import org.apache.spark.sql.Row;
 /** Keeps {@code monitoring} in step with the published scores and their labels. */
 public final class Monitor {
   private final JobContext context;
+  private final LakeView view;
   private final Snapshot<MonitoringStamp> table;
   private final Snapshot<Stamps.Scored> scores;
-  private final StoredLists lists;
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
   private final CleanSnapshot clean;
   private final Ledger ledger;
-  private final UntreatedExamples untreatedExamples;
   private final PicksPass picksPass;
   // By date, the stamps of what is to be measured.
   private final Map<LocalDate, String> drifts = new TreeMap<>();
   private final Map<LocalDate, String> outcomes = new TreeMap<>();
   private final Map<LocalDate, String> picks = new TreeMap<>();
   private final List<String> obsolete = new ArrayList<>();
-  private final Map<String, DriftReference> byModel = new HashMap<>();
 
   public Monitor(JobContext context) {
-    LakeView view = context.view();
     this.context = context;
+    this.view = context.view();
     this.table = view.of(view.lake().monitoring());
     this.scores = view.scores();
-    this.lists = new StoredLists(view.lake(), scores);
     this.features = view.features();
     this.labels = view.labels();
     this.clean = Readiness.requireClean(context);
     this.ledger = new Ledger(view);
-    this.untreatedExamples = new UntreatedExamples(ledger, context.pipeline().window());
-    this.picksPass = new PicksPass(context.pipeline(), context::spark, ledger, clean, labels);
+    this.picksPass = new PicksPass(view, context::spark, ledger);
     plan();
   }
 
@@ -73,6 +70,7 @@ public final class Monitor {
 
   private void plan() {
     String meaning = Fingerprints.meaning(context.pipeline());
+    UntreatedExamples untreated = new UntreatedExamples(view);
     for (String slice : scores.stamps().keySet()) {
       LocalDate date = LocalDate.parse(slice);
       Stamps.Scored scored = scores.stamps().get(slice);
@@ -89,8 +87,8 @@ public final class Monitor {
         obsolete.add(Slices.OUTCOME + date);
       } else if (canBeJudged(date)) {
         String from = Fingerprint.of(scoresFrom, labels.stamps().get(slice).from());
-        if (ledger.runsOn(date) || !untreatedExamples.picksAround(date).isEmpty()) {
-          from = Fingerprint.of(from, untreatedExamples.picksAround(date), ledger.runsOn(date));
+        if (ledger.runsOn(date) || !untreated.picksAround(date).isEmpty()) {
+          from = Fingerprint.of(from, untreated.picksAround(date), ledger.runsOn(date));
         }
         if (isStale(Slices.OUTCOME, date, from)) {
           outcomes.put(date, from);
@@ -119,9 +117,15 @@ public final class Monitor {
     }
     context.console().progress("Checking the scores");
     Map<String, MonitoringStamp> measured = new TreeMap<>();
-    measureDrift(drifts, measured);
-    measureOutcomes(outcomes, measured);
-    measurePicks(measured);
+    if (!drifts.isEmpty()) {
+      measureDrift(measured);
+    }
+    if (!outcomes.isEmpty()) {
+      measureOutcomes(measured);
+    }
+    if (!picks.isEmpty()) {
+      measurePicks(measured);
+    }
     Change<MonitoringStamp> change = table.change("REPORT");
     change.write(Slices.rows(context.spark(), measured), 1);
     measured.forEach(change::put);
@@ -169,58 +173,46 @@ public final class Monitor {
         && labels.stamps().get(date.toString()).from().equals(clean.labelsFrom(date));
   }
 
-  private void measureDrift(Map<LocalDate, String> dates, Map<String, MonitoringStamp> measured) {
-    if (!dates.isEmpty()) {
-      Set<LocalDate> days = dates.keySet();
-      Map<LocalDate, Drift> found =
-          DriftPass.measure(picked(days), read(features, days), driftReferences(days));
-      dates.forEach(
-          (date, from) ->
-              measured.put(
-                  Slices.DRIFT + date,
-                  new MonitoringStamp(from, modelOf(date), found.get(date), null, null)));
+  private void measureDrift(Map<String, MonitoringStamp> measured) {
+    Set<LocalDate> dates = drifts.keySet();
+    Dataset<Row> picked = Ledger.withControlsFlagged(readScores(dates));
+    Map<LocalDate, DriftReference> references = new HashMap<>();
+    Map<String, DriftReference> byModel = new HashMap<>();
+    for (LocalDate date : dates) {
+      byModel.computeIfAbsent(modelOf(date), id -> new DriftReference(cardOf(date), view));
+      references.put(date, byModel.get(modelOf(date)));
+    }
+    Map<LocalDate, Drift> found = DriftPass.measure(picked, read(features, dates), references);
+    for (LocalDate date : dates) {
+      measured.put(
+          Slices.DRIFT + date,
+          new MonitoringStamp(drifts.get(date), modelOf(date), found.get(date), null, null));
     }
   }
 
-  private void measureOutcomes(
-      Map<LocalDate, String> dates, Map<String, MonitoringStamp> measured) {
-    if (!dates.isEmpty()) {
-      Set<LocalDate> days = dates.keySet();
-      Dataset<Row> untreated =
-          Contacts.of(context.view()).toJudgeBy(days, some -> read(labels, some));
-      Map<LocalDate, Outcome> found =
-          OutcomePass.measure(
-              flaggedByPolicy(days), untreated, read(features, days), driftReferences(days));
-      dates.forEach(
-          (date, from) ->
-              measured.put(
-                  Slices.OUTCOME + date,
-                  new MonitoringStamp(from, modelOf(date), null, found.get(date), null)));
+  private void measureOutcomes(Map<String, MonitoringStamp> measured) {
+    Set<LocalDate> dates = outcomes.keySet();
+    Dataset<Row> untreated = Contacts.of(view).toJudgeBy(dates, some -> read(labels, some));
+    Dataset<Row> flagged = PolicyFlags.restore(readScores(dates), dates, view);
+    Map<LocalDate, Outcome> found =
+        OutcomePass.measure(
+            flagged, untreated, read(features, dates), date -> cardOf(date).chosen().validation());
+    for (LocalDate date : dates) {
+      measured.put(
+          Slices.OUTCOME + date,
+          new MonitoringStamp(outcomes.get(date), modelOf(date), null, found.get(date), null));
     }
   }
 
   private void measurePicks(Map<String, MonitoringStamp> measured) {
-    if (!picks.isEmpty()) {
-      Set<LocalDate> days = picks.keySet();
-      picksPass
-          .measure(days, read(features, days))
-          .forEach(
-              (date, found) -> {
-                String modelId = ledger.table().stamps().get(date.toString()).modelId();
-                measured.put(
-                    CampaignHistory.SLICE + date,
-                    new MonitoringStamp(picks.get(date), modelId, null, null, found));
-              });
+    Set<LocalDate> dates = picks.keySet();
+    Map<LocalDate, Picks> found = picksPass.measure(dates, read(features, dates));
+    for (LocalDate date : dates) {
+      String modelId = ledger.stamp(date).modelId();
+      measured.put(
+          CampaignHistory.SLICE + date,
+          new MonitoringStamp(picks.get(date), modelId, null, null, found.get(date)));
     }
-  }
-
-  private Dataset<Row> picked(Set<LocalDate> dates) {
-    return Ledger.withControlsFlagged(readScores(dates));
-  }
-
-  private Dataset<Row> flaggedByPolicy(Set<LocalDate> dates) {
-    return new PolicyFlags(ledger, scores, context.view().models())
-        .restore(readScores(dates), dates);
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {
@@ -228,22 +220,15 @@ public final class Monitor {
   }
 
   private Dataset<Row> readScores(Set<LocalDate> dates) {
-    return lists.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+    return new StoredLists(view.lake(), scores)
+        .read(context.spark(), dates.stream().map(LocalDate::toString).toList());
   }
 
   private String modelOf(LocalDate date) {
     return scores.stamps().get(date.toString()).modelId();
   }
 
-  private Map<LocalDate, DriftReference> driftReferences(Set<LocalDate> dates) {
-    return dates.stream()
-        .collect(
-            Collectors.toMap(
-                date -> date,
-                date -> byModel.computeIfAbsent(modelOf(date), this::driftReference)));
-  }
-
-  private DriftReference driftReference(String modelId) {
-    return new DriftReference(context.view().models().load(modelId).card(), features, clean);
+  private ModelCard cardOf(LocalDate date) {
+    return view.models().load(modelOf(date)).card();
   }
 }

@@ -37,7 +37,7 @@ final class OutcomePass {
   private static final int STRETCH_AT = 6;
 
   /** The ranks of one date that one task has judged. */
-  private record Stretch(int day, int number, OutcomeTally tally) implements Serializable {}
+  private record Stretch(LocalDate date, int number, OutcomeTally tally) implements Serializable {}
 
   private OutcomePass() {}
 
@@ -46,13 +46,8 @@ final class OutcomePass {
       Dataset<Row> scores,
       Dataset<Row> labels,
       Dataset<Row> features,
-      Map<LocalDate, DriftReference> driftReferences) {
-    return measure(
-        scores,
-        labels,
-        features,
-        date -> driftReferences.get(date).validation(),
-        Partitions.ROWS_EACH);
+      Function<LocalDate, Metrics> promised) {
+    return measure(scores, labels, features, promised, Partitions.ROWS_EACH);
   }
 
   /**
@@ -93,15 +88,16 @@ final class OutcomePass {
                 col(Model.RANK))
             .repartition(col(Columns.AS_OF_DATE), col(STRETCH))
             .sortWithinPartitions(Columns.AS_OF_DATE, Model.RANK);
+    List<Stretch> stretches =
+        PlainRows.of(sorted)
+            .mapPartitions(part -> Groups.flatMap(part, list -> nextStretch(list, churn)))
+            .collect();
     Map<LocalDate, Map<Integer, OutcomeTally>> tallies = new TreeMap<>();
-    PlainRows.of(sorted)
-        .mapPartitions(part -> Groups.flatMap(part, list -> nextStretch(list, churn)))
-        .collect()
-        .forEach(
-            each ->
-                tallies
-                    .computeIfAbsent(LocalDate.ofEpochDay(each.day()), date -> new TreeMap<>())
-                    .put(each.number(), each.tally()));
+    for (Stretch each : stretches) {
+      tallies
+          .computeIfAbsent(each.date(), date -> new TreeMap<>())
+          .put(each.number(), each.tally());
+    }
     Map<LocalDate, Outcome> outcomes = new TreeMap<>();
     tallies.forEach(
         (date, parts) ->
@@ -119,6 +115,7 @@ final class OutcomePass {
                 row -> row != null && row.getInt(DAY_AT) == day && row.getInt(STRETCH_AT) == number)
             .map(row -> rows.next())
             .iterator();
-    return List.of(new Stretch(day, number, new OutcomeTally(own, churn))).iterator();
+    OutcomeTally tally = new OutcomeTally(own, churn);
+    return List.of(new Stretch(LocalDate.ofEpochDay(day), number, tally)).iterator();
   }
 }

@@ -42,6 +42,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -68,19 +69,15 @@ public final class PicksPass {
   private final Snapshot<Stamps.Cleaned> sent;
   private final Map<Boolean, NavigableSet<LocalDate>> labelledDates;
 
-  PicksPass(
-      Pipeline pipeline,
-      Supplier<SparkSession> spark,
-      Ledger ledger,
-      CleanSnapshot clean,
-      Snapshot<Stamps.Built> labels) {
-    CampaignSpec campaign = pipeline.campaign();
-    this.pipeline = pipeline;
+  PicksPass(LakeView view, Supplier<SparkSession> spark, Ledger ledger) {
+    CampaignSpec campaign = view.pipeline().campaign();
+    this.pipeline = view.pipeline();
     this.spark = spark;
     this.ledger = ledger;
     this.erased = new ErasedSums(pipeline, ledger);
-    this.labels = labels;
-    this.sent = campaign == null || campaign.sent() == null ? null : clean.table(campaign.sent());
+    this.labels = view.labels();
+    this.sent =
+        campaign == null || campaign.sent() == null ? null : view.clean().table(campaign.sent());
     this.labelledDates =
         ledger.dates().stream()
             .filter(date -> isLabelled(date) && ledger.hasTodaysIds(date))
@@ -126,35 +123,37 @@ public final class PicksPass {
    */
   public static Map<LocalDate, Stamps.ErasedPicks> sumsOfErased(
       Pipeline pipeline, Lake lake, SparkSession spark, Ledger ledger, Set<LocalDate> dates) {
-    CleanSnapshot clean = new LakeView(pipeline, lake).clean();
-    Snapshot<Stamps.Built> labels = lake.labels().snapshot();
-    Snapshot<Stamps.Built> features = lake.features().snapshot();
-    PicksPass pass = new PicksPass(pipeline, () -> spark, ledger, clean, labels);
+    LakeView view = new LakeView(pipeline, lake);
+    CleanSnapshot clean = view.clean();
+    PicksPass pass = new PicksPass(view, () -> spark, ledger);
     // A label that awaits a run may be of an earlier meaning of churn.
+    Predicate<LocalDate> isCurrent =
+        date ->
+            new Stamps.Built(clean.labelsFrom(date))
+                .equals(pass.labels.stamps().get(date.toString()));
     Object[] trusted =
         dates.stream()
             .filter(ledger::hasTodaysIds)
-            .filter(
-                date ->
-                    ledger.hasTodaysChurn(date)
-                        || new Stamps.Built(clean.labelsFrom(date))
-                            .equals(labels.stamps().get(date.toString())))
+            .filter(date -> ledger.hasTodaysChurn(date) || isCurrent.test(date))
             .toArray();
+    Dataset<Row> features =
+        view.features().exists()
+            ? view.features().read(spark, slices(dates))
+            : spark.emptyDataFrame();
     Dataset<Row> theirs =
-        pass.withOutcomes(
-                dates,
-                features.exists()
-                    ? features.read(spark, dates.stream().map(LocalDate::toString).toList())
-                    : spark.emptyDataFrame())
-            .where(lake.forgotten().includes(col(Columns.ENTITY_ID)));
+        pass.withOutcomes(dates, features).where(lake.forgotten().includes(col(Columns.ENTITY_ID)));
     Column isKnown = col(Columns.LABEL).isNotNull().and(col(Columns.AS_OF_DATE).isin(trusted));
     Map<LocalDate, Picks> known = pass.tally(theirs.where(isKnown), dates);
     Map<LocalDate, Picks> unknown =
         pass.tally(theirs.where(not(isKnown)).withColumn(Columns.LABEL, lit(0.0)), dates);
-    return dates.stream()
-        .collect(
-            Collectors.toMap(
-                date -> date, date -> pass.erased.and(date, known.get(date), unknown.get(date))));
+    Map<LocalDate, Stamps.ErasedPicks> sums = new TreeMap<>();
+    dates.forEach(
+        date -> sums.put(date, pass.erased.and(date, known.get(date), unknown.get(date))));
+    return sums;
+  }
+
+  private static List<String> slices(Set<LocalDate> dates) {
+    return dates.stream().map(LocalDate::toString).toList();
   }
 
   private Dataset<Row> withOutcomes(Set<LocalDate> dates, Dataset<Row> features) {
@@ -186,10 +185,7 @@ public final class PicksPass {
     for (LocalDate date : dates) {
       List<Row> own = byDate.getOrDefault(date, List.of());
       counted.put(
-          date,
-          new Picks(
-              tally(own, Group.CONTACT, isLabelled(date)),
-              tally(own, Group.CONTROL, isLabelled(date))));
+          date, new Picks(tally(own, Group.CONTACT, date), tally(own, Group.CONTROL, date)));
     }
     return counted;
   }
@@ -219,10 +215,7 @@ public final class PicksPass {
   private Dataset<Row> withLabel(Dataset<Row> picks, Set<LocalDate> dates) {
     return labels.rows() == 0
         ? picks.withColumn(Columns.LABEL, lit(null).cast("double"))
-        : picks.join(
-            labels.read(spark.get(), dates.stream().map(LocalDate::toString).toList()),
-            KEY,
-            "left");
+        : picks.join(labels.read(spark.get(), slices(dates)), KEY, "left");
   }
 
   private Dataset<Row> withContacts(Dataset<Row> picks, Set<LocalDate> dates) {
@@ -260,13 +253,11 @@ public final class PicksPass {
   }
 
   private Stream<String> sentAfter(LocalDate date) {
-    return sent == null
-        ? Stream.empty()
-        : sent
-            .stamps()
-            .subMap(date.toString(), true, date.plusDays(daysToReach()).toString(), true)
-            .keySet()
-            .stream();
+    if (sent == null) {
+      return Stream.empty();
+    }
+    String last = date.plusDays(daysToReach()).toString();
+    return sent.stamps().subMap(date.toString(), true, last, true).keySet().stream();
   }
 
   // A later contact may be for the customer's next pick, or too late for this one's label.
@@ -275,7 +266,7 @@ public final class PicksPass {
     return Math.max(1, Math.min(horizon, pipeline.campaign().restDays(horizon) - 1));
   }
 
-  private static Tally tally(List<Row> sums, Group group, boolean labelled) {
+  private Tally tally(List<Row> sums, Group group, LocalDate date) {
     List<Row> own = sums.stream().filter(row -> row.getString(1).equals(group.word())).toList();
     Map<Integer, Long> reached = new TreeMap<>();
     own.stream()
@@ -289,7 +280,7 @@ public final class PicksPass {
         total(own, "lost"),
         total(own, "squares"),
         reached,
-        labelled ? whole(own, "first") : null,
+        isLabelled(date) ? whole(own, "first") : null,
         total(own, "worth"),
         total(own, "worth_squares"));
   }

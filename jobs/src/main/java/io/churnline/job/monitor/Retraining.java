@@ -2,10 +2,9 @@ package io.churnline.job.monitor;
 
 import static org.apache.spark.sql.functions.first;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
-import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
@@ -14,11 +13,13 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
+import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.time.Timing;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -30,15 +31,13 @@ import org.apache.spark.sql.Row;
  */
 public final class Retraining {
   private final JobContext context;
-  private final CleanSnapshot clean;
-  private final Alarms alarms;
+  private final LakeView view;
   private final LocalDate date;
   private final RegistryEntry live;
 
   private Retraining(JobContext context, LocalDate date, RegistryEntry live) {
     this.context = context;
-    this.clean = context.view().clean();
-    this.alarms = Alarms.of(context.pipeline());
+    this.view = context.view();
     this.date = date;
     this.live = live;
   }
@@ -58,7 +57,7 @@ public final class Retraining {
 
   /** The first about the live model. It is measured, if monitoring has not done so. */
   public Optional<Alarm> alarm() {
-    return isMonitored() ? storedAlarm() : measuredAlarm();
+    return isMonitored() ? storedAlarm() : first(measuredDrift(), this::measuredOutcome);
   }
 
   /** Starts no Spark, so a date that has not been measured may. */
@@ -74,54 +73,46 @@ public final class Retraining {
     return Optional.of(context.pipeline().window().newestMature(date))
         .filter(scored -> timing.predicts() && !timing.labelsComeWithRows())
         .filter(scored -> !scored.isBefore(live.asOfDate()))
-        .filter(scored -> clean.calendar().mature(scored, date));
+        .filter(scored -> view.clean().calendar().mature(scored, date));
   }
 
   private boolean isMonitored() {
-    long rows = context.view().features().rows(date.toString());
-    String from = Slices.driftFrom(clean.featuresFrom(date), rows, live.modelId());
+    long rows = view.features().rows(date.toString());
+    String from = Slices.driftFrom(view.clean().featuresFrom(date), rows, live.modelId());
     return stored(Slices.DRIFT + date).filter(stamp -> stamp.from().equals(from)).isPresent();
   }
 
   private Optional<Alarm> storedAlarm() {
-    return stored(Slices.DRIFT + date)
-        .flatMap(stamp -> first(stamp.drift()))
-        .or(() -> judgedDate().flatMap(this::storedAlarmOf));
+    return first(stored(Slices.DRIFT + date).map(MonitoringStamp::drift), this::storedOutcome);
   }
 
-  private Optional<Alarm> storedAlarmOf(LocalDate scored) {
+  private Optional<Outcome> storedOutcome(LocalDate scored) {
     return stored(Slices.OUTCOME + scored)
         .filter(stamp -> stamp.modelId().equals(live.modelId()))
-        .flatMap(stamp -> first(scored, stamp.outcome()));
+        .map(MonitoringStamp::outcome);
   }
 
   private Optional<MonitoringStamp> stored(String slice) {
-    return Optional.ofNullable(context.view().of(context.lake().monitoring()).stamps().get(slice));
+    return Optional.ofNullable(view.of(view.lake().monitoring()).stamps().get(slice));
   }
 
-  private Optional<Alarm> measuredAlarm() {
+  private Optional<Drift> measuredDrift() {
     context.console().progress("Checking the live model as of " + date);
-    Snapshot<Stamps.Built> features = context.view().features();
-    Model model = context.view().models().load(live.modelId());
-    DriftReference driftReference = new DriftReference(model.card(), features, clean);
-    Dataset<Row> cohort = read(features, date, clean.featuresFrom(date));
-    Drift drift =
-        DriftPass.measure(model.predict(cohort), cohort, Map.of(date, driftReference)).get(date);
-    return first(drift)
-        .or(() -> judgedDate().flatMap(scored -> measuredAlarmOf(scored, model, driftReference)));
+    Model model = view.models().load(live.modelId());
+    DriftReference reference = new DriftReference(model.card(), view);
+    Dataset<Row> cohort = read(view.features(), date, view.clean().featuresFrom(date));
+    return Optional.ofNullable(
+        DriftPass.measure(model.predict(cohort), cohort, Map.of(date, reference)).get(date));
   }
 
-  private Optional<Alarm> measuredAlarmOf(
-      LocalDate scored, Model model, DriftReference driftReference) {
-    Dataset<Row> cohort = read(context.view().features(), scored, clean.featuresFrom(scored));
-    Dataset<Row> labels =
-        new UntreatedExamples(new Ledger(context.view()), context.pipeline().window())
-            .toJudgeBy(
-                read(context.view().labels(), scored, clean.labelsFrom(scored)), List.of(scored));
-    return first(
-        scored,
-        OutcomePass.measure(model.predict(cohort), labels, cohort, Map.of(scored, driftReference))
-            .get(scored));
+  private Optional<Outcome> measuredOutcome(LocalDate scored) {
+    Model model = view.models().load(live.modelId());
+    Metrics promised = model.card().chosen().validation();
+    Dataset<Row> cohort = read(view.features(), scored, view.clean().featuresFrom(scored));
+    Dataset<Row> labels = read(view.labels(), scored, view.clean().labelsFrom(scored));
+    Dataset<Row> untreated = new UntreatedExamples(view).toJudgeBy(labels, List.of(scored));
+    return Optional.ofNullable(
+        OutcomePass.measure(model.predict(cohort), untreated, cohort, any -> promised).get(scored));
   }
 
   private Dataset<Row> read(Snapshot<Stamps.Built> table, LocalDate day, String from) {
@@ -129,12 +120,15 @@ public final class Retraining {
     return table.read(context.spark(), List.of(day.toString()));
   }
 
-  private Optional<Alarm> first(Drift drift) {
-    return Optional.ofNullable(drift).flatMap(found -> alarms.of(date, found).stream().findFirst());
-  }
-
-  private Optional<Alarm> first(LocalDate scored, Outcome outcome) {
-    return Optional.ofNullable(outcome)
-        .flatMap(found -> alarms.of(scored, found).stream().findFirst());
+  /** The outcome is asked for only if the drift raises none. */
+  private Optional<Alarm> first(
+      Optional<Drift> drift, Function<LocalDate, Optional<Outcome>> outcomeOf) {
+    Alarms alarms = Alarms.of(view.pipeline());
+    Function<LocalDate, Optional<Alarm>> ofOutcome =
+        scored ->
+            outcomeOf.apply(scored).flatMap(found -> alarms.of(scored, found).stream().findFirst());
+    return drift
+        .flatMap(found -> alarms.of(date, found).stream().findFirst())
+        .or(() -> judgedDate().flatMap(ofOutcome));
   }
 }

@@ -4,6 +4,7 @@ import io.churnline.job.campaign.Group;
 import io.churnline.lake.MonitoringStamp;
 import io.churnline.lake.MonitoringStamp.Drift;
 import io.churnline.lake.MonitoringStamp.Outcome;
+import io.churnline.lake.MonitoringStamp.Tally;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
@@ -16,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.function.TriConsumer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -53,38 +55,32 @@ final class Slices {
   /** One row for each figure that is defined. */
   static Dataset<Row> rows(SparkSession spark, Map<String, MonitoringStamp> slices) {
     List<Row> rows = new ArrayList<>();
-    slices.forEach(
-        (slice, stamp) -> {
-          Drift drift = stamp.drift();
-          if (drift != null) {
-            rows.add(row(slice, stamp, "scored", null, (double) drift.rows()));
-            rows.add(row(slice, stamp, "predicted", null, drift.predicted()));
-            rows.add(row(slice, stamp, "score_psi", null, drift.scores().psi()));
-            drift
-                .features()
-                .forEach(shift -> rows.add(row(slice, stamp, "psi", shift.name(), shift.psi())));
-          }
-          if (stamp.picks() != null) {
-            for (Group group : Group.values()) {
-              MonitoringStamp.Tally tally =
-                  group == Group.CONTACT ? stamp.picks().contact() : stamp.picks().control();
-              rows.add(
-                  row(slice, stamp, group.word() + "_customers", null, (double) tally.customers()));
-              rows.add(
-                  row(slice, stamp, group.word() + "_churned", null, (double) tally.churned()));
-            }
-          }
-          if (stamp.outcome() != null) {
-            figures(stamp.outcome())
-                .forEach((metric, value) -> rows.add(row(slice, stamp, metric, null, value)));
-          }
-        });
+    slices.forEach((slice, stamp) -> addRows(rows, slice, stamp));
     return spark.createDataFrame(rows, COLUMNS).coalesce(1);
   }
 
-  private static Row row(
-      String slice, MonitoringStamp stamp, String metric, String feature, double value) {
-    return RowFactory.create(slice, dateOf(slice), stamp.modelId(), metric, feature, value);
+  private static void addRows(List<Row> rows, String slice, MonitoringStamp stamp) {
+    TriConsumer<String, String, Double> add =
+        (metric, feature, value) ->
+            rows.add(
+                RowFactory.create(slice, dateOf(slice), stamp.modelId(), metric, feature, value));
+    Drift drift = stamp.drift();
+    if (drift != null) {
+      add.accept("scored", null, (double) drift.rows());
+      add.accept("predicted", null, drift.predicted());
+      add.accept("score_psi", null, drift.scores().psi());
+      drift.features().forEach(shift -> add.accept("psi", shift.name(), shift.psi()));
+    }
+    if (stamp.picks() != null) {
+      for (Group group : Group.values()) {
+        Tally tally = group == Group.CONTACT ? stamp.picks().contact() : stamp.picks().control();
+        add.accept(group.word() + "_customers", null, (double) tally.customers());
+        add.accept(group.word() + "_churned", null, (double) tally.churned());
+      }
+    }
+    if (stamp.outcome() != null) {
+      figures(stamp.outcome()).forEach((metric, value) -> add.accept(metric, null, value));
+    }
   }
 
   /** Those that are defined, by name. */

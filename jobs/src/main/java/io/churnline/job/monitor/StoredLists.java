@@ -15,7 +15,6 @@ import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Json;
 import java.time.LocalDate;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -38,6 +37,15 @@ import org.apache.spark.sql.SparkSession;
 public final class StoredLists {
   // The version of scoring from which giving notice is leaving.
   private static final int FIRST_RULES_WITH_NOTICE = 3;
+  private static final List<String> FIRST_COLUMNS =
+      List.of(
+          Columns.ENTITY_ID,
+          Columns.AS_OF_DATE,
+          Model.PREDICTION,
+          Model.RANK,
+          Model.FLAGGED,
+          Model.LOW,
+          Model.HIGH);
 
   private final Lake lake;
   private final Snapshot<Stamps.Scored> scores;
@@ -81,18 +89,8 @@ public final class StoredLists {
   /** These dates' rows, with the columns that a lake with no other lists would have. */
   public Dataset<Row> read(SparkSession spark, Collection<String> slices) {
     Dataset<Row> rows = scores.read(spark, slices);
-    List<String> order =
-        new ArrayList<>(
-            List.of(
-                Columns.ENTITY_ID,
-                Columns.AS_OF_DATE,
-                Model.PREDICTION,
-                Model.RANK,
-                Model.FLAGGED,
-                Model.LOW,
-                Model.HIGH));
-    order.retainAll(List.of(rows.columns()));
-    Set<String> columns = new LinkedHashSet<>(order);
+    Set<String> columns = new LinkedHashSet<>(FIRST_COLUMNS);
+    columns.retainAll(List.of(rows.columns()));
     columns.addAll(List.of(rows.columns()));
     List<Set<String>> unused =
         slices.stream()
@@ -109,15 +107,11 @@ public final class StoredLists {
 
   private Optional<JsonNode> settingsOf(Stamps.Scored stamp) {
     return Optional.ofNullable(stamp.definition())
-        .map(
-            file ->
-                byFile.computeIfAbsent(
-                    file,
-                    name ->
-                        lake.settings()
-                            .read(name)
-                            .map(text -> Json.read(text, JsonNode.class))
-                            .orElse(null)));
+        .map(file -> byFile.computeIfAbsent(file, this::settingsIn));
+  }
+
+  private JsonNode settingsIn(String file) {
+    return lake.settings().read(file).map(text -> Json.read(text, JsonNode.class)).orElse(null);
   }
 
   private static List<JsonNode> labelIn(JsonNode settings, boolean countsNotice) {

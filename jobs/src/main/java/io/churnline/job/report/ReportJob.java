@@ -42,7 +42,7 @@ public final class ReportJob implements Job {
     if (!current) {
       context.console().progress("Writing the report");
       Presentation shown = Presentation.of(context.pipeline().target());
-      Facts facts = Facts.gather(inputs, shown.scale(), context);
+      Facts facts = Facts.gather(inputs, shown.scale(), context.spark());
       reports.write(inputs.date(), Html.of(Sections.page(facts, shown, fingerprint(inputs))));
       reports.requireNoOneForgottenSince(inputs.forgotten());
     }

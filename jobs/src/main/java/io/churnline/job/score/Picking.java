@@ -26,10 +26,10 @@ import io.churnline.support.Partitions;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -72,9 +72,10 @@ final class Picking {
     change.dependsOnAllSlices();
     String draw =
         Fingerprint.of(context.pipeline().name(), context.pipeline().train().seed(), date);
+    Map<String, Group> groups =
+        RandomAssignment.deal(choose(scores, date, byEffect), campaign.control(), draw);
     List<Row> picks = new ArrayList<>();
-    RandomAssignment.deal(choose(scores, date, byEffect), campaign.control(), draw)
-        .forEach((id, group) -> picks.add(RowFactory.create(id, date, group.word())));
+    groups.forEach((id, group) -> picks.add(RowFactory.create(id, date, group.word())));
     // A pick keeps its value, as it does its label, if its customer leaves the cohort.
     Optional<Dataset<Row>> values = PickValues.of(features, context.pipeline());
     change.put(date.toString(), ledger.newStamp(modelId, values.isPresent()));
@@ -97,7 +98,7 @@ final class Picking {
             .orElse(rows)
             .repartition(Partitions.forRows(context.spark(), picks.size())));
     change.commit();
-    describe(picks, date, byEffect);
+    describe(groups, date, byEffect);
     return JobResult.of("picks", picks.size());
   }
 
@@ -133,17 +134,12 @@ final class Picking {
         .collectAsList().stream().map(row -> row.getString(0)).toList();
   }
 
-  private void describe(List<Row> picks, LocalDate date, boolean byEffect) {
-    Map<String, Long> sizes =
-        picks.stream()
-            .collect(Collectors.groupingBy(row -> row.getString(2), Collectors.counting()));
+  private void describe(Map<String, Group> groups, LocalDate date, boolean byEffect) {
+    int controls = Collections.frequency(groups.values(), Group.CONTROL);
     context.say(
         Words.format(
             "score: picked by %s as of %s: %,d to contact, and %,d to leave alone as controls.",
-            byEffect ? "effect" : "risk",
-            date,
-            sizes.getOrDefault(Group.CONTACT.word(), 0L),
-            sizes.getOrDefault(Group.CONTROL.word(), 0L)));
+            byEffect ? "effect" : "risk", date, groups.size() - controls, controls));
     if (campaign.control() == 0) {
       context
           .console()

@@ -114,22 +114,22 @@ final class Scoring {
       cleanVersions.put(source, clean.table(source).version());
       rawVersions.put(source, context.view().raw(source).version());
     }
-    modelsByDate.forEach(
-        (date, modelId) -> {
-          String from = clean.featuresFrom(date);
-          change.put(
-              date.toString(),
-              new Stamps.Scored(
-                  from,
-                  modelId,
-                  meaning,
-                  definition,
-                  cleanVersions,
-                  rawVersions,
-                  RuleVersion.SCORING.stored(),
-                  picked.test(date) ? true : null,
-                  rehearsal && !isAsPublished(date, from, modelId) ? true : null));
-        });
+    for (LocalDate date : modelsByDate.keySet()) {
+      String modelId = modelsByDate.get(date);
+      String from = clean.featuresFrom(date);
+      change.put(
+          date.toString(),
+          new Stamps.Scored(
+              from,
+              modelId,
+              meaning,
+              definition,
+              cleanVersions,
+              rawVersions,
+              RuleVersion.SCORING.stored(),
+              picked.test(date) ? true : null,
+              rehearsal && !isAsPublished(date, from, modelId) ? true : null));
+    }
   }
 
   /** A rehearsal that makes the very same list again leaves it a real one. */

@@ -3,7 +3,6 @@ package io.churnline.job.train;
 import io.churnline.job.JobContext;
 import io.churnline.job.Readiness;
 import io.churnline.job.StaleExamplesException;
-import io.churnline.job.campaign.Ledger;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
@@ -96,8 +95,7 @@ sealed class LogExamples extends Examples permits ForecastExamples {
         throw new StaleExamplesException(date);
       }
     }
-    return new UntreatedExamples(new Ledger(context.view()), context.pipeline().window())
-        .toLearnFrom(rowsOf(asOfDates), asOfDates);
+    return new UntreatedExamples(context.view()).toLearnFrom(rowsOf(asOfDates), asOfDates);
   }
 
   /** A champion has seen the past of these very customers, so no row is new to it. */

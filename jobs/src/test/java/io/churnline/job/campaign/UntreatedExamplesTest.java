@@ -51,7 +51,7 @@ class UntreatedExamplesTest {
                     march(day).toString(),
                     new Stamps.Picked("model", 0.25, null, null, null, null, null)));
     change.commit();
-    leftAlone = new UntreatedExamples(new Ledger(pipeline.view()), pipeline.pipeline().window());
+    leftAlone = new UntreatedExamples(pipeline.view());
     rows = picks.select(col(Columns.ENTITY_ID), lit(march(10)).as(Columns.AS_OF_DATE));
   }
 

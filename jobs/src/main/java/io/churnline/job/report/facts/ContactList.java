@@ -9,6 +9,7 @@ import static org.apache.spark.sql.functions.sum;
 
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.Ledger;
+import io.churnline.job.report.facts.RankedList.Total;
 import io.churnline.model.Model;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.pipeline.columns.Columns;
@@ -33,18 +34,6 @@ public record ContactList(
     List<Total> steps, Total flagged, long controls, long negative, List<Harmed> drivenAway) {
   private static final int STEPS = 200;
   private static final int MOST_LISTED = 100;
-
-  /** Sums over some customers. */
-  public record Total(long rows, double risk, double effect) {
-    static final Total NONE = new Total(0, 0, 0);
-
-    Total plus(Row sums) {
-      return new Total(
-          rows + sums.<Long>getAs("rows"),
-          risk + sums.<Double>getAs("risk"),
-          effect + sums.<Double>getAs("lowered"));
-    }
-  }
 
   public record Harmed(String id, double risk, double effect) {}
 
@@ -85,20 +74,15 @@ public record ContactList(
       if (band.getBoolean(2)) {
         controls += band.<Long>getAs("rows");
       } else {
-        steps.add(steps.get(steps.size() - 1).plus(band));
-        flagged = band.getBoolean(1) ? flagged.plus(band) : flagged;
+        Total own = new Total(band.getAs("rows"), band.getAs("risk"), band.getAs("lowered"));
+        steps.add(steps.get(steps.size() - 1).plus(own));
+        flagged = band.getBoolean(1) ? flagged.plus(own) : flagged;
       }
     }
     long negative = bands.stream().mapToLong(band -> band.<Long>getAs("negative")).sum();
-    return Optional.of(
-        new ContactList(
-            steps,
-            flagged,
-            controls,
-            negative,
-            card.filter(EffectCard::drivesSomeAway).isPresent()
-                ? lowest(free, inputs)
-                : List.of()));
+    List<Harmed> drivenAway =
+        card.filter(EffectCard::drivesSomeAway).isPresent() ? lowest(free, inputs) : List.of();
+    return Optional.of(new ContactList(steps, flagged, controls, negative, drivenAway));
   }
 
   // The rest may have been made longer since the date's own picks were made.

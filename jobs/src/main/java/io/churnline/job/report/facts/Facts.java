@@ -1,6 +1,5 @@
 package io.churnline.job.report.facts;
 
-import io.churnline.job.JobContext;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.model.Model;
 import io.churnline.model.card.ModelCard;
@@ -28,14 +27,13 @@ public record Facts(
     Optional<ContactList> contacts) {
 
   /** Reads the rows of a few dates, however long the history is. */
-  public static Facts gather(ReportInputs inputs, ScoreScale scale, JobContext context) {
-    SparkSession spark = context.spark();
+  public static Facts gather(ReportInputs inputs, ScoreScale scale, SparkSession spark) {
     Optional<Population> population = Population.of(inputs, spark);
     Map<String, List<ColumnSummary>> columns = new LinkedHashMap<>();
-    inputs
-        .sources()
-        .forEach(counts -> columns.put(counts.source(), ColumnSummary.of(inputs, counts, spark)));
-    Optional<Model> model = inputs.modelId().map(id -> context.view().models().load(id));
+    for (SourceCounts counts : inputs.sources()) {
+      columns.put(counts.source(), ColumnSummary.of(inputs, counts, spark));
+    }
+    Optional<Model> model = inputs.modelId().map(id -> inputs.view.models().load(id));
     Optional<EffectCard> effect = model.flatMap(Model::effectCard);
     return new Facts(
         inputs,
@@ -44,7 +42,7 @@ public record Facts(
         population,
         GroupComparison.of(inputs, scale, model, spark),
         columns,
-        SubscriberBase.of(inputs, context),
+        SubscriberBase.of(inputs, spark),
         effect,
         ContactList.of(inputs, effect, spark));
   }

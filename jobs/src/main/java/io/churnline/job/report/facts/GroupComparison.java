@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.campaign.Contacts;
 import io.churnline.job.campaign.Ledger;
+import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.monitor.Bins;
 import io.churnline.job.report.facts.Histogram.Band;
@@ -111,47 +112,35 @@ public record GroupComparison(
     }
     Dataset<Row> features = inputs.features.read(spark, List.of(today));
     Map<FeatureInfo, Bins> bins = bins(names, features, inputs.features.rows(today));
-    Dataset<Row> scores = inputs.scores.read(spark, List.of(today));
     // Where the effect says who is flagged, the picks show that better than flags by risk would.
-    scores =
+    Dataset<Row> scores =
         model.filter(Model::ranksByEffect).isPresent()
-            ? Ledger.withControlsFlagged(scores)
-            : inputs.policyFlags.restore(scores, List.of(inputs.date()));
+            ? Ledger.withControlsFlagged(inputs.scores.read(spark, List.of(today)))
+            : flaggedByPolicy(inputs.date(), inputs, spark);
     Survey listed = survey(features, scores, bins, scale);
-    Optional<LocalDate> date =
-        inputs.monitoring().outcomes().descendingKeySet().stream()
-            .filter(day -> inputs.labels.rows(day.toString()) > 0 && isCurrent(day, inputs))
-            .findFirst();
-    Optional<Survey> judged;
-    if (date.isPresent()) {
-      Dataset<Row> published =
-          inputs.policyFlags.restore(
-              inputs.scores.read(spark, List.of(date.get().toString())), List.of(date.get()));
-      Dataset<Row> labelled =
-          leftAlone(Population.labelledOn(date.get(), inputs, spark), date, inputs);
-      judged = Optional.of(survey(labelled, published, bins, scale));
-    } else {
-      judged =
-          Population.labelledRows(inputs, spark)
-              .flatMap(
-                  rows ->
-                      model.map(
-                          it ->
-                              survey(
-                                  leftAlone(rows, date, inputs), it.predict(rows), bins, scale)));
+    Contacts contacts = Contacts.of(inputs.view);
+    for (LocalDate date : inputs.monitoring().outcomes().descendingKeySet()) {
+      if (inputs.labels.rows(date.toString()) > 0 && isCurrent(date, inputs)) {
+        Dataset<Row> labelled =
+            contacts.toJudgeBy(Set.of(date), any -> Population.labelledOn(date, inputs, spark));
+        Survey judged = survey(labelled, flaggedByPolicy(date, inputs, spark), bins, scale);
+        return Optional.of(new GroupComparison(scale, listed, Optional.of(judged), date));
+      }
     }
-    return Optional.of(new GroupComparison(scale, listed, judged, date.orElse(null)));
+    Optional<Survey> judged = Optional.empty();
+    Optional<Dataset<Row>> examples = Population.labelledRows(inputs, spark);
+    if (examples.isPresent() && model.isPresent()) {
+      Dataset<Row> untreated =
+          contacts.amongExamples(examples.get(), inputs.date(), inputs.labelledDate());
+      judged = Optional.of(survey(untreated, model.get().predict(examples.get()), bins, scale));
+    }
+    return Optional.of(new GroupComparison(scale, listed, judged, null));
   }
 
-  /**
-   * @param scored the date of the rows; empty for a model's examples
-   */
-  private static Dataset<Row> leftAlone(
-      Dataset<Row> rows, Optional<LocalDate> scored, ReportInputs inputs) {
-    Contacts contacts = inputs.campaign().contacts();
-    return scored.isPresent()
-        ? contacts.toJudgeBy(Set.of(scored.get()), date -> rows)
-        : contacts.amongExamples(rows, inputs.date(), inputs.labelledDate());
+  private static Dataset<Row> flaggedByPolicy(
+      LocalDate date, ReportInputs inputs, SparkSession spark) {
+    Dataset<Row> scores = inputs.scores.read(spark, List.of(date.toString()));
+    return PolicyFlags.restore(scores, List.of(date), inputs.view);
   }
 
   // Scores from before a column was protected may rest on it.

@@ -36,12 +36,9 @@ public record Population(
     LocalDate date = inputs.labelledDate().orElse(inputs.date());
     Optional<Dataset<Row>> labelled = labelledRows(inputs, spark);
     if (labelled.isPresent()) {
-      LocalDate asOfDate = inputs.examplesSlice().isPresent() ? null : date;
-      long size =
-          inputs
-              .examplesSlice()
-              .map(inputs.examples::rows)
-              .orElse(inputs.labels.rows(date.toString()));
+      Optional<String> table = inputs.examplesSlice();
+      LocalDate asOfDate = table.isPresent() ? null : date;
+      long size = table.map(inputs.examples::rows).orElse(inputs.labels.rows(date.toString()));
       return Optional.of(of(asOfDate, true, labelled.get(), size, inputs.featuresOn(date)));
     }
     long size = inputs.features.rows(date.toString());

@@ -91,15 +91,21 @@ public record RankedList(Survey survey, List<Entry> top) {
     return Optional.of(new RankedList(survey, top(rows, value, inputs, scale)));
   }
 
-  /** The sum of the predictions of the first rows. */
-  public record Total(long rows, double predicted) {}
+  /** Sums over some rows. The effect is 0 where no model predicts one. */
+  public record Total(long rows, double predicted, double effect) {
+    static final Total NONE = new Total(0, 0, 0);
+
+    Total plus(Total more) {
+      return new Total(rows + more.rows, predicted + more.predicted, effect + more.effect);
+    }
+  }
 
   /** From no rows to all, in equal steps down the list. */
   public List<Total> runningTotals() {
-    List<Total> totals = new ArrayList<>(List.of(new Total(0, 0)));
+    List<Total> totals = new ArrayList<>(List.of(Total.NONE));
     for (Histogram.Band step : survey.spreads().get(0).bands()) {
-      Total above = totals.get(totals.size() - 1);
-      totals.add(new Total(above.rows() + step.rows(), above.predicted() + step.sum(PREDICTED)));
+      totals.add(
+          totals.get(totals.size() - 1).plus(new Total(step.rows(), step.sum(PREDICTED), 0)));
     }
     return totals;
   }

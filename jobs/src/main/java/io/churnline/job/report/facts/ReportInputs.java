@@ -5,7 +5,6 @@ import io.churnline.job.JobContext;
 import io.churnline.job.LakeView;
 import io.churnline.job.Readiness;
 import io.churnline.job.campaign.CampaignHistory;
-import io.churnline.job.campaign.PolicyFlags;
 import io.churnline.job.monitor.Monitoring;
 import io.churnline.job.monitor.StoredLists;
 import io.churnline.job.periods.PeriodMeasure;
@@ -13,8 +12,6 @@ import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.FeatureCatalog;
-import io.churnline.lake.Lake;
-import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
@@ -28,75 +25,52 @@ import io.churnline.support.Fingerprint;
 import io.churnline.support.Suggestions;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.NavigableMap;
-import java.util.NavigableSet;
+import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What the lake's commits tell of one date and those before it. Needs no Spark. */
 public final class ReportInputs {
   private final Pipeline pipeline;
   private final LocalDate date;
+  private final ErasedIds forgotten;
   private final Monitoring monitoring;
   private final CampaignHistory campaign;
-  private final List<RegistryEntry> registry;
-  private final Optional<String> modelId;
   private final List<SourceCounts> sources;
-  private final Optional<String> whyNoModel;
   private final List<GateResult> gates;
   private final Optional<FeatureInfo> valueFeature;
 
-  private final ErasedIds forgotten;
-  private final Predicate<LocalDate> ofAnotherLabel;
-  private final NavigableSet<LocalDate> exampleDates;
+  private final Optional<LocalDate> labelledDate;
+  final LakeView view;
   final CleanSnapshot clean;
-  final PolicyFlags policyFlags;
   final Snapshot<Stamps.Scored> scores;
   final Snapshot<Stamps.Built> features;
   final Snapshot<Stamps.Built> labels;
   final Snapshot<Stamps.Built> examples;
 
   public ReportInputs(JobContext context) {
-    Lake lake = context.lake();
-    LakeView view = context.view();
+    this.view = context.view();
     this.pipeline = context.pipeline();
     this.date = context.dates().to();
     this.forgotten = view.forgotten();
     this.scores = view.scores();
-    this.ofAnotherLabel = new StoredLists(lake, scores).ofAnotherLabel(pipeline);
     this.features = view.features();
     this.labels = view.labels();
     this.examples = view.examples();
     this.clean = Readiness.requireClean(context);
     this.monitoring = Monitoring.asOf(date, view);
     this.campaign = new CampaignHistory(date, view);
-    this.policyFlags = new PolicyFlags(campaign.ledger(), scores, view.models());
-    ModelHistory history = view.history();
-    this.registry =
-        history.entries().stream()
-            .filter(entry -> entry.modelId() != null && !entry.asOfDate().isAfter(date))
-            .toList();
-
-    this.modelId =
-        published()
-            .map(Stamps.Scored::modelId)
-            .or(() -> view.usableModels().liveOn(date, history).map(RegistryEntry::modelId));
-    this.whyNoModel =
-        history.trainings().stream()
-            .filter(entry -> entry.action() != RegistryEntry.Action.ACCEPTED)
-            .filter(entry -> !entry.asOfDate().isAfter(date))
-            .reduce(
-                (earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
-            .map(RegistryEntry::reason)
-            .filter(why -> modelId.isEmpty());
     Gates verdicts = Gates.of(view);
     this.gates =
         Stream.concat(verdicts.failedBy(date).stream(), verdicts.on(date).stream())
             .distinct()
             .toList();
-    this.exampleDates = verdicts.exampleDates(clean, date);
+    this.labelledDate =
+        verdicts.exampleDates(clean, date).descendingSet().stream()
+            .filter(day -> labels.rows(day.toString()) > 0)
+            .findFirst();
+
     this.valueFeature = declaredValue();
     this.sources =
         pipeline.sources().keySet().stream()
@@ -118,7 +92,12 @@ public final class ReportInputs {
 
   /** What the latest training said, if no model is live. */
   public Optional<String> whyNoModel() {
-    return whyNoModel;
+    return view.history().trainings().stream()
+        .filter(entry -> entry.action() != RegistryEntry.Action.ACCEPTED)
+        .filter(entry -> !entry.asOfDate().isAfter(date))
+        .reduce((earlier, later) -> later.asOfDate().isBefore(earlier.asOfDate()) ? earlier : later)
+        .map(RegistryEntry::reason)
+        .filter(why -> modelId().isEmpty());
   }
 
   /** The verdicts on the date's records, and every earlier failure. */
@@ -129,6 +108,11 @@ public final class ReportInputs {
   /** The feature that says what a customer is worth. */
   public Optional<FeatureInfo> valueFeature() {
     return valueFeature;
+  }
+
+  /** Whether that is what they pay a month, since the pipeline names no other. */
+  public boolean valueIsMonthly() {
+    return pipeline.report().value() == null && ValueAtRisk.isKnown(pipeline);
   }
 
   public ErasedIds forgotten() {
@@ -150,12 +134,16 @@ public final class ReportInputs {
 
   /** What happened to the models that saw no later data. */
   public List<RegistryEntry> registry() {
-    return registry;
+    return view.history().entries().stream()
+        .filter(entry -> entry.modelId() != null && !entry.asOfDate().isAfter(date))
+        .toList();
   }
 
   /** The model behind the date's scores, or else the one that would score it. */
   public Optional<String> modelId() {
-    return modelId;
+    return published()
+        .map(Stamps.Scored::modelId)
+        .or(() -> view.usableModels().liveOn(date, view.history()).map(RegistryEntry::modelId));
   }
 
   public List<SourceCounts> sources() {
@@ -176,17 +164,14 @@ public final class ReportInputs {
   public Optional<LocalDate> previousRun() {
     return Optional.ofNullable(scores.stamps().lowerKey(date.toString()))
         .map(LocalDate::parse)
-        .filter(ofAnotherLabel.negate());
+        .filter(new StoredLists(view.lake(), scores).ofAnotherLabel(pipeline).negate());
   }
 
-  /** The model of each scored date. */
-  public NavigableMap<LocalDate, String> scoredBy() {
-    NavigableMap<LocalDate, String> models = new TreeMap<>();
-    scores
-        .stamps()
-        .headMap(date.toString(), true)
-        .forEach((slice, stamp) -> models.put(LocalDate.parse(slice), stamp.modelId()));
-    return models;
+  /** The dates that each model has scored, in order. */
+  public Map<String, List<LocalDate>> datesByModel() {
+    return scores.stamps().headMap(date.toString(), true).keySet().stream()
+        .map(LocalDate::parse)
+        .collect(Collectors.groupingBy(day -> scores.stamps().get(day.toString()).modelId()));
   }
 
   /** The features that exist on a date. */
@@ -203,9 +188,7 @@ public final class ReportInputs {
 
   /** The newest as-of date whose cohort is labelled; none for a customer table. */
   Optional<LocalDate> labelledDate() {
-    return exampleDates.descendingSet().stream()
-        .filter(day -> labels.rows(day.toString()) > 0)
-        .findFirst();
+    return labelledDate;
   }
 
   /** The slice of {@code examples} that holds a customer table's labelled rows. */
@@ -218,9 +201,9 @@ public final class ReportInputs {
     return Fingerprint.of(
         Fingerprints.shownInReport(pipeline),
         monitoring,
-        registry,
-        modelId.orElse(null),
-        whyNoModel.orElse(null),
+        registry(),
+        modelId().orElse(null),
+        whyNoModel().orElse(null),
         gates,
         sources,
         scores.rows(date.toString()),
@@ -241,9 +224,7 @@ public final class ReportInputs {
   // Automatic features come from the data, so the name cannot be checked before they are built.
   private Optional<FeatureInfo> declaredValue() {
     String name =
-        pipeline.report().value() == null && ValueAtRisk.isKnown(pipeline)
-            ? PeriodMeasure.AMOUNT_IN_FORCE.featureName()
-            : pipeline.report().value();
+        valueIsMonthly() ? PeriodMeasure.AMOUNT_IN_FORCE.featureName() : pipeline.report().value();
     if (name == null || catalog().entries().isEmpty()) {
       return Optional.empty();
     }

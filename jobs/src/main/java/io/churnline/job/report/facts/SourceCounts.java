@@ -51,15 +51,10 @@ public record SourceCounts(
       Day counts = new Day(table.rows(slice), Counts.total(stamp.rejected()));
       CleanSlices.day(slice).ifPresent(day -> days.put(day, counts));
     }
-    Optional<String> latest =
-        clean
-            .labelledSlice(date)
-            .or(
-                () ->
-                    Optional.ofNullable(clean.slicesByDay(source).floorEntry(date))
-                        .map(Map.Entry::getValue));
+    Map.Entry<LocalDate, String> lastDay = clean.slicesByDay(source).floorEntry(date);
+    String latest = clean.labelledSlice(date).orElse(lastDay == null ? null : lastDay.getValue());
     long kept = slices.stream().mapToLong(table::rows).sum();
-    return new SourceCounts(source, kept, late, rejected, days, latest.orElse(null));
+    return new SourceCounts(source, kept, late, rejected, days, latest);
   }
 
   public long rejects() {

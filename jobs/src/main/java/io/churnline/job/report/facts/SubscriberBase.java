@@ -1,6 +1,5 @@
 package io.churnline.job.report.facts;
 
-import io.churnline.job.JobContext;
 import io.churnline.job.periods.Period;
 import io.churnline.job.periods.PeriodTable;
 import io.churnline.job.periods.Subscriber;
@@ -18,8 +17,8 @@ import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.SparkSession;
 
 /** The subscribers on one date, and how they came and went before it. Adds up over customers. */
 public final class SubscriberBase implements Serializable {
@@ -75,19 +74,17 @@ public final class SubscriberBase implements Serializable {
   }
 
   /** One Spark action. Empty unless churn is read from periods, and there are some. */
-  static Optional<SubscriberBase> of(ReportInputs inputs, JobContext context) {
+  static Optional<SubscriberBase> of(ReportInputs inputs, SparkSession spark) {
     Optional<ExportReach> reach = inputs.clean.exports().reach();
     if (reach.isEmpty() || !inputs.clean.hasRowsBy(inputs.date())) {
       return Optional.empty();
     }
     PeriodTable periods =
         new PeriodTable(
-            inputs.pipeline(), context.lake().periods().snapshot(), inputs.clean, context.spark());
+            inputs.pipeline(), inputs.view.lake().periods().snapshot(), inputs.clean, spark);
+    LocalDate known = reach.get().lastKnownOn(inputs.date());
     SubscriberBase none =
-        new SubscriberBase(
-            inputs.date(),
-            reach.get().lastKnownOn(inputs.date()),
-            inputs.pipeline().window().grace());
+        new SubscriberBase(inputs.date(), known, inputs.pipeline().window().grace());
     SubscriberBase all =
         periods
             .asOf(inputs.date())
@@ -156,13 +153,12 @@ public final class SubscriberBase implements Serializable {
   }
 
   private SubscriberBase merge(SubscriberBase other) {
-    BinaryOperator<long[]> added =
-        (a, b) -> IntStream.range(0, MONTHS).mapToLong(i -> a[i] + b[i]).toArray();
+
     other.byState.forEach((state, sum) -> byState.merge(state, sum, Sum::plus));
     other.atStart.forEach((month, sum) -> atStart.merge(month, sum, Sum::plus));
     other.lost.forEach((month, sum) -> lost.merge(month, sum, Sum::plus));
-    other.watched.forEach((month, counts) -> watched.merge(month, counts, added));
-    other.left.forEach((month, counts) -> left.merge(month, counts, added));
+    other.watched.forEach((month, counts) -> watched.merge(month, counts, SubscriberBase::added));
+    other.left.forEach((month, counts) -> left.merge(month, counts, SubscriberBase::added));
     leavers.addAll(other.leavers);
     leavers = new ArrayList<>(leavers());
     return this;
@@ -197,22 +193,21 @@ public final class SubscriberBase implements Serializable {
    * (Kaplan-Meier).
    */
   public List<Double> retention(Collection<YearMonth> months) {
+    long[] seen = months.stream().map(watched::get).reduce(new long[MONTHS], SubscriberBase::added);
+    long[] gone = months.stream().map(left::get).reduce(new long[MONTHS], SubscriberBase::added);
     List<Double> shares = new ArrayList<>(List.of(1.0));
     for (int age = 0; age < MONTHS; age++) {
-      int at = age;
-      long seen = months.stream().mapToLong(month -> watched.get(month)[at]).sum();
       // The few who have been watched longest would end the curve in a jump.
-      if (seen == 0
-          || (seen < ENOUGH_WATCHED
-              && 10 * seen < months.stream().mapToLong(month -> watched.get(month)[0]).sum())) {
+      if (seen[age] == 0 || (seen[age] < ENOUGH_WATCHED && 10 * seen[age] < seen[0])) {
         break;
       }
-      shares.add(
-          shares.get(age)
-              * (1
-                  - (double) months.stream().mapToLong(month -> left.get(month)[at]).sum() / seen));
+      shares.add(shares.get(age) * (1 - (double) gone[age] / seen[age]));
     }
     return shares;
+  }
+
+  private static long[] added(long[] one, long[] other) {
+    return IntStream.range(0, MONTHS).mapToLong(age -> one[age] + other[age]).toArray();
   }
 
   /** Those who pay the most. */

@@ -65,6 +65,10 @@ public record Cell(String text, String key, String look, Integer fill, List<Deta
     return with(new Detail(detail, "aside"));
   }
 
+  public Cell tagged(String tag) {
+    return with(new Detail(tag, "tag"));
+  }
+
   public Cell with(Detail detail) {
     return new Cell(
         text, key, look, fill, Stream.concat(details.stream(), Stream.of(detail)).toList());

@@ -7,36 +7,23 @@ import java.util.stream.IntStream;
 /**
  * A table. A heading is aligned as the first cell below it.
  *
- * @param look a class of the style sheet
+ * @param look a class of the style sheet. The reader can sort and search a "list", and on a phone
+ *     the last column of a "ranking" goes under the others
  */
 public record HtmlTable(String look, List<String> titles, List<List<Cell>> rows) {
 
   public record Heading(String text, boolean numeric) {}
 
   public static HtmlTable of(String... titles) {
-    return of(List.of(titles));
+    return new HtmlTable("plain", List.of(titles), new ArrayList<>());
   }
 
-  public static HtmlTable of(List<String> titles) {
-    return new HtmlTable("plain", titles, new ArrayList<>());
-  }
-
-  /** One that the reader can sort and search. */
-  public static HtmlTable list(List<String> titles) {
-    return new HtmlTable("list", titles, new ArrayList<>());
-  }
-
-  /** A list whose last column goes under the others on a phone. */
-  public static HtmlTable ranking(List<String> titles) {
-    return new HtmlTable("list ranking", titles, new ArrayList<>());
+  public HtmlTable looking(String newLook) {
+    return new HtmlTable(newLook, titles, rows);
   }
 
   public HtmlTable row(Cell... cells) {
-    return row(List.of(cells));
-  }
-
-  public HtmlTable row(List<Cell> cells) {
-    rows.add(cells);
+    rows.add(List.of(cells));
     return this;
   }
 

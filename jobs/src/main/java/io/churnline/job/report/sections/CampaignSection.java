@@ -18,6 +18,7 @@ import java.util.NavigableMap;
 final class CampaignSection {
   // Fewer mistakes than this share of the controls hardly move the figures.
   private static final double MANY_MISTAKES = 0.05;
+  private static final String INTERVAL = "95% interval: ";
 
   private final Facts facts;
   private final CampaignResults results;
@@ -49,38 +50,35 @@ final class CampaignSection {
   }
 
   private void addSaves() {
-    String interval = "95% interval: ";
+
     section.figure(
         past ? "Customers saved" : "Departures put off",
         Display.rounded(results.saved()),
-        interval + CampaignResults.range(results.savedLow(), results.savedHigh()));
+        INTERVAL + CampaignResults.range(results.savedLow(), results.savedHigh()));
     CampaignResults.Revenue revenue = results.revenue();
     if (revenue != null) {
       section.figure(
           "Revenue saved",
           Display.rounded(revenue.saved()),
-          interval + CampaignResults.range(revenue.savedLow(), revenue.savedHigh()));
+          INTERVAL + CampaignResults.range(revenue.savedLow(), revenue.savedHigh()));
       section.say(
           ValueAtRisk.isKnown(facts.inputs().pipeline())
               ? "Revenue saved is one month's payment for each departure put off."
               : "Revenue saved is the customer's value for each departure put off.");
     }
-    results
-        .saveRate()
-        .ifPresent(
-            rate ->
-                section.figure(
-                    "Save rate",
-                    Display.percent(rate.estimate()),
-                    "Of those who would have left. %s%s to %s"
-                        .formatted(
-                            interval, Display.percent(rate.low()), Display.percent(rate.high()))));
+    results.saveRate().ifPresent(this::addSaveRate);
     if (!past) {
       section.figure(
           "Picks measured",
           Words.number(results.contact().customers() + results.control().customers()),
           Words.number(results.outlook().waiting()) + " more await their outcome");
     }
+  }
+
+  private void addSaveRate(CampaignResults.SaveRate rate) {
+    String range = Display.percent(rate.low()) + " to " + Display.percent(rate.high());
+    String note = "Of those who would have left. " + INTERVAL + range;
+    section.figure("Save rate", Display.percent(rate.estimate()), note);
   }
 
   private void addReach(CampaignResults.Reached reached) {

@@ -3,11 +3,10 @@ package io.churnline.job.report.sections;
 import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.campaign.CampaignResults.SaveRate;
 import io.churnline.job.periods.Lifetime;
-import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.job.report.facts.ContactList;
-import io.churnline.job.report.facts.ContactList.Total;
 import io.churnline.job.report.facts.Facts;
 import io.churnline.job.report.facts.RankedList;
+import io.churnline.job.report.facts.RankedList.Total;
 import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
@@ -16,7 +15,6 @@ import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.model.card.ModelCard;
 import io.churnline.model.metrics.Curves;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Flag;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
@@ -52,15 +50,7 @@ final class ContactSection {
         facts.results().filter(CampaignResults::clear).stream()
             .mapToDouble(results -> results.saveRate().map(SaveRate::estimate).orElse(0.0))
             .findAny();
-    this.steps =
-        facts
-            .contacts()
-            .map(ContactList::steps)
-            .orElseGet(
-                () ->
-                    list.runningTotals().stream()
-                        .map(total -> new Total(total.rows(), total.predicted(), 0))
-                        .toList());
+    this.steps = facts.contacts().map(ContactList::steps).orElseGet(list::runningTotals);
     this.flagged =
         facts
             .contacts()
@@ -73,11 +63,7 @@ final class ContactSection {
     section.add(Panel.of("Expected profit", profitNote(), profit()).widened());
     facts
         .effect()
-        .ifPresent(
-            effect -> {
-              section.say(effect.ranking());
-              EffectPanels.addTo(section, effect, facts.contacts().orElseThrow());
-            });
+        .ifPresent(card -> EffectPanels.addTo(section, card, facts.contacts().orElseThrow()));
     if (!facts.rankedByEffect()) {
       addRiskRanking(section);
     }
@@ -131,11 +117,7 @@ final class ContactSection {
 
   /** Whether the only value that is known of a customer is what they pay a month. */
   private boolean paysMonthly() {
-    Pipeline pipeline = facts.inputs().pipeline();
-    return declared == null
-        && pipeline.report().value() == null
-        && ValueAtRisk.isKnown(pipeline)
-        && meanValue() > 0;
+    return declared == null && facts.inputs().valueIsMonthly() && meanValue() > 0;
   }
 
   private double meanValue() {
@@ -149,7 +131,7 @@ final class ContactSection {
     }
     Total judged = flagged.rows() > 0 ? flagged : steps.get(steps.size() - 1);
     return Lifetime.months(
-        judged.risk() / judged.rows(), facts.inputs().pipeline().window().days());
+        judged.predicted() / judged.rows(), facts.inputs().pipeline().window().days());
   }
 
   private Panel.Profit profit() {
@@ -160,7 +142,9 @@ final class ContactSection {
     double saveRate = Math.max(0, saveRate());
     // The page multiplies by the save rate, which the reader may change.
     ToDoubleFunction<Total> leavers =
-        facts.rankedByEffect() && saveRate > 0 ? total -> total.effect() / saveRate : Total::risk;
+        facts.rankedByEffect() && saveRate > 0
+            ? total -> total.effect() / saveRate
+            : Total::predicted;
     String title = "Expected profit";
     Chart curve =
         Chart.lines("Customers contacted, from the top of the list", Unit.COUNT, title, Unit.NUMBER)
@@ -191,8 +175,8 @@ final class ContactSection {
   }
 
   private double saveRate() {
-    if (facts.rankedByEffect() && flagged.risk() > 0) {
-      return flagged.effect() / flagged.risk();
+    if (facts.rankedByEffect() && flagged.predicted() > 0) {
+      return flagged.effect() / flagged.predicted();
     }
     return measured.orElse(declared == null ? USUAL_SAVE_RATE : declared.saveRate());
   }
@@ -200,7 +184,7 @@ final class ContactSection {
   /** The total of the first rows, between the steps on either side. */
   private static Total top(List<Total> steps, long rows) {
     double[] x = steps.stream().mapToDouble(step -> (double) step.rows()).toArray();
-    double[] y = steps.stream().mapToDouble(Total::risk).toArray();
+    double[] y = steps.stream().mapToDouble(Total::predicted).toArray();
     return new Total(
         rows,
         new LinearInterpolator().interpolate(x, y).value(Math.min((double) rows, x[x.length - 1])),

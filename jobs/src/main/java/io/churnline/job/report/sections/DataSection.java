@@ -93,20 +93,18 @@ final class DataSection {
     for (SourceCounts counts : inputs.sources()) {
       String source = inputs.sources().size() == 1 ? "" : counts.source() + ": ";
       long all = counts.kept() + counts.rejects();
-      grid.row(fate(source + "kept", counts.kept(), all, "bar"));
+      addFate(grid, source + "kept", counts.kept(), all, "bar");
       counts.rejected().entrySet().stream()
           .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
           .limit(MOST_ROWS)
-          .forEach(
-              reason ->
-                  grid.row(fate(source + reason.getKey(), reason.getValue(), all, "bar warm")));
+          .forEach(why -> addFate(grid, source + why.getKey(), why.getValue(), all, "bar warm"));
     }
     return grid;
   }
 
-  private static List<Cell> fate(String name, long records, long all, String look) {
+  private static void addFate(HtmlTable grid, String name, long records, long all, String look) {
     double share = (double) records / all;
-    return List.of(Cell.name(name), Cell.count(records), Cell.percent(share).filled(look, share));
+    grid.row(Cell.name(name), Cell.count(records), Cell.percent(share).filled(look, share));
   }
 
   private HtmlTable gates() {
@@ -114,11 +112,11 @@ final class DataSection {
     inputs.gates().stream()
         .sorted(Comparator.comparing(gate -> gate.verdict() == GateResult.Verdict.PASSED))
         .limit(MOST_ROWS)
-        .forEach(gate -> grid.row(cells(gate)));
+        .forEach(gate -> addGate(grid, gate));
     return grid;
   }
 
-  private static List<Cell> cells(GateResult gate) {
+  private static void addGate(HtmlTable grid, GateResult gate) {
     String look =
         switch (gate.verdict()) {
           case PASSED -> "good";
@@ -127,7 +125,7 @@ final class DataSection {
         };
     Cell name = Cell.name(gate.gate() + " of " + gate.source() + ", " + gate.subject());
     Cell verdict = Cell.text(Words.lowerCase(gate.verdict())).looking(look);
-    return List.of(name.with(Display.line(gate.measurement())), verdict);
+    grid.row(name.with(Display.line(gate.measurement())), verdict);
   }
 
   private static Chart volume(NavigableMap<LocalDate, SourceCounts.Day> days) {
@@ -142,9 +140,8 @@ final class DataSection {
 
   private Panel columns(SourceCounts counts) {
     HtmlTable grid =
-        HtmlTable.list(
-            List.of(
-                "Column", "Type", "Count", "Nulls", "Distinct", "Mean", "Std. dev.", "Min", "Max"));
+        HtmlTable.of(
+            "Column", "Type", "Count", "Nulls", "Distinct", "Mean", "Std. dev.", "Min", "Max");
     for (ColumnSummary summary : facts.columns().get(counts.source())) {
       ColumnType type = summary.column().type();
       StatCounter numbers = summary.numbers();
@@ -170,7 +167,7 @@ final class DataSection {
             .map(day -> "The kept records of the latest day, " + Display.date(day) + ".")
             .orElse(undated);
     String note = which + " Distinct counts in the thousands are estimates.";
-    return Panel.of("Columns of " + counts.source(), note, grid).widened();
+    return Panel.of("Columns of " + counts.source(), note, grid.looking("list")).widened();
   }
 
   private Cell extreme(double value, ColumnType type) {

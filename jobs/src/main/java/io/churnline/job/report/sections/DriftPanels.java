@@ -59,17 +59,17 @@ final class DriftPanels {
 
   private HtmlTable table() {
     HtmlTable grid = HtmlTable.of("Feature", "PSI", "Verdict");
-    grid.row(cells("The scores", latest.scores()));
+    addRow(grid, "The scores", latest.scores());
     latest.features().stream()
         .sorted(
             Comparator.<Shift, Boolean>comparing(shift -> shift.chance() == null)
                 .thenComparingDouble(shift -> -shift.psi()))
         .limit(MOST_FEATURES)
-        .forEach(shift -> grid.row(cells(names.of(shift.name()), shift)));
+        .forEach(shift -> addRow(grid, names.of(shift.name()), shift));
     return grid;
   }
 
-  private List<Cell> cells(String name, Shift shift) {
+  private void addRow(HtmlTable grid, String name, Shift shift) {
     Cell verdict;
     if (alarms.drifted(shift)) {
       verdict = Cell.text(Alarm.words(shift.direction())).looking("bad");
@@ -81,7 +81,7 @@ final class DriftPanels {
               ? Cell.text("too few rows").looking("quiet")
               : Cell.text("steady").looking("good");
     }
-    return List.of(
+    grid.row(
         Cell.name(name),
         Cell.score(shift.psi()).withBar(shift.psi() / alarms.limits().drift()),
         verdict);
@@ -101,17 +101,17 @@ final class DriftPanels {
             .limit(STYLES.size())
             .toList();
     for (String name : furthest) {
-      chart.byDate(
-          names.of(name),
-          STYLES.get(furthest.indexOf(name)),
-          drifts,
-          drift ->
-              drift.features().stream()
-                  .filter(shift -> shift.name().equals(name) && shift.chance() != null)
-                  .mapToDouble(Shift::psi)
-                  .findAny()
-                  .orElse(Double.NaN));
+      Style style = STYLES.get(furthest.indexOf(name));
+      chart.byDate(names.of(name), style, drifts, drift -> judgedPsi(drift, name));
     }
     return chart.byDate("Limit", Style.LIMIT, drifts, drift -> alarms.limits().drift());
+  }
+
+  private static double judgedPsi(Drift drift, String feature) {
+    return drift.features().stream()
+        .filter(shift -> shift.name().equals(feature) && shift.chance() != null)
+        .mapToDouble(Shift::psi)
+        .findAny()
+        .orElse(Double.NaN);
   }
 }

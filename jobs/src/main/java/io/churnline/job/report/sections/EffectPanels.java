@@ -6,6 +6,7 @@ import io.churnline.job.report.page.Chart;
 import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.model.effect.EffectCard;
@@ -17,6 +18,7 @@ final class EffectPanels {
   private EffectPanels() {}
 
   static void addTo(Section section, EffectCard card, ContactList list) {
+    section.say(card.ranking());
     List<EffectCard.Step> qini = card.qini();
     section.add(
         "Qini curve",
@@ -47,14 +49,13 @@ final class EffectPanels {
     section.say(
         "Contact seems to raise the risk of %s on today's list."
             .formatted(Words.counted(list.negative(), "customer")));
-    HtmlTable grid = HtmlTable.list(List.of("Customer", "Risk if left alone", "Risk if contacted"));
-    list.drivenAway()
-        .forEach(
-            each ->
-                grid.row(
-                    Cell.text(each.id()).looking("id"),
-                    Cell.percent(each.risk()),
-                    Cell.percent(each.risk() - each.effect())));
+    HtmlTable grid =
+        new Listing<>(list.drivenAway())
+            .column("Customer", each -> Cell.text(each.id()).looking("id"))
+            .column("Risk if left alone", each -> Cell.percent(each.risk()))
+            .column("Risk if contacted", each -> Cell.percent(each.risk() - each.effect()))
+            .table()
+            .looking("list");
     section.add(
         Panel.of("Better left alone", "Those whose risk contact raises most. " + rise, grid)
             .widened());

@@ -1,6 +1,7 @@
 package io.churnline.job.report.sections;
 
 import static io.churnline.job.report.facts.GroupComparison.ACTUAL;
+import static io.churnline.job.report.facts.GroupComparison.FLAGGED;
 import static io.churnline.job.report.facts.GroupComparison.FLAGGED_AND_LEFT;
 import static io.churnline.job.report.facts.GroupComparison.PREDICTED;
 
@@ -13,10 +14,10 @@ import io.churnline.job.report.facts.Survey;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.util.StatCounter;
@@ -51,12 +52,8 @@ final class GroupSection {
                     ? " The flagged include some whom the campaign does not contact today."
                     : ""),
             views(groups.listed(), this::listed)));
-    groups
-        .judged()
-        .ifPresent(
-            judged ->
-                section.add(
-                    Panel.choice("Calibration by group", basis(), views(judged, this::judged))));
+    List<View> judged = groups.judged().map(all -> views(all, this::judged)).orElse(List.of());
+    section.add(Panel.choice("Calibration by group", basis(), judged));
     if (section.warnings().isEmpty()) {
       section.say("No group differs from the others by more than chance.");
     }
@@ -76,80 +73,64 @@ final class GroupSection {
   }
 
   private HtmlTable listed(Histogram spread) {
-    String name = FeatureNames.of(spread.column());
-    StatCounter all = groups.listed().weight(groups.compared());
-    HtmlTable grid =
-        flags
-            ? HtmlTable.of(name, "Customers", "Mean risk", "Flagged", "Verdict")
-            : HtmlTable.of(name, "Rows", "Mean prediction", "Verdict");
-    for (Band band : spread.bands()) {
-      List<Cell> cells = start(band);
-      double mean = band.mean(groups.compared());
-      if (flags) {
-        cells.add(Cell.percent(mean).withBar(mean));
-      }
-      boolean differs = groups.listedDiffers(band);
-      double others = (all.sum() - mean * band.rows()) / (all.count() - band.rows());
-      String finding =
-          "%s, against %s for the others."
-              .formatted(
-                  flags ? shown(mean) + " are flagged" : "the mean prediction is " + shown(mean),
-                  shown(others));
-      cells.add(verdict(name, band, differs, mean > others ? "higher" : "lower", finding));
-      grid.row(cells);
+    Listing<Band> bands = start(spread);
+    if (flags) {
+      bands.column("Flagged", band -> Cell.percent(band.mean(FLAGGED)).withBar(band.mean(FLAGGED)));
     }
-    return grid;
+    return bands.column("Verdict", band -> listedVerdict(spread, band)).table();
+  }
+
+  private Cell listedVerdict(Histogram spread, Band band) {
+    StatCounter all = groups.listed().weight(groups.compared());
+    double mean = band.mean(groups.compared());
+    double others = (all.sum() - mean * band.rows()) / (all.count() - band.rows());
+    String own = flags ? shown(mean) + " are flagged" : "the mean prediction is " + shown(mean);
+    String finding = "%s, against %s for the others.".formatted(own, shown(others));
+    String how = mean > others ? "higher" : "lower";
+    return verdict(spread, band, groups.listedDiffers(band), how, finding);
   }
 
   private HtmlTable judged(Histogram spread) {
-    String name = FeatureNames.of(spread.column());
-    HtmlTable grid =
-        flags
-            ? HtmlTable.of(name, "Customers", "Mean risk", "Left", "Leavers flagged", "Verdict")
-            : HtmlTable.of(name, "Rows", "Mean prediction", "Mean amount", "Verdict");
-    Survey all = groups.judged().orElseThrow();
-    for (Band band : spread.bands()) {
-      List<Cell> cells = start(band);
-      cells.add(presentation.cell(band.mean(ACTUAL)));
-      if (flags) {
-        cells.add(Cell.percent(band.sum(FLAGGED_AND_LEFT) / band.sum(ACTUAL)));
-      }
-      String finding =
-          "the model predicted %s and it was %s. For everyone it predicted %s and it was %s."
-              .formatted(
-                  shown(band.mean(PREDICTED)),
-                  shown(band.mean(ACTUAL)),
-                  shown(all.weight(PREDICTED).mean()),
-                  shown(all.weight(ACTUAL).mean()));
-      cells.add(
-          verdict(
-              name,
-              band,
-              groups.judgedDiffers(band),
-              groups.miss(band) > 0 ? "underrated" : "overrated",
-              finding));
-      grid.row(cells);
+    Listing<Band> bands = start(spread);
+    bands.column(flags ? "Left" : "Mean amount", band -> presentation.cell(band.mean(ACTUAL)));
+    if (flags) {
+      bands.column(
+          "Leavers flagged", band -> Cell.percent(band.sum(FLAGGED_AND_LEFT) / band.sum(ACTUAL)));
     }
-    return grid;
+    return bands.column("Verdict", band -> judgedVerdict(spread, band)).table();
   }
 
-  private List<Cell> start(Band band) {
-    return new ArrayList<>(
-        List.of(
-            Cell.text(band.label()),
-            Cell.count(band.rows()),
-            presentation.cell(band.mean(PREDICTED))));
+  private Cell judgedVerdict(Histogram spread, Band band) {
+    Survey all = groups.judged().orElseThrow();
+    String finding =
+        "the model predicted %s and it was %s. For everyone it predicted %s and it was %s."
+            .formatted(
+                shown(band.mean(PREDICTED)),
+                shown(band.mean(ACTUAL)),
+                shown(all.weight(PREDICTED).mean()),
+                shown(all.weight(ACTUAL).mean()));
+    String how = groups.miss(band) > 0 ? "underrated" : "overrated";
+    return verdict(spread, band, groups.judgedDiffers(band), how, finding);
+  }
+
+  private Listing<Band> start(Histogram spread) {
+    return new Listing<>(spread.bands())
+        .column(FeatureNames.of(spread.column()), band -> Cell.text(band.label()))
+        .column(presentation.headings().rows(), band -> Cell.count(band.rows()))
+        .column(
+            flags ? "Mean risk" : "Mean prediction",
+            band -> presentation.cell(band.mean(PREDICTED)));
   }
 
   /** A difference is also warned of, with its finding. */
-  private Cell verdict(String name, Band band, boolean differs, String how, String finding) {
+  private Cell verdict(Histogram spread, Band band, boolean differs, String how, String finding) {
     if (band.rows() < LEAST_ROWS) {
       return Cell.text("too few").looking("quiet");
     }
     if (!differs) {
       return Cell.text("alike").looking("good");
     }
-    section.warn(name + " " + band.label() + ": " + finding);
+    section.warn(FeatureNames.of(spread.column()) + " " + band.label() + ": " + finding);
     return Cell.text(how).looking("bad");
   }
 

@@ -7,6 +7,7 @@ import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.lake.RegistryEntry;
@@ -18,8 +19,8 @@ import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -67,46 +68,44 @@ final class ModelSection {
     return section;
   }
 
+  private record Candidate(Cell name, Metrics validation, Metrics training) {}
+
   private Panel candidates(List<Metric> usual) {
-    List<Metric> metrics =
-        Stream.concat(Stream.of(card.metric()), usual.stream()).distinct().toList();
-    List<String> titles = new ArrayList<>(List.of("Candidate"));
-    metrics.forEach(metric -> titles.add(Measures.title(metric)));
-    titles.add(Measures.title(card.metric()) + " in training");
-    HtmlTable grid = new HtmlTable("plain candidates", titles, new ArrayList<>());
     List<ModelCard.Entry> entries = card.candidates();
+    List<Candidate> rows = new ArrayList<>();
     IntStream.range(0, entries.size())
         .boxed()
         .sorted(
             Comparator.<Integer, Boolean>comparing(i -> !entries.get(i).chosen())
                 .thenComparingDouble(i -> entries.get(i).validation().loss(card.metric())))
         .limit(MOST_ROWS)
-        .forEachOrdered(i -> grid.row(figures(entries.get(i), i + 1, metrics)));
+        .forEachOrdered(i -> rows.add(candidate(entries.get(i), i + 1)));
     // Beside the winner, so that it shows however many candidates are folded away.
     Baseline baseline = card.baseline();
     Cell name = Cell.text(Display.sentence(baseline.name())).with("the baseline, with no model");
-    grid.rows().add(1, figures(name, metrics, baseline.validation(), baseline.training()));
+    rows.add(1, new Candidate(name, baseline.validation(), baseline.training()));
+    Listing<Candidate> figures = new Listing<>(rows).column("Candidate", Candidate::name);
+    for (Metric metric :
+        Stream.concat(Stream.of(card.metric()), usual.stream()).distinct().toList()) {
+      figures.column(Measures.title(metric), each -> Measures.cell(each.validation(), metric));
+    }
+    figures.column(
+        Measures.title(card.metric()) + " in training",
+        each -> Measures.cell(each.training(), card.metric()));
+    HtmlTable grid = figures.table().looking("plain candidates");
     return Panel.of("Candidates", "On validation rows. The first figure decides.", grid).widened();
   }
 
-  private List<Cell> figures(ModelCard.Entry entry, int number, List<Metric> metrics) {
+  private static Candidate candidate(ModelCard.Entry entry, int number) {
     Cell name = Cell.text(entry.name() + " #" + number);
     if (entry.chosen() || entry.flat()) {
-      name = name.with(new Cell.Detail(entry.chosen() ? "chosen" : "same score for all", "tag"));
+      name = name.tagged(entry.chosen() ? "chosen" : "same score for all");
     }
     String settings =
         entry.settings().entrySet().stream()
             .map(each -> each.getKey() + " " + each.getValue())
             .collect(Collectors.joining(", "));
-    return figures(name.with(settings), metrics, entry.validation(), entry.training());
-  }
-
-  private List<Cell> figures(
-      Cell name, List<Metric> metrics, Metrics validation, Metrics training) {
-    List<Cell> cells = new ArrayList<>(List.of(name));
-    metrics.forEach(metric -> cells.add(Measures.cell(validation, metric)));
-    cells.add(Measures.cell(training, card.metric()));
-    return cells;
+    return new Candidate(name.with(settings), entry.validation(), entry.training());
   }
 
   private void addExplanation(Explanation explanation) {
@@ -142,12 +141,9 @@ final class ModelSection {
     }
 
     HtmlTable leftOut = HtmlTable.of("Feature", "Why");
-    card.leftOut().entrySet().stream()
-        .limit(MOST_ROWS)
-        .forEach(
-            each ->
-                leftOut.row(
-                    Cell.text(names.of(each.getKey())), Cell.text(names.inTerm(each.getValue()))));
+    for (var each : first(card.leftOut().entrySet())) {
+      leftOut.row(Cell.text(names.of(each.getKey())), Cell.text(names.inTerm(each.getValue())));
+    }
     section.add("Features left out", null, leftOut);
     String note =
         explanation.rules().size() > MOST_RULES
@@ -156,8 +152,8 @@ final class ModelSection {
     section.add(Panel.ofLines("Tree rules", note, topOfTree(explanation.rules())).widened());
   }
 
-  private static <T> List<T> first(List<T> rows) {
-    return rows.subList(0, Math.min(rows.size(), MOST_ROWS));
+  private static <T> List<T> first(Collection<T> rows) {
+    return rows.stream().limit(MOST_ROWS).toList();
   }
 
   private List<String> topOfTree(List<String> rules) {
@@ -170,22 +166,15 @@ final class ModelSection {
   }
 
   private HtmlTable history() {
-    Map<String, List<LocalDate>> scored = new HashMap<>();
-    inputs
-        .scoredBy()
-        .forEach((date, model) -> scored.computeIfAbsent(model, id -> new ArrayList<>()).add(date));
-    HtmlTable grid =
-        new HtmlTable(
-            "plain history", List.of("Model", "Outcome", "Scored", "Why"), new ArrayList<>());
+    Map<String, List<LocalDate>> scored = inputs.datesByModel();
+    HtmlTable grid = HtmlTable.of("Model", "Outcome", "Scored", "Why").looking("plain history");
     List<RegistryEntry> entries = inputs.registry();
     for (int i = entries.size() - 1; i >= Math.max(0, entries.size() - MOST_ROWS); i--) {
       RegistryEntry entry = entries.get(i);
       Cell model = Cell.text(entry.modelId()).looking("whole");
       Cell why = Cell.text(Display.line(names.inMessage(Objects.toString(entry.reason(), ""))));
       grid.row(
-          inputs.modelId().orElseThrow().equals(entry.modelId())
-              ? model.with(new Cell.Detail("live", "tag"))
-              : model,
+          inputs.modelId().orElseThrow().equals(entry.modelId()) ? model.tagged("live") : model,
           Cell.text(Words.lowerCase(entry.action()).replace('_', ' ')),
           Cell.text(span(scored.getOrDefault(entry.modelId(), List.of()))).looking("whole"),
           entry.training() == null ? why : why.with(entry.training().headline()));

@@ -35,7 +35,7 @@ public record Presentation(
     Headings headings) {
 
   /** Those of tables that sum up scores or labels by group. */
-  record Headings(String score, String meanLabel, List<String> scores, List<String> labels) {}
+  record Headings(String score, String meanLabel, String rows, String meanScore, String sum) {}
 
   public static Presentation of(Target target) {
     return switch (target.prediction()) {
@@ -48,11 +48,7 @@ public record Presentation(
               ValidationPanels::addChurn,
               List.of(Metric.ROC_AUC, Metric.PR_AUC, Metric.F1, Metric.LIFT),
               Display::percent,
-              new Headings(
-                  "Risk",
-                  "Churn rate",
-                  List.of("Customers", "Mean risk", "Flagged"),
-                  List.of("Rows", "Churned", "Churn rate")));
+              new Headings("Risk", "Churn rate", "Customers", "Mean risk", "Flagged"));
       case AMOUNT ->
           new Presentation(
               ScoreScale.AMOUNT,
@@ -63,11 +59,7 @@ public record Presentation(
                   ValidationPanels.addAmounts(section, card, target.goal() == Goal.MEAN),
               List.of(Metric.MAE, Metric.RMSE, Metric.R2),
               Display::number,
-              new Headings(
-                  "Amount",
-                  "Mean amount",
-                  List.of("Rows", "Mean", "Total"),
-                  List.of("Rows", "Total", "Mean")));
+              new Headings("Amount", "Mean amount", "Rows", "Mean", "Total"));
     };
   }
 

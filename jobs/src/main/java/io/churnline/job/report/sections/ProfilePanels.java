@@ -11,13 +11,15 @@ import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
+import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.apache.spark.util.StatCounter;
 
 /** The features, and how they differ between those who left and those who stayed. */
@@ -127,50 +129,49 @@ final class ProfilePanels {
 
   private HtmlTable rates(String heading, List<Band> bands) {
     double highest = bands.stream().mapToDouble(band -> band.mean(LABEL)).max().orElseThrow();
-    HtmlTable grid = SegmentPanels.headed(heading, shown.headings().labels());
-    for (Band band : bands) {
-      double mean = band.mean(LABEL);
-      grid.row(
-          Cell.text(band.label()),
-          Cell.count(band.rows()),
-          Cell.number(band.sum(LABEL)),
-          shown.cell(mean).filled("bar warm", mean / highest));
-    }
-    return grid;
+    return new Listing<>(bands)
+        .column(heading, band -> Cell.text(band.label()))
+        .column("Rows", band -> Cell.count(band.rows()))
+        .column(byClass ? "Churned" : "Total", band -> Cell.number(band.sum(LABEL)))
+        .column(
+            byClass ? "Churn rate" : "Mean",
+            band -> shown.cell(band.mean(LABEL)).filled("bar warm", band.mean(LABEL) / highest))
+        .table();
   }
 
   private HtmlTable totals() {
-    List<String> titles =
-        new ArrayList<>(List.of("Feature", "Nulls", "Mean", "Std. dev.", "Min", "Max"));
-    titles.addAll(
-        byClass
-            ? List.of("Stayers' mean", "Churners' mean", "Stayers' total", "Churners' total")
-            : List.of("Total"));
-    HtmlTable grid = HtmlTable.list(titles);
-    for (Histogram spread : spreads) {
-      StatCounter all = spread.values();
-      if (all.count() == 0) {
-        continue;
-      }
-      List<Cell> cells = new ArrayList<>();
-      Cell name = Cell.text(FeatureNames.of(spread.column()));
-      // The pipeline file and the exports know a feature by its column.
-      String column = Words.name(spread.column().name());
-      cells.add(column.equalsIgnoreCase(name.text()) ? name : name.with(column));
-      cells.add(Cell.count(rows - all.count()));
-      for (double figure : new double[] {all.mean(), all.sampleStdev(), all.min(), all.max()}) {
-        cells.add(Cell.number(figure));
-      }
-      List<StatCounter> groups =
-          byClass ? List.of(spread.whereUnweighted(), spread.whereWeighted()) : List.of(all);
-      if (byClass) {
-        groups.forEach(
-            group -> cells.add(group.count() == 0 ? Cell.NONE : Cell.number(group.mean())));
-      }
-      groups.forEach(group -> cells.add(Cell.number(group.sum(), Display.total(group.sum()))));
-      grid.row(cells);
+    Listing<Histogram> numbers =
+        new Listing<>(spreads.stream().filter(each -> each.values().count() > 0).toList())
+            .column("Feature", each -> named(each.column()))
+            .column("Nulls", each -> Cell.count(rows - each.values().count()))
+            .column("Mean", each -> mean(each.values()))
+            .column("Std. dev.", each -> Cell.number(each.values().sampleStdev()))
+            .column("Min", each -> Cell.number(each.values().min()))
+            .column("Max", each -> Cell.number(each.values().max()));
+    if (byClass) {
+      numbers.column("Stayers' mean", each -> mean(each.whereUnweighted()));
+      numbers.column("Churners' mean", each -> mean(each.whereWeighted()));
+      numbers.column("Stayers' total", each -> total(each.whereUnweighted()));
+      numbers.column("Churners' total", each -> total(each.whereWeighted()));
+    } else {
+      numbers.column("Total", each -> total(each.values()));
     }
-    return grid;
+    return numbers.table().looking("list");
+  }
+
+  // The pipeline file and the exports know a feature by its column.
+  private static Cell named(FeatureInfo feature) {
+    Cell name = Cell.text(FeatureNames.of(feature));
+    String column = Words.name(feature.name());
+    return column.equalsIgnoreCase(name.text()) ? name : name.with(column);
+  }
+
+  private static Cell mean(StatCounter values) {
+    return values.count() == 0 ? Cell.NONE : Cell.number(values.mean());
+  }
+
+  private static Cell total(StatCounter values) {
+    return Cell.number(values.sum(), Display.total(values.sum()));
   }
 
   private void addCorrelations(Section section, Correlations correlations) {
@@ -185,16 +186,13 @@ final class ProfilePanels {
             .limit(MOST_MAPPED)
             .toList();
     List<String> mapped = correlations.names().stream().filter(strongest::contains).toList();
-    List<String> titles =
-        Stream.concat(Stream.of(""), Chart.numbered(mapped.size()).stream()).toList();
-    HtmlTable map = new HtmlTable("map", titles, new ArrayList<>());
-    for (String name : mapped) {
-      List<Cell> cells =
-          new ArrayList<>(
-              List.of(Cell.text(names.of(name)).with(Integer.toString(map.rows().size() + 1))));
-      mapped.forEach(
-          other -> cells.add(shaded(correlations.between(name, other), name.equals(other))));
-      map.row(cells);
+    Function<String, String> number = name -> Integer.toString(mapped.indexOf(name) + 1);
+    Listing<String> map = new Listing<>(mapped);
+    map.column("", name -> Cell.text(names.of(name)).with(number.apply(name)));
+    for (String other : mapped) {
+      map.column(
+          number.apply(other),
+          name -> shaded(correlations.between(name, other), name.equals(other)));
     }
     String note =
         "Blue features rise together, and orange ones move apart. Pearson's correlation times 100"
@@ -206,7 +204,7 @@ final class ProfilePanels {
                 ? ", on a sample of " + Words.counted(correlations.rows(), "row")
                 : "")
             + (pairs.isEmpty() ? ". No two are near-duplicates." : ".");
-    section.add(Panel.of("Correlation map", note, map).widened());
+    section.add(Panel.of("Correlation map", note, map.table().looking("map")).widened());
     HtmlTable duplicates = HtmlTable.of("Feature", "Nearly the same as", "Correlation");
     for (Correlations.Pair pair : pairs.subList(0, Math.min(pairs.size(), MOST_PAIRS))) {
       duplicates.row(

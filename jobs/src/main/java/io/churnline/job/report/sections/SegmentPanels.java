@@ -8,6 +8,7 @@ import io.churnline.job.report.facts.RankedList;
 import io.churnline.job.report.facts.Segmentation;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
@@ -77,21 +78,17 @@ final class SegmentPanels {
     return found.bands().stream().map(band -> band.named(name + ": " + band.label()));
   }
 
-  static HtmlTable headed(String first, List<String> others) {
-    return HtmlTable.of(Stream.concat(Stream.of(first), others.stream()).toList());
-  }
-
   private static HtmlTable table(String heading, List<Band> bands, Presentation shown) {
     double highest = bands.stream().mapToDouble(band -> band.mean(PREDICTED)).max().orElseThrow();
-    HtmlTable grid = headed(heading, shown.headings().scores());
-    for (Band band : bands) {
-      double mean = band.mean(PREDICTED);
-      grid.row(
-          Cell.text(band.label()),
-          Cell.count(band.rows()),
-          shown.cell(mean).withBar(mean / highest),
-          Cell.number(band.sum(shown.scale().flags() ? FLAGGED : PREDICTED)));
-    }
-    return grid;
+    Presentation.Headings titles = shown.headings();
+    int summed = shown.scale().flags() ? FLAGGED : PREDICTED;
+    return new Listing<>(bands)
+        .column(heading, band -> Cell.text(band.label()))
+        .column(titles.rows(), band -> Cell.count(band.rows()))
+        .column(
+            titles.meanScore(),
+            band -> shown.cell(band.mean(PREDICTED)).withBar(band.mean(PREDICTED) / highest))
+        .column(titles.sum(), band -> Cell.number(band.sum(summed)))
+        .table();
   }
 }

@@ -11,21 +11,19 @@ import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Panel.View;
 import io.churnline.job.report.page.Section;
 import io.churnline.support.Words;
 import java.time.YearMonth;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** What billing shows without a model: who pays, who is on the way out, and how many have left. */
@@ -67,9 +65,9 @@ final class SubscribersSection {
           "Of those at the start of %s, %s left in that month%s."
               .formatted(
                   name(last),
-                  Display.percent(churn(last, sum -> (double) sum.customers())),
+                  Display.percent(customerChurn(last)),
                   priced
-                      ? ", with " + Display.percent(churn(last, Sum::amount)) + " of the revenue"
+                      ? ", with " + Display.percent(revenueChurn(last)) + " of the revenue"
                       : ""));
       section.add(byMonth());
     }
@@ -82,51 +80,38 @@ final class SubscribersSection {
     return priced ? Display.rounded(sum.amount()) + " a month. " + note : note;
   }
 
-  private double churn(YearMonth month, ToDoubleFunction<Sum> of) {
-    return of.applyAsDouble(base.lostIn(month)) / of.applyAsDouble(base.atStart().get(month));
+  private double customerChurn(YearMonth month) {
+    return (double) base.lostIn(month).customers() / base.atStart().get(month).customers();
+  }
+
+  private double revenueChurn(YearMonth month) {
+    return base.lostIn(month).amount() / base.atStart().get(month).amount();
   }
 
   private Panel byMonth() {
     Set<YearMonth> months = base.atStart().keySet();
+    List<String> names = months.stream().map(SubscribersSection::name).toList();
     Chart chart =
-        Chart.bars(
-                null,
-                months.stream().map(SubscribersSection::name).toList(),
-                "Lost in the month",
-                Unit.SHARE)
-            .bar(
-                "Customers",
-                Style.MAIN,
-                months,
-                month -> churn(month, sum -> (double) sum.customers()));
-    List<String> titles =
-        new ArrayList<>(List.of("Month", "At its start", "Left", "Customer churn"));
+        Chart.bars(null, names, "Lost in the month", Unit.SHARE)
+            .bar("Customers", Style.MAIN, months, this::customerChurn);
+    Listing<YearMonth> table =
+        new Listing<>(base.atStart().descendingKeySet())
+            .column("Month", month -> Cell.text(name(month)).looking("whole"))
+            .column("At its start", month -> Cell.count(base.atStart().get(month).customers()))
+            .column("Left", month -> Cell.count(base.lostIn(month).customers()))
+            .column("Customer churn", month -> Cell.percent(customerChurn(month)));
     if (priced) {
-      chart.bar("Revenue", Style.SECOND, months, month -> churn(month, Sum::amount));
-      titles.addAll(List.of("Revenue lost", "Revenue churn"));
+      chart.bar("Revenue", Style.SECOND, months, this::revenueChurn);
+      table.column("Revenue lost", month -> Cell.count(Math.round(base.lostIn(month).amount())));
+      table.column("Revenue churn", month -> Cell.percent(revenueChurn(month)));
     }
-    HtmlTable table = HtmlTable.of(titles);
-    base.atStart()
-        .descendingMap()
-        .forEach(
-            (month, start) ->
-                table.row(
-                    Stream.of(
-                            Cell.text(name(month)).looking("whole"),
-                            Cell.count(start.customers()),
-                            Cell.count(base.lostIn(month).customers()),
-                            Cell.percent(churn(month, sum -> (double) sum.customers())),
-                            Cell.count(Math.round(base.lostIn(month).amount())),
-                            Cell.percent(churn(month, Sum::amount)))
-                        .limit(titles.size())
-                        .toList()));
     return Panel.choice(
         "Churn by month",
         "Of the customers at a month's start, those whose last period stopped in it. Plan changes and late renewals are not churn."
             + (base.in(State.NOTICE).customers() == 0
                 ? ""
                 : " Whoever gives notice counts here once they stop paying, and in the risks from the day of the notice."),
-        List.of(View.of("Chart", chart), View.of("Table", table)));
+        List.of(View.of("Chart", chart), View.of("Table", table.table())));
   }
 
   // Each line is of a quarter, a half-year or whole years: as short as lets all history fit.
@@ -160,21 +145,20 @@ final class SubscribersSection {
   }
 
   private Panel leaving(long all) {
-    List<String> titles =
-        priced
-            ? List.of("Customer", "State", "Since", "Monthly amount")
-            : List.of("Customer", "State", "Since");
-    HtmlTable table = HtmlTable.list(titles);
-    for (SubscriberBase.Leaver leaver : base.leavers()) {
-      table.row(
-          Stream.of(
-                  Cell.text(leaver.id()).looking("id"),
-                  Cell.text(leaver.state() == State.NOTICE ? "Gave notice" : "In grace"),
-                  Cell.number((double) leaver.since().toEpochDay(), Display.date(leaver.since())),
-                  Cell.number(leaver.value()))
-              .limit(titles.size())
-              .toList());
+    Listing<SubscriberBase.Leaver> leavers =
+        new Listing<>(base.leavers())
+            .column("Customer", each -> Cell.text(each.id()).looking("id"))
+            .column(
+                "State",
+                each -> Cell.text(each.state() == State.NOTICE ? "Gave notice" : "In grace"))
+            .column(
+                "Since",
+                each ->
+                    Cell.number((double) each.since().toEpochDay(), Display.date(each.since())));
+    if (priced) {
+      leavers.column("Monthly amount", each -> Cell.number(each.value()));
     }
+    HtmlTable table = leavers.table().looking("list");
     String part =
         all > table.rows().size()
             ? Words.number(table.rows().size()) + " of " + Words.number(all) + ". "

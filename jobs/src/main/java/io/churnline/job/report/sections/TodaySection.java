@@ -7,10 +7,10 @@ import static io.churnline.job.report.facts.RankedList.VALUE_AT_RISK;
 
 import io.churnline.job.ProtectedColumns;
 import io.churnline.job.campaign.Group;
-import io.churnline.job.periods.ValueAtRisk;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.report.facts.Facts;
 import io.churnline.job.report.facts.RankedList;
+import io.churnline.job.report.facts.RankedList.Entry;
 import io.churnline.job.report.facts.ReportInputs;
 import io.churnline.job.report.page.Cell;
 import io.churnline.job.report.page.Chart;
@@ -18,6 +18,7 @@ import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.lake.MonitoringStamp.Drift;
@@ -25,12 +26,10 @@ import io.churnline.pipeline.spec.AmountSpec;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,7 +52,8 @@ abstract class TodaySection {
   /** Adds the sentences and figures. */
   abstract void describe(RankedList list);
 
-  abstract Panel top(RankedList list);
+  /** Adds its columns to that of the ranks. */
+  abstract Panel top(RankedList list, Listing<Entry> top);
 
   abstract Panel trend(Map<LocalDate, Drift> days);
 
@@ -65,7 +65,9 @@ abstract class TodaySection {
     }
     RankedList list = facts.list().get();
     describe(list);
-    section.add(top(list).widened());
+    Listing<Entry> ranks =
+        new Listing<>(list.top()).column("Rank", each -> Cell.count(each.rank()));
+    section.add(top(list, ranks).widened());
     SegmentPanels.addTo(section, list, shown);
     if (inputs.monitoring().drifts().size() > 1) {
       section.add(
@@ -129,22 +131,6 @@ abstract class TodaySection {
     return Optional.of((more == 0 ? "No change" : moved) + " since " + Display.day(date.get()));
   }
 
-  /** The list's top, with a rank before the columns given, and the reasons after them. */
-  HtmlTable ranking(RankedList list, Map<String, Function<RankedList.Entry, Cell>> columns) {
-    List<String> titles = new ArrayList<>(List.of("Rank"));
-    titles.addAll(columns.keySet());
-    titles.add("Why");
-    HtmlTable grid = HtmlTable.ranking(titles);
-    for (RankedList.Entry entry : list.top()) {
-      List<Cell> cells = new ArrayList<>(List.of(Cell.count(entry.rank())));
-      columns.values().forEach(column -> cells.add(column.apply(entry)));
-      cells.add(
-          Cell.lines(entry.reasons().stream().map(TodaySection::reason).toList()).looking("why"));
-      grid.row(cells);
-    }
-    return grid;
-  }
-
   private static String which(RankedList list, String someOfAll) {
     return list.top().size() < list.survey().rows()
         ? someOfAll.formatted(Words.number(list.top().size()), Words.number(list.survey().rows()))
@@ -152,13 +138,25 @@ abstract class TodaySection {
         : "";
   }
 
-  private static double value(RankedList.Entry entry) {
+  private static double value(Entry entry) {
     return Objects.requireNonNullElse(entry.value(), Double.NaN);
   }
 
-  private static Cell points(double change) {
+  private static Cell points(Entry entry) {
+    if (entry.before() == null) {
+      return Cell.number(Double.NaN, "new");
+    }
+    double change = entry.prediction() - entry.before();
     long points = Math.round(100 * change);
     return Cell.number(change, points == 0 ? "0 pt" : Words.format("%+d pt", points));
+  }
+
+  private static HtmlTable withReasons(Listing<Entry> top) {
+    return top.column("Why", TodaySection::reasons).table().looking("list ranking");
+  }
+
+  private static Cell reasons(Entry entry) {
+    return Cell.lines(entry.reasons().stream().map(TodaySection::reason).toList()).looking("why");
   }
 
   private static Cell.Detail reason(String text) {
@@ -220,9 +218,7 @@ abstract class TodaySection {
       if (inputs.valueFeature().isPresent()) {
         String note = "risk × " + FeatureNames.of(inputs.valueFeature().get());
         section.figure(
-            ValueAtRisk.isKnown(inputs.pipeline()) && inputs.pipeline().report().value() == null
-                ? "Monthly revenue at risk"
-                : "Value at risk",
+            inputs.valueIsMonthly() ? "Monthly revenue at risk" : "Value at risk",
             Display.number(list.total(VALUE_AT_RISK)),
             note);
       }
@@ -239,37 +235,30 @@ abstract class TodaySection {
     }
 
     @Override
-    Panel top(RankedList list) {
-      Map<String, Function<RankedList.Entry, Cell>> columns = new LinkedHashMap<>();
-      columns.put("Customer", OfRisks::customer);
-      columns.put("Risk", entry -> Cell.percent(entry.prediction()).withBar(entry.prediction()));
+    Panel top(RankedList list, Listing<Entry> top) {
+      top.column("Customer", OfRisks::customer);
+      top.column("Risk", entry -> Cell.percent(entry.prediction()).withBar(entry.prediction()));
       if (facts.effect().isPresent()) {
-        columns.put(
+        top.column(
             "Effect",
             entry -> Cell.number(entry.effect(), Words.format("%.1f pt", 100 * entry.effect())));
       }
       if (inputs.previousRun().isPresent()) {
-        columns.put(
-            "Change",
-            entry ->
-                entry.before() == null
-                    ? Cell.number(Double.NaN, "new")
-                    : points(entry.prediction() - entry.before()));
+        top.column("Change", TodaySection::points);
       }
       String some = "The first %s of %s.";
       if (inputs.valueFeature().isPresent()) {
-        columns.put("Value", entry -> Cell.number(value(entry)));
-        columns.put(
-            "At risk", entry -> Cell.number(entry.prediction() * Math.max(0, value(entry))));
+        top.column("Value", entry -> Cell.number(value(entry)));
+        top.column("At risk", entry -> Cell.number(entry.prediction() * Math.max(0, value(entry))));
         some = "%s of %s: the first, and those with the most value at risk.";
       }
       return Panel.of(
           facts.rankedByEffect() ? "Customers whom contact helps most" : "Customers most at risk",
           which(list, some) + "▲ raises the risk and ▼ lowers it.",
-          ranking(list, columns));
+          withReasons(top));
     }
 
-    private static Cell customer(RankedList.Entry entry) {
+    private static Cell customer(Entry entry) {
       Cell id = Cell.text(entry.id()).looking("id");
       String look = Group.CONTROL.word().equals(entry.group()) ? "aside" : "tag";
       return entry.flagged()
@@ -313,20 +302,19 @@ abstract class TodaySection {
     }
 
     @Override
-    Panel top(RankedList list) {
-      Map<String, Function<RankedList.Entry, Cell>> columns = new LinkedHashMap<>();
-      columns.put("Id", entry -> Cell.text(entry.id()).looking("id"));
-      columns.put("Prediction", entry -> Cell.number(entry.prediction()));
-      columns.put("Low", entry -> Cell.number(entry.low()));
-      columns.put("High", entry -> Cell.number(entry.high()));
+    Panel top(RankedList list, Listing<Entry> top) {
+      top.column("Id", entry -> Cell.text(entry.id()).looking("id"));
+      top.column("Prediction", entry -> Cell.number(entry.prediction()));
+      top.column("Low", entry -> Cell.number(entry.low()));
+      top.column("High", entry -> Cell.number(entry.high()));
       if (inputs.valueFeature().isPresent()) {
-        columns.put("Value", entry -> Cell.number(value(entry)));
+        top.column("Value", entry -> Cell.number(value(entry)));
       }
       return Panel.of(
           "Largest predictions",
           which(list, "The first %s of %s.")
               + "Four in five amounts should fall between low and high. ▲ raises the amount and ▼ lowers it.",
-          ranking(list, columns));
+          withReasons(top));
     }
 
     @Override

@@ -11,6 +11,7 @@ import io.churnline.job.report.page.Chart.Style;
 import io.churnline.job.report.page.Chart.Unit;
 import io.churnline.job.report.page.Display;
 import io.churnline.job.report.page.HtmlTable;
+import io.churnline.job.report.page.Listing;
 import io.churnline.job.report.page.Panel;
 import io.churnline.job.report.page.Section;
 import io.churnline.lake.MonitoringStamp.Outcome;
@@ -20,7 +21,6 @@ import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
@@ -168,33 +168,35 @@ abstract class TrackingSection {
   }
 
   private HtmlTable byDate() {
-    List<Metric> metrics = terms.metrics();
-    List<String> titles =
-        new ArrayList<>(
-            List.of("Scores of", Display.sentence(terms.row() + "s"), "Predicted", "Actual"));
-    metrics.forEach(metric -> titles.add(Measures.title(metric)));
-    titles.addAll(List.of("Validation " + Measures.title(metrics.get(0)), "Baseline"));
-    HtmlTable grid = HtmlTable.of(titles);
-    for (LocalDate date : outcomes.descendingKeySet()) {
-      Outcome outcome = outcomes.get(date);
-      Cell day = Cell.date(date);
-      if (monitoring.alarms().declined(outcome)) {
-        day = day.with(new Cell.Detail("worse", "tag"));
-      }
-      if (monitoring.alarms().missedTotal(outcome)) {
-        String miss = outcome.predicted() > outcome.actual() ? "too high" : "too low";
-        day = day.with(new Cell.Detail(miss, "tag"));
-      }
-      List<Cell> cells = new ArrayList<>(List.of(day));
-      cells.add(Cell.count(outcome.realised().rows()));
-      cells.add(Cell.count(Math.round(outcome.predicted())));
-      cells.add(Cell.count(Math.round(outcome.actual())));
-      metrics.forEach(metric -> cells.add(Measures.cell(outcome.realised(), metric)));
-      cells.add(Measures.cell(outcome.validation(), metrics.get(0)));
-      cells.add(baselineOf(outcome));
-      grid.row(cells);
+    Listing<LocalDate> dates =
+        new Listing<>(outcomes.descendingKeySet())
+            .column("Scores of", this::tagged)
+            .column(
+                Display.sentence(terms.row() + "s"),
+                date -> Cell.count(outcomes.get(date).realised().rows()))
+            .column("Predicted", date -> Cell.count(Math.round(outcomes.get(date).predicted())))
+            .column("Actual", date -> Cell.count(Math.round(outcomes.get(date).actual())));
+    for (Metric metric : terms.metrics()) {
+      dates.column(
+          Measures.title(metric), date -> Measures.cell(outcomes.get(date).realised(), metric));
     }
-    return grid;
+    Metric main = terms.metrics().get(0);
+    dates.column(
+        "Validation " + Measures.title(main),
+        date -> Measures.cell(outcomes.get(date).validation(), main));
+    return dates.column("Baseline", date -> baselineOf(outcomes.get(date))).table();
+  }
+
+  private Cell tagged(LocalDate date) {
+    Outcome outcome = outcomes.get(date);
+    Cell day = Cell.date(date);
+    if (monitoring.alarms().declined(outcome)) {
+      day = day.tagged("worse");
+    }
+    if (monitoring.alarms().missedTotal(outcome)) {
+      day = day.tagged(outcome.predicted() > outcome.actual() ? "too high" : "too low");
+    }
+    return day;
   }
 
   static final class OfRisks extends TrackingSection {

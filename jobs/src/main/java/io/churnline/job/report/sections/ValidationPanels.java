@@ -16,7 +16,6 @@ import io.churnline.model.metrics.Curves;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.spec.Metric;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -76,7 +75,8 @@ final class ValidationPanels {
   private static Panel confusion(ChurnMetrics.Flags flags) {
     Confusion counts = flags.confusion();
     HtmlTable grid =
-        new HtmlTable("confusion", List.of("", "Flagged", "Not flagged"), new ArrayList<>())
+        HtmlTable.of("", "Flagged", "Not flagged")
+            .looking("confusion")
             .row(
                 perClass("Left", flags.churners()),
                 Cell.count(counts.truePositives()).looking("right").with("found"),
