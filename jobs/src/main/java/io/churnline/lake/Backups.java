@@ -4,8 +4,6 @@ import io.churnline.lake.table.AtomicFiles;
 import io.churnline.support.Console;
 import io.churnline.support.Fingerprint;
 import io.churnline.support.Storage;
-import io.churnline.support.StoreUnreachableException;
-import io.churnline.support.UsageException;
 import java.io.IOException;
 import java.time.LocalDate;
 import org.apache.commons.io.function.IOConsumer;
@@ -54,7 +52,7 @@ public final class Backups {
         if (!Storage.list(rootOf(place), lake.configuration()).isEmpty()) {
           news.accept(place);
         }
-      } catch (IOException | UsageException | StoreUnreachableException e) {
+      } catch (IOException e) {
         // A backup may be locked on purpose, and for years.
         console.warn(
             "The backup %s could not be told. If you restore it, run this command again. %s"

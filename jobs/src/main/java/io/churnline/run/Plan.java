@@ -9,8 +9,6 @@ import io.churnline.job.Stage;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateResult;
 import io.churnline.job.quality.Gates;
-import io.churnline.lake.Stamps;
-import io.churnline.lake.table.Snapshot;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -49,17 +47,16 @@ public final class Plan {
   private record Standing(State state, String why) {}
 
   private final JobContext context;
-  private final Snapshot<Stamps.Scored> scores;
+
   private final Lists lists;
   private final CleanSnapshot clean;
   private final Gates gates;
   private final Map<Stage, Job> jobs = new EnumMap<>(Stage.class);
 
   public Plan(JobContext context) {
-
     this.context = context;
     this.lists = Lists.of(context.view());
-    this.scores = lists.scores();
+
     this.clean = context.view().clean();
     this.gates = Gates.of(context.view());
     Stream.of(Stage.values())
@@ -93,14 +90,7 @@ public final class Plan {
     // What is clean for the last date is clean for all before it.
     boolean allClean = pending(Stage.CLEAN, Collections.max(dates)).isEmpty();
     for (LocalDate date : dates) {
-      Standing standing = standing(date, allClean);
-      if (standing.state() == State.DONE) {
-        standing =
-            otherWork
-                .apply(date)
-                .map(work -> new Standing(State.STALE, work.why()))
-                .orElse(standing);
-      }
+      Standing standing = standing(date, allClean, otherWork);
       Stretch last = stretches.isEmpty() ? null : stretches.get(stretches.size() - 1);
       if (last != null
           && last.to().plusDays(1).equals(date)
@@ -123,13 +113,14 @@ public final class Plan {
     return Optional.ofNullable(jobs.get(stage)).flatMap(job -> job.pending(date));
   }
 
-  private Standing standing(LocalDate date, boolean allClean) {
+  private Standing standing(
+      LocalDate date, boolean allClean, Function<LocalDate, Optional<Job.Pending>> otherWork) {
     if (lists.isRetracted(date) && !(lists.isWithdrawn(date) && context.force())) {
       return new Standing(
           State.BLOCKED,
           lists.isWithdrawn(date) ? "withdrawn; --force scores it again" : "it has not come yet");
     }
-    boolean published = scores.stamps().containsKey(date.toString());
+    boolean published = lists.scores().stamps().containsKey(date.toString());
     State waiting = published ? State.STALE : State.TO_DO;
     Optional<Job.Pending> score = pending(Stage.SCORE, date);
     Optional<Job.Pending> input =
@@ -154,6 +145,7 @@ public final class Plan {
         .or(() -> pending(Stage.TRAIN, date))
         .or(() -> pending(Stage.PUBLISH, date))
         .or(() -> Job.Pending.when(context.force(), "forced"))
+        .or(() -> otherWork.apply(date))
         .map(work -> new Standing(waiting, work.why()))
         .orElse(new Standing(State.DONE, ""));
   }

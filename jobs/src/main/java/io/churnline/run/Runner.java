@@ -14,12 +14,9 @@ import io.churnline.job.quality.GateDecision;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.pipeline.time.Dates;
 import java.time.LocalDate;
-import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 
@@ -30,9 +27,9 @@ import java.util.function.Supplier;
 public final class Runner {
   private final RunLog log;
   private final ConflictRetry retry = new ConflictRetry();
-  private final List<Step> steps = new ArrayList<>();
+
   private final Set<LocalDate> rebuiltExamples = new HashSet<>();
-  private final Map<Stage, NoListException> noList = new EnumMap<>(Stage.class);
+  private NoListException noList;
   private GateDecision decision;
   private boolean hasJudged;
 
@@ -58,12 +55,13 @@ public final class Runner {
   private boolean run(JobContext context, List<Stage> stages, List<Stage> mayRun) {
     Lists.requireCome(context.pipeline(), context.dates());
     try {
-      steps.addAll(Steps.plan(context, stages, mayRun));
-      while (!steps.isEmpty()) {
-        take(steps.get(0));
+      for (Step step : Steps.plan(context, stages, mayRun)) {
+        if (step.isWanted().getAsBoolean()) {
+          take(step);
+        }
       }
-      if (!noList.isEmpty()) {
-        throw noList.values().iterator().next();
+      if (noList != null) {
+        throw noList;
       }
       if (decision != null) {
         decision.requireAllCleared();
@@ -76,35 +74,35 @@ public final class Runner {
     return log.finished();
   }
 
-  /** A step that fails stays in the plan, and starts over with a new view of the lake. */
+  /** A step that fails starts over with a new view of the lake, after the steps that it lacked. */
   private void take(Step step) {
-    try {
-      if (step.isWanted().getAsBoolean()) {
+    while (true) {
+      try {
         log.time(step.stage(), () -> execute(step));
+        return;
+      } catch (NotReadyException e) {
+        if (step.purpose() == Step.Purpose.EXAMPLES) {
+          return; // The training lacks the same, for the run's own dates.
+        }
+        if (!step.mayRun().contains(e.job()) || !retry.isAllowed()) {
+          throw e;
+        }
+        step.leadingFrom(e.job()).forEach(this::take);
+      } catch (StaleExamplesException e) {
+        if (!rebuiltExamples.add(e.trainingDate()) && !retry.isAllowed()) {
+          throw e;
+        }
+        take(step.examplesFor(e.trainingDate()));
+      } catch (Exception e) {
+        if (!retry.follows(e)) {
+          throw e;
+        }
+        String what =
+            e instanceof ConcurrentChangeException
+                ? e.getMessage()
+                : "A table's file was replaced while it was read.";
+        step.context().say(step.stage().command() + ": " + what + " Planning again.");
       }
-      steps.remove(0);
-    } catch (NotReadyException e) {
-      if (step.purpose() == Step.Purpose.EXAMPLES) {
-        steps.remove(0); // The training lacks the same, for the run's own dates.
-      } else if (step.mayRun().contains(e.job()) && retry.isAllowed()) {
-        steps.addAll(0, step.leadingFrom(e.job()));
-      } else {
-        throw e;
-      }
-    } catch (StaleExamplesException e) {
-      if (!rebuiltExamples.add(e.trainingDate()) && !retry.isAllowed()) {
-        throw e;
-      }
-      steps.add(0, step.examplesFor(e.trainingDate()));
-    } catch (Exception e) {
-      if (!retry.follows(e)) {
-        throw e;
-      }
-      String what =
-          e instanceof ConcurrentChangeException
-              ? e.getMessage()
-              : "A table's file was replaced while it was read.";
-      step.context().say(step.stage().command() + ": " + what + " Planning again.");
     }
   }
 
@@ -147,14 +145,16 @@ public final class Runner {
     }
 
     JobResult result = JobResult.NOTHING;
-    noList.remove(stage);
+    if (stage == Stage.SCORE) {
+      noList = null; // Of an earlier attempt.
+    }
     for (Dates dates : gates.cleared()) {
       // A later stretch must see what the earlier ones have committed.
       JobContext seen = dates.equals(gates.cleared().get(0)) ? job : job.atStartOf(stage);
       try {
         result = result.and(Jobs.of(stage, seen.only(dates)).execute());
       } catch (NoListException e) {
-        noList.put(stage, e);
+        noList = e;
       }
     }
     return result;

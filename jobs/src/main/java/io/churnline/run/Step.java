@@ -10,7 +10,7 @@ import java.util.function.BooleanSupplier;
  * One job in the plan of a run.
  *
  * @param mayRun the stages that may be put before it, if it turns out to need their work
- * @param isWanted asked when its turn has come
+ * @param isWanted asked once, when its turn has come
  */
 record Step(
     Stage stage,

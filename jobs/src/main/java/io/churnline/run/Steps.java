@@ -22,14 +22,10 @@ final class Steps {
 
   /** The scores of a rehearsal can be published, once they have had their picks. */
   static List<Stage> withScoring(JobContext context, List<Stage> stages) {
+    String date = context.dates().to().toString();
     boolean scored =
         stages.equals(List.of(Stage.PUBLISH))
-            && context
-                .lake()
-                .scores()
-                .snapshot()
-                .stamps()
-                .containsKey(context.dates().to().toString());
+            && context.lake().scores().snapshot().stamps().containsKey(date);
     return scored ? List.of(Stage.SCORE, Stage.PUBLISH) : stages;
   }
 

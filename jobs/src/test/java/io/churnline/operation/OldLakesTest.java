@@ -4,6 +4,7 @@ import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.churnline.cli.Shell;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Lake;
@@ -15,6 +16,7 @@ import io.churnline.run.Runner;
 import io.churnline.support.UsageException;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.Store;
+import io.churnline.testing.StoredLake;
 import io.churnline.testing.TestPipeline;
 import java.io.File;
 import java.io.IOException;
@@ -109,6 +111,21 @@ class OldLakesTest {
 
     assertThat(worked).isFalse();
     assertThat(versions(pipeline)).isEqualTo(upgraded);
+  }
+
+  @Test
+  void aModelThatAnUpgradeRetiresIsReplacedOnce() throws IOException {
+    Shell shell = StoredLake.copy("format-1", folder);
+    for (String file :
+        List.of(
+            "lake/p/registry/0000000000.json",
+            "lake/p/models/2025-03-13-199fa19cdd/model.json",
+            "lake/p/features/_delta_log/00000000000000000000.json")) {
+      shell.write(file, shell.read(file).replace("amount_mean", "amount_of_old"));
+    }
+
+    assertThat(shell.expect(0, "score --date 2025-03-16")).containsOnlyOnce("Training a new one.");
+    assertThat(shell.export("").get(0).get("model_id")).startsWith("2025-03-16");
   }
 
   private static Map<String, Long> versions(TestPipeline pipeline) {

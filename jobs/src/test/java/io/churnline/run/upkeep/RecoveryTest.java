@@ -7,6 +7,8 @@ import io.churnline.cli.Churnline;
 import io.churnline.cli.Shell;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
+import io.churnline.lake.RegistryEntry;
+import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
@@ -24,6 +26,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.apache.commons.io.FileUtils;
@@ -258,15 +261,44 @@ class RecoveryTest {
       }
       assertThat(copy.contacts().snapshot().stamps().keySet())
           .containsAll(copy.scores().snapshot().stamps().keySet());
+      assertThat(modelsOf(copy))
+          .containsAll(
+              copy.scores().snapshot().stamps().values().stream()
+                  .map(Stamps.Scored::modelId)
+                  .toList());
+      modelsOf(copy).forEach(id -> assertThat(copy.registry().load(id)).isNotEmpty());
     }
     destroy("lake");
-    shell.expect(0, "restore --from " + shell.path(backups.get(backups.size() / 2)));
+    String middle = backups.get(backups.size() / 2);
+    shell.expect(0, "restore --from " + shell.path(middle));
     shell.expect(0, "ingest --date 2025-03-17");
-    // The backup may be from before the training, which score does not ask for.
-    shell.expect(0, "train --catch-up --date 2025-03-17");
+    // Only a backup from before the training needs one: score would use the model of March 14.
+    if (!modelsOf(lake(middle)).contains(list.get(0).get("model_id"))) {
+      shell.expect(0, "train --catch-up --date 2025-03-17");
+    }
     shell.expect(0, "score --catch-up --date 2025-03-17");
     assertThat(shell.export("--date 2025-03-17")).isEqualTo(list);
     assertThat(rows("contacts")).isEqualTo(picks);
+  }
+
+  private static List<String> modelsOf(Lake lake) {
+    return lake.registry().history().entries().stream()
+        .map(RegistryEntry::modelId)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  @Test
+  void aBackupThatCannotBeToldOfAnErasureIsNamed() throws IOException {
+    String customer = rows("contacts").get(0).get("entity_id");
+    shell.expect(0, "backup --to " + shell.path("backup"));
+    destroy("backup/p/forgotten");
+    shell.write("backup/p/forgotten", "a file in the place of the folder");
+
+    assertThat(shell.expect(0, "forget --id " + customer))
+        .contains("The backup " + shell.path("backup/p") + " could not be told.")
+        .doesNotContain("a restore will erase them");
+    assertThat(rows("contacts")).noneMatch(row -> row.containsValue(customer));
   }
 
   @Test
