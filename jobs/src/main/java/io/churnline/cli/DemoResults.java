@@ -8,6 +8,7 @@ import io.churnline.job.campaign.CampaignResults;
 import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.UntreatedExamples;
 import io.churnline.job.publish.ExportedTable;
+import io.churnline.lake.table.Table;
 import io.churnline.model.Evaluation;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.time.Dates;
@@ -25,12 +26,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
 /** What the demo shows once its pipeline has run. */
 final class DemoResults {
-
   private final Workspace workspace;
   private final Console console;
 
@@ -43,17 +42,14 @@ final class DemoResults {
    * @param trueRisks what the simulation knew of each customer on that date
    */
   void printQuality(LocalDate date, Map<String, Double> trueRisks) {
-    SparkSession spark = workspace.spark();
     Dataset<Row> labels =
-        workspace.lake().labels().snapshot().read(spark, List.of(date.toString()));
-    labels =
         new UntreatedExamples(workspace.view())
-            .toJudgeBy(labels, List.of(date))
+            .toJudgeBy(rows(workspace.lake().labels(), date), List.of(date))
             .drop(Columns.AS_OF_DATE);
     List<Row> risks = new ArrayList<>();
     trueRisks.forEach((id, risk) -> risks.add(RowFactory.create(id, risk)));
     StructType schema = new StructType().add(Columns.ENTITY_ID, "string").add("truth", "double");
-    Dataset<Row> truth = spark.createDataFrame(risks, schema);
+    Dataset<Row> truth = workspace.spark().createDataFrame(risks, schema);
     Dataset<Row> judged =
         scores(date).join(labels, Columns.ENTITY_ID).join(truth, Columns.ENTITY_ID).persist();
     Evaluation model = Evaluation.of(judged, workspace.pipeline());
@@ -71,11 +67,7 @@ final class DemoResults {
 
   Set<String> toContact(LocalDate date) {
     return Set.copyOf(
-        workspace
-            .lake()
-            .contacts()
-            .snapshot()
-            .read(workspace.spark(), List.of(date.toString()))
+        rows(workspace.lake().contacts(), date)
             .where(Group.CONTACT.rows())
             .select(Columns.ENTITY_ID)
             .as(Encoders.STRING())
@@ -86,7 +78,6 @@ final class DemoResults {
    * @param trueSaves what the simulation knows that the offers did
    */
   void printSaves(LocalDate today, int trueSaves) {
-
     CampaignResults results =
         new CampaignHistory(today, workspace.view()).results(Optional.empty()).orElseThrow();
     console.say(
@@ -105,6 +96,10 @@ final class DemoResults {
     console.say("Pipeline file:     " + pipelineFile);
     console.say("Tables and model:  " + workspace.lake());
     console.say("For your own data: churnline init --help");
+  }
+
+  Dataset<Row> rows(Table<?> table, LocalDate date) {
+    return table.snapshot().read(workspace.spark(), List.of(date.toString()));
   }
 
   private Dataset<Row> scores(LocalDate date) {

@@ -9,8 +9,8 @@ import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Plan;
 import io.churnline.run.Preflight;
 import io.churnline.support.UsageException;
+import java.time.LocalDate;
 import java.util.List;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -53,15 +53,7 @@ final class JobCommand extends PipelineCommand {
       return;
     }
     Dates dates =
-        dateOptions
-            .chosen()
-            .or(
-                () ->
-                    Optional.of(workspace.lake())
-                        .filter(lake -> publishOnly)
-                        .flatMap(lake -> Lists.newestScored(workspace.pipeline(), lake))
-                        .map(Dates::of))
-            .orElse(Dates.of(workspace.pipeline().yesterday()));
+        dateOptions.chosen().orElseGet(() -> Dates.of(defaultDate(workspace, publishOnly)));
     Lists.requireCome(workspace.pipeline(), dates);
     JobContext job =
         workspace
@@ -78,6 +70,13 @@ final class JobCommand extends PipelineCommand {
     if (!dryRun) {
       gates.run(workspace.console(), () -> runStages(job, workspace));
     }
+  }
+
+  private static LocalDate defaultDate(Workspace workspace, boolean publishOnly) {
+    LocalDate yesterday = workspace.pipeline().yesterday();
+    return publishOnly
+        ? Lists.newestScored(workspace.pipeline(), workspace.lake()).orElse(yesterday)
+        : yesterday;
   }
 
   private Publishing publishing(boolean publishOnly) {

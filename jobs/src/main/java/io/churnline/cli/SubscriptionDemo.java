@@ -84,16 +84,12 @@ final class SubscriptionDemo {
   }
 
   private static void printQuality(Workspace workspace, LocalDate date) {
-    List<String> slice = List.of(date.toString());
+    DemoResults results = new DemoResults(workspace);
+    Dataset<Row> labels = results.rows(workspace.lake().labels(), date);
     Dataset<Row> judged =
-        workspace
-            .lake()
-            .scores()
-            .snapshot()
-            .read(workspace.spark(), slice)
-            .join(
-                workspace.lake().labels().snapshot().read(workspace.spark(), slice),
-                new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
+        results
+            .rows(workspace.lake().scores(), date)
+            .join(labels, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
     Row totals =
         judged
             .agg(

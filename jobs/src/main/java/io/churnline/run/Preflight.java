@@ -10,7 +10,6 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.pipeline.spec.UnknownColumnException;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -68,11 +67,7 @@ public final class Preflight {
       preflight.checkAgainst(false);
     } catch (SettingException e) {
       // A field of a JSON log may be rare, so only a look at all records proves it absent.
-      if (e.all().stream()
-          .noneMatch(
-              fault ->
-                  fault instanceof UnknownColumnException unknown
-                      && preflight.mayBeRare(unknown.column()))) {
+      if (SettingsCheck.unknownColumns(e).noneMatch(preflight::mayBeRare)) {
         throw e;
       }
       preflight.checkAgainst(true);

@@ -62,13 +62,11 @@ final class RunLog {
     }
     if (running == null) {
       store(failure instanceof NoListException ? "had no model" : "failed a quality gate");
+    } else if (failure instanceof NotReadyException) {
+      store("not ready for " + running.command());
     } else {
       boolean badData = ExceptionUtils.indexOfType(failure, DataException.class) >= 0;
-      store(
-          (failure instanceof NotReadyException
-                  ? "not ready for "
-                  : badData ? "bad data in " : "failed in ")
-              + running.command());
+      store((badData ? "bad data in " : "failed in ") + running.command());
     }
   }
 

@@ -14,6 +14,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.FeaturesSpec;
+import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SettingFaults;
 import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Suggestions;
@@ -112,6 +113,13 @@ public final class SettingsCheck {
           () ->
               FeaturesJob.checkSettings(pipeline, sources, ProtectedColumns.of(pipeline, schemas)));
     }
+  }
+
+  /** The columns that {@link #run} did not find. */
+  public static Stream<String> unknownColumns(SettingException faults) {
+    return faults.all().stream()
+        .filter(UnknownColumnException.class::isInstance)
+        .map(fault -> ((UnknownColumnException) fault).column());
   }
 
   /** Whether the pipeline has SQL or names a feature. */

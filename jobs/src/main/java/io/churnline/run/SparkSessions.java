@@ -8,7 +8,6 @@ import java.net.URL;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
-import java.util.Map;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -39,7 +38,7 @@ public final class SparkSessions {
     SparkConf conf = new SparkConf().setIfMissing("spark.app.name", name);
     boolean local = !conf.contains("spark.master");
     if (local) {
-      local().forEach(conf::setIfMissing);
+      setLocal(conf);
     }
     Storage.settings().forEach((key, value) -> conf.setIfMissing("spark.hadoop." + key, value));
     SparkSessionBuilder builder = PrivateCalls.sessionBuilder().config(conf);
@@ -82,27 +81,18 @@ public final class SparkSessions {
     spark.conf().set("spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED");
   }
 
-  private static Map<String, String> local() {
-    return Map.of(
-        "spark.master",
-        "local[*]",
-        "spark.driver.host",
-        "127.0.0.1",
-        "spark.driver.bindAddress",
-        "127.0.0.1",
-        "spark.ui.enabled",
-        "false",
-        "spark.ui.showConsoleProgress",
-        "false",
+  private static void setLocal(SparkConf conf) {
+    int cores = Runtime.getRuntime().availableProcessors();
+    conf.setIfMissing("spark.master", "local[*]")
+        .setIfMissing("spark.driver.host", "127.0.0.1")
+        .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
+        .setIfMissing("spark.ui.enabled", "false")
+        .setIfMissing("spark.ui.showConsoleProgress", "false")
         // The jobs size their own shuffles, and planning again after each takes longer than a day's
         // rows.
-        "spark.sql.adaptive.enabled",
-        "false",
-        "spark.sql.ui.explainMode",
-        "simple",
-        "spark.sql.maxPlanStringLength",
-        "1000",
-        "spark.sql.shuffle.partitions",
-        Integer.toString(2 * Runtime.getRuntime().availableProcessors()));
+        .setIfMissing("spark.sql.adaptive.enabled", "false")
+        .setIfMissing("spark.sql.ui.explainMode", "simple")
+        .setIfMissing("spark.sql.maxPlanStringLength", "1000")
+        .setIfMissing("spark.sql.shuffle.partitions", Integer.toString(2 * cores));
   }
 }

@@ -3,6 +3,7 @@ package io.churnline.support;
 import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import org.apache.commons.lang3.StringUtils;
 
@@ -30,6 +31,12 @@ public final class Words {
   /** "1 file", "2,500 files". */
   public static String counted(long count, String noun) {
     return number(count) + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  /** "a, b and 5 more". */
+  public static String firstOf(List<String> items, int most) {
+    String named = String.join(", ", items.subList(0, Math.min(items.size(), most)));
+    return items.size() > most ? named + " and " + (items.size() - most) + " more" : named;
   }
 
   public static String percent(double share) {

@@ -123,22 +123,10 @@ final class BillingGuesses {
     add.accept("--end", end);
     add.accept("--expires", expires);
     add.accept("--notice", notice);
-    add.accept(
-        "--key",
-        columns.stream()
-            .filter(
-                column ->
-                    !column.name().equals(id)
-                        && column.tellsRowsApart()
-                        && column.counts().values().stream().filter(count -> count > 1).count()
-                                * 100
-                            <= column.counts().size())
-            .filter(
-                column ->
-                    ColumnNames.looksLikeId(column.name())
-                        || ColumnNames.key(column.name()).matches("subscription|invoice|policy"))
-            .findFirst()
-            .orElse(null));
+    columns.stream()
+        .filter(column -> !column.name().equals(id) && isKey(column))
+        .findFirst()
+        .ifPresent(key -> flags.put("--key", key.name()));
     // Beside a billing interval, a plain amount is not that of a month.
     boolean intervals =
         columns.stream()
@@ -146,9 +134,17 @@ final class BillingGuesses {
     add.accept(
         "--amount",
         first(
-            columns.stream().filter(column -> Guesses.holdsNumbers(column.column)).toList(),
+            columns.stream().filter(ColumnSample::holdsNumbers).toList(),
             List.of(words(intervals ? "mrr|monthly" : "mrr|monthly|^amount$|^price$"))));
     return flags;
+  }
+
+  private static boolean isKey(ColumnSample column) {
+    long repeated = column.counts().values().stream().filter(count -> count > 1).count();
+    return column.tellsRowsApart()
+        && repeated * 100 <= column.counts().size()
+        && (ColumnNames.looksLikeId(column.name())
+            || ColumnNames.key(column.name()).matches("subscription|invoice|policy"));
   }
 
   // A date that every row has, such as paid_until, is the end only if no other column is.

@@ -1,5 +1,7 @@
 package io.churnline.cli.setup;
 
+import static io.churnline.cli.setup.InitCommand.require;
+
 import io.churnline.cli.setup.PipelineDraft.Setting;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.ChurnSpec;
@@ -64,20 +66,19 @@ final class BillingOptions {
    */
   void check(Integer horizon, boolean otherTarget) {
     if (!given()) {
-      InitCommand.require(
+      require(
           Stream.of(end, expires, notice, key, amount, grace, except).allMatch(Objects::isNull),
           "--end, --expires, --notice, --key, --amount, --grace and --except need --start.");
       return;
     }
-    InitCommand.require(
+    require(
         !otherTarget,
         "--start is for billing periods, and does not go with --label, --target, --time, --churn-event or --spend. --with adds a log.");
-    InitCommand.require(
+    require(
         end != null || expires != null,
         "--start needs --end (when a period really stopped), --expires (when a paid term stops unless renewed), or both.");
-    InitCommand.require(
-        horizon != null, "--start needs --horizon: how many days ahead to predict.");
-    InitCommand.require(grace == null || grace >= 0, "--grace must be 0 or more.");
+    require(horizon != null, "--start needs --horizon: how many days ahead to predict.");
+    require(grace == null || grace >= 0, "--grace must be 0 or more.");
   }
 
   /** Holds the flags against the input, and puts them into the draft. */
@@ -93,7 +94,7 @@ final class BillingOptions {
           if (flag.value() != null) {
             String column = drafter.column("--" + name, (String) flag.value(), List.of());
             String other = name.equals("key") ? null : taken.put(column, "--" + name);
-            InitCommand.require(
+            require(
                 other == null,
                 "--" + name + ": " + column + " is already the column of " + other + ".");
             draft.sourceKeys.put(name, new Setting(column, flag.comment()));

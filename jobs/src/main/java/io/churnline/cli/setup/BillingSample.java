@@ -58,38 +58,35 @@ final class BillingSample {
     LocalDate newest =
         ObjectUtils.max(
             inspection.layouts().keySet().stream().map(InputFile::date).toArray(LocalDate[]::new));
-
-    inspection.forEachRow(
+    inspection.forEachUsableRow(
         row -> {
-          TypedRecord record = row.typed();
-          if (record.rejection() == null && Objects.equals(row.file().date(), newest)) {
-            days.add(
-                columns.start(record),
-                columns.end(record),
-                columns.expires(record),
-                columns.notice(record));
-            stoppedWithoutEnd += columns.stoppedWithoutEnd(record) ? 1 : 0;
-            notices += columns.notice(record) == null ? 0 : 1;
-            neverOpen += dayOf(columns.notice(record)) <= dayOf(columns.start(record)) ? 1 : 0;
-            secondStart
-                .map(second -> columns.day(record, second.other()))
-                .ifPresent(other -> compare(columns.start(record), other));
-            if (record.entityId().hashCode() % oneIn == 0) {
-              rows.add(
-                  new Row(
-                      record.entityId(),
-                      dayOf(columns.start(record)),
-                      dayOf(columns.end(record)),
-                      dayOf(columns.expires(record)),
-                      dayOf(columns.notice(record)),
-                      Arrays.asList(record.values())));
-            }
-            if (rows.size() > MOST_ROWS && oneIn < MOST_ROWS) {
-              oneIn *= 2;
-              rows.removeIf(kept -> kept.customer().hashCode() % oneIn != 0);
-            }
+          if (Objects.equals(row.file().date(), newest)) {
+            add(row.typed(), columns);
           }
         });
+  }
+
+  private void add(TypedRecord record, PeriodColumns columns) {
+    LocalDate start = columns.start(record);
+    LocalDate end = columns.end(record);
+    LocalDate expires = columns.expires(record);
+    LocalDate notice = columns.notice(record);
+    days.add(start, end, expires, notice);
+    stoppedWithoutEnd += columns.stoppedWithoutEnd(record) ? 1 : 0;
+    notices += notice == null ? 0 : 1;
+    neverOpen += dayOf(notice) <= dayOf(start) ? 1 : 0;
+    secondStart
+        .map(second -> columns.day(record, second.other()))
+        .ifPresent(other -> compare(start, other));
+    String customer = record.entityId();
+    if (customer.hashCode() % oneIn == 0) {
+      List<Object> values = Arrays.asList(record.values());
+      rows.add(new Row(customer, dayOf(start), dayOf(end), dayOf(expires), dayOf(notice), values));
+    }
+    if (rows.size() > MOST_ROWS && oneIn < MOST_ROWS) {
+      oneIn *= 2;
+      rows.removeIf(kept -> kept.customer().hashCode() % oneIn != 0);
+    }
   }
 
   Inspection inspection() {

@@ -2,7 +2,6 @@ package io.churnline.cli.setup;
 
 import io.churnline.connector.Connectors;
 import io.churnline.connector.schema.SourceSchema;
-import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.job.quality.IdOverlap;
 import io.churnline.pipeline.Pipeline;
@@ -106,11 +105,7 @@ public final class CheckCommand implements Callable<Integer> {
       // As in a run, only a look at all records proves that a column has no value.
       inspections.forEach(
           (name, inspection) -> {
-            if (e.all().stream()
-                .anyMatch(
-                    fault ->
-                        fault instanceof UnknownColumnException unknown
-                            && inspection.mayLack(unknown.column()))) {
+            if (SettingsCheck.unknownColumns(e).anyMatch(inspection::mayLack)) {
               schemas.put(
                   name, new Inspection(pipeline, name, conf, Inspection.Depth.WHOLE).schema());
             }
@@ -179,11 +174,9 @@ public final class CheckCommand implements Callable<Integer> {
 
   private static UnknownColumnException missingColumn(
       Pipeline pipeline, String name, Inspection found) {
-
-    List<String> seen = found.columnsSeen().stream().map(ColumnNames::key).toList();
     for (Map.Entry<String, String> named : pipeline.namedColumns(name).entrySet()) {
       String column = named.getValue();
-      if (!seen.contains(ColumnNames.key(column))) {
+      if (found.spellingOf(column).isEmpty()) {
         return new UnknownColumnException(
             named.getKey(), column, Suggestions.forName(column, found.columnsSeen()));
       }

@@ -1,17 +1,21 @@
 package io.churnline.cli.setup;
 
 import io.churnline.connector.schema.SourceColumn;
-import io.churnline.connector.schema.TypedRecord;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Texts;
+import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Counts;
+import io.churnline.support.UsageException;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /** The values that one column held in the rows that were looked at. */
 final class ColumnSample {
+  static final int VALUES_LISTED = 8;
   private static final int DISTINCT_KEPT = 2_000;
 
   final SourceColumn column;
@@ -25,21 +29,34 @@ final class ColumnSample {
     this.column = column;
   }
 
-  static List<ColumnSample> of(List<SourceColumn> columns) {
-    return columns.stream().map(ColumnSample::new).toList();
+  static List<ColumnSample> of(Inspection inspection) {
+    return of(inspection, row -> {});
   }
 
-  static List<ColumnSample> of(Inspection inspection) {
-    List<ColumnSample> profiles = of(inspection.schema().columns());
-    inspection.forEachRow(row -> count(profiles, row));
+  /**
+   * @param alongside is given each row too, so that the input is read once
+   */
+  static List<ColumnSample> of(Inspection inspection, Consumer<Inspection.Row> alongside) {
+    List<ColumnSample> profiles =
+        inspection.schema().columns().stream().map(ColumnSample::new).toList();
+    inspection.forEachRow(
+        row -> {
+          for (int i = 0; row.isUsable() && i < profiles.size(); i++) {
+            profiles.get(i).count(row.value(i), row);
+          }
+          alongside.accept(row);
+        });
     return profiles;
   }
 
-  static void count(List<ColumnSample> profiles, Inspection.Row row) {
-    TypedRecord typed = row.typed();
-    for (int i = 0; typed.rejection() == null && i < profiles.size(); i++) {
-      profiles.get(i).count(typed.values()[i], row);
-    }
+  /**
+   * @param flag what named the column
+   */
+  static ColumnSample named(String flag, String name, List<ColumnSample> among) {
+    return among.stream()
+        .filter(profile -> profile.isNamed(name))
+        .findFirst()
+        .orElseThrow(() -> new UsageException(flag + ": " + name + " has no values."));
   }
 
   /** A value as it is shown to people: 7 and not 7.0, and nothing for null. */
@@ -52,6 +69,14 @@ final class ColumnSample {
 
   String name() {
     return column.name();
+  }
+
+  boolean isNamed(String name) {
+    return ColumnNames.key(name()).equals(ColumnNames.key(name));
+  }
+
+  boolean holdsNumbers() {
+    return column.type() == ColumnType.NUMBER || column.type() == ColumnType.INTEGER;
   }
 
   long filled() {
@@ -76,7 +101,14 @@ final class ColumnSample {
   }
 
   List<String> values() {
-    return new ArrayList<>(counts.keySet().stream().map(ColumnSample::text).toList());
+    return counts.keySet().stream().map(ColumnSample::text).toList();
+  }
+
+  /** The first values, for a message. */
+  String listed() {
+    String first =
+        values().stream().limit(VALUES_LISTED).map(Texts::shown).collect(Collectors.joining(", "));
+    return first + (counts.size() > VALUES_LISTED ? " and more" : "");
   }
 
   /** True if nearly every row has a value of its own. */

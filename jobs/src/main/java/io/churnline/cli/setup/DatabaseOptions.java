@@ -1,8 +1,9 @@
 package io.churnline.cli.setup;
 
+import static io.churnline.cli.setup.InitCommand.require;
+
 import io.churnline.pipeline.spec.JdbcUrl;
 import io.churnline.pipeline.spec.SettingException;
-import io.churnline.support.UsageException;
 import picocli.CommandLine.Option;
 
 /** The flags of {@code init} for an input that is a database. */
@@ -38,13 +39,11 @@ final class DatabaseOptions {
     require(
         jdbc || input == null,
         "--table needs a JDBC URL as INPUT, such as jdbc:postgresql://db/shop, or no INPUT for a table of Spark's catalog.");
-    if (jdbc) {
-      require(
-          !holdsSecret(input),
-          "The URL holds a password. Give the user with --user, and the password in $"
-              + PASSWORD
-              + ".");
-    }
+    require(
+        !jdbc || !holdsSecret(input),
+        "The URL holds a password. Give the user with --user, and the password in $"
+            + PASSWORD
+            + ".");
     draft.path = null;
     draft.score = score;
     boolean password = jdbc && !System.getenv().getOrDefault(PASSWORD, "").isEmpty();
@@ -57,12 +56,6 @@ final class DatabaseOptions {
       return !new JdbcUrl(url).secrets().isEmpty();
     } catch (SettingException login) {
       return true;
-    }
-  }
-
-  private static void require(boolean holds, String problem) {
-    if (!holds) {
-      throw new UsageException(problem);
     }
   }
 }

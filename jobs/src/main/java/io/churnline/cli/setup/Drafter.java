@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 
 /** Holds the flags of {@code init} against the input, and completes the draft from it. */
 final class Drafter {
-  private static final int VALUES_LISTED = 8;
+
   private static final int SHORTEST_DEFAULT_COHORT_DAYS = 28;
 
   private final PipelineDraft draft;
@@ -86,10 +86,11 @@ final class Drafter {
   void completeTable() {
     if (draft.label != null) {
       draft.label = column("--label", draft.label, guesses.labels());
-      checkLabel(profile("--label", draft.label));
+      checkLabel(ColumnSample.named("--label", draft.label, profiles));
     } else {
       draft.target = column("--target", draft.target, guesses.amounts());
-      if (profile("--target", draft.target).column.type() != ColumnType.NUMBER) {
+      if (ColumnSample.named("--target", draft.target, profiles).column.type()
+          != ColumnType.NUMBER) {
         throw wrong("--target", draft.target + " does not hold numbers.", guesses.amounts());
       }
     }
@@ -170,7 +171,7 @@ final class Drafter {
       understood += Texts.yesOrNo(text) == null ? 0 : value.getValue();
       positives += draft.positive != null && Texts.sameLabel(text, draft.positive) ? 1 : 0;
     }
-    String holds = draft.label + " holds " + listed(label) + ".";
+    String holds = draft.label + " holds " + label.listed() + ".";
     if (draft.positive != null && positives == 0 && probe.inspection().complete()) {
       throw new UsageException(
           "--positive: no row has " + Texts.shown(draft.positive) + ". " + holds);
@@ -179,7 +180,7 @@ final class Drafter {
       notes.add(holds + " All but " + Texts.shown(draft.positive) + " are taken to mean staying.");
     }
     if (draft.positive == null && understood * 10 < rows * 9) {
-      if (label.counts().size() <= VALUES_LISTED) {
+      if (label.counts().size() <= ColumnSample.VALUES_LISTED) {
         throw new UsageException(
             "--label: " + holds + " Say which means churn with --positive VALUE.");
       }
@@ -229,26 +230,10 @@ final class Drafter {
     return found;
   }
 
-  private ColumnSample profile(String flag, String name) {
-    return profiles.stream()
-        .filter(profile -> ColumnNames.key(profile.name()).equals(ColumnNames.key(name)))
-        .findFirst()
-        .orElseThrow(() -> new UsageException(flag + ": " + name + " has no values."));
-  }
-
   private static UsageException wrong(String flag, String problem, List<String> likely) {
     String hint =
         likely.stream().map(name -> flag + " " + word(name)).collect(Collectors.joining(", or "));
     return new UsageException(flag + ": " + problem + (hint.isEmpty() ? "" : "\nLikely: " + hint));
-  }
-
-  private static String listed(ColumnSample profile) {
-    String first =
-        profile.values().stream()
-            .limit(VALUES_LISTED)
-            .map(Texts::shown)
-            .collect(Collectors.joining(", "));
-    return first + (profile.counts().size() > VALUES_LISTED ? " and more" : "");
   }
 
   /** The name as one word of a shell command. */

@@ -16,7 +16,6 @@ import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 
 /**
@@ -67,8 +66,7 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
           .forEachRow(
               row -> {
                 if (row.typed().time() != null) {
-                  LocalDate day = LocalDate.ofInstant(row.typed().time(), pipeline.timezone());
-                  rows.merge(day, 1L, Long::sum);
+                  rows.merge(row.day(pipeline.timezone()), 1L, Long::sum);
                 }
               });
     }
@@ -117,12 +115,17 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
           usual > 0
               ? "longer than usual"
               : "taken as an outage. If such days are usual, set missing_days: normal";
-      notes.add("There are no events on " + listed(outages) + ", which is " + meaning + ".");
+      notes.add(
+          "There are no events on "
+              + Words.firstOf(outages, NAMED)
+              + ", which is "
+              + meaning
+              + ".");
     }
     if (!strays.isEmpty()) {
       notes.add(
           "Stray dates, over a year from all others: "
-              + listed(strays.stream().map(LocalDate::toString).toList())
+              + Words.firstOf(strays.stream().map(LocalDate::toString).toList(), NAMED)
               + ". The source's filter can leave their records out.");
     }
     return notes;
@@ -144,10 +147,5 @@ record EventDays(NavigableSet<LocalDate> days, List<LocalDate> strays) {
         .filter(gap -> gap.length() > 0)
         .sorted(Comparator.comparingLong(Gap::length).reversed())
         .toList();
-  }
-
-  private static String listed(List<String> items) {
-    return items.stream().limit(NAMED).collect(Collectors.joining(", "))
-        + (items.size() > NAMED ? " and " + (items.size() - NAMED) + " more" : "");
   }
 }

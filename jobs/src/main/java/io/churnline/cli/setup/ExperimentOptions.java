@@ -1,6 +1,5 @@
 package io.churnline.cli.setup;
 
-import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.campaign.Treatments;
 import io.churnline.support.Storage;
@@ -8,12 +7,10 @@ import io.churnline.support.Suggestions;
 import io.churnline.support.UsageException;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
 
 /** The flags of {@code init} for a past experiment. */
 final class ExperimentOptions {
-  private static final int VALUES_LISTED = 8;
 
   @Option(
       names = "--treatment",
@@ -32,10 +29,8 @@ final class ExperimentOptions {
     if (treatment == null && control == null) {
       return List.of();
     }
-    if (treatment == null || draft.label == null) {
-      throw new UsageException(
-          treatment == null ? "--control needs --treatment." : "--treatment needs --label.");
-    }
+    InitCommand.require(treatment != null, "--control needs --treatment.");
+    InitCommand.require(draft.label != null, "--treatment needs --label.");
     String column = probe.find(treatment);
     if (column == null) {
       throw new UsageException(
@@ -64,19 +59,8 @@ final class ExperimentOptions {
             draft.sourceName(),
             Storage.configuration(),
             Inspection.Depth.QUICK);
-    ColumnSample given =
-        ColumnSample.of(inspection).stream()
-            .filter(sample -> ColumnNames.key(sample.name()).equals(ColumnNames.key(column)))
-            .findFirst()
-            .orElseThrow(() -> new UsageException("--treatment: " + column + " has no values."));
-    String holds =
-        column
-            + " holds "
-            + given.values().stream()
-                .limit(VALUES_LISTED)
-                .map(Texts::shown)
-                .collect(Collectors.joining(", "))
-            + (given.values().size() > VALUES_LISTED ? " and more." : ".");
+    ColumnSample given = ColumnSample.named("--treatment", column, ColumnSample.of(inspection));
+    String holds = column + " holds " + given.listed() + ".";
     if (control == null) {
       throw new UsageException(
           "--treatment: " + holds + " Say which means left alone with --control VALUE.");

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Chooses the columns of a billing export that {@code init} lists as fixed. */
@@ -41,9 +40,9 @@ final class FixedColumns {
             .ifPresentOrElse(why -> leftOut.add(name + ": " + why), () -> fixed.add(name));
       }
     }
-    Set<String> read = sample.inspection().schema().byKey().keySet();
-    sample.inspection().columnsSeen().stream()
-        .filter(name -> !read.contains(ColumnNames.key(name)))
+    sample
+        .inspection()
+        .columnsLeftOut()
         .forEach(name -> leftOut.add(name + ": it has no value yet"));
     if (!fixed.isEmpty()) {
       draft.sourceKeys.put(

@@ -1,13 +1,11 @@
 package io.churnline.cli.setup;
 
 import io.churnline.connector.schema.NamedZone;
-import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.schema.TimeGuess;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.features.plan.Spend;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.source.Trait;
-import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.FormatSpec.TimeUnit;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -92,13 +90,9 @@ final class Guesses {
     }
     Map<String, Long> numbers =
         profiles.stream()
-            .filter(profile -> holdsNumbers(profile.column))
+            .filter(ColumnSample::holdsNumbers)
             .collect(Collectors.toMap(ColumnSample::name, ColumnSample::filled));
     return Spend.of(pipeline.features(), numbers, source.ignore());
-  }
-
-  static boolean holdsNumbers(SourceColumn column) {
-    return column.type() == ColumnType.NUMBER || column.type() == ColumnType.INTEGER;
   }
 
   private String unitNote(TimeGuess guess) {

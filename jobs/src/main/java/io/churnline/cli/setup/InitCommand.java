@@ -15,7 +15,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.text.Normalizer;
-import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -29,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.io.FilenameUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -218,7 +218,7 @@ public final class InitCommand implements Callable<Integer> {
         StringUtils.strip(stem.replaceAll("\\p{M}", "").replaceAll("[^\\w-]+", "-"), "-_");
     draft.name = name.isEmpty() ? "pipeline" : name;
     draft.path = absolute(input);
-    draft.score = score == null ? null : absolute(score);
+    draft.score = absolute(score);
     draft.id = id;
     draft.time = time;
     draft.label = label;
@@ -254,20 +254,17 @@ public final class InitCommand implements Callable<Integer> {
             : new Inspection(pipeline, draft.sourceName(), conf, Inspection.Depth.QUICK);
     Set<String> ids = new HashSet<>();
     Map<String, IntSummaryStatistics> activeDays = new TreeMap<>();
-    List<ColumnSample> profiles = ColumnSample.of(inspection.schema().columns());
-    inspection.forEachRow(
+    Consumer<Inspection.Row> count =
         row -> {
           outcomes.count(row);
-          ColumnSample.count(profiles, row);
-          ids.add(row.typed().entityId());
-          if (!with.isEmpty() && !draft.subscription && row.typed().rejection() == null) {
-            activeDays
-                .computeIfAbsent(row.typed().entityId(), id -> new IntSummaryStatistics())
-                .accept(
-                    (int)
-                        LocalDate.ofInstant(row.typed().time(), pipeline.timezone()).toEpochDay());
+          String customer = row.typed().entityId();
+          ids.add(customer);
+          if (!with.isEmpty() && !draft.subscription && row.isUsable()) {
+            int day = (int) row.day(pipeline.timezone()).toEpochDay();
+            activeDays.computeIfAbsent(customer, id -> new IntSummaryStatistics()).accept(day);
           }
-        });
+        };
+    List<ColumnSample> profiles = ColumnSample.of(inspection, count);
     if (outcomes.clean() == 0) {
       if (outcomes.has(RejectReason.BAD_TIME) && !draft.subscription) {
         throw drafter.wrongTime(
@@ -285,9 +282,9 @@ public final class InitCommand implements Callable<Integer> {
     guesses.format().forEach(draft.format::putIfAbsent);
     draft.spend = guesses.spend().orElse(null);
     Optional<BillingSample> periods =
-        Optional.of(inspection)
-            .filter(any -> draft.subscription)
-            .map(export -> new BillingSample(pipeline, export));
+        draft.subscription
+            ? Optional.of(new BillingSample(pipeline, inspection))
+            : Optional.empty();
     periods.ifPresent(sample -> notes.addAll(FixedColumns.addTo(draft, sample, profiles)));
     if (horizon != null && periods.isEmpty()) {
       EventDays days = EventDays.of(pipeline, draft.sourceName(), conf);
@@ -296,12 +293,10 @@ public final class InitCommand implements Callable<Integer> {
     }
     List<JoinedInput> joined =
         with.stream().map(path -> new JoinedInput(path, draft, ids, conf)).toList();
-    joined.forEach(
-        each ->
-            each.proposeFixed(
-                periods
-                    .map(LeakyColumns::new)
-                    .orElseGet(() -> LeakyColumns.ofLog(activeDays, horizon))));
+    for (JoinedInput each : joined) {
+      each.proposeFixed(
+          periods.map(LeakyColumns::new).orElseGet(() -> LeakyColumns.ofLog(activeDays, horizon)));
+    }
     if (periods.isPresent()) {
       joined.stream()
           .filter(each -> each.bytesOfLog() > 0)

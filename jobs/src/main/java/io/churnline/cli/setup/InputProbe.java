@@ -2,7 +2,6 @@ package io.churnline.cli.setup;
 
 import io.churnline.connector.Connectors;
 import io.churnline.connector.spi.BadFileException;
-import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.Conventions;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
@@ -16,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
@@ -63,19 +63,13 @@ final class InputProbe {
 
   /** The column as the files spell it, or null. Without a header, its number will do. */
   String find(String wanted) {
-    String found = among(wanted);
-    if (found == null && inspection.mayHide(wanted)) {
+    if (inspection.spellingOf(wanted).isEmpty() && inspection.mayHide(wanted)) {
       look(Inspection.Depth.WHOLE);
       requireReadable();
-      found = among(wanted);
     }
-    return found == null && namedColumns ? among("column_" + wanted) : found;
-  }
-
-  private String among(String wanted) {
-    return inspection.columnsSeen().stream()
-        .filter(column -> ColumnNames.key(column).equals(ColumnNames.key(wanted)))
-        .findFirst()
+    return inspection
+        .spellingOf(wanted)
+        .or(() -> namedColumns ? inspection.spellingOf("column_" + wanted) : Optional.empty())
         .orElse(null);
   }
 

@@ -22,11 +22,13 @@ import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.run.SparkSessions;
 import io.churnline.support.DataException;
 import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -42,7 +44,20 @@ final class Inspection {
   private static final int RECORDS_FOR_GUESSES = 1_000;
 
   /** A record with its place and meaning. */
-  record Row(InputFile file, RawRecord raw, TypedRecord typed) {}
+  record Row(InputFile file, RawRecord raw, TypedRecord typed) {
+    boolean isUsable() {
+      return typed.rejection() == null;
+    }
+
+    Object value(int place) {
+      return typed.values()[place];
+    }
+
+    /** That of its time, or else of its file; null with neither. */
+    LocalDate day(ZoneId zone) {
+      return typed.time() == null ? file.date() : LocalDate.ofInstant(typed.time(), zone);
+    }
+  }
 
   private final Pipeline pipeline;
   private final String sourceName;
@@ -179,11 +194,31 @@ final class Inspection {
         .indexOf(ColumnNames.key(column));
   }
 
+  /** The columns that were met, but have no place in the schema. */
+  List<String> columnsLeftOut() {
+    Set<String> kept = schema.byKey().keySet();
+    return columnsSeen().stream().filter(name -> !kept.contains(ColumnNames.key(name))).toList();
+  }
+
+  /** The column as the files spell it, if it was met. */
+  Optional<String> spellingOf(String column) {
+    return Optional.ofNullable(namesByKey.get(ColumnNames.key(column)));
+  }
+
   void forEachRow(Consumer<Row> action) {
     layouts.forEach(
         (file, layout) -> {
           RecordTyper typer = new RecordTyper(pipeline, sourceName, schema, layout, file.date());
           read(file, layout, raw -> action.accept(new Row(file, raw, typer.type(raw.text()))));
+        });
+  }
+
+  void forEachUsableRow(Consumer<Row> action) {
+    forEachRow(
+        row -> {
+          if (row.isUsable()) {
+            action.accept(row);
+          }
         });
   }
 

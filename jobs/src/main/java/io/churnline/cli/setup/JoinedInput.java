@@ -33,7 +33,7 @@ final class JoinedInput {
 
   private final PipelineDraft draft = new PipelineDraft();
   private final String name;
-  private final InputProbe probe;
+  private final Inspection inspection;
   private final List<ColumnSample> columns;
   private final List<String> notes = new ArrayList<>();
   private final SourceSpec.Kind kind;
@@ -53,21 +53,20 @@ final class JoinedInput {
             : null;
     name = freeName(table ? path.replace('.', '/') : draft.path, main);
     try {
-      probe = new InputProbe(draft, conf);
+      InputProbe probe = new InputProbe(draft, conf);
+      draft.format.putAll(probe.format());
+      inspection = probe.inspection();
     } catch (UsageException e) {
       throw new UsageException("--with: " + e.getMessage(), e);
     }
-    draft.format.putAll(probe.format());
-    columns = ColumnSample.of(probe.inspection());
+    columns = ColumnSample.of(inspection);
     RoleGuesses guesses = new RoleGuesses(columns);
     ColumnSample id = idAmong(ids, main.id, guesses);
     draft.id = id.name();
     String time =
         guesses.times().stream()
-            .filter(
-                column ->
-                    !column.equals(draft.id)
-                        && RoleGuesses.holdsDates(columns.get(probe.inspection().indexOf(column))))
+            .filter(column -> !column.equals(draft.id))
+            .filter(column -> RoleGuesses.holdsDates(columns.get(inspection.indexOf(column))))
             .findFirst()
             .orElse(null);
     kind = kindOf(time, ids.size());
@@ -101,7 +100,7 @@ final class JoinedInput {
   long bytesOfLog() {
     return kind == SourceSpec.Kind.ATTRIBUTES
         ? 0
-        : probe.inspection().files().stream().mapToLong(file -> 1 + file.size()).sum();
+        : inspection.files().stream().mapToLong(file -> 1 + file.size()).sum();
   }
 
   void countAsActivity(boolean active) {
@@ -119,14 +118,9 @@ final class JoinedInput {
       return;
     }
     Map<String, Object[]> byCustomer = new HashMap<>();
-    int idPlace = probe.inspection().indexOf(draft.id);
-    probe
-        .inspection()
-        .forEachRow(
-            row ->
-                byCustomer.put(
-                    Ids.of(ColumnSample.text(row.typed().values()[idPlace])),
-                    row.typed().values()));
+    int idPlace = inspection.indexOf(draft.id);
+    inspection.forEachRow(
+        row -> byCustomer.put(Ids.of(ColumnSample.text(row.value(idPlace))), row.typed().values()));
     LeakyColumns theirs = giveAways.among(byCustomer.keySet());
     List<String> fixed = new ArrayList<>();
     List<String> leftOut = new ArrayList<>();
@@ -135,13 +129,7 @@ final class JoinedInput {
       if (place != idPlace) {
         FixedColumns.useless(column)
             .or(() -> theirs.why(column, row -> byCustomer.get(row.customer())[place]))
-            .or(
-                () ->
-                    Optional.of("by its name, it follows what the customer does")
-                        .filter(
-                            why ->
-                                !Collections.disjoint(
-                                    ColumnNames.words(column.name()), RUNNING_FIGURES)))
+            .or(() -> asRunningFigure(column))
             .ifPresentOrElse(
                 why -> leftOut.add("    " + column.name() + ": " + why),
                 () -> fixed.add(column.name()));
@@ -161,38 +149,39 @@ final class JoinedInput {
     }
   }
 
+  private static Optional<String> asRunningFigure(ColumnSample column) {
+    return Collections.disjoint(ColumnNames.words(column.name()), RUNNING_FIGURES)
+        ? Optional.empty()
+        : Optional.of("by its name, it follows what the customer does");
+  }
+
   // Row numbers and counts overlap with short ids by chance, so a name counts first.
   private ColumnSample idAmong(Set<String> ids, String mainId, RoleGuesses guesses) {
-    Predicate<ColumnSample> namesake =
-        column -> ColumnNames.key(column.name()).equals(ColumnNames.key(mainId));
+    Predicate<ColumnSample> namesake = column -> column.isNamed(mainId);
+    Predicate<ColumnSample> mostlyKnown = column -> overlap(column, ids) >= LEAST_OVERLAP;
+    Predicate<ColumnSample> named =
+        namesake.or(column -> guesses.customerIds().contains(column.name()));
+    Predicate<ColumnSample> repeatedText =
+        column ->
+            !column.tellsRowsApart()
+                && column.counts().size() * 10L >= Math.min(ids.size(), column.filled())
+                && overlap(column, ids) > 0.9
+                && !column.holdsNumbers();
+    Comparator<ColumnSample> likelihood =
+        Comparator.comparing(mostlyKnown.and(named)::test)
+            .thenComparing(namesake::test)
+            .thenComparing(repeatedText::test)
+            .thenComparingDouble(
+                column ->
+                    overlap(column, ids)
+                        * overlap(column, ids)
+                        * Math.log1p(column.counts().size()));
+    String seen = String.join(", ", inspection.columnsSeen());
+    String none = "--with: no column of %s holds the ids of %s. Its columns are %s.";
     return columns.stream()
-        .filter(
-            column ->
-                overlap(column, ids) >= (namesake.test(column) ? Double.MIN_VALUE : LEAST_OVERLAP))
-        .max(
-            Comparator.<ColumnSample, Boolean>comparing(
-                    column ->
-                        overlap(column, ids) >= LEAST_OVERLAP
-                            && (namesake.test(column)
-                                || guesses.customerIds().contains(column.name())))
-                .thenComparing(column -> namesake.test(column))
-                .thenComparing(
-                    column ->
-                        !column.tellsRowsApart()
-                            && column.counts().size() * 10L >= Math.min(ids.size(), column.filled())
-                            && overlap(column, ids) > 0.9
-                            && !Guesses.holdsNumbers(column.column))
-                .thenComparingDouble(
-                    column ->
-                        overlap(column, ids)
-                            * overlap(column, ids)
-                            * Math.log1p(column.counts().size())))
-        .orElseThrow(
-            () ->
-                new UsageException(
-                    "--with: no column of %s holds the ids of %s. Its columns are %s."
-                        .formatted(
-                            name, mainId, String.join(", ", probe.inspection().columnsSeen()))));
+        .filter(mostlyKnown.or(namesake.and(column -> overlap(column, ids) > 0)))
+        .max(likelihood)
+        .orElseThrow(() -> new UsageException(none.formatted(name, mainId, seen)));
   }
 
   private static double overlap(ColumnSample column, Set<String> ids) {
@@ -203,31 +192,28 @@ final class JoinedInput {
   }
 
   private SourceSpec.Kind kindOf(String time, int customers) {
-    int idPlace = probe.inspection().indexOf(draft.id);
-    int timePlace = time == null ? -1 : probe.inspection().indexOf(time);
+    int idPlace = inspection.indexOf(draft.id);
+    int timePlace = time == null ? -1 : inspection.indexOf(time);
     Set<Object> owners = new HashSet<>();
     Set<Object> ownerDays = new HashSet<>();
     List<Boolean> wholeDays = new ArrayList<>();
-    probe
-        .inspection()
-        .forEachRow(
-            row -> {
-              Object id = row.typed().values()[idPlace];
-              Object at = timePlace < 0 ? row.file().date() : row.typed().values()[timePlace];
-              if (id != null) {
-                owners.add(Arrays.asList(id, row.file().date()));
-                ownerDays.add(Arrays.asList(id, at));
-                wholeDays.add(
-                    timePlace < 0
-                        || (at instanceof Instant instant
-                            && instant.getEpochSecond() % 86_400 == 0));
-              }
-            });
+    inspection.forEachRow(
+        row -> {
+          Object id = row.value(idPlace);
+          Object at = timePlace < 0 ? row.file().date() : row.value(timePlace);
+          if (id != null) {
+            owners.add(Arrays.asList(id, row.file().date()));
+            ownerDays.add(Arrays.asList(id, at));
+            wholeDays.add(
+                timePlace < 0
+                    || (at instanceof Instant instant && instant.getEpochSecond() % 86_400 == 0));
+          }
+        });
     boolean onePerCustomer = owners.size() >= 0.98 * wholeDays.size();
     boolean totals =
         columns.stream()
             .filter(column -> !column.name().equals(draft.id) && !column.name().equals(time))
-            .map(column -> Guesses.holdsNumbers(column.column))
+            .map(ColumnSample::holdsNumbers)
             .distinct()
             .toList()
             .equals(List.of(true));
@@ -237,8 +223,7 @@ final class JoinedInput {
         && (isDated() || (time != null && !onePerCustomer))) {
       return SourceSpec.Kind.DAILY;
     }
-    boolean nearlyAll =
-        !probe.inspection().complete() || owners.size() >= MOST_CUSTOMERS * customers;
+    boolean nearlyAll = !inspection.complete() || owners.size() >= MOST_CUSTOMERS * customers;
     if (onePerCustomer
         && (time == null || (nearlyAll && (!isDated() || ownerDays.size() < owners.size())))) {
       return SourceSpec.Kind.ATTRIBUTES;

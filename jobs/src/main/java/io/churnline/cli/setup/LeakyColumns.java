@@ -104,9 +104,13 @@ final class LeakyColumns {
 
   /** Why the column may tell the future; empty if nothing suggests that. */
   Optional<String> why(ColumnSample column, Function<BillingSample.Row, Object> value) {
-    Optional<String> found = byValues(value);
-    if (found.isPresent()) {
-      return found;
+    for (Fate fate : fates) {
+      if (tells(fate, value)) {
+        return Optional.of("it tells " + fate.words());
+      }
+    }
+    if (grows(value)) {
+      return Optional.of("it grows with the time that a customer stayed");
     }
     if (RoleGuesses.holdsDates(column)
         && rows.stream()
@@ -124,17 +128,6 @@ final class LeakyColumns {
     return LATER.matcher(String.join(" ", ColumnNames.words(column.name()))).find()
         ? Optional.of("by its name, it changes after the start")
         : Optional.empty();
-  }
-
-  private Optional<String> byValues(Function<BillingSample.Row, Object> value) {
-    return fates.stream()
-        .filter(fate -> tells(fate, value))
-        .findFirst()
-        .map(fate -> "it tells " + fate.words())
-        .or(
-            () ->
-                Optional.of("it grows with the time that a customer stayed")
-                    .filter(why -> grows(value)));
   }
 
   // Older periods have had longer to end, so a column counts only for what it adds to the start.

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** The settings that {@code init} has so far, and the pipeline file that they make. */
 final class PipelineDraft {
@@ -107,22 +108,17 @@ final class PipelineDraft {
       if (database.hasPassword()) {
         lines.add("    password: ${" + DatabaseOptions.PASSWORD + "}");
       }
-      add(
-          lines,
-          "    table",
-          database.name(),
-          "read whole each day, unless 'changed' names a column");
+      String how = "read whole each day, unless 'changed' names a column";
+      add(lines, "    table", database.name(), how);
     }
 
     add(lines, "    score", score, null);
     add(lines, "    id", id, "tells customers apart");
     sourceKeys.forEach((key, set) -> add(lines, "    " + key, set.value(), set.comment()));
     add(lines, "    time", time, "when an event happened");
-    add(
-        lines,
-        "    missing_days",
-        daysMissing ? "normal" : null,
-        "a day without events is no fault");
+    if (daysMissing) {
+      add(lines, "    missing_days", "normal", "a day without events is no fault");
+    }
     add(lines, "    ignore", ignore.isEmpty() ? null : ignore, "no feature is made from these");
     if (!format.isEmpty()) {
       lines.add(commented("    format:", "for files that do not tell for themselves"));
@@ -155,7 +151,7 @@ final class PipelineDraft {
   private static String commented(String line, String comment) {
     return comment == null
         ? line
-        : line + " ".repeat(Math.max(2, COMMENT_COLUMN - line.length())) + "# " + comment;
+        : StringUtils.rightPad(line + "  ", COMMENT_COLUMN) + "# " + comment;
   }
 
   /** A JSON string is a YAML one. The doubled dollar keeps a name from being expanded. */

@@ -43,12 +43,7 @@ final class SharedIds {
     if (overlap.ids() == 0 || overlap.customers() == 0) {
       return;
     }
-    String finding =
-        "The ids of %s%s: %s."
-            .formatted(
-                source,
-                areWhole(both) ? "" : ", in the part that was read",
-                overlap.describe(source, main));
+    String finding = finding(source, both, overlap.describe(source, main));
     if (!overlap.matches()
         && areWhole(both)
         && overlap.action(pipeline, source) == QualitySpec.Action.FAIL) {
@@ -67,12 +62,7 @@ final class SharedIds {
     readWholeIfSmall(both);
     NavigableMap<LocalDate, MatchedDay> days = countsByDay(source, main);
     for (IdBreak found : IdBreak.in(days, pipeline.quality().accept())) {
-      String finding =
-          "The ids of %s%s: %s."
-              .formatted(
-                  source,
-                  areWhole(both) ? "" : ", in the part that was read",
-                  found.describe(source, main));
+      String finding = finding(source, both, found.describe(source, main));
       if (found.ongoing()
           && areWhole(both)
           && IdOverlap.onUnknownIds(pipeline, source) == QualitySpec.Action.FAIL) {
@@ -81,6 +71,11 @@ final class SharedIds {
         out.println(finding);
       }
     }
+  }
+
+  private String finding(String source, List<String> read, String what) {
+    String part = areWhole(read) ? "" : ", in the part that was read";
+    return "The ids of %s%s: %s.".formatted(source, part, what);
   }
 
   private NavigableMap<LocalDate, MatchedDay> countsByDay(String source, String main) {
@@ -107,9 +102,7 @@ final class SharedIds {
   }
 
   private LocalDate dayOf(Inspection.Row row) {
-    return row.typed().time() == null
-        ? row.file().date()
-        : LocalDate.ofInstant(row.typed().time(), pipeline.timezone());
+    return row.day(pipeline.timezone());
   }
 
   private void forEachDated(
@@ -118,9 +111,9 @@ final class SharedIds {
       BiConsumer<String, LocalDate> action) {
     inspections
         .get(source)
-        .forEachRow(
+        .forEachUsableRow(
             row -> {
-              LocalDate day = row.typed().rejection() == null ? dayOf.apply(row) : null;
+              LocalDate day = dayOf.apply(row);
               if (day != null) {
                 action.accept(row.typed().entityId(), day);
               }
@@ -146,14 +139,7 @@ final class SharedIds {
 
   private Set<String> idsOf(String source) {
     Set<String> ids = new HashSet<>();
-    inspections
-        .get(source)
-        .forEachRow(
-            row -> {
-              if (row.typed().rejection() == null) {
-                ids.add(row.typed().entityId());
-              }
-            });
+    inspections.get(source).forEachUsableRow(row -> ids.add(row.typed().entityId()));
     return ids;
   }
 }

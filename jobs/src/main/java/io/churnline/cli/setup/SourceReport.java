@@ -18,8 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 
 /** What {@code check} prints about one source. */
@@ -53,36 +52,31 @@ final class SourceReport {
       inspection.input().hiddenRows().ifPresent(warning -> out.println("  " + warning));
       return;
     }
-    int files = inspection.files().size();
-    out.println("Source " + name + ": " + Words.number(files) + (files == 1 ? " file" : " files"));
+
+    out.println("Source " + name + ": " + Words.counted(inspection.files().size(), "file"));
     Map<String, List<String>> byForm = new LinkedHashMap<>();
     for (var file : inspection.layouts().entrySet()) {
       String form = form(file.getValue());
       byForm.computeIfAbsent(form, unused -> new ArrayList<>()).add(file.getKey().name());
     }
     byForm.forEach(
-        (form, names) -> {
-          String more =
-              names.size() > FILES_NAMED ? " and " + (names.size() - FILES_NAMED) + " more" : "";
-          List<String> named = names.subList(0, Math.min(names.size(), FILES_NAMED));
-          out.println("  " + String.join(", ", named) + more + ": " + form);
-        });
+        (form, names) -> out.println("  " + Words.firstOf(names, FILES_NAMED) + ": " + form));
     inspection.layouts().keySet().forEach(this::printLacking);
   }
 
   /** Prints the columns, the first rows and what became of the records. */
   Outcomes printRecords(int shownRows) {
-    List<ColumnSample> profiles = ColumnSample.of(inspection.schema().columns());
     Outcomes outcomes = new Outcomes();
     List<Inspection.Row> first = new ArrayList<>();
-    inspection.forEachRow(
-        row -> {
-          ColumnSample.count(profiles, row);
-          outcomes.count(row);
-          if (first.size() < shownRows && row.typed().rejection() == null) {
-            first.add(row);
-          }
-        });
+    List<ColumnSample> profiles =
+        ColumnSample.of(
+            inspection,
+            row -> {
+              outcomes.count(row);
+              if (first.size() < shownRows && row.isUsable()) {
+                first.add(row);
+              }
+            });
     printColumns(profiles);
     printRows(profiles, first);
     out.println();
@@ -160,12 +154,9 @@ final class SourceReport {
           List.of(
               name, type, role(profile.name()), Words.number(profile.missing()), note(profile)));
     }
-    Set<String> kept = inspection.schema().byKey().keySet();
-    for (String column : inspection.columnsSeen()) {
-      if (!kept.contains(ColumnNames.key(column))) {
-        String why = column.equals(ColumnNames.ROW_INDEX) ? "row numbers" : "no value yet";
-        table.add(List.of(Texts.oneLine(column, WIDEST_CELL), "", "left out", "", why));
-      }
+    for (String column : inspection.columnsLeftOut()) {
+      String why = column.equals(ColumnNames.ROW_INDEX) ? "row numbers" : "no value yet";
+      table.add(List.of(Texts.oneLine(column, WIDEST_CELL), "", "left out", "", why));
     }
     print(table);
   }
@@ -228,9 +219,7 @@ final class SourceReport {
     }
     for (int i = 0; i < profiles.size(); i++) {
       int at = i;
-      columns.add(
-          column(
-              profiles.get(i).name(), rows.stream().map(row -> row.typed().values()[at]).toList()));
+      columns.add(column(profiles.get(i).name(), rows.stream().map(row -> row.value(at)).toList()));
     }
     int from = 0;
     while (from < columns.size()) {
@@ -269,12 +258,9 @@ final class SourceReport {
   }
 
   private static List<List<String>> transposed(List<List<String>> table) {
-    List<List<String>> turned = new ArrayList<>();
-    for (int i = 0; i < table.get(0).size(); i++) {
-      int at = i;
-      turned.add(table.stream().map(row -> row.get(at)).collect(Collectors.toList()));
-    }
-    return turned;
+    return IntStream.range(0, table.get(0).size())
+        .mapToObj(i -> table.stream().map(row -> row.get(i)).toList())
+        .toList();
   }
 
   private static int widthOf(List<String> cells) {

@@ -10,7 +10,6 @@ import java.nio.file.StandardCopyOption;
 /** A text file that appears whole, and is left untouched if it already has the same content. */
 final class DraftFile extends BufferedWriter {
   private final Path file;
-  private boolean closed;
 
   DraftFile(Path file) throws IOException {
     super(Files.newBufferedWriter(draftOf(file), StandardCharsets.UTF_8));
@@ -20,10 +19,7 @@ final class DraftFile extends BufferedWriter {
   @Override
   public void close() throws IOException {
     super.close();
-    if (closed) {
-      return;
-    }
-    closed = true;
+
     Path draft = draftOf(file);
     if (Files.exists(file) && Files.mismatch(draft, file) == -1) {
       Files.delete(draft);

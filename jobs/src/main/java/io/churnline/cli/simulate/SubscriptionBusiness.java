@@ -1,14 +1,11 @@
 package io.churnline.cli.simulate;
 
-import io.churnline.job.periods.Period;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
@@ -19,58 +16,32 @@ import java.util.stream.Stream;
  * payments and come back, and some pay without ever using the product. One seed gives the same
  * history, however far it is run.
  */
-public final class SubscriptionBusiness {
-  private static final List<String> PLANS =
-      List.of("basic", "plus", "team", "yearly", "monthly", "contract");
-  private static final List<Integer> PRICES = List.of(9, 19, 49, 15, 20, 200);
-  // The plans from here on are sold only at steady rates.
-  private static final int MONTHLY = 4;
-  private static final int CONTRACT = 5;
-  private static final int DAYS_OF_NOTICE = 30;
+public class SubscriptionBusiness {
+  private static final List<Tariff> PLANS =
+      List.of(
+          new Tariff("basic", 9, 1),
+          new Tariff("plus", 19, 1),
+          new Tariff("team", 49, 1),
+          new Tariff("yearly", 15, 12));
   private static final List<String> CHANNELS = List.of("search", "referral", "promotion");
   private static final int DAYS_OF_RETRIES = 10;
 
-  /**
-   * A business whose truth is known: each customer's risk is that of their plan, and nobody who has
-   * left comes back. Monthly customers pay 20 and leave at once. Those on a contract pay 200 and
-   * give 30 days' notice.
-   *
-   * @param contracts the share of newcomers who sign one
-   * @param monthlyChurn with {@code contractChurn}, the chance of leaving within 30 days
-   */
-  public record Rates(double contracts, double monthlyChurn, double contractChurn) {
-    /** The chance that someone on this plan leaves within so many days. */
-    public double risk(boolean contract, int days) {
-      return 1 - Math.pow(1 - (contract ? contractChurn : monthlyChurn), days / 30.0);
-    }
-  }
+  /** A plan, with what it costs a month and for how many it is billed at once. */
+  record Tariff(String name, int price, long months) {}
 
   /** One row of billing. */
-  private static final class Subscription {
+  static final class Subscription {
     int number;
-    int plan;
+    Tariff plan;
     LocalDate start;
     LocalDate renews;
     LocalDate notice;
     LocalDate end;
     int invoices;
     String reason = "";
-
-    Period period() {
-      return new Period(
-          Period.dayOf(start),
-          Period.dayOf(end),
-          Period.NEVER,
-          Period.dayOf(notice),
-          (double) PRICES.get(plan),
-          false,
-          List.of(PLANS.get(plan)),
-          Integer.MIN_VALUE,
-          Period.NEVER);
-    }
   }
 
-  private final class Account {
+  final class Account {
     final String id = "cus_" + (1001 + accounts.size());
     final SplittableRandom random = seeds.split();
     final int channel = random.nextInt(CHANNELS.size());
@@ -89,13 +60,11 @@ public final class SubscriptionBusiness {
   private final SplittableRandom seeds;
   private final LocalDate firstLogged;
   private final double joiningEachDay;
-  private final List<Account> accounts = new ArrayList<>();
+  final List<Account> accounts = new ArrayList<>();
   private final StringBuilder usage = new StringBuilder("customer,day,sessions,minutes\n");
   private final StringBuilder payments = new StringBuilder("customer,paid_at,result\n");
   private int subscriptionCount;
-  private LocalDate today;
-  private Rates rates;
-  private double[] dailyRisks;
+  LocalDate today;
 
   /**
    * @param firstLogged the logs begin later than billing does, as they do at most companies
@@ -107,24 +76,6 @@ public final class SubscriptionBusiness {
     this.today = founded.minusDays(1);
     this.firstLogged = firstLogged;
     this.seeds = new SplittableRandom(seed);
-  }
-
-  /** To be called before the first day. A later call shifts the rates from the next day on. */
-  public SubscriptionBusiness at(Rates steady) {
-    rates = steady;
-    dailyRisks = new double[] {steady.risk(false, 1), steady.risk(true, 1)};
-    return this;
-  }
-
-  /** Lives up to this day, and returns each customer's periods as an export then shows them. */
-  public Map<String, List<Period>> periodsOn(LocalDate lastDay) {
-    liveTo(lastDay);
-    Map<String, List<Period>> periods = new LinkedHashMap<>();
-    accounts.forEach(
-        account ->
-            periods.put(
-                account.id, account.subscriptions.stream().map(Subscription::period).toList()));
-    return periods;
   }
 
   /**
@@ -144,8 +95,8 @@ public final class SubscriptionBusiness {
                     row.start,
                     row.notice,
                     row.end,
-                    PRICES.get(row.plan),
-                    PLANS.get(row.plan),
+                    row.plan.price(),
+                    row.plan.name(),
                     CHANNELS.get(account.channel),
                     row.end == null ? "active" : "canceled",
                     row.renews,
@@ -162,7 +113,7 @@ public final class SubscriptionBusiness {
     return subscriptionCount;
   }
 
-  private void liveTo(LocalDate lastDay) {
+  void liveTo(LocalDate lastDay) {
     while (today.isBefore(lastDay)) {
       today = today.plusDays(1);
       for (int joining = (int) (2 * joiningEachDay * seeds.nextDouble() + 0.5);
@@ -172,38 +123,15 @@ public final class SubscriptionBusiness {
         accounts.add(account);
         subscribe(account, firstPlan(account));
       }
-      accounts.forEach(rates == null ? this::live : this::liveSteadily);
+      accounts.forEach(this::live);
     }
   }
 
-  private int firstPlan(Account account) {
-    if (rates == null) {
-      return account.random.nextInt(MONTHLY);
-    }
-    return account.random.nextDouble() < rates.contracts() ? CONTRACT : MONTHLY;
+  Tariff firstPlan(Account account) {
+    return PLANS.get(account.random.nextInt(PLANS.size()));
   }
 
-  private void liveSteadily(Account account) {
-    Subscription current = account.current();
-    if (current.end != null || current.start.equals(today)) {
-      return;
-    }
-    if (current.notice != null) {
-      if (today.equals(current.notice.plusDays(DAYS_OF_NOTICE))) {
-        end(account, "asked");
-      }
-    } else if (account.random.nextDouble() < dailyRisks[current.plan - MONTHLY]) {
-      current.notice = today;
-      if (current.plan == MONTHLY) {
-        end(account, "asked");
-      }
-    } else if (account.random.nextDouble() < 0.001) {
-      end(account, "new terms");
-      subscribe(account, current.plan);
-    }
-  }
-
-  private void live(Account account) {
+  void live(Account account) {
     SplittableRandom random = account.random;
     Subscription current = account.current();
     account.interest = 0.99 * account.interest + 0.14 * random.nextGaussian();
@@ -229,7 +157,8 @@ public final class SubscriptionBusiness {
       }
     } else if (current.notice == null && random.nextDouble() < 0.001) {
       end(account, "plan change");
-      subscribe(account, (current.plan + 1 + random.nextInt(MONTHLY - 1)) % MONTHLY);
+      int other = PLANS.indexOf(current.plan) + 1 + random.nextInt(PLANS.size() - 1);
+      subscribe(account, PLANS.get(other % PLANS.size()));
     }
   }
 
@@ -253,7 +182,7 @@ public final class SubscriptionBusiness {
     }
     if (paid) {
       account.unpaidSince = null;
-      current.renews = current.start.plusMonths(++current.invoices * monthsOf(current.plan));
+      current.renews = current.start.plusMonths(++current.invoices * current.plan.months());
     } else if (!retry) {
       account.unpaidSince = today;
     } else if (today.equals(account.unpaidSince.plusDays(DAYS_OF_RETRIES))) {
@@ -261,23 +190,19 @@ public final class SubscriptionBusiness {
     }
   }
 
-  private void end(Account account, String reason) {
+  void end(Account account, String reason) {
     account.current().end = today;
     account.current().reason = reason;
     account.unpaidSince = null;
   }
 
-  private void subscribe(Account account, int plan) {
+  void subscribe(Account account, Tariff plan) {
     Subscription row = new Subscription();
     row.number = ++subscriptionCount;
     row.plan = plan;
     row.start = today;
-    row.renews = today.plusMonths(monthsOf(plan));
+    row.renews = today.plusMonths(plan.months());
     row.invoices = 1;
     account.subscriptions.add(row);
-  }
-
-  private static long monthsOf(int plan) {
-    return PLANS.get(plan).equals("yearly") ? 12 : 1;
   }
 }

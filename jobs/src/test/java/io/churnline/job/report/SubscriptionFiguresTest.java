@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.churnline.cli.Shell;
-import io.churnline.cli.simulate.SubscriptionBusiness;
+import io.churnline.cli.simulate.SteadyBusiness;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -21,8 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class SubscriptionFiguresTest {
   private static final LocalDate DATE = LocalDate.parse("2025-06-30");
-  private static final SubscriptionBusiness.Rates RATES =
-      new SubscriptionBusiness.Rates(0.45, 0.03, 0.06);
+  private static final SteadyBusiness.Rates RATES = new SteadyBusiness.Rates(0.45, 0.03, 0.06);
 
   @TempDir Path folder;
 
@@ -32,7 +31,7 @@ class SubscriptionFiguresTest {
 
   @Test
   void contractsWithNoticeHaveTheirRiskAndTheReportAddsItUp() throws IOException {
-    new SubscriptionBusiness(folder, 6, DATE.minusDays(540), DATE, 71).at(RATES).exportOn(DATE);
+    new SteadyBusiness(folder, 6, DATE.minusDays(540), DATE, 71).at(RATES).exportOn(DATE);
     Shell shell =
         new Shell(folder)
             .define(

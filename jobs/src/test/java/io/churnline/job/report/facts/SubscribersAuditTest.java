@@ -2,8 +2,8 @@ package io.churnline.job.report.facts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.churnline.cli.simulate.SubscriptionBusiness;
-import io.churnline.cli.simulate.SubscriptionBusiness.Rates;
+import io.churnline.cli.simulate.SteadyBusiness;
+import io.churnline.cli.simulate.SteadyBusiness.Rates;
 import io.churnline.job.periods.Departure;
 import io.churnline.job.periods.Period;
 import io.churnline.job.periods.Subscriber;
@@ -29,8 +29,8 @@ class SubscribersAuditTest {
   private static final String CONTRACTS =
       "3% a month leave at once, 6% of contracts give 30 days' notice";
 
-  private static SubscriptionBusiness business(Rates rates, long seed) {
-    return new SubscriptionBusiness(null, 3, FOUNDED, FOUNDED, seed).at(rates);
+  private static SteadyBusiness business(Rates rates, long seed) {
+    return new SteadyBusiness(null, 3, FOUNDED, FOUNDED, seed).at(rates);
   }
 
   private static SubscriberBase baseOf(Map<String, List<Period>> export, LocalDate date) {
@@ -58,7 +58,7 @@ class SubscribersAuditTest {
     Audit.repeat(
         61_000,
         seed -> {
-          SubscriptionBusiness business = business(RATES, seed);
+          SteadyBusiness business = business(RATES, seed);
           List<Period> atStart = inForce(business.periodsOn(EVE));
           // Of notices in March, only one on the 1st runs out within the month.
           ToDoubleFunction<Period> stops =
@@ -90,7 +90,7 @@ class SubscribersAuditTest {
     Audit.repeat(
         62_000,
         seed -> {
-          SubscriptionBusiness business = business(RATES, seed);
+          SteadyBusiness business = business(RATES, seed);
           List<Period> then = inForce(business.periodsOn(EVE));
           // A later export must show the same of that day.
           Map<String, List<Period>> later = business.periodsOn(DATE);
