@@ -6,7 +6,7 @@ import static org.apache.spark.sql.functions.count_if;
 import static org.apache.spark.sql.functions.udf;
 
 import io.churnline.model.effect.EffectModel;
-import io.churnline.model.search.Ensemble;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Groups;
 import io.churnline.support.Partitions;

@@ -7,10 +7,10 @@ import io.churnline.model.card.ModelCard;
 import io.churnline.model.card.RedundantFeature;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.model.effect.EffectModel;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.reasons.Reasons;
-import io.churnline.model.search.Ensemble;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.spark.Ranks;
 import java.util.LinkedHashMap;
@@ -24,7 +24,12 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** A trained model: all that scoring needs, and its card. */
-public final class Model {
+public record Model(
+    Ensemble ensemble,
+    Outcome outcome,
+    ModelCard card,
+    Doubts doubts,
+    Optional<EffectModel> effect) {
   public static final String PREDICTION = "prediction";
   public static final String RANK = "rank";
   public static final String FLAGGED = "flagged";
@@ -32,12 +37,6 @@ public final class Model {
   public static final String LOW = "low";
   public static final String HIGH = "high";
   public static final List<String> REASONS = List.of("reason_1", "reason_2", "reason_3");
-
-  private final Ensemble ensemble;
-  private final Outcome outcome;
-  private final ModelCard card;
-  private final Doubts doubts;
-  private final Optional<EffectModel> effect;
 
   /**
    * What training found against the model. It is not stored.
@@ -49,23 +48,6 @@ public final class Model {
     static final Doubts NONE = new Doubts(List.of(), Optional.empty());
   }
 
-  Model(Ensemble ensemble, Outcome outcome, ModelCard card, Doubts doubts) {
-    this(ensemble, outcome, card, doubts, Optional.empty());
-  }
-
-  private Model(
-      Ensemble ensemble,
-      Outcome outcome,
-      ModelCard card,
-      Doubts doubts,
-      Optional<EffectModel> effect) {
-    this.effect = effect;
-    this.doubts = doubts;
-    this.ensemble = ensemble;
-    this.outcome = outcome;
-    this.card = card;
-  }
-
   /**
    * @param files by name, as {@link #toFiles} gave them; others are passed over
    */
@@ -74,7 +56,7 @@ public final class Model {
   }
 
   public Map<String, byte[]> toFiles() {
-    return ModelFiles.write(ensemble, outcome, card, effect);
+    return ModelFiles.write(this);
   }
 
   /** The same model of the risk, with this one of what contact does to it. */
@@ -121,14 +103,6 @@ public final class Model {
     return List.copyOf(byName.values());
   }
 
-  public ModelCard card() {
-    return card;
-  }
-
-  public Doubts doubts() {
-    return doubts;
-  }
-
   /** One line: what was chosen and how it validated. */
   public String headline() {
     return new CardText(card).headline();
@@ -148,18 +122,10 @@ public final class Model {
    * Scores every row. Each action on the result scores again, so persist it if there are several.
    *
    * @param features the id, the as-of date and each of {@link #features}
+   * @param current the features as their catalog describes them, for reasons in today's words
    * @return the id, the as-of date, the prediction, its rank within the date, then {@code flagged}
    *     for churn or {@code low} and {@code high} for an amount, then three reasons, and last the
    *     {@code effect} if it has learned one
-   */
-  public Dataset<Row> score(Dataset<Row> features) {
-    return score(features, List.of(), Ranks.Size.SMALL);
-  }
-
-  /**
-   * As {@link #score(Dataset)}, with the reasons in today's words.
-   *
-   * @param current the features as their catalog describes them
    */
   public Dataset<Row> score(Dataset<Row> features, List<FeatureInfo> current, Ranks.Size size) {
     List<RedundantFeature> twins = Objects.requireNonNullElse(card.twins(), List.of());
@@ -186,13 +152,5 @@ public final class Model {
     }
     double highest = tenths.get(tenths.size() - 1);
     return outcome instanceof ChurnOutcome churn ? Math.min(highest, churn.threshold()) : highest;
-  }
-
-  Outcome outcome() {
-    return outcome;
-  }
-
-  Ensemble ensemble() {
-    return ensemble;
   }
 }

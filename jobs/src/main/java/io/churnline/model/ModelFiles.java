@@ -8,12 +8,12 @@ import io.churnline.model.effect.EffectCard;
 import io.churnline.model.effect.EffectModel;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.learn.Boosted;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.model.learn.Forest;
 import io.churnline.model.learn.Linear;
+import io.churnline.model.learn.Member;
 import io.churnline.model.learn.Predictor;
 import io.churnline.model.outcome.Outcome;
-import io.churnline.model.search.Ensemble;
-import io.churnline.model.search.Member;
 import io.churnline.support.DataException;
 import io.churnline.support.Json;
 import io.churnline.support.UsageException;
@@ -54,24 +54,26 @@ final class ModelFiles {
 
   private ModelFiles() {}
 
-  static Map<String, byte[]> write(
-      Ensemble ensemble, Outcome outcome, ModelCard card, Optional<EffectModel> effect) {
+  static Map<String, byte[]> write(Model model) {
     Map<String, byte[]> files = new TreeMap<>();
-    Stored stored = new Stored(FORMAT, ensemble.inputs(), store(ensemble, files), outcome);
-    effect
-        .map(
-            model ->
-                new StoredEffect(
-                    model.points().inputs(),
-                    store(model.points(), files),
-                    store(model.proportional(), files),
-                    model.breakEven(),
-                    model.card(),
-                    model.offset()))
-        .ifPresent(model -> files.put(EFFECT, Json.write(model).getBytes(UTF_8)));
+    Ensemble ensemble = model.ensemble();
+    Stored stored = new Stored(FORMAT, ensemble.inputs(), store(ensemble, files), model.outcome());
+    model
+        .effect()
+        .ifPresent(effect -> files.put(EFFECT, Json.write(store(effect, files)).getBytes(UTF_8)));
     files.put(MODEL, Json.write(stored).getBytes(UTF_8));
-    files.put(CARD, Json.write(card).getBytes(UTF_8));
+    files.put(CARD, Json.write(model.card()).getBytes(UTF_8));
     return files;
+  }
+
+  private static StoredEffect store(EffectModel effect, Map<String, byte[]> files) {
+    return new StoredEffect(
+        effect.points().inputs(),
+        store(effect.points(), files),
+        store(effect.proportional(), files),
+        effect.breakEven(),
+        effect.card(),
+        effect.offset());
   }
 
   /** Adds the boosters to the files. */
@@ -100,23 +102,22 @@ final class ModelFiles {
     }
     Stored stored = Json.read(json, Stored.class);
     ModelCard card = Json.read(new String(file(files, CARD), UTF_8), ModelCard.class);
-    Model model =
-        new Model(
-            ensemble(stored.inputs(), stored.members(), files),
-            stored.outcome(),
-            card,
-            Model.Doubts.NONE);
-    if (!files.containsKey(EFFECT)) {
-      return model;
-    }
-    StoredEffect effect = Json.read(new String(files.get(EFFECT), UTF_8), StoredEffect.class);
-    return model.with(
-        new EffectModel(
-            ensemble(effect.inputs(), effect.points(), files),
-            ensemble(effect.inputs(), effect.proportional(), files),
-            effect.breakEven(),
-            effect.card(),
-            Objects.requireNonNullElse(effect.offset(), 0.0)));
+    return new Model(
+        ensemble(stored.inputs(), stored.members(), files),
+        stored.outcome(),
+        card,
+        Model.Doubts.NONE,
+        Optional.ofNullable(files.get(EFFECT)).map(bytes -> effect(bytes, files)));
+  }
+
+  private static EffectModel effect(byte[] json, Map<String, byte[]> files) {
+    StoredEffect effect = Json.read(new String(json, UTF_8), StoredEffect.class);
+    return new EffectModel(
+        ensemble(effect.inputs(), effect.points(), files),
+        ensemble(effect.inputs(), effect.proportional(), files),
+        effect.breakEven(),
+        effect.card(),
+        Objects.requireNonNullElse(effect.offset(), 0.0));
   }
 
   private static Ensemble ensemble(

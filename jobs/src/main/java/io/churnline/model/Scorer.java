@@ -5,11 +5,11 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.Inputs;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.model.outcome.AmountOutcome;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.reasons.Reasons;
-import io.churnline.model.search.Ensemble;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.Groups;

@@ -10,6 +10,7 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.data.Screening;
 import io.churnline.model.learn.NativeXgboost;
 import io.churnline.model.metrics.Confidence;
+import io.churnline.model.outcome.FinalModel;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.outcome.SimpleRule;
 import io.churnline.model.outcome.Task;
@@ -67,6 +68,7 @@ public final class Trainer {
     if (table.size().rows() == 0) {
       throw new NothingToLearnException("there are no labelled rows to learn from");
     }
+    problem.labels().requireBothOutcomes(table.size());
     // Rare churners are drawn more often, since they limit what a sample can show.
     double room = problem.labels().roomForRare() / 2;
     return train(table, timeAxis.sample(table, features, room));
@@ -89,8 +91,8 @@ public final class Trainer {
 
     Task task = problem.task(sample);
     Search.Result search =
-        new Search(task, timeAxis, table, sample, screening.usable(), console)
-            .run(noXgboost.isEmpty());
+        new Search(task, timeAxis, table, sample, screening.usable())
+            .run(noXgboost.isEmpty(), console);
     Trial winner = search.winner();
     Optional<String> chance = ChanceLevel.notBeatenBy(search, timeAxis);
     Optional<String> weakness =
@@ -114,7 +116,8 @@ public final class Trainer {
         search.fitted(),
         outcome,
         Cards.of(task, timeAxis, sample, search, outcome, screening.leftOut(), warnings),
-        new Model.Doubts(screening.suspects(), chance));
+        new Model.Doubts(screening.suspects(), chance),
+        Optional.empty());
   }
 
   private void warn(String text) {
@@ -149,8 +152,7 @@ public final class Trainer {
   private Optional<String> againstBaseline(Search.Result search) {
     Trial winner = search.winner();
     SimpleRule rule = search.rule();
-    if (winner.validation().loss(search.metric())
-        >= search.baseline().validation().loss(search.metric())) {
+    if (winner.validation().loss(search.metric()) >= rule.validation().loss(search.metric())) {
       return Optional.of("On validation rows the model is no better than " + rule.name() + ".");
     }
     List<Example> rows = winner.split().rows();
@@ -158,10 +160,10 @@ public final class Trainer {
         LossGap.of(
             problem.labels().usualMetric(),
             winner.outcome().predictAll(winner.validationRaw()),
-            rule.predict(rows),
+            rule.predictions(),
             rows);
     // To beat a constant is to beat chance, which has a sharper test of its own.
-    return rule instanceof SimpleRule.Constant || gap.firstLeadsBy(Confidence.Z_95)
+    return rule.constant() || gap.firstLeadsBy(Confidence.Z_95)
         ? Optional.empty()
         : Optional.of(
             "On validation rows the model is not clearly better than " + rule.name() + ".");

@@ -7,7 +7,7 @@ import io.churnline.model.data.Inputs;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Thinning;
-import io.churnline.model.search.Ensemble;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.yaml.PipelineFile;
@@ -87,7 +87,8 @@ final class Cohorts {
               new SplittableRandom(customer + day).nextLong(),
               day,
               total.applyAsDouble(members.get(i)) - before[i],
-              known.get(i)));
+              known.get(i),
+              1));
     }
     return rows;
   }

@@ -11,6 +11,7 @@ import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.spec.Metric;
+import io.churnline.support.spark.Ranks;
 import io.churnline.testing.RecordingConsole;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -108,16 +109,17 @@ class FamiliesTest {
     Map<String, byte[]> files = model.toFiles();
     Model reloaded = Model.fromFiles(files);
 
-    List<Row> scores = model.score(others.rows()).collectAsList();
+    List<Row> scores = model.score(others.rows(), List.of(), Ranks.Size.SMALL).collectAsList();
     assertThat(scores)
         .hasSize(200)
         .allSatisfy(row -> assertThat(row.<Double>getAs(Model.PREDICTION)).isPositive().isFinite());
-    assertThat(reloaded.score(others.rows()).collectAsList()).isEqualTo(scores);
+    assertThat(reloaded.score(others.rows(), List.of(), Ranks.Size.SMALL).collectAsList())
+        .isEqualTo(scores);
     assertThat(reloaded.describe()).isEqualTo(model.describe());
 
     double[][] values = others.valuesFor(reloaded);
     double[] sums =
-        Arrays.stream(reloaded.ensemble().contributions(values))
+        Arrays.stream(reloaded.ensemble().contributions(values, true))
             .mapToDouble(shares -> Arrays.stream(shares).sum())
             .toArray();
     assertThat(sums).containsExactly(model.ensemble().raw(values), within(1e-4));
@@ -176,7 +178,10 @@ class FamiliesTest {
     assertThat(model.card().chosen().settings()).containsKey("on_top_of");
     assertThat(model.predict(fresh.rows()).collectAsList())
         .isEqualTo(
-            model.score(fresh.rows()).drop(Model.REASONS.toArray(String[]::new)).collectAsList());
+            model
+                .score(fresh.rows(), List.of(), Ranks.Size.SMALL)
+                .drop(Model.REASONS.toArray(String[]::new))
+                .collectAsList());
     Evaluation unseen = Evaluation.of(fresh.scoredBy(model), fresh.pipeline(""));
     assertThat(unseen.metrics().value(Metric.MAE))
         .isLessThan(1.3 * model.card().chosen().validation().value(Metric.MAE));

@@ -7,6 +7,8 @@ import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.yaml.PipelineFile;
+import io.churnline.support.spark.Ranks;
+import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -82,7 +84,13 @@ class ForecastTest {
     Model model = customers.train(new PipelineFile("/p.yaml", yaml, Map.of()).pipeline());
 
     Dataset<Row> latest = customers.rows().where("late = 1");
-    assertThat(model.score(latest).groupBy().sum(Model.PREDICTION).first().getDouble(0))
+    assertThat(
+            model
+                .score(latest, List.of(), Ranks.Size.SMALL)
+                .groupBy()
+                .sum(Model.PREDICTION)
+                .first()
+                .getDouble(0))
         .isCloseTo(
             latest.groupBy().sum(Columns.LABEL).first().getDouble(0), Percentage.withPercentage(2));
   }

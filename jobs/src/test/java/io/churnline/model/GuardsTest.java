@@ -12,8 +12,14 @@ import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.support.DataException;
 import io.churnline.testing.PublicData;
+import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.TestPipeline;
+import io.churnline.testing.TestSpark;
 import java.nio.file.Path;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -125,6 +131,30 @@ class GuardsTest {
     assertThatThrownBy(() -> customers.train(train))
         .isInstanceOf(NothingToLearnException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void examplesWithoutAChurnerAreRefusedAfterOneReading() {
+    Dataset<Row> stayers =
+        TestSpark.session().sql("select string(id) entity_id, 0d _label from range(100)");
+    LongAccumulator read = stayers.sparkSession().sparkContext().longAccumulator();
+    Dataset<Row> counted =
+        stayers
+            .sparkSession()
+            .createDataFrame(
+                stayers
+                    .javaRDD()
+                    .map(
+                        row -> {
+                          read.add(1);
+                          return row;
+                        }),
+                stayers.schema());
+    Trainer trainer =
+        new Trainer(Simulated.pipeline("churn: {label: left}", ""), new RecordingConsole());
+
+    assertThatThrownBy(() -> trainer.train(counted, List.of())).hasMessageContaining("no churners");
+    assertThat(read.value()).isEqualTo(100);
   }
 
   @Test

@@ -6,6 +6,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.yaml.PipelineFile;
+import io.churnline.support.spark.Ranks;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.TestSpark;
 import java.time.LocalDate;
@@ -111,7 +112,9 @@ record Simulated(boolean churn, Dataset<Row> rows, List<FeatureInfo> features) {
 
   /** The model's scores, joined with the customers. */
   Dataset<Row> scoredBy(Model model) {
-    return model.score(rows).join(rows, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
+    return model
+        .score(rows, List.of(), Ranks.Size.SMALL)
+        .join(rows, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
   }
 
   List<Row> rankedBy(Model model) {

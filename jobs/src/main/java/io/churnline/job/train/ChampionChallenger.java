@@ -11,11 +11,10 @@ import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.model.Contest;
 import io.churnline.model.Model;
-import io.churnline.model.Problem;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.ExampleTable;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.spec.Metric;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -31,47 +30,40 @@ import org.apache.spark.sql.Row;
  * it.
  */
 final class ChampionChallenger {
-  private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
+
   // Stored champions went without these very customers, so neither this nor the hash may change.
   private static final int HELD_OUT_ONE_IN = 5;
   private static final int MOST_ROWS_JUDGED = 300_000;
 
-  private final Pipeline pipeline;
   private final Dataset<Row> trainingRows;
-
   private final Dataset<Row> judged;
   private final List<Example> outcomes;
 
-  private ChampionChallenger(Pipeline pipeline, Dataset<Row> trainingRows, Dataset<Row> heldOut) {
+  private ChampionChallenger(Dataset<Row> trainingRows, Dataset<Row> heldOut) {
     Dataset<Row> labelled =
         heldOut.where(col(Columns.LABEL).between(-Double.MAX_VALUE, Double.MAX_VALUE));
-    this.pipeline = pipeline;
     this.trainingRows = trainingRows;
-
     this.judged = labelled.where(oneIn(1 + labelled.count() / MOST_ROWS_JUDGED, lit("judged")));
     this.outcomes = outcomes(judged);
   }
 
   /** Every contest holds out the same fifth of the customers, on their latest dates only. */
-  static ChampionChallenger overTime(Pipeline pipeline, Dataset<Row> all, ContestDates dates) {
+  static ChampionChallenger overTime(Dataset<Row> all, ContestDates dates) {
     Column heldOut = oneIn(HELD_OUT_ONE_IN, lit("contest"));
     Column late = col(Columns.AS_OF_DATE).geq(lit(dates.heldOutFrom()));
     Column standsFor = when(late, HELD_OUT_ONE_IN / (HELD_OUT_ONE_IN - 1.0)).otherwise(1);
     return new ChampionChallenger(
-        pipeline,
         all.where(not(heldOut.and(late)))
             .withColumn(ExampleTable.WEIGHT, ExampleTable.weightIn(all).multiply(standsFor)),
         all.where(heldOut.and(col(Columns.AS_OF_DATE).geq(lit(dates.judgedFrom())))));
   }
 
   /** Holds out a third of the rows that are new since the champion, and at most a tenth of all. */
-  static ChampionChallenger ofUnseen(
-      Pipeline pipeline, Dataset<Row> all, Dataset<Row> unseen, LocalDate date) {
+  static ChampionChallenger ofUnseen(Dataset<Row> all, Dataset<Row> unseen, LocalDate date) {
     long count = Math.max(3, 10 * unseen.count() / Math.max(1, all.count()));
     Dataset<Row> heldOut = unseen.where(oneIn(count, lit(date)));
     return new ChampionChallenger(
-        pipeline,
-        all.join(heldOut.select(Columns.ENTITY_ID, Columns.AS_OF_DATE), KEY, "left_anti"),
+        all.join(heldOut.select(Columns.ENTITY_ID, Columns.AS_OF_DATE), Examples.KEY, "left_anti"),
         heldOut);
   }
 
@@ -84,12 +76,8 @@ final class ChampionChallenger {
     return Contest.canBeHeldOn(outcomes);
   }
 
-  Contest judge(Model challenger, Model champion) {
-    return new Contest(
-        new Problem(pipeline).labels().usualMetric(),
-        outcomes,
-        predictions(challenger),
-        predictions(champion));
+  Contest judge(Metric metric, Model challenger, Model champion) {
+    return new Contest(metric, outcomes, predictions(challenger), predictions(champion));
   }
 
   private double[] predictions(Model model) {

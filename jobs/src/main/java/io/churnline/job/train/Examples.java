@@ -1,20 +1,30 @@
 package io.churnline.job.train;
 
+import static org.apache.spark.sql.functions.col;
+
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.RegistryEntry;
+import io.churnline.model.Problem;
 import io.churnline.model.data.NothingToLearnException;
+import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectCard;
 import io.churnline.model.effect.EffectModel;
+import io.churnline.model.effect.EffectTrainer;
+import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** The labelled rows that a training on one date may learn from. */
 abstract sealed class Examples permits TableExamples, LogExamples {
+  static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
+
   final JobContext context;
   final CleanSnapshot clean;
   final LocalDate date;
@@ -70,6 +80,26 @@ abstract sealed class Examples permits TableExamples, LogExamples {
   /** What contact does, where the examples can show it. */
   Optional<EffectModel> effect() throws NothingToLearnException {
     return Optional.empty();
+  }
+
+  /**
+   * @param all as {@link EffectTrainer#train} takes them
+   * @param enough whether groups of these sizes are worth learning from
+   */
+  Optional<EffectModel> learnEffect(Dataset<Row> all, Predicate<Comparison> enough)
+      throws NothingToLearnException {
+    context.console().progress("Learning the effect of contact");
+    Dataset<Row> rows = all.where(col(Columns.LABEL).isNotNull()).persist();
+    try {
+      Comparison overall = EffectTrainer.compare(rows);
+      Pipeline pipeline = context.pipeline();
+      EffectTrainer trainer = new EffectTrainer(pipeline, new Problem(pipeline).timeAxis());
+      return enough.test(overall)
+          ? Optional.of(trainer.train(rows, features(), overall))
+          : Optional.empty();
+    } finally {
+      rows.unpersist();
+    }
   }
 
   /** What a training has to say of that, beyond how it ranks. */

@@ -36,8 +36,7 @@ final class ExperimentExamples extends TableExamples {
 
   @Override
   Optional<EffectModel> effect() throws NothingToLearnException {
-    Optional<EffectModel> learned =
-        new EffectTraining(context, features()).learn(withGroups(), overall -> true);
+    Optional<EffectModel> learned = learnEffect(withGroups(), overall -> true);
     learned.map(model -> model.card().notRandom()).ifPresent(context.console()::warn);
     return learned;
   }

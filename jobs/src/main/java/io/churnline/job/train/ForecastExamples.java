@@ -1,10 +1,21 @@
 package io.churnline.job.train;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
 import io.churnline.job.JobContext;
+import io.churnline.job.campaign.Group;
+import io.churnline.job.campaign.Ledger;
 import io.churnline.job.quality.Gates;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
+import io.churnline.lake.table.LakeColumns;
+import io.churnline.model.Model;
+import io.churnline.model.data.NothingToLearnException;
+import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectModel;
+import io.churnline.model.effect.EffectTrainer;
+import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +28,10 @@ import org.apache.spark.sql.Row;
  * Those whose label looks ahead: each week brings new ones, and a campaign's picks are among them.
  */
 final class ForecastExamples extends LogExamples {
+  private static final int FEWEST_PICKS = 1_000;
+  // Of the controls, this many must have left, and as many stayed.
+  private static final int FEWEST_OF_AN_OUTCOME = 30;
+
   ForecastExamples(JobContext context, LocalDate date) {
     super(context, date);
   }
@@ -29,7 +44,7 @@ final class ForecastExamples extends LogExamples {
             asOfDates,
             champion.lastExampleDate(),
             champion.heldOut() != null);
-    return ChampionChallenger.overTime(context.pipeline(), rows, dates);
+    return ChampionChallenger.overTime(rows, dates);
   }
 
   @Override
@@ -42,15 +57,47 @@ final class ForecastExamples extends LogExamples {
     return lastAsOfDate().isAfter(champion.lastExampleDate()) || context.retrain();
   }
 
+  /** Empty until a campaign has enough picks whose label is known. */
   @Override
   Optional<EffectModel> effect() {
-    return context.pipeline().campaign() == null
-        ? Optional.empty()
-        : new EffectTraining(context, features()).ofCampaign(this);
+    if (context.pipeline().campaign() == null) {
+      return Optional.empty();
+    }
+    Ledger ledger = new Ledger(context.view());
+    List<LocalDate> dates =
+        labelledAmong(ledger.dates()).stream().filter(ledger::hasTodaysIds).toList();
+    if (dates.stream().mapToLong(ledger::picks).sum() < FEWEST_PICKS) {
+      return Optional.empty();
+    }
+    Dataset<Row> picks =
+        ledger
+            .read(context.spark(), dates)
+            .where(col(LakeColumns.CONTROL_SHARE).gt(0))
+            .select(
+                col(Columns.ENTITY_ID),
+                col(Columns.AS_OF_DATE),
+                Group.CONTACT.rows().as(EffectTrainer.CONTACTED),
+                lit(1).minus(col(LakeColumns.CONTROL_SHARE)).as(EffectTrainer.CHANCE),
+                col(Model.PREDICTION).as(EffectTrainer.RISK));
+    try {
+      Dataset<Row> labels = read(context.view().labels(), dates);
+      return learnEffect(
+          PickAttrition.evenedOut(rowsOf(dates).join(picks, KEY), labels.join(picks, KEY)),
+          overall -> isLargeEnough(overall.control()));
+    } catch (NothingToLearnException e) {
+      // The campaign goes on by risk.
+      context.say("train: " + e.getMessage() + ".");
+      return Optional.empty();
+    }
+  }
+
+  private static boolean isLargeEnough(Comparison.Arm control) {
+    return Math.min(control.churned(), control.customers() - control.churned())
+        >= FEWEST_OF_AN_OUTCOME;
   }
 
   /** Those of these as-of dates that this training may learn from, on or off the weekly grid. */
-  List<LocalDate> labelledAmong(NavigableSet<LocalDate> dates) {
+  private List<LocalDate> labelledAmong(NavigableSet<LocalDate> dates) {
     Map<String, Stamps.Built> labels = context.view().labels().stamps();
     LocalDate newest = context.pipeline().window().newestMature(date);
     return dates

@@ -10,7 +10,6 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.target.Membership;
 import java.time.LocalDate;
@@ -101,15 +100,12 @@ sealed class LogExamples extends Examples permits ForecastExamples {
   /** A champion has seen the past of these very customers, so no row is new to it. */
   @Override
   ChampionChallenger contestWith(RegistryEntry.Training champion, Dataset<Row> rows) {
-    return ChampionChallenger.ofUnseen(context.pipeline(), rows, rows.limit(0), date);
+    return ChampionChallenger.ofUnseen(rows, rows.limit(0), date);
   }
 
   /** Everyone's features and label on these as-of dates, contacted or not. */
   Dataset<Row> rowsOf(Collection<LocalDate> dates) {
-    return read(context.view().features(), dates)
-        .join(
-            read(context.view().labels(), dates),
-            new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
+    return read(context.view().features(), dates).join(read(context.view().labels(), dates), KEY);
   }
 
   Dataset<Row> read(Snapshot<?> table, Collection<LocalDate> dates) {

@@ -12,15 +12,7 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** Puts a model into service or takes one out by hand, and records it. */
-public final class ModelChoice {
-  private final Pipeline pipeline;
-  private final Lake lake;
-
-  public ModelChoice(Pipeline pipeline, Lake lake) {
-    this.pipeline = pipeline;
-    this.lake = lake;
-  }
-
+public record ModelChoice(Pipeline pipeline, Lake lake) {
   /**
    * Returns what has happened, in words.
    *

@@ -66,7 +66,7 @@ sealed class TableExamples extends Examples permits ExperimentExamples {
 
   @Override
   ChampionChallenger contestWith(RegistryEntry.Training champion, Dataset<Row> rows) {
-    return ChampionChallenger.ofUnseen(context.pipeline(), rows, unseenBy(champion, rows), date);
+    return ChampionChallenger.ofUnseen(rows, unseenBy(champion, rows), date);
   }
 
   /** Those of the rows that an earlier training certainly did not have. */

@@ -35,7 +35,6 @@ public final class TrainJob implements Job {
   /** A date that has been trained on is trained on again only if its examples have changed. */
   @Override
   public JobResult execute() {
-
     CleanSnapshot clean = Readiness.requireClean(context);
 
     JobResult result = JobResult.NOTHING;

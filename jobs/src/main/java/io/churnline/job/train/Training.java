@@ -5,6 +5,7 @@ import io.churnline.lake.ModelHistory;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.model.Contest;
 import io.churnline.model.Model;
+import io.churnline.model.Problem;
 import io.churnline.model.Trainer;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.effect.EffectCard;
@@ -12,6 +13,7 @@ import io.churnline.model.effect.EffectModel;
 import io.churnline.pipeline.Fingerprints;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.FeatureInfo;
+import io.churnline.pipeline.spec.Metric;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
@@ -73,7 +75,8 @@ final class Training {
     }
     Model reigning = context.view().models().load(champion.modelId());
     Model challenger = fit(split.trainingRows());
-    Contest contest = split.judge(challenger, reigning);
+    Metric metric = new Problem(context.pipeline()).labels().usualMetric();
+    Contest contest = split.judge(metric, challenger, reigning);
     String comparison = contest.describe(champion.modelId());
     if (!contest.challengerGoesLive() && effect.isPresent()) {
       // The contest is about risk alone, and must not hold back what is newly known of the effect.

@@ -3,11 +3,11 @@ package io.churnline.model.card;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.encode.Term;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.model.learn.Forest;
 import io.churnline.model.learn.Linear;
+import io.churnline.model.learn.Member;
 import io.churnline.model.outcome.RawScale;
-import io.churnline.model.search.Ensemble;
-import io.churnline.model.search.Member;
 import io.churnline.pipeline.columns.FeatureInfo;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,11 +61,7 @@ public record Explanation(
 
   private static List<Importance> importances(Ensemble model, List<Example> rows) {
     Inputs inputs = model.inputs();
-    double[] sizes = new double[inputs.size()];
-    for (double[] row :
-        model.contributions(Ensemble.valuesOf(Example.resampled(rows, ROWS_EXPLAINED)))) {
-      Arrays.setAll(sizes, i -> sizes[i] + Math.abs(row[i]));
-    }
+    double[] sizes = model.reliance(Example.resampled(rows, ROWS_EXPLAINED));
     double total = Arrays.stream(sizes).sum();
     return IntStream.range(0, sizes.length)
         .filter(i -> sizes[i] > 0)

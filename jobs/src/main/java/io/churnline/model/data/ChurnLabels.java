@@ -23,8 +23,7 @@ public final class ChurnLabels implements Labels {
   }
 
   @Override
-  public void requireVariety(Sample sample) throws NothingToLearnException {
-    ExampleTable.Size size = sample.whole();
+  public void requireBothOutcomes(ExampleTable.Size size) throws NothingToLearnException {
     String rows = Words.format("%,d examples", size.rows());
     if (size.positives() == 0) {
       throw new NothingToLearnException("there are no churners to learn from: none in " + rows);

@@ -24,10 +24,6 @@ public record Example(
     long customer, long key, int day, double label, double[] values, double weight)
     implements Serializable {
 
-  public Example(long customer, long key, int day, double label, double[] values) {
-    this(customer, key, day, label, values, 1);
-  }
-
   public static double[] weights(List<Example> rows) {
     return rows.stream().mapToDouble(Example::weight).toArray();
   }

@@ -14,7 +14,10 @@ public sealed interface Labels permits ChurnLabels, AmountLabels {
   /** The share of a thinned table that rare labels may fill. 0 thins all rows alike. */
   double roomForRare();
 
-  void requireVariety(Sample sample) throws NothingToLearnException;
+  /** Refuses what the counts alone rule out, before a sample is drawn. */
+  default void requireBothOutcomes(ExampleTable.Size size) throws NothingToLearnException {}
+
+  default void requireVariety(Sample sample) throws NothingToLearnException {}
 
   /**
    * @param split its name, such as "5 folds"

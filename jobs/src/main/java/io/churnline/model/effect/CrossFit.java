@@ -5,11 +5,12 @@ import io.churnline.model.data.Inputs;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.encode.EncoderFitter;
 import io.churnline.model.encode.Encoding;
+import io.churnline.model.encode.LevelMeans;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.Learners;
+import io.churnline.model.learn.Member;
 import io.churnline.model.learn.Point;
 import io.churnline.model.learn.TrainingSet;
-import io.churnline.model.search.Member;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Parameter;
 import java.util.ArrayList;
@@ -23,13 +24,8 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Fits models to any target of some rows, and scores each row by models that have not seen it. */
-final class CrossFit {
+record CrossFit(Inputs inputs, List<Integer> usable, List<Example> rows, int seed) {
   static final int FOLDS = 4;
-
-  private final Inputs inputs;
-  private final List<Integer> usable;
-  private final List<Example> rows;
-  private final int seed;
 
   /**
    * One model to fit.
@@ -40,36 +36,15 @@ final class CrossFit {
   @SuppressWarnings("ArrayRecordComponent")
   record Fit(Candidate candidate, boolean yesOrNo, double[] targets, double[] weights) {}
 
-  CrossFit(Inputs inputs, List<Integer> usable, List<Example> rows, int seed) {
-    this.inputs = inputs;
-    this.usable = usable;
-    this.rows = rows;
-    this.seed = seed;
-  }
-
-  static Candidate ridge(Family family, String scale, double penalty) {
-    return new Candidate(family, Map.of(), true)
-        .with(Parameter.SCALE, scale)
-        .with(Parameter.REG_PARAM, penalty);
-  }
-
   /** Few and shallow, with large leaves: one customer says next to nothing about an effect. */
   Candidate trees(int depth, int trees) {
-    return new Candidate(Family.XGBOOST, Map.of(), true)
+    return Candidate.automatic(Family.XGBOOST)
         .with(Parameter.MAX_DEPTH, depth)
         .with(Parameter.TREES, trees)
         .with(Parameter.STEP_SIZE, 0.08)
         .with(Parameter.MAX_BINS, 32)
         .with(Parameter.COLSAMPLE, 0.6)
         .with(Parameter.MIN_LEAF, Math.max(10, rows.size() / 200));
-  }
-
-  Inputs inputs() {
-    return inputs;
-  }
-
-  List<Example> rows() {
-    return rows;
   }
 
   /** For each fit, each row's raw score from the other folds. A customer stays in one fold. */
@@ -136,6 +111,7 @@ final class CrossFit {
   private List<Member> fit(List<Fit> fits, Fit first, int[] kept) {
     List<Example> training = Arrays.stream(kept).mapToObj(rows::get).toList();
     double[] levelTargets = Arrays.stream(kept).mapToDouble(i -> first.targets()[i]).toArray();
+    LevelMeans means = LevelMeans.of(inputs, usable, training, levelTargets);
     Map<Encoding, Encoder> encoders = new HashMap<>();
     Map<Encoding, List<float[]>> vectors = new HashMap<>();
     List<Member> members = new ArrayList<>();
@@ -143,7 +119,7 @@ final class CrossFit {
       Encoding encoding = fit.candidate().encoding();
       Encoder encoder =
           encoders.computeIfAbsent(
-              encoding, key -> EncoderFitter.fit(key, inputs, usable, training, levelTargets));
+              encoding, key -> EncoderFitter.fit(key, inputs, usable, training, means));
       List<float[]> encoded =
           vectors.computeIfAbsent(
               encoding, key -> training.stream().map(encoder::encodeForTraining).toList());

@@ -1,6 +1,6 @@
 package io.churnline.model.effect;
 
-import io.churnline.model.search.Ensemble;
+import io.churnline.model.learn.Ensemble;
 import java.util.Set;
 import java.util.TreeSet;
 

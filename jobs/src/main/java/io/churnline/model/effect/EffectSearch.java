@@ -3,12 +3,11 @@ package io.churnline.model.effect;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Stats;
 import io.churnline.model.learn.Candidate;
-import io.churnline.model.search.Ensemble;
-import io.churnline.model.search.Member;
+import io.churnline.model.learn.Ensemble;
+import io.churnline.model.learn.Member;
 import io.churnline.pipeline.spec.Family;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +15,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.math3.analysis.function.Sigmoid;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
@@ -60,7 +60,7 @@ final class EffectSearch {
   static double[] heldOutRisks(CrossFit rows, double[] contacted) {
     CrossFit.Fit fit =
         new CrossFit.Fit(
-            CrossFit.ridge(Family.LOGISTIC_REGRESSION, "spline", 0.01),
+            Candidate.ridge(Family.LOGISTIC_REGRESSION, "spline", 0.01),
             true,
             Example.labels(rows.rows()),
             Arrays.stream(contacted).map(one -> 1 - one).toArray());
@@ -71,7 +71,7 @@ final class EffectSearch {
     List<Candidate> candidates = new ArrayList<>();
     Arrays.stream(PENALTIES)
         .forEach(
-            penalty -> candidates.add(CrossFit.ridge(Family.LINEAR_REGRESSION, "log", penalty)));
+            penalty -> candidates.add(Candidate.ridge(Family.LINEAR_REGRESSION, "log", penalty)));
     if (xgboost) {
       candidates.addAll(List.of(rows.trees(2, 25), rows.trees(3, 50)));
     }
@@ -109,7 +109,7 @@ final class EffectSearch {
         blend.forEach((fit, share) -> blended[i] += share * effects[fit][i]);
       }
     }
-    return new Qini(signals, each(i -> EffectModel.possible(blended[i], risks[i])), risks, folds);
+    return Qini.of(signals, each(i -> EffectModel.possible(blended[i], risks[i])), risks, folds);
   }
 
   /** A model in proportion to the risk cares little for the safe, and can miss the mean effect. */
@@ -144,10 +144,7 @@ final class EffectSearch {
                             i -> weights[i] * Math.pow(targets[i] - (sums[i] + more[i]) / size, 2))
                         .sum())
             .toArray();
-    return IntStream.range(0, losses.length)
-        .boxed()
-        .min(Comparator.comparingDouble(fit -> losses[fit]))
-        .orElseThrow();
+    return ArrayUtils.indexOf(losses, StatUtils.min(losses));
   }
 
   private Ensemble fitted(List<CrossFit.Fit> fits, Map<Integer, Double> blend) {

@@ -23,7 +23,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Learns an {@link EffectModel} from customers of whom some were contacted. */
-public final class EffectTrainer {
+public record EffectTrainer(Pipeline pipeline, TimeAxis timeAxis) {
   /** True or false. */
   public static final String CONTACTED = "_cl_contacted";
 
@@ -37,14 +37,6 @@ public final class EffectTrainer {
   // Picks are only the top of the list, and the question is put again at every training. So there
   // the effect must lead by this many standard errors before it ranks everyone.
   private static final double LEAD_IN_A_CAMPAIGN = 2;
-
-  private final Pipeline pipeline;
-  private final TimeAxis timeAxis;
-
-  public EffectTrainer(Pipeline pipeline, TimeAxis timeAxis) {
-    this.pipeline = pipeline;
-    this.timeAxis = timeAxis;
-  }
 
   /** How each group fared. */
   public static Comparison compare(Dataset<Row> rows) {

@@ -8,8 +8,14 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** Judges rankings by the customers that contacting their top would have saved. */
-final class Qini {
+/**
+ * Judges rankings by the customers that contacting their top would have saved.
+ *
+ * @param signals for each row, a noisy figure whose mean over any rows is their true effect
+ * @param effects predicted by models that had not seen the row, as are the risks
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Qini(double[] signals, double[] effects, double[] byEffect, double[] byRisk) {
   private static final int STEPS = 40;
   private static final int FIFTHS = 5;
   private static final int FEWEST_IN_A_BAND = 30;
@@ -18,21 +24,11 @@ final class Qini {
   // That can double the variance.
   private static final double SHARED_FLUKES = Math.sqrt(2);
 
-  private final double[] signals;
-  private final double[] effects;
-  private final double[] byEffect;
-  private final double[] byRisk;
-
   /**
-   * @param signals for each row, a noisy figure whose mean over any rows is their true effect
-   * @param effects predicted by models that had not seen the row, as are the risks
-   * @param folds the positions of the rows that each of those models predicted
+   * @param folds the positions of the rows that each model predicted
    */
-  Qini(double[] signals, double[] effects, double[] risks, List<int[]> folds) {
-    this.signals = signals;
-    this.effects = effects;
-    this.byEffect = placesWithin(folds, effects);
-    this.byRisk = placesWithin(folds, risks);
+  static Qini of(double[] signals, double[] effects, double[] risks, List<int[]> folds) {
+    return new Qini(signals, effects, placesWithin(folds, effects), placesWithin(folds, risks));
   }
 
   /**
@@ -48,18 +44,6 @@ final class Qini {
       }
     }
     return places;
-  }
-
-  /** The same rankings of the same rows, judged by other signals. */
-  Qini judgedBy(double[] others) {
-    return new Qini(others, effects, byEffect, byRisk);
-  }
-
-  private Qini(double[] signals, double[] effects, double[] byEffect, double[] byRisk) {
-    this.signals = signals;
-    this.effects = effects;
-    this.byEffect = byEffect;
-    this.byRisk = byRisk;
   }
 
   /** By how many standard errors the area under the effect's curve exceeds that of the risk's. */

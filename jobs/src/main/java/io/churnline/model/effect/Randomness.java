@@ -1,15 +1,15 @@
 package io.churnline.model.effect;
 
 import io.churnline.model.data.Example;
+import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.model.metrics.ScoreCounts;
-import io.churnline.model.search.Ensemble;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.support.Words;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.math3.analysis.function.Sigmoid;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -20,7 +20,7 @@ import org.apache.commons.math3.stat.StatUtils;
  * @param warning null if the draw looks random
  */
 @SuppressWarnings("ArrayRecordComponent")
-record Randomness(double auc, double[] chances, String warning) {
+record Randomness(double[] chances, String warning) {
   // Fewer than one random experiment in a hundred is further above one half than this.
   private static final double STANDARD_ERRORS = 3.3;
   private static final double LEAST_AUC = 0.52;
@@ -34,7 +34,7 @@ record Randomness(double auc, double[] chances, String warning) {
     double[] ones = new double[contacted.length];
     Arrays.fill(ones, 1);
     List<CrossFit.Fit> fits =
-        Stream.of(CrossFit.ridge(Family.LOGISTIC_REGRESSION, "spline", 0.003), rows.trees(3, 40))
+        Stream.of(Candidate.ridge(Family.LOGISTIC_REGRESSION, "spline", 0.003), rows.trees(3, 40))
             .limit(xgboost ? 2 : 1)
             .map(candidate -> new CrossFit.Fit(candidate, true, contacted, ones))
             .toList();
@@ -47,7 +47,7 @@ record Randomness(double auc, double[] chances, String warning) {
     double share = StatUtils.mean(contacted);
     double error = 1 / Math.sqrt(12 * share * (1 - share) * contacted.length);
     if (aucs[best] < Math.max(LEAST_AUC, 0.5 + STANDARD_ERRORS * error)) {
-      return new Randomness(aucs[best], Arrays.stream(ones).map(one -> share).toArray(), null);
+      return new Randomness(Arrays.stream(ones).map(one -> share).toArray(), null);
     }
     double[] chances =
         Arrays.stream(raw[best])
@@ -55,7 +55,6 @@ record Randomness(double auc, double[] chances, String warning) {
             .map(chance -> Math.max(LEAST_CHANCE, Math.min(1 - LEAST_CHANCE, chance)))
             .toArray();
     return new Randomness(
-        aucs[best],
         chances,
         Words.format(
             "The treatment was not given at random: it can be predicted from the features (AUC %.2f, where chance gives 0.50), most of all from '%s'."
@@ -66,15 +65,7 @@ record Randomness(double auc, double[] chances, String warning) {
 
   private static String strongest(CrossFit rows, CrossFit.Fit fit) {
     Ensemble model = new Ensemble(rows.inputs(), rows.onAllRows(List.of(fit), fit));
-    double[][] shares =
-        model.contributions(Ensemble.valuesOf(Example.spread(rows.rows(), ROWS_EXPLAINED)));
-    int input =
-        IntStream.range(0, rows.inputs().size())
-            .boxed()
-            .max(
-                Comparator.comparingDouble(
-                    i -> Arrays.stream(shares).mapToDouble(row -> Math.abs(row[i])).sum()))
-            .orElseThrow();
-    return rows.inputs().get(input).info().name();
+    double[] reliance = model.reliance(Example.spread(rows.rows(), ROWS_EXPLAINED));
+    return rows.inputs().get(ArrayUtils.indexOf(reliance, StatUtils.max(reliance))).info().name();
   }
 }

@@ -41,18 +41,8 @@ public final class EncoderFitter {
 
   /**
    * @param usable the inputs to choose from
-   * @param targets the rows' labels, on the scale that the model is fitted on
+   * @param levelMeans learnt from these rows, or from more
    */
-  public static Encoder fit(
-      Encoding encoding,
-      Inputs inputs,
-      List<Integer> usable,
-      List<Example> rows,
-      double[] targets) {
-    return fit(encoding, inputs, usable, rows, LevelMeans.of(inputs, usable, rows, targets));
-  }
-
-  /** The same, with the means of levels learnt from more rows than these. */
   public static Encoder fit(
       Encoding encoding,
       Inputs inputs,

@@ -9,10 +9,6 @@ package io.churnline.model.encode;
  *     not do that
  */
 public record Encoding(Scale scale, boolean totals, Integer topK, boolean bounded) {
-  public Encoding(Scale scale, boolean totals, Integer topK) {
-    this(scale, totals, topK, false);
-  }
-
   /** Tenure and running totals outgrow every example as time passes. */
   public Encoding overTime() {
     return new Encoding(scale, totals, topK, !scale.forTrees());

@@ -19,8 +19,13 @@ public final class LevelMeans {
     this.rowsPerCustomer = Math.max(1, (double) all.rows() / customers);
   }
 
-  /** Of the categories among these inputs. */
-  static LevelMeans of(Inputs inputs, List<Integer> chosen, List<Example> rows, double[] targets) {
+  /**
+   * Of the categories among these inputs.
+   *
+   * @param targets the rows' labels, on the scale that the model is fitted on
+   */
+  public static LevelMeans of(
+      Inputs inputs, List<Integer> chosen, List<Example> rows, double[] targets) {
     LevelSums sums =
         new LevelSums(
             inputs,

@@ -4,9 +4,11 @@ import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.encode.Term.LevelMean;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * The rows and the sum of their targets, by level and group of customers. Parts can be added up.
@@ -81,18 +83,14 @@ public final class LevelSums implements Serializable {
   private static double[] without(double[][] byGroup, int leftOut) {
     double[] total = new double[byGroup[0].length];
     for (int group = 0; group < byGroup.length; group++) {
-      for (int slot = 0; group != leftOut && slot < total.length; slot++) {
-        total[slot] += byGroup[group][slot];
+      if (group != leftOut) {
+        total = MathArrays.ebeAdd(total, byGroup[group]);
       }
     }
     return total;
   }
 
   private static void addTo(double[][] cells, double[][] more) {
-    for (int group = 0; group < cells.length; group++) {
-      for (int slot = 0; slot < cells[group].length; slot++) {
-        cells[group][slot] += more[group][slot];
-      }
-    }
+    Arrays.setAll(cells, group -> MathArrays.ebeAdd(cells[group], more[group]));
   }
 }

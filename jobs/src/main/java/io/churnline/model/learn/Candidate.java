@@ -2,6 +2,7 @@ package io.churnline.model.learn;
 
 import io.churnline.model.encode.Encoding;
 import io.churnline.model.encode.Encoding.Scale;
+import io.churnline.model.metrics.Figures;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Parameter;
 import java.io.Serializable;
@@ -17,6 +18,16 @@ import java.util.Map;
  */
 public record Candidate(Family family, Map<Parameter, String> settings, boolean automatic)
     implements Serializable {
+
+  public static Candidate automatic(Family family) {
+    return new Candidate(family, Map.of(), true);
+  }
+
+  public static Candidate ridge(Family family, String scale, double penalty) {
+    return automatic(family)
+        .with(Parameter.SCALE, scale)
+        .with(Parameter.REG_PARAM, Figures.of(penalty));
+  }
 
   public Candidate with(Parameter parameter, Object value) {
     Map<Parameter, String> changed = new EnumMap<>(Parameter.class);
@@ -41,10 +52,6 @@ public record Candidate(Family family, Map<Parameter, String> settings, boolean 
 
   public int whole(Parameter parameter, int usual) {
     return (int) number(parameter, usual);
-  }
-
-  public boolean enabled(Parameter parameter) {
-    return Boolean.parseBoolean(settings.get(parameter));
   }
 
   /** The settings under the keys of a pipeline file. */
@@ -74,6 +81,7 @@ public record Candidate(Family family, Map<Parameter, String> settings, boolean 
           default -> Scale.valueOf(text(Parameter.SCALE, "standard").toUpperCase(Locale.ROOT));
         };
     Integer topK = settings.containsKey(Parameter.TOP_K) ? whole(Parameter.TOP_K, 0) : null;
-    return new Encoding(scale, enabled(Parameter.TOTALS), topK);
+    boolean totals = Boolean.parseBoolean(settings.get(Parameter.TOTALS));
+    return new Encoding(scale, totals, topK, false);
   }
 }

@@ -42,12 +42,9 @@ final class XgboostLearner {
     Map<String, Object> params = XgboostParams.of(candidate, set);
     params.put("num_parallel_tree", treesPerRound);
     int trees = candidate.whole(Parameter.TREES, USUAL_TREES);
+    int width = set.width();
     if (set.distributed() == null) {
-      try (NativeXgboost handles = new NativeXgboost()) {
-        return new Boosted(train(handles, handles.matrix(set.local()), params, trees));
-      } catch (XGBoostError e) {
-        throw NativeXgboost.failure(e);
-      }
+      return new Boosted(train(set.local().iterator(), set.local().size(), width, params, trees));
     }
     SparkContext context = set.spark().sparkContext();
     int workers = workers(context, set.distributed().getNumPartitions());
@@ -57,12 +54,11 @@ final class XgboostLearner {
     // One task on all cores does the same as one worker, with no tracker and no open ports.
     params.put("nthread", coresOfOneMachine(context));
     int rows = Math.toIntExact(set.distributed().count());
-    int width = set.width();
+
     return new Boosted(
         set.distributed()
             .coalesce(1)
-            .mapPartitions(
-                points -> List.of(trainInTask(points, rows, width, params, trees)).iterator())
+            .mapPartitions(points -> List.of(train(points, rows, width, params, trees)).iterator())
             .collect()
             .get(0));
   }
@@ -141,18 +137,14 @@ final class XgboostLearner {
     }
   }
 
-  private static byte[] trainInTask(
-      Iterator<Point> points, int rows, int width, Map<String, Object> params, int trees)
-      throws XGBoostError {
-    try (NativeXgboost handles = new NativeXgboost()) {
-      return train(handles, handles.matrix(points, rows, width), params, trees);
-    }
-  }
-
   private static byte[] train(
-      NativeXgboost handles, DMatrix matrix, Map<String, Object> params, int trees)
-      throws XGBoostError {
-    Booster booster = handles.own(XGBoost.train(matrix, params, trees, Map.of(), null, null));
-    return booster.toByteArray("ubj");
+      Iterator<Point> points, int rows, int width, Map<String, Object> params, int trees) {
+    try (NativeXgboost handles = new NativeXgboost()) {
+      DMatrix matrix = handles.matrix(points, rows, width);
+      Booster booster = handles.own(XGBoost.train(matrix, params, trees, Map.of(), null, null));
+      return booster.toByteArray("ubj");
+    } catch (XGBoostError e) {
+      throw NativeXgboost.failure(e);
+    }
   }
 }

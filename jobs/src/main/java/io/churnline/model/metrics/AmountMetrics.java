@@ -4,6 +4,7 @@ import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * @param explainedVariance 1 - variance of the errors / variance of the amounts
@@ -45,8 +46,7 @@ public record AmountMetrics(
   }
 
   public static AmountMetrics of(double[] predictions, double[] amounts, Double coverage) {
-    double[] errors = new double[amounts.length];
-    Arrays.setAll(errors, i -> predictions[i] - amounts[i]);
+    double[] errors = MathArrays.ebeSubtract(predictions, amounts);
     return of(
         new Moments(
             amounts.length,
@@ -56,6 +56,10 @@ public record AmountMetrics(
             StatUtils.populationVariance(errors),
             StatUtils.mean(Arrays.stream(errors).map(Math::abs).toArray())),
         coverage);
+  }
+
+  public AmountMetrics withTotalRatio(double ratio) {
+    return new AmountMetrics(rows, mae, mse, rmse, r2, explainedVariance, ratio, coverage);
   }
 
   @Override

@@ -64,6 +64,10 @@ public record ChurnMetrics(
   }
 
   public static ChurnMetrics of(ScoreCounts tally, Confusion confusion) {
+    return of(tally, confusion, tally.calibrationError());
+  }
+
+  public static ChurnMetrics of(ScoreCounts tally, Confusion confusion, double calibrationError) {
     return new ChurnMetrics(
         tally.rows(),
         tally.churners(),
@@ -73,7 +77,7 @@ public record ChurnMetrics(
         tally.prAucRange(),
         tally.logLoss(),
         tally.topDecileLift(),
-        tally.calibrationError(),
+        calibrationError,
         confusion == null ? null : Flags.of(confusion));
   }
 

@@ -6,7 +6,6 @@ import io.churnline.model.data.Labels;
 import io.churnline.model.data.Sample;
 import io.churnline.model.data.Stats;
 import io.churnline.model.data.Validation;
-import io.churnline.model.learn.AmountCandidates;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.Candidates;
 import io.churnline.model.metrics.AmountMetrics;
@@ -52,24 +51,36 @@ public final class AmountTask implements Task {
   }
 
   @Override
-  public Candidates candidates(Candidates.Limits limits) {
-    return new AmountCandidates(sample, limits, goal);
+  public void openSearch(Candidates candidates, Candidates.Round round) {
+    if (goal == Goal.MAE) {
+      candidates.tryForEachAmount(round);
+    } else {
+      candidates.tryForMeanAmount(round);
+    }
   }
 
   @Override
   public SimpleRule simpleRule(Validation split) {
     int spent = sample.numberNamed("spend_sum_" + horizon + "d");
     if (horizon > 0 && spent >= 0) {
-      return new SimpleRule.Repeat("the spend of the last " + Words.counted(horizon, "day"), spent);
+      // Each customer will spend what they did in the last horizon.
+      List<Example> some = split.someTrainingRows();
+      double[] predictions = Stats.filled(Example.column(split.rows(), spent), 0);
+      return new SimpleRule(
+          "the spend of the last " + Words.counted(horizon, "day"),
+          false,
+          predictions,
+          errors(Stats.filled(Example.column(some, spent), 0), some),
+          errors(predictions, split.rows()));
     }
     List<Example> known = split.folds().get(0).training();
     return goal == Goal.MEAN
-        ? new SimpleRule.Constant("the mean", Example.meanLabel(known), AmountTask::errors)
-        : new SimpleRule.Constant(
-            "the median", Stats.median(Example.labels(known)), AmountTask::errors);
+        ? SimpleRule.forAll("the mean", Example.meanLabel(known), split, AmountTask::errors)
+        : SimpleRule.forAll(
+            "the median", Stats.median(Example.labels(known)), split, AmountTask::errors);
   }
 
-  static AmountMetrics errors(double[] predictions, List<Example> rows) {
+  private static AmountMetrics errors(double[] predictions, List<Example> rows) {
     return AmountMetrics.of(predictions, Example.labels(rows), null);
   }
 
@@ -96,8 +107,7 @@ public final class AmountTask implements Task {
             .mapToObj(times -> corrected(scale.stretched(times), raw, labels))
             .min(Comparator.comparingDouble(outcome -> loss(outcome, raw, labels)))
             .orElseThrow();
-    Intervals intervals = Intervals.fit(corrected.predictAll(raw), labels);
-    return new AmountOutcome(corrected.scale(), corrected.factor(), floor, ceiling, intervals);
+    return corrected.with(Intervals.fit(corrected.predictAll(raw), labels));
   }
 
   @Override
@@ -120,18 +130,9 @@ public final class AmountTask implements Task {
         IntStream.range(0, raw.length)
             .filter(i -> apart.get(i).covers(predictions[i], labels[i]))
             .count();
-    AmountMetrics errors = AmountMetrics.of(predictions, labels, null);
+    AmountMetrics errors = AmountMetrics.of(predictions, labels, (double) covered / raw.length);
     // The factor of this goal makes the total right, whatever the model is worth.
-    double total = goal == Goal.MEAN ? errors.totalRatio() / own.factor() : errors.totalRatio();
-    return new AmountMetrics(
-        errors.rows(),
-        errors.mae(),
-        errors.mse(),
-        errors.rmse(),
-        errors.r2(),
-        errors.explainedVariance(),
-        total,
-        (double) covered / raw.length);
+    return goal == Goal.MEAN ? errors.withTotalRatio(errors.totalRatio() / own.factor()) : errors;
   }
 
   @Override
@@ -141,7 +142,7 @@ public final class AmountTask implements Task {
 
   @Override
   public Outcome levelled(
-      Outcome found, double[] validationRaw, Validation split, FinalScores model) {
+      Outcome found, double[] validationRaw, Validation split, FinalModel model) {
     AmountOutcome amount = (AmountOutcome) found;
     double validated = StatUtils.mean(amount.predictAll(validationRaw));
     if (goal == Goal.MAE) {

@@ -4,10 +4,10 @@ import io.churnline.model.data.ChurnLabels;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Labels;
 import io.churnline.model.data.Sample;
+import io.churnline.model.data.Stats;
 import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.Candidates;
-import io.churnline.model.learn.ChurnCandidates;
 import io.churnline.model.metrics.ChurnMetrics;
 import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Curves;
@@ -16,6 +16,7 @@ import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Family;
 import io.churnline.pipeline.spec.Flag;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -45,18 +46,36 @@ public final class ChurnTask implements Task {
   }
 
   @Override
-  public Candidates candidates(Candidates.Limits limits) {
-    return new ChurnCandidates(sample, limits);
+  public void openSearch(Candidates candidates, Candidates.Round round) {
+    candidates.tryForChurn(round);
   }
 
   @Override
   public SimpleRule simpleRule(Validation split) {
     int recency = sample.numberNamed(Sample.RECENCY);
-    double rate = Example.meanLabel(split.folds().get(0).training());
-    return recency < 0
-        ? new SimpleRule.Constant(
-            "the majority", rate, (risks, rows) -> ChurnOutcome.measure(risks, 0.5, rows))
-        : SimpleRule.Recency.fit(this, sample, recency, split.rows());
+    if (recency < 0) {
+      double rate = Example.meanLabel(split.folds().get(0).training());
+      return SimpleRule.forAll(
+          "the majority", rate, split, (risks, rows) -> ChurnOutcome.measure(risks, 0.5, rows));
+    }
+    // The longer the silence, the higher the risk.
+    List<Example> known = split.someTrainingRows();
+    List<Example> judged = split.rows();
+    double[] silences = logDays(judged, recency);
+    Outcome outcome = fit(RawScale.MARGIN, silences, judged);
+    return new SimpleRule(
+        "recency alone",
+        false,
+        outcome.predictAll(silences),
+        outcome.measure(logDays(known, recency), known),
+        unflattered(outcome, silences, judged));
+  }
+
+  private double[] logDays(List<Example> rows, int input) {
+    double usual = Stats.median(Example.column(sample.rows(), input));
+    return Arrays.stream(Stats.filled(Example.column(rows, input), usual))
+        .map(days -> Math.log1p(Math.max(0, days)))
+        .toArray();
   }
 
   @Override
@@ -96,20 +115,10 @@ public final class ChurnTask implements Task {
       risks[i] = apart.get(i).predict(raw[i]);
       flags[i] = risks[i] >= apart.get(i).threshold() ? 1 : 0;
     }
-    ChurnMetrics anew =
-        ChurnMetrics.of(Example.counts(risks, rows), Example.counts(flags, rows).confusionAt(1));
-    ChurnMetrics ranked = own.measure(raw, rows);
-    return new ChurnMetrics(
-        ranked.rows(),
-        ranked.churners(),
-        ranked.rocAuc(),
-        ranked.rocAucRange(),
-        ranked.prAuc(),
-        ranked.prAucRange(),
-        ranked.logLoss(),
-        ranked.topDecileLift(),
-        anew.calibrationError() + errorOfLevel(rows),
-        anew.flags());
+    return ChurnMetrics.of(
+        Example.counts(own.predictAll(raw), rows),
+        Example.counts(flags, rows).confusionAt(1),
+        Example.counts(risks, rows).calibrationError() + errorOfLevel(rows));
   }
 
   @Override
@@ -119,7 +128,7 @@ public final class ChurnTask implements Task {
 
   @Override
   public Outcome levelled(
-      Outcome found, double[] validationRaw, Validation split, FinalScores model) {
+      Outcome found, double[] validationRaw, Validation split, FinalModel model) {
     ChurnOutcome churn = (ChurnOutcome) found;
     List<Example> rows = model.onDatesOf(split.overTime() ? split.rows() : sample.rows());
     double[] raw = Example.column(rows, 0);

@@ -13,8 +13,8 @@ import java.util.List;
 public sealed interface Task permits ChurnTask, AmountTask {
   Labels labels();
 
-  /** What {@code models: auto} tries first. */
-  Candidates candidates(Candidates.Limits limits);
+  /** Tries what {@code models: auto} starts with. */
+  void openSearch(Candidates candidates, Candidates.Round round);
 
   /** What a model has to beat. */
   SimpleRule simpleRule(Validation split);
@@ -44,13 +44,5 @@ public sealed interface Task permits ChurnTask, AmountTask {
    * @param found what validation made of the same candidate
    * @param validationRaw the scores that it was made from
    */
-  Outcome levelled(Outcome found, double[] validationRaw, Validation split, FinalScores model);
-
-  /** Gives rows whose only value is the final model's raw score. */
-  interface FinalScores {
-    List<Example> of(List<Example> rows);
-
-    /** Of all examples on the dates that these were drawn from. */
-    List<Example> onDatesOf(List<Example> drawn);
-  }
+  Outcome levelled(Outcome found, double[] validationRaw, Validation split, FinalModel model);
 }

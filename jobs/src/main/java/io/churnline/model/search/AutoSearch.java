@@ -27,18 +27,18 @@ final class AutoSearch {
 
   private final Trials trials;
   private final Metric metric;
-  private final Candidates.Limits limits;
+  private final Candidates candidates;
   private final List<Trial> tried = new ArrayList<>();
 
-  AutoSearch(Trials trials, Metric metric, Candidates.Limits limits) {
+  AutoSearch(Trials trials, Metric metric, Candidates candidates) {
     this.trials = trials;
     this.metric = metric;
-    this.limits = limits;
+    this.candidates = candidates;
   }
 
-  List<Trial> run(Task task, List<Inputs.Input> inputs) {
-    task.candidates(limits).open(this::attempt);
-    attempt(Stream.concat(withTotals(inputs), otherPenalties()));
+  List<Trial> run(Task task) {
+    task.openSearch(candidates, this::attempt);
+    attempt(Stream.concat(withTotals(), otherPenalties()));
     for (int i = 0; i < MOST_FURTHER_PENALTIES; i++) {
       attempt(otherPenalties());
     }
@@ -46,8 +46,9 @@ final class AutoSearch {
     return tried;
   }
 
-  private Stream<Candidate> withTotals(List<Inputs.Input> inputs) {
-    boolean any = inputs.stream().anyMatch(Inputs.Input::total);
+  private Stream<Candidate> withTotals() {
+    Inputs inputs = candidates.sample().inputs();
+    boolean any = candidates.usable().stream().anyMatch(input -> inputs.get(input).total());
     return best(AutoSearch::hasTrees).filter(trial -> any).stream()
         .map(trial -> trial.asked().with(TOTALS, true));
   }
@@ -87,14 +88,14 @@ final class AutoSearch {
       tried.add(trials.blend(trees, linear.get(), weight));
     }
     // Where trees alone are still best, the linear model knows nothing that they could build on.
-    if (limits.xgboost() && !best(trial -> true).orElseThrow().parts().equals(trees.parts())) {
+    if (candidates.xgboost() && !best(trial -> true).orElseThrow().parts().equals(trees.parts())) {
       tried.add(
-          trials.stack(linear.get(), first.asked().with(MAX_DEPTH, limits.depths().stacked())));
+          trials.stack(linear.get(), first.asked().with(MAX_DEPTH, candidates.depths().stacked())));
     }
   }
 
-  private Optional<Candidate> attempt(Stream<Candidate> candidates) {
-    tried.addAll(trials.run(candidates.toList()));
+  private Optional<Candidate> attempt(Stream<Candidate> more) {
+    tried.addAll(trials.run(more.toList()));
     return best(trial -> true).map(Trial::asked);
   }
 

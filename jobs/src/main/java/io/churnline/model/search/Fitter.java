@@ -11,8 +11,10 @@ import io.churnline.model.encode.Encoding;
 import io.churnline.model.encode.LevelMeans;
 import io.churnline.model.encode.LevelSums;
 import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.model.learn.Learners;
 import io.churnline.model.learn.Linear;
+import io.churnline.model.learn.Member;
 import io.churnline.model.learn.Point;
 import io.churnline.model.learn.Predictor;
 import io.churnline.model.learn.TrainingSet;
@@ -62,7 +64,8 @@ final class Fitter {
             new Wanted(timeAxis.encoding(candidate), scale),
             wanted -> {
               double[] targets = rows.stream().mapToDouble(r -> scale.target(r.label())).toArray();
-              return EncoderFitter.fit(wanted.encoding(), sample.inputs(), usable, rows, targets);
+              LevelMeans means = LevelMeans.of(sample.inputs(), usable, rows, targets);
+              return EncoderFitter.fit(wanted.encoding(), sample.inputs(), usable, rows, means);
             });
   }
 

@@ -5,6 +5,7 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.encode.Term;
 import io.churnline.model.learn.Linear;
+import io.churnline.model.learn.Member;
 import io.churnline.model.outcome.ChurnOutcome;
 import io.churnline.model.outcome.RawScale;
 import io.churnline.pipeline.Pipeline;

@@ -2,6 +2,7 @@ package io.churnline.model.search;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.encode.Encoder;
+import io.churnline.model.learn.Member;
 import io.churnline.model.learn.Point;
 import io.churnline.model.outcome.RawScale;
 import java.io.Serializable;

@@ -7,6 +7,8 @@ import io.churnline.model.data.Sample;
 import io.churnline.model.data.Validation;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.Candidates;
+import io.churnline.model.learn.Ensemble;
+import io.churnline.model.learn.Member;
 import io.churnline.model.outcome.SimpleRule;
 import io.churnline.model.outcome.Task;
 import io.churnline.pipeline.Pipeline;
@@ -25,43 +27,22 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Tries every model that the pipeline asks for, and fits the best on all examples. */
-public final class Search {
-  private final Pipeline pipeline;
-  private final Sample sample;
-  private final Task task;
-  private final TimeAxis timeAxis;
-  private final Fitter fitter;
-  private final List<Integer> usable;
-  private final Console console;
-
+public record Search(
+    Task task, TimeAxis timeAxis, ExampleTable table, Sample sample, List<Integer> usable) {
   public record Result(
-      Metric metric,
-      List<Trial> tried,
-      Trial winner,
-      SimpleRule rule,
-      Baseline baseline,
-      Ensemble fitted) {}
-
-  public Search(
-      Task task,
-      TimeAxis timeAxis,
-      ExampleTable table,
-      Sample sample,
-      List<Integer> usable,
-      Console console) {
-    this.pipeline = timeAxis.pipeline;
-    this.sample = sample;
-    this.task = task;
-    this.timeAxis = timeAxis;
-    this.fitter = new Fitter(table, sample, usable, timeAxis);
-    this.usable = usable;
-    this.console = console;
+      Metric metric, List<Trial> tried, Trial winner, SimpleRule rule, Ensemble fitted) {
+    public Baseline baseline() {
+      return Baseline.of(rule, winner.split());
+    }
   }
 
   /**
    * @param xgboost false where its library does not load; MLlib then stands in
    */
-  public Result run(boolean xgboost) throws NothingToLearnException {
+  public Result run(boolean xgboost, Console console) throws NothingToLearnException {
+    Pipeline pipeline = timeAxis.pipeline;
+    Fitter fitter = new Fitter(table, sample, usable, timeAxis);
+    Candidates automatic = new Candidates(sample, usable, xgboost, timeAxis.depths());
     Metric metric =
         Objects.requireNonNullElse(pipeline.train().metric(), task.labels().usualMetric());
     List<Trial> tried = new ArrayList<>();
@@ -75,7 +56,7 @@ public final class Search {
         console.progress("Searching models: " + spec.family().key());
         List<Trial> results =
             spec.family() == Family.AUTO
-                ? automatic(trials, own, xgboost)
+                ? new AutoSearch(trials, own, automatic).run(task)
                 : trials.run(candidates(spec, xgboost));
         tried.addAll(results);
         Optional<Trial> finalist =
@@ -94,15 +75,8 @@ public final class Search {
       if (Arrays.stream(raw).allMatch(score -> score == raw[0])) {
         throw allFlat(List.of(winner));
       }
-      SimpleRule rule = task.simpleRule(winner.split());
-      return new Result(metric, tried, winner, rule, Baseline.of(rule, winner.split()), fitted);
+      return new Result(metric, tried, winner, task.simpleRule(winner.split()), fitted);
     }
-  }
-
-  private List<Trial> automatic(Trials trials, Metric metric, boolean xgboost) {
-    return new AutoSearch(
-            trials, metric, new Candidates.Limits(usable.size(), xgboost, timeAxis.depths()))
-        .run(task, usable.stream().map(sample.inputs()::get).toList());
   }
 
   private List<Candidate> candidates(ModelSpec spec, boolean xgboost) {

@@ -6,6 +6,7 @@ import io.churnline.model.data.Validation.Fold;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.learn.Candidate;
 import io.churnline.model.learn.EarlyStopping;
+import io.churnline.model.learn.Member;
 import io.churnline.model.learn.TrainingSet;
 import io.churnline.model.outcome.Outcome;
 import io.churnline.model.outcome.RawScale;

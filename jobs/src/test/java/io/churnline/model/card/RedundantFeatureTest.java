@@ -21,7 +21,7 @@ class RedundantFeatureTest {
   private static List<RedundantFeature> among(
       List<Inputs.Input> inputs, IntFunction<double[]> row) {
     List<Example> rows =
-        IntStream.range(0, 300).mapToObj(i -> new Example(i, i, 0, 0, row.apply(i))).toList();
+        IntStream.range(0, 300).mapToObj(i -> new Example(i, i, 0, 0, row.apply(i), 1)).toList();
     return RedundantFeature.among(new Inputs(inputs), new TreeSet<>(List.of(0, 1)), rows);
   }
 

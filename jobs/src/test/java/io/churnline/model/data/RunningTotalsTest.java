@@ -41,7 +41,7 @@ class RunningTotalsTest {
         total += spent;
         rows.add(
             new Example(
-                customer, rows.size(), 7 * week, 0, new double[] {total, spent, weeks + week}));
+                customer, rows.size(), 7 * week, 0, new double[] {total, spent, weeks + week}, 1));
       }
     }
     return rows;

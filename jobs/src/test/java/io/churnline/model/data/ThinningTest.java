@@ -8,7 +8,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ThinningTest {
   private static Example labelled(double label) {
-    return new Example(0, 0, 0, label, new double[0]);
+    return new Example(0, 0, 0, label, new double[0], 1);
   }
 
   @ParameterizedTest

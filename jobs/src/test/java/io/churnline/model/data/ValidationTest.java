@@ -75,7 +75,7 @@ class ValidationTest {
     for (int week = 0; week < count; week++) {
       for (int customer = 0; customer < 100; customer++) {
         double label = customer % 10 == 0 ? 1 : 0;
-        rows.add(new Example(customer, rows.size(), 7 * week, label, new double[0]));
+        rows.add(new Example(customer, rows.size(), 7 * week, label, new double[0], 1));
       }
     }
     return rows;

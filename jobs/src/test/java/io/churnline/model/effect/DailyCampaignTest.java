@@ -6,7 +6,8 @@ import io.churnline.job.campaign.Group;
 import io.churnline.job.campaign.RandomAssignment;
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
-import io.churnline.model.search.Ensemble;
+import io.churnline.model.learn.Candidate;
+import io.churnline.model.learn.Ensemble;
 import io.churnline.operation.Subscribers;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.spec.Family;
@@ -87,7 +88,7 @@ class DailyCampaignTest {
 
   private Example labelled(Seen seen) {
     boolean left = leftOn.getOrDefault(seen.id(), END + HORIZON) <= seen.day() + HORIZON;
-    return new Example(seen.id().hashCode(), 0, seen.day(), left ? 1 : 0, seen.values());
+    return new Example(seen.id().hashCode(), 0, seen.day(), left ? 1 : 0, seen.values(), 1);
   }
 
   private double weight(Seen seen) {
@@ -106,7 +107,7 @@ class DailyCampaignTest {
     List<Example> rows = mature.stream().map(this::labelled).toList();
     CrossFit.Fit fit =
         new CrossFit.Fit(
-            CrossFit.ridge(Family.LOGISTIC_REGRESSION, "spline", 1e-4),
+            Candidate.ridge(Family.LOGISTIC_REGRESSION, "spline", 1e-4),
             true,
             Example.labels(rows),
             mature.stream().mapToDouble(this::weight).toArray());

@@ -59,7 +59,7 @@ class EffectAuditTest {
       for (int i = 0; i < size; i++) {
         Member one = customers.get(i);
         double[] values = {one.signal(), one.noise(1), one.noise(2), one.noise(3)};
-        rows.add(new Example(draw.nextLong(), i, 0, one.hasLeft() ? 1 : 0, values));
+        rows.add(new Example(draw.nextLong(), i, 0, one.hasLeft() ? 1 : 0, values, 1));
         counts[(int) contacted[i]][0]++;
         counts[(int) contacted[i]][1] += one.hasLeft() ? 1 : 0;
       }
@@ -138,7 +138,7 @@ class EffectAuditTest {
             EffectSearch.Result model =
                 new EffectSearch(folds, test.contacted, draw.chances(), risks).run(false);
             Qini seen = model.qini();
-            Qini truth = seen.judgedBy(test.effects);
+            Qini truth = new Qini(test.effects, seen.effects(), seen.byEffect(), seen.byRisk());
             EffectCard card =
                 new EffectCard(
                     test.overall,

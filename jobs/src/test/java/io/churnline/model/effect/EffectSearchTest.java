@@ -31,7 +31,7 @@ class EffectSearchTest {
         contacted[i] = random.nextDouble() < chance.applyAsDouble(values) ? 1 : 0;
         double risk = risks[i] * (1 - contacted[i] * saveRate.applyAsDouble(values));
         examples.add(
-            new Example(random.nextLong(), i, 0, random.nextDouble() < risk ? 1 : 0, values));
+            new Example(random.nextLong(), i, 0, random.nextDouble() < risk ? 1 : 0, values, 1));
       }
       Inputs inputs =
           new Inputs(

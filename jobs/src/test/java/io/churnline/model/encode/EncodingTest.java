@@ -20,7 +20,7 @@ class EncodingTest {
   private static Term.LevelMean fitted(double[] labels) {
     List<Example> rows =
         IntStream.range(0, labels.length)
-            .mapToObj(i -> new Example(i, i, 0, labels[i], new double[] {i % 2}))
+            .mapToObj(i -> new Example(i, i, 0, labels[i], new double[] {i % 2}, 1))
             .toList();
     Inputs.Input plan =
         new Inputs.Input(new FeatureInfo("plan", "plan", true), List.of("a", "b", "c"), List.of());

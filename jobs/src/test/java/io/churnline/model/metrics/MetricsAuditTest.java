@@ -110,7 +110,7 @@ class MetricsAuditTest {
       int date = day + 1 - HORIZON;
       for (Member member : date < 0 ? List.<Member>of() : cohorts.get(date)) {
         double[] risk = {member.trueRisk(HORIZON)};
-        rows.add(new Example(member.id(), rows.size(), date, member.hasLeft() ? 1 : 0, risk));
+        rows.add(new Example(member.id(), rows.size(), date, member.hasLeft() ? 1 : 0, risk, 1));
       }
     }
     return rows;

@@ -43,7 +43,7 @@ class ChurnLevelTest {
     for (int date = 0; date < dates.length; date++) {
       for (int i = 0; i < 2000; i++) {
         long id = date * 2000L + i;
-        Example row = new Example(id, id, dates[date], i < left[date] ? 1 : 0, new double[0]);
+        Example row = new Example(id, id, dates[date], i < left[date] ? 1 : 0, new double[0], 1);
         rows.addAll(Collections.nCopies(copies, row));
       }
     }

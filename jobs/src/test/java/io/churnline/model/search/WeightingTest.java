@@ -21,7 +21,7 @@ class WeightingTest {
   /** The first tenth are churners. */
   private static List<Example> rows(int count) {
     return IntStream.range(0, count)
-        .mapToObj(i -> new Example(i, i, i % 30, i < count / 10 ? 1 : 0, new double[0]))
+        .mapToObj(i -> new Example(i, i, i % 30, i < count / 10 ? 1 : 0, new double[0], 1))
         .toList();
   }
 

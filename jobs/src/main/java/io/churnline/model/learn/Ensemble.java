@@ -1,11 +1,11 @@
-package io.churnline.model.search;
+package io.churnline.model.learn;
 
 import io.churnline.model.data.Example;
 import io.churnline.model.data.Inputs;
 import io.churnline.model.encode.Encoder;
 import io.churnline.model.encode.Term;
-import io.churnline.model.learn.Boosted;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -27,12 +27,18 @@ public record Ensemble(Inputs inputs, List<Member> members) implements Serializa
     return raw;
   }
 
-  /** For each row, each input's share of the raw score and, last, the share common to all rows. */
-  public double[][] contributions(double[][] values) {
-    return contributions(values, true);
+  /** For each input, the sum of the sizes of its contributions to these rows. */
+  public double[] reliance(List<Example> rows) {
+    double[] sizes = new double[inputs.size()];
+    for (double[] row : contributions(valuesOf(rows), true)) {
+      Arrays.setAll(sizes, i -> sizes[i] + Math.abs(row[i]));
+    }
+    return sizes;
   }
 
   /**
+   * For each row, each input's share of the raw score and, last, the share common to all rows.
+   *
    * @param exactly false where an estimate will do, if that is much quicker
    */
   public double[][] contributions(double[][] values, boolean exactly) {
@@ -64,7 +70,7 @@ public record Ensemble(Inputs inputs, List<Member> members) implements Serializa
     return neededBy(members.stream().map(Member::encoder).toList(), inputs);
   }
 
-  static Set<Integer> neededBy(List<Encoder> encoders, Inputs inputs) {
+  public static Set<Integer> neededBy(List<Encoder> encoders, Inputs inputs) {
     Set<Integer> needed = new TreeSet<>();
     for (Encoder encoder : encoders) {
       for (Term term : encoder.terms()) {
