@@ -245,7 +245,10 @@ final class AutomaticFeatures {
         }
       }
       case SERIAL -> {
-        // A sum of counters or codes means nothing.
+        // A sum of counters or codes means nothing. Lakes of 0.2.0 may hold one, so its names
+        // stay taken: a later column of the same slug keeps the suffix that it had.
+        stems.add(slug(subject + " sum"));
+        stems.add(slug(subject + " mean"));
       }
       case SPEND -> {
         RowExpression.Field other = new RowExpression.Field(inferred.detail());

@@ -95,6 +95,22 @@ class ColumnRolesTest {
   }
 
   @Test
+  void anAmountDoesNotTakeTheNamesOfACountersSums(@TempDir Path other) {
+    String rows =
+        IntStream.range(0, 100)
+            .mapToObj(i -> "c%d,%sT0%d:00,%d,2.5\n".formatted(i / 10, DAY, i % 10, i % 5))
+            .collect(Collectors.joining());
+    TestPipeline alike =
+        new TestPipeline(other, YAML.replace("[sex]", "[]")).write("a.csv", "id,at,n,n%\n" + rows);
+
+    alike.run(TestPipeline.TO_FEATURES, DAY);
+
+    assertThat(alike.rows(ExportedTable.FEATURES, DAY, DAY).get(0).keySet())
+        .doesNotContain("n_sum_7d", "n_mean")
+        .anyMatch(name -> name.matches("n_sum_\\p{XDigit}{4}_7d"));
+  }
+
+  @Test
   void aCounterIsSummedByADeclaredAggregate(@TempDir Path other) {
     TestPipeline asking = shop.copyTo(other);
     asking.define(YAML + "features: {aggregates: {n_sum: {sum: n}}, use: [n_sum_7d]}\n");
