@@ -35,18 +35,12 @@ public final class SourceSql {
   }
 
   private void addCohort(CohortSpec cohort) {
-    addRule("events", cohort.events());
-    addRule("active_days", cohort.activeDays());
-    addRule("run", cohort.run());
+    cohort
+        .thresholds()
+        .forEach((name, rule) -> add("cohort." + name + ".where", rule.where(), rule.source()));
     for (int i = 0; i < cohort.used().size(); i++) {
       CohortSpec.Use use = cohort.used().get(i);
       add("cohort.used." + i + ".event", use.event(), use.source());
-    }
-  }
-
-  private void addRule(String name, CohortSpec.Threshold rule) {
-    if (rule != null) {
-      add("cohort." + name + ".where", rule.where(), rule.source());
     }
   }
 

@@ -122,7 +122,7 @@ final class DailyTables {
       return;
     }
     Change<Stamps.Built> change = daily.change("FEATURES");
-    change.write(aggregated(name, clean.table(name), stale.values(), partials), 1);
+    change.write(aggregated(name, stale.values(), partials), 1);
     stale.keySet().forEach(day -> change.put(day, wanted.get(day)));
     emptied.forEach(change::drop);
     change.note(inferred);
@@ -132,10 +132,8 @@ final class DailyTables {
   }
 
   private Dataset<Row> aggregated(
-      String name,
-      Snapshot<Stamps.Cleaned> clean,
-      Collection<String> slices,
-      List<PartialAggregate> partials) {
+      String name, Collection<String> slices, List<PartialAggregate> partials) {
+    Snapshot<Stamps.Cleaned> clean = context.view().clean().table(name);
     SourceRole role = context.pipeline().role(name);
     DailyAggregates aggregates = new DailyAggregates(partials);
     Map<Boolean, List<String>> whole =

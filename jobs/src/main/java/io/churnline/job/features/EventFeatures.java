@@ -49,7 +49,6 @@ final class EventFeatures implements FeaturesJob.Builder {
   private final JobContext context;
   private final Snapshot<Stamps.Built> features;
   private final Snapshot<Stamps.Built> labels;
-  private final Snapshot<Stamps.Built> carried;
 
   private final DailyTables daily;
   private final CleanSnapshot clean;
@@ -78,7 +77,6 @@ final class EventFeatures implements FeaturesJob.Builder {
     this.window = context.pipeline().window();
     this.features = context.view().features();
     this.labels = context.view().labels();
-    this.carried = context.view().of(context.lake().carryover());
 
     this.daily = new DailyTables(context);
     this.clean = Readiness.requireClean(context);
@@ -112,9 +110,7 @@ final class EventFeatures implements FeaturesJob.Builder {
             .toList();
     for (LocalDate date : dates) {
       boolean forced = context.force() && context.dates().contains(date);
-      if (forced
-          || !new Stamps.Built(clean.featuresFrom(date))
-              .equals(features.stamps().get(date.toString()))) {
+      if (forced || !featuresStamp(date).equals(features.stamps().get(date.toString()))) {
         staleFeatures.add(date);
       }
       Stamps.Built stored = labels.stamps().get(date.toString());
@@ -166,7 +162,12 @@ final class EventFeatures implements FeaturesJob.Builder {
       writeFeatures(plan, work.features(), withdrawing(work));
     }
     if (!work.labels().isEmpty() || !work.unripe().isEmpty()) {
-      writeLabels(plan, work.labels(), work.unripe());
+      Change<Stamps.Built> change = labels.change("FEATURES");
+      work.unripe().forEach(change::drop);
+      if (!work.labels().isEmpty()) {
+        writeLabels(plan, work.labels(), change);
+      }
+      change.commit();
     }
     return result;
   }
@@ -211,6 +212,10 @@ final class EventFeatures implements FeaturesJob.Builder {
         .toList();
   }
 
+  private Stamps.Built featuresStamp(LocalDate date) {
+    return new Stamps.Built(clean.featuresFrom(date));
+  }
+
   private boolean isWithdrawn(String slice) {
     return !clean.hasRowsBy(LocalDate.parse(slice));
   }
@@ -227,7 +232,7 @@ final class EventFeatures implements FeaturesJob.Builder {
       EventPlan plan, NavigableSet<LocalDate> dates, Change<Stamps.Built> change) {
     context.console().progress("Building the features of " + Words.dates(dates));
     FeatureSweep sweep = new FeatureSweep(plan);
-    HistoryCheckpoint checkpoint = new HistoryCheckpoint(context, carried, daily, clean, sweep);
+    HistoryCheckpoint checkpoint = new HistoryCheckpoint(context, daily, sweep);
     List<History> history = new ArrayList<>();
     if (sweep.readsDays()) {
       history.add(checkpoint.history(dates));
@@ -242,10 +247,8 @@ final class EventFeatures implements FeaturesJob.Builder {
     }
     JavaRDD<Row> byCustomer = history.stream().reduce(History::and).orElseThrow().byCustomer();
     BlockList blocked = new BlockList(context.view());
-    change.write(
-        blocked.asOfEachDate(sweep.features(context.spark(), byCustomer, dates, clean)),
-        dates.size());
-    dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.featuresFrom(date))));
+    change.write(blocked.asOfEachDate(sweep.features(context, byCustomer, dates)), dates.size());
+    dates.forEach(date -> change.put(date.toString(), featuresStamp(date)));
     change.note(plan.columns().catalog(context.pipeline()));
     change.commit();
     tellOfOutages(dates);
@@ -255,17 +258,14 @@ final class EventFeatures implements FeaturesJob.Builder {
   }
 
   private void tellOfOutages(NavigableSet<LocalDate> dates) {
-    clean
-        .outagesKnownOn(dates.last())
-        .forEach(
-            (source, outages) -> {
-              Dates last = outages.get(outages.size() - 1);
-              if (last.to().plusDays(DAYS_TO_TELL_OF_OUTAGE).isAfter(dates.first())) {
-                context.say(
-                    "features: %s had an outage, %s. Windows and counts of days pass over it, and a label that lacks much is left out."
-                        .formatted(source, Words.dates(last.each())));
-              }
-            });
+    for (Map.Entry<String, List<Dates>> log : clean.outagesKnownOn(dates.last()).entrySet()) {
+      Dates last = log.getValue().get(log.getValue().size() - 1);
+      if (last.to().plusDays(DAYS_TO_TELL_OF_OUTAGE).isAfter(dates.first())) {
+        context.say(
+            "features: %s had an outage, %s. Windows and counts of days pass over it, and a label that lacks much is left out."
+                .formatted(log.getKey(), Words.dates(last.each())));
+      }
+    }
   }
 
   private PeriodTable periods(Snapshot<Stamps.Built> changes) {
@@ -280,48 +280,39 @@ final class EventFeatures implements FeaturesJob.Builder {
         : maturing;
   }
 
-  private void writeLabels(EventPlan plan, NavigableSet<LocalDate> dates, List<String> unripe) {
-    Change<Stamps.Built> change = labels.change("FEATURES");
-    unripe.forEach(change::drop);
-    if (!dates.isEmpty()) {
-      context.console().progress("Labelling " + Words.dates(dates));
+  private void writeLabels(
+      EventPlan plan, NavigableSet<LocalDate> dates, Change<Stamps.Built> change) {
+    context.console().progress("Labelling " + Words.dates(dates));
 
-      Map<String, Stamps.Built> cohorts =
-          dates.stream()
-              .collect(
-                  Collectors.toMap(
-                      LocalDate::toString, date -> new Stamps.Built(clean.featuresFrom(date))));
-      LocalDate from = window.kind().predicts() ? dates.first() : CleanSnapshot.ALWAYS;
-      LocalDate to = window.lastDay(dates.last());
-      Snapshot<Stamps.Built> built = context.lake().features().snapshot().requiring(cohorts);
-      Labeller labeller = Labellers.of(context.pipeline().target());
-      Dataset<Row> recorded =
-          labeller.label(
-              PickedCustomers.addTo(
-                  built.read(context.spark(), cohorts.keySet()), dates, context, clean),
-              source ->
-                  context.pipeline().role(source).has(Trait.SPANS_DAYS)
-                      ? periods(context.lake().periods().snapshot()).inHindsight(to)
-                      : daily.read(source, from, to),
-              plan.labelRecords());
-      Dataset<Row> rows =
-          labeller.madeWhole(
-              recorded,
-              dates.stream()
-                  .collect(Collectors.toMap(date -> date, clean.calendar()::recordedShare)));
-      Buckets buckets = Buckets.of(cohorts.keySet(), built::rows, Partitions.ROWS_EACH);
-      Column day = col(Columns.AS_OF_DATE);
-      int tasks =
-          Partitions.forRows(
-              context.spark(), cohorts.keySet().stream().mapToLong(built::rows).sum());
-      // Or each task would write a small file for each date.
-      change.write(
-          dates.size() == 1
-              ? rows
-              : rows.repartition(tasks, day, buckets.forRow(day, col(Columns.ENTITY_ID))),
-          dates.size());
-      dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
-    }
-    change.commit();
+    Map<String, Stamps.Built> cohorts =
+        dates.stream().collect(Collectors.toMap(LocalDate::toString, this::featuresStamp));
+    LocalDate from = window.kind().predicts() ? dates.first() : CleanSnapshot.ALWAYS;
+    LocalDate to = window.lastDay(dates.last());
+    Snapshot<Stamps.Built> built = context.lake().features().snapshot().requiring(cohorts);
+    Labeller labeller = Labellers.of(context.pipeline().target());
+    Dataset<Row> recorded =
+        labeller.label(
+            PickedCustomers.addTo(built.read(context.spark(), cohorts.keySet()), dates, context),
+            source ->
+                context.pipeline().role(source).has(Trait.SPANS_DAYS)
+                    ? periods(context.lake().periods().snapshot()).inHindsight(to)
+                    : daily.read(source, from, to),
+            plan.labelRecords());
+    Dataset<Row> rows =
+        labeller.madeWhole(
+            recorded,
+            dates.stream()
+                .collect(Collectors.toMap(date -> date, clean.calendar()::recordedShare)));
+    Buckets buckets = Buckets.of(cohorts.keySet(), built::rows, Partitions.ROWS_EACH);
+    Column day = col(Columns.AS_OF_DATE);
+    int tasks =
+        Partitions.forRows(context.spark(), cohorts.keySet().stream().mapToLong(built::rows).sum());
+    // Or each task would write a small file for each date.
+    change.write(
+        dates.size() == 1
+            ? rows
+            : rows.repartition(tasks, day, buckets.forRow(day, col(Columns.ENTITY_ID))),
+        dates.size());
+    dates.forEach(date -> change.put(date.toString(), new Stamps.Built(clean.labelsFrom(date))));
   }
 }

@@ -1,6 +1,7 @@
 package io.churnline.job.features;
 
 import io.churnline.job.CleanSnapshot;
+import io.churnline.job.JobContext;
 import io.churnline.job.features.plan.CohortRule;
 import io.churnline.job.features.plan.EventPlan;
 import io.churnline.job.features.plan.Feature;
@@ -16,12 +17,12 @@ import io.churnline.support.spark.PlainRows;
 import java.io.Serializable;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.api.java.JavaRDD;
@@ -32,7 +33,6 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 
 /**
  * Computes the cohorts and features of any number of as-of dates in one pass over {@code daily}.
@@ -91,23 +91,16 @@ final class FeatureSweep implements Serializable {
    *
    * @param history as {@link History#byCustomer} gives it
    */
-  Dataset<Row> features(
-      SparkSession spark,
-      JavaRDD<Row> history,
-      Collection<LocalDate> asOfDates,
-      CleanSnapshot clean) {
+  Dataset<Row> features(JobContext context, JavaRDD<Row> history, NavigableSet<LocalDate> days) {
     List<StructField> fields = new ArrayList<>();
     fields.add(DataTypes.createStructField(Columns.ENTITY_ID, DataTypes.StringType, true));
     fields.add(DataTypes.createStructField(Columns.AS_OF_DATE, DataTypes.DateType, true));
     swept.forEach(each -> fields.add(DataTypes.createStructField(each.name(), each.type(), true)));
-    StructType columns = DataTypes.createStructType(fields);
-    List<AsOfWindows> dates =
-        asOfDates.stream().sorted().map(date -> windowsOn(date, clean)).toList();
-    Dataset<Row> rows =
-        PlainRows.frame(
-            spark,
-            byCustomer(history, (customer, timeline) -> rowsOf(customer, timeline, dates)),
-            columns);
+    CleanSnapshot clean = context.view().clean();
+    List<AsOfWindows> dates = days.stream().map(date -> windowsOn(date, clean)).toList();
+    JavaRDD<Row> cells =
+        byCustomer(history, (customer, timeline) -> rowsOf(customer, timeline, dates));
+    Dataset<Row> rows = PlainRows.frame(context.spark(), cells, DataTypes.createStructType(fields));
     if (swept.size() == plan.features().size()) {
       return rows;
     }

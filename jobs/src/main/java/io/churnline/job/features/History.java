@@ -45,20 +45,14 @@ record History(Dataset<Row> rows, int partitions) {
    */
   static History ofDays(
       List<PartialAggregate> partials, Function<String, Dataset<Row>> daily, int partitions) {
-    List<String> owners = partials.stream().map(PartialAggregate::source).toList();
-    return new History(
-        owners.stream()
+    Dataset<Row> days =
+        partials.stream()
+            .map(PartialAggregate::source)
             .distinct()
-            .map(
-                source ->
-                    packed(
-                        daily.apply(source),
-                        partials,
-                        owners.indexOf(source),
-                        owners.lastIndexOf(source)))
+            .map(source -> packed(daily.apply(source), source, partials))
             .reduce(Dataset::union)
-            .orElseThrow(),
-        partitions);
+            .orElseThrow();
+    return new History(days, partitions);
   }
 
   /**
@@ -102,9 +96,11 @@ record History(Dataset<Row> rows, int partitions) {
   }
 
   private static Dataset<Row> packed(
-      Dataset<Row> daily, List<PartialAggregate> partials, int firstSlot, int lastSlot) {
+      Dataset<Row> daily, String source, List<PartialAggregate> partials) {
+    List<String> owners = partials.stream().map(PartialAggregate::source).toList();
+    int firstSlot = owners.indexOf(source);
     List<Column> columns = new ArrayList<>(List.of(col(Columns.ENTITY_ID), col(LakeColumns.DAY)));
-    for (PartialAggregate partial : partials.subList(firstSlot, lastSlot + 1)) {
+    for (PartialAggregate partial : partials.subList(firstSlot, owners.lastIndexOf(source) + 1)) {
       Column stored = Columns.named(partial.columnName());
       boolean distinct = partial.kind() == PartialAggregate.Kind.DISTINCT;
       columns.add(distinct ? stored.cast(DataTypes.createArrayType(DataTypes.BinaryType)) : stored);

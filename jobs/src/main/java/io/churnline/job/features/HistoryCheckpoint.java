@@ -39,19 +39,11 @@ final class HistoryCheckpoint {
   // The one that history was read from, or null.
   private LocalDate folded;
 
-  /**
-   * @param table taken before {@code clean}, as any job's output is
-   */
-  HistoryCheckpoint(
-      JobContext context,
-      Snapshot<Stamps.Built> table,
-      DailyTables daily,
-      CleanSnapshot clean,
-      FeatureSweep sweep) {
+  HistoryCheckpoint(JobContext context, DailyTables daily, FeatureSweep sweep) {
     this.context = context;
-    this.table = table;
+    this.table = context.view().of(context.lake().carryover());
     this.daily = daily;
-    this.clean = clean;
+    this.clean = context.view().clean();
     this.sweep = sweep;
     this.definition = sweep.definition();
     this.current =

@@ -2,6 +2,7 @@ package io.churnline.job.features;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -26,17 +27,13 @@ final class PackedCells {
   static byte[] pack(List<?> cells) {
     PackedCells packed = new PackedCells(cells.size());
     cells.forEach(packed::add);
-    byte[] bytes = new byte[packed.out.position()];
-    packed.out.get(0, bytes);
-    return bytes;
+    return Arrays.copyOf(packed.out.array(), packed.out.position());
   }
 
   static Object[] unpack(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     Object[] cells = new Object[in.getInt()];
-    for (int i = 0; i < cells.length; i++) {
-      cells[i] = next(in);
-    }
+    Arrays.setAll(cells, i -> next(in));
     return cells;
   }
 

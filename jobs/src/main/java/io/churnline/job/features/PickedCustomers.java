@@ -2,11 +2,9 @@ package io.churnline.job.features;
 
 import static org.apache.spark.sql.functions.col;
 
-import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.job.campaign.Ledger;
 import io.churnline.lake.table.LakeColumns;
-import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
 import java.util.Collection;
@@ -24,9 +22,7 @@ final class PickedCustomers {
   private PickedCustomers() {}
 
   /** The ids and dates of the cohorts, and of the picks of these dates that they lack. */
-  static Dataset<Row> addTo(
-      Dataset<Row> cohorts, Collection<LocalDate> dates, JobContext context, CleanSnapshot clean) {
-    Pipeline pipeline = context.pipeline();
+  static Dataset<Row> addTo(Dataset<Row> cohorts, Collection<LocalDate> dates, JobContext context) {
     Ledger ledger = new Ledger(context.view());
     List<LocalDate> picked = dates.stream().filter(ledger::hasTodaysIds).toList();
     if (picked.isEmpty()) {
@@ -43,8 +39,8 @@ final class PickedCustomers {
     }
     // An id that the data no longer has would look like a customer who went silent.
     Dataset<Row> known =
-        pipeline.customerSources().stream()
-            .map(source -> clean.table(source).read(context.spark()))
+        context.pipeline().customerSources().stream()
+            .map(source -> context.view().clean().table(source).read(context.spark()))
             .map(rows -> rows.select(col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID)))
             .reduce(Dataset::union)
             .orElseThrow();

@@ -43,6 +43,10 @@ public record ReasonWording(
     return new ReasonWording(topic, unit, null, "", null, false);
   }
 
+  public ReasonWording in(Unit other) {
+    return new ReasonWording(topic, other, before, after, window, lastResort);
+  }
+
   public ReasonWording around(String wordsBefore, String wordsAfter) {
     return new ReasonWording(topic, unit, wordsBefore, wordsAfter, window, lastResort);
   }

@@ -1,7 +1,10 @@
 package io.churnline.pipeline.spec;
 
 import java.io.Serializable;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
 /**
  * Who is scored on a date. A customer must pass every rule that is set.
@@ -28,6 +31,16 @@ public record CohortSpec(
     Settings.atLeast(activeWithin, 1, "active_within");
     Settings.atLeast(minTenure, 0, "min_tenure");
     used = Settings.list(used, "used");
+  }
+
+  /** By key, those that are set. */
+  public Map<String, Threshold> thresholds() {
+    Map<String, Threshold> all = new LinkedHashMap<>();
+    all.put("events", events);
+    all.put("active_days", activeDays);
+    all.put("run", run);
+    all.values().removeIf(Objects::isNull);
+    return all;
   }
 
   /** A count that must exceed {@code moreThan}, in the last {@code within} days or ever. */

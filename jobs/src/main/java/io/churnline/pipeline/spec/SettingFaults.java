@@ -33,6 +33,10 @@ public final class SettingFaults {
     }
   }
 
+  public void add(String key, String problem) {
+    add(new SettingException(key, problem));
+  }
+
   /** Runs one check, and keeps what it throws. */
   public void check(Runnable check) {
     try {

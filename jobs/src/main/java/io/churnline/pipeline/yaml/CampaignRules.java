@@ -4,21 +4,17 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.time.Timing;
-import io.churnline.support.Suggestions;
 
 /** Checks that a campaign fits the rest of its pipeline. */
 final class CampaignRules {
   private CampaignRules() {}
 
   static void check(Pipeline pipeline) {
-    pipeline
-        .experiment()
-        .ifPresent(
-            experiment ->
-                Settings.check(
-                    !experiment.column().equals(pipeline.source(pipeline.mainSource()).id()),
-                    "churn.treatment",
-                    "cannot also be the id"));
+    String treatment = pipeline.target().experiment().column();
+    Settings.check(
+        treatment == null || !treatment.equals(pipeline.source(pipeline.mainSource()).id()),
+        "churn.treatment",
+        "cannot also be the id");
     if (pipeline.campaign() == null) {
       return;
     }
@@ -32,15 +28,9 @@ final class CampaignRules {
     if (sent == null) {
       return;
     }
-    SourceSpec source = pipeline.source(sent);
     String key = "campaign.sent";
-    Settings.check(
-        source != null,
-        key,
-        "there is no source '"
-            + sent
-            + "'. "
-            + Suggestions.forName(sent, pipeline.sources().keySet()));
+    PipelineRules.requireSource(pipeline, key, sent);
+    SourceSpec source = pipeline.source(sent);
     Settings.check(
         source.kind() == SourceSpec.Kind.EVENTS || source.kind() == SourceSpec.Kind.DAILY,
         key,

@@ -3,19 +3,18 @@ package io.churnline.pipeline.yaml;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.source.Trait;
+import io.churnline.pipeline.spec.Aggregate;
 import io.churnline.pipeline.spec.CohortSpec;
+import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.pipeline.target.LabelSql;
 import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Suggestions;
 import io.churnline.support.Words;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** Checks that the parts of a pipeline fit together. Needs no data. */
 final class PipelineRules {
@@ -77,54 +76,55 @@ final class PipelineRules {
   }
 
   private static void checkSourceNames(Pipeline pipeline) {
-    Map<String, String> named = new LinkedHashMap<>();
-    named.put("churn", pipeline.target().sql().map(LabelSql::source).orElse(null));
-    pipeline
-        .quality()
-        .checks()
-        .forEach((name, check) -> named.put("quality.checks." + name, check.source()));
-    pipeline
-        .features()
-        .aggregates()
-        .forEach((name, aggregate) -> named.put("features.aggregates." + name, aggregate.source()));
+    Map<String, Aggregate> aggregates = pipeline.features().aggregates();
+    Map<String, QualitySpec.Check> checks = pipeline.quality().checks();
     CohortSpec cohort = pipeline.cohort();
-    named.put("cohort.events", sourceOf(cohort.events()));
-    named.put("cohort.active_days", sourceOf(cohort.activeDays()));
-    named.put("cohort.run", sourceOf(cohort.run()));
+    pipeline.target().sql().ifPresent(label -> checkInput(pipeline, "churn", label.source()));
+    checks.forEach(
+        (name, check) ->
+            requireSource(pipeline, "quality.checks." + name + ".source", check.source()));
+    aggregates.forEach(
+        (name, each) -> checkInput(pipeline, "features.aggregates." + name, each.source()));
+    cohort
+        .thresholds()
+        .forEach((name, rule) -> checkInput(pipeline, "cohort." + name, rule.source()));
     for (int i = 0; i < cohort.used().size(); i++) {
-      named.put("cohort.used." + i, cohort.used().get(i).source());
+      checkInput(pipeline, "cohort.used." + i, cohort.used().get(i).source());
     }
-    named.put("cohort.block_list", cohort.blockList() == null ? null : cohort.blockList().source());
-    Set<String> sources = pipeline.sources().keySet();
-    named.forEach(
-        (key, source) -> {
-          Settings.check(
-              source == null
-                  || key.startsWith("quality")
-                  || pipeline.campaign() == null
-                  || !source.equals(pipeline.campaign().sent()),
-              key + ".source",
-              "is campaign.sent, from which no feature, cohort or label is made");
-          if (source != null && !sources.contains(source)) {
-            throw new SettingException(
-                key + ".source",
-                "there is no source '" + source + "'. " + Suggestions.forName(source, sources));
-          }
-        });
-    Stream.of(cohort.events(), cohort.activeDays(), cohort.run())
-        .filter(Objects::nonNull)
-        .forEach(rule -> PeriodRules.checkCounted(pipeline, "cohort", rule.source()));
-    cohort.used().forEach(use -> PeriodRules.checkCounted(pipeline, "cohort.used", use.source()));
-    pipeline
-        .features()
-        .aggregates()
-        .forEach(
-            (name, aggregate) ->
-                PeriodRules.checkCounted(
-                    pipeline, "features.aggregates." + name, aggregate.source()));
+    if (cohort.blockList() != null) {
+      checkInput(pipeline, "cohort.block_list", cohort.blockList().source());
+    }
+
+    cohort.thresholds().values().forEach(rule -> checkCounted(pipeline, "cohort", rule.source()));
+    cohort.used().forEach(use -> checkCounted(pipeline, "cohort.used", use.source()));
+    aggregates.forEach(
+        (name, each) -> checkCounted(pipeline, "features.aggregates." + name, each.source()));
   }
 
-  private static String sourceOf(CohortSpec.Threshold rule) {
-    return rule == null ? null : rule.source();
+  private static void checkInput(Pipeline pipeline, String section, String source) {
+    Settings.check(
+        source == null || pipeline.campaign() == null || !source.equals(pipeline.campaign().sent()),
+        section + ".source",
+        "is campaign.sent, from which no feature, cohort or label is made");
+    requireSource(pipeline, section + ".source", source);
+  }
+
+  /** For a rule or feature that counts records, as rewritten rows of periods are not. */
+  private static void checkCounted(Pipeline pipeline, String key, String source) {
+    String counted = Objects.requireNonNullElseGet(source, pipeline::mainSource);
+    Settings.check(
+        !pipeline.role(counted).has(Trait.SPANS_DAYS),
+        key,
+        "needs a log as its source, not periods: their rows show the day of the export."
+            + " A column that never changes goes under fixed");
+  }
+
+  /** A setting that names no source passes. */
+  static void requireSource(Pipeline pipeline, String key, String name) {
+    Set<String> names = pipeline.sources().keySet();
+    if (name != null && !names.contains(name)) {
+      throw new SettingException(
+          key, "there is no source '" + name + "'. " + Suggestions.forName(name, names));
+    }
   }
 }

@@ -10,7 +10,6 @@ import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.support.Fingerprint;
 import java.time.LocalDate;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -19,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
@@ -77,47 +75,39 @@ final class AutomaticFeatures {
     offer(
         activity(last, "days since the last event", Operation.DAYS_SINCE, Window.ALL),
         ReasonWording.of(ReasonWording.RECENCY, Unit.DAYS).around("", " since the last event"));
-    offer(
+    offerOver(
         activity(first, "days since the first event", Operation.DAYS_SINCE_FIRST, Window.ALL),
-        over(
-            ReasonWording.of(ReasonWording.TENURE, Unit.DAYS).around("", " since the first event"),
-            Window.ALL));
+        ReasonWording.of(ReasonWording.TENURE, Unit.DAYS).around("", " since the first event"));
     for (Window window : withAllHistory()) {
-      offer(
+      offerOver(
           activity("events", "events", Operation.COUNT, window),
-          over(EVENTS.around("", inAllOr(window)), window));
-      offer(
+          EVENTS.around("", inAllOr(window)));
+      offerOver(
           activity("active_days", "active days", Operation.ACTIVE_DAYS, window),
-          over(DAYS_ACTIVE.around("active on ", inAllOr(window)), window));
+          DAYS_ACTIVE.around("active on ", inAllOr(window)));
     }
     addGaps();
     offer(
-        ratio("overdue", "days silent over the usual gap", last, "mean_gap", 0, null),
+        ratio("overdue", "days silent over the usual gap", last, "mean_gap", 0),
         ReasonWording.of(ReasonWording.RECENCY, Unit.NUMBER)
             .around("silent for ", " times their average gap between visits")
             .asLastResort());
     offer(
-        ratio("active_share", "share of days active", "active_days", first, 1, null),
+        ratio("active_share", "share of days active", "active_days", first, 1),
         SHARE.around("active on ", " of days since the first event"));
     offer(
-        ratio("events_per_day", "events per day since the first", "events", first, 1, null),
+        ratio("events_per_day", "events per day since the first", "events", first, 1),
         EVENTS.around("", " a day on average"));
     for (Window window : new LinkedHashSet<>(List.of(shortest, Window.ALL))) {
       offer(
-          ratio(
-              Feature.windowed("events_per_visit", window),
-              "events per active day" + during(window),
-              Feature.windowed("events", window),
-              Feature.windowed("active_days", window),
-              0,
-              null),
-          over(EVENTS.around("", " per active day" + during(window)), window));
+          ratioIn(window, "events_per_visit", "events per active day", "events", "active_days"),
+          EVENTS.around("", " per active day" + during(window)).ofActivityIn(window.days()));
     }
     for (String name : List.of("events", "active_days")) {
       for (int i = 0; i + 1 < windows.size(); i++) {
         Window recent = windows.get(i);
-        Feature trend = trend(name, name.replace('_', ' '), recent, windows.get(i + 1), null);
-        offer(trend, over(ofTrend(ReasonWording.ACTIVITY, trend), recent));
+        Feature trend = trend(name, name.replace('_', ' '), recent, windows.get(i + 1));
+        offer(trend, ofTrend(ReasonWording.ACTIVITY, trend).ofActivityIn(recent.days()));
       }
     }
     addRhythm();
@@ -133,14 +123,9 @@ final class AutomaticFeatures {
    */
   private void addRhythm() {
     ReasonWording silence = ReasonWording.of(ReasonWording.RECENCY, Unit.NUMBER).asLastResort();
+    String spread = "spread of days between visits, over their average";
     offer(
-        ratio(
-            "irregularity",
-            "spread of days between visits, over their average",
-            "gap_spread",
-            "mean_gap",
-            0,
-            null),
+        ratio("irregularity", spread, "gap_spread", "mean_gap", 0),
         SHARE.around("gaps between visits vary by ", " of their average").asLastResort());
     offer(
         activity(
@@ -170,21 +155,15 @@ final class AutomaticFeatures {
       Measure season =
           new Measure(of.operation(), of.sources(), of.value(), null, false, new Window(horizon))
               .lagged(WEEKS_52 - horizon);
-      offer(
-          new Feature(
-              new FeatureInfo(name + "_year_before", description + SEASON, false),
-              season,
-              null,
-              null),
-          wording);
+      FeatureInfo info = new FeatureInfo(name + "_year_before", description + SEASON, false);
+      offer(Feature.of(info, season), wording);
     }
   }
 
   private void addGaps() {
-    offer(
+    offerOver(
         activity("longest_run", "longest run of active days", Operation.LONGEST_RUN, middle),
-        over(DAYS_ACTIVE.around("active for at most ", " in a row" + during(middle)), middle)
-            .asLastResort());
+        DAYS_ACTIVE.around("active for at most ", " in a row" + during(middle)).asLastResort());
     offer(
         activity("mean_gap", "average days between visits", Operation.MEAN_GAP, Window.ALL),
         DAYS_ACTIVE.around("", " between visits on average"));
@@ -225,19 +204,14 @@ final class AutomaticFeatures {
         String both = pipeline.activitySources().contains(source) ? own.topic() : source;
         String topic = pair ? both : FeatureTopics.topicOf(source, kind);
         addKind(
-            source,
-            kind,
-            subject,
-            FeatureTopics.isHttpMethod(kind) ? ReasonWording.ACTIVITY : topic,
-            since);
+            source, kind, FeatureTopics.isHttpMethod(kind) ? ReasonWording.ACTIVITY : topic, since);
       }
       case AMOUNT -> {
         if (predicted.equals(List.of(source, column))) {
           return;
         }
         boolean ofSpend = known.stream().anyMatch(other -> other.spendsFrom(name));
-        amounts(source, column, subject, ofSpend ? spend.asLastResort() : own, since)
-            .forEach(features::offer);
+        addSums(source, column, subject, ofSpend ? spend.asLastResort() : own, since);
         if (!ofSpend
             && known.stream().filter(other -> other.role() == InferredRole.Role.AMOUNT).count()
                 <= FEW_AMOUNTS) {
@@ -253,7 +227,7 @@ final class AutomaticFeatures {
       case SPEND -> {
         RowExpression.Field other = new RowExpression.Field(inferred.detail());
         RowExpression product = new RowExpression.Product(column, other);
-        amounts(source, product, "spend", spend, since).forEach(features::offer);
+        addSums(source, product, "spend", spend, since);
         addExtremes(source, product, "spend", spend, since);
       }
       case CATEGORY, LEVEL -> {
@@ -263,7 +237,8 @@ final class AutomaticFeatures {
         String stem = stem(attributes ? name : subject + " last", source);
         DataType type = typeOf(source, name);
         describing.accept(
-            Feature.measured(stem, attributes ? name : "latest " + subject, measure, since)
+            Feature.measured(stem, attributes ? name : "latest " + subject, measure)
+                .from(since)
                 .worded(
                     text && type instanceof NumericType
                         ? ReasonWording.of(own.topic(), Unit.CODE)
@@ -274,7 +249,8 @@ final class AutomaticFeatures {
         String date = attributes ? name : subject;
         String words = "days since " + date;
         describing.accept(
-            Feature.measured(stem(words, source), words, measure, since)
+            Feature.measured(stem(words, source), words, measure)
+                .from(since)
                 .worded(FeatureTopics.ofAge(source, name, date)));
       }
     }
@@ -297,26 +273,17 @@ final class AutomaticFeatures {
     String source = label.sources().get(0);
     predicted = List.of(source, label.value());
     ReasonWording spend = ReasonWording.of(FeatureTopics.topicOf(source, "(spend)"), Unit.NUMBER);
-    amounts(source, label.value(), "spend", spend, null).forEach(features::offer);
+    addSums(source, label.value(), "spend", spend, null);
     addExtremes(source, label.value(), "spend", spend, null);
     aYearBefore("spend", "total spend", label, spend.around("total spend of ", SEASON));
     Window horizon = new Window(pipeline.window().days());
+    Measure sum = Measure.ofNumber(Operation.SUM, source, label.value(), horizon);
+    offerOver(
+        Feature.measured("spend_sum", "total spend", sum),
+        spend.around("total spend of ", during(horizon)));
+    String perDay = "spend per day since the first event";
     offer(
-        Feature.measured(
-            "spend_sum",
-            "total spend",
-            Measure.ofNumber(Operation.SUM, source, label.value(), horizon),
-            null),
-        FeatureTopics.over(
-            spend.around("total spend of ", during(horizon)), source, horizon, pipeline));
-    offer(
-        ratio(
-            "spend_per_day",
-            "spend per day since the first event",
-            "spend_sum",
-            "days_since_first_event",
-            1,
-            null),
+        ratio("spend_per_day", perDay, "spend_sum", "days_since_first_event", 1),
         spend.around("spends ", " a day on average"));
   }
 
@@ -324,92 +291,71 @@ final class AutomaticFeatures {
   void addPresence(String source) {
     for (Window window : windows) {
       Measure measure = Measure.ofRecords(Operation.COUNT, List.of(source), null, window);
-      ReasonWording wording =
-          ReasonWording.of(source, Unit.TIMES).around("seen in " + source + " ", inAllOr(window));
-      offer(
-          Feature.measured(slug(source + " records"), source + " records", measure, null),
-          FeatureTopics.over(wording, source, window, pipeline));
+      offerOver(
+          Feature.measured(slug(source + " records"), source + " records", measure),
+          ReasonWording.of(source, Unit.TIMES).around("seen in " + source + " ", inAllOr(window)));
     }
     if (pipeline.target().membership().outlastsSilence()) {
       Measure silence = Measure.ofRecords(Operation.DAYS_SINCE, List.of(source), null, Window.ALL);
       String words = "days since the last " + source + " record";
       offer(
-          Feature.measured(slug("days since " + source), words, silence, null),
+          Feature.measured(slug("days since " + source), words, silence),
           ReasonWording.of(source, Unit.DAYS).around("last seen in " + source + " ", " ago"));
     }
   }
 
-  private void addKind(
-      String source, RowExpression.Is kind, String subject, String topic, LocalDate since) {
+  private void addKind(String source, RowExpression.Is kind, String topic, LocalDate since) {
+    String subject = subjectOf(source, kind.left().field());
     String name = stem(subject + " " + kind.text().replaceFirst("^(-?\\d+)\\.0$", "$1"), kind);
     String what = FeatureTopics.nameOf(kind, subject);
+    ReasonWording plain = ReasonWording.of(topic, Unit.TIMES);
+    ReasonWording times =
+        FeatureTopics.isTechnical(kind.left().field()) ? plain.asLastResort() : plain;
     for (Window window : new LinkedHashSet<>(List.of(shortest, middle))) {
-      UnaryOperator<ReasonWording> placed =
-          wording ->
-              FeatureTopics.over(
-                  FeatureTopics.isTechnical(kind.left().field()) ? wording.asLastResort() : wording,
-                  source,
-                  window,
-                  pipeline);
       Measure measure = Measure.ofRecords(Operation.COUNT, List.of(source), kind, window);
-      offer(
-          Feature.measured(name, "events with " + what, measure, since),
-          placed.apply(ReasonWording.of(topic, Unit.TIMES).around(what + " ", inAllOr(window))));
+      offerOver(
+          Feature.measured(name, "events with " + what, measure).from(since),
+          times.around(what + " ", inAllOr(window)));
       if (pipeline.activitySources().contains(source)) {
+        ReasonWording share = times.in(Unit.SHARE).ofActivityIn(window.days());
         offer(
-            ratio(
-                Feature.windowed(name + "_share", window),
-                "share of events with " + what + during(window),
-                Feature.windowed(name, window),
-                Feature.windowed("events", window),
-                0,
-                since),
-            placed.apply(
-                ReasonWording.of(topic, Unit.SHARE)
-                    .around(what + " on ", " of events" + during(window))));
+            ratioIn(window, name + "_share", "share of events with " + what, name, "events")
+                .from(since),
+            share.around(what + " on ", " of events" + during(window)));
       }
     }
   }
 
-  private List<Feature> amounts(
+  private void addSums(
       String source, RowExpression amount, String subject, ReasonWording about, LocalDate since) {
-    List<Feature> all = new ArrayList<>();
     String name = stem(subject + " sum", List.of(source, amount));
+    String meanName = stem(subject + " mean", List.of(source, amount));
     for (Window window : Stream.concat(windows.stream(), years.stream()).toList()) {
       Measure sum = Measure.ofNumber(Operation.SUM, source, amount, window);
-      ReasonWording wording =
-          about.around(
-              "total " + subject + " of ", window.coversAll() ? " so far" : during(window));
-      all.add(
-          Feature.measured(name, "total " + subject, sum, since)
-              .worded(FeatureTopics.over(wording, source, window, pipeline)));
+      String when = window.coversAll() ? " so far" : during(window);
+      offerOver(
+          Feature.measured(name, "total " + subject, sum).from(since),
+          about.around("total " + subject + " of ", when));
     }
     Measure mean = Measure.ofNumber(Operation.MEAN, source, amount, Window.ALL);
-    String meanName = stem(subject + " mean", List.of(source, amount));
-    ReasonWording average = about.around("average " + subject + " of ", " per record");
-    all.add(
-        Feature.measured(meanName, "average " + subject, mean, since)
-            .worded(FeatureTopics.over(average, source, Window.ALL, pipeline)));
+    offerOver(
+        Feature.measured(meanName, "average " + subject, mean).from(since),
+        about.around("average " + subject + " of ", " per record"));
     if (!shortest.equals(middle)) {
-      Feature trend = trend(name, subject, shortest, middle, since);
-      ReasonWording wording = ofTrend(about.topic(), trend);
-      all.add(trend.worded(FeatureTopics.over(wording, source, shortest, pipeline)));
+      Feature trend = trend(name, subject, shortest, middle).from(since);
+      offer(trend, FeatureTopics.over(ofTrend(about.topic(), trend), source, shortest, pipeline));
     }
-    return all;
   }
 
   private void addExtremes(
       String source, RowExpression amount, String subject, ReasonWording about, LocalDate since) {
     for (Operation operation : List.of(Operation.MAX, Operation.LAST)) {
       String word = operation == Operation.MAX ? "largest" : "latest";
-      offer(
-          Feature.measured(
-              stem(subject + " " + word, List.of(source, amount)),
-              word + " " + subject,
-              Measure.ofNumber(operation, source, amount, Window.ALL),
-              since),
-          FeatureTopics.over(
-              about.around(word + " " + subject + " of ", ""), source, Window.ALL, pipeline));
+      String name = stem(subject + " " + word, List.of(source, amount));
+      Measure measure = Measure.ofNumber(operation, source, amount, Window.ALL);
+      offerOver(
+          Feature.measured(name, word + " " + subject, measure).from(since),
+          about.around(word + " " + subject + " of ", ""));
     }
   }
 
@@ -425,21 +371,26 @@ final class AutomaticFeatures {
     features.offer(feature.worded(wording));
   }
 
-  private Feature activity(String name, String description, Operation operation, Window window) {
-    Measure measure = Measure.ofRecords(operation, pipeline.activitySources(), null, window);
-    return Feature.measured(name, description, measure, null);
+  /** For a measure that silence would leave empty, so that its wording notes the window. */
+  private void offerOver(Feature feature, ReasonWording wording) {
+    Measure measure = feature.measure();
+    offer(
+        feature, FeatureTopics.over(wording, measure.sources().get(0), measure.window(), pipeline));
   }
 
-  private static Feature trend(
-      String name, String subject, Window recent, Window longer, LocalDate since) {
+  private Feature activity(String name, String description, Operation operation, Window window) {
+    Measure measure = Measure.ofRecords(operation, pipeline.activitySources(), null, window);
+    return Feature.measured(name, description, measure);
+  }
+
+  private static Feature trend(String name, String subject, Window recent, Window longer) {
     String whole = longer.coversAll() ? "all " + subject : Feature.span(longer) + "' " + subject;
     return ratio(
         Feature.windowed(name + "_trend", recent),
         "share of " + whole + during(recent),
         Feature.windowed(name, recent),
         Feature.windowed(name, longer),
-        0,
-        since);
+        0);
   }
 
   private static ReasonWording ofTrend(String topic, Feature trend) {
@@ -448,17 +399,25 @@ final class AutomaticFeatures {
   }
 
   private static Feature ratio(
-      String name, String description, String dividend, String divisor, int plus, LocalDate since) {
-    return Feature.ratio(
-        name, description, new RowExpression.Ratio(dividend, divisor, plus), since);
+      String name, String description, String dividend, String divisor, int plus) {
+    return Feature.of(
+        new FeatureInfo(name, description, false),
+        new RowExpression.Ratio(dividend, divisor, plus));
+  }
+
+  /** Of two features that are both measured over this window. */
+  private static Feature ratioIn(
+      Window window, String name, String description, String dividend, String divisor) {
+    return ratio(
+        Feature.windowed(name, window),
+        description + during(window),
+        Feature.windowed(dividend, window),
+        Feature.windowed(divisor, window),
+        0);
   }
 
   private static ReasonWording ofActivity(Unit unit) {
-    return over(ReasonWording.of(ReasonWording.ACTIVITY, unit), Window.ALL);
-  }
-
-  private static ReasonWording over(ReasonWording wording, Window window) {
-    return wording.ofActivityIn(window.days());
+    return ReasonWording.of(ReasonWording.ACTIVITY, unit).ofActivityIn(Window.ALL.days());
   }
 
   private static String inAllOr(Window window) {

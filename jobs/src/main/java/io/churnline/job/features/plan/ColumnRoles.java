@@ -7,6 +7,7 @@ import static org.apache.spark.sql.functions.unix_date;
 import static org.apache.spark.sql.functions.xxhash64;
 
 import io.churnline.connector.spi.ColumnNames;
+import io.churnline.job.features.plan.InferredRole.Role;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.source.SourceRole;
@@ -43,16 +44,7 @@ public final class ColumnRoles {
   private static final Set<String> CODE_WORDS =
       Set.of("status", "code", "type", "kind", "category");
   private static final Set<String> TIME_WORDS =
-      Set.of(
-          "ts",
-          "time",
-          "timestamp",
-          "date",
-          "at",
-          "registration",
-          "registered",
-          "created",
-          "signup");
+      wordsOf("ts time timestamp date at registration registered created signup");
 
   private final SourceRole sourceRole;
   private final SourceSpec source;
@@ -92,12 +84,10 @@ public final class ColumnRoles {
     for (StructField field : columns.fields()) {
       if (isCandidate(field.name())) {
         boolean text = field.dataType().equals(DataTypes.StringType);
-        roles.add(
-            new InferredRole(
-                field.name(), text ? InferredRole.Role.CATEGORY : InferredRole.Role.LEVEL, null));
+        roles.add(new InferredRole(field.name(), text ? Role.CATEGORY : Role.LEVEL, null));
         if (!text) {
-          roles.add(new InferredRole(field.name(), InferredRole.Role.AMOUNT, null));
-          roles.add(new InferredRole(field.name(), InferredRole.Role.DATE, "1"));
+          roles.add(new InferredRole(field.name(), Role.AMOUNT, null));
+          roles.add(new InferredRole(field.name(), Role.DATE, "1"));
         }
       }
     }
@@ -138,16 +128,16 @@ public final class ColumnRoles {
   private List<InferredRole> rolesOf(StructField field, ColumnProfile profile) {
     String name = field.name();
     if (field.dataType().equals(DataTypes.TimestampType)) {
-      return List.of(new InferredRole(name, InferredRole.Role.DATE, "1"));
+      return List.of(new InferredRole(name, Role.DATE, "1"));
     }
     boolean namesTime = mentions(name, TIME_WORDS);
     if (profile.mostlyBetween(6e11, 5e12)) {
       // One huge number proves nothing. A later look at the data will tell.
       boolean proven = namesTime || profile.telling() > 1;
-      return proven ? List.of(new InferredRole(name, InferredRole.Role.DATE, "1000")) : List.of();
+      return proven ? List.of(new InferredRole(name, Role.DATE, "1000")) : List.of();
     }
     if (namesTime && profile.mostlyBetween(6e8, 5e9)) {
-      return List.of(new InferredRole(name, InferredRole.Role.DATE, "1"));
+      return List.of(new InferredRole(name, Role.DATE, "1"));
     }
     if (namesTime && profile.telling() == 0) {
       return List.of();
@@ -159,20 +149,18 @@ public final class ColumnRoles {
     boolean steady =
         profile.repeatCustomers() >= 10 && profile.varyingShare() < 0.05 && profile.distinct() > 1;
     if (!sourceRole.has(Trait.ADDS_UP) || (sourceRole.has(Trait.COUNTED) && steady)) {
-      return List.of(new InferredRole(name, InferredRole.Role.LEVEL, null));
+      return List.of(new InferredRole(name, Role.LEVEL, null));
     }
-    InferredRole serial = new InferredRole(name, InferredRole.Role.SERIAL, null);
+    InferredRole serial = new InferredRole(name, Role.SERIAL, null);
     if (profile.numbers().isHttpStatus(name)) {
       return Stream.concat(Stream.of(serial), categoryRoles(name, profile).stream()).toList();
     }
     return List.of(
-        profile.numbers().isSerial(name)
-            ? serial
-            : new InferredRole(name, InferredRole.Role.AMOUNT, null));
+        profile.numbers().isSerial(name) ? serial : new InferredRole(name, Role.AMOUNT, null));
   }
 
   private List<InferredRole> categoryRoles(String name, ColumnProfile profile) {
-    InferredRole category = new InferredRole(name, InferredRole.Role.CATEGORY, null);
+    InferredRole category = new InferredRole(name, Role.CATEGORY, null);
     if (!sourceRole.has(Trait.ADDS_UP)) {
       boolean ownToEach = profile.customers() >= 20 && profile.distinct() > profile.customers() / 2;
       return ownToEach ? List.of() : List.of(category);
@@ -185,7 +173,7 @@ public final class ColumnRoles {
     if (few && profile.repeatCustomers() >= 3 && profile.varyingShare() >= 0.3) {
       profile
           .commonest(MOST_KINDS)
-          .forEach(value -> roles.add(new InferredRole(name, InferredRole.Role.KIND, value)));
+          .forEach(value -> roles.add(new InferredRole(name, Role.KIND, value)));
     }
     boolean shared =
         profile.distinct() > 1 && profile.distinct() <= Math.min(100, profile.customers() / 4);
@@ -202,7 +190,7 @@ public final class ColumnRoles {
     Map<String, Long> numbers =
         numbersIn(columns).stream().collect(Collectors.toMap(Function.identity(), filled));
     return Spend.of(settings, numbers, source.ignore())
-        .map(spend -> new InferredRole(spend.quantity(), InferredRole.Role.SPEND, spend.price()));
+        .map(spend -> new InferredRole(spend.quantity(), Role.SPEND, spend.price()));
   }
 
   /** The names of the user's columns of numbers. */
@@ -212,6 +200,10 @@ public final class ColumnRoles {
         .map(StructField::name)
         .filter(name -> !LakeColumns.ADDED_BY_CLEAN.contains(name))
         .toList();
+  }
+
+  static Set<String> wordsOf(String text) {
+    return Set.of(text.split(" "));
   }
 
   static boolean namesCode(String name) {

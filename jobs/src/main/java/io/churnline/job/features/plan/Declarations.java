@@ -27,6 +27,14 @@ import org.apache.spark.sql.Row;
 /** Turns what the pipeline file declares into checked measures and rules. */
 public final class Declarations {
   private static final Set<String> ALL_RECORDS = Set.of("*", "true");
+  private static final Map<String, Operation> THRESHOLDS =
+      Map.of(
+          "events",
+          Operation.COUNT,
+          "active_days",
+          Operation.ACTIVE_DAYS,
+          "run",
+          Operation.LONGEST_RUN);
   // A last look around in the days after cancelling is not coming back.
   private static final int DAYS_TO_COME_BACK = 7;
 
@@ -80,19 +88,16 @@ public final class Declarations {
   public Measure summed(LabelSql sum) {
     String from = Objects.requireNonNullElseGet(sum.source(), pipeline::mainSource);
     RowExpression value =
-        faults
-            .attempt(
-                () -> {
-                  Settings.check(
-                      sources.containsKey(from) && pipeline.role(from).has(Trait.ADDS_UP),
-                      "amount.source",
-                      "must name a log among the sources");
-                  UserSql sql = UserSql.check(sum.text(), sources.get(from), sum.key());
-                  requireNumber(sql, sum.key());
-                  return RowExpression.of(sql);
-                })
-            .orElse(new RowExpression.Field(sum.text()));
+        faults.attempt(() -> summand(sum, from)).orElse(new RowExpression.Field(sum.text()));
     return Measure.ofNumber(Operation.SUM, from, value, Window.ALL);
+  }
+
+  private RowExpression summand(LabelSql sum, String source) {
+    boolean isLog = sources.containsKey(source) && pipeline.role(source).has(Trait.ADDS_UP);
+    Settings.check(isLog, "amount.source", "must name a log among the sources");
+    UserSql sql = UserSql.check(sum.text(), sources.get(source), sum.key());
+    requireNumber(sql, sum.key());
+    return RowExpression.of(sql);
   }
 
   private static void requireNumber(UserSql sql, String key) {
@@ -144,28 +149,20 @@ public final class Declarations {
     if (cohort.minTenure() != null) {
       rules.add(CohortRule.atLeast(cohort.minTenure(), tenure));
     }
-    threshold(Operation.COUNT, cohort.events(), "cohort.events").ifPresent(rules::add);
-    threshold(Operation.ACTIVE_DAYS, cohort.activeDays(), "cohort.active_days")
-        .ifPresent(rules::add);
-    threshold(Operation.LONGEST_RUN, cohort.run(), "cohort.run").ifPresent(rules::add);
+    for (Map.Entry<String, CohortSpec.Threshold> each : cohort.thresholds().entrySet()) {
+      CohortSpec.Threshold rule = each.getValue();
+      Operation counting = THRESHOLDS.get(each.getKey());
+      String key = "cohort." + each.getKey() + ".where";
+      Measure measure = records(counting, rule.source(), rule.where(), rule.within(), key);
+      rules.add(CohortRule.atLeast(rule.moreThan() + 1, measure));
+    }
     for (int i = 0; i < cohort.used().size(); i++) {
       CohortSpec.Use use = cohort.used().get(i);
       String key = "cohort.used." + i + ".event";
-      rules.add(
-          CohortRule.atLeast(
-              1, records(Operation.COUNT, use.source(), use.event(), use.within(), key)));
+      Measure uses = records(Operation.COUNT, use.source(), use.event(), use.within(), key);
+      rules.add(CohortRule.atLeast(1, uses));
     }
     return rules;
-  }
-
-  private Optional<CohortRule> threshold(
-      Operation operation, CohortSpec.Threshold rule, String key) {
-    if (rule == null) {
-      return Optional.empty();
-    }
-    Measure measure =
-        records(operation, rule.source(), rule.where(), rule.within(), key + ".where");
-    return Optional.of(CohortRule.atLeast(rule.moreThan() + 1, measure));
   }
 
   // With neither a source nor a condition, every source of activity counts.
@@ -221,7 +218,7 @@ public final class Declarations {
     for (Window window : windowsOf(aggregate, operation)) {
       Measure measure = new Measure(operation, List.of(source), value, where, text, window);
       ReasonWording wording = FeatureTopics.ofDeclared(measure, description, pipeline);
-      features.declare(Feature.measured(name, description, measure, null).worded(wording), key);
+      features.declare(Feature.measured(name, description, measure).worded(wording), key);
     }
   }
 

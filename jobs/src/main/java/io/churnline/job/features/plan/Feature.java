@@ -17,17 +17,18 @@ import org.apache.spark.sql.types.DataTypes;
 public record Feature(FeatureInfo info, Measure measure, RowExpression formula, LocalDate since)
     implements Serializable {
 
-  static Feature measured(String name, String description, Measure measure, LocalDate since) {
-    Window window = measure.window();
-    FeatureInfo info =
-        new FeatureInfo(
-            windowed(name, window), description + during(window), measure.categorical());
-    return new Feature(info, measure, null, since);
+  static Feature of(FeatureInfo info, Measure measure) {
+    return new Feature(info, measure, null, null);
   }
 
-  static Feature ratio(
-      String name, String description, RowExpression.Ratio ratio, LocalDate since) {
-    return new Feature(new FeatureInfo(name, description, false), null, ratio, since);
+  static Feature of(FeatureInfo info, RowExpression formula) {
+    return new Feature(info, null, formula, null);
+  }
+
+  static Feature measured(String name, String description, Measure measure) {
+    Window window = measure.window();
+    String described = description + during(window);
+    return of(new FeatureInfo(windowed(name, window), described, measure.categorical()), measure);
   }
 
   /** {@code plays_7d} for a window of days, and plain {@code plays} for all history. */
@@ -46,6 +47,10 @@ public record Feature(FeatureInfo info, Measure measure, RowExpression formula, 
       return days / 7 + " weeks";
     }
     return days == 1 ? "day" : Words.counted(days, "day");
+  }
+
+  Feature from(LocalDate firstDate) {
+    return new Feature(info, measure, formula, firstDate);
   }
 
   Feature worded(ReasonWording wording) {

@@ -33,7 +33,8 @@ final class FeatureInputs {
     return Stream.concat(names(first), names(second));
   }
 
-  private static Stream<String> names(RowExpression term) {
+  /** The columns or features that it reads. */
+  static Stream<String> names(RowExpression term) {
     if (term instanceof RowExpression.Field field) {
       return Stream.of(field.field());
     } else if (term instanceof RowExpression.Sql sql) {

@@ -58,20 +58,13 @@ public final class FeatureList {
   void declare(Feature feature, String key) {
     Optional<String> barred = protectedInput(feature);
     if (barred.isPresent()) {
-      faults.add(
-          new SettingException(
-              key,
-              "reads '"
-                  + barred.get()
-                  + "', which is protected and so part of no feature"
-                  + howToKeep(feature.name())));
+      String problem = "reads '" + barred.get() + "', which is protected and so part of no feature";
+      faults.add(key, problem + howToKeep(feature.name()));
       broken(feature.name());
     } else if (names.add(feature.name())) {
       features.add(feature);
     } else {
-      faults.add(
-          new SettingException(
-              key, "the name '" + feature.name() + "' is taken by another column or feature"));
+      faults.add(key, "the name '" + feature.name() + "' is taken by another column or feature");
     }
   }
 
@@ -157,26 +150,17 @@ public final class FeatureList {
       StructType inputs,
       Predicate<String> mayBeFound,
       Function<List<String>, List<Feature>> groups) {
-    settings
-        .derived()
-        .forEach(
-            (name, text) -> {
-              try {
-                derive(name, text, spark, inputs);
-              } catch (SettingException e) {
-                if (!(e instanceof UnknownColumnException unknown
-                    && broken.contains(unknown.column()))) {
-                  faults.add(
-                      e instanceof UnknownColumnException unknown && isProtected(unknown.column())
-                          ? protectedFault(e.key(), unknown.column())
-                          : e);
-                }
-                broken(name);
-              }
-            });
-    settings
-        .use()
-        .forEach(name -> requireFeature(name, "features.use." + settings.use().indexOf(name)));
+    for (Map.Entry<String, String> formula : settings.derived().entrySet()) {
+      try {
+        derive(formula.getKey(), formula.getValue(), spark, inputs);
+      } catch (SettingException e) {
+        noteFault(e);
+        broken(formula.getKey());
+      }
+    }
+    for (String name : settings.use()) {
+      requireFeature(name, "features.use." + settings.use().indexOf(name));
+    }
     pipeline.train().keep().stream()
         .filter(mayBeFound.negate())
         .forEach(name -> requireFeature(name, "train.keep"));
@@ -194,21 +178,28 @@ public final class FeatureList {
             withheld));
   }
 
-  private void requireFeature(String name, String key) {
-    List<String> declared = features.stream().map(Feature::name).toList();
-    if (!declared.contains(name) && !broken.contains(name)) {
-      faults.add(
-          isProtected(name)
-              ? protectedFault(key, name)
-              : new SettingException(
-                  key,
-                  "there is no feature '" + name + "'. " + Suggestions.forName(name, declared)));
+  private void noteFault(SettingException fault) {
+    String missing = fault instanceof UnknownColumnException unknown ? unknown.column() : null;
+    if (missing != null && broken.contains(missing)) {
+      return;
+    }
+    if (missing != null && isProtected(missing)) {
+      faults.add(fault.key(), whyProtected(missing));
+    } else {
+      faults.add(fault);
     }
   }
 
-  private SettingException protectedFault(String key, String name) {
-    return new SettingException(
-        key, "'" + name + "' is protected, and so no feature" + howToKeep(name));
+  private void requireFeature(String name, String key) {
+    List<String> declared = features.stream().map(Feature::name).toList();
+    if (!declared.contains(name) && !broken.contains(name)) {
+      String unknown = "there is no feature '" + name + "'. " + Suggestions.forName(name, declared);
+      faults.add(key, isProtected(name) ? whyProtected(name) : unknown);
+    }
+  }
+
+  private String whyProtected(String name) {
+    return "'" + name + "' is protected, and so no feature" + howToKeep(name);
   }
 
   private void derive(String name, String text, SparkSession spark, StructType inputs) {
@@ -233,7 +224,7 @@ public final class FeatureList {
             .findFirst()
             .orElse(name);
     ReasonWording wording = FeatureTopics.ofColumn(topic, name, sql.type());
-    declare(new Feature(info.worded(wording), null, RowExpression.of(sql), null), key);
+    declare(Feature.of(info.worded(wording), RowExpression.of(sql)), key);
   }
 
   /** Whether the table has one of these features under another type. */

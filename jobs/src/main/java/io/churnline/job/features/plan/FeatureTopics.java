@@ -4,7 +4,9 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.columns.ReasonWording;
+import io.churnline.pipeline.columns.ReasonWording.Unit;
 import io.churnline.pipeline.spec.Window;
+import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -57,23 +59,22 @@ final class FeatureTopics {
         ColumnRoles.mentions(column, JOINING_WORDS)
             ? ReasonWording.TENURE
             : topicOf(source, column);
-    return ReasonWording.of(topic, ReasonWording.Unit.DAYS).around("", " since " + subject);
+    return ReasonWording.of(topic, Unit.DAYS).around("", " since " + subject);
   }
 
   /** Of a column that is shown as it is. */
   static ReasonWording ofColumn(String topic, String column, DataType type) {
     if (type.equals(DataTypes.BooleanType)) {
-      return ReasonWording.of(topic, ReasonWording.Unit.YES_NO);
+      return ReasonWording.of(topic, Unit.YES_NO);
     }
+    List<String> words = ColumnNames.words(column);
+    String last = words.isEmpty() ? "" : words.get(words.size() - 1);
     // A year has no comma either.
     boolean code =
         type instanceof NumericType
-            && ColumnNames.words(column).stream()
-                .reduce((earlier, later) -> later)
-                .filter(last -> ColumnRoles.namesCode(last) || last.equals("year"))
-                .isPresent()
+            && (ColumnRoles.namesCode(last) || last.equals("year"))
             && !ColumnRoles.mentions(column, Set.of("per", "last", "this"));
-    return ReasonWording.of(topic, code ? ReasonWording.Unit.CODE : ReasonWording.Unit.NUMBER);
+    return ReasonWording.of(topic, code ? Unit.CODE : Unit.NUMBER);
   }
 
   /** Of an aggregate that the pipeline declares. */
@@ -97,10 +98,10 @@ final class FeatureTopics {
             default -> ReasonWording.ACTIVITY;
           };
     }
-    ReasonWording.Unit unit =
+    Unit unit =
         switch (measure.operation()) {
-          case DAYS_SINCE, DAYS_SINCE_FIRST, ACTIVE_DAYS, LONGEST_RUN -> ReasonWording.Unit.DAYS;
-          default -> ReasonWording.Unit.NUMBER;
+          case DAYS_SINCE, DAYS_SINCE_FIRST, ACTIVE_DAYS, LONGEST_RUN -> Unit.DAYS;
+          default -> Unit.NUMBER;
         };
     String before = description + Feature.during(measure.window()) + ": ";
     return over(

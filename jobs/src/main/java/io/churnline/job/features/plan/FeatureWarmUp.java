@@ -57,18 +57,14 @@ final class FeatureWarmUp {
   }
 
   private Stream<String> parts(RowExpression formula) {
-    if (formula instanceof RowExpression.Ratio ratio) {
-      return Stream.of(ratio.dividend(), ratio.divisor());
+    if (!(formula instanceof RowExpression.Sql written)) {
+      return FeatureInputs.names(formula);
     }
-    if (formula instanceof RowExpression.Field field) {
-      return Stream.of(field.field());
-    }
-    String sql = ((RowExpression.Sql) formula).sql();
     return days.keySet().stream()
         .filter(
             name ->
                 Pattern.compile("(?iU)(?<!\\w)" + Pattern.quote(name) + "(?!\\w)")
-                    .matcher(sql)
+                    .matcher(written.sql())
                     .find());
   }
 }

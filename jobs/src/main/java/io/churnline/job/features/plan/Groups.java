@@ -13,7 +13,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Predicate;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.NumericType;
@@ -27,7 +26,7 @@ final class Groups {
     List<Feature> groups = new ArrayList<>();
     for (int i = 0; i < columns.size(); i++) {
       for (StructField field : named(columns.get(i), clean)) {
-        groups.add(new Feature(info(i, field), null, new RowExpression.Field(field.name()), null));
+        groups.add(Feature.of(info(i, field), new RowExpression.Field(field.name())));
       }
     }
     return groups;
@@ -36,19 +35,17 @@ final class Groups {
   /** The latest value, from an attribute table if one has the column. */
   static List<Feature> ofEvents(
       List<String> columns, Pipeline pipeline, Map<String, Dataset<Row>> sources) {
-    Predicate<String> describes = name -> !pipeline.role(name).has(Trait.ADDS_UP);
+    List<String> logsLast = new ArrayList<>(sources.keySet());
+    logsLast.sort(Comparator.comparing(name -> pipeline.role(name).has(Trait.ADDS_UP)));
     List<Feature> groups = new ArrayList<>();
     for (int i = 0; i < columns.size(); i++) {
-      int index = i;
-      sources.keySet().stream()
-          .sorted(Comparator.comparing(describes.negate()::test))
-          .flatMap(
-              source ->
-                  named(columns.get(index), sources.get(source)).stream()
-                      .flatMap(
-                          field -> measured(pipeline.role(source), source, field, index).stream()))
-          .findFirst()
-          .ifPresent(groups::add);
+      List<Feature> candidates = new ArrayList<>();
+      for (String source : logsLast) {
+        for (StructField field : named(columns.get(i), sources.get(source))) {
+          measured(pipeline.role(source), source, field, i).ifPresent(candidates::add);
+        }
+      }
+      candidates.stream().findFirst().ifPresent(groups::add);
     }
     return groups;
   }
@@ -57,24 +54,17 @@ final class Groups {
       SourceRole role, String name, StructField field, int index) {
     if (role.has(Trait.SPANS_DAYS) && role.spec().holdsFixed(field.name())) {
       Measure fixed = PeriodFeatures.fixedColumn(name, field);
-      return Optional.of(
-          new Feature(
-              new FeatureInfo(ProtectedColumns.groupColumn(index), field.name(), fixed.text()),
-              fixed,
-              null,
-              null));
+      String group = ProtectedColumns.groupColumn(index);
+      return Optional.of(Feature.of(new FeatureInfo(group, field.name(), fixed.text()), fixed));
     }
+    FeatureInfo info = info(index, field);
+    RowExpression value = new RowExpression.Field(field.name());
+    Measure latest =
+        new Measure(Operation.LAST, List.of(name), value, null, info.categorical(), Window.ALL);
     // An undated export of periods gives nothing but its fixed columns.
     return role.has(Trait.HIDES_THE_PAST)
         ? Optional.empty()
-        : Optional.of(latest(name, field, info(index, field)));
-  }
-
-  private static Feature latest(String source, StructField field, FeatureInfo info) {
-    RowExpression value = new RowExpression.Field(field.name());
-    Measure measure =
-        new Measure(Operation.LAST, List.of(source), value, null, info.categorical(), Window.ALL);
-    return new Feature(info, measure, null, null);
+        : Optional.of(Feature.of(info, latest));
   }
 
   private static List<StructField> named(String column, Dataset<Row> rows) {

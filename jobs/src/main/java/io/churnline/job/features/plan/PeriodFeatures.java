@@ -4,6 +4,7 @@ import io.churnline.job.periods.PeriodMeasure;
 import io.churnline.job.periods.Subscriber;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.columns.ReasonWording;
+import io.churnline.pipeline.columns.ReasonWording.Unit;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.SourceSpec;
 import io.churnline.pipeline.spec.Window;
@@ -29,17 +30,12 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
    * Their types alone decide what fixed columns give, since their values are partly of the future.
    */
   void addTo(FeatureList features, StructType columns) {
-    String key = "sources." + name;
+
     for (PeriodMeasure measure : PeriodMeasure.values()) {
       if (measure.isFeatureOf(source)) {
-        features.declare(
-            Feature.measured(
-                    measure.featureName(),
-                    measure.description,
-                    Measure.ofPeriods(name, measure),
-                    null)
-                .worded(wordingOf(measure)),
-            key);
+        Measure asked = Measure.ofPeriods(name, measure);
+        Feature feature = Feature.measured(measure.featureName(), measure.description, asked);
+        features.declare(feature.worded(wordingOf(measure)), "sources." + name);
       }
     }
     for (String column : Objects.requireNonNullElse(source.fixed(), List.<String>of())) {
@@ -52,16 +48,12 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
       String words = time ? "days since " + column : column;
       String slug = AutomaticFeatures.slug(words);
       boolean free = !slug.isEmpty() && !features.has(slug);
-      features.offer(
-          Feature.measured(
-                  free ? slug : slug + "_" + Fingerprint.of(column).substring(0, 4),
-                  words,
-                  measure,
-                  null)
-              .worded(
-                  time
-                      ? FeatureTopics.ofAge(name, column, column)
-                      : FeatureTopics.ofColumn(FeatureTopics.topicOf(name, column), column, type)));
+      String stem = free ? slug : slug + "_" + Fingerprint.of(column).substring(0, 4);
+      ReasonWording wording =
+          time
+              ? FeatureTopics.ofAge(name, column, column)
+              : FeatureTopics.ofColumn(FeatureTopics.topicOf(name, column), column, type);
+      features.offer(Feature.measured(stem, words, measure).worded(wording));
     }
   }
 
@@ -79,10 +71,10 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
   }
 
   private static ReasonWording wordingOf(PeriodMeasure measure) {
-    ReasonWording tenure = ReasonWording.of(ReasonWording.TENURE, ReasonWording.Unit.DAYS);
-    ReasonWording term = ReasonWording.of("(term)", ReasonWording.Unit.DAYS);
-    ReasonWording delay = ReasonWording.of("(renewals)", ReasonWording.Unit.DAYS);
-    ReasonWording change = ReasonWording.of("(amount)", ReasonWording.Unit.CHANGE);
+    ReasonWording tenure = ReasonWording.of(ReasonWording.TENURE, Unit.DAYS);
+    ReasonWording term = ReasonWording.of("(term)", Unit.DAYS);
+    ReasonWording delay = ReasonWording.of("(renewals)", Unit.DAYS);
+    ReasonWording change = ReasonWording.of("(amount)", Unit.CHANGE);
     return switch (measure) {
       case SUBSCRIBED -> null;
       case TENURE -> tenure.around("first subscribed ", " ago");
@@ -91,20 +83,15 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
       case DAYS_TO_ANNIVERSARY -> term.around("the period's anniversary is in ", "");
       case DAYS_TO_EXPIRY -> term.around("the term ends in ", "");
       case TERM_LENGTH -> term.around("the term runs for ", "");
-      case RENEWALS ->
-          ReasonWording.of(delay.topic(), ReasonWording.Unit.TIMES)
-              .around("renewed or changed plan ", "");
-      case LATE_RENEWALS ->
-          ReasonWording.of(delay.topic(), ReasonWording.Unit.TIMES).around("renewed late ", "");
+      case RENEWALS -> delay.in(Unit.TIMES).around("renewed or changed plan ", "");
+      case LATE_RENEWALS -> delay.in(Unit.TIMES).around("renewed late ", "");
       case LAST_RENEWAL_DELAY -> delay.around("the last renewal came ", " late");
       case MEAN_RENEWAL_DELAY -> delay.around("renewals come ", " late on average");
       case DEPARTURES ->
-          ReasonWording.of("(departures)", ReasonWording.Unit.TIMES).around("has left ", " before");
+          ReasonWording.of("(departures)", Unit.TIMES).around("has left ", " before");
       case PERIODS_IN_FORCE, PERIODS_UNDER_NOTICE ->
-          ReasonWording.of("(periods)", ReasonWording.Unit.NUMBER)
-              .around(measure.description + ": ", "");
-      case AMOUNT_IN_FORCE ->
-          ReasonWording.of(change.topic(), ReasonWording.Unit.NUMBER).around("pays ", " a month");
+          ReasonWording.of("(periods)", Unit.NUMBER).around(measure.description + ": ", "");
+      case AMOUNT_IN_FORCE -> change.in(Unit.NUMBER).around("pays ", " a month");
       case AMOUNT_CHANGE -> change.around("the amount is ", " with the newest period");
       case AMOUNT_CHANGE_SINCE_START -> change.around("the amount is ", " since first subscribing");
     };

@@ -1,5 +1,7 @@
 package io.churnline.job.features.plan;
 
+import static io.churnline.job.features.plan.ColumnRoles.wordsOf;
+
 import io.churnline.connector.spi.ColumnNames;
 import java.util.Collections;
 import java.util.HashMap;
@@ -13,14 +15,14 @@ import java.util.TreeMap;
 /** Tells the numbers that place or label a record, and whose sum means nothing, from amounts. */
 final class SerialNumbers {
   private static final Set<String> ALONE =
-      setOf("session version port year month week day weekday hour");
-  private static final Set<String> ENDINGS = setOf("position pos seq sequence ordinal idx");
-  private static final Set<String> PLACES = setOf("in index offset rank step no nr number");
+      wordsOf("session version port year month week day weekday hour");
+  private static final Set<String> ENDINGS = wordsOf("position pos seq sequence ordinal idx");
+  private static final Set<String> PLACES = wordsOf("in index offset rank step no nr number");
   private static final Set<String> PLACED =
-      setOf("item event hit page line row session visit order click");
-  private static final Set<String> REPLIES = setOf("http response result");
+      wordsOf("item event hit page line row session visit order click");
+  private static final Set<String> REPLIES = wordsOf("http response result");
   private static final Set<String> HTTP_STATUSES =
-      setOf(
+      wordsOf(
           "200 201 202 204 206 301 302 303 304 307 308 400 401 402 403 404 405 406 408 409 410"
               + " 412 413 415 422 429 499 500 501 502 503 504");
   // Fewer steps could take a counter's shape by chance.
@@ -98,9 +100,5 @@ final class SerialNumbers {
   // It only grows, and no two customers have the same.
   private boolean numbersSessions() {
     return rises >= FEWEST_RISES && 20 * falls <= rises && 10 * shared.size() <= owners.size();
-  }
-
-  private static Set<String> setOf(String words) {
-    return Set.of(words.split(" "));
   }
 }

@@ -1,5 +1,7 @@
 package io.churnline.job.features.plan;
 
+import static io.churnline.job.features.plan.ColumnRoles.wordsOf;
+
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SettingException;
@@ -22,20 +24,20 @@ public record Spend(String quantity, String price) {
   private static final double NEARLY_ALL = 0.9;
 
   private static final Set<String> PLAIN =
-      setOf(
+      wordsOf(
           "price unitprice unit per each item lineitem line product order ordered quantity qty units");
   private static final Set<String> PAID =
-      setOf("paid net sale sales sold selling discounted final actual charged after");
+      wordsOf("paid net sale sales sold selling discounted final actual charged after");
   private static final Set<String> ASKED =
-      setOf("list original regular retail base full catalog catalogue standard before msrp rrp");
+      wordsOf("list original regular retail base full catalog catalogue standard before msrp rrp");
   private static final Set<String> NO_UNIT_PRICE =
-      setOf(
+      wordsOf(
           "total subtotal extended sum compare cost wholesale supplier discount tax vat shipping"
               + " delivery refund refunded old previous was min max suggested recommended"
               + " competitor change difference tier level range band");
-  private static final Set<String> QUANTITY = setOf("quantity qty units");
+  private static final Set<String> QUANTITY = wordsOf("quantity qty units");
   private static final Set<String> NOT_BOUGHT =
-      setOf(
+      wordsOf(
           "price cost return returned refund refunded cancelled canceled stock inventory hand"
               + " available remaining backordered fulfillable min max minimum maximum per pack");
 
@@ -116,7 +118,7 @@ public record Spend(String quantity, String price) {
     List<String> words = ColumnNames.words(name);
     String key = ColumnNames.key(name);
     // "Price after discount" and "price incl. tax" are prices; "discount price" may be a rebate.
-    boolean qualified = !Collections.disjoint(words, setOf("after before incl excl inc ex with"));
+    boolean qualified = !Collections.disjoint(words, wordsOf("after before incl excl inc ex with"));
     boolean other = !Collections.disjoint(words, NO_UNIT_PRICE) && !qualified;
     boolean wholeLine = words.contains("total") || key.endsWith("lineprice");
     if (!(words.contains("price") || key.endsWith("unitprice")) || other || wholeLine) {
@@ -137,9 +139,5 @@ public record Spend(String quantity, String price) {
       return 2;
     }
     return words.stream().allMatch(word -> PLAIN.contains(word) || PAID.contains(word)) ? 0 : 1;
-  }
-
-  private static Set<String> setOf(String words) {
-    return Set.of(words.split(" "));
   }
 }
