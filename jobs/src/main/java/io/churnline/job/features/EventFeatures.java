@@ -238,7 +238,7 @@ final class EventFeatures implements FeaturesJob.Builder {
       history.add(checkpoint.history(dates));
     }
     if (plan.periods() != null) {
-      ExportChecks.run(context.pipeline(), clean, context.spark(), context.console());
+      ExportChecks.run(context);
       periods(context.view().of(context.lake().periods())).keepChanges();
       PeriodTable periods = periods(context.lake().periods().snapshot());
       history.add(

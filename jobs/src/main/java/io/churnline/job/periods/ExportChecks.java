@@ -10,14 +10,14 @@ import io.churnline.connector.schema.SecondStart;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.schema.StoppedStatus;
 import io.churnline.job.CleanSnapshot;
-import io.churnline.pipeline.Pipeline;
+import io.churnline.job.JobContext;
 import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.spec.SourceSpec;
-import io.churnline.support.Console;
+import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 
 /** Holds the newest billing export against its own other columns. */
 public final class ExportChecks {
@@ -28,36 +28,31 @@ public final class ExportChecks {
    *
    * @throws SettingException if the start is a column that moves
    */
-  public static void run(
-      Pipeline pipeline, CleanSnapshot clean, SparkSession spark, Console console) {
-    String name = pipeline.customerSource();
-    SourceSpec source = pipeline.source(name);
+  public static void run(JobContext context) {
+    CleanSnapshot clean = context.view().clean();
+    String name = context.pipeline().customerSource();
+    SourceSpec source = context.pipeline().source(name);
     SourceSchema schema = clean.schemas().get(name);
-    Dataset<Row> newest =
-        clean
-            .table(name)
-            .read(
-                spark, clean.slicesByDay(name).descendingMap().values().stream().limit(1).toList());
-    SecondStart.in(name, source, schema)
-        .ifPresent(
-            second -> {
-              Column days = day(second.start()).minus(day(second.other()));
-              Row counts =
-                  newest
-                      .where(Columns.named(second.other()).isNotNull())
-                      .agg(count_if(days.gt(1)), count_if(days.lt(-1)))
-                      .first();
-              second.requireStartIsFirst(counts.getLong(0), counts.getLong(1));
-            });
-    StoppedStatus.in(source, schema)
-        .filter(status -> !source.dated())
-        .ifPresent(
-            status -> {
-              long stopped = newest.where(stoppedWithoutEnd(source, schema)).count();
-              if (stopped > 0) {
-                console.warn(status.warning(stopped));
-              }
-            });
+    List<String> last = clean.slicesByDay(name).descendingMap().values().stream().limit(1).toList();
+    Dataset<Row> newest = clean.table(name).read(context.spark(), last);
+    SecondStart.in(name, source, schema).ifPresent(second -> requireStartIsFirst(second, newest));
+    Optional<StoppedStatus> status = StoppedStatus.in(source, schema);
+    if (status.isPresent() && !source.dated()) {
+      long stopped = newest.where(stoppedWithoutEnd(source, schema)).count();
+      if (stopped > 0) {
+        context.console().warn(status.get().warning(stopped));
+      }
+    }
+  }
+
+  private static void requireStartIsFirst(SecondStart second, Dataset<Row> export) {
+    Column days = day(second.start()).minus(day(second.other()));
+    Row counts =
+        export
+            .where(Columns.named(second.other()).isNotNull())
+            .agg(count_if(days.gt(1)), count_if(days.lt(-1)))
+            .first();
+    second.requireStartIsFirst(counts.getLong(0), counts.getLong(1));
   }
 
   /** {@link PeriodColumns#stoppedWithoutEnd} for clean rows. */

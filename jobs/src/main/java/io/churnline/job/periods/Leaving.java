@@ -29,27 +29,21 @@ public final class Leaving {
 
   public static Dataset<Row> on(Dates dates, PeriodTable periods, int grace) {
     List<LocalDate> days = dates.each();
-    return periods
-        .asOf(dates.to())
-        .flatMap(
-            (FlatMapFunction<Row, Row>)
-                customer -> {
-                  List<Period> versions = Period.allOf(customer.getList(1));
-                  List<Row> rows = new ArrayList<>();
-                  for (LocalDate day : days) {
-                    Subscriber one = new Subscriber(versions, (int) day.toEpochDay(), grace);
-                    if (one.state() == Subscriber.State.NOTICE
-                        || one.state() == Subscriber.State.GRACE) {
-                      rows.add(
-                          RowFactory.create(
-                              customer.getString(0),
-                              day,
-                              Words.lowerCase(one.state()),
-                              LocalDate.ofEpochDay(one.leavingSince())));
-                    }
-                  }
-                  return rows.iterator();
-                },
-            Encoders.row(COLUMNS));
+    FlatMapFunction<Row, Row> rows = customer -> rowsOf(customer, days, grace).iterator();
+    return periods.asOf(dates.to()).flatMap(rows, Encoders.row(COLUMNS));
+  }
+
+  private static List<Row> rowsOf(Row customer, List<LocalDate> days, int grace) {
+    List<Period> versions = Period.allOf(customer.getList(1));
+    List<Row> rows = new ArrayList<>();
+    for (LocalDate day : days) {
+      Subscriber one = new Subscriber(versions, (int) day.toEpochDay(), grace);
+      if (one.state() == Subscriber.State.NOTICE || one.state() == Subscriber.State.GRACE) {
+        LocalDate since = LocalDate.ofEpochDay(one.leavingSince());
+        rows.add(
+            RowFactory.create(customer.getString(0), day, Words.lowerCase(one.state()), since));
+      }
+    }
+    return rows;
   }
 }

@@ -59,16 +59,7 @@ public record Period(
       }
     }
     boolean unknown = shown == Integer.MIN_VALUE;
-    return new Period(
-        start,
-        Math.max(start + 1, shown),
-        expires,
-        notice,
-        amount,
-        excepted || unknown,
-        fixed,
-        from,
-        until);
+    return with(Math.max(start + 1, shown), notice, excepted || unknown);
   }
 
   private static Period of(Row version) {
@@ -111,15 +102,10 @@ public record Period(
 
   /** Without an end or a notice that lies after this day. */
   Period knownOn(int day) {
-    return new Period(
-        start,
-        end <= day ? end : NEVER,
-        expires,
-        notice <= day ? notice : NEVER,
-        amount,
-        excepted,
-        fixed,
-        from,
-        until);
+    return with(end <= day ? end : NEVER, notice <= day ? notice : NEVER, excepted);
+  }
+
+  private Period with(int newEnd, int newNotice, boolean isExcepted) {
+    return new Period(start, newEnd, expires, newNotice, amount, isExcepted, fixed, from, until);
   }
 }

@@ -176,12 +176,9 @@ public final class PeriodTable {
       List<Row> days = new ArrayList<>();
       for (LocalDate export : exportDays()) {
         LocalDate previous = exportDays().lower(export);
-        days.add(
-            RowFactory.create(
-                export,
-                previous == null
-                    ? Integer.MIN_VALUE
-                    : (int) knownFrom.apply(export, previous).toEpochDay()));
+        int from =
+            previous == null ? Integer.MIN_VALUE : Period.dayOf(knownFrom.apply(export, previous));
+        days.add(RowFactory.create(export, from));
       }
       StructType columns = new StructType().add(LakeColumns.DAY, "date").add(FROM, "int");
       versions =
@@ -212,11 +209,8 @@ public final class PeriodTable {
     Column name = xxhash64(col(LakeColumns.CLEAN_ID), day(source.start()));
     if (source.key() != null && !source.key().isEmpty()) {
       Column[] key = source.key().stream().map(Columns::named).toArray(Column[]::new);
-      name =
-          when(
-                  Arrays.stream(key).map(Column::isNotNull).reduce(Column::and).orElseThrow(),
-                  xxhash64(key))
-              .otherwise(name);
+      Column whole = Arrays.stream(key).map(Column::isNotNull).reduce(Column::and).orElseThrow();
+      name = when(whole, xxhash64(key)).otherwise(name);
     }
     Dataset<Row> fresh =
         rows.groupBy(

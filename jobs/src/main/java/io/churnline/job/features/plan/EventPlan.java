@@ -62,10 +62,8 @@ public record EventPlan(
     record Found(String source, InferredRole role, LocalDate since) {}
     List<Found> found = new ArrayList<>();
     for (String source : inferred.keySet()) {
-      inferred
-          .get(source)
-          .sinceWhen()
-          .forEach((role, since) -> found.add(new Found(source, role, since)));
+      Map<InferredRole, LocalDate> roles = inferred.get(source).sinceWhen();
+      roles.forEach((role, since) -> found.add(new Found(source, role, since)));
     }
     // In order of discovery, so that a later finding never takes an earlier one's name or place.
     found.sort(Comparator.comparing(Found::since).thenComparing(Found::source));
@@ -84,16 +82,14 @@ public record EventPlan(
     }
     List<CohortRule> cohort = labeller.cohort(declared, labelRecords);
 
-    return new EventPlan(
+    FeatureSet columns =
         features.finish(
             sources.get(pipeline.mainSource()).sparkSession(),
             new StructType(),
             name ->
                 inferred.keySet().stream().anyMatch(source -> automatic.mayYetName(name, source)),
-            groups -> Groups.ofEvents(groups, pipeline, sources)),
-        cohort,
-        labelRecords,
-        periods.orElse(null));
+            groups -> Groups.ofEvents(groups, pipeline, sources));
+    return new EventPlan(columns, cohort, labelRecords, periods.orElse(null));
   }
 
   /** Whether features are derived from what the source holds. Attributes are always joined. */

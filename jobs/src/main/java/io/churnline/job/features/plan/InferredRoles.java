@@ -83,11 +83,8 @@ public record InferredRoles(List<Occasion> occasions, AttributeHistory history) 
   /** Every role that these columns could give, but for kinds of event, which need the data. */
   public static InferredRoles conceivable(
       SourceRole role, FeaturesSpec settings, StructType columns) {
-    return new InferredRoles(
-        List.of(
-            new Occasion(
-                CleanSnapshot.ALWAYS, "", new ColumnRoles(role, settings).conceivable(columns))),
-        null);
+    List<InferredRole> all = new ColumnRoles(role, settings).conceivable(columns);
+    return new InferredRoles(List.of(new Occasion(CleanSnapshot.ALWAYS, "", all)), null);
   }
 
   /** Each role with the day on which it was first found, in that order. */
