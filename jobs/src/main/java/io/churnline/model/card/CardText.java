@@ -244,10 +244,7 @@ public final class CardText {
   }
 
   private static String listing(String title, Stream<String> items) {
-    List<String> all = items.toList();
-    int named = Math.min(all.size(), MOST_NAMED);
-    String more = named < all.size() ? " and " + (all.size() - named) + " more" : "";
-    return title + ": " + String.join(", ", all.subList(0, named)) + more + ".";
+    return title + ": " + Words.firstOf(items.toList(), MOST_NAMED) + ".";
   }
 
   private static String indented(String text) {
