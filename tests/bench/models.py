@@ -3,6 +3,10 @@
 Each row runs the product through its launcher. The figures are computed here, from the exported
 scores and the original files. Prints a Markdown table. A figure that misses its goal is named
 on standard error, and fails the run.
+
+A table holds out its test file, or every fourth or fifth row. A log holds out the horizon after
+one date, which ROWS or the row's function in held_out gives. The rows named recency score a log in
+a new lake on four dates for each horizon, of which the first has only a few weeks of labels.
 """
 
 import argparse
