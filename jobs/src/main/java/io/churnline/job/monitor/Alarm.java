@@ -9,7 +9,6 @@ import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.stream.Collectors;
 
 /** Something that is past its limit in the scores of one as-of date. */
 public sealed interface Alarm {
@@ -25,16 +24,12 @@ public sealed interface Alarm {
 
     @Override
     public String sentence() {
-      String named =
-          features.stream()
-              .limit(MOST_NAMED)
-              .map(shift -> "'" + shift.name() + "' " + describe(shift))
-              .collect(Collectors.joining(", "));
+      List<String> named =
+          features.stream().map(shift -> "'" + shift.name() + "' " + describe(shift)).toList();
       int count = features.size();
       String subject = count == 1 ? "1 feature has" : Words.number(count) + " features have";
-      String more = count > MOST_NAMED ? " and " + (count - MOST_NAMED) + " more" : "";
-      return "As of %s, %s drifted from the training data: %s%s."
-          .formatted(date, subject, named, more);
+      return "As of %s, %s drifted from the training data: %s."
+          .formatted(date, subject, Words.firstOf(named, MOST_NAMED));
     }
   }
 

@@ -120,6 +120,11 @@ abstract class TodaySection {
     return "There is no model yet" + why.orElse("") + ". The data so far is described below.";
   }
 
+  /** Null if there is no list to compare with. */
+  String changeInRows(long scored) {
+    return change((double) scored, before -> (double) before.rows()).orElse(null);
+  }
+
   Optional<String> change(double now, ToDoubleFunction<Drift> figure) {
     Optional<LocalDate> date = inputs.previousRun();
     Optional<Drift> before = date.map(day -> inputs.monitoring().drifts().get(day));
@@ -191,10 +196,7 @@ abstract class TodaySection {
         section.say(
             "Giving notice counts as leaving. Those who have given it already are not scored.");
       }
-      section.figure(
-          "Customers scored",
-          Words.number(scored),
-          change((double) scored, before -> (double) before.rows()).orElse(null));
+      section.figure("Customers scored", Words.number(scored), changeInRows(scored));
       section.figure(
           inputs.timing().predicts() ? "Expected to leave" : "Look like leavers",
           Display.rounded(expected),
@@ -290,10 +292,7 @@ abstract class TodaySection {
       if (inputs.pipeline().target().goal() == AmountSpec.Goal.MAE) {
         section.say("Each aims at the typical outcome, so the true total is likely to be higher.");
       }
-      section.figure(
-          "Rows scored",
-          Words.number(scored),
-          change((double) scored, before -> (double) before.rows()).orElse(null));
+      section.figure("Rows scored", Words.number(scored), changeInRows(scored));
       section.figure(
           "Predicted total", Display.number(total), change(total, Drift::predicted).orElse(null));
       section.figure("Mean prediction", Display.number(total / scored), null);
