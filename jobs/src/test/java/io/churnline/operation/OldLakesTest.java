@@ -4,24 +4,26 @@ import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.churnline.cli.Shell;
 import io.churnline.job.Stage;
 import io.churnline.job.publish.ExportedTable;
 import io.churnline.lake.Lake;
 import io.churnline.lake.ModelHistory;
+import io.churnline.lake.table.Change;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
 import io.churnline.model.Model;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.run.Runner;
+import io.churnline.support.Console;
 import io.churnline.support.UsageException;
 import io.churnline.testing.LakeRows;
 import io.churnline.testing.Store;
-import io.churnline.testing.StoredLake;
 import io.churnline.testing.TestPipeline;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -115,17 +117,45 @@ class OldLakesTest {
 
   @Test
   void aModelThatAnUpgradeRetiresIsReplacedOnce() throws IOException {
-    Shell shell = StoredLake.copy("format-1", folder);
+    TestPipeline pipeline = copyOf(new File("src/test/lakes/format-1"), "old");
     for (String file :
         List.of(
             "lake/p/registry/0000000000.json",
             "lake/p/models/2025-03-13-199fa19cdd/model.json",
             "lake/p/features/_delta_log/00000000000000000000.json")) {
-      shell.write(file, shell.read(file).replace("amount_mean", "amount_of_old"));
+      Path path = folder.resolve("old").resolve(file);
+      Files.writeString(path, Files.readString(path).replace("amount_mean", "amount_of_old"));
     }
 
-    assertThat(shell.expect(0, "score --date 2025-03-16")).containsOnlyOnce("Training a new one.");
-    assertThat(shell.export("").get(0).get("model_id")).startsWith("2025-03-16");
+    List<String> announced = new ArrayList<>();
+    Console makesTrainingStartOver =
+        new Console() {
+          @Override
+          public void say(String text) {
+            if (text.endsWith("Training a new one.")) {
+              announced.add(text);
+              if (announced.size() == 1) {
+                Snapshot<?> labels = pipeline.lake().labels().snapshot();
+                Change<?> rival = labels.change("DELETE");
+                labels.stamps().keySet().forEach(rival::drop);
+                rival.commit();
+              }
+            }
+          }
+
+          @Override
+          public void warn(String text) {}
+
+          @Override
+          public void progress(String step) {}
+        };
+
+    Runner.run(
+        pipeline.context(Dates.of(march(16)), false, makesTrainingStartOver), List.of(Stage.SCORE));
+
+    assertThat(announced).hasSize(1);
+    assertThat((String) pipeline.rows(ExportedTable.SCORES).get(0).get("model_id"))
+        .startsWith("2025-03-16");
   }
 
   private static Map<String, Long> versions(TestPipeline pipeline) {
