@@ -15,7 +15,14 @@ import org.apache.spark.sql.Column;
  * A value or condition over one row. Automatic features are built from these and not from SQL text,
  * so no column name or value in the data can ever be taken for SQL.
  */
-public sealed interface RowExpression extends Serializable {
+public sealed interface RowExpression extends Serializable
+    permits RowExpression.Is,
+        RowExpression.Field,
+        RowExpression.Ratio,
+        RowExpression.Sql,
+        RowExpression.Both,
+        RowExpression.Product,
+        RowExpression.EpochDay {
   Column column();
 
   /** SQL that the user wrote, and that has been checked. */
