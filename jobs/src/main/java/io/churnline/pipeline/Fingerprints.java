@@ -41,7 +41,8 @@ public final class Fingerprints {
       settings = Fingerprint.of(settings, source.key());
     }
     Map<String, String> checks = new TreeMap<>();
-    RejectingChecks.of(pipeline, sourceName)
+    pipeline
+        .rejectingChecks(sourceName)
         .forEach((name, check) -> checks.put(name, check.fingerprint()));
     if (!checks.isEmpty()) {
       settings = Fingerprint.of(settings, checks, new TreeSet<>(pipeline.quality().accept()));

@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
@@ -166,6 +167,22 @@ public record Pipeline(
     }
     named.values().removeIf(Objects::isNull);
     return named;
+  }
+
+  /**
+   * The checks that keep the rows that break them out of the source's clean table. None for a block
+   * list, where a row that is left out would unblock its customer.
+   */
+  public Map<String, QualitySpec.Check> rejectingChecks(String source) {
+    Map<String, QualitySpec.Check> checks = new TreeMap<>(quality.checks());
+    checks.values().removeIf(check -> !rejects(check, source));
+    return checks;
+  }
+
+  private boolean rejects(QualitySpec.Check check, String source) {
+    return check.action() == QualitySpec.Action.FAIL
+        && !role(source).has(Trait.MUST_LOSE_NO_ROW)
+        && source.equals(Objects.requireNonNullElseGet(check.source(), this::mainSource));
   }
 
   /** The sources whose records show a customer to be active: event logs, else per-day tables. */

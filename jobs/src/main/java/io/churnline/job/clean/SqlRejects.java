@@ -23,7 +23,6 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.LakeColumns;
 import io.churnline.lake.table.Snapshot;
-import io.churnline.pipeline.RejectingChecks;
 import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SourceSpec;
@@ -80,7 +79,7 @@ final class SqlRejects implements Serializable {
       ReplacedRows replaced) {
     boolean keyed = !source.source().duplicates().key().isEmpty();
     boolean versioned = source.role().versionKey().isPresent();
-    Map<String, QualitySpec.Check> checks = RejectingChecks.of(source.pipeline(), source.name());
+    Map<String, QualitySpec.Check> checks = source.pipeline().rejectingChecks(source.name());
     if (source.source().filter() == null && !keyed && !versioned && checks.isEmpty()) {
       return new SqlRejects();
     }

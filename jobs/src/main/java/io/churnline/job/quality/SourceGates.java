@@ -78,7 +78,7 @@ final class SourceGates {
     NavigableMap<LocalDate, Long> rowsByDay =
         log ? CleanSnapshot.feedOf(pipeline, name, clean) : new TreeMap<>();
     DailyVolume days =
-        DailyVolume.of(rowsByDay, role.spec(), pipeline.activitySources().contains(name), quality);
+        new DailyVolume(rowsByDay, role.spec(), pipeline.activitySources().contains(name), quality);
     this.volume = new VolumeGate(pipeline, verdicts, rowsByDay, days);
     this.exports = new ExportGate(pipeline, verdicts, raw, clean);
     this.freshness = new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach);

@@ -60,23 +60,14 @@ public final class DailyVolume {
    * @param rows of each day that has some
    * @param activity false for a side log, which may come in bursts, as work that is due does
    */
-  public static DailyVolume of(
+  public DailyVolume(
       NavigableMap<LocalDate, Long> rows,
       SourceSpec source,
       boolean activity,
       QualitySpec quality) {
-    return new DailyVolume(
-        rows, source.missingDays() == SourceSpec.MissingDays.NORMAL, activity, quality);
-  }
-
-  private DailyVolume(
-      NavigableMap<LocalDate, Long> rows,
-      boolean emptyIsNormal,
-      boolean activity,
-      QualitySpec quality) {
     this.activity = activity;
     this.rows = rows;
-    this.emptyIsNormal = emptyIsNormal;
+    this.emptyIsNormal = source.missingDays() == SourceSpec.MissingDays.NORMAL;
     this.quality = quality;
   }
 

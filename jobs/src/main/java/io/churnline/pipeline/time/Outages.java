@@ -98,7 +98,7 @@ public final class Outages {
       QualitySpec quality) {
     this.rows = rows;
     this.gapsAreNormal = source.missingDays() == SourceSpec.MissingDays.NORMAL;
-    this.volume = DailyVolume.of(rows, source, activity, quality);
+    this.volume = new DailyVolume(rows, source, activity, quality);
     this.running = activity ? Coverage.withoutTrickles(rows) : new TreeSet<>(rows.keySet());
     running.removeIf(day -> volume.on(day).collapsed());
     for (LocalDate day : running) {

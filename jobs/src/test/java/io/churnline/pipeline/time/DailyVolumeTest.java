@@ -25,7 +25,7 @@ class DailyVolumeTest {
     NavigableMap<LocalDate, Long> rows = new TreeMap<>();
     all.forEach(day -> rows.put(day, (long) records.applyAsInt(day)));
     rows.values().removeIf(count -> count == 0);
-    DailyVolume volume = DailyVolume.of(rows, pipeline.source("log"), true, pipeline.quality());
+    DailyVolume volume = new DailyVolume(rows, pipeline.source("log"), true, pipeline.quality());
     return all.stream().filter(day -> volume.on(day).collapsed()).toList();
   }
 
