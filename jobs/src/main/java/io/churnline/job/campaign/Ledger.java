@@ -130,9 +130,14 @@ public final class Ledger {
     return recorded == null || recorded.equalsIgnoreCase(today);
   }
 
+  /** Whether this date has picks for its list to show. After a change to amounts, none has. */
+  public boolean showsPicksOn(LocalDate date) {
+    return dates.contains(date) && pipeline.target().prediction().flags();
+  }
+
   /** Whether the campaign decides who is flagged on this date. */
   public boolean runsOn(LocalDate date) {
-    return dates.contains(date)
+    return showsPicksOn(date)
         || (pipeline.campaign() != null && !date.isBefore(pipeline.campaign().start()));
   }
 

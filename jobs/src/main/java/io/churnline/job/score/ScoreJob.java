@@ -77,7 +77,7 @@ public final class ScoreJob implements Job {
       return Pending.when(true, "its picks reached nobody, and have left the ledger");
     }
     if (live.isPresent()
-        && (isToBePicked(date) || (ledger.dates().contains(date) && published.picked() == null))) {
+        && (isToBePicked(date) || (ledger.showsPicksOn(date) && published.picked() == null))) {
       return Pending.when(true, "its list does not show the campaign's picks yet");
     }
     return Pending.when(

@@ -86,7 +86,7 @@ final class Scoring {
       rows.unpersist();
     }
     Predicate<LocalDate> picked =
-        date -> ledger.dates().contains(date) || toPick.equals(Optional.of(date));
+        date -> ledger.showsPicksOn(date) || toPick.equals(Optional.of(date));
     List<LocalDate> passedOver = ofCampaign.stream().filter(picked.negate()).toList();
     if (!passedOver.isEmpty() && !rehearsal) {
       context.say(

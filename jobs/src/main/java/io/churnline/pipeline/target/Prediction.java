@@ -7,6 +7,11 @@ public enum Prediction {
   PROBABILITY,
   AMOUNT;
 
+  /** Whether a list flags whom to contact, and so can show a campaign's picks. */
+  public boolean flags() {
+    return this == PROBABILITY;
+  }
+
   /** The SQL type in which labels are exported. */
   public String labelType() {
     return this == PROBABILITY ? "int" : "double";

@@ -66,6 +66,25 @@ class PicksTest {
   }
 
   @Test
+  void afterAChangeToAmountsAPickedDateGetsAPlainListAndKeepsItsPicks() throws IOException {
+    Shell shell = ShopShell.trained(folder, CAMPAIGN);
+    shell.expect(0, "run --date 2025-03-12");
+    List<Map<String, String>> picks = ledger(shell);
+    String spend =
+        ShopShell.MODEL
+            .replace("churn: {", "amount: {sum: amount, ")
+            .replace(", flag: {budget: 20}", "");
+
+    shell.define(ShopShell.LOG + spend).expect(0, "run --date 2025-03-12");
+
+    assertThat(shell.export("--date 2025-03-12").get(0))
+        .containsKeys("low", "high")
+        .doesNotContainKey("flagged");
+    assertThat(ledger(shell)).hasSize(20).isEqualTo(picks);
+    assertThat(shell.expect(0, "run --date 2025-03-12")).contains("Nothing to do");
+  }
+
+  @Test
   void aDateThatALaterListHasOvertakenGetsNone() throws IOException {
     Shell shell = ShopShell.trained(folder, "");
     shell.expect(0, "run --date 2025-03-14");
