@@ -128,7 +128,7 @@ final class Scoring {
               rawVersions,
               RuleVersion.SCORING.stored(),
               picked.test(date) ? true : null,
-              rehearsal && !isAsPublished(date, from, modelId) ? true : null));
+              (rehearsal && !isAsPublished(date, from, modelId)) ? true : null));
     }
   }
 
