@@ -18,7 +18,6 @@ import com.tngtech.archunit.core.importer.Location;
 import io.churnline.connector.spi.TableSource;
 import io.churnline.job.CleanSnapshot;
 import io.churnline.job.LakeView;
-import io.churnline.job.Models;
 import io.churnline.job.UsableModels;
 import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.Gates;
@@ -232,8 +231,7 @@ class ArchitectureTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      classes = {CleanSnapshot.class, Models.class, UsableModels.class, Gates.class, Lists.class})
+  @ValueSource(classes = {CleanSnapshot.class, UsableModels.class, Gates.class, Lists.class})
   void whatAViewMakesOnceIsMadeNowhereElse(Class<?> made) {
     constructors()
         .that()
@@ -250,7 +248,7 @@ class ArchitectureTest {
   void storedModelsAreReadInOnePlace() {
     noClasses()
         .that()
-        .doNotBelongToAnyOf(Models.class)
+        .doNotBelongToAnyOf(LakeView.class)
         .should()
         .callMethod(Registry.class, "load", String.class)
         .check(MAIN);

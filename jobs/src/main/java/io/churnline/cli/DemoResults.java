@@ -99,7 +99,7 @@ final class DemoResults {
   }
 
   Dataset<Row> rows(Table<?> table, LocalDate date) {
-    return table.snapshot().read(workspace.spark(), List.of(date.toString()));
+    return table.snapshot().readOn(workspace.spark(), date);
   }
 
   private Dataset<Row> scores(LocalDate date) {

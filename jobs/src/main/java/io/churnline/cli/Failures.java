@@ -39,8 +39,7 @@ final class Failures {
       }
     }
     LoggerFactory.getLogger(Failures.class).error("The command failed", failure);
-    String cause = ExceptionUtils.getRootCauseMessage(failure).lines().findFirst().orElse("");
-    err.println("error: " + context(failure) + cause);
+    err.println("error: " + context(failure) + StoreFaults.reason(failure));
     String log = System.getProperty("churnline.log");
     if (log != null) {
       err.println("The details are in " + log);

@@ -26,7 +26,7 @@ final class ModelCommands {
       }
       LakeView view = workspace.view();
       workspace.say(
-          view.models().load(view.history().require(modelId).modelId()).describe().stripTrailing());
+          view.model(view.history().require(modelId).modelId()).describe().stripTrailing());
     }
   }
 

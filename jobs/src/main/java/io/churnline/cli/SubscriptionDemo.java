@@ -87,9 +87,7 @@ final class SubscriptionDemo {
     DemoResults results = new DemoResults(workspace);
     Dataset<Row> labels = results.rows(workspace.lake().labels(), date);
     Dataset<Row> judged =
-        results
-            .rows(workspace.lake().scores(), date)
-            .join(labels, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
+        results.rows(workspace.lake().scores(), date).join(labels, Columns.idAndDate());
     Row totals =
         judged
             .agg(

@@ -110,10 +110,6 @@ public record JobContext(
     return copy(dates, force, retrain, small);
   }
 
-  public JobContext unforced() {
-    return copy(dates, false, retrain, session);
-  }
-
   /** What starts a job's message about one source: its name only where there are several. */
   public String heading(String job, String source) {
     return pipeline().sources().size() == 1 ? job + ": " : job + " " + source + ": ";

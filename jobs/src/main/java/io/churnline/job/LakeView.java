@@ -7,6 +7,7 @@ import io.churnline.lake.Stamps;
 import io.churnline.lake.table.ErasedIds;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.lake.table.Table;
+import io.churnline.model.Model;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.source.Trait;
 import java.time.LocalDate;
@@ -30,6 +31,7 @@ public final class LakeView {
   private final Pipeline pipeline;
   private final Lake lake;
   private final Map<Table<?>, Snapshot<?>> snapshots = new HashMap<>();
+  private final Map<String, Model> models = new HashMap<>();
   private final Map<Class<?>, Object> made = new HashMap<>();
 
   /** For work that commits nothing. */
@@ -117,8 +119,9 @@ public final class LakeView {
     return once(CleanSnapshot.class, () -> new CleanSnapshot(this));
   }
 
-  public Models models() {
-    return once(Models.class, () -> new Models(lake.registry()));
+  /** A stored model, which is read once. */
+  public Model model(String modelId) {
+    return models.computeIfAbsent(modelId, id -> Model.fromFiles(lake.registry().load(id)));
   }
 
   public UsableModels usableModels() {

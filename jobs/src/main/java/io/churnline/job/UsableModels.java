@@ -14,12 +14,12 @@ import java.util.stream.Collectors;
 /** Which stored models can score today's features. */
 public final class UsableModels {
   private final String meaning;
-  private final Models models;
+  private final LakeView view;
   private final FeatureCatalog catalog;
 
   UsableModels(LakeView view) {
     this.meaning = Fingerprints.meaning(view.pipeline());
-    this.models = view.models();
+    this.view = view;
     this.catalog = FeatureCatalog.of(view.features());
   }
 
@@ -33,7 +33,7 @@ public final class UsableModels {
             .collect(Collectors.toMap(FeatureInfo::name, FeatureInfo::categorical));
     return model.training().meaning().equals(meaning)
         && categorical.keySet().containsAll(model.training().features())
-        && models.load(model.modelId()).features().stream()
+        && view.model(model.modelId()).features().stream()
             .allMatch(input -> categorical.get(input.name()) == input.categorical());
   }
 

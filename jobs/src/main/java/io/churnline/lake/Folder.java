@@ -2,9 +2,6 @@ package io.churnline.lake;
 
 import io.churnline.lake.table.AtomicFiles;
 import io.churnline.support.Storage;
-import java.io.FileNotFoundException;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
@@ -30,14 +27,7 @@ public final class Folder {
   }
 
   public Optional<String> read(String name) {
-    try {
-      byte[] content = Storage.read(new Path(root, name), lake.configuration());
-      return Optional.of(new String(content, StandardCharsets.UTF_8));
-    } catch (FileNotFoundException e) {
-      return Optional.empty();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Storage.textIfAny(new Path(root, name), lake.configuration());
   }
 
   /** Does nothing if there is a file of this name. */

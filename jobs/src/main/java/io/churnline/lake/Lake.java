@@ -12,14 +12,13 @@ import io.churnline.support.Json;
 import io.churnline.support.S3Access;
 import io.churnline.support.Storage;
 import io.churnline.support.UsageException;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
@@ -54,19 +53,15 @@ public final class Lake implements TableHome {
     this.conf = conf;
     S3Access.require(location.replaceFirst("/*$", "/") + pipelineName, conf);
     this.root = new Path(qualified(location), pipelineName);
-    try {
-      String json = new String(Storage.read(path(FORMAT_FILE), conf), StandardCharsets.UTF_8);
-      int version = Json.read(json, Format.class).formatVersion();
+    Optional<String> format = Storage.textIfAny(path(FORMAT_FILE), conf);
+    formatted = format.isPresent();
+    if (formatted) {
+      int version = Json.read(format.get(), Format.class).formatVersion();
       if (version > FORMAT_VERSION) {
         throw new UsageException(
             "The lake %s has format %s, and this Churnline reads formats up to %s. Upgrade Churnline."
                 .formatted(this, version, FORMAT_VERSION));
       }
-      formatted = true;
-    } catch (FileNotFoundException e) {
-      formatted = false;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 

@@ -48,7 +48,7 @@ final class EffectScorer {
         udf((UDF2<Double, Double, Double>) EffectModel::possible, DataTypes.DoubleType);
     Dataset<Row> rows =
         scores
-            .join(parts(features, model), new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE})
+            .join(parts(features, model), Columns.idAndDate())
             .withColumn(
                 Model.EFFECT,
                 possible.apply(

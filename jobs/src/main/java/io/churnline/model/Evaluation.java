@@ -65,7 +65,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
   }
 
   static ChurnMetrics churn(Dataset<Row> rows) {
-    boolean hasFlags = has(rows, Model.FLAGGED);
+    boolean hasFlags = Columns.has(rows, Model.FLAGGED);
     Column flagged = hasFlags ? col(Model.FLAGGED) : lit(false);
     Column churned = col(Columns.LABEL).gt(0);
     Column probability = col(Model.PREDICTION);
@@ -96,7 +96,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
   }
 
   static AmountMetrics amounts(Dataset<Row> rows) {
-    boolean hasIntervals = has(rows, Model.LOW) && has(rows, Model.HIGH);
+    boolean hasIntervals = Columns.has(rows, Model.LOW) && Columns.has(rows, Model.HIGH);
     Column amount = col(Columns.LABEL);
     Column error = col(Model.PREDICTION).minus(amount);
     Column covered = hasIntervals ? amount.between(col(Model.LOW), col(Model.HIGH)) : lit(false);
@@ -128,9 +128,5 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
 
   private static Column finite(Column number) {
     return number.between(-Double.MAX_VALUE, Double.MAX_VALUE);
-  }
-
-  private static boolean has(Dataset<Row> rows, String column) {
-    return List.of(rows.columns()).contains(column);
   }
 }

@@ -61,7 +61,7 @@ public final class Plan {
     this.gates = Gates.of(context.view());
     Stream.of(Stage.values())
         .filter(context::includes)
-        .forEach(stage -> jobs.put(stage, Jobs.of(stage, context.unforced())));
+        .forEach(stage -> jobs.put(stage, Jobs.of(stage, context.withForce(false))));
   }
 
   /** Where the lists of these dates stand, whatever else a run would write. */

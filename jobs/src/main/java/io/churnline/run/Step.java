@@ -38,7 +38,7 @@ record Step(
   /** The steps from an earlier stage up to this one, unforced. */
   List<Step> leadingFrom(Stage earlier) {
     List<Stage> stages = mayRun.subList(mayRun.indexOf(earlier), mayRun.indexOf(stage));
-    return of(stages, context.unforced(), purpose, mayRun);
+    return of(stages, context.withForce(false), purpose, mayRun);
   }
 
   /** For a training on this date. Even a lone {@code train} may take this step. */

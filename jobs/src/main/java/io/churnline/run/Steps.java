@@ -15,7 +15,7 @@ final class Steps {
    */
   static List<Step> plan(JobContext context, List<Stage> stages, List<Stage> mayRun) {
     List<Step> steps =
-        new ArrayList<>(upgradeFor(stages.get(0), context.unforced().lookingAgain()));
+        new ArrayList<>(upgradeFor(stages.get(0), context.withForce(false).lookingAgain()));
     steps.addAll(Step.of(stages, context, Step.Purpose.COMMAND, mayRun));
     return steps;
   }

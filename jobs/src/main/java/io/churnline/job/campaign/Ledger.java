@@ -45,7 +45,7 @@ public final class Ledger {
   public Ledger(LakeView view) {
     this.pipeline = view.pipeline();
     this.table = view.of(view.lake().contacts());
-    table.stamps().keySet().forEach(slice -> dates.add(LocalDate.parse(slice)));
+    table.dates().forEach(dates::add);
   }
 
   public Snapshot<Stamps.Picked> table() {
@@ -70,7 +70,7 @@ public final class Ledger {
 
   public Dataset<Row> read(SparkSession spark, Collection<LocalDate> days) {
     return table.exists()
-        ? table.read(spark, days.stream().map(LocalDate::toString).toList())
+        ? table.readOn(spark, days)
         : spark.createDataFrame(List.<Row>of(), COLUMNS);
   }
 

@@ -35,7 +35,7 @@ public final class PolicyFlags {
             .collect(Collectors.groupingBy(date -> lists.get(date.toString()).modelId()));
     Column flagged = col(Model.FLAGGED);
     for (Map.Entry<String, List<LocalDate>> each : byModel.entrySet()) {
-      Column policy = view.models().load(each.getKey()).flagsByRisk();
+      Column policy = view.model(each.getKey()).flagsByRisk();
       flagged =
           when(col(Columns.AS_OF_DATE).isInCollection(each.getValue()), policy).otherwise(flagged);
     }

@@ -53,9 +53,7 @@ public final class Treatments {
     Dataset<Row> all =
         view.clean().table(view.pipeline().mainSource()).read(spark, slice.stream().toList());
     Column given =
-        List.of(all.columns()).contains(experiment.column())
-            ? Columns.named(experiment.column())
-            : lit(null);
+        Columns.has(all, experiment.column()) ? Columns.named(experiment.column()) : lit(null);
     this.rows =
         all.select(
             col(LakeColumns.CLEAN_ID).as(Columns.ENTITY_ID),

@@ -111,7 +111,7 @@ public final class UntreatedExamples {
     Column draw =
         pmod(xxhash64(col(Columns.ENTITY_ID), col(Columns.AS_OF_DATE), lit(COPIES)), lit(DRAWS))
             .divide(DRAWS);
-    return rows.join(weights, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE}, "left")
+    return rows.join(weights, Columns.idAndDate(), "left")
         .where(not(coalesce(col(CONTACTED), lit(false))))
         .withColumn(
             COPIES, least(coalesce(col(TIMES), lit(1.0)).plus(draw), lit(MOST_COPIES)).cast("int"))

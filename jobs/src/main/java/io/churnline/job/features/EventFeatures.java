@@ -193,8 +193,10 @@ final class EventFeatures implements FeaturesJob.Builder {
       }
     }
     // A campaign's saves are counted from the labels of all its picks, so none may stay stale.
-    context.view().of(context.lake().contacts()).stamps().keySet().stream()
-        .map(LocalDate::parse)
+    context
+        .view()
+        .of(context.lake().contacts())
+        .dates()
         .filter(date -> isLabelled(date) || canBeLabelled(date))
         .filter(date -> !window.lastDay(date).isAfter(context.dates().to()))
         .forEach(dates::add);
@@ -206,10 +208,7 @@ final class EventFeatures implements FeaturesJob.Builder {
   }
 
   private List<LocalDate> storedDates() {
-    return features.stamps().keySet().stream()
-        .map(LocalDate::parse)
-        .filter(clean::hasRowsBy)
-        .toList();
+    return features.dates().filter(clean::hasRowsBy).toList();
   }
 
   private Stamps.Built featuresStamp(LocalDate date) {

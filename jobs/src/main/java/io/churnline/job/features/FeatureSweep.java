@@ -26,7 +26,6 @@ import java.util.NavigableSet;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -104,13 +103,11 @@ final class FeatureSweep implements Serializable {
     if (swept.size() == plan.features().size()) {
       return rows;
     }
-    Column[] inOrder =
+    Stream<String> inOrder =
         Stream.concat(
-                Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE),
-                plan.features().stream().map(Feature::name))
-            .map(Columns::named)
-            .toArray(Column[]::new);
-    return FeatureList.applyFormulas(rows, plan.features()).select(inOrder);
+            Stream.of(Columns.ENTITY_ID, Columns.AS_OF_DATE),
+            plan.features().stream().map(Feature::name));
+    return Columns.select(FeatureList.applyFormulas(rows, plan.features()), inOrder);
   }
 
   /** Of several logs whose records are pooled, the first gives the clock. */

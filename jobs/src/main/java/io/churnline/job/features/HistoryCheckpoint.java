@@ -47,8 +47,8 @@ final class HistoryCheckpoint {
     this.sweep = sweep;
     this.definition = sweep.definition();
     this.current =
-        table.stamps().keySet().stream()
-            .map(LocalDate::parse)
+        table
+            .dates()
             .filter(day -> stampOf(day).equals(table.stamps().get(day.toString())))
             .collect(Collectors.toCollection(TreeSet::new));
   }

@@ -17,8 +17,6 @@ import org.apache.spark.sql.Row;
  * after a contact are often those who left, and without them any contact would seem to work.
  */
 final class PickedCustomers {
-  private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
-
   private PickedCustomers() {}
 
   /** The ids and dates of the cohorts, and of the picks of these dates that they lack. */
@@ -33,7 +31,7 @@ final class PickedCustomers {
         ledger
             .read(context.spark(), picked)
             .select(Columns.ENTITY_ID, Columns.AS_OF_DATE)
-            .join(members, KEY, "left_anti");
+            .join(members, Columns.idAndDate(), "left_anti");
     if (outside.isEmpty()) {
       return cohorts;
     }

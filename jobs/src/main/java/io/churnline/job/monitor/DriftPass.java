@@ -61,13 +61,10 @@ final class DriftPass {
     // A feature may be called "prediction" or "flagged", so each column is taken from its side.
     List<Column> columns = new ArrayList<>();
     columns.add(col(Columns.AS_OF_DATE));
-    columns.add(
-        List.of(scores.columns()).contains(Model.FLAGGED) ? scores.col(Model.FLAGGED) : lit(false));
+    columns.add(Columns.has(scores, Model.FLAGGED) ? scores.col(Model.FLAGGED) : lit(false));
     columns.add(scores.col(Model.PREDICTION));
     names.forEach(name -> columns.add(features.col(Columns.quoted(name))));
-    return scores
-        .join(features, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE})
-        .select(columns.toArray(Column[]::new));
+    return scores.join(features, Columns.idAndDate()).select(columns.toArray(Column[]::new));
   }
 
   /** Which column of a row goes into which bins. */

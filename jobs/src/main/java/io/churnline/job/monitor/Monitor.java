@@ -216,7 +216,7 @@ public final class Monitor {
   }
 
   private Dataset<Row> read(Snapshot<?> input, Set<LocalDate> dates) {
-    return input.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+    return input.readOn(context.spark(), dates);
   }
 
   private Dataset<Row> readScores(Set<LocalDate> dates) {
@@ -229,6 +229,6 @@ public final class Monitor {
   }
 
   private ModelCard cardOf(LocalDate date) {
-    return view.models().load(modelOf(date)).card();
+    return view.model(modelOf(date)).card();
   }
 }

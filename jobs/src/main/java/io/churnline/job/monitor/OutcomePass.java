@@ -30,8 +30,6 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** Joins the scores of any number of dates to their labels, in one Spark action. */
 final class OutcomePass {
-  private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
-
   private static final String STRETCH = "stretch";
   private static final int DAY_AT = 5;
   private static final int STRETCH_AT = 6;
@@ -59,17 +57,19 @@ final class OutcomePass {
       Dataset<Row> features,
       Function<LocalDate, Metrics> promised,
       long ranksEach) {
-    boolean churn = List.of(scores.columns()).contains(Model.FLAGGED);
+    boolean churn = Columns.has(scores, Model.FLAGGED);
     boolean hasRecency =
         churn
             && Arrays.stream(features.schema().fields())
                 .filter(field -> field.name().equals(Sample.RECENCY))
                 .anyMatch(field -> field.dataType().equals(DataTypes.DoubleType));
-    Dataset<Row> rows = scores.join(labels, KEY);
+    Dataset<Row> rows = scores.join(labels, Columns.idAndDate());
     if (hasRecency) {
       rows =
           rows.join(
-              features.select(Columns.ENTITY_ID, Columns.AS_OF_DATE, Sample.RECENCY), KEY, "left");
+              features.select(Columns.ENTITY_ID, Columns.AS_OF_DATE, Sample.RECENCY),
+              Columns.idAndDate(),
+              "left");
     }
     Column label = col(Columns.LABEL);
     Column stretch = col(Model.RANK).minus(1).divide(ranksEach).cast("int");
@@ -80,7 +80,7 @@ final class OutcomePass {
                 label,
                 churn ? col(Model.FLAGGED) : label.between(col(Model.LOW), col(Model.HIGH)),
                 hasRecency ? coalesce(col(Sample.RECENCY), lit(Double.MAX_VALUE)) : lit(0.0),
-                List.of(labels.columns()).contains(UntreatedExamples.COPIES)
+                Columns.has(labels, UntreatedExamples.COPIES)
                     ? col(UntreatedExamples.COPIES)
                     : lit(1),
                 col(Columns.AS_OF_DATE),

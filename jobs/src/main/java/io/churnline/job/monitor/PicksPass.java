@@ -55,7 +55,6 @@ import org.apache.spark.sql.expressions.Window;
 
 /** Counts what became of the picks of any number of dates, in one Spark action. */
 public final class PicksPass {
-  private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
   private static final String VALUE = ValueAtRisk.VALUE;
   private static final String DAYS_LATER = "days_later";
   private static final String FIRST_PICKED = "first_picked";
@@ -137,9 +136,7 @@ public final class PicksPass {
             .filter(date -> ledger.hasTodaysChurn(date) || isCurrent.test(date))
             .toArray();
     Dataset<Row> features =
-        view.features().exists()
-            ? view.features().read(spark, slices(dates))
-            : spark.emptyDataFrame();
+        view.features().exists() ? view.features().readOn(spark, dates) : spark.emptyDataFrame();
     Dataset<Row> theirs =
         pass.withOutcomes(dates, features).where(lake.forgotten().includes(col(Columns.ENTITY_ID)));
     Column isKnown = col(Columns.LABEL).isNotNull().and(col(Columns.AS_OF_DATE).isin(trusted));
@@ -150,10 +147,6 @@ public final class PicksPass {
     dates.forEach(
         date -> sums.put(date, pass.erased.and(date, known.get(date), unknown.get(date))));
     return sums;
-  }
-
-  private static List<String> slices(Set<LocalDate> dates) {
-    return dates.stream().map(LocalDate::toString).toList();
   }
 
   private Dataset<Row> withOutcomes(Set<LocalDate> dates, Dataset<Row> features) {
@@ -215,7 +208,7 @@ public final class PicksPass {
   private Dataset<Row> withLabel(Dataset<Row> picks, Set<LocalDate> dates) {
     return labels.rows() == 0
         ? picks.withColumn(Columns.LABEL, lit(null).cast("double"))
-        : picks.join(labels.read(spark.get(), slices(dates)), KEY, "left");
+        : picks.join(labels.readOn(spark.get(), dates), Columns.idAndDate(), "left");
   }
 
   private Dataset<Row> withContacts(Dataset<Row> picks, Set<LocalDate> dates) {
@@ -248,7 +241,7 @@ public final class PicksPass {
     // Whoever has left the cohort has no features, and counts as an average pick.
     Column usual = avg(now).over(Window.partitionBy(Columns.AS_OF_DATE));
     return picks
-        .join(values.get().withColumnRenamed(VALUE, now), KEY, "left")
+        .join(values.get().withColumnRenamed(VALUE, now), Columns.idAndDate(), "left")
         .withColumn(VALUE, coalesce(kept, col(now), usual));
   }
 

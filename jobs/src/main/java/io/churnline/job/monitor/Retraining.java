@@ -98,7 +98,7 @@ public final class Retraining {
 
   private Optional<Drift> measuredDrift() {
     context.console().progress("Checking the live model as of " + date);
-    Model model = view.models().load(live.modelId());
+    Model model = view.model(live.modelId());
     DriftReference reference = new DriftReference(model.card(), view);
     Dataset<Row> cohort = read(view.features(), date, view.clean().featuresFrom(date));
     return Optional.ofNullable(
@@ -106,7 +106,7 @@ public final class Retraining {
   }
 
   private Optional<Outcome> measuredOutcome(LocalDate scored) {
-    Model model = view.models().load(live.modelId());
+    Model model = view.model(live.modelId());
     Metrics promised = model.card().chosen().validation();
     Dataset<Row> cohort = read(view.features(), scored, view.clean().featuresFrom(scored));
     Dataset<Row> labels = read(view.labels(), scored, view.clean().labelsFrom(scored));
@@ -117,7 +117,7 @@ public final class Retraining {
 
   private Dataset<Row> read(Snapshot<Stamps.Built> table, LocalDate day, String from) {
     Readiness.requireBuilt(context, table, day, from);
-    return table.read(context.spark(), List.of(day.toString()));
+    return table.readOn(context.spark(), day);
   }
 
   /** The outcome is asked for only if the drift raises none. */

@@ -25,7 +25,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -102,7 +101,7 @@ public final class StoredLists {
             .toList();
     columns.removeIf(
         name -> !unused.isEmpty() && unused.stream().allMatch(each -> each.contains(name)));
-    return rows.select(columns.stream().map(Columns::named).toArray(Column[]::new));
+    return Columns.select(rows, columns.stream());
   }
 
   private Optional<JsonNode> settingsOf(Stamps.Scored stamp) {

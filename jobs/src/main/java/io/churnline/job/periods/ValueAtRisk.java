@@ -29,7 +29,7 @@ public final class ValueAtRisk {
             col(Columns.AS_OF_DATE),
             col(PeriodMeasure.AMOUNT_IN_FORCE.featureName()).as(VALUE));
     return scores
-        .join(values, new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE})
+        .join(values, Columns.idAndDate())
         .withColumn(VALUE_AT_RISK, col(Model.PREDICTION).multiply(col(VALUE)));
   }
 }

@@ -29,7 +29,6 @@ import io.churnline.support.UsageException;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.NavigableSet;
@@ -37,6 +36,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -130,7 +130,7 @@ public enum ExportedTable {
             List.of(
                 Columns.ENTITY_ID, Columns.AS_OF_DATE, "prediction", "rank", LakeColumns.MODEL_ID));
     columns.addAll(List.of(rows.columns()));
-    return select(rows.orderBy(Columns.AS_OF_DATE, "rank"), columns);
+    return Columns.select(rows.orderBy(Columns.AS_OF_DATE, "rank"), columns.stream());
   }
 
   private static Dataset<Row> predictions(
@@ -154,7 +154,7 @@ public enum ExportedTable {
     NavigableSet<String> slices = asOfDates(table, dates, "features", lake);
     List<String> columns = new ArrayList<>(List.of(Columns.ENTITY_ID, Columns.AS_OF_DATE));
     columns.addAll(FeatureCatalog.of(table).namesOn(LocalDate.parse(slices.last())));
-    return select(byDateAndId(table.read(spark.get(), slices)), columns);
+    return Columns.select(byDateAndId(table.read(spark.get(), slices)), columns.stream());
   }
 
   private static Dataset<Row> labels(
@@ -175,7 +175,7 @@ public enum ExportedTable {
       rows =
           rows.join(
               lake.features().snapshot().read(spark.get(), slices),
-              new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE},
+              Columns.idAndDate(),
               "left_semi");
     }
     return byDateAndId(rows)
@@ -225,9 +225,9 @@ public enum ExportedTable {
       return CONTACTS.noRows(lake, spark.get());
     }
     NavigableSet<String> slices = asOfDates(table, dates, "contacts", lake);
-    return select(
+    return Columns.select(
         table.read(spark.get(), slices).orderBy(Columns.AS_OF_DATE, "rank"),
-        List.of(Ledger.COLUMNS.fieldNames()));
+        Stream.of(Ledger.COLUMNS.fieldNames()));
   }
 
   // Shorter ids first, which puts numbers in their order.
@@ -248,8 +248,7 @@ public enum ExportedTable {
                 LakeColumns.CLEAN_TIME,
                 LakeColumns.CLEAN_FILE,
                 LakeColumns.CLEAN_LINE);
-    if (pipeline.source(source).id() == null
-        && !List.of(rows.columns()).contains(Columns.ENTITY_ID)) {
+    if (pipeline.source(source).id() == null && !Columns.has(rows, Columns.ENTITY_ID)) {
       rows = rows.withColumnRenamed(LakeColumns.CLEAN_ID, Columns.ENTITY_ID);
     }
     return rows.drop(LakeColumns.ADDED_BY_CLEAN.toArray(String[]::new));
@@ -283,7 +282,7 @@ public enum ExportedTable {
             ? all.tailSet(all.last(), true)
             : all.subSet(dates.from().toString(), true, dates.to().toString(), true);
     if (asked.isEmpty()) {
-      String held = Words.dates(all.stream().map(LocalDate::parse).toList());
+      String held = Words.dates(table.dates().toList());
       throw new UsageException(
           "There are no %s for %s. The lake has %s.".formatted(name, dates.asFlags(), held));
     }
@@ -300,9 +299,5 @@ public enum ExportedTable {
     return table.stamps().keySet().stream()
         .filter(slice -> dates == null || CleanSlices.day(slice).map(dates::contains).orElse(true))
         .toList();
-  }
-
-  private static Dataset<Row> select(Dataset<Row> rows, Collection<String> names) {
-    return rows.select(names.stream().map(Columns::named).toArray(Column[]::new));
   }
 }

@@ -21,28 +21,22 @@ import java.util.function.Supplier;
 import org.apache.spark.sql.SparkSession;
 
 /** What an erasure does outside the lake. */
-public final class PublishedLists {
-  private PublishedLists() {}
-
+public record PublishedLists(
+    Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
   /**
    * Delivers each published list again, of the same date, without the forgotten customers.
    *
    * @return a sentence for each place that may still hold one of them
    */
-  public static List<String> erase(
-      Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
+  public List<String> erase() {
     List<String> left = new ArrayList<>();
     for (Destination destination : Destination.all(pipeline, lake)) {
-      check(
-              destination,
-              () ->
-                  ConflictRetry.outlast(
-                      () -> deliverAgain(destination, pipeline, lake, console, spark)))
+      check(destination, () -> ConflictRetry.outlast(() -> deliverAgain(destination)))
           .ifPresent(left::add);
     }
     Map<String, PublishNote> unnamed = PublishNote.all(lake);
     Destination.all(pipeline, lake).forEach(named -> unnamed.remove(named.noteName()));
-    unnamed.forEach((name, note) -> inUnnamed(name, note, pipeline, lake).ifPresent(left::add));
+    unnamed.forEach((name, note) -> inUnnamed(name, note).ifPresent(left::add));
     return left;
   }
 
@@ -58,12 +52,7 @@ public final class PublishedLists {
   }
 
   /** Returns what to do, if the place keeps one of them. */
-  private static Optional<String> deliverAgain(
-      Destination destination,
-      Pipeline pipeline,
-      Lake lake,
-      Console console,
-      Supplier<SparkSession> spark) {
+  private Optional<String> deliverAgain(Destination destination) {
     destination.deleteDrafts();
     Optional<LocalDate> date = destination.date();
     Optional<ListHead> head = destination.head();
@@ -93,8 +82,7 @@ public final class PublishedLists {
   }
 
   /** A file can be searched, but the note of a table has no password. */
-  private static Optional<String> inUnnamed(
-      String name, PublishNote note, Pipeline pipeline, Lake lake) {
+  private Optional<String> inUnnamed(String name, PublishNote note) {
     String remedy =
         "The list of %s went there, and the pipeline no longer names the place. Name it under 'publish' again, or delete "
             .formatted(note.date());

@@ -39,7 +39,6 @@ import org.apache.spark.sql.types.StructType;
 
 /** Adds a date's picks to the ledger. */
 final class Picking {
-  private static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
   private static final StructType PICKS =
       new StructType()
           .add(Columns.ENTITY_ID, DataTypes.StringType)
@@ -65,9 +64,8 @@ final class Picking {
    * @throws ConcurrentChangeException if a rival has picked for any date meanwhile
    */
   JobResult commit(Dataset<Row> scores, LocalDate date, String modelId) {
-    boolean byEffect = context.view().models().load(modelId).ranksByEffect();
-    Dataset<Row> features =
-        context.view().features().read(context.spark(), List.of(date.toString()));
+    boolean byEffect = context.view().model(modelId).ranksByEffect();
+    Dataset<Row> features = context.view().features().readOn(context.spark(), date);
     Change<Stamps.Picked> change = ledger.table().change("SCORE");
     change.dependsOnAllSlices();
     String draw =
@@ -81,7 +79,7 @@ final class Picking {
     change.put(date.toString(), ledger.newStamp(modelId, values.isPresent()));
     Dataset<Row> rows =
         scores
-            .join(context.spark().createDataFrame(picks, PICKS), KEY)
+            .join(context.spark().createDataFrame(picks, PICKS), Columns.idAndDate())
             .select(
                 col(Columns.ENTITY_ID),
                 col(Columns.AS_OF_DATE),
@@ -94,7 +92,7 @@ final class Picking {
                 lit(campaign.control()).as(LakeColumns.CONTROL_SHARE));
     change.write(
         values
-            .map(known -> rows.join(known, KEY))
+            .map(known -> rows.join(known, Columns.idAndDate()))
             .orElse(rows)
             .repartition(Partitions.forRows(context.spark(), picks.size())));
     change.commit();
@@ -112,7 +110,7 @@ final class Picking {
             .read(scores.sparkSession(), dates)
             .select(Columns.ENTITY_ID, Columns.AS_OF_DATE, LakeColumns.GROUP);
     return scores
-        .join(groups, KEY, "left")
+        .join(groups, Columns.idAndDate(), "left")
         .withColumn(
             Model.FLAGGED,
             when(

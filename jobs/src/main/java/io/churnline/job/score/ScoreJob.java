@@ -163,10 +163,7 @@ public final class ScoreJob implements Job {
   /** Yesterday's list must not pass for today's. */
   private void requireNoGap(List<LocalDate> withoutModel) {
     NavigableSet<LocalDate> listed = new TreeSet<>();
-    scores.stamps().keySet().stream()
-        .map(LocalDate::parse)
-        .filter(lists::isScored)
-        .forEach(listed::add);
+    scores.dates().filter(lists::isScored).forEach(listed::add);
     List<LocalDate> missing =
         withoutModel.stream()
             .filter(

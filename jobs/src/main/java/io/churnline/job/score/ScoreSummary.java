@@ -42,7 +42,7 @@ final class ScoreSummary {
     Dataset<Row> rows = scores.read(context.spark(), List.of(slice));
     Glance glance = PlainRows.of(rows).aggregate(new Glance(), Glance::add, Glance::merge);
     String modelId = scores.stamps().get(slice).modelId();
-    Model model = context.view().models().load(modelId);
+    Model model = context.view().model(modelId);
     String flagged = model.flags() ? ", " + Words.number(glance.flagged) + " flagged," : "";
     String noun = pipeline.target().scoresBatches() ? "row" : "customer";
     console.say(
@@ -60,9 +60,7 @@ final class ScoreSummary {
         && labels.rows(slice) > 0
         && labels.stamps().get(slice).from().equals(context.view().clean().labelsFrom(last))) {
       Dataset<Row> labelled =
-          rows.join(
-              labels.read(context.spark(), List.of(slice)),
-              new String[] {Columns.ENTITY_ID, Columns.AS_OF_DATE});
+          rows.join(labels.read(context.spark(), List.of(slice)), Columns.idAndDate());
       Evaluation measured = Evaluation.of(labelled, pipeline);
       console.say(
           "  Against the labels of the scored rows, which the model never saw: %s %s."

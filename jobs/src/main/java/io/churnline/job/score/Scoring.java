@@ -33,7 +33,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -60,7 +59,7 @@ final class Scoring {
     context.console().progress("Scoring");
     Change<Stamps.Scored> change = lists.scores().change("SCORE");
     new BlockList(context.view())
-        .requireIdsLike(features.read(context.spark(), List.of(modelsByDate.lastKey().toString())));
+        .requireIdsLike(features.readOn(context.spark(), modelsByDate.lastKey()));
     Map<String, List<String>> slicesByModel = new TreeMap<>();
     modelsByDate.forEach(
         (date, id) ->
@@ -141,7 +140,7 @@ final class Scoring {
   private Dataset<Row> score(String modelId, List<String> dates) {
     Dataset<Row> rows = features.read(context.spark(), dates);
     FeatureCatalog catalog = FeatureCatalog.of(features);
-    Model model = context.view().models().load(modelId);
+    Model model = context.view().model(modelId);
     Dataset<Row> scored =
         ValueAtRisk.addTo(
             model
@@ -153,10 +152,7 @@ final class Scoring {
             rows,
             context.pipeline());
     // Newer columns go after the older ones.
-    return scored.select(
-        Stream.of(scored.columns())
-            .sorted(Comparator.comparing(Model.EFFECT::equals))
-            .map(Columns::named)
-            .toArray(Column[]::new));
+    return Columns.select(
+        scored, Stream.of(scored.columns()).sorted(Comparator.comparing(Model.EFFECT::equals)));
   }
 }

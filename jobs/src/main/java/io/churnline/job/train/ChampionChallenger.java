@@ -63,7 +63,10 @@ final class ChampionChallenger {
     long count = Math.max(3, 10 * unseen.count() / Math.max(1, all.count()));
     Dataset<Row> heldOut = unseen.where(oneIn(count, lit(date)));
     return new ChampionChallenger(
-        all.join(heldOut.select(Columns.ENTITY_ID, Columns.AS_OF_DATE), Examples.KEY, "left_anti"),
+        all.join(
+            heldOut.select(Columns.ENTITY_ID, Columns.AS_OF_DATE),
+            Columns.idAndDate(),
+            "left_anti"),
         heldOut);
   }
 

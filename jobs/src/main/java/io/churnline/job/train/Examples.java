@@ -23,8 +23,6 @@ import org.apache.spark.sql.Row;
 
 /** The labelled rows that a training on one date may learn from. */
 abstract sealed class Examples permits TableExamples, LogExamples {
-  static final String[] KEY = {Columns.ENTITY_ID, Columns.AS_OF_DATE};
-
   final JobContext context;
   final CleanSnapshot clean;
   final LocalDate date;

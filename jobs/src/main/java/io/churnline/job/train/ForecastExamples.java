@@ -82,7 +82,9 @@ final class ForecastExamples extends LogExamples {
     try {
       Dataset<Row> labels = read(context.view().labels(), dates);
       return learnEffect(
-          PickAttrition.evenedOut(rowsOf(dates).join(picks, KEY), labels.join(picks, KEY)),
+          PickAttrition.evenedOut(
+              rowsOf(dates).join(picks, Columns.idAndDate()),
+              labels.join(picks, Columns.idAndDate())),
           overall -> isLargeEnough(overall.control()));
     } catch (NothingToLearnException e) {
       // The campaign goes on by risk.

@@ -10,6 +10,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.Snapshot;
 import io.churnline.pipeline.Pipeline;
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import io.churnline.pipeline.target.Membership;
 import java.time.LocalDate;
@@ -105,10 +106,11 @@ sealed class LogExamples extends Examples permits ForecastExamples {
 
   /** Everyone's features and label on these as-of dates, contacted or not. */
   Dataset<Row> rowsOf(Collection<LocalDate> dates) {
-    return read(context.view().features(), dates).join(read(context.view().labels(), dates), KEY);
+    return read(context.view().features(), dates)
+        .join(read(context.view().labels(), dates), Columns.idAndDate());
   }
 
   Dataset<Row> read(Snapshot<?> table, Collection<LocalDate> dates) {
-    return table.read(context.spark(), dates.stream().map(LocalDate::toString).toList());
+    return table.readOn(context.spark(), dates);
   }
 }

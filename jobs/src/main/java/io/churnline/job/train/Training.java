@@ -73,7 +73,7 @@ final class Training {
           heldOut,
           "too few new rows to compare it with " + champion.modelId());
     }
-    Model reigning = context.view().models().load(champion.modelId());
+    Model reigning = context.view().model(champion.modelId());
     Model challenger = fit(split.trainingRows());
     Metric metric = new Problem(context.pipeline()).labels().usualMetric();
     Contest contest = split.judge(metric, challenger, reigning);

@@ -2,6 +2,7 @@ package io.churnline.lake.table;
 
 import io.churnline.support.Json;
 import io.churnline.support.spark.Codegen;
+import java.time.LocalDate;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -29,6 +31,11 @@ public final class Snapshot<S> {
   /** Every finished slice, in order. A finished slice may have no rows. */
   public NavigableMap<String, S> stamps() {
     return Collections.unmodifiableNavigableMap(stamps);
+  }
+
+  /** In order, for a table whose slices are all dates. */
+  public Stream<LocalDate> dates() {
+    return stamps.keySet().stream().map(LocalDate::parse);
   }
 
   public boolean exists() {
@@ -84,6 +91,14 @@ public final class Snapshot<S> {
             .toList();
     Codegen.suit(spark, slices.stream().mapToLong(this::rows).sum(), state.schema());
     return spark.baseRelationToDataFrame(new SliceScan(spark, table.lake(), state.schema(), files));
+  }
+
+  public Dataset<Row> readOn(SparkSession spark, LocalDate date) {
+    return readOn(spark, List.of(date));
+  }
+
+  public Dataset<Row> readOn(SparkSession spark, Collection<LocalDate> dates) {
+    return read(spark, dates.stream().map(LocalDate::toString).toList());
   }
 
   /** Whether {@link #read} gives all of the slice to one task, one row after the other. */

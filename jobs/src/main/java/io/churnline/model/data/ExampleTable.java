@@ -91,7 +91,7 @@ public final class ExampleTable {
 
   /** How many of the cohort's rows each of these stands for. */
   public static Column weightIn(Dataset<Row> rows) {
-    return List.of(rows.columns()).contains(WEIGHT) ? col(WEIGHT).cast("double") : lit(1.0);
+    return Columns.has(rows, WEIGHT) ? col(WEIGHT).cast("double") : lit(1.0);
   }
 
   public Size size() {

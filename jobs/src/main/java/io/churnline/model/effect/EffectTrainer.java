@@ -63,7 +63,7 @@ public record EffectTrainer(Pipeline pipeline, TimeAxis timeAxis) {
    */
   public EffectModel train(Dataset<Row> rows, List<FeatureInfo> features, Comparison overall)
       throws NothingToLearnException {
-    boolean recorded = List.of(rows.columns()).contains(CHANCE);
+    boolean recorded = Columns.has(rows, CHANCE);
     int width = features.size();
     List<FeatureInfo> columns = new ArrayList<>(features);
     (recorded ? List.of(CONTACTED, CHANCE, RISK) : List.of(CONTACTED))

@@ -2,7 +2,11 @@ package io.churnline.pipeline.columns;
 
 import static org.apache.spark.sql.functions.col;
 
+import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** The column names that stages share, and safe references to the user's own. */
 public final class Columns {
@@ -13,6 +17,20 @@ public final class Columns {
   public static final String LABEL = "_label";
 
   private Columns() {}
+
+  /** What tables of customers by date are joined on. */
+  public static String[] idAndDate() {
+    return new String[] {ENTITY_ID, AS_OF_DATE};
+  }
+
+  public static boolean has(Dataset<Row> rows, String name) {
+    return List.of(rows.columns()).contains(name);
+  }
+
+  /** The columns of exactly these names, in this order. */
+  public static Dataset<Row> select(Dataset<Row> rows, Stream<String> names) {
+    return rows.select(names.map(Columns::named).toArray(Column[]::new));
+  }
 
   /** The column of exactly this name, whatever dots, spaces or backticks it holds. */
   public static Column named(String name) {

@@ -93,8 +93,8 @@ public record Status(
     Lists lists = Lists.of(view);
     Snapshot<Stamps.Scored> published = lists.scores();
     NavigableSet<LocalDate> scored =
-        published.stamps().keySet().stream()
-            .map(LocalDate::parse)
+        published
+            .dates()
             .filter(day -> !lists.isRetracted(day))
             .collect(Collectors.toCollection(TreeSet::new));
     Optional<LocalDate> shown =
@@ -131,7 +131,7 @@ public record Status(
             .map(Scores::modelId)
             .or(() -> Optional.ofNullable(live).map(LiveModel::id))
             .filter(id -> pipeline.measuresEffect())
-            .flatMap(id -> view.models().load(id).effectCard());
+            .flatMap(id -> view.model(id).effectCard());
     return new Status(
         pipeline.name(),
         lake.toString(),

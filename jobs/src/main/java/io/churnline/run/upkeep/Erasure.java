@@ -108,7 +108,7 @@ public final class Erasure {
     lake.keepOut(customers);
     lake.backups().markErased(console);
     String done = clearLake();
-    left.addAll(PublishedLists.erase(pipeline, lake, console, spark));
+    left.addAll(new PublishedLists(pipeline, lake, console, spark).erase());
     if (!left.isEmpty()) {
       throw new DamagedLakeException(
           "The erasure is not complete.\n  %s\nThen run this command again. So far: %s"

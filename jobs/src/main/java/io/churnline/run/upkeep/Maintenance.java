@@ -18,20 +18,10 @@ import java.util.regex.Pattern;
 import org.apache.spark.sql.SparkSession;
 
 /** Joins small files and deletes those that no table holds. Changes no row. */
-public final class Maintenance {
+public record Maintenance(Lake lake, Console console, Supplier<SparkSession> spark) {
   private static final long LARGEST_JOINED_FILE = 128L << 20;
   private static final int RUNS_KEPT = 1000;
   private static final Pattern RUN = Pattern.compile("\\d{8}T\\d{9}Z-.*\\.json");
-
-  private final Lake lake;
-  private final Console console;
-  private final Supplier<SparkSession> spark;
-
-  public Maintenance(Lake lake, Console console, Supplier<SparkSession> spark) {
-    this.lake = lake;
-    this.console = console;
-    this.spark = spark;
-  }
 
   /**
    * @param unusedSince files that were written or replaced after this stay, for running jobs and

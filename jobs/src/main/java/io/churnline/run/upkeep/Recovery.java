@@ -15,19 +15,8 @@ import java.util.function.Supplier;
 import org.apache.spark.sql.SparkSession;
 
 /** Backs a lake up, and makes a lake from a backup. No published place is touched. */
-public final class Recovery {
-  private final Pipeline pipeline;
-  private final Lake lake;
-  private final Console console;
-  private final Supplier<SparkSession> spark;
-
-  public Recovery(Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
-    this.pipeline = pipeline;
-    this.lake = lake;
-    this.console = console;
-    this.spark = spark;
-  }
-
+public record Recovery(
+    Pipeline pipeline, Lake lake, Console console, Supplier<SparkSession> spark) {
   public void backUpTo(String location) {
     Lake backup = at(location);
     LakeCopy copy = new LakeCopy(lake, backup);

@@ -40,23 +40,11 @@ import org.apache.spark.sql.SparkSession;
 
 /**
  * Rewrites a table's slices without the rows of forgotten customers, and mends what counts them.
+ *
+ * @param damage is told of another table that cannot be read
  */
-final class RowErasure {
-  private final Pipeline pipeline;
-  private final Lake lake;
-  private final Supplier<SparkSession> spark;
-  private final Consumer<String> damage;
-
-  /**
-   * @param damage is told of another table that cannot be read
-   */
-  RowErasure(Pipeline pipeline, Lake lake, Supplier<SparkSession> spark, Consumer<String> damage) {
-    this.pipeline = pipeline;
-    this.lake = lake;
-    this.spark = spark;
-    this.damage = damage;
-  }
-
+record RowErasure(
+    Pipeline pipeline, Lake lake, Supplier<SparkSession> spark, Consumer<String> damage) {
   // Of everyone who has a mark, so that what an interrupted erasure left is never copied.
   long purge(Table<?> table) {
     String source = Lake.sourceOf(table);

@@ -33,7 +33,7 @@ public record Facts(
     for (SourceCounts counts : inputs.sources()) {
       columns.put(counts.source(), ColumnSummary.of(inputs, counts, spark));
     }
-    Optional<Model> model = inputs.modelId().map(id -> inputs.view.models().load(id));
+    Optional<Model> model = inputs.modelId().map(id -> inputs.view.model(id));
     Optional<EffectCard> effect = model.flatMap(Model::effectCard);
     return new Facts(
         inputs,

@@ -139,7 +139,7 @@ public record GroupComparison(
 
   private static Dataset<Row> flaggedByPolicy(
       LocalDate date, ReportInputs inputs, SparkSession spark) {
-    Dataset<Row> scores = inputs.scores.read(spark, List.of(date.toString()));
+    Dataset<Row> scores = inputs.scores.readOn(spark, date);
     return PolicyFlags.restore(scores, List.of(date), inputs.view);
   }
 
@@ -163,8 +163,7 @@ public record GroupComparison(
     }
     Stream<String> columns =
         Stream.concat(groups.stream().map(FeatureInfo::name), Stream.of(Columns.ENTITY_ID));
-    List<Row> sample =
-        Banding.sample(features.select(columns.map(Columns::named).toArray(Column[]::new)), size);
+    List<Row> sample = Banding.sample(Columns.select(features, columns), size);
     Map<FeatureInfo, Bins> bins = new LinkedHashMap<>();
     groups.forEach(group -> bins.put(group, Banding.of(group, sample, bins.size())));
     return bins;
@@ -172,7 +171,7 @@ public record GroupComparison(
 
   private static Survey survey(
       Dataset<Row> features, Dataset<Row> scores, Map<FeatureInfo, Bins> bins, ScoreScale scale) {
-    boolean labelled = List.of(features.columns()).contains(Columns.LABEL);
+    boolean labelled = Columns.has(features, Columns.LABEL);
     List<Column> columns = new ArrayList<>();
     bins.keySet().forEach(group -> columns.add(col(group.name())));
     // Only these, so that no feature's name can clash with a column of the scores.
@@ -185,7 +184,7 @@ public record GroupComparison(
       Column actual = col(Columns.LABEL).cast("double");
       Column variance = scale.variance(predicted, actual);
       kept.add(col(Columns.LABEL));
-      if (List.of(features.columns()).contains(UntreatedExamples.COPIES)) {
+      if (Columns.has(features, UntreatedExamples.COPIES)) {
         kept.add(col(UntreatedExamples.COPIES));
         variance = variance.multiply(col(UntreatedExamples.COPIES));
       }

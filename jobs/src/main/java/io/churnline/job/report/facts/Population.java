@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -45,8 +44,7 @@ public record Population(
     if (size == 0) {
       return Optional.empty();
     }
-    Dataset<Row> rows =
-        inputs.features.read(spark, List.of(date.toString())).withColumn(Columns.LABEL, lit(0.0));
+    Dataset<Row> rows = inputs.features.readOn(spark, date).withColumn(Columns.LABEL, lit(0.0));
     return Optional.of(of(date, false, rows, size, inputs.featuresOn(date)));
   }
 
@@ -64,22 +62,18 @@ public record Population(
   }
 
   static Dataset<Row> labelledOn(LocalDate date, ReportInputs inputs, SparkSession spark) {
-    List<String> slice = List.of(date.toString());
-    Dataset<Row> labels = inputs.labels.read(spark, slice).drop(Columns.AS_OF_DATE);
-    return inputs.features.read(spark, slice).join(labels, Columns.ENTITY_ID);
+    Dataset<Row> labels = inputs.labels.readOn(spark, date).drop(Columns.AS_OF_DATE);
+    return inputs.features.readOn(spark, date).join(labels, Columns.ENTITY_ID);
   }
 
   private static Population of(
       LocalDate date, boolean labelled, Dataset<Row> rows, long size, List<FeatureInfo> all) {
     List<FeatureInfo> features = all.stream().limit(MOST_FEATURES).toList();
-    Column[] columns =
+    Stream<String> columns =
         Stream.concat(
-                features.stream().map(FeatureInfo::name),
-                Stream.of(Columns.LABEL, Columns.ENTITY_ID))
-            .map(Columns::named)
-            .toArray(Column[]::new);
+            features.stream().map(FeatureInfo::name), Stream.of(Columns.LABEL, Columns.ENTITY_ID));
     // Planned once for both passes.
-    Dataset<Row> chosen = InternalRows.planned(rows.select(columns));
+    Dataset<Row> chosen = InternalRows.planned(Columns.select(rows, columns));
     List<Row> sample = Banding.sample(chosen, size);
     Map<FeatureInfo, Bins> bins = new LinkedHashMap<>();
     Map<String, double[]> numbers = new LinkedHashMap<>();
