@@ -43,8 +43,7 @@ public final class SourcePreview {
       for (InputFile file : thorough ? files : ends(files)) {
         try {
           FileLayout layout = source.layout(file);
-          SchemaInference survey =
-              new SchemaInference(pipeline, sourceName, layout, file.name(), file.date(), scoring);
+          SchemaInference survey = new SchemaInference(pipeline, sourceName, file, layout, scoring);
           try (RecordStream reader = source.open(file, layout)) {
             for (long count = 0; (thorough || count < QUICK_RECORDS) && reader.hasNext(); count++) {
               survey.add(reader.next().text());

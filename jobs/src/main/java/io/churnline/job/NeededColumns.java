@@ -43,10 +43,7 @@ public final class NeededColumns {
       Set<String> read = on(asOfDate, source);
       Set<String> needed = unfilled(read, source);
       for (String slice : slices(asOfDate, clean, source)) {
-        boolean accepted =
-            CleanSlices.date(slice)
-                .filter(context.pipeline().quality().accept()::contains)
-                .isPresent();
+        boolean accepted = CleanSlices.isAccepted(slice, context.pipeline().quality());
         if (!accepted) {
           require(
               read,

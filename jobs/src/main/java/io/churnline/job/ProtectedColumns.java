@@ -12,7 +12,6 @@ import io.churnline.pipeline.spec.UnknownColumnException;
 import io.churnline.support.Suggestions;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -70,10 +69,6 @@ public final class ProtectedColumns {
         && !source.ignore().contains(column);
   }
 
-  public static boolean isAmong(String column, Collection<String> names) {
-    return names.stream().map(ColumnNames::key).anyMatch(ColumnNames.key(column)::equals);
-  }
-
   /** The column of {@code features} with each customer's value of the nth protected column. */
   public static String groupColumn(int index) {
     return GROUP_PREFIX + index;
@@ -88,7 +83,7 @@ public final class ProtectedColumns {
     List<String> names = Objects.requireNonNullElse(pipeline.protectedColumns(), List.of());
     SettingFaults faults = new SettingFaults();
     for (String name : names) {
-      if (!isAmong(name, columns)) {
+      if (!ColumnNames.isAmong(name, columns)) {
         faults.add(
             new UnknownColumnException(
                 "protected." + names.indexOf(name), name, Suggestions.forName(name, columns)));

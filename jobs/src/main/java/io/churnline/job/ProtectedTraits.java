@@ -1,5 +1,7 @@
 package io.churnline.job;
 
+import static io.churnline.connector.spi.ColumnNames.setOf;
+
 import io.churnline.connector.schema.Category;
 import io.churnline.connector.schema.SourceColumn;
 import io.churnline.connector.spi.ColumnNames;
@@ -65,9 +67,5 @@ public final class ProtectedTraits {
               return telling >= 2 && 3 * telling >= all.size() && !letters;
             })
         .findFirst();
-  }
-
-  private static Set<String> setOf(String words) {
-    return Set.of(words.split(" "));
   }
 }

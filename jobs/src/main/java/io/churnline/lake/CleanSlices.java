@@ -1,5 +1,6 @@
 package io.churnline.lake;
 
+import io.churnline.pipeline.spec.QualitySpec;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +31,11 @@ public final class CleanSlices {
   /** That of its day, or of its snapshot of a customer table. */
   public static Optional<LocalDate> date(String slice) {
     return day(slice).or(() -> snapshot(slice, false)).or(() -> snapshot(slice, true));
+  }
+
+  /** Whether its {@link #date} is listed under {@code quality.accept}. */
+  public static boolean isAccepted(String slice, QualitySpec quality) {
+    return date(slice).filter(quality.accept()::contains).isPresent();
   }
 
   /** Where a dated source's records go when they have no usable time. All are rejects. */

@@ -91,7 +91,7 @@ public record Pipeline(
   /** The cohort's {@code active_within}, or its default. */
   public int activeWithin() {
     int horizon = window().days();
-    int usual = horizon > 0 ? Math.max(28, 2 * horizon) : Window.ALL.days();
+    int usual = horizon > 0 ? CohortSpec.usualActiveWithin(horizon) : Window.ALL.days();
     return Objects.requireNonNullElse(cohort.activeWithin(), usual);
   }
 
@@ -169,20 +169,22 @@ public record Pipeline(
     return named;
   }
 
+  /** The source's checks that are not ignored, in the order of the file. */
+  public Map<String, QualitySpec.Check> checksOf(String source) {
+    Map<String, QualitySpec.Check> checks = new LinkedHashMap<>(quality.checks());
+    checks.values().removeIf(check -> check.action() == QualitySpec.Action.IGNORE);
+    checks.values().removeIf(check -> !source.equals(sourceOrMain(check.source())));
+    return checks;
+  }
+
   /**
    * The checks that keep the rows that break them out of the source's clean table. None for a block
    * list, where a row that is left out would unblock its customer.
    */
   public Map<String, QualitySpec.Check> rejectingChecks(String source) {
-    Map<String, QualitySpec.Check> checks = new TreeMap<>(quality.checks());
-    checks.values().removeIf(check -> !rejects(check, source));
-    return checks;
-  }
-
-  private boolean rejects(QualitySpec.Check check, String source) {
-    return check.action() == QualitySpec.Action.FAIL
-        && !role(source).has(Trait.MUST_LOSE_NO_ROW)
-        && source.equals(Objects.requireNonNullElseGet(check.source(), this::mainSource));
+    Map<String, QualitySpec.Check> checks = new TreeMap<>(checksOf(source));
+    checks.values().removeIf(check -> check.action() != QualitySpec.Action.FAIL);
+    return role(source).has(Trait.MUST_LOSE_NO_ROW) ? Map.of() : checks;
   }
 
   /** The sources whose records show a customer to be active: event logs, else per-day tables. */
@@ -216,6 +218,10 @@ public record Pipeline(
         : activitySources().stream().findFirst().orElseGet(() -> customerSources().get(0));
   }
 
+  public String sourceOrMain(String named) {
+    return Objects.requireNonNullElseGet(named, this::mainSource);
+  }
+
   /** The sources whose ids are the customers: billing, or else those of activity. */
   public List<String> customerSources() {
     return target().membership().sources(activitySources());
@@ -230,7 +236,7 @@ public record Pipeline(
   public List<String> labelSources() {
     return target()
         .sql()
-        .map(sql -> List.of(Objects.requireNonNullElseGet(sql.source(), this::mainSource)))
+        .map(sql -> List.of(sourceOrMain(sql.source())))
         .orElseGet(this::customerSources);
   }
 

@@ -4,7 +4,6 @@ import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.FeaturesSpec;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 
 /** The SQL of a pipeline that reads the rows of one source. */
 public final class SourceSql {
@@ -59,7 +58,7 @@ public final class SourceSql {
   }
 
   private void add(String key, String sql, String from) {
-    if (sql != null && source.equals(Objects.requireNonNullElseGet(from, pipeline::mainSource))) {
+    if (sql != null && source.equals(pipeline.sourceOrMain(from))) {
       found.put(key, sql);
     }
   }

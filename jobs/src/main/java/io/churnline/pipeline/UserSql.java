@@ -99,6 +99,10 @@ public record UserSql(String text, boolean isColumn, DataType type) {
     return type instanceof NumericType || type instanceof BooleanType;
   }
 
+  public void requireNumber(String key) {
+    Settings.check(numeric(), key, "needs a number, but " + text + " is " + type.simpleString());
+  }
+
   private static SettingException explain(
       AnalysisException fault, String text, Dataset<Row> rows, String key) {
     List<String> columns =

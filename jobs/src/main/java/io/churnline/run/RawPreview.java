@@ -26,8 +26,7 @@ final class RawPreview {
     for (String id : SourcePreview.ends(ids)) {
       Stamps.RawFile unit = raw.stamps().get(id);
       SchemaInference survey =
-          new SchemaInference(
-              pipeline, source, unit.layout(), unit.name(), unit.date(), unit.scoring());
+          new SchemaInference(pipeline, source, unit.input(), unit.layout(), unit.scoring());
       for (RawPart part : RawPart.of(raw, id)) {
         part.forEach(
             conf,

@@ -199,7 +199,7 @@ final class BillingGuesses {
   }
 
   private static boolean says(ColumnSample column, Pattern words) {
-    return words.matcher(String.join(" ", ColumnNames.words(column.name()))).find();
+    return words.matcher(ColumnNames.spaced(column.name())).find();
   }
 
   private static Pattern words(String choices) {

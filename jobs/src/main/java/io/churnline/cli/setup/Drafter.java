@@ -4,6 +4,7 @@ import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.values.Texts;
 import io.churnline.job.ProtectedTraits;
 import io.churnline.pipeline.columns.Columns;
+import io.churnline.pipeline.spec.CohortSpec;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Counts;
 import io.churnline.support.Suggestions;
@@ -17,8 +18,6 @@ import java.util.stream.Stream;
 
 /** Holds the flags of {@code init} against the input, and completes the draft from it. */
 final class Drafter {
-
-  private static final int SHORTEST_DEFAULT_COHORT_DAYS = 28;
 
   private final PipelineDraft draft;
   private final InputProbe probe;
@@ -127,7 +126,7 @@ final class Drafter {
       throw wrong("--id", "it is needed, to say whose event a record is.", guesses.customerIds());
     }
     if (draft.activeWithin == null) {
-      draft.activeWithin = Math.max(SHORTEST_DEFAULT_COHORT_DAYS, 2 * draft.horizon);
+      draft.activeWithin = CohortSpec.usualActiveWithin(draft.horizon);
     }
     if (churnEvent != null) {
       draft.event = condition(churnEvent);

@@ -188,8 +188,7 @@ final class Inspection {
   /** The place in the schema of the column, in any case or spacing; -1 if it is not there. */
   int indexOf(String column) {
     return schema.columns().stream()
-        .map(SourceColumn::name)
-        .map(ColumnNames::key)
+        .map(SourceColumn::key)
         .toList()
         .indexOf(ColumnNames.key(column));
   }
@@ -289,8 +288,7 @@ final class Inspection {
     try {
       FileLayout layout = input.layout(file);
       SchemaInference survey =
-          new SchemaInference(
-              pipeline, sourceName, layout, file.name(), file.date(), scoring.contains(file));
+          new SchemaInference(pipeline, sourceName, file, layout, scoring.contains(file));
       List<LocalDate> first = new ArrayList<>();
       read(
           file,

@@ -9,7 +9,6 @@ import java.io.File;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,10 +25,9 @@ final class JoinedInput {
   // A table of customers has nearly all of them, and a log of complaints does not.
   private static final double MOST_CUSTOMERS = 0.6;
 
-  private static final List<String> RUNNING_FIGURES =
-      List.of(
-          "rating score nps csat satisfaction health risk stage status total count logins visits orders purchases tickets spend spent points"
-              .split(" "));
+  private static final Set<String> RUNNING_FIGURES =
+      ColumnNames.setOf(
+          "rating score nps csat satisfaction health risk stage status total count logins visits orders purchases tickets spend spent points");
 
   private final PipelineDraft draft = new PipelineDraft();
   private final String name;
@@ -150,9 +148,9 @@ final class JoinedInput {
   }
 
   private static Optional<String> asRunningFigure(ColumnSample column) {
-    return Collections.disjoint(ColumnNames.words(column.name()), RUNNING_FIGURES)
-        ? Optional.empty()
-        : Optional.of("by its name, it follows what the customer does");
+    return ColumnNames.hasWord(column.name(), RUNNING_FIGURES)
+        ? Optional.of("by its name, it follows what the customer does")
+        : Optional.empty();
   }
 
   // Row numbers and counts overlap with short ids by chance, so a name counts first.

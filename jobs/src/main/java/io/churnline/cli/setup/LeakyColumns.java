@@ -125,7 +125,7 @@ final class LeakyColumns {
         && column.values().stream().anyMatch(STATES.asMatchPredicate())) {
       return Optional.of("it is the state on the day of the export");
     }
-    return LATER.matcher(String.join(" ", ColumnNames.words(column.name()))).find()
+    return LATER.matcher(ColumnNames.spaced(column.name())).find()
         ? Optional.of("by its name, it changes after the start")
         : Optional.empty();
   }

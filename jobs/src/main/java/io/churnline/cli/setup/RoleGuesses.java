@@ -5,7 +5,6 @@ import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.spec.ColumnType;
 import java.time.ZoneOffset;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -64,7 +63,7 @@ final class RoleGuesses {
     return best(
         fullest(notOfLoader(columns.stream().filter(RoleGuesses::holdsTimes).toList()))
             .sorted(Comparator.comparing(column -> mentions(column, OTHER_TIMES))),
-        column -> !Collections.disjoint(ColumnNames.words(column.name()), TIME_WORDS));
+        column -> ColumnNames.hasWord(column.name(), TIME_WORDS));
   }
 
   List<String> labels() {

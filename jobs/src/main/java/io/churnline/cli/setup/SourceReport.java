@@ -174,7 +174,7 @@ final class SourceReport {
     if (pipeline.onlyTrainsOn(column)) {
       return "treatment";
     }
-    if (ProtectedColumns.isAmong(column, protectedColumns)) {
+    if (ColumnNames.isAmong(column, protectedColumns)) {
       return "protected";
     }
     if (source.ignore().contains(column)) {

@@ -3,6 +3,7 @@ package io.churnline.connector.schema;
 import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
 import io.churnline.connector.text.Fields;
 import io.churnline.connector.text.Fields.Field;
 import io.churnline.connector.values.NumberParser;
@@ -40,23 +41,17 @@ public final class SchemaInference implements Serializable {
   private long records;
 
   /**
-   * @param fileDate what {@code {date}} stood for in the file's path, or null
    * @param scoring whether the file holds a customer table's rows to score
    */
   public SchemaInference(
-      Pipeline pipeline,
-      String sourceName,
-      FileLayout layout,
-      String fileName,
-      LocalDate fileDate,
-      boolean scoring) {
+      Pipeline pipeline, String sourceName, InputFile file, FileLayout layout, boolean scoring) {
     this.rules = new SourceRules(pipeline, sourceName);
     rules.requireClearZone();
-    this.fileName = fileName;
-    this.snapshot = rules.role.has(Trait.SNAPSHOTS) ? fileDate : null;
+    this.fileName = file.name();
+    this.snapshot = rules.role.has(Trait.SNAPSHOTS) ? file.date() : null;
     this.scoring = scoring;
     this.fields = rules.fields(layout);
-    this.clock = new RecordClock(rules, fileDate);
+    this.clock = new RecordClock(rules, file.date());
     noteHeader();
   }
 

@@ -30,7 +30,7 @@ public record StoppedStatus(String column) implements Serializable {
     return schema.columns().stream()
         .filter(column -> column.type() == ColumnType.TEXT && !source.holdsFixed(column.name()))
         .map(SourceColumn::name)
-        .filter(name -> NAME.matcher(String.join(" ", ColumnNames.words(name))).matches())
+        .filter(name -> NAME.matcher(ColumnNames.spaced(name)).matches())
         // A state may be that of an address.
         .min(
             Comparator.comparing((String name) -> ColumnNames.key(name).equals("state"))

@@ -2,9 +2,11 @@ package io.churnline.connector.spi;
 
 import io.churnline.connector.values.Texts;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -61,6 +63,15 @@ public final class ColumnNames {
         .filter(word -> !word.isEmpty())
         .map(word -> word.toLowerCase(Locale.ROOT))
         .toList();
+  }
+
+  /** Its {@link #words} with a space between them, for a pattern to match. */
+  public static String spaced(String name) {
+    return String.join(" ", words(name));
+  }
+
+  public static boolean hasWord(String name, Set<String> wanted) {
+    return !Collections.disjoint(words(name), wanted);
   }
 
   /** True for userId, InvoiceNo and StockCode; not for a category such as "Area code". */
@@ -121,6 +132,16 @@ public final class ColumnNames {
     return key.toString();
   }
 
+  /** The first of the names that has this one's {@link #key}. */
+  public static Optional<String> find(String wanted, Collection<String> names) {
+    String key = key(wanted);
+    return names.stream().filter(name -> key(name).equals(key)).findFirst();
+  }
+
+  public static boolean isAmong(String wanted, Collection<String> names) {
+    return find(wanted, names).isPresent();
+  }
+
   /** True where digits are a label and not a quantity: ids, postcodes and phone numbers. */
   public static boolean namesCode(String name) {
     List<String> words = words(name);
@@ -134,7 +155,7 @@ public final class ColumnNames {
 
   /** True for dates of birth, which may lie before 1970 or on its first day. */
   public static boolean namesBirth(String name) {
-    return BIRTH.matcher(String.join(" ", words(name))).find();
+    return BIRTH.matcher(spaced(name)).find();
   }
 
   /** True where NA is more likely a place than a missing value. */
@@ -159,7 +180,7 @@ public final class ColumnNames {
     return word.chars().allMatch(Character::isDigit);
   }
 
-  private static Set<String> setOf(String words) {
+  public static Set<String> setOf(String words) {
     return Set.of(words.split(" "));
   }
 }

@@ -110,12 +110,7 @@ final class FileSurvey implements Serializable {
     Stamps.RawFile file = source.files().get(part.fileId());
     SchemaInference columns =
         new SchemaInference(
-            source.pipeline(),
-            source.name(),
-            file.layout(),
-            file.name(),
-            file.date(),
-            file.scoring());
+            source.pipeline(), source.name(), file.input(), file.layout(), file.scoring());
     columns.relyOn(known);
     Map<LocalDate, Long> days = new HashMap<>();
     part.forEach(conf, record -> days.merge(columns.add(record.text()), 1L, Long::sum));

@@ -99,7 +99,8 @@ final class RecordCleaner implements AutoCloseable {
           && !seen.computeIfAbsent(row.slice(), slice -> new Repeats(setup.source(), hashes))
               .isFirst(row, content)) {
         reason = arms.reasonFor(row);
-      } else if (!broken.isEmpty() && !isAccepted(row.slice())) {
+      } else if (!broken.isEmpty()
+          && !CleanSlices.isAccepted(row.slice(), setup.source().pipeline().quality())) {
         tally.countBroken(broken);
         reason = RejectReason.FAILED_CHECK.with(String.join(", ", broken));
       } else {
@@ -127,12 +128,6 @@ final class RecordCleaner implements AutoCloseable {
       tally.late++;
     }
     clean.write(row.slice(), row.cells());
-  }
-
-  private boolean isAccepted(String slice) {
-    return CleanSlices.date(slice)
-        .filter(setup.source().pipeline().quality().accept()::contains)
-        .isPresent();
   }
 
   // Many feeds name a file for the morning after its records.

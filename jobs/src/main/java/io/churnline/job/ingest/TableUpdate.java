@@ -312,9 +312,6 @@ final class TableUpdate {
   }
 
   private boolean keyNamesCustomer() {
-    return source.id() != null
-        && table.key().stream()
-            .map(ColumnNames::key)
-            .anyMatch(ColumnNames.key(source.id())::equals);
+    return source.id() != null && ColumnNames.isAmong(source.id(), table.key());
   }
 }

@@ -23,7 +23,6 @@ import io.churnline.pipeline.spec.SettingFaults;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -55,14 +54,15 @@ public final class Checks {
    */
   public static void checkSettings(Pipeline pipeline, String source, Dataset<Row> columns) {
     SettingFaults faults = new SettingFaults();
-    of(pipeline, source)
+    pipeline
+        .checksOf(source)
         .forEach((name, check) -> faults.check(() -> breakingRows(name, check, columns)));
     faults.requireNone();
   }
 
   /** Measures every slice that is new or has changed, however old its day is. */
   public static JobResult measure(JobContext context, String source) {
-    Map<String, QualitySpec.Check> checks = of(context.pipeline(), source);
+    Map<String, QualitySpec.Check> checks = context.pipeline().checksOf(source);
     if (checks.isEmpty()) {
       return JobResult.NOTHING;
     }
@@ -102,7 +102,7 @@ public final class Checks {
 
   public static Optional<String> unmeasuredSource(JobContext context) {
     for (String source : context.pipeline().sources().keySet()) {
-      if (of(context.pipeline(), source).isEmpty()) {
+      if (context.pipeline().checksOf(source).isEmpty()) {
         continue;
       }
       Snapshot<Stamps.Checked> checks = context.view().of(context.lake().checks(source));
@@ -113,17 +113,6 @@ public final class Checks {
       }
     }
     return Optional.empty();
-  }
-
-  static Map<String, QualitySpec.Check> of(Pipeline pipeline, String source) {
-    Map<String, QualitySpec.Check> checks = new LinkedHashMap<>(pipeline.quality().checks());
-    checks.values().removeIf(check -> !appliesTo(check, pipeline, source));
-    return checks;
-  }
-
-  private static boolean appliesTo(QualitySpec.Check check, Pipeline pipeline, String source) {
-    return check.action() != QualitySpec.Action.IGNORE
-        && source.equals(Objects.requireNonNullElse(check.source(), pipeline.mainSource()));
   }
 
   /** What the rows that break a check do, to follow "3 of 50 rows". */
@@ -148,7 +137,7 @@ public final class Checks {
       Snapshot<Stamps.Checked> table,
       Snapshot<Stamps.Cleaned> clean) {
     List<String> wanted =
-        of(context.pipeline(), source).values().stream()
+        context.pipeline().checksOf(source).values().stream()
             .map(QualitySpec.Check::fingerprint)
             .toList();
     return clean.stamps().keySet().stream()
@@ -206,11 +195,7 @@ public final class Checks {
       return not(UserSql.condition(check.sql(), rows, key + "sql").column());
     }
     UserSql value = UserSql.check(check.range(), rows, key + "range");
-    if (!value.numeric()) {
-      throw new SettingException(
-          key + "range",
-          "needs a number, but " + check.range() + " is " + value.type().simpleString());
-    }
+    value.requireNumber(key + "range");
     Column number = value.column().cast("double");
     return number
         .lt(Objects.requireNonNullElse(check.min(), Double.NEGATIVE_INFINITY))

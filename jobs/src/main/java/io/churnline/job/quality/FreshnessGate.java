@@ -204,12 +204,10 @@ final class FreshnessGate {
   }
 
   private static long usualGap(NavigableSet<LocalDate> days) {
-    long usual = Coverage.usualGap(days);
-    if (days.size() < FEWEST_FOR_HABIT) {
-      for (LocalDate day : days.tailSet(days.first(), false)) {
-        usual = Math.max(usual, gapAround(day.minusDays(1), days));
-      }
-    }
+    long usual =
+        days.size() < FEWEST_FOR_HABIT
+            ? Coverage.longestGap(days, days.size())
+            : Coverage.usualGap(days);
     return Coverage.longestNormalGap(usual);
   }
 

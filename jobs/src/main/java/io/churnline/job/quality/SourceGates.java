@@ -72,7 +72,7 @@ final class SourceGates {
     this.raw = view.raw(name);
     this.clean = view.of(lake.clean(name));
     this.checked =
-        Checks.of(pipeline, name).isEmpty() ? Map.of() : view.of(lake.checks(name)).stamps();
+        pipeline.checksOf(name).isEmpty() ? Map.of() : view.of(lake.checks(name)).stamps();
     this.role = pipeline.role(name);
     boolean log = role.has(Trait.FEED);
     NavigableMap<LocalDate, Long> rowsByDay =
@@ -210,7 +210,7 @@ final class SourceGates {
     Map<String, Long> rejected = Objects.requireNonNullElse(cleaned.broken(), Map.of());
     long rows =
         clean.rows(slice) + cleaned.rejected().getOrDefault(RejectReason.FAILED_CHECK.text, 0L);
-    for (Map.Entry<String, QualitySpec.Check> named : Checks.of(pipeline, name).entrySet()) {
+    for (Map.Entry<String, QualitySpec.Check> named : pipeline.checksOf(name).entrySet()) {
       QualitySpec.Check check = named.getValue();
       Long breaking =
           rejected.getOrDefault(

@@ -33,6 +33,10 @@ public record CohortSpec(
     used = Settings.list(used, "used");
   }
 
+  public static int usualActiveWithin(int horizon) {
+    return Math.max(28, 2 * horizon);
+  }
+
   /** By key, those that are set. */
   public Map<String, Threshold> thresholds() {
     Map<String, Threshold> all = new LinkedHashMap<>();

@@ -64,11 +64,16 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
    * times among the last 90 days with records. One outage or stray date is no habit.
    */
   public static long usualGap(NavigableSet<LocalDate> days) {
-    return gaps(days.descendingSet().stream().limit(RECENT_DAYS).sorted().toList())
+    return gaps(last(RECENT_DAYS, days))
         .sorted(Comparator.reverseOrder())
         .skip(FEWEST_REPEATS - 1)
         .findFirst()
         .orElse(0L);
+  }
+
+  /** The longest run of quiet days between the last so many days with records. */
+  public static long longestGap(NavigableSet<LocalDate> days, int recent) {
+    return gaps(last(recent, days)).reduce(0L, Math::max);
   }
 
   /**
@@ -103,6 +108,10 @@ public record Coverage(NavigableSet<LocalDate> days, boolean gapsAreNormal) {
   /** A tenth more than the usual, which lets a monthly feed have a long month. */
   public static long longestNormalGap(long usualGap) {
     return usualGap * 11 / 10;
+  }
+
+  private static List<LocalDate> last(int count, NavigableSet<LocalDate> days) {
+    return days.descendingSet().stream().limit(count).sorted().toList();
   }
 
   private static Stream<Long> gaps(List<LocalDate> days) {

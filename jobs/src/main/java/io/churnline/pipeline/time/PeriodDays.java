@@ -91,12 +91,7 @@ public final class PeriodDays implements Serializable {
   public LocalDate reach() {
     LocalDate last = lastChange();
     long quiet =
-        changes.headMap(last, true).descendingKeySet().stream()
-            .limit(DAYS_FOR_GAPS)
-            .filter(day -> !day.equals(changes.firstKey()))
-            .mapToLong(day -> ChronoUnit.DAYS.between(changes.lowerKey(day), day) - 1)
-            .max()
-            .orElse(0);
+        Coverage.longestGap(changes.navigableKeySet().headSet(last, true), DAYS_FOR_GAPS + 1);
     LocalDate reach = last.plusDays(quiet);
     return lapseAfter(last)
         .filter(day -> !day.isAfter(reach))

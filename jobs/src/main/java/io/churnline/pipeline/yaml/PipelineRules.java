@@ -13,7 +13,6 @@ import io.churnline.pipeline.time.Timing;
 import io.churnline.support.Suggestions;
 import io.churnline.support.Words;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 
 /** Checks that the parts of a pipeline fit together. Needs no data. */
@@ -111,7 +110,7 @@ final class PipelineRules {
 
   /** For a rule or feature that counts records, as rewritten rows of periods are not. */
   private static void checkCounted(Pipeline pipeline, String key, String source) {
-    String counted = Objects.requireNonNullElseGet(source, pipeline::mainSource);
+    String counted = pipeline.sourceOrMain(source);
     Settings.check(
         !pipeline.role(counted).has(Trait.SPANS_DAYS),
         key,

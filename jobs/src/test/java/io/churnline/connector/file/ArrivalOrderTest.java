@@ -6,6 +6,7 @@ import io.churnline.connector.schema.SchemaDraft;
 import io.churnline.connector.schema.SchemaInference;
 import io.churnline.connector.schema.SourceSchema;
 import io.churnline.connector.spi.FileLayout;
+import io.churnline.connector.spi.InputFile;
 import io.churnline.pipeline.Pipeline;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -78,7 +79,8 @@ class ArrivalOrderTest {
 
   private static SchemaInference survey(int file, List<String> records) {
     SchemaInference survey =
-        new SchemaInference(PIPELINE, "s", LAYOUT, file + ".json", null, false);
+        new SchemaInference(
+            PIPELINE, "s", new InputFile(file + ".json", "", 0, "", null), LAYOUT, false);
     records.forEach(survey::add);
     return survey;
   }

@@ -59,8 +59,7 @@ record Loaded(SourceSchema schema, List<RawRecord> raw, List<TypedRecord> typed)
       }
       if (!records.isEmpty()) {
         layout.requireKeyColumns(file, source);
-        SchemaInference survey =
-            new SchemaInference(pipeline, "s", layout, file.name(), file.date(), false);
+        SchemaInference survey = new SchemaInference(pipeline, "s", file, layout, false);
         records.forEach(record -> survey.add(record.text()));
         draft = draft.and(survey.draft());
       }

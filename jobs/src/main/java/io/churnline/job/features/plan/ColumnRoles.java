@@ -1,5 +1,6 @@
 package io.churnline.job.features.plan;
 
+import static io.churnline.connector.spi.ColumnNames.setOf;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.floor;
 import static org.apache.spark.sql.functions.to_date;
@@ -16,7 +17,6 @@ import io.churnline.pipeline.spec.FeaturesSpec;
 import io.churnline.pipeline.spec.SourceSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -44,7 +44,7 @@ public final class ColumnRoles {
   private static final Set<String> CODE_WORDS =
       Set.of("status", "code", "type", "kind", "category");
   private static final Set<String> TIME_WORDS =
-      wordsOf("ts time timestamp date at registration registered created signup");
+      setOf("ts time timestamp date at registration registered created signup");
 
   private final SourceRole sourceRole;
   private final SourceSpec source;
@@ -130,7 +130,7 @@ public final class ColumnRoles {
     if (field.dataType().equals(DataTypes.TimestampType)) {
       return List.of(new InferredRole(name, Role.DATE, "1"));
     }
-    boolean namesTime = mentions(name, TIME_WORDS);
+    boolean namesTime = ColumnNames.hasWord(name, TIME_WORDS);
     if (profile.mostlyBetween(6e11, 5e12)) {
       // One huge number proves nothing. A later look at the data will tell.
       boolean proven = namesTime || profile.telling() > 1;
@@ -202,15 +202,7 @@ public final class ColumnRoles {
         .toList();
   }
 
-  static Set<String> wordsOf(String text) {
-    return Set.of(text.split(" "));
-  }
-
   static boolean namesCode(String name) {
-    return mentions(name, CODE_WORDS);
-  }
-
-  static boolean mentions(String name, Set<String> words) {
-    return !Collections.disjoint(ColumnNames.words(name), words);
+    return ColumnNames.hasWord(name, CODE_WORDS);
   }
 }

@@ -86,7 +86,7 @@ public final class Declarations {
 
   /** The sum of a number over the records. */
   public Measure summed(LabelSql sum) {
-    String from = Objects.requireNonNullElseGet(sum.source(), pipeline::mainSource);
+    String from = pipeline.sourceOrMain(sum.source());
     RowExpression value =
         faults.attempt(() -> summand(sum, from)).orElse(new RowExpression.Field(sum.text()));
     return Measure.ofNumber(Operation.SUM, from, value, Window.ALL);
@@ -96,15 +96,8 @@ public final class Declarations {
     boolean isLog = sources.containsKey(source) && pipeline.role(source).has(Trait.ADDS_UP);
     Settings.check(isLog, "amount.source", "must name a log among the sources");
     UserSql sql = UserSql.check(sum.text(), sources.get(source), sum.key());
-    requireNumber(sql, sum.key());
+    sql.requireNumber(sum.key());
     return RowExpression.of(sql);
-  }
-
-  private static void requireNumber(UserSql sql, String key) {
-    Settings.check(
-        sql.numeric(),
-        key,
-        "needs a number, but " + sql.text() + " is " + sql.type().simpleString());
   }
 
   /** 1 for a customer with a period in force for which no notice has been given, else 0. */
@@ -168,7 +161,7 @@ public final class Declarations {
   // With neither a source nor a condition, every source of activity counts.
   private Measure records(
       Operation operation, String source, String condition, Window window, String key) {
-    String from = Objects.requireNonNullElse(source, pipeline.mainSource());
+    String from = pipeline.sourceOrMain(source);
     List<String> pooled =
         source == null && condition == null ? pipeline.activitySources() : List.of(from);
     return Measure.ofRecords(
@@ -192,7 +185,7 @@ public final class Declarations {
     String argument = aggregate.operation().getValue();
     Operation operation =
         Operation.valueOf(aggregate.operation().getKey().toUpperCase(Locale.ROOT));
-    String source = Objects.requireNonNullElse(aggregate.source(), pipeline.mainSource());
+    String source = pipeline.sourceOrMain(aggregate.source());
     RowExpression where = condition(aggregate.where(), source, key + ".where");
     RowExpression value = null;
     boolean text = false;
@@ -207,7 +200,7 @@ public final class Declarations {
       UserSql sql = checked.get();
       text = operation == Operation.DISTINCT || (operation == Operation.LAST && !sql.numeric());
       if (!text) {
-        faults.check(() -> requireNumber(sql, operationKey));
+        faults.check(() -> sql.requireNumber(operationKey));
       }
       value = RowExpression.of(sql);
     } else if (!ALL_RECORDS.contains(argument)) {

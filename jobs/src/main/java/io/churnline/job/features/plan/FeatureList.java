@@ -1,6 +1,6 @@
 package io.churnline.job.features.plan;
 
-import io.churnline.job.ProtectedColumns;
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.lake.FeatureCatalog;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.UserSql;
@@ -120,14 +120,14 @@ public final class FeatureList {
   }
 
   boolean isProtected(String column) {
-    return ProtectedColumns.isAmong(column, protectedColumns);
+    return ColumnNames.isAmong(column, protectedColumns);
   }
 
   // A feature under train.keep overrules a guess, but not the pipeline's own list.
   private Optional<String> protectedInput(Feature feature) {
     List<String> inputs = FeatureInputs.of(List.of(feature)).get(feature.name());
     if (pipeline.protectedColumns() == null && pipeline.train().keep().contains(feature.name())) {
-      protectedColumns.removeIf(column -> ProtectedColumns.isAmong(column, inputs));
+      protectedColumns.removeIf(column -> ColumnNames.isAmong(column, inputs));
     }
     return inputs.stream().filter(this::isProtected).findFirst();
   }

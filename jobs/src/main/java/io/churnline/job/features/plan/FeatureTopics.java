@@ -56,9 +56,7 @@ final class FeatureTopics {
 
   static ReasonWording ofAge(String source, String column, String subject) {
     String topic =
-        ColumnRoles.mentions(column, JOINING_WORDS)
-            ? ReasonWording.TENURE
-            : topicOf(source, column);
+        ColumnNames.hasWord(column, JOINING_WORDS) ? ReasonWording.TENURE : topicOf(source, column);
     return ReasonWording.of(topic, Unit.DAYS).around("", " since " + subject);
   }
 
@@ -73,7 +71,7 @@ final class FeatureTopics {
     boolean code =
         type instanceof NumericType
             && (ColumnRoles.namesCode(last) || last.equals("year"))
-            && !ColumnRoles.mentions(column, Set.of("per", "last", "this"));
+            && !ColumnNames.hasWord(column, Set.of("per", "last", "this"));
     return ReasonWording.of(topic, code ? Unit.CODE : Unit.NUMBER);
   }
 

@@ -1,6 +1,6 @@
 package io.churnline.job.features.plan;
 
-import static io.churnline.job.features.plan.ColumnRoles.wordsOf;
+import static io.churnline.connector.spi.ColumnNames.setOf;
 
 import io.churnline.connector.spi.ColumnNames;
 import java.util.Collections;
@@ -15,14 +15,14 @@ import java.util.TreeMap;
 /** Tells the numbers that place or label a record, and whose sum means nothing, from amounts. */
 final class SerialNumbers {
   private static final Set<String> ALONE =
-      wordsOf("session version port year month week day weekday hour");
-  private static final Set<String> ENDINGS = wordsOf("position pos seq sequence ordinal idx");
-  private static final Set<String> PLACES = wordsOf("in index offset rank step no nr number");
+      setOf("session version port year month week day weekday hour");
+  private static final Set<String> ENDINGS = setOf("position pos seq sequence ordinal idx");
+  private static final Set<String> PLACES = setOf("in index offset rank step no nr number");
   private static final Set<String> PLACED =
-      wordsOf("item event hit page line row session visit order click");
-  private static final Set<String> REPLIES = wordsOf("http response result");
+      setOf("item event hit page line row session visit order click");
+  private static final Set<String> REPLIES = setOf("http response result");
   private static final Set<String> HTTP_STATUSES =
-      wordsOf(
+      setOf(
           "200 201 202 204 206 301 302 303 304 307 308 400 401 402 403 404 405 406 408 409 410"
               + " 412 413 415 422 429 499 500 501 502 503 504");
   // Fewer steps could take a counter's shape by chance.
@@ -70,7 +70,7 @@ final class SerialNumbers {
         && owners.containsKey(200.0)
         && owners.keySet().stream().allMatch(code -> HTTP_STATUSES.contains("" + code.longValue()))
         && (owners.keySet().stream().anyMatch(code -> code % 10 != 0)
-            || !Collections.disjoint(ColumnNames.words(name), REPLIES));
+            || ColumnNames.hasWord(name, REPLIES));
   }
 
   private boolean whole() {

@@ -1,6 +1,6 @@
 package io.churnline.job.features.plan;
 
-import static io.churnline.job.features.plan.ColumnRoles.wordsOf;
+import static io.churnline.connector.spi.ColumnNames.setOf;
 
 import io.churnline.connector.spi.ColumnNames;
 import io.churnline.pipeline.spec.FeaturesSpec;
@@ -24,20 +24,20 @@ public record Spend(String quantity, String price) {
   private static final double NEARLY_ALL = 0.9;
 
   private static final Set<String> PLAIN =
-      wordsOf(
+      setOf(
           "price unitprice unit per each item lineitem line product order ordered quantity qty units");
   private static final Set<String> PAID =
-      wordsOf("paid net sale sales sold selling discounted final actual charged after");
+      setOf("paid net sale sales sold selling discounted final actual charged after");
   private static final Set<String> ASKED =
-      wordsOf("list original regular retail base full catalog catalogue standard before msrp rrp");
+      setOf("list original regular retail base full catalog catalogue standard before msrp rrp");
   private static final Set<String> NO_UNIT_PRICE =
-      wordsOf(
+      setOf(
           "total subtotal extended sum compare cost wholesale supplier discount tax vat shipping"
               + " delivery refund refunded old previous was min max suggested recommended"
               + " competitor change difference tier level range band");
-  private static final Set<String> QUANTITY = wordsOf("quantity qty units");
+  private static final Set<String> QUANTITY = setOf("quantity qty units");
   private static final Set<String> NOT_BOUGHT =
-      wordsOf(
+      setOf(
           "price cost return returned refund refunded cancelled canceled stock inventory hand"
               + " available remaining backordered fulfillable min max minimum maximum per pack");
 
@@ -57,11 +57,11 @@ public record Spend(String quantity, String price) {
     Optional<String> price =
         settings.price() == null
             ? best(open, Spend::rankAsPrice)
-            : named(settings.price(), numbers.keySet());
+            : ColumnNames.find(settings.price(), numbers.keySet());
     Optional<String> quantity =
         settings.quantity() == null
             ? best(open, Spend::rankAsQuantity)
-            : named(settings.quantity(), numbers.keySet());
+            : ColumnNames.find(settings.quantity(), numbers.keySet());
     return quantity.flatMap(count -> price.map(each -> new Spend(count, each)));
   }
 
@@ -91,15 +91,10 @@ public record Spend(String quantity, String price) {
   }
 
   private static void requireAmong(List<String> numbers, String column, String setting) {
-    if (column != null && named(column, numbers).isEmpty()) {
+    if (column != null && !ColumnNames.isAmong(column, numbers)) {
       throw new UnknownColumnException(
           setting, column, "It must hold numbers. " + Suggestions.forName(column, numbers));
     }
-  }
-
-  private static Optional<String> named(String wanted, Collection<String> columns) {
-    String key = ColumnNames.key(wanted);
-    return columns.stream().filter(name -> ColumnNames.key(name).equals(key)).findFirst();
   }
 
   /** A column that is often blank, as a sale price is, gives way to one that is not. */
@@ -118,7 +113,7 @@ public record Spend(String quantity, String price) {
     List<String> words = ColumnNames.words(name);
     String key = ColumnNames.key(name);
     // "Price after discount" and "price incl. tax" are prices; "discount price" may be a rebate.
-    boolean qualified = !Collections.disjoint(words, wordsOf("after before incl excl inc ex with"));
+    boolean qualified = !Collections.disjoint(words, setOf("after before incl excl inc ex with"));
     boolean other = !Collections.disjoint(words, NO_UNIT_PRICE) && !qualified;
     boolean wholeLine = words.contains("total") || key.endsWith("lineprice");
     if (!(words.contains("price") || key.endsWith("unitprice")) || other || wholeLine) {
