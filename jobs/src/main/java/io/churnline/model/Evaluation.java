@@ -15,7 +15,6 @@ import static org.apache.spark.sql.functions.var_pop;
 
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
-import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.metrics.ScoreCounts;
 import io.churnline.pipeline.Pipeline;
@@ -89,10 +88,7 @@ public record Evaluation(Metrics metrics, Metric judgedBy) {
     ScoreCounts tally = new ScoreCounts(ranked);
     long found = steps.stream().mapToLong(step -> step.getLong(4)).sum();
     long bothered = steps.stream().mapToLong(step -> step.getLong(5)).sum();
-    long stayers = tally.rows() - tally.churners();
-    Confusion confusion =
-        new Confusion(found, bothered, tally.churners() - found, stayers - bothered);
-    return ChurnMetrics.of(tally, hasFlags ? confusion : null);
+    return ChurnMetrics.of(tally, hasFlags ? tally.confusionOf(found, bothered) : null);
   }
 
   static AmountMetrics amounts(Dataset<Row> rows) {

@@ -1,6 +1,11 @@
 package io.churnline.support;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -10,6 +15,8 @@ import org.apache.commons.lang3.StringUtils;
 /** Numbers and dates as messages write them. */
 public final class Words {
   private static final int LONGEST_NAME = 80;
+  private static final DateTimeFormatter MINUTE =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT);
 
   private Words() {}
 
@@ -26,6 +33,24 @@ public final class Words {
 
   public static String number(long count) {
     return format("%,d", count);
+  }
+
+  /** An estimate of a count. */
+  public static String rounded(double estimate) {
+    return number(Math.round(estimate));
+  }
+
+  /** With no exponent and no trailing zeros: 7, and not 7.0. */
+  public static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  }
+
+  /** The same, to so many significant digits. */
+  public static String plain(double number, int digits) {
+    return BigDecimal.valueOf(number)
+        .round(new MathContext(digits))
+        .stripTrailingZeros()
+        .toPlainString();
   }
 
   /** "1 file", "2,500 files". */
@@ -49,6 +74,10 @@ public final class Words {
     return dates.size() == 1
         ? first.toString()
         : counted(dates.size(), "date") + " from " + first + " to " + Collections.max(dates);
+  }
+
+  public static String minute(Instant time, ZoneId zone) {
+    return MINUTE.format(time.atZone(zone));
   }
 
   /** A name from the data, cut to a length that a page can show. */

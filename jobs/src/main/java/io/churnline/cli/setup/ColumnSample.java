@@ -6,7 +6,7 @@ import io.churnline.connector.values.Texts;
 import io.churnline.pipeline.spec.ColumnType;
 import io.churnline.support.Counts;
 import io.churnline.support.UsageException;
-import java.math.BigDecimal;
+import io.churnline.support.Words;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +62,7 @@ final class ColumnSample {
   /** A value as it is shown to people: 7 and not 7.0, and nothing for null. */
   static String text(Object value) {
     if (value instanceof Double number) {
-      return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+      return Words.plain(number);
     }
     return value == null ? "" : value.toString();
   }

@@ -6,10 +6,10 @@ import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
 import io.churnline.connector.values.Formulas;
+import io.churnline.support.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
-import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -95,7 +95,7 @@ public final class CsvFile extends FileSink {
 
   private String text(Object value) {
     if (value instanceof Double number && Double.isFinite(number)) {
-      return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+      return Words.plain(number);
     }
     if (value instanceof Instant time) {
       return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(time.atZone(zone));

@@ -117,7 +117,6 @@ public final class CampaignHistory {
     }
     Saves saves = totals.departures();
     Interval interval = totals.interval();
-    Flag flag = pipeline.train().flag();
     LabelWindow window = pipeline.window();
     return Optional.of(
         new CampaignResults(
@@ -127,8 +126,7 @@ public final class CampaignHistory {
             interval.low(),
             interval.high(),
             interval.excludesZero(),
-            totals.revenue(
-                flag == null || flag.profit() == null ? null : flag.profit().customerValue()),
+            totals.revenue(pipeline.train().profit().map(Flag.Profit::customerValue).orElse(null)),
             Outlook.of(
                 picks(waiting),
                 waiting.isEmpty() ? null : window.lastDay(waiting.first()),

@@ -164,7 +164,7 @@ public record CampaignResults(
           .formatted(
               outlook == null ? "clear" : "clear yet",
               outlook == null
-                  ? Words.number(Math.round(saved))
+                  ? Words.rounded(saved)
                   : Words.counted(Math.round(saved), "departure") + " put off",
               range(savedLow, savedHigh));
     }
@@ -188,6 +188,6 @@ public record CampaignResults(
 
   /** Such as "-12 to 1,040". */
   public static String range(double low, double high) {
-    return Words.number(Math.round(low)) + " to " + Words.number(Math.round(high));
+    return Words.rounded(low) + " to " + Words.rounded(high);
   }
 }

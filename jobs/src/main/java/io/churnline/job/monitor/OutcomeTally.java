@@ -4,7 +4,6 @@ import io.churnline.lake.MonitoringStamp.Outcome;
 import io.churnline.lake.MonitoringStamp.Tenth;
 import io.churnline.model.metrics.AmountMetrics;
 import io.churnline.model.metrics.ChurnMetrics;
-import io.churnline.model.metrics.Confusion;
 import io.churnline.model.metrics.Metrics;
 import io.churnline.model.metrics.ScoreCounts;
 import java.io.Serializable;
@@ -108,10 +107,7 @@ final class OutcomeTally implements Serializable {
     }
     ScoreCounts tally = ScoreCounts.unpack(parts.stream().map(part -> part.scores).toList());
     long found = parts.stream().mapToLong(part -> part.markedChurners).sum();
-    long missed = tally.churners() - found;
-    ChurnMetrics metrics =
-        ChurnMetrics.of(
-            tally, new Confusion(found, marked - found, missed, rows - marked - missed));
+    ChurnMetrics metrics = ChurnMetrics.of(tally, tally.confusionOf(found, marked - found));
     // Either those who were expected to leave or those who did may have the more copies.
     double repeats =
         Math.max(

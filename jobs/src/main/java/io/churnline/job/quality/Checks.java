@@ -20,7 +20,7 @@ import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.spec.QualitySpec;
 import io.churnline.pipeline.spec.SettingException;
 import io.churnline.pipeline.spec.SettingFaults;
-import java.math.BigDecimal;
+import io.churnline.support.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -121,8 +121,8 @@ public final class Checks {
       return "have no " + check.notNull();
     }
     if (check.range() != null) {
-      String below = check.min() == null ? "" : " below " + plain(check.min());
-      String above = check.max() == null ? "" : " above " + plain(check.max());
+      String below = check.min() == null ? "" : " below " + Words.plain(check.min());
+      String above = check.max() == null ? "" : " above " + Words.plain(check.max());
       String or = below.isEmpty() || above.isEmpty() ? "" : " or";
       return "have " + check.range() + below + or + above;
     }
@@ -200,9 +200,5 @@ public final class Checks {
     return number
         .lt(Objects.requireNonNullElse(check.min(), Double.NEGATIVE_INFINITY))
         .or(number.gt(Objects.requireNonNullElse(check.max(), Double.POSITIVE_INFINITY)));
-  }
-
-  private static String plain(double number) {
-    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
   }
 }

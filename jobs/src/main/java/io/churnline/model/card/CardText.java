@@ -9,13 +9,11 @@ import io.churnline.model.metrics.Metrics;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.text.WordUtils;
@@ -126,19 +124,11 @@ public final class CardText {
     lines.add(StringUtils.leftPad(validation + " training", WIDTH));
     lines.add(row("", "candidate", titles));
     List<Entry> entries = card.candidates();
-    IntStream.range(0, entries.size())
-        .boxed()
-        .sorted(
-            Comparator.<Integer, Boolean>comparing(i -> !entries.get(i).chosen())
-                .thenComparingDouble(i -> entries.get(i).validation().loss(card.metric())))
-        .limit(MOST_CANDIDATES)
-        .sorted()
-        .forEachOrdered(
-            i -> {
-              Entry entry = entries.get(i);
-              String number = (entry.chosen() ? "*" : "") + (i + 1);
-              lines.add(row(number, label(entry), figures(entry.validation(), entry.training())));
-            });
+    for (int i : card.bestFirst().limit(MOST_CANDIDATES).sorted().toList()) {
+      Entry entry = entries.get(i);
+      String number = (entry.chosen() ? "*" : "") + (i + 1);
+      lines.add(row(number, label(entry), figures(entry.validation(), entry.training())));
+    }
     lines.add(
         row(
             "",

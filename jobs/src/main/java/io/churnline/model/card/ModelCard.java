@@ -5,8 +5,11 @@ import io.churnline.model.metrics.Metrics;
 import io.churnline.model.search.Baseline;
 import io.churnline.pipeline.spec.Metric;
 import java.time.LocalDate;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * What is known about a model, for people and for the report. No prediction depends on it.
@@ -72,6 +75,15 @@ public record ModelCard(
       Metrics validation,
       boolean chosen,
       boolean flat) {}
+
+  /** Places in {@code candidates}: the chosen one, and then the others by how they validated. */
+  public Stream<Integer> bestFirst() {
+    return IntStream.range(0, candidates.size())
+        .boxed()
+        .sorted(
+            Comparator.<Integer, Boolean>comparing(i -> !candidates.get(i).chosen())
+                .thenComparingDouble(i -> candidates.get(i).validation().loss(metric)));
+  }
 
   public Entry chosen() {
     return candidates.stream().filter(Entry::chosen).findFirst().orElseThrow();

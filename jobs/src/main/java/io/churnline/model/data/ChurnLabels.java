@@ -63,7 +63,7 @@ public final class ChurnLabels implements Labels {
     }
     return Optional.of(
         "The search sees only %s of the about %s churners that it could validate on. Raise train.search_rows."
-            .formatted(Words.number(drawn), Words.number(Math.round(drawn / share))));
+            .formatted(Words.number(drawn), Words.rounded(drawn / share)));
   }
 
   @Override

@@ -102,8 +102,7 @@ public record EffectTrainer(Pipeline pipeline, TimeAxis timeAxis) {
   private EffectModel model(
       EffectSearch.Result found, Comparison overall, double lead, String notRandom) {
     Qini qini = found.qini();
-    Flag flag = pipeline.train().flag();
-    Flag.Profit profit = flag == null ? null : flag.profit();
+    Flag.Profit profit = pipeline.train().profit().orElse(null);
     return new EffectModel(
         found.points(),
         found.proportional(),

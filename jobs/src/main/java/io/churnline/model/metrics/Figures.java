@@ -1,13 +1,9 @@
 package io.churnline.model.metrics;
 
 import io.churnline.support.Words;
-import java.math.BigDecimal;
-import java.math.MathContext;
 
 /** Numbers as a person likes to read them. */
 public final class Figures {
-  private static final MathContext FOUR_DIGITS = new MathContext(4);
-
   private Figures() {}
 
   /** Four significant digits, or the whole number from 1,000 up: 0.03125, 45, 12,346. */
@@ -22,6 +18,6 @@ public final class Figures {
     if (size >= 999.95) {
       return Words.format("%,.0f", number);
     }
-    return BigDecimal.valueOf(number).round(FOUR_DIGITS).stripTrailingZeros().toPlainString();
+    return Words.plain(number, 4);
   }
 }

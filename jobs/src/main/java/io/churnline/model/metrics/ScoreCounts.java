@@ -311,7 +311,7 @@ public final class ScoreCounts {
   /** Every way to cut the list, from flagging nobody to flagging all, midway between scores. */
   public List<Cut> cuts() {
     List<Cut> cuts = new ArrayList<>();
-    cuts.add(new Cut(Math.nextUp(1.0), new Confusion(0, 0, churners, stayers)));
+    cuts.add(new Cut(Math.nextUp(1.0), confusionOf(0, 0)));
     long found = 0;
     long bothered = 0;
     for (int i = 0; i < steps.size(); i++) {
@@ -319,8 +319,7 @@ public final class ScoreCounts {
       found += step.churners();
       bothered += step.stayers();
       double threshold = i + 1 < steps.size() ? (step.score() + steps.get(i + 1).score()) / 2 : 0;
-      cuts.add(
-          new Cut(threshold, new Confusion(found, bothered, churners - found, stayers - bothered)));
+      cuts.add(new Cut(threshold, confusionOf(found, bothered)));
     }
     return cuts;
   }
@@ -334,6 +333,11 @@ public final class ScoreCounts {
         bothered += step.stayers();
       }
     }
+    return confusionOf(found, bothered);
+  }
+
+  /** Where so many of the churners, and of the stayers, are flagged. */
+  public Confusion confusionOf(long found, long bothered) {
     return new Confusion(found, bothered, churners - found, stayers - bothered);
   }
 }

@@ -3,6 +3,7 @@ package io.churnline.pipeline.spec;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 
 /**
  * When and how models are trained.
@@ -68,6 +69,11 @@ public record TrainSpec(
     sample = Objects.requireNonNullElse(sample, 1.0);
     downsample = Objects.requireNonNullElse(downsample, 1.0);
     keep = Settings.list(keep, "keep");
+  }
+
+  /** What a contact costs and gains, if flags are set by that. */
+  public Optional<Flag.Profit> profit() {
+    return Optional.ofNullable(flag).map(Flag::profit);
   }
 
   /** With this history, unless it has one. */

@@ -7,9 +7,7 @@ import io.churnline.lake.RegistryEntry;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
-import java.time.Instant;
 import java.time.LocalDate;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,8 +16,6 @@ import java.util.Objects;
 
 /** The registry in words: what was trained and decided, and which dates each model has scored. */
 public final class ModelListing {
-  private static final DateTimeFormatter MINUTE = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm");
-
   private ModelListing() {}
 
   public static void print(Pipeline pipeline, Lake lake, Console console) {
@@ -46,7 +42,7 @@ public final class ModelListing {
       console.say(
           Words.format(
               "%s  %-11s  %s",
-              minute(entry.recordedAt(), pipeline),
+              Words.minute(entry.recordedAt(), pipeline.timezone()),
               Words.lowerCase(entry.action()).replace('_', ' '),
               Objects.requireNonNullElse(entry.modelId(), "as of " + entry.asOfDate())));
       console.say("    why:     " + entry.reason());
@@ -61,9 +57,5 @@ public final class ModelListing {
         view.liveModel()
             .map(live -> "Live: " + live.modelId() + ", for dates from " + live.asOfDate() + ".")
             .orElse("No model is live for today's features."));
-  }
-
-  static String minute(Instant time, Pipeline pipeline) {
-    return MINUTE.format(time.atZone(pipeline.timezone()));
   }
 }

@@ -90,7 +90,7 @@ public final class StatusText {
       lines.add(
           "Revenue saved: about %s (%s), at a customer's value for each departure put off."
               .formatted(
-                  Words.number(Math.round(revenue.saved())),
+                  Words.rounded(revenue.saved()),
                   CampaignResults.range(revenue.savedLow(), revenue.savedHigh())));
     }
     CampaignResults.Reached reached = results.reached();
@@ -108,7 +108,7 @@ public final class StatusText {
   }
 
   private static Stream<String> run(RunRecord run, Pipeline pipeline) {
-    String started = ModelListing.minute(run.started(), pipeline);
+    String started = Words.minute(run.started(), pipeline.timezone());
     String command = run.command() + " " + new Dates(run.from(), run.to()).asFlags();
     Stream.Builder<String> lines = Stream.builder();
     lines.add(Words.format("%s  %s: %s, %.0f s", started, command, run.outcome(), run.seconds()));

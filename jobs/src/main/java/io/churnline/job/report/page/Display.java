@@ -3,7 +3,6 @@ package io.churnline.job.report.page;
 import io.churnline.model.metrics.Figures;
 import io.churnline.support.Words;
 import java.time.LocalDate;
-import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import org.apache.commons.lang3.StringUtils;
@@ -13,8 +12,6 @@ public final class Display {
   public static final String UNDEFINED = "–";
 
   private static final int LONGEST_LINE = 600;
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT);
   private static final DateTimeFormatter DATE =
       DateTimeFormatter.ofPattern("d MMM uuuu", Locale.ENGLISH);
 
@@ -22,11 +19,6 @@ public final class Display {
 
   public static String number(double value) {
     return Double.isFinite(value) ? Figures.of(value) : UNDEFINED;
-  }
-
-  /** An estimate of a count. */
-  public static String rounded(double value) {
-    return Words.number(Math.round(value));
   }
 
   /** A sum, to the cent. */
@@ -56,10 +48,6 @@ public final class Display {
   /** A recent date, without its year. */
   public static String day(LocalDate date) {
     return StringUtils.substringBeforeLast(date(date), " ");
-  }
-
-  public static String time(ZonedDateTime time) {
-    return TIME.format(time);
   }
 
   /** Text that may quote the data. */

@@ -53,13 +53,13 @@ final class CampaignSection {
 
     section.figure(
         past ? "Customers saved" : "Departures put off",
-        Display.rounded(results.saved()),
+        Words.rounded(results.saved()),
         INTERVAL + CampaignResults.range(results.savedLow(), results.savedHigh()));
     CampaignResults.Revenue revenue = results.revenue();
     if (revenue != null) {
       section.figure(
           "Revenue saved",
-          Display.rounded(revenue.saved()),
+          Words.rounded(revenue.saved()),
           INTERVAL + CampaignResults.range(revenue.savedLow(), revenue.savedHigh()));
       section.say(
           ValueAtRisk.isKnown(facts.inputs().pipeline())

@@ -18,8 +18,6 @@ import io.churnline.model.metrics.Curves;
 import io.churnline.pipeline.spec.Flag;
 import io.churnline.pipeline.spec.Metric;
 import io.churnline.support.Words;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
@@ -44,8 +42,7 @@ final class ContactSection {
   ContactSection(Facts facts, RankedList list) {
     this.facts = facts;
     this.list = list;
-    Flag flag = facts.inputs().pipeline().train().flag();
-    this.declared = flag == null ? null : flag.profit();
+    this.declared = facts.inputs().pipeline().train().profit().orElse(null);
     this.measured =
         facts.results().filter(CampaignResults::clear).stream()
             .mapToDouble(results -> results.saveRate().map(SaveRate::estimate).orElse(0.0))
@@ -153,12 +150,12 @@ final class ContactSection {
                 "Flagged", Style.SECOND, List.of(flagged), total -> (double) total.rows(), leavers);
     String cost =
         declared != null
-            ? plain(declared.offerCost(), 12)
-            : plain(
+            ? Words.plain(declared.offerCost(), 12)
+            : Words.plain(
                 value * (flagged.rows() == 0 ? OFFER_SHARE_OF_VALUE : saveRate * lastOf(leavers)),
                 2);
     return new Panel.Profit(
-        cost, plain(value, declared == null ? 3 : 12), plain(100 * saveRate, 3), curve);
+        cost, Words.plain(value, declared == null ? 3 : 12), Words.plain(100 * saveRate, 3), curve);
   }
 
   /** What one more customer adds where the flagged end. */
@@ -189,12 +186,5 @@ final class ContactSection {
         rows,
         new LinearInterpolator().interpolate(x, y).value(Math.min((double) rows, x[x.length - 1])),
         0);
-  }
-
-  private static String plain(double number, int digits) {
-    return BigDecimal.valueOf(number)
-        .round(new MathContext(digits))
-        .stripTrailingZeros()
-        .toPlainString();
   }
 }

@@ -173,8 +173,7 @@ final class DataSection {
   private Cell extreme(double value, ColumnType type) {
     return type == ColumnType.TIME
         ? Cell.number(
-            value,
-            Display.time(Instant.ofEpochSecond((long) value).atZone(inputs.pipeline().timezone())))
+            value, Words.minute(Instant.ofEpochSecond((long) value), inputs.pipeline().timezone()))
         : Cell.number(value);
   }
 }

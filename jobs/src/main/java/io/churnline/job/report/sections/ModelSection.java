@@ -20,7 +20,6 @@ import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -73,11 +72,7 @@ final class ModelSection {
   private Panel candidates(List<Metric> usual) {
     List<ModelCard.Entry> entries = card.candidates();
     List<Candidate> rows = new ArrayList<>();
-    IntStream.range(0, entries.size())
-        .boxed()
-        .sorted(
-            Comparator.<Integer, Boolean>comparing(i -> !entries.get(i).chosen())
-                .thenComparingDouble(i -> entries.get(i).validation().loss(card.metric())))
+    card.bestFirst()
         .limit(MOST_ROWS)
         .forEachOrdered(i -> rows.add(candidate(entries.get(i), i + 1)));
     // Beside the winner, so that it shows however many candidates are folded away.

@@ -50,10 +50,10 @@ final class SubscribersSection {
         "There are %s%s."
             .formatted(
                 Words.counted(inForce.customers(), "subscriber"),
-                priced ? ", who pay " + Display.rounded(inForce.amount()) + " a month" : ""));
+                priced ? ", who pay " + Words.rounded(inForce.amount()) + " a month" : ""));
     section.figure("Subscribers", Words.number(inForce.customers()), "With a period in force");
     if (priced) {
-      section.figure("Monthly revenue in force", Display.rounded(inForce.amount()), null);
+      section.figure("Monthly revenue in force", Words.rounded(inForce.amount()), null);
     }
     section.figure(
         "Have given notice", Words.number(notice.customers()), paying(notice, "Not scored"));
@@ -77,7 +77,7 @@ final class SubscribersSection {
   }
 
   private String paying(Sum sum, String note) {
-    return priced ? Display.rounded(sum.amount()) + " a month. " + note : note;
+    return priced ? Words.rounded(sum.amount()) + " a month. " + note : note;
   }
 
   private double customerChurn(YearMonth month) {

@@ -188,7 +188,7 @@ abstract class TodaySection {
           "Of %s scored, about %s %s%s. %s"
               .formatted(
                   Words.counted(scored, "customer"),
-                  Display.rounded(expected),
+                  Words.rounded(expected),
                   inputs.timing().predicts() ? leave : "look like leavers",
                   when,
                   whomToContact(flagged)));
@@ -199,7 +199,7 @@ abstract class TodaySection {
       section.figure("Customers scored", Words.number(scored), changeInRows(scored));
       section.figure(
           inputs.timing().predicts() ? "Expected to leave" : "Look like leavers",
-          Display.rounded(expected),
+          Words.rounded(expected),
           change(expected, Drift::predicted)
               .orElse(Display.percent(expected / scored) + " of those scored"));
       if (inputs.picked()) {
@@ -214,7 +214,7 @@ abstract class TodaySection {
                 .orElse(Display.percent((double) flagged / scored) + " of those scored"));
         if (inputs.previousRun().isPresent()) {
           String note = "Not flagged on " + Display.day(inputs.previousRun().get());
-          section.figure("Newly flagged", Display.rounded(list.total(NEWLY_FLAGGED)), note);
+          section.figure("Newly flagged", Words.rounded(list.total(NEWLY_FLAGGED)), note);
         }
       }
       if (inputs.valueFeature().isPresent()) {
