@@ -7,7 +7,6 @@ import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.Limits;
 import java.io.IOException;
-import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.Map;
 
