@@ -11,7 +11,7 @@ public final class JsonPaths {
   private final Fields fields;
 
   public JsonPaths(FileLayout layout) {
-    fields = layout.kind().json() ? Fields.of(layout) : null;
+    fields = layout.kind().json() ? Fields.namesOfJson(layout) : null;
   }
 
   /**

@@ -80,7 +80,14 @@ public abstract class Fields {
    * @param anyShortRow true to take a row that ends early, however early, as blank from there on
    */
   public static Fields of(FileLayout layout, boolean anyShortRow) {
-    return layout.table() == null ? new JsonFields(layout) : new RowFields(layout, anyShortRow);
+    return layout.table() == null
+        ? new JsonFields(layout, true)
+        : new RowFields(layout, anyShortRow);
+  }
+
+  /** For a reader of JSON that asks only which fields there are. */
+  public static Fields namesOfJson(FileLayout layout) {
+    return new JsonFields(layout, false);
   }
 
   /** Takes the next record, and returns why it cannot be read, or null. */

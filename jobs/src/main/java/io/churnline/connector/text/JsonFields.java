@@ -3,10 +3,12 @@ package io.churnline.connector.text;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.SerializedString;
 import io.churnline.connector.spi.BadFileException;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.Limits;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -16,19 +18,26 @@ final class JsonFields extends Fields {
   private static final class Place {
     final String path;
     final Map<String, Place> children = new HashMap<>();
+    final SerializedString name;
     Field field;
+    // As in the last record: Jackson checks a name that is expected faster than it looks one up.
+    Place first;
+    Place next;
 
-    Place(String path) {
+    Place(String path, String name) {
       this.path = path;
+      this.name = new SerializedString(name);
     }
   }
 
-  private final Place root = new Place("");
+  private final Place root = new Place("", "");
+  private final boolean withValues;
   private int places;
   private char[] characters = new char[1024];
 
-  JsonFields(FileLayout layout) {
+  JsonFields(FileLayout layout, boolean withValues) {
     super(layout);
+    this.withValues = withValues;
   }
 
   @Override
@@ -55,8 +64,9 @@ final class JsonFields extends Fields {
   }
 
   private void readObject(JsonParser parser, Place parent) throws IOException {
-    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      Place place = child(parent, name);
+    for (Place place = next(parser, parent, null);
+        place != null;
+        place = next(parser, parent, place)) {
       JsonToken token = parser.nextToken();
       if (token == JsonToken.START_OBJECT) {
         readObject(parser, place);
@@ -68,9 +78,29 @@ final class JsonFields extends Fields {
       switch (token) {
         case VALUE_NULL -> set(place.field, null, false);
         case START_ARRAY -> set(place.field, JsonRecords.copy(parser), false);
-        default -> set(place.field, parser.getText(), token.isNumeric());
+        default -> set(place.field, withValues ? parser.getText() : null, token.isNumeric());
       }
     }
+  }
+
+  /** Moves to the object's next name, if it has one more. */
+  private Place next(JsonParser parser, Place parent, Place before) throws IOException {
+    Place expected = before == null ? parent.first : before.next;
+    if (expected == null) {
+      parser.nextToken();
+    } else if (parser.nextFieldName(expected.name)) {
+      return expected;
+    }
+    if (!parser.hasToken(JsonToken.FIELD_NAME)) {
+      return null;
+    }
+    Place found = child(parent, parser.currentName());
+    if (before == null) {
+      parent.first = found;
+    } else {
+      before.next = found;
+    }
+    return found;
   }
 
   private Place child(Place parent, String name) {
@@ -85,7 +115,7 @@ final class JsonFields extends Fields {
                 + Limits.NAME_LENGTH
                 + " characters");
       }
-      place = new Place(parent.path.isEmpty() ? name : parent.path + "." + name);
+      place = new Place(parent.path.isEmpty() ? name : parent.path + "." + name, name);
       parent.children.put(name, place);
     }
     return place;
