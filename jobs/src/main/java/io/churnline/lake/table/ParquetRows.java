@@ -1,5 +1,6 @@
 package io.churnline.lake.table;
 
+import io.churnline.pipeline.columns.Columns;
 import io.churnline.support.Storage;
 import io.churnline.support.spark.PlainRows;
 import java.io.IOException;
@@ -41,6 +42,17 @@ public final class ParquetRows {
   // Some others, such as a time without a zone, would need a feature of the Delta protocol.
   private static final Set<String> TYPES =
       Set.of("string", "binary", "double", "long", "integer", "boolean", "date", "timestamp");
+
+  private static final String ITEM = ".list.element";
+  // A dictionary costs a hash of each value. Like numbers and the items of a set, the first two
+  // seldom repeat. The others hardly ever change, which Snappy sees too, and are seldom read.
+  private static final Set<String> PLAIN_TEXTS =
+      Set.of(
+          LakeColumns.RECORD,
+          Columns.ENTITY_ID,
+          LakeColumns.FILE_ID,
+          LakeColumns.FILE,
+          LakeColumns.CLEAN_FILE);
 
   private ParquetRows() {}
 
@@ -104,11 +116,11 @@ public final class ParquetRows {
         chooseEncoding(writer, path + "." + field.name(), field.dataType());
       }
     } else if (type instanceof ArrayType list) {
-      chooseEncoding(writer, path + ".list.element", list.elementType());
+      chooseEncoding(writer, path + ITEM, list.elementType());
     } else if (TYPES.contains(type.typeName())) {
-      // Numbers and whole records seldom repeat enough to pay for a dictionary.
       writer.withDictionaryEncoding(
-          path, type.equals(DataTypes.StringType) && !path.equals(LakeColumns.RECORD));
+          path,
+          type.equals(DataTypes.StringType) && !PLAIN_TEXTS.contains(path) && !path.endsWith(ITEM));
     } else {
       throw new IllegalArgumentException("No table holds " + path + " as " + type.simpleString());
     }

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.Path;
@@ -21,7 +22,6 @@ import org.apache.parquet.util.AutoCloseables.ParquetCloseResourceException;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.util.SerializableConfiguration;
@@ -44,11 +44,13 @@ public final class SliceWriter implements AutoCloseable {
   private final Configuration conf;
   private final Map<String, OpenFile> open = new LinkedHashMap<>();
   private final Written written = new Written();
+  private final Function<Object[], InternalRow> asRow;
 
   public SliceWriter(Staging staging, Configuration conf) {
     staging.requireLakeInSight();
     this.staging = staging;
     this.conf = conf;
+    this.asRow = PlainRows.writer(staging.schema());
   }
 
   /** Writes the rows of a query, each to the slice that this column names. */
@@ -85,7 +87,7 @@ public final class SliceWriter implements AutoCloseable {
    *     in UTF-8
    */
   public void write(String slice, Object[] cells) {
-    write(slice, PlainRows.toInternal(RowFactory.create(cells), staging.schema()));
+    write(slice, asRow.apply(cells));
   }
 
   private void write(String slice, InternalRow row) {

@@ -100,6 +100,26 @@ public final class PlainRows {
     return new GenericInternalRow(cells);
   }
 
+  /**
+   * Takes cells as {@link #toInternal} does, and reuses its row. A log repeats most values from one
+   * record to the next, so only a cell that is another object than before is converted. No cell may
+   * be changed.
+   */
+  public static Function<Object[], InternalRow> writer(StructType columns) {
+    StructField[] fields = columns.fields();
+    Object[] before = new Object[fields.length];
+    InternalRow row = new GenericInternalRow(fields.length);
+    return cells -> {
+      for (int i = 0; i < before.length; i++) {
+        if (cells[i] != before[i]) {
+          before[i] = cells[i];
+          row.update(i, internalCell(cells[i], fields[i].dataType()));
+        }
+      }
+      return row;
+    };
+  }
+
   private static Object internalCell(Object cell, DataType type) {
     if (cell instanceof String text) {
       return UTF8String.fromString(text);

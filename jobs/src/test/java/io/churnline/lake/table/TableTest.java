@@ -118,7 +118,7 @@ class TableTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"tier", "user.tier"})
-  void onlyTextsGetADictionary(String name) throws IOException {
+  void onlyTextsThatRepeatGetADictionary(String name) throws IOException {
     Dataset<Row> rows =
         TestSpark.session()
             .range(0, 1000, 1, 1)
@@ -126,6 +126,8 @@ class TableTest {
                 "'gold' as `" + name + "`",
                 "1D as amount",
                 "'{}' as record",
+                "'c' as entity_id",
+                "array('a') as artists",
                 "array(named_struct('page', 'Home', 'views', 2D)) as pages");
 
     assertThat(rowGroupsOf(rows).get(0).getColumns())

@@ -5,12 +5,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.testing.TestSpark;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 
 class PlainRowsTest {
+  @Test
+  void aReusedRowKeepsNothingOfTheOneBefore() {
+    var asRow = PlainRows.writer(StructType.fromDDL("page string, views double"));
+
+    assertThat(
+            Stream.of(
+                    new Object[] {null, 1.0},
+                    new Object[] {"Home", null},
+                    new Object[] {"Home", 2.0},
+                    new Object[] {null, 2.0})
+                .map(cells -> asRow.apply(cells).toString()))
+        .containsExactly("[null,1.0]", "[Home,null]", "[Home,2.0]", "[null,2.0]");
+  }
+
   private static Dataset<Row> select(String... columns) {
     return TestSpark.session().range(1, 3, 1, 1).selectExpr(columns);
   }
