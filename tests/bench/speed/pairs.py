@@ -44,9 +44,7 @@ class Loaded:
 
 def require_same_features(site: Site, number: int, others: Path) -> None:
     ours = site.table("features", number)
-    # The table also keeps protected columns, which are no features, for the report.
-    groups = [column for column in ours if str(column).startswith("_cl_group_")]
-    ours = ours[ours.as_of_date == day(number)].drop(columns=["as_of_date", *groups])
+    ours = ours[ours.as_of_date == day(number)].drop(columns="as_of_date")
     if ours.empty:
         sys.exit(f"There are no features as of {day(number)}.")
     left, right = (

@@ -89,4 +89,5 @@ class Site:
     def table(self, name: str, since: int = 1) -> pd.DataFrame:
         table = DeltaTable(self.folder / "lake" / "bench" / name)
         rows: pd.DataFrame = table.to_pandas(filters=[("as_of_date", ">=", day(since))])
-        return rows
+        # Features keeps protected columns for the report, and they are no features.
+        return rows.drop(columns=[name for name in rows if str(name).startswith("_cl_group_")])
