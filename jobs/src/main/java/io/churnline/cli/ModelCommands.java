@@ -2,7 +2,10 @@ package io.churnline.cli;
 
 import io.churnline.job.LakeView;
 import io.churnline.job.train.ModelChoice;
+import io.churnline.job.train.ModelChoice.Repeat;
 import io.churnline.run.status.ModelListing;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -30,29 +33,42 @@ final class ModelCommands {
     }
   }
 
-  @Command(name = "promote", description = "Make a stored model the live one.")
-  static final class Promote extends PipelineCommand {
-    @Option(names = "--model", paramLabel = "ID", description = "Default: the newest.")
-    String modelId;
-
+  /** A command that changes the live model. */
+  abstract static class Choice extends PipelineCommand {
     @Option(names = "--reason", paramLabel = "TEXT", description = "Kept in the record.")
     String reason = "by hand";
 
+    // For the DAGs: a reason that counts once, however often a task or a cluster tries. It is
+    // URL-encoded, since YARN would fill in {{NAME}}, and Kubernetes $(NAME).
+    @Option(names = "--request", hidden = true)
+    String request;
+
+    abstract String make(ModelChoice choice, String why);
+
     @Override
-    public void run(Workspace workspace) {
-      workspace.say(
-          new ModelChoice(workspace.pipeline(), workspace.lake()).promote(modelId, reason));
+    public final void run(Workspace workspace) {
+      Repeat repeat = request == null ? Repeat.COUNTS : Repeat.IS_IGNORED;
+      String why = request == null ? reason : URLDecoder.decode(request, StandardCharsets.UTF_8);
+      workspace.say(make(new ModelChoice(workspace.pipeline(), workspace.lake(), repeat), why));
+    }
+  }
+
+  @Command(name = "promote", description = "Make a stored model the live one.")
+  static final class Promote extends Choice {
+    @Option(names = "--model", paramLabel = "ID", description = "Default: the newest.")
+    String modelId;
+
+    @Override
+    String make(ModelChoice choice, String why) {
+      return choice.promote(modelId, why);
     }
   }
 
   @Command(name = "rollback", description = "Go back to the model that was live before.")
-  static final class Rollback extends PipelineCommand {
-    @Option(names = "--reason", paramLabel = "TEXT", description = "Kept in the record.")
-    String reason = "by hand";
-
+  static final class Rollback extends Choice {
     @Override
-    public void run(Workspace workspace) {
-      workspace.say(new ModelChoice(workspace.pipeline(), workspace.lake()).rollBack(reason));
+    String make(ModelChoice choice, String why) {
+      return choice.rollBack(why);
     }
   }
 }

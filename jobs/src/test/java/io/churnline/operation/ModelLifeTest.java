@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.churnline.cli.Shell;
 import io.churnline.job.train.ModelChoice;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.run.status.ModelListing;
@@ -122,6 +123,22 @@ class ModelLifeTest {
     choice.promote(champion, "the old one");
 
     assertThat(choice.rollBack("undo")).startsWith(challenger);
+  }
+
+  @Test
+  void aRequestThatIsSentTwiceRollsBackOnce() {
+    Shell shell = new Shell(pipeline.path("")).define(YAML);
+    choice.promote(challenger, "worth a try");
+    shell.expect(0, "rollback --request first%3A+%7B%7Bno%7D%7D+--good");
+    choice.promote(challenger, "once more");
+
+    assertThat(shell.expect(0, "rollback --request first%3A+%7B%7Bno%7D%7D+--good"))
+        .contains("carried out before", challenger + " is live");
+
+    assertThat(shell.expect(0, "rollback --request second")).startsWith(champion);
+    assertThat(pipeline.lake().registry().history().entries())
+        .extracting(RegistryEntry::reason)
+        .endsWith("worth a try", "first: {{no}} --good", "once more", "second");
   }
 
   @Test

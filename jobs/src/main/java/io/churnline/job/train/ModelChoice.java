@@ -12,7 +12,19 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** Puts a model into service or takes one out by hand, and records it. */
-public record ModelChoice(Pipeline pipeline, Lake lake) {
+public record ModelChoice(Pipeline pipeline, Lake lake, Repeat repeat) {
+  /** What a choice does whose reason is in the record already. */
+  public enum Repeat {
+    /** It is made again: a second rollback goes one model further back. */
+    COUNTS,
+    /** Nothing. The reason names one request, which a scheduler may send twice. */
+    IS_IGNORED
+  }
+
+  public ModelChoice(Pipeline pipeline, Lake lake) {
+    this(pipeline, lake, Repeat.COUNTS);
+  }
+
   /**
    * Returns what has happened, in words.
    *
@@ -20,6 +32,7 @@ public record ModelChoice(Pipeline pipeline, Lake lake) {
    */
   public String promote(String modelId, String reason) {
     return decide(
+        reason,
         history -> {
           RegistryEntry model = modelId == null ? newest(history) : history.require(modelId);
           if (!isUsable(model)) {
@@ -38,6 +51,7 @@ public record ModelChoice(Pipeline pipeline, Lake lake) {
   /** Takes the live model out, so that the one before it serves. */
   public String rollBack(String reason) {
     return decide(
+        reason,
         history -> {
           RegistryEntry live =
               live(history)
@@ -57,9 +71,14 @@ public record ModelChoice(Pipeline pipeline, Lake lake) {
     return new LakeView(pipeline, lake).usableModels().liveOn(LocalDate.MAX, history);
   }
 
-  private String decide(Function<ModelHistory, Optional<RegistryEntry>> decision) {
+  private String decide(String reason, Function<ModelHistory, Optional<RegistryEntry>> decision) {
     while (true) {
       ModelHistory history = lake.registry().history();
+      if (repeat == Repeat.IS_IGNORED
+          && history.entries().stream().anyMatch(past -> reason.equals(past.reason()))) {
+        return "This request was carried out before, so nothing changes."
+            + live(history).map(now -> " " + now.modelId() + " is live.").orElse("");
+      }
       Optional<RegistryEntry> entry = decision.apply(history);
       if (entry.isEmpty()) {
         return live(history).orElseThrow().modelId() + " is live already.";
