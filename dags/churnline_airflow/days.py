@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Any
 
+import pendulum
+from airflow.sdk.types import DagRunProtocol
+from airflow.timetables.base import TimeRestriction
+from airflow.timetables.trigger import CronTriggerTimetable
+
+from churnline_airflow.pipelines import Pipeline, Zone
+
 
 @dataclass(frozen=True)
 class Days:
@@ -23,14 +30,40 @@ class Days:
         return datetime.combine(self.last + timedelta(days=1), time(), zone)
 
 
-def days_of(
-    form: Mapping[str, Any], logical_date: datetime | None, run_after: datetime, zone: tzinfo
-) -> Days:
-    """The form's dates, or else the logical date, or else the last day that had ended.
+def days_of(form: Mapping[str, Any], run: DagRunProtocol, pipeline: Pipeline) -> Days:
+    """The form's dates, or else the logical day if it had ended, or else the last day that had.
 
-    Never the data interval, which for a manual run is the day before its logical date. Nor the
-    clock, so that every task of a run, also one cleared next week, takes the same day.
+    Never by the clock, so that every task of a run, also one cleared next week, takes the same day.
     """
+    if run.run_type != "backfill" and (chosen := _chosen(form)):
+        return chosen
+    day = _last_ended(run.run_after, pipeline.zone)
+    by_timetable = run.run_type in ("scheduled", "backfill")
+    if run.logical_date and not (by_timetable and run.dag_id == pipeline.dag_id):
+        day = min(day, _day_meant(run.logical_date, pipeline.zone))
+    return Days(day, day)
+
+
+def due_days(schedule: str, zone: Zone, first: date, last: date) -> list[date]:
+    """The days from first to last that a scheduled run scores under this cron."""
+    ticks = CronTriggerTimetable(schedule, timezone=zone)
+
+    def is_due(day: date) -> bool:
+        ended = pendulum.instance(Days(day, day).end(zone).astimezone(UTC))
+        run = ticks.next_dagrun_info(
+            last_automated_data_interval=None,
+            restriction=TimeRestriction(ended, None, catchup=True),
+        )
+        return run is not None and _last_ended(run.run_after, zone) == day
+
+    return [day for day in Days(first, last).each() if is_due(day)]
+
+
+def _last_ended(moment: datetime, zone: tzinfo) -> date:
+    return moment.astimezone(zone).date() - timedelta(days=1)
+
+
+def _chosen(form: Mapping[str, Any]) -> Days | None:
     day, first, last = (_date(form, key) for key in ("date", "from", "to"))
     if (first is None) != (last is None) or (day and first):
         raise ValueError("Give either date, or both from and to.")
@@ -38,10 +71,7 @@ def days_of(
         if first > last:
             raise ValueError(f"from ({first}) is after to ({last}).")
         return Days(first, last)
-    if day is None and logical_date is not None:
-        day = _day_meant(logical_date, zone)
-    day = day or run_after.astimezone(zone).date() - timedelta(days=1)
-    return Days(day, day)
+    return Days(day, day) if day else None
 
 
 def _day_meant(moment: datetime, zone: tzinfo) -> date:

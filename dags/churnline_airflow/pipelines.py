@@ -29,6 +29,8 @@ KEYS_IN_ADDRESS = re.compile(r"://[^/\s]*@|jdbc:\S*@")
 BRACKETS, STAND_INS = "{}[],", "\ue000\ue001\ue002\ue003\ue004"
 NULLS = ("", "~", "null", "Null", "NULL")
 
+Zone = pendulum.Timezone | pendulum.FixedTimezone
+
 
 @dataclass(frozen=True)
 class Pipeline:
@@ -40,6 +42,10 @@ class Pipeline:
     publishes: bool = False
     paths: tuple[str, ...] = ()
     problem: str | None = None
+
+    @property
+    def dag_id(self) -> str:
+        return f"churnline_{self.name}"
 
     @property
     def variables(self) -> set[str]:
@@ -56,7 +62,7 @@ class Pipeline:
         return written_out or bool(KEYS_IN_ADDRESS.search(self.text))
 
     @property
-    def zone(self) -> pendulum.Timezone | pendulum.FixedTimezone:
+    def zone(self) -> Zone:
         return _zone(self.timezone)
 
 
@@ -139,7 +145,7 @@ def _paths(sources: Any) -> tuple[str, ...]:
     )
 
 
-def _zone(name: str) -> pendulum.Timezone | pendulum.FixedTimezone:
+def _zone(name: str) -> Zone:
     if offset := OFFSET.fullmatch(name):
         minutes = 60 * int(offset[2]) + int(offset[3] or 0)
         if minutes > 18 * 60:

@@ -19,7 +19,9 @@ JOBS = ("ingest", "clean", "features", "train", "score", "report")
 ALL_JOBS = (*JOBS, "publish", "maintain")
 HOME = Path(os.environ.get("CHURNLINE_HOME") or Path(__file__).resolve().parents[2])
 # A layer adds to these sections, and replaces every other key.
-SECTIONS = ("spark", "env", "emr_serverless")
+SECTIONS = ("spark", "env", "emr_serverless", "dag", "operator")
+WHOLE_PIPELINE = ("applications", "lake", "schedule", "after", "deadline_hours", "dag")
+DAILY = "0 0 * * *"
 S3 = ("s3://", "s3a://")
 
 Scalar = str | int | float | bool
@@ -58,6 +60,12 @@ class Submission(Section):
     jar: str | None = None
     pipelines_at: str | None = None
     on_failure: str | None = None
+    on_warning: str | None = None
+    schedule: str = DAILY
+    after: tuple[str, ...] = ()
+    deadline_hours: PositiveFloat = 8
+    dag: dict[str, Any] = {}
+    operator: dict[str, Any] = {}
 
     @model_validator(mode="after")
     def _has_what_emr_needs(self) -> Self:
@@ -95,7 +103,7 @@ class Settings:
             if unknown := set(jobs) - set(ALL_JOBS):
                 names = ", ".join(ALL_JOBS)
                 raise ValueError(f"There is no job {min(unknown)}; the jobs are {names}")
-            for key in ("applications", "lake"):
+            for key in WHOLE_PIPELINE:
                 if key in (jobs.get(job) or {}):
                     raise ValueError(f"{key} is for a whole pipeline, not for the job {job}")
             for layer in (scope, jobs.get(job) or {}):
@@ -109,6 +117,8 @@ def _overlaid(below: dict[str, Any], layer: dict[str, Any]) -> dict[str, Any]:
         if not isinstance(layer[key], dict):
             raise ValueError(f"{key} must be a section of keys and values")
         merged[key] = below.get(key, {}) | layer[key]
+    if tags := (layer.get("dag") or {}).get("tags"):
+        merged["dag"]["tags"] = [*below.get("dag", {}).get("tags", ()), *tags]
     return merged
 
 

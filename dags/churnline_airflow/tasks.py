@@ -48,9 +48,8 @@ class Task(BaseOperator):
         return worker
 
     def days(self, context: Context) -> Days:
-        run = context["dag_run"]
         try:
-            return days_of(context["params"], run.logical_date, run.run_after, self.pipeline.zone)
+            return days_of(context["params"], context["dag_run"], self.pipeline)
         except ValueError as error:
             raise AirflowFailException(str(error)) from None
 
