@@ -125,6 +125,31 @@ public final class Fingerprints {
         : Objects.requireNonNullElse(pipeline.churn(), pipeline.amount());
   }
 
+  /**
+   * What is predicted. An edit that keeps it has its model compared with the one before. An upgrade
+   * that calls for a new model does not, since it may have corrected the old one's figures.
+   */
+  public static String label(Pipeline pipeline) {
+    return RuleVersion.TRAINING.mark(
+        Fingerprint.of(
+            labelSettings(pipeline),
+            pipeline.target().column().map(LabelColumn::name).orElse(null),
+            pipeline.noticeColumn().orElse(null)));
+  }
+
+  /** The settings that choose the examples, and the records that their labels are made from. */
+  public static String population(Pipeline pipeline) {
+    List<String> names = new ArrayList<>(pipeline.customerSources());
+    names.add(pipeline.customerSource());
+    names.addAll(pipeline.labelSources());
+    Map<String, Object> sources = new TreeMap<>();
+    for (String name : names) {
+      SourceSpec source = pipeline.source(name);
+      sources.put(name, Arrays.asList(source.id(), source.filter(), source.duplicates()));
+    }
+    return Fingerprint.of(sources, pipeline.cohort());
+  }
+
   /** What counts as churn, for a campaign's ledger. */
   public static String churn(Pipeline pipeline) {
     return Fingerprint.of(

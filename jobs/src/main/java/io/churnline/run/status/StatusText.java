@@ -24,7 +24,7 @@ public final class StatusText {
     StatusText text = new StatusText();
     text.section("Lake", Stream.of(status.lake()));
     text.section("Data", status.sources().stream().map(StatusText::feed));
-    text.section("Scores", Stream.of(status.scores() == null ? "none" : scores(status.scores())));
+    text.section("Scores", Stream.of(status.scores() == null ? "none" : scores(status)));
     Status.LiveModel live = status.liveModel();
     text.section(
         "Model",
@@ -74,13 +74,25 @@ public final class StatusText {
         feed.name(), files, feed.raw(), feed.clean(), feed.rejects(), upTo);
   }
 
-  private static String scores(Status.Scores scores) {
-    String age =
-        scores.daysBehind() == 0
-            ? "up to date"
-            : Words.counted(scores.daysBehind(), "day") + " behind";
+  private static String scores(Status status) {
+    Status.Scores scores = status.scores();
+    List<String> faults = new ArrayList<>();
+    if (scores.daysBehind() > 0) {
+      faults.add(Words.counted(scores.daysBehind(), "day") + " behind");
+    }
+    status.dates().stream()
+        .filter(stretch -> new Dates(stretch.from(), stretch.to()).contains(scores.date()))
+        .filter(stretch -> stretch.state() != Plan.State.DONE)
+        .forEach(stretch -> faults.add(stretch.state().words() + ": " + stretch.why()));
+    if (status.problem() != null) {
+      faults.add("not checked against the input");
+    }
     return "%s as of %s by %s; %s"
-        .formatted(Words.counted(scores.rows(), "row"), scores.date(), scores.modelId(), age);
+        .formatted(
+            Words.counted(scores.rows(), "row"),
+            scores.date(),
+            scores.modelId(),
+            faults.isEmpty() ? "up to date" : String.join("; ", faults));
   }
 
   private static Stream<String> campaign(CampaignResults results) {
