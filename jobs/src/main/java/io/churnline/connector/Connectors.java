@@ -3,10 +3,12 @@ package io.churnline.connector;
 import io.churnline.connector.database.CatalogSource;
 import io.churnline.connector.database.JdbcSink;
 import io.churnline.connector.database.JdbcSource;
+import io.churnline.connector.database.TableNaming;
 import io.churnline.connector.file.CsvFile;
 import io.churnline.connector.file.FileSource;
 import io.churnline.connector.file.InputFiles;
 import io.churnline.connector.file.ParquetFile;
+import io.churnline.connector.spi.Dataset;
 import io.churnline.connector.spi.Sink;
 import io.churnline.connector.spi.Source;
 import io.churnline.pipeline.Pipeline;
@@ -58,5 +60,12 @@ public final class Connectors {
    */
   public static Sink sink(Path file, ZoneId zone, boolean raw) {
     return new CsvFile(file.toString(), null, zone, raw);
+  }
+
+  /** Where a list is published, for lineage. */
+  public static Dataset dataset(PublishSpec spec) {
+    return spec.url() != null
+        ? TableNaming.at(spec.url()).table(spec.table())
+        : Dataset.at(spec.path());
   }
 }

@@ -1,5 +1,6 @@
 package io.churnline.connector.database;
 
+import io.churnline.connector.spi.Dataset;
 import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
@@ -75,5 +76,10 @@ public record CatalogSource(SourceSpec source) implements TableSource {
   @Override
   public Optional<NavigableMap<LocalDate, Long>> rowsByDay() {
     return read().rowsByDay();
+  }
+
+  @Override
+  public List<Dataset> datasets(String sourceName) {
+    return TableNaming.ofCatalog().readBy(sourceName, source);
   }
 }

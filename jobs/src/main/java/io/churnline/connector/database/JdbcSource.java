@@ -1,6 +1,7 @@
 package io.churnline.connector.database;
 
 import io.churnline.connector.landing.Feed;
+import io.churnline.connector.spi.Dataset;
 import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
@@ -93,5 +94,10 @@ public final class JdbcSource implements TableSource {
     return (due == Due.UNLESS_QUIET && overdue) || table.hasRowFrom(start)
         ? Optional.empty()
         : Optional.of("has no row of " + dates.to() + " or later in " + table.name());
+  }
+
+  @Override
+  public List<Dataset> datasets(String sourceName) {
+    return TableNaming.at(source.url()).readBy(sourceName, source);
   }
 }

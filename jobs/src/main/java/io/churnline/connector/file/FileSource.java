@@ -2,6 +2,7 @@ package io.churnline.connector.file;
 
 import io.churnline.connector.landing.Feed;
 import io.churnline.connector.spi.BadFileException;
+import io.churnline.connector.spi.Dataset;
 import io.churnline.connector.spi.Due;
 import io.churnline.connector.spi.FileLayout;
 import io.churnline.connector.spi.InputFile;
@@ -15,8 +16,10 @@ import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -113,5 +116,15 @@ public record FileSource(SourceSpec source, Configuration conf) implements Sourc
       return Optional.of("has no file at " + source.path());
     }
     return feed.incomplete(dates).map(why -> "is not complete: " + why);
+  }
+
+  /** A path with wildcards is named by the folder above the first. */
+  @Override
+  public List<Dataset> datasets(String sourceName) {
+    return Stream.of(source.path(), source.score())
+        .filter(Objects::nonNull)
+        .map(path -> Optional.ofNullable(PathPattern.of(path)).map(PathPattern::root).orElse(path))
+        .map(Dataset::at)
+        .toList();
   }
 }

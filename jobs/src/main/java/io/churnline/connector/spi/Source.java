@@ -71,4 +71,7 @@ public interface Source {
   default Optional<NavigableMap<LocalDate, Long>> rowsByDay() {
     return Optional.empty();
   }
+
+  /** Where it reads, for lineage. No server is asked. */
+  List<Dataset> datasets(String sourceName);
 }
