@@ -1,3 +1,4 @@
+import itertools
 import json
 import os
 import tempfile
@@ -8,19 +9,52 @@ from unittest.mock import Mock
 
 import pandas as pd
 import pytest
+from scheduler import Scheduler
+from shop import PREPARED, Shop
 from stack import HOME, Stack
 
 # Airflow reads its settings, and writes into its home, when it is first imported.
 os.environ["AIRFLOW_HOME"] = tempfile.mkdtemp(prefix="airflow")
 os.environ["AIRFLOW__CORE__LOAD_EXAMPLES"] = "false"
+SHOP_NUMBERS = itertools.count(1)
+
+
+def stack_in(folder):
+    stack = Stack(folder)
+    stack.environment["CHURNLINE_JAVA_OPTS"] = "-XX:TieredStopAtLevel=1"
+    stack.environment["CHURNLINE_LOGS"] = str(folder / "logs")
+    return stack
 
 
 @pytest.fixture
 def stack(tmp_path):
-    with Stack(tmp_path) as stack:
-        stack.environment["CHURNLINE_JAVA_OPTS"] = "-XX:TieredStopAtLevel=1"
-        stack.environment["CHURNLINE_LOGS"] = str(tmp_path / "logs")
+    with stack_in(tmp_path) as stack:
         yield stack
+
+
+@pytest.fixture(scope="session")
+def prepared_shop(tmp_path_factory):
+    shop = Shop.founded(tmp_path_factory.mktemp("prepared"))
+    run = (HOME / "churnline", "run", shop.file, "--lake", shop.lake, "--date", str(PREPARED))
+    stack_in(shop.folder).run(*run)
+    return shop
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    with stack_in(tmp_path_factory.mktemp("scheduler")) as stack:
+        scheduler = Scheduler(stack)
+        with scheduler.api:
+            scheduler.start()
+            yield scheduler
+
+
+@pytest.fixture
+def shop(prepared_shop, scheduler):
+    """A pipeline of the test's own, which it has yet to add to the scheduler."""
+    shop = prepared_shop.copy(scheduler.pipelines, f"shop{next(SHOP_NUMBERS)}")
+    yield shop
+    scheduler.remove(shop)
 
 
 @pytest.fixture
