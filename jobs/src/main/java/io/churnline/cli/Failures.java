@@ -1,13 +1,7 @@
 package io.churnline.cli;
 
-import io.churnline.job.NotReadyException;
-import io.churnline.lake.table.DamagedLakeException;
-import io.churnline.support.CannotWriteException;
-import io.churnline.support.DataException;
-import io.churnline.support.DatabaseException;
+import io.churnline.run.result.Stop;
 import io.churnline.support.StoreFaults;
-import io.churnline.support.StoreUnreachableException;
-import io.churnline.support.UsageException;
 import java.io.PrintWriter;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.slf4j.LoggerFactory;
@@ -22,29 +16,26 @@ final class Failures {
   private Failures() {}
 
   static int report(Throwable failure, PrintWriter err) {
-    // Spark wraps what a task throws.
-    for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
-      // A reader whose store failed may blame the file, but a rerun will help.
-      if (cause instanceof UsageException
-          || (cause instanceof DataException && !StoreFaults.isOutage(cause))
-          || cause instanceof NotReadyException
-          || cause instanceof DamagedLakeException
-          || cause instanceof CannotWriteException
-          || cause instanceof DatabaseException
-          || cause instanceof StoreUnreachableException) {
-        err.println("error: " + cause.getMessage());
-        return cause instanceof UsageException
-            ? USAGE
-            : cause instanceof DataException ? BAD_DATA : OTHER;
-      }
+    if (Stop.of(failure).isEmpty()) {
+      LoggerFactory.getLogger(Failures.class).error("The command failed", failure);
     }
-    LoggerFactory.getLogger(Failures.class).error("The command failed", failure);
-    err.println("error: " + context(failure) + StoreFaults.reason(failure));
+    Stop stop = stopOf(failure);
+    err.println("error: " + stop.message());
+    return switch (stop.cause()) {
+      case SETTINGS -> USAGE;
+      case DATA, GATE, NO_MODEL -> BAD_DATA;
+      case OTHER -> OTHER;
+    };
+  }
+
+  static Stop stopOf(Throwable failure) {
     String log = System.getProperty("churnline.log");
-    if (log != null) {
-      err.println("The details are in " + log);
-    }
-    return OTHER;
+    String details = log == null ? "" : "\nThe details are in " + log;
+    return Stop.of(failure)
+        .orElseGet(
+            () ->
+                new Stop(
+                    Stop.Cause.OTHER, context(failure) + StoreFaults.reason(failure) + details));
   }
 
   private static String context(Throwable failure) {

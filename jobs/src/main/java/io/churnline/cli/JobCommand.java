@@ -24,8 +24,6 @@ final class JobCommand extends PipelineCommand {
 
   @Mixin RerunOptions rerun;
 
-  @Mixin GateOptions gates;
-
   @Option(names = "--retrain", description = "Train on the first date, whatever the cadence.")
   boolean retrain;
 
@@ -68,7 +66,7 @@ final class JobCommand extends PipelineCommand {
       new Plan(job).print();
     }
     if (!dryRun) {
-      gates.run(workspace.console(), () -> runStages(job, workspace));
+      runStages(job, workspace);
     }
   }
 
@@ -97,7 +95,7 @@ final class JobCommand extends PipelineCommand {
       probe.setDaemon(true);
       probe.start();
     }
-    boolean worked = rerun.run(job, stages);
+    boolean worked = rerun.run(job, stages, this);
     if (noPublish) {
       workspace.say("This was a rehearsal: nothing was published, and nobody was picked.");
     }

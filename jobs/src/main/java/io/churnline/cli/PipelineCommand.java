@@ -1,7 +1,12 @@
 package io.churnline.cli;
 
+import io.churnline.lake.Lake;
+import io.churnline.run.result.Journal;
+import io.churnline.support.StoreFaults;
 import java.io.IOException;
 import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.FSError;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -24,10 +29,30 @@ abstract class PipelineCommand implements Callable<Integer>, Workspace.Work {
           "A folder or s3a:// address. Default: the pipeline's lake, $CHURNLINE_LAKE, or ./lake.")
   String lake;
 
+  @Mixin ResultOptions results;
+
+  Journal journal;
+  private Lake opened;
+
   @Override
   public final Integer call() throws IOException {
     try (Terminal terminal = new Terminal(spec.commandLine())) {
-      Workspace.use(pipelineFile, lake, terminal, this);
+      journal = new Journal(spec.name(), terminal);
+      try {
+        Workspace.use(
+            pipelineFile,
+            lake,
+            journal,
+            workspace -> {
+              opened = workspace.lake();
+              run(workspace);
+            });
+      } catch (Exception | VirtualMachineError | LinkageError | FSError e) {
+        journal.stop(Failures.stopOf(e));
+        results.keep(journal.result(), StoreFaults.isOutage(e) ? null : opened);
+        throw e;
+      }
+      results.keep(journal.result(), opened);
     }
     return 0;
   }

@@ -28,15 +28,11 @@ final class ReportCommand extends PipelineCommand {
 
   @Mixin RerunOptions rerun;
 
-  @Mixin GateOptions gates;
-
   @Override
   public void run(Workspace workspace) throws IOException {
     Path file = out == null ? null : OutputFile.of(out, pipelineFile, workspace);
     Dates dates = dateOptions.chosen().orElseGet(() -> Dates.of(newestDate(workspace)));
-    gates.run(
-        workspace.console(),
-        () -> rerun.run(workspace.job(dates).withForce(rerun.force), List.of(Stage.REPORT)));
+    rerun.run(workspace.job(dates).withForce(rerun.force), List.of(Stage.REPORT), this);
     if (out != null) {
       try {
         workspace.lake().reports().copy(dates.to(), file);

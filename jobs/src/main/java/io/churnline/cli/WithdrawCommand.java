@@ -2,6 +2,7 @@ package io.churnline.cli;
 
 import io.churnline.job.JobContext;
 import io.churnline.pipeline.time.Dates;
+import io.churnline.run.result.ListStanding;
 import io.churnline.run.upkeep.Withdrawal;
 import java.time.LocalDate;
 import picocli.CommandLine.Command;
@@ -17,12 +18,16 @@ final class WithdrawCommand extends PipelineCommand {
   @Override
   public void run(Workspace workspace) {
     // Needs no input, which may be the very thing that is broken.
-    Withdrawal.run(
+    JobContext job =
         new JobContext(
             workspace.pipeline(),
             workspace.lake(),
             Dates.of(date),
             workspace.console(),
-            workspace::spark));
+            workspace::spark);
+    Withdrawal.run(job);
+    if (results.name != null) {
+      journal.note(ListStanding.of(job, date));
+    }
   }
 }

@@ -92,6 +92,16 @@ public record JobContext(
     return copy(some, force, retrain && some.from().equals(dates.from()), session);
   }
 
+  /** The job for earlier dates that the run makes up for. The campaign's picks wait for its own. */
+  public JobContext before(Dates earlier) {
+    return copy(earlier, false, false, session);
+  }
+
+  /** The job as a plain run for other dates would have it. */
+  public JobContext apart(Dates other) {
+    return new JobContext(view, other, false, false, console, session, publishing, other.to());
+  }
+
   /** The job as it is before a training on this date. */
   public JobContext trainingOn(LocalDate date) {
     return copy(Dates.of(date), false, true, session);

@@ -37,7 +37,7 @@ public final class Folder {
     Uncheck.run(() -> AtomicFiles.create(new Path(root, name), content, lake.configuration()));
   }
 
-  /** Only for reports, for what is published and for erasure. */
+  /** Only for reports, results, what is published and erasure. */
   public void replace(String name, String text) {
     byte[] content = text.getBytes(StandardCharsets.UTF_8);
     Uncheck.run(() -> AtomicFiles.replace(new Path(root, name), content, lake.configuration()));

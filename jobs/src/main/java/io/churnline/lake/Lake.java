@@ -168,6 +168,11 @@ public final class Lake implements TableHome {
     return new Folder(this, "runs");
   }
 
+  /** How each job ended that a scheduler has started. */
+  public Folder results() {
+    return new Folder(this, "results");
+  }
+
   /** Each version of the pipeline's settings that scores were published under. */
   public Folder settings() {
     return new Folder(this, "settings");

@@ -34,7 +34,7 @@ final class RunLog {
     this.command = stages.size() == 1 ? stages.get(0).command() : "run";
   }
 
-  void time(Stage stage, Supplier<JobResult> job) {
+  JobResult time(Stage stage, Supplier<JobResult> job) {
     Instant start = Instant.now();
     running = stage;
     JobResult result = job.get();
@@ -42,6 +42,7 @@ final class RunLog {
     if (result.worked()) {
       jobs.add(new RunRecord.Job(stage.command(), secondsSince(start), result.counts()));
     }
+    return result;
   }
 
   /** Returns whether any job had work to do. */

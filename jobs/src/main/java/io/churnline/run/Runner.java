@@ -13,10 +13,14 @@ import io.churnline.job.lists.Lists;
 import io.churnline.job.quality.GateDecision;
 import io.churnline.lake.table.ConcurrentChangeException;
 import io.churnline.pipeline.time.Dates;
+import io.churnline.run.result.Journal;
+import io.churnline.run.result.Stop;
+import io.churnline.support.DataException;
 import java.time.LocalDate;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
@@ -25,6 +29,8 @@ import java.util.function.Supplier;
  * process has brought in newer data, has the steps that it lacks put before it.
  */
 public final class Runner {
+  private final JobContext context;
+  private final Journal journal;
   private final RunLog log;
   private final ConflictRetry retry = new ConflictRetry();
 
@@ -33,7 +39,9 @@ public final class Runner {
   private GateDecision decision;
   private boolean hasJudged;
 
-  private Runner(JobContext context, List<Stage> stages) {
+  private Runner(JobContext context, List<Stage> stages, Journal journal) {
+    this.context = context;
+    this.journal = journal;
     this.log = new RunLog(context, stages);
   }
 
@@ -43,29 +51,46 @@ public final class Runner {
    * @throws DataException if a gate has held back a date, once all other dates are done
    */
   public static boolean run(JobContext context, List<Stage> stages) {
-    return new Runner(context, stages).run(context, stages, Steps.withScoring(context, stages));
+    return run(context, stages, Steps.withScoring(context, stages));
   }
 
   /** Like {@link #run}, and also runs the jobs before these, where these need them to. */
   public static boolean catchUp(JobContext context, List<Stage> stages) {
-    List<Stage> all = List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1)));
-    return new Runner(context, stages).run(context, stages, all);
+    return run(
+        context, stages, List.copyOf(EnumSet.range(Stage.INGEST, stages.get(stages.size() - 1))));
   }
 
-  private boolean run(JobContext context, List<Stage> stages, List<Stage> mayRun) {
+  /**
+   * Like {@link #catchUp}, for a scheduler's task. A failed gate fails only the jobs that make and
+   * deliver the list, so that there is one red task.
+   */
+  public static boolean asTask(
+      JobContext context, List<Stage> stages, TaskPlan task, Journal journal) {
+    Runner runner = new Runner(context, stages, journal);
+    return runner.logged(
+        () -> {
+          runner.follow(task.of(context, stages, journal));
+          if (stages.contains(Stage.SCORE) || stages.contains(Stage.PUBLISH)) {
+            runner.requireLists();
+          } else if (runner.missingLists().isPresent()) {
+            context.say("A quality gate holds back some dates, as the task score will tell.");
+          }
+        });
+  }
+
+  private static boolean run(JobContext context, List<Stage> stages, List<Stage> mayRun) {
+    Runner runner = new Runner(context, stages, new Journal("run", context.console()));
+    return runner.logged(
+        () -> {
+          runner.follow(Steps.plan(context, stages, mayRun));
+          runner.requireLists();
+        });
+  }
+
+  private boolean logged(Runnable work) {
     Lists.requireCome(context.pipeline(), context.dates());
     try {
-      for (Step step : Steps.plan(context, stages, mayRun)) {
-        if (step.isWanted().getAsBoolean()) {
-          take(step);
-        }
-      }
-      if (noList != null) {
-        throw noList;
-      }
-      if (decision != null) {
-        decision.requireAllCleared();
-      }
+      work.run();
     } catch (Exception e) { // Scala throws SparkException without declaring it.
       log.failed(e);
       throw e;
@@ -74,15 +99,41 @@ public final class Runner {
     return log.finished();
   }
 
+  private void follow(List<Supplier<List<Step>>> plan) {
+    for (Supplier<List<Step>> part : plan) {
+      for (Step step : part.get()) {
+        journal.begin(step.answersTo().command());
+        JobResult result = take(step);
+        boolean own = step.purpose() == Step.Purpose.COMMAND;
+        journal.did((own || result.worked()) ? step.context().dates().each() : List.of(), result);
+        if (own && step.stage() == Stage.SCORE) {
+
+          missingLists().flatMap(Stop::of).ifPresent(journal::stop);
+        }
+      }
+    }
+  }
+
+  private Optional<DataException> missingLists() {
+    return Optional.<DataException>ofNullable(noList)
+        .or(() -> Optional.ofNullable(decision).flatMap(GateDecision::failure));
+  }
+
+  private void requireLists() {
+    Optional<DataException> missing = missingLists();
+    if (missing.isPresent()) {
+      throw missing.get();
+    }
+  }
+
   /** A step that fails starts over with a new view of the lake, after the steps that it lacked. */
-  private void take(Step step) {
+  private JobResult take(Step step) {
     while (true) {
       try {
-        log.time(step.stage(), () -> execute(step));
-        return;
+        return log.time(step.stage(), () -> execute(step));
       } catch (NotReadyException e) {
         if (step.purpose() == Step.Purpose.EXAMPLES) {
-          return; // The training lacks the same, for the run's own dates.
+          return JobResult.NOTHING; // The training lacks the same, for the run's own dates.
         }
         if (!step.mayRun().contains(e.job()) || !retry.isAllowed()) {
           throw e;
@@ -145,7 +196,8 @@ public final class Runner {
     }
 
     JobResult result = JobResult.NOTHING;
-    if (stage == Stage.SCORE) {
+    boolean own = step.purpose() == Step.Purpose.COMMAND;
+    if (own && stage == Stage.SCORE) {
       noList = null; // Of an earlier attempt.
     }
     for (Dates dates : gates.cleared()) {
@@ -154,7 +206,7 @@ public final class Runner {
       try {
         result = result.and(Jobs.of(stage, seen.only(dates)).execute());
       } catch (NoListException e) {
-        noList = e;
+        noList = own ? e : noList;
       }
     }
     return result;

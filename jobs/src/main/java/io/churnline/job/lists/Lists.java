@@ -12,6 +12,7 @@ import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.UsageException;
 import java.time.LocalDate;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -99,6 +100,16 @@ public final class Lists {
 
   public boolean has(LocalDate date) {
     return isScored(date) && isOpen(date);
+  }
+
+  /**
+   * The last date before this one that was scored or withdrawn, so that the days since lack their
+   * lists. Empty for a table, which is scored only when it comes.
+   */
+  public Optional<LocalDate> settledBefore(LocalDate date) {
+    return Stream.concat(dates(scores).filter(this::isScored), withdrawn.stream())
+        .filter(day -> day.isBefore(date) && !pipeline.target().timing().labelsComeWithRows())
+        .max(Comparator.naturalOrder());
   }
 
   public Stream<LocalDate> newestFirst() {

@@ -89,7 +89,11 @@ final class Destination {
 
   /** The newest date, unless its list has been delivered. The place itself is not asked. */
   Optional<LocalDate> unpublished(Lists lists) {
-    return newest(lists).filter(date -> noteOf(date).isEmpty());
+    return newest(lists).filter(date -> !wasGiven(date));
+  }
+
+  boolean wasGiven(LocalDate date) {
+    return noteOf(date).isPresent();
   }
 
   /** A place may have been published to under another name. */

@@ -52,6 +52,11 @@ public final class PublishJob implements Job {
     return toEach(destination -> publish(destination, lists));
   }
 
+  /** Whether the date's list has been delivered to all places. They themselves are not asked. */
+  public boolean isAtEachPlace(LocalDate date) {
+    return destinations.stream().allMatch(each -> !each.has(lists(), date) || each.wasGiven(date));
+  }
+
   /** Gives each of this lake's places the newest list that is left, whatever its date. */
   public void replaceWithdrawn() {
     Lists lists = lists();

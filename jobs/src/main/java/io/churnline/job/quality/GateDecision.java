@@ -1,8 +1,10 @@
 package io.churnline.job.quality;
 
 import io.churnline.job.JobContext;
+import io.churnline.job.LakeView;
 import io.churnline.job.NotReadyException;
 import io.churnline.job.Stage;
+import io.churnline.lake.Stamps;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.support.Console;
 import io.churnline.support.Words;
@@ -10,8 +12,10 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,20 +23,16 @@ import java.util.stream.Stream;
 public final class GateDecision {
   private static final int MOST_LISTED = 5;
 
+  private final LakeView view;
   private final Gates gates;
   private final Dates dates;
-  private final List<Dates> cleared = new ArrayList<>();
+  private final List<Dates> cleared;
   private final List<LocalDate> heldBack = new ArrayList<>();
   private final Set<GateResult> failures = new LinkedHashSet<>();
 
   /**
    * @throws NotReadyException if the pipeline's checks have yet to be measured
    */
-  public GateDecision(JobContext context) {
-    this(context, Stage.PUBLISH);
-  }
-
-  /** The same, for the work of one job. */
   public GateDecision(JobContext context, Stage stage) {
     Optional<String> unmeasured = Checks.unmeasuredSource(context);
     if (unmeasured.isPresent()) {
@@ -41,20 +41,16 @@ public final class GateDecision {
           Stage.CLEAN,
           context.dates());
     }
+    this.view = context.view();
     this.dates = context.dates();
     this.gates = Gates.forWorkOf(stage, context.view());
+    List<LocalDate> open = new ArrayList<>();
     for (LocalDate date : context.dates().each()) {
       List<GateResult> failed = gates.holdingBack(date);
       failures.addAll(failed);
-      int last = cleared.size() - 1;
-      if (!failed.isEmpty()) {
-        heldBack.add(date);
-      } else if (last >= 0 && cleared.get(last).to().plusDays(1).equals(date)) {
-        cleared.set(last, new Dates(cleared.get(last).from(), date));
-      } else {
-        cleared.add(Dates.of(date));
-      }
+      (failed.isEmpty() ? open : heldBack).add(date);
     }
+    this.cleared = Dates.stretches(open);
   }
 
   /** The unbroken stretches of dates that may be published. */
@@ -92,12 +88,10 @@ public final class GateDecision {
     }
   }
 
-  /**
-   * @throws GateFailedException with every measurement, if any date is held back
-   */
-  public void requireAllCleared() {
+  /** With every measurement, if any date is held back. */
+  public Optional<GateFailedException> failure() {
     if (heldBack.isEmpty()) {
-      return;
+      return Optional.empty();
     }
     // The other gates on whole exports name their own way out.
     String remedy = "";
@@ -109,11 +103,43 @@ public final class GateDecision {
                 List.of(VolumeGate.NAME, BlockListGate.NAME, IdsGate.NAME).contains(each.gate()))) {
       remedy = ", or change the gate under quality";
     }
-    throw new GateFailedException(
-        "A quality gate failed, so nothing is published for %s.\n  %s\n"
-                .formatted(Words.dates(heldBack), String.join("\n  ", listed(failures)))
-            + "Published scores are as they were. Correct the input and run again%s."
-                .formatted(remedy));
+    return Optional.of(
+        new GateFailedException(
+            "A quality gate failed, so nothing is published for %s.\n  %s\n"
+                    .formatted(Words.dates(heldBack), String.join("\n  ", listed(failures)))
+                + filesAtFault()
+                + "Published scores are as they were. Correct the input and run again%s."
+                    .formatted(remedy)));
+  }
+
+  private String filesAtFault() {
+    Set<String> names = new TreeSet<>();
+    for (GateResult failure : failures) {
+      if (failure.firstDay() != null && view.pipeline().sources().containsKey(failure.source())) {
+        Map<String, Stamps.RawFile> raw = view.raw(failure.source()).stamps();
+        view
+            .clean()
+            .slicesByDay(failure.source())
+            .subMap(failure.firstDay(), true, failure.lastDay(), true)
+            .values()
+            .stream()
+            .flatMap(
+                slice ->
+                    view
+                        .clean()
+                        .table(failure.source())
+                        .stamps()
+                        .get(slice)
+                        .files()
+                        .keySet()
+                        .stream())
+            .filter(raw::containsKey)
+            .forEach(id -> names.add(raw.get(id).name()));
+      }
+    }
+    return names.isEmpty()
+        ? ""
+        : "The records came from %s.\n".formatted(Words.firstOf(List.copyOf(names), MOST_LISTED));
   }
 
   private static List<String> listed(Set<GateResult> results) {

@@ -147,6 +147,8 @@ public final class Erasure {
     lake.deleteDrafts();
     int reports = lake.reports().deleteMentioning(customers.mentions());
     remains.clearSettings();
+    // Their messages may quote a record.
+    lake.results().names().forEach(lake.results()::delete);
     String erased =
         rows == 0 ? "No table held a row of this id" : "Erased " + Words.counted(rows, "row");
     String files = Words.counted(freed.files(), "old data file");

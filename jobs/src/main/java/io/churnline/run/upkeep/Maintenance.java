@@ -1,6 +1,7 @@
 package io.churnline.run.upkeep;
 
 import io.churnline.job.ConflictRetry;
+import io.churnline.lake.Folder;
 import io.churnline.lake.Lake;
 import io.churnline.lake.table.Change;
 import io.churnline.lake.table.DamagedLakeException;
@@ -42,8 +43,10 @@ public record Maintenance(Lake lake, Console console, Supplier<SparkSession> spa
     }
     lake.mendCheckpoints();
     freed.doubts().forEach(console::warn);
-    List<String> runs = lake.runs().names().stream().filter(RUN.asMatchPredicate()).toList();
-    runs.subList(0, Math.max(0, runs.size() - RUNS_KEPT)).forEach(lake.runs()::delete);
+    for (Folder folder : List.of(lake.runs(), lake.results())) {
+      List<String> runs = folder.names().stream().filter(RUN.asMatchPredicate()).toList();
+      runs.subList(0, Math.max(0, runs.size() - RUNS_KEPT)).forEach(folder::delete);
+    }
     String small = Words.counted(joined, "small file");
     String unused = Words.counted(freed.files(), "unused file");
     double megabytes = freed.bytes() / 1e6;

@@ -2,8 +2,8 @@ package io.churnline.job.quality;
 
 import static io.churnline.testing.March.march;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.churnline.job.Stage;
 import io.churnline.pipeline.time.Dates;
 import io.churnline.testing.RecordingConsole;
 import io.churnline.testing.StampedLake;
@@ -64,14 +64,13 @@ class HeldBackDatesTest {
 
   @Test
   void theDatesOnBothSidesAreCleared() {
-    assertThat(new GateDecision(spoiled("").context(8, 20)).cleared())
+    assertThat(new GateDecision(spoiled("").context(8, 20), Stage.PUBLISH).cleared())
         .containsExactly(new Dates(march(8), march(9)), new Dates(march(17), march(20)));
   }
 
   @Test
   void theFailureNamesTheDatesAndTheGate() {
-    assertThatThrownBy(new GateDecision(spoiled("").context(8, 20))::requireAllCleared)
-        .isInstanceOf(GateFailedException.class)
+    assertThat(new GateDecision(spoiled("").context(8, 20), Stage.PUBLISH).failure().orElseThrow())
         .hasMessageContainingAll(
             "7 dates from 2025-03-10 to 2025-03-16", "unreadable of log, 2025-03-10");
   }
@@ -80,7 +79,7 @@ class HeldBackDatesTest {
   void aFailureThatHoldsBackNoDateOfTheRunIsAWarning() {
     RecordingConsole console = new RecordingConsole();
 
-    new GateDecision(spoiled("").context(20, 20)).warnOfEarlierFailures(console);
+    new GateDecision(spoiled("").context(20, 20), Stage.PUBLISH).warnOfEarlierFailures(console);
 
     assertThat(console.text()).startsWith("warning: ").contains("unreadable of log, 2025-03-10");
   }
