@@ -6,8 +6,7 @@ import pendulum
 from airflow.sdk import DAG, Asset, CronDataIntervalTimetable, Param
 
 from churnline_airflow.examples import lacks_its_data
-from churnline_airflow.graph import add_tasks, task_options
-from churnline_airflow.launchers import job_type
+from churnline_airflow.graph import add_tasks, add_upkeep
 from churnline_airflow.pipelines import Pipeline, find_pipelines
 from churnline_airflow.settings import Settings
 
@@ -47,10 +46,7 @@ def upkeep_dag(pipelines: list[Pipeline], settings: Settings) -> DAG:
         tags=["churnline"],
     ) as dag:
         for each in pipelines:
-            submission = settings.of(each.name, "maintain")
-            job_type(submission)(
-                task_id=each.name, job="maintain", **task_options(each, submission)
-            )
+            add_upkeep(each, settings)
     return dag
 
 

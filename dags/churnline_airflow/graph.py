@@ -1,17 +1,18 @@
 """A pipeline's tasks and their order."""
 
-import pkgutil
-from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
-from airflow.providers.standard.operators.empty import EmptyOperator
-from airflow.sdk import Asset, BaseOperator, Context, chain
+from airflow.sdk import BaseOperator, Context, TriggerRule, chain
 
+from churnline_airflow import alerts, events
 from churnline_airflow.launchers import job_type
 from churnline_airflow.pipelines import Pipeline
+from churnline_airflow.sensor import WaitForInput
 from churnline_airflow.settings import JOBS, Settings, Submission
-from churnline_airflow.tasks import GateVerdict, WaitForInput
+from churnline_airflow.stages import STAGES, TO_SCORES, run_stage
+from churnline_airflow.tasks import Job
 
 BACK_OFF = {
     "owner": "churnline",
@@ -23,36 +24,59 @@ BACK_OFF = {
 
 def add_tasks(pipeline: Pipeline, settings: Settings) -> None:
     """To the current DAG or task group."""
-    scores = Asset(name=f"churnline.{pipeline.name}.scores")
     wait = WaitForInput(
         task_id="wait_for_input",
         **task_options(pipeline, _submission(pipeline, settings, "ingest")),
     )
-    tasks = {job: _task(pipeline, settings, job, scores) for job in JOBS}
+    tasks: dict[str, BaseOperator] = {}
+    before = None
+    stages = STAGES if pipeline.publishes else JOBS
+    for stage in stages:
+        options = events.announcing(pipeline.name) if stage == stages[-1] else {}
+        tasks[stage] = _task(pipeline, settings, stage, before, options)
+        before = tasks[stage].task_id
+    # Publish waits for the report, which measures drift.
     chain(wait, *tasks.values())
     if pipeline.publishes:
-        # Beside the report, which a CRM that is down must not hold up.
-        chain(tasks["score"], _task(pipeline, settings, "publish", scores))
+        # The report runs even if score is skipped, and publish must not.
+        chain(tasks["score"], tasks["publish"])
+    if wait.dag_id != pipeline.dag_id:
+        # A branch of the user's DAG may skip the whole group.
+        tasks["report"].trigger_rule = TriggerRule.NONE_FAILED_MIN_ONE_SUCCESS
+        chain(tasks["train"], tasks["report"])
 
 
-def _task(pipeline: Pipeline, settings: Settings, job: str, scores: Asset) -> BaseOperator:
-    submission = _submission(pipeline, settings, job)
-    options = {
-        "task_id": job,
-        "outlets": [scores] if job == "score" else [],
-        # Score is skipped when the gates hold back every date, which the report shows.
-        "trigger_rule": "none_failed" if job == "report" else "all_success",
+def add_upkeep(pipeline: Pipeline, settings: Settings) -> None:
+    submission = settings.of(pipeline.name, "maintain")
+    job_type(submission)(
+        task_id=pipeline.name, job="maintain", work=_maintain, **task_options(pipeline, submission)
+    )
+
+
+def _maintain(task: Job, context: Context) -> None:
+    task.conclude(task.run_command(task.worker(context), context, []))
+
+
+def _task(
+    pipeline: Pipeline, settings: Settings, stage: str, before: str | None, options: dict[str, Any]
+) -> BaseOperator:
+    submission = _submission(pipeline, settings, stage)
+    one = submission.applications == "one"
+    if stage == "score":
+        options["outlets"] = [events.scores_asset(pipeline.name)]
+    elif stage == "report":
+        options["trigger_rule"] = TriggerRule.NONE_FAILED
+    if one and before is None:
+        options["task_display_name"] = f"{stage} (all jobs)"
+    elif one:
+        options["doc_md"] = f"The task {JOBS[0]} runs this job too. Cleared, this one does itself."
+    return job_type(submission)(
+        task_id=stage,
+        job="run" if one and stage in TO_SCORES else stage,
+        work=partial(run_stage, name=stage, before=before),
+        **options,
         **task_options(pipeline, submission),
-    }
-    if submission.applications == "each":
-        return job_type(submission)(job=job, **options)
-    # The first task does it all. The others stay, for the sensors and alerts that name them.
-    if job == JOBS[0]:
-        return job_type(submission)(job="run", task_display_name=f"{job} (all jobs)", **options)
-    note = f"The task {JOBS[0]} runs this job too. Clear that one to run it again."
-    if job in ("score", "report"):
-        return GateVerdict(job=job, doc_md=note, **options)
-    return EmptyOperator(task_id=job, doc_md=note)
+    )
 
 
 def _submission(pipeline: Pipeline, settings: Settings, job: str) -> Submission:
@@ -62,20 +86,12 @@ def _submission(pipeline: Pipeline, settings: Settings, job: str) -> Submission:
 
 
 def task_options(pipeline: Pipeline, submission: Submission) -> dict[str, Any]:
+    theirs = submission.operator.get("on_failure_callback") or []
     return {
         **BACK_OFF,
         **submission.operator,
         "pipeline": pipeline,
         "submission": submission,
         "worker_type": job_type(submission).WORKER,
-        "on_failure_callback": _hook(submission),
+        "on_failure_callback": [alerts.on_failure(submission), *theirs],
     }
-
-
-def _hook(submission: Submission) -> Callable[[Context], None]:
-    # Imported only when needed, so that a fault in it cannot hide the DAGs.
-    def notify(context: Context) -> None:
-        if submission.on_failure:
-            pkgutil.resolve_name(submission.on_failure)(context)
-
-    return notify

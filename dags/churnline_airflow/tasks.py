@@ -1,24 +1,31 @@
 """What the tasks do, whichever launcher starts their jobs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
 from typing import Any, ClassVar
+from uuid import uuid4
 
-from airflow.sdk import BaseOperator, BaseSensorOperator, Context
-from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+from airflow.sdk import BaseOperator, Context
+from airflow.sdk.exceptions import AirflowFailException
 
 from churnline_airflow.days import Days, days_of
 from churnline_airflow.pipelines import Pipeline
-from churnline_airflow.settings import Scalar, Submission
+from churnline_airflow.results import Result, read_result, result_file
+from churnline_airflow.settings import JOBS, Scalar, Submission
 from churnline_airflow.variables import rendered
 from churnline_airflow.worker import SECONDS_TO_LOOK, LookError, Worker
 
 COMMAND_LINE = "io.churnline.cli.Churnline"
-# These have no main class of their own.
-COMMANDS = ("run", "maintain")
-# With this a failed gate holds back its dates, but does not fail the job.
-KEEP_GOING = "--keep-going"
+CLEAR = "clear this task, with those after it."
+WHY_NO_RETRY = {
+    "settings": "The pipeline's settings are wrong",
+    "data": "The data is bad",
+    "gate": "The data is in doubt",
+    "no_model": "No model may score",
+}
 # Spark and YARN fill in names such as {{APP_ID}} themselves. Airflow's are in lower case.
 SPARK_PLACEHOLDER = re.compile(r"\{\{[A-Z][A-Z0-9_]*}}")
 
@@ -53,115 +60,97 @@ class Task(BaseOperator):
         except ValueError as error:
             raise AirflowFailException(str(error)) from None
 
-
-class WaitForInput(Task, BaseSensorOperator):
-    """Waits until the day has ended and its files are there. Holds no worker slot meanwhile."""
-
-    def __init__(self, *, submission: Submission, **options: Any) -> None:
-        super().__init__(
-            submission=submission,
-            mode="reschedule",
-            poke_interval=timedelta(minutes=5),
-            timeout=timedelta(hours=submission.wait_hours),
-            **options,
-        )
-
-    def poke(self, context: Context) -> bool:
-        worker, days = self.worker(context), self.days(context)
-        if datetime.now(UTC) < days.end(self.pipeline.zone):
-            self.log.info("Waiting for %s to end in %s", days.last, self.pipeline.timezone)
-            return False
-        printed = worker.look("--at", "input", *days.flags())
-        awaited = re.findall(r"^waiting: .*", printed, re.MULTILINE)
-        self.log.info("\n".join(awaited) or f"The input of {days.last} is there")
-        return not awaited
+    def show_dates(self, dates: list[date], context: Context) -> None:
+        """The one text that a task can put beside its name in Airflow's lists."""
+        context["map_index_template"] = " to ".join(map(str, sorted({dates[0], dates[-1]})))
 
 
-class GateVerdict(Task):
-    """What follows a job: score announces the dates that have a list, and report fails if the
-    gates held any back. The verdict is in the lake, also where a cluster keeps the exit code.
-    """
+@dataclass(frozen=True)
+class Call:
+    """One start of a command."""
 
-    def __init__(self, *, job: str, **options: Any) -> None:
-        super().__init__(**options)
-        self.job = job
+    command: str
+    flags: list[str]
+    result_file: Path
 
-    def execute(self, context: Context) -> None:
-        self.heed_gates(self.worker(context), context)
-
-    def heed_gates(self, worker: Worker, context: Context) -> None:
-        if self.job == "score":
-            self._announce(self.look_at_gates(worker, context, KEEP_GOING), context)
-        if self.job == "report":
-            self.look_at_gates(worker, context)
-
-    def look_at_gates(self, worker: Worker, context: Context, *flags: str) -> str:
-        return worker.look("--at", "gates", *self.days(context).flags(), *flags)
-
-    def _announce(self, printed: str, context: Context) -> None:
-        listed = [
-            date.fromisoformat(day) for day in re.findall(r"^listed: (\S+)$", printed, re.MULTILINE)
-        ]
-        if not listed:
-            raise AirflowSkipException(
-                "No date has a list: a gate holds it back, it was withdrawn, or there is no model"
-                " yet. See the task report."
-            )
-        extra: dict[str, Any] = {"from": str(listed[0]), "to": str(listed[-1])}
-        if held_back := set(self.days(context).each()) - set(listed):
-            extra["held_back"] = sorted(map(str, held_back))
-        for asset in self.outlets:
-            context["outlet_events"][asset].extra = extra
+    def arguments(self, target: list[str], *, on_worker: bool) -> list[str]:
+        copy = ["--result-file", str(self.result_file)] if on_worker else []
+        return [*target, *self.flags, *copy]
 
 
-class Job(GateVerdict):
-    """One Spark application. Each launcher has a subclass."""
+class Job(Task):
+    """A task that may start a Spark application. Each launcher has a subclass."""
 
     WORKER: ClassVar[type[Worker]] = Worker
 
-    def __init__(self, *, submission: Submission, **options: Any) -> None:
-        super().__init__(
-            submission=submission,
-            pool=submission.pool,
-            execution_timeout=timedelta(hours=submission.timeout_hours),
-            **options,
-        )
+    def __init__(
+        self,
+        *,
+        job: str,
+        work: Callable[["Job", Context], None],
+        submission: Submission,
+        **options: Any,
+    ) -> None:
+        options.setdefault("pool", submission.pool)
+        options.setdefault("execution_timeout", timedelta(hours=submission.timeout_hours))
+        super().__init__(submission=submission, **options)
+        self.job = job
+        self.work = work
 
     def execute(self, context: Context) -> None:
-        worker = self.worker(context)
-        self.launch(worker, context)
-        self.heed_gates(worker, context)
+        self.work(self, context)
 
-    def launch(self, worker: Worker, context: Context) -> None:
-        """Runs the job to its end. Raises AirflowFailException where a retry cannot help."""
+    def launch(self, worker: Worker, context: Context, call: Call) -> None:
+        """Runs the command to its end. What it raises counts only if there is no result."""
         raise NotImplementedError
 
-    def arguments(self, target: list[str], context: Context) -> list[str]:
-        """Made after Airflow has rendered templates, so nothing typed into the form is one."""
-        if self.job == "maintain":
-            return target
-        arguments = [KEEP_GOING, *target, *self.days(context).flags(), "--catch-up"]
-        if context["params"].get("force") is True:
-            arguments.append("--force")
-        if context["params"].get("retrain") is True and self.job in ("train", "run"):
-            arguments.append("--retrain")
-        return arguments
-
-    def main_arguments(self, target: list[str], context: Context) -> list[str]:
-        """Those of the job's main class."""
-        return [*([self.job] if self.job in COMMANDS else []), *self.arguments(target, context)]
-
-    def fail_if_file_is_wrong(self, worker: Worker, context: Context) -> None:
-        """For a failure that came with no exit code."""
-        if self.job != "maintain":
+    def run_command(
+        self, worker: Worker, context: Context, flags: list[str], command: str | None = None
+    ) -> Result:
+        """The flags are made after Airflow has rendered templates, so none is taken for one."""
+        # As the lake names its runs, so that maintain deletes the oldest.
+        name = f"{datetime.now(UTC):%Y%m%dT%H%M%S}000Z-{uuid4()}"
+        with result_file() as file:
+            self.log.info("::group::All that the application printed")
             try:
-                self.look_at_gates(worker, context, KEEP_GOING)
+                self.launch(
+                    worker, context, Call(command or self.job, [*flags, "--result", name], file)
+                )
+                failure = None
+            except Exception as error:
+                failure = error
+            finally:
+                self.log.info("::endgroup::")
+            try:
+                result = read_result(file) or worker.stored_result(name)
             except LookError as error:
-                self.log.info("%s", error)
+                raise (failure or error) from None
+        if result is None:
+            raise failure or RuntimeError("The application ended with no result. See its own log.")
+        return result
+
+    def conclude(self, result: Result) -> None:
+        """Ends the log with what a person needs, and fails the task if a job has stopped."""
+        for line in (line for job in result.jobs for line in job.lines):
+            self.log.info("%s", line)
+        for warning in result.warnings:
+            self.log.warning("%s", warning)
+        if stop := result.stop:
+            if stop.may_pass:
+                raise RuntimeError(f"{stop.message}\nIf no retry helps, mend that and {CLEAR}")
+            raise AirflowFailException(
+                f"{WHY_NO_RETRY[stop.cause]}, so there is no retry. {stop.message}\n"
+                f"The pipeline file is {self.pipeline.file}. Once the cause is mended, {CLEAR}"
+            )
+
+    def main_arguments(self, target: list[str], call: Call, *, on_worker: bool) -> list[str]:
+        """Those of the job's main class."""
+        command = [call.command] if main_class(self.job) == COMMAND_LINE else []
+        return [*command, *call.arguments(target, on_worker=on_worker)]
 
 
 def main_class(job: str) -> str:
-    return COMMAND_LINE if job in COMMANDS else f"io.churnline.{job.title()}Main"
+    return f"io.churnline.{job.title()}Main" if job in (*JOBS, "publish") else COMMAND_LINE
 
 
 def _template(value: Scalar) -> str:

@@ -1,4 +1,4 @@
-"""Churnline on the Airflow worker itself, where the DAGs ask it about input and gates."""
+"""Churnline on the Airflow worker itself, where the DAGs ask it about input and results."""
 
 import os
 import re
@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 from airflow.sdk.exceptions import AirflowFailException
 
 from churnline_airflow.pipelines import Pipeline
+from churnline_airflow.results import Result, read_result, result_file
 from churnline_airflow.settings import HOME, Submission
 
-# Churnline's exit codes that a retry cannot change.
+# Churnline's exit codes that a retry cannot change, for a command that has left no result.
 LASTING = {2: "The pipeline's settings are wrong", 3: "The data is bad"}
 SECONDS_TO_LOOK = 600
 
@@ -49,25 +50,45 @@ class Worker:
             raise AirflowFailException(f"Set lake in {pipeline.file} or in conf/airflow.yaml.")
         return [file, "--lake", lake]
 
-    def look(self, *question: str) -> str:
+    def look(self, *question: str) -> Result:
         """Asks a question that needs no Spark."""
-        done = None
-        # Python's own error would put the command, and any secret in it, into the task's log.
-        with self.look_command() as (command, environment), suppress(subprocess.TimeoutExpired):
-            done = subprocess.run(
-                [*command, "look", *self.target(), *question],
-                env=environment,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                errors="replace",
-                timeout=SECONDS_TO_LOOK,
+        result = self._ask(*question)
+        if result is None:
+            raise LookError(f"'look {' '.join(question)}' left no answer.")
+        if stop := result.stop:
+            raise (
+                LookError(stop.message)
+                if stop.may_pass
+                else AirflowFailException(
+                    f"{stop.message}\nOnce that is mended, clear this task, with those after it."
+                )
             )
-        if done is None:
-            raise LookError(f"'look {' '.join(question)}' gave no answer in {SECONDS_TO_LOOK} s.")
-        fail_if_lasting(done.returncode, done.stdout)
-        if done.returncode != 0:
-            raise LookError(f"'look {' '.join(question)}' failed:\n{done.stdout}")
-        return done.stdout
+        return result
+
+    def stored_result(self, name: str) -> Result | None:
+        """What a job has left in the lake, or why the worker cannot open that."""
+        return self._ask("--at", "result", "--name", name)
+
+    def _ask(self, *question: str) -> Result | None:
+        done, words = None, " ".join(question)
+        with result_file() as file:
+            # Python's own error would put the command, and any secret in it, into the task's log.
+            with self.look_command() as (command, environment), suppress(subprocess.TimeoutExpired):
+                done = subprocess.run(
+                    [*command, "look", *self.target(), *question, "--result-file", file],
+                    env=environment,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.STDOUT,
+                    errors="replace",
+                    timeout=SECONDS_TO_LOOK,
+                )
+            if done is None:
+                raise LookError(f"'look {words}' gave no answer in {SECONDS_TO_LOOK} s.")
+            result = read_result(file)
+        if result is None and done.returncode != 0:
+            fail_if_lasting(done.returncode, done.stdout)
+            raise LookError(f"'look {words}' failed:\n{done.stdout}")
+        return result
 
     @contextmanager
     def look_command(self) -> Iterator[Command]:

@@ -1,17 +1,20 @@
 import itertools
 import json
 import os
+import re
 import tempfile
-from collections import defaultdict
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from itertools import takewhile
 from types import SimpleNamespace
-from unittest.mock import Mock
 
 import pandas as pd
 import pytest
 from scheduler import Scheduler
 from shop import PREPARED, Shop
 from stack import HOME, Stack
+from stand_ins import Database, ended
+
+MARCH_1 = datetime(2025, 3, 1, tzinfo=UTC)
 
 # Airflow reads its settings, and writes into its home, when it is first imported.
 os.environ["AIRFLOW_HOME"] = tempfile.mkdtemp(prefix="airflow")
@@ -82,33 +85,44 @@ def submit(monkeypatch, tmp_path):
     monkeypatch.setenv(
         "AIRFLOW_CONN_SPARK_DEFAULT", json.dumps({"conn_type": "spark", "host": "local"})
     )
-    events = defaultdict(SimpleNamespace)
-    arguments = tmp_path / "arguments"
+    database, arguments, left = Database(), tmp_path / "arguments", tmp_path / "result"
 
-    def run(task, ending="exit 0", logical_date=datetime(2025, 3, 1, tzinfo=UTC), **form):
+    def run(task, ending="exit 0", logical_date=MARCH_1, result=..., run_type="manual", **form):
+        """The result is where the job leaves it. By default only one that ends well has one."""
+        if result is ...:
+            result = None if re.search("exit [1-9]|exec ", ending) else ended()
+        left.write_text(json.dumps(result) if result else "")
         spark = task.submission.launcher == "spark_submit"
         script = tmp_path / ("spark-submit" if spark else "home/churnline")
         script.write_text(
-            f"#!/bin/sh\nprintf '%s\\n' \"$@\" > '{arguments}'\n"
-            f"echo \"$*\" >> '{tmp_path}/calls'\nenv > '{tmp_path}/environment'\n{ending}\n"
+            f"#!/bin/sh\necho \"$*\" >> '{tmp_path}/calls'\nenv > '{tmp_path}/environment'\n"
+            f'for w; do [ "$last" = --result-file ] && cat \'{left}\' > "$w"; last=$w; done\n'
+            'case "$*" in *"--at result"*) exit 0;; esac\n'
+            f"printf '%s\\n' \"$@\" > '{arguments}'\n{ending}\n"
         )
         script.chmod(0o755)
         arguments.write_text("")
         run.task = task = task.prepare_for_execution()
-        context = {
+        dag_run = SimpleNamespace(
+            dag_id=task.dag_id,
+            run_id="run",
+            run_type=run_type,
+            logical_date=logical_date,
+            run_after=logical_date + timedelta(days=1, hours=12),
+        )
+        run.context = context = database.start(task) | {
             "params": form,
-            "dag_run": SimpleNamespace(logical_date=logical_date, run_after=logical_date),
-            "outlet_events": events,
+            "dag_run": dag_run,
             "conn": ConnectionAccessor(),
-            "ti": Mock(),
         }
         task.render_template_fields(context)
         if hasattr(task, "poke"):
             return task.poke(context)
         task.execute(context)
-        return arguments.read_text().splitlines()
+        database.succeed(task, context)
+        return list(takewhile("--result".__ne__, arguments.read_text().splitlines()))
 
-    run.events = events
+    run.database = database
     run.calls = lambda: (tmp_path / "calls").read_text().splitlines()
     run.environment = lambda: (tmp_path / "environment").read_text().splitlines()
     return run

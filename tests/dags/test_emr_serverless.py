@@ -3,16 +3,18 @@
 import gzip
 import json
 import re
+from unittest.mock import ANY
 
 import boto3
 import pytest
 from airflow.sdk.exceptions import AirflowFailException
 from botocore.client import BaseClient
 from churnline_airflow.settings import Settings
+from churnline_airflow.stages import STAGES
 from moto.emrserverless.models import JobRun
 from moto.server import ThreadedMotoServer
 from stack import HOME, free_port
-from stand_ins import ALL_CLEARED
+from stand_ins import ended, stopped
 
 ROLE = "arn:aws:iam::123456789012:role/churnline"
 PIPELINE = "sources: {orders: {user: ${SHOP_USER}, password: ${SHOP_KEY}}}\npublish: [{path: a}]"
@@ -136,9 +138,9 @@ def test_the_request_holds_the_job_and_its_settings(emr_dag, submit, requests):
             "sparkSubmit": {
                 "entryPoint": "s3://bucket/churnline-job.jar",
                 "entryPointArguments": [
-                    *("--keep-going", "s3a://bucket/my pipelines/p.yaml"),
+                    "s3a://bucket/my pipelines/p.yaml",
                     *("--lake", "s3a://bucket/lake", "--date", "2025-02-02"),
-                    *("--catch-up", "--retrain"),
+                    *("--retrain", "--result", ANY),
                 ],
                 "sparkSubmitParameters": "--class io.churnline.TrainMain",
             }
@@ -167,8 +169,8 @@ def test_every_field_is_within_the_limits_of_the_api(aws, emr_dag, submit, reque
     dag = emr_dag(applications=applications, env=KEYS, spark={"blank": ""}, timeout_hours=0.01)
     shape = aws("emr-serverless").meta.service_model.operation_model("StartJobRun").input_shape
 
-    for task in (task for task in dag.tasks if hasattr(task, "job")):
-        submit(task, ALL_CLEARED)
+    for stage in STAGES:
+        submit(dag.get_task(stage), result=ended(*STAGES))
 
     assert len(requests) == {"each": 7, "one": 1}[applications]
     assert [each for request in requests for each in breaches(request, shape, "request")] == []
@@ -211,7 +213,7 @@ def test_a_password_is_never_sent(emr_dag, submit, requests):
     ingest = emr_dag(env={"SHOP_KEY": "hunter2"}).get_task("ingest")
 
     with pytest.raises(AirflowFailException, match=r"SHOP_KEY: EMR\.secret@"):
-        submit(ingest)
+        submit(ingest, result=None)
 
     assert requests == []
 
@@ -220,21 +222,21 @@ def test_a_lasting_fault_gives_the_drivers_error(emr_dag, submit, ending):
     ending("FAILED", "Job failed. ExitCode: 3.", "error: a.csv is torn\n25/03/01 INFO bye")
 
     with pytest.raises(AirflowFailException, match=r"no retry\. a\.csv is torn$"):
-        submit(emr_dag().get_task("ingest"))
+        submit(emr_dag().get_task("ingest"), result=None)
 
 
 def test_a_passing_fault_is_retried_also_with_no_log(emr_dag, submit, ending):
     ending("FAILED", "Job failed. ExitCode: 137. Worker has been killed")
 
     with pytest.raises(RuntimeError, match="Worker has been killed"):
-        submit(emr_dag().get_task("ingest"))
+        submit(emr_dag().get_task("ingest"), result=None)
 
 
-def test_with_no_exit_code_a_look_finds_a_wrong_file(emr_dag, submit, ending):
+def test_with_no_exit_code_the_lake_has_the_cause(emr_dag, submit, ending):
     ending("FAILED", "Job failed.")
 
     with pytest.raises(AirflowFailException, match="a typo"):
-        submit(emr_dag().get_task("ingest"), "echo 'error: a typo'; exit 2")
+        submit(emr_dag().get_task("ingest"), result=ended(stopped("ingest", "settings", "a typo")))
 
 
 def test_a_run_that_can_no_longer_be_watched_is_cancelled(
@@ -248,7 +250,7 @@ def test_a_run_that_can_no_longer_be_watched_is_cancelled(
     ingest = emr_dag().get_task("ingest")
 
     with pytest.raises(ConnectionError):
-        submit(ingest)
+        submit(ingest, result=None)
 
     (run,) = aws("emr-serverless").list_job_runs(applicationId=ingest.application_id)["jobRuns"]
     assert run["state"] == "CANCELLED"
@@ -258,7 +260,7 @@ def test_a_wrong_application_is_not_retried(emr_dag, submit):
     dag = emr_dag(pipelines={"p": {"emr_serverless": {"application_id": "00nosuch"}}})
 
     with pytest.raises(AirflowFailException, match=r"no retry.*00nosuch"):
-        submit(dag.get_task("ingest"))
+        submit(dag.get_task("ingest"), result=None)
 
 
 def test_a_local_lake_is_refused(emr_dag, submit):

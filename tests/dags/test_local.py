@@ -5,11 +5,9 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
-from churnline_airflow.settings import JOBS
-from churnline_airflow.tasks import Job
+from airflow.sdk.exceptions import AirflowFailException
 from stack import Stack
-from stand_ins import ALL_CLEARED, behind_a_failed_gate
+from stand_ins import ended
 
 JAVA = shutil.which("java")
 PUBLISHING = "publish: [{path: today.csv}]"
@@ -21,17 +19,17 @@ def test_the_launcher_runs_a_job_with_no_spark_connection(dag_of, submit, monkey
     arguments = submit(dag_of(launcher="local").get_task("train"), retrain=True)
 
     assert arguments == [
-        *("train", "--keep-going", str(tmp_path / "p.yaml"), "--lake", "lake"),
-        *("--date", "2025-03-01", "--catch-up", "--retrain"),
+        *("train", str(tmp_path / "p.yaml"), "--lake", "lake"),
+        *("--date", "2025-03-01", "--retrain"),
     ]
 
 
 def test_the_sensor_asks_the_launcher(dag_of, submit):
     wait = dag_of(launcher="local").get_task("wait_for_input")
 
-    assert submit(wait, "echo 'waiting: no file'") is False
+    assert submit(wait, result=ended(waiting=["no file"])) is False
     assert submit(wait) is True
-    assert submit.calls()[0].endswith("--lake lake --at input --date 2025-03-01")
+    assert "--lake lake --at input --date 2025-03-01" in submit.calls()[0]
 
 
 def test_sparks_settings_reach_java_word_for_word(dag_of, submit, monkeypatch, tmp_path):
@@ -97,8 +95,7 @@ def test_one_application_runs_every_job(dag_of, submit, launcher):
 
     arguments = submit(dag.get_task("ingest"), force=True, retrain=True)
 
-    assert [task.task_id for task in dag.tasks if isinstance(task, Job)] == ["ingest"]
-    assert arguments[-10:-8] == ["run", "--keep-going"]
+    assert arguments[-8] == "run"
     assert arguments[-2:] == ["--force", "--retrain"]
     assert ("io.churnline.cli.Churnline" in arguments) == (launcher == "spark_submit")
 
@@ -107,22 +104,3 @@ def test_one_application_has_the_settings_of_train(dag_of):
     jobs = {"ingest": {"pool": "small"}, "train": {"pool": "large"}}
 
     assert dag_of(applications="one", jobs=jobs).get_task("ingest").pool == "large"
-
-
-def test_one_application_announces_its_scores(dag_of, submit):
-    submit(dag_of(launcher="local", applications="one").get_task("score"), ALL_CLEARED)
-
-    assert [event.extra for event in submit.events.values()] == [
-        {"from": "2025-03-01", "to": "2025-03-01"}
-    ]
-    assert [call.split()[0] for call in submit.calls()] == ["look"]
-
-
-def test_after_one_application_a_failed_gate_skips_score_and_fails_the_report(dag_of, submit):
-    dag = dag_of(launcher="local", applications="one")
-
-    submit(dag.get_task(JOBS[0]), behind_a_failed_gate())
-    with pytest.raises(AirflowSkipException):
-        submit(dag.get_task("score"), behind_a_failed_gate())
-    with pytest.raises(AirflowFailException, match="A quality gate failed"):
-        submit(dag.get_task("report"), behind_a_failed_gate())

@@ -68,7 +68,7 @@ def test_the_sensor_needs_only_a_plain_spark(stack, music, tmp_path):
 
     log = stack.run("airflow", "tasks", "test", "churnline_music", "wait_for_input", "2025-01-25")
 
-    assert "The input of 2025-01-25 is there" in log
+    assert "Nothing more is awaited for 2025-01-25" in log
 
 
 @pytest.mark.long

@@ -77,11 +77,12 @@ def test_every_dated_pipeline_has_the_daily_tasks(dag_of, text):
     assert set(dag.task_ids) == TASKS
 
 
-def test_publish_follows_score_beside_the_report(dag_of):
+def test_publish_follows_the_report(dag_of):
     dag = dag_of(DATABASES)
 
     assert set(dag.task_ids) == {*TASKS, "publish"}
     assert dag.get_task("score").downstream_task_ids == {"report", "publish"}
+    assert dag.get_task("report").downstream_task_ids == {"publish"}
     assert dag.get_task("publish").downstream_task_ids == set()
     assert dag.get_task("publish").trigger_rule == "all_success"
 
@@ -90,7 +91,7 @@ def test_publish_is_a_job_like_the_others(dag_of, submit):
     arguments = submit(dag_of(DATABASES).get_task("publish"))
 
     assert "io.churnline.PublishMain" in arguments
-    assert arguments[-3:] == ["--date", "2025-03-01", "--catch-up"]
+    assert arguments[-2:] == ["--date", "2025-03-01"]
 
 
 def test_the_page_shows_a_file_whose_passwords_are_variables(dag_of):

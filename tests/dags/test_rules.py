@@ -6,9 +6,7 @@ import sys
 import traceback
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
-from zoneinfo import ZoneInfo
 
-import pendulum
 import pytest
 from airflow.dag_processing.dagbag import DagBag
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
@@ -16,17 +14,12 @@ from airflow.sdk import Connection
 from airflow.sdk.exceptions import (
     AirflowFailException,
     AirflowNotFoundException,
-    AirflowSkipException,
 )
-from airflow.serialization.decoders import decode_timetable
-from airflow.serialization.encoders import coerce_to_core_timetable, encode_timetable
-from airflow.timetables.base import TimeRestriction
 from churnline_airflow import worker
-from churnline_airflow.days import days_of
 from churnline_airflow.launchers import spark_submit
 from churnline_airflow.settings import JOBS, Settings
 from stack import HOME
-from stand_ins import behind_a_failed_gate
+from stand_ins import ended
 
 SHIPPED = sorted((HOME / "conf/pipelines").glob("*.yaml"))
 SETTINGS = """
@@ -64,26 +57,15 @@ def dags(tmp_path_factory):
     return bag.dags
 
 
-def test_each_file_has_a_dag_even_beside_broken_ones(dags):
-    names = [file.stem for file in SHIPPED] + ["tokyo", "tokyo_copy", "york", "torn", "mars"]
-    assert len(SHIPPED) >= 9
-    assert set(dags) == {f"churnline_{name}" for name in names} | {"churnline-maintain"}
-    broken = {dag.dag_id for dag in dags.values() if "broken" in dag.tags}
-    assert broken == {"churnline_tokyo_copy", "churnline_torn", "churnline_mars"}
-    assert set(dags["churnline-maintain"].task_ids) == set(names) - {"tokyo_copy", "torn", "mars"}
-    assert "Mars/Olympus" in dags["churnline_mars"].doc_md
-    assert "horizon: 90" in dags["churnline_retail"].doc_md
-
-
 def test_every_pipeline_is_a_chain_of_spark_jobs(dags):
-    for dag in (dag for dag in dags.values() if dag.dag_id != "churnline-maintain"):
+    for dag in (dag for dag in dags.values() if dag.dag_id.startswith("churnline_")):
         order = ["wait_for_input", *JOBS]
         assert [task.downstream_task_ids for task in map(dag.get_task, order)] == [
             *({job} for job in JOBS),
             set(),
         ]
         assert dag.get_task("wait_for_input").mode == "reschedule"
-        assert set(dag.params) == {"date", "from", "to", "force", "retrain"}
+        assert set(dag.params) >= {"date", "from", "to", "force", "retrain"}
         assert not dag.catchup
         assert dag.max_active_runs > 1
         assert [asset.name for asset in dag.get_task("score").outlets] == [
@@ -106,39 +88,6 @@ def test_no_task_waits_for_an_earlier_run(dags):
     assert [task for dag in dags.values() for task in dag.tasks if task.depends_on_past] == []
 
 
-@pytest.mark.parametrize("name", ["tokyo", "york", "retail"])
-def test_a_scheduled_run_takes_its_day_once_that_has_ended(dags, name):
-    dag = dags[f"churnline_{name}"]
-    zone = ZoneInfo(dag.timezone.name)
-    # The clocks of New York go forward on this day.
-    start = pendulum.datetime(2025, 3, 9, tz=zone.key)
-    run = coerce_to_core_timetable(dag.timetable).next_dagrun_info(
-        last_automated_data_interval=None, restriction=TimeRestriction(start, None, catchup=True)
-    )
-
-    days = days_of({}, run.logical_date, run.run_after, zone)
-
-    assert days.flags() == ["--date", "2025-03-09"]
-    assert run.run_after == days.end(zone) == pendulum.datetime(2025, 3, 10, tz=zone.key)
-
-
-@pytest.mark.parametrize(
-    ("form", "logical_date", "flags"),
-    [
-        ({}, "2025-03-01T00:00+00:00", "--date 2025-03-01"),
-        ({}, "2025-03-01T22:30-05:00", "--date 2025-03-01"),
-        ({}, None, "--date 2025-06-08"),
-        ({"date": "2025-02-02"}, "2025-03-01T00:00+00:00", "--date 2025-02-02"),
-        ({"from": "2025-01-01", "to": "2025-02-02"}, None, "--from 2025-01-01 --to 2025-02-02"),
-    ],
-)
-def test_the_days_of_a_manual_run_in_new_york(form, logical_date, flags):
-    triggered = datetime(2025, 6, 10, 2, tzinfo=UTC)
-    logical_date = logical_date and datetime.fromisoformat(logical_date)
-    days = days_of(form, logical_date, triggered, ZoneInfo("America/New_York"))
-    assert " ".join(days.flags()) == flags
-
-
 def test_the_form_and_the_settings_reach_the_job_as_arguments(dags, submit):
     train = dags["churnline_york"].get_task("train")
 
@@ -149,9 +98,9 @@ def test_the_form_and_the_settings_reach_the_job_as_arguments(dags, submit):
     assert {"io.churnline.TrainMain", "spark.executor.memory=8g", "spark.speculation=false"} < set(
         arguments
     )
-    assert arguments[-10:] == [
+    assert arguments[-9:] == [
         *(str(train.pipeline.file), "--lake", "s3a://bucket/lake"),
-        *("--from", "2025-01-01", "--to", "2025-01-09", "--catch-up", "--force", "--retrain"),
+        *("--from", "2025-01-01", "--to", "2025-01-09", "--force", "--retrain"),
     ]
     assert dags["churnline_tokyo"].get_task("score").pool == "urgent"
     shipped = submit(dags["churnline_tokyo"].get_task("clean"))
@@ -183,45 +132,8 @@ def test_only_passing_faults_are_retried(dags, submit):
         submit(clean, "echo 'error: S3 stopped answering'; exit 1")
     assert not isinstance(passing.value, AirflowFailException)
 
-    only_a_look_tells = "case \"$*\" in *gates*) echo 'error: a typo'; exit 2;; *) exit 1;; esac"
-    with pytest.raises(AirflowFailException, match="a typo"):
-        submit(dags["churnline_tokyo"].get_task("clean"), only_a_look_tells)
     with pytest.raises(AirflowFailException, match=r"torn\.yaml"):
         submit(dags["churnline_torn"].get_task("wait_for_input"))
-
-
-@pytest.mark.parametrize("name", ["york", "tokyo"], ids=["client", "cluster"])
-def test_a_range_with_a_failed_gate_does_its_other_dates_reports_and_fails(
-    dags, submit, tmp_path, name
-):
-    dag = dags[f"churnline_{name}"]
-    ending = behind_a_failed_gate("2025-01-02", "2025-01-03", "2025-01-05")
-    form = {"from": "2025-01-01", "to": "2025-01-05"}
-
-    for job in JOBS[:-1]:
-        submit(dag.get_task(job), ending, **form)
-    with pytest.raises(AirflowFailException, match=r"no retry\. A quality gate failed"):
-        submit(dag.get_task("report"), ending, **form)
-
-    assert (tmp_path / "spark-submit.report").exists()
-    assert [event.extra for event in submit.events.values()] == [
-        {"from": "2025-01-02", "to": "2025-01-05", "held_back": ["2025-01-01", "2025-01-04"]}
-    ]
-
-
-def test_scores_that_are_all_held_back_are_not_announced(dags, submit):
-    dag = dags["churnline_york"]
-    with pytest.raises(AirflowSkipException):
-        submit(dag.get_task("score"), behind_a_failed_gate())
-    assert submit.events == {}
-    assert dag.get_task("report").trigger_rule == "none_failed"
-
-
-def test_a_passing_fault_on_a_cluster_is_retried_beside_a_failed_gate(dags, submit):
-    lost = 'case "$*" in *CleanMain*) echo lost; exit 1;; esac\n' + behind_a_failed_gate()
-    with pytest.raises(Exception, match="lost") as passing:
-        submit(dags["churnline_tokyo"].get_task("clean"), lost)
-    assert not isinstance(passing.value, AirflowFailException)
 
 
 @pytest.mark.parametrize(
@@ -245,6 +157,7 @@ def test_on_kubernetes_the_cause_comes_from_the_drivers_pod(dags, submit, monkey
         submit(
             dags["churnline_tokyo"].get_task("ingest"),
             "echo 'pod name: p-1-driver'; echo 'exit code: 3'",
+            result=None,
         )
 
 
@@ -284,45 +197,19 @@ def test_a_look_that_takes_too_long_shows_no_secret(dag_of, submit, monkeypatch)
     assert secret not in "".join(traceback.format_exception(failure.value))
 
 
-@pytest.mark.parametrize(
-    ("timezone", "midnight"),
-    [
-        ("+02:00", "2025-03-01T22:00Z"),
-        ("UTC+2", "2025-03-01T22:00Z"),
-        ("'+0530'", "2025-03-01T18:30Z"),
-        ("GMT-03:30", "2025-03-02T03:30Z"),
-        ("Z", "2025-03-02T00:00Z"),
-        ("null", "2025-03-02T00:00Z"),
-    ],
-)
-def test_every_time_zone_of_the_jobs_has_its_midnight(dag_of, timezone, midnight):
-    dag = dag_of(f"timezone: {timezone}")
-    stored = decode_timetable(encode_timetable(dag.timetable))
-    start = pendulum.parse(midnight).subtract(hours=25)
-
-    run = stored.next_dagrun_info(
-        last_automated_data_interval=None, restriction=TimeRestriction(start, None, catchup=True)
-    )
-
-    assert "broken" not in dag.tags
-    assert run.run_after == pendulum.parse(midnight)
-    zone = dag.get_task("ingest").pipeline.zone
-    assert days_of({}, run.logical_date, run.run_after, zone).flags() == ["--date", "2025-03-01"]
-
-
 def test_a_missing_connection_does_not_fall_back_to_yarn(dags, submit, monkeypatch):
     def missing(name):
         raise AirflowNotFoundException(name)
 
     monkeypatch.setattr(Connection, "get", missing)
     with pytest.raises(AirflowFailException, match="no Spark connection 'spark_default'"):
-        submit(dags["churnline_york"].get_task("ingest"))
+        submit(dags["churnline_york"].get_task("ingest"), result=None)
 
 
 def test_waiting_ends_with_the_day_and_its_input(dags, submit):
     wait = dags["churnline_york"].get_task("wait_for_input")
     assert submit(wait) is True
-    assert submit(wait, "echo 'waiting: no file'") is False
+    assert submit(wait, result=ended(waiting=["no file"])) is False
     assert submit(wait, logical_date=datetime.now(UTC) + timedelta(minutes=5)) is False
 
 
@@ -330,32 +217,6 @@ def test_a_failure_reaches_the_hook(dags):
     for callback in dags["churnline_york"].get_task("score").on_failure_callback:
         callback("the context")
     assert notified == ["the context"]
-
-
-@pytest.mark.parametrize(
-    ("settings", "words"),
-    [
-        ({"conection": "x"}, "conection"),
-        ({"pipelines": {"p": {"jobs": {"trian": {}}}}}, "no job trian"),
-        ({"launcher": "emr"}, "'spark_submit', 'local' or 'emr_serverless'"),
-        ({"jobs": {"train": {"applications": "one"}}}, "for a whole pipeline"),
-        ({"jobs": {"score": {"lake": "/data/lake"}}}, "lake is for a whole pipeline"),
-        ({"env": "A=1"}, "env must be a section"),
-        ({"env": {"A=B": "1"}}, "A=B"),
-    ],
-)
-def test_a_wrong_setting_is_named(settings, words):
-    with pytest.raises(ValueError, match=words):
-        Settings(settings)
-
-
-def test_a_missing_provider_is_named(dag_of, monkeypatch):
-    monkeypatch.delitem(sys.modules, spark_submit.__name__)
-    monkeypatch.setitem(sys.modules, SparkSubmitOperator.__module__, None)
-
-    assert "score" in dag_of(launcher="local").task_ids
-    with pytest.raises(ImportError, match="needs apache-airflow-providers-apache-spark"):
-        dag_of()
 
 
 @pytest.mark.parametrize("example", ["emr", "kubernetes"])

@@ -16,7 +16,7 @@ from botocore.exceptions import BotoCoreError, ClientError
 
 from churnline_airflow.pipelines import Pipeline
 from churnline_airflow.settings import S3, EmrServerless, Submission
-from churnline_airflow.tasks import Job, main_class
+from churnline_airflow.tasks import Call, Job, main_class
 from churnline_airflow.variables import is_secret
 from churnline_airflow.worker import Worker, cause, fail_if_lasting
 
@@ -98,18 +98,18 @@ class EmrServerlessJob(Job, EmrServerlessStartJobOperator):  # type: ignore[misc
             waiter_delay=SECONDS_BETWEEN_POLLS,
             # The provider would give up after 25 polls.
             waiter_max_attempts=1 + 60 * minutes // SECONDS_BETWEEN_POLLS,
-            # A deferred task would come back past the look at the gates.
+            # A deferred task would come back past the reading of its result.
             deferrable=False,
             **options,
         )
 
-    def launch(self, worker: Worker, context: Context) -> None:
+    def launch(self, worker: Worker, context: Context, call: Call) -> None:
         # A token that the service knows would give the earlier, failed run.
         self.client_request_token = str(uuid4())
         self.job_driver = {
             "sparkSubmit": {
                 "entryPoint": _s3(self.submission.jar or ""),
-                "entryPointArguments": self.main_arguments(worker.target(), context),
+                "entryPointArguments": self.main_arguments(worker.target(), call, on_worker=False),
                 "sparkSubmitParameters": f"--class {main_class(self.job)}",
             }
         }
@@ -118,7 +118,7 @@ class EmrServerlessJob(Job, EmrServerlessStartJobOperator):  # type: ignore[misc
             EmrServerlessStartJobOperator.execute(self, context)
         except Exception as failure:
             if self.job_id:
-                self._explain(worker, context)
+                self._explain()
             elif isinstance(failure, ClientError):
                 _fail_if_refused(failure, "EMR Serverless refuses the job")
             raise
@@ -152,7 +152,7 @@ class EmrServerlessJob(Job, EmrServerlessStartJobOperator):  # type: ignore[misc
             properties[f"spark.emr-serverless.driverEnv.{name}"] = value
         return properties
 
-    def _explain(self, worker: Worker, context: Context) -> None:
+    def _explain(self) -> None:
         """The provider's error says only that the run failed."""
         run = self.hook.conn.get_job_run(applicationId=self.application_id, jobRunId=self.job_id)
         state, details = run["jobRun"]["state"], run["jobRun"].get("stateDetails", "")
@@ -166,8 +166,6 @@ class EmrServerlessJob(Job, EmrServerlessStartJobOperator):  # type: ignore[misc
         why = cause(errors) if re.search("^error: ", errors, re.M) else details
         if code := re.search(r"ExitCode: (\d+)", details):
             fail_if_lasting(int(code[1]), why)
-        else:
-            self.fail_if_file_is_wrong(worker, context)
         raise RuntimeError(f"The job run {self.job_id} failed. {why}") from None
 
     def _driver_log(self, stream: str) -> str:

@@ -5,7 +5,7 @@ from collections import deque
 
 from airflow.sdk import Context
 
-from churnline_airflow.tasks import Job
+from churnline_airflow.tasks import Call, Job
 from churnline_airflow.worker import Worker, cause, fail_if_lasting, java_options
 
 LINES_TO_KEEP = 200
@@ -15,8 +15,8 @@ SECONDS_TO_STOP = 30
 class LocalJob(Job):
     _process: subprocess.Popen[str] | None = None
 
-    def launch(self, worker: Worker, context: Context) -> None:
-        arguments = [self.job, *self.arguments(worker.target(), context)]
+    def launch(self, worker: Worker, context: Context, call: Call) -> None:
+        arguments = [call.command, *call.arguments(worker.target(), on_worker=True)]
         last_lines: deque[str] = deque(maxlen=LINES_TO_KEEP)
         with worker.launcher(java_options(worker.conf)) as (launcher, environment):
             self.log.info("Running %s", " ".join([*launcher, *arguments]))

@@ -13,7 +13,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowNotFoundExceptio
 
 from churnline_airflow.pipelines import Pipeline
 from churnline_airflow.settings import Submission, library
-from churnline_airflow.tasks import COMMAND_LINE, Job, main_class
+from churnline_airflow.tasks import COMMAND_LINE, Call, Job, main_class
 from churnline_airflow.worker import LASTING, Command, Worker, fail_if_lasting
 
 KUBERNETES_CLIENT = "airflow.providers.cncf.kubernetes.kube_client:get_kube_client"
@@ -55,14 +55,14 @@ class SparkSubmitJob(Job, SparkSubmitOperator):
             **options,
         )
 
-    def launch(self, worker: Worker, context: Context) -> None:
+    def launch(self, worker: Worker, context: Context, call: Call) -> None:
         on_cluster = _deploy_mode(self.submission) == "cluster"
         file, *lake = worker.target()
         if on_cluster:
             self._warn_of_variables(worker)
             if not self.submission.pipelines_at:
                 self.files, file = self.pipeline.file.as_uri(), self.pipeline.file.name
-        self.application_args = self.main_arguments([file, *lake], context)
+        self.application_args = self.main_arguments([file, *lake], call, on_worker=not on_cluster)
         try:
             # The provider would put env_vars on the command line.
             with _environment(worker.variables):
@@ -71,8 +71,6 @@ class SparkSubmitJob(Job, SparkSubmitOperator):
             codes = re.findall(r"(?:Error code|spark exit code) is: (\d+)", str(failure))
             for code in (code for code in map(int, codes) if code in LASTING):
                 fail_if_lasting(code, self._driver_log() or str(failure))
-            if on_cluster:
-                self.fail_if_file_is_wrong(worker, context)
             raise
 
     def _warn_of_variables(self, worker: Worker) -> None:

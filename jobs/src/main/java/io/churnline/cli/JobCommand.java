@@ -89,7 +89,8 @@ final class JobCommand extends PipelineCommand {
   }
 
   private void runStages(JobContext job, Workspace workspace) {
-    if (stages.size() > 1 && job.includes(Stage.PUBLISH)) {
+    // Under a scheduler, the task publish tells of such a place itself.
+    if (stages.size() > 1 && job.includes(Stage.PUBLISH) && results.name == null) {
       // Beside the jobs, so that a host that does not answer holds none of them up.
       Thread probe = new Thread(new PublishJob(job)::warnOfUnreachable, "publish-probe");
       probe.setDaemon(true);

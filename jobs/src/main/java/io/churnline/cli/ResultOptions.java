@@ -38,16 +38,17 @@ final class ResultOptions {
    * @param lake null if it was not opened, or does not answer
    */
   void keep(RunResult result, Lake lake) throws IOException {
-    if (file != null) {
-      Files.writeString(file, Json.write(result));
-    }
-    if (name != null && lake != null) {
-      try {
+    try {
+      if (name != null && lake != null) {
         lake.results().replace(name, Json.write(result));
-      } catch (UncheckedIOException e) {
-        // A task that finds no result tries again, and the command's own error must not be hidden.
-        LOG.warn("The result could not be stored", e);
       }
+    } catch (UncheckedIOException e) {
+      // A task that finds no result tries again, and the command's own error must not be hidden.
+      LOG.warn("The result could not be stored", e);
+    }
+    // The task's folder is missing where Spark's own settings have put the driver on a cluster.
+    if (file != null && Files.isDirectory(file.toAbsolutePath().getParent())) {
+      Files.writeString(file, Json.write(result));
     }
   }
 }

@@ -1,0 +1,40 @@
+"""The first task of a run."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from airflow.sdk import BaseSensorOperator, Context
+
+from churnline_airflow.settings import Submission
+from churnline_airflow.tasks import Task
+
+
+class WaitForInput(Task, BaseSensorOperator):
+    """Waits until the day has ended and its files are there. Holds no worker slot meanwhile."""
+
+    def __init__(self, *, submission: Submission, **options: Any) -> None:
+        super().__init__(
+            submission=submission,
+            mode="reschedule",
+            poke_interval=timedelta(minutes=5),
+            timeout=timedelta(hours=submission.wait_hours),
+            **options,
+        )
+
+    def poke(self, context: Context) -> bool:
+        awaited = self.awaited(context)
+        self.show_dates(self.days(context).each(), context)
+        for line in awaited:
+            self.log.info("Waiting: %s", line)
+        if not awaited:
+            self.log.info(
+                "Nothing more is awaited for %s. The gates judge what has come.",
+                self.days(context).last,
+            )
+        return not awaited
+
+    def awaited(self, context: Context) -> list[str]:
+        worker, days = self.worker(context), self.days(context)
+        if datetime.now(UTC) < days.end(self.pipeline.zone):
+            return [f"{days.last} has not ended in {self.pipeline.timezone}"]
+        return worker.look("--at", "input", *days.flags()).waiting
