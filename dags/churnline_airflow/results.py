@@ -47,11 +47,24 @@ class ListStanding(BaseModel):
     settled_before: date | None = None
 
 
+class Dataset(BaseModel):
+    namespace: str
+    name: str
+    # The source whose query reads tables here. The name is then only their database and schema.
+    query_of: str | None = None
+
+
+class Lineage(BaseModel):
+    inputs: list[Dataset] = []
+    outputs: list[Dataset] = []
+
+
 class Result(BaseModel):
     ended: datetime
     jobs: list[JobResult] = []
     waiting: list[str] = []
     lists: ListStanding = ListStanding()
+    lineage: dict[str, Lineage] = {}
 
     @property
     def stop(self) -> Stop | None:

@@ -2,6 +2,7 @@ package io.churnline.cli;
 
 import io.churnline.lake.Lake;
 import io.churnline.run.result.Journal;
+import io.churnline.run.result.Lineage;
 import io.churnline.support.StoreFaults;
 import java.io.IOException;
 import java.util.concurrent.Callable;
@@ -45,6 +46,9 @@ abstract class PipelineCommand implements Callable<Integer>, Workspace.Work {
             journal,
             workspace -> {
               opened = workspace.lake();
+              if (results.name != null) {
+                journal.note(Lineage.byJob(workspace.pipeline(), opened));
+              }
               run(workspace);
             });
       } catch (Exception | VirtualMachineError | LinkageError | FSError e) {

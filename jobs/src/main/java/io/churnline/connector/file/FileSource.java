@@ -118,12 +118,11 @@ public record FileSource(SourceSpec source, Configuration conf) implements Sourc
     return feed.incomplete(dates).map(why -> "is not complete: " + why);
   }
 
-  /** A path with wildcards is named by the folder above the first. */
   @Override
   public List<Dataset> datasets(String sourceName) {
     return Stream.of(source.path(), source.score())
         .filter(Objects::nonNull)
-        .map(path -> Optional.ofNullable(PathPattern.of(path)).map(PathPattern::root).orElse(path))
+        .map(PathPattern::fixedPartOf)
         .map(Dataset::at)
         .toList();
   }

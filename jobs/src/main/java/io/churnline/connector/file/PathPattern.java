@@ -13,15 +13,22 @@ import org.apache.commons.lang3.StringUtils;
  * @param levels a pattern for each level of folders, as far as they are restricted
  */
 record PathPattern(String root, Pattern names, List<Pattern> levels) {
+  private static final String WILDCARDS = "*?[{";
   private static final String DATE = "\\d{4}-\\d{2}-\\d{2}";
 
   static PathPattern folder(String path) {
     return new PathPattern(path, Pattern.compile(".*", Pattern.DOTALL), List.of());
   }
 
+  /** The path itself, or the folder above its first wildcard. */
+  static String fixedPartOf(String path) {
+    int wildcard = StringUtils.indexOfAny(path, WILDCARDS);
+    return wildcard < 0 ? path : path.substring(0, path.lastIndexOf('/', wildcard) + 1);
+  }
+
   /** Null when the path has no wildcard. */
   static PathPattern of(String path) {
-    int wildcard = StringUtils.indexOfAny(path, "*?[{");
+    int wildcard = StringUtils.indexOfAny(path, WILDCARDS);
     if (wildcard < 0) {
       return null;
     }
@@ -35,7 +42,7 @@ record PathPattern(String root, Pattern names, List<Pattern> levels) {
       }
       levels.add(Pattern.compile(regex(level)));
     }
-    String root = slash < 0 ? "." : path.substring(0, slash + 1);
+    String root = slash < 0 ? "." : fixedPartOf(path);
     return new PathPattern(root, Pattern.compile(regex(glob) + "(?:/.*)?"), levels);
   }
 

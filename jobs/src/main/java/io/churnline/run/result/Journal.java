@@ -28,6 +28,7 @@ public final class Journal implements Console {
   private Entry current;
   private List<String> waiting = List.of();
   private ListStanding lists;
+  private Map<String, Lineage> lineage = Map.of();
 
   public Journal(String command, Console console) {
     this.console = console;
@@ -54,6 +55,10 @@ public final class Journal implements Console {
 
   public synchronized void note(ListStanding standing) {
     lists = standing;
+  }
+
+  public synchronized void note(Map<String, Lineage> byJob) {
+    lineage = byJob;
   }
 
   @Override
@@ -93,6 +98,6 @@ public final class Journal implements Console {
                     List.copyOf(entry.lines),
                     List.copyOf(entry.warnings),
                     entry.stop)));
-    return new RunResult(Instant.now(), jobs, waiting, lists);
+    return new RunResult(Instant.now(), jobs, waiting, lists, lineage);
   }
 }

@@ -8,7 +8,9 @@ import io.churnline.lake.table.Table;
 import io.churnline.pipeline.Pipeline;
 import io.churnline.pipeline.source.Trait;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -16,7 +18,12 @@ import java.util.stream.Stream;
  * or found nothing to do. Of the lake, only the tables that other tools may read are named.
  */
 public record Lineage(List<Dataset> inputs, List<Dataset> outputs) {
-  public static Lineage of(Stage job, Pipeline pipeline, Lake lake) {
+  public static Map<String, Lineage> byJob(Pipeline pipeline, Lake lake) {
+    return Stream.of(Stage.values())
+        .collect(Collectors.toMap(Stage::command, job -> of(job, pipeline, lake)));
+  }
+
+  static Lineage of(Stage job, Pipeline pipeline, Lake lake) {
     Places all = new Places(pipeline, lake);
     List<Dataset> features = all.table(lake.features());
     List<Dataset> labels = all.table(lake.labels());

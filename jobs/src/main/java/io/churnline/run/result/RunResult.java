@@ -12,8 +12,14 @@ import java.util.Map;
  *     own name
  * @param waiting what the sensor should still wait for
  * @param lists null if the command did not get as far as making or changing any
+ * @param lineage by job, also of those that did not run
  */
-public record RunResult(Instant ended, List<Job> jobs, List<String> waiting, ListStanding lists) {
+public record RunResult(
+    Instant ended,
+    List<Job> jobs,
+    List<String> waiting,
+    ListStanding lists,
+    Map<String, Lineage> lineage) {
   /**
    * @param counts what it changed; empty if nothing
    * @param lines what it told the user, without the customers that it showed
