@@ -1,7 +1,7 @@
 """What the task of one of a pipeline's jobs does, and decides from the job's result."""
 
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, cast
 
 from airflow.sdk import Context
 from airflow.sdk.exceptions import AirflowSkipException
@@ -52,6 +52,8 @@ class Stage:
     def __init__(self, task: Job, context: Context, name: str, before: str | None) -> None:
         self.task, self.context, self.name = task, context, name
         self.worker, self.days = task.worker(context), task.days(context)
+        # Airflow 3.2 has none. There each later try starts its job, and reads the input again.
+        self.store = context.get("task_state_store")
         handed = before and context["ti"].xcom_pull(task_ids=before, key=HANDOVER)
         self.handed = Handover.model_validate(handed or {})
 
@@ -59,7 +61,7 @@ class Stage:
         last_try = self._last_try()
         shared = self._shared(last_try)
         self._remember(Try(may_have_scored=True, held_back=last_try.held_back))
-        whole = shared or self.task.run_command(self.worker, self.context, self._flags(last_try))
+        whole = shared or self._run(last_try)
         result = self._own_part(whole, is_shared=shared is not None)
         score = result.of("score")
         scored_before = last_try.may_have_scored or (bool(shared) and self.handed.may_have_scored)
@@ -77,11 +79,12 @@ class Stage:
             raise AirflowSkipException("No list is due: there is no model yet, or it is withdrawn.")
 
     def _last_try(self) -> Try:
-        stored = self.context["task_state_store"].get(LAST_TRY)
+        stored = None if self.store is None else self.store.get(LAST_TRY)
         return Try.model_validate(stored or {"ended_well": self.context["ti"].try_number <= 1})
 
     def _remember(self, state: Try) -> None:
-        self.context["task_state_store"].set(LAST_TRY, state.model_dump())
+        if self.store is not None:
+            self.store.set(LAST_TRY, state.model_dump())
 
     def _shared(self, last_try: Try) -> Result | None:
         """That of an earlier task's application, unless an earlier try has had it already."""
@@ -91,14 +94,34 @@ class Stage:
         is_new = last_try.result not in (None, result.ended.isoformat())
         return result if is_new or self.context["ti"].try_number <= 1 else None
 
-    def _flags(self, last_try: Try) -> list[str]:
+    def _run(self, last_try: Try) -> Result:
+        # The cause may have been in a file. A place that was down is no reason for another list.
+        reads_again = not last_try.ended_well and (self.name in TO_SCORES or last_try.held_back)
+        if not reads_again or self.task.job in ("run", "ingest"):
+            return self.task.run_command(self.worker, self.context, self._flags())
+        read = self._ingest()
+        if read.stop:
+            return read
+        result = self.task.run_command(self.worker, self.context, [*self._flags(), "--from-clean"])
+        return result.having([*read.jobs, *result.jobs])
+
+    def _ingest(self) -> Result:
+        """With the settings of that task, since it alone may have a password or a driver."""
+        task_id = self.task.task_id.removesuffix(self.name) + "ingest"
+        ingest = cast(Job, self.task.dag.get_task(task_id).prepare_for_execution())
+        ingest.render_template_fields(self.context)
+        worker = ingest.worker(self.context)
+        vars(self.task)["on_kill"] = ingest.on_kill
+        try:
+            return ingest.run_command(worker, self.context, self.days.flags(), "ingest")
+        finally:
+            del vars(self.task)["on_kill"]
+
+    def _flags(self) -> list[str]:
         form, flags = self.context["params"], self.days.flags()
         flags += [f"--{key}" for key in ("force", "refresh") if form.get(key) is True]
         if form.get("retrain") is True and self.task.job in ("train", "run"):
             flags.append("--retrain")
-        # The cause may have been in a file. A place that was down is no reason for another list.
-        if not last_try.ended_well and (self.name in TO_SCORES or last_try.held_back):
-            flags.append("--reread")
         if due := self._due(self.days.first - timedelta(days=DAYS_MADE_UP), self.days.first):
             flags += ["--due", ",".join(map(str, due))]
         return flags

@@ -63,15 +63,16 @@ def test_a_job_that_leaves_no_result_is_not_green(dag_of, submit, way):
         submit(dag_of(**WAYS[way]).get_task("score"), result=None)
 
 
-def test_only_a_task_that_has_failed_reads_the_input_again(dag_of, submit):
-    dag = dag_of(PUBLISHING, launcher="local")
+def test_only_a_task_that_has_failed_reads_the_input_again(dag_of, submit, tmp_path):
+    dag = dag_of(PUBLISHING, launcher="local", jobs={"ingest": {"env": {"ONLY_HERE": "1"}}})
     for stage, cause in (("score", "gate"), ("publish", "settings")):
         with pytest.raises(AirflowFailException):
             submit(dag.get_task(stage), result=ended(stopped(stage, cause, "why")))
-        submit(dag.get_task(stage))
+        submit(dag.get_task(stage), f'[ $1 != ingest -o -n "$ONLY_HERE" ] || rm "{tmp_path}/calls"')
         submit(dag.get_task(stage))
 
-    assert ["--reread" in call for call in submit.calls()] == [False, True, *[False] * 4]
+    assert commands(submit) == ["score", "ingest", "score", "score", *["publish"] * 3]
+    assert ["--from-clean" in call for call in submit.calls()] == [False] * 2 + [True] + [False] * 4
 
 
 def test_score_is_skipped_and_announces_nothing_where_no_list_is_due(dag_of, submit):

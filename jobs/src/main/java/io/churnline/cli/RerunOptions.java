@@ -20,8 +20,8 @@ final class RerunOptions {
   boolean catchUp;
 
   // These three, like --result, are for the DAGs alone.
-  @Option(names = "--reread", hidden = true)
-  boolean reread;
+  @Option(names = "--from-clean", hidden = true)
+  boolean fromClean;
 
   @Option(names = "--refresh", hidden = true)
   boolean refresh;
@@ -32,7 +32,7 @@ final class RerunOptions {
   /** Returns whether any job had work to do. */
   boolean run(JobContext job, List<Stage> stages, PipelineCommand command) {
     if (command.results.name != null) {
-      return Runner.asTask(job, stages, new TaskPlan(reread, refresh, due), command.journal);
+      return Runner.asTask(job, stages, new TaskPlan(fromClean, refresh, due), command.journal);
     }
     return catchUp ? Runner.catchUp(job, stages) : Runner.run(job, stages);
   }

@@ -21,11 +21,11 @@ import java.util.stream.Stream;
  * The plan of a scheduler's task, which must end with the newest list out and not just with its job
  * done.
  *
- * @param reread whether to begin with ingest, since an earlier try has failed
+ * @param fromClean whether to begin with clean, since the input has just been read again
  * @param refresh whether to score the later dates that are stale
  * @param due earlier days that the schedule was due for, which are scored if they have no list
  */
-public record TaskPlan(boolean reread, boolean refresh, List<LocalDate> due) {
+public record TaskPlan(boolean fromClean, boolean refresh, List<LocalDate> due) {
   private static final List<Stage> TO_SCORES = List.of(Stage.FEATURES, Stage.TRAIN, Stage.SCORE);
   private static final List<Stage> ALL = List.of(Stage.values());
 
@@ -34,7 +34,8 @@ public record TaskPlan(boolean reread, boolean refresh, List<LocalDate> due) {
     Stage first = stages.get(0);
     Stage last = stages.get(stages.size() - 1);
     List<Supplier<List<Step>>> plan = Steps.upgradeFor(first, context);
-    for (Stage stage : ALL.subList(reread ? 0 : first.ordinal(), last.ordinal() + 1)) {
+    for (Stage stage :
+        ALL.subList((fromClean ? Stage.CLEAN : first).ordinal(), last.ordinal() + 1)) {
       List<Stage> only = List.of(stage);
       JobContext own = stages.contains(stage) ? context : context.withForce(false);
       if (TO_SCORES.contains(stage)) {

@@ -95,7 +95,8 @@ class TaskResultTest {
     assertThat(stop.message()).contains("nothing is published for 2025-03-13", "2025-03-13.csv");
     assertThat(shell.path("lake/p/reports/2025-03-13.html")).exists();
     deliver(13, "");
-    assertThat(task(0, "score --date 2025-03-13 --reread").lists().listed())
+    task(0, "ingest --date 2025-03-13");
+    assertThat(task(0, "score --date 2025-03-13 --from-clean").lists().listed())
         .containsExactly(march(13));
   }
 
