@@ -209,6 +209,9 @@ class Run:
     def xcom(self, task: str, key: str = "result") -> Any:
         return self._get(f"/taskInstances/{task}/xcomEntries/{key}")["value"]
 
+    def links(self, task: str) -> dict[str, str]:
+        return self._get(f"/taskInstances/{task}/links")["extra_links"]
+
     def log(self, task: str) -> str:
         """Of its last try."""
         (attempt,) = (each["try_number"] for each in self._instances() if each["task_id"] == task)
