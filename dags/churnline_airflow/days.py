@@ -1,5 +1,6 @@
 """Which days a DAG run is for."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -11,6 +12,10 @@ from airflow.timetables.base import TimeRestriction
 from airflow.timetables.trigger import CronTriggerTimetable
 
 from churnline_airflow.pipelines import Pipeline, Zone
+
+FORM_DATES = ("date", "from", "to")
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -31,15 +36,18 @@ class Days:
 
 
 def days_of(form: Mapping[str, Any], run: DagRunProtocol, pipeline: Pipeline) -> Days:
-    """The form's dates, or else the logical day if it had ended, or else the last day that had.
+    """A run that a timetable made takes the last day that had ended by its time.
 
-    Never by the clock, so that every task of a run, also one cleared next week, takes the same day.
+    Any other takes the form's dates, or else its logical day if that had ended. None goes by the
+    clock, so that every task of a run, also one cleared next week, takes the same day.
     """
-    if run.run_type != "backfill" and (chosen := _chosen(form)):
-        return chosen
     day = _last_ended(run.run_after, pipeline.zone)
-    by_timetable = run.run_type in ("scheduled", "backfill")
-    if run.logical_date and not (by_timetable and run.dag_id == pipeline.dag_id):
+    if run.run_type in ("scheduled", "backfill"):
+        if run.run_type == "backfill" and any(form.get(key) for key in FORM_DATES):
+            log.warning("A backfill ignores the form's dates. This run is for %s.", day)
+    elif chosen := _chosen(form):
+        return chosen
+    elif run.logical_date:
         day = min(day, _day_meant(run.logical_date, pipeline.zone))
     return Days(day, day)
 
@@ -49,7 +57,8 @@ def due_days(schedule: str, zone: Zone, first: date, last: date) -> list[date]:
     ticks = CronTriggerTimetable(schedule, timezone=zone)
 
     def is_due(day: date) -> bool:
-        ended = pendulum.instance(Days(day, day).end(zone).astimezone(UTC))
+        # From just before, as the clock may skip midnight and with it the time of the cron.
+        ended = pendulum.instance(Days(day, day).end(zone).astimezone(UTC)).subtract(seconds=1)
         run = ticks.next_dagrun_info(
             last_automated_data_interval=None,
             restriction=TimeRestriction(ended, None, catchup=True),
@@ -64,7 +73,7 @@ def _last_ended(moment: datetime, zone: tzinfo) -> date:
 
 
 def _chosen(form: Mapping[str, Any]) -> Days | None:
-    day, first, last = (_date(form, key) for key in ("date", "from", "to"))
+    day, first, last = (_date(form, key) for key in FORM_DATES)
     if (first is None) != (last is None) or (day and first):
         raise ValueError("Give either date, or both from and to.")
     if first and last:

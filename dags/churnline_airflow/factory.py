@@ -1,39 +1,57 @@
 """Builds the DAGs. Touches neither Spark nor S3."""
 
 import textwrap
+from datetime import date, timedelta
+from typing import Any
 
 import pendulum
-from airflow.sdk import DAG, Asset, CronDataIntervalTimetable, Param
+from airflow.sdk import DAG, CronDataIntervalTimetable, CronTriggerTimetable, Param
 
-from churnline_airflow.examples import lacks_its_data
 from churnline_airflow.graph import add_tasks, add_upkeep
-from churnline_airflow.pipelines import Pipeline, find_pipelines
-from churnline_airflow.settings import Settings
+from churnline_airflow.loading import checked, load
+from churnline_airflow.pipelines import Pipeline, Zone
+from churnline_airflow.settings import DAILY, Settings
+
+# Backfills cannot go further back than this.
+FIRST_DAY = date(1990, 1, 1)
 
 
 def all_dags() -> list[DAG]:
-    settings = Settings.load()
-    pipelines = [each for each in find_pipelines() if not lacks_its_data(each, settings)]
-    sound = [pipeline for pipeline in pipelines if not pipeline.problem]
-    return [*(pipeline_dag(each, settings) for each in pipelines), upkeep_dag(sound, settings)]
+    pipelines, settings = load()
+    return [*(pipeline_dag(each, settings) for each in pipelines), upkeep_dag(pipelines, settings)]
 
 
 def pipeline_dag(pipeline: Pipeline, settings: Settings) -> DAG:
-    scores = Asset(name=f"churnline.{pipeline.name}.scores")
+    pipeline = checked(pipeline, settings)
+    submission = settings.of(pipeline.name, "ingest")
+    arguments: dict[str, Any] = {
+        "description": f"Scores the pipeline {pipeline.name} for a day, once the day has ended.",
+        "start_date": FIRST_DAY,
+        "catchup": False,
+        **submission.dag,
+    }
+    for key in {"start_date", "end_date"} & arguments.keys():
+        day = arguments[key]
+        arguments[key] = pendulum.datetime(day.year, day.month, day.day, tz=pipeline.zone)
+    tags = ["churnline", *arguments.pop("tags", ()), *(["broken"] if pipeline.problem else [])]
+    page = _page(pipeline, submission.schedule, arguments.pop("doc_md", ""))
     with DAG(
-        f"churnline_{pipeline.name}",
-        description=f"Scores the pipeline {pipeline.name} for each day, once the day has ended.",
-        doc_md=_page(pipeline, scores),
-        # A bare cron string would date each run by the day that has just begun.
-        schedule=CronDataIntervalTimetable("0 0 * * *", pipeline.zone),
-        # Backfills cannot go further back than this.
-        start_date=pendulum.datetime(1990, 1, 1, tz=pipeline.zone),
-        catchup=False,
+        pipeline.dag_id,
+        doc_md=page,
+        schedule=_timetable(submission.schedule, pipeline.zone),
         params=_form(),
-        tags=["churnline", *(["broken"] if pipeline.problem else [])],
+        tags=tags,
+        **arguments,
     ) as dag:
         add_tasks(pipeline, settings)
     return dag
+
+
+def _timetable(schedule: str, zone: Zone) -> CronDataIntervalTimetable | CronTriggerTimetable:
+    """Dates each run by the day that it scores, and not by the day that has just begun."""
+    if schedule == DAILY:
+        return CronDataIntervalTimetable(schedule, zone)
+    return CronTriggerTimetable(schedule, timezone=zone, interval=timedelta(days=1))
 
 
 def upkeep_dag(pipelines: list[Pipeline], settings: Settings) -> DAG:
@@ -51,47 +69,51 @@ def upkeep_dag(pipelines: list[Pipeline], settings: Settings) -> DAG:
 
 
 def _form() -> dict[str, Param]:
+    # The backfill dialog shows this form too, under a From and a To of its own.
     def day(title: str, description: str) -> Param:
         return Param(
-            None, type=["null", "string"], format="date", title=title, description=description
+            None,
+            type=["null", "string"],
+            format="date",
+            title=title,
+            description=description,
+            section="Days of a single run (a backfill ignores these)",
         )
 
+    def switch(title: str, description: str) -> Param:
+        return Param(False, type="boolean", title=title, description=description)
+
     return {
-        "date": day("Date", "In place of the logical date. With neither: the last complete day."),
-        "from": day("From", "With To, a range of dates in one run."),
-        "to": day("To", "The last date of the range."),
-        "force": Param(
-            False,
-            type="boolean",
-            title="Force",
-            description="Recompute even if nothing has changed.",
-        ),
-        "retrain": Param(
-            False,
-            type="boolean",
-            title="Retrain now",
-            description="Train whatever the cadence says.",
-        ),
+        "date": day("One day", "If empty: the logical date, or else the last complete day."),
+        "from": day("First of several days", "Scores a range of days in this one run."),
+        "to": day("Last of several days", "The end of that range."),
+        "force": switch("Force", "Recompute even if nothing has changed."),
+        "retrain": switch("Retrain now", "Train whatever the cadence says."),
+        "refresh": switch("Refresh later days", "Also score the later days that become stale."),
     }
 
 
-def _page(pipeline: Pipeline, scores: Asset) -> str:
-    problem = (
-        f"**This file is broken:**\n\n{_block(pipeline.problem)}\n\n" if pipeline.problem else ""
-    )
+def _page(pipeline: Pipeline, schedule: str, introduction: str) -> str:
+    problem = f"**Every run fails:**\n\n{_block(pipeline.problem)}" if pipeline.problem else ""
     # Airflow keeps this page in its database.
     source = (
         f"`{pipeline.file}` is not shown, since it may hold a password."
         if pipeline.holds_password
         else f"From `{pipeline.file}`:\n\n{_block(pipeline.text)}"
     )
-    return (
-        f"### {pipeline.name}\n\n{problem}"
-        f"The run for logical date D processes day D, once D has ended in {pipeline.timezone}. "
-        "Any task can be cleared at any time; with nothing changed it does no work. "
-        "To backfill many days fast, trigger one run with From and To.\n\n"
-        f"Downstream DAGs can be scheduled on the asset `{scores.name}`.\n\n{source}"
+    paragraphs = (
+        f"### {pipeline.name}",
+        problem,
+        introduction,
+        f"Runs at `{schedule}` in {pipeline.timezone}, and scores the last day that has ended. "
+        "Green means that the day's list is out. If a task is red, mend the cause and clear it. "
+        "To score many days fast, trigger one run with their first and last day.",
+        f"To use the list, schedule a DAG on the asset `churnline.{pipeline.name}.list`, which is "
+        f"updated once a new list is out. `churnline.{pipeline.name}.scores` is updated whenever "
+        "scores were written, also for past days.",
+        source,
     )
+    return "\n\n".join(filter(None, paragraphs))
 
 
 def _block(text: str) -> str:

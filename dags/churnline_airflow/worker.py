@@ -39,7 +39,7 @@ class Worker:
         """The arguments that name the pipeline file and its lake."""
         pipeline, submission = self.pipeline, self.submission
         if pipeline.problem:
-            raise AirflowFailException(f"{pipeline.file}: {pipeline.problem}")
+            raise AirflowFailException(pipeline.problem)
         file = str(pipeline.file)
         if submission.pipelines_at:
             file = f"{submission.pipelines_at.rstrip('/')}/{pipeline.file.name}"

@@ -269,9 +269,9 @@ def test_a_local_lake_is_refused(emr_dag, submit):
 
 
 @pytest.mark.parametrize("key", ["jar", "pipelines_at", "emr_serverless"])
-def test_a_missing_setting_is_named(emr_dag, key):
-    with pytest.raises(ValueError, match=f"(needs|set) {key}"):
-        emr_dag(**{key: None})
+def test_a_missing_setting_is_named(emr_dag, submit, key):
+    with pytest.raises(AirflowFailException, match=f"yaml: {key}.*(needs|must be set)"):
+        submit(emr_dag(**{key: None}).get_task("ingest"))
 
 
 def test_the_example_settings_load(monkeypatch):

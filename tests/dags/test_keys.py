@@ -2,7 +2,7 @@
 
 import json
 import os
-import traceback
+import re
 from unittest.mock import ANY, Mock
 
 import pytest
@@ -53,15 +53,25 @@ def test_a_password_in_the_settings_is_masked_in_logs(dag_of, submit):
     assert redact("reader open-sesame") == "reader ***"
 
 
-@pytest.mark.parametrize("text", ["SHOP_KEY: hunter2", "env: {SHOP_KEY: hunter2", "env: [hunter2]"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SHOP_KEY: hunter2",
+        "env: {SHOP_KEY: hunter2",
+        "env: [hunter2]",
+        "env: {SHOP_KEY:hunter2}",
+        "env: {SHOP_KEY: *hunter2}",
+        "env: {SHOP_KEY: [hunter2]}",
+    ],
+)
 def test_wrong_settings_quote_no_value(monkeypatch, tmp_path, text):
     (tmp_path / "airflow.yaml").write_text(text)
     monkeypatch.setenv("CHURNLINE_AIRFLOW_CONF", str(tmp_path / "airflow.yaml"))
 
-    with pytest.raises(Exception, match=r"SHOP_KEY|line 1|env must") as failure:
-        Settings.load()
+    (fault,) = map(str, Settings.load().faults)
 
-    assert "hunter2" not in "".join(traceback.format_exception(failure.value))
+    assert re.search("SHOP_KEY|line 1|env: it must", fault)
+    assert "hunter2" not in fault
 
 
 def test_a_missing_connection_is_named_and_not_retried(dag_of, submit):

@@ -86,6 +86,7 @@ public final class Churnline {
     root.addSubcommand(new SimulateCommand());
     root.addSubcommand(new AirflowCommand());
     root.addSubcommand(new LookCommand());
+    root.addSubcommand(new CheckFileCommand());
     root.addSubcommand(new CopyReportCommand());
     return root.registerConverter(LocalDate.class, Churnline::date)
         .setCaseInsensitiveEnumValuesAllowed(true)
