@@ -42,8 +42,19 @@ public record Candidate(Family family, Map<Parameter, String> settings, boolean 
     return new Candidate(family, changed, automatic);
   }
 
-  public String text(Parameter parameter, String usual) {
-    return settings.getOrDefault(parameter, usual);
+  /** Its setting, or else the family's default. */
+  public String text(Parameter parameter) {
+    return settings.containsKey(parameter)
+        ? settings.get(parameter)
+        : parameter.usualFor(family).orElseThrow();
+  }
+
+  public double number(Parameter parameter) {
+    return Double.parseDouble(text(parameter));
+  }
+
+  public int whole(Parameter parameter) {
+    return (int) number(parameter);
   }
 
   public double number(Parameter parameter, double usual) {
@@ -68,19 +79,19 @@ public record Candidate(Family family, Map<Parameter, String> settings, boolean 
 
   /** True when the raw score is the logarithm of the expected amount. */
   public boolean logLink() {
-    return family == Family.GLM || text(Parameter.LOSS, "").equals("tweedie");
+    return family == Family.GLM || text(Parameter.LOSS).equals("tweedie");
   }
 
   public Encoding encoding() {
     Scale scale =
         switch (family) {
-          case XGBOOST -> text(Parameter.LEVELS, "").equals("rank") ? Scale.RANKED : Scale.RAW;
+          case XGBOOST -> text(Parameter.LEVELS).equals("rank") ? Scale.RANKED : Scale.RAW;
           case DECISION_TREE, RANDOM_FOREST, BOOSTED_TREES -> Scale.FILLED;
           // Multinomial naive Bayes takes no negative values.
           case NAIVE_BAYES -> Scale.MIN_MAX;
-          default -> Scale.valueOf(text(Parameter.SCALE, "standard").toUpperCase(Locale.ROOT));
+          default -> Scale.valueOf(text(Parameter.SCALE).toUpperCase(Locale.ROOT));
         };
-    Integer topK = settings.containsKey(Parameter.TOP_K) ? whole(Parameter.TOP_K, 0) : null;
+    Integer topK = settings.containsKey(Parameter.TOP_K) ? whole(Parameter.TOP_K) : null;
     boolean totals = Boolean.parseBoolean(settings.get(Parameter.TOTALS));
     return new Encoding(scale, totals, topK, false);
   }

@@ -73,7 +73,7 @@ public record Candidates(Sample sample, List<Integer> usable, boolean xgboost, D
         round
             .attempt(
                 Stream.of("log", "fourth_root", "sqrt", "none").map(t -> quick.with(TRANSFORM, t)))
-            .map(best -> best.text(TRANSFORM, "none"))
+            .map(best -> best.text(TRANSFORM))
             .orElse("none");
     Stream<Candidate> trees =
         xgboost ? Stream.of(deepAndRobust(), unlikeTheDeep()) : trees().map(this::forAmounts);
@@ -95,7 +95,7 @@ public record Candidates(Sample sample, List<Integer> usable, boolean xgboost, D
         .attempt(
             Stream.of(transform, transform.equals("none") ? "log" : "none")
                 .map(t -> quick.with(TRANSFORM, t)))
-        .filter(best -> best.text(LOSS, "").equals("absolute"))
+        .filter(best -> best.text(LOSS).equals("absolute"))
         .ifPresent(
             best ->
                 round.attempt(

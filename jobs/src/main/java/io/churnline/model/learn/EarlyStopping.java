@@ -50,7 +50,7 @@ public final class EarlyStopping {
         Booster booster = handles.own(XGBoost.train(matrix, params, 0, Map.of(), null, null));
         folds.add(new Growing(booster, matrix, handles.matrix(validation.get(i))));
       }
-      int stride = (int) Math.max(2, Math.round(0.6 / candidate.number(Parameter.STEP_SIZE, 0.1)));
+      int stride = (int) Math.max(2, Math.round(0.6 / candidate.number(Parameter.STEP_SIZE)));
       int best = 0;
       double bestLoss = Double.POSITIVE_INFINITY;
       double[] bestRaw = null;

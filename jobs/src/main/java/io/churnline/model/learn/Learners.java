@@ -38,7 +38,7 @@ public final class Learners {
    */
   public static Predictor fitAveraged(Candidate candidate, TrainingSet set) {
     // XGBoost sets the leaves of this loss afterwards, which it can do for one tree only.
-    boolean alone = candidate.text(Parameter.LOSS, "").equals("absolute");
+    boolean alone = candidate.text(Parameter.LOSS).equals("absolute");
     return XgboostLearner.fit(candidate, set, alone ? 1 : TREES_AVERAGED);
   }
 }

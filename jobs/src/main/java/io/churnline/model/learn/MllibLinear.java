@@ -23,8 +23,6 @@ import org.apache.spark.sql.Row;
 
 /** MLlib's linear families. Scaling is the encoder's work, so MLlib's own is off. */
 final class MllibLinear {
-  static final double USUAL_PENALTY = 0.001;
-  static final double USUAL_VARIANCE_POWER = 1.5;
 
   // Without any penalty, the GLM's solver fails on indicators that add up to one.
   private static final double LEAST_GLM_PENALTY = 1e-8;
@@ -37,8 +35,8 @@ final class MllibLinear {
   private MllibLinear(Candidate candidate, double[] means) {
     this.candidate = candidate;
     this.means = means;
-    this.penalty = candidate.number(REG_PARAM, USUAL_PENALTY);
-    this.iterations = candidate.whole(MAX_ITER, 100);
+    this.penalty = candidate.number(REG_PARAM);
+    this.iterations = candidate.whole(MAX_ITER);
   }
 
   static Linear fit(Candidate candidate, TrainingSet set) {
@@ -60,7 +58,7 @@ final class MllibLinear {
         new LogisticRegression()
             .setFamily("binomial")
             .setRegParam(penalty)
-            .setElasticNetParam(candidate.number(ELASTIC_NET, 0))
+            .setElasticNetParam(candidate.number(ELASTIC_NET))
             .setMaxIter(iterations)
             .setStandardization(false)
             .setWeightCol(TrainingSet.WEIGHT)
@@ -84,7 +82,7 @@ final class MllibLinear {
     NaiveBayesModel model =
         new NaiveBayes()
             // With none at all, a term that one class never shows gets an infinite weight.
-            .setSmoothing(Math.max(1e-9, candidate.number(SMOOTHING, 1)))
+            .setSmoothing(Math.max(1e-9, candidate.number(SMOOTHING)))
             .setWeightCol(TrainingSet.WEIGHT)
             .fit(frame);
     double[] coefficients = new double[means.length];
@@ -98,7 +96,7 @@ final class MllibLinear {
         new LinearRegression()
             .setSolver("l-bfgs")
             .setRegParam(penalty)
-            .setElasticNetParam(candidate.number(ELASTIC_NET, 0))
+            .setElasticNetParam(candidate.number(ELASTIC_NET))
             .setMaxIter(iterations)
             .setStandardization(false)
             .fit(frame);
@@ -109,10 +107,10 @@ final class MllibLinear {
     GeneralizedLinearRegressionModel model =
         new GeneralizedLinearRegression()
             .setFamily("tweedie")
-            .setVariancePower(candidate.number(VARIANCE_POWER, USUAL_VARIANCE_POWER))
+            .setVariancePower(candidate.number(VARIANCE_POWER))
             .setLinkPower(0)
             .setRegParam(Math.max(LEAST_GLM_PENALTY, penalty))
-            .setMaxIter(candidate.whole(MAX_ITER, 25))
+            .setMaxIter(candidate.whole(MAX_ITER))
             .setTol(1e-4)
             .fit(frame);
     return linear(model.coefficients(), model.intercept(), new double[0]);

@@ -49,23 +49,23 @@ final class MllibTrees {
         };
     set(estimator, "seed", (long) set.seed());
     set(estimator, "weightCol", TrainingSet.WEIGHT);
-    set(estimator, "maxDepth", candidate.whole(MAX_DEPTH, family == Family.RANDOM_FOREST ? 8 : 5));
-    set(estimator, "maxBins", candidate.whole(MAX_BINS, 32));
-    set(estimator, "minInstancesPerNode", candidate.whole(MIN_LEAF, 1));
+    set(estimator, "maxDepth", candidate.whole(MAX_DEPTH));
+    set(estimator, "maxBins", candidate.whole(MAX_BINS));
+    set(estimator, "minInstancesPerNode", candidate.whole(MIN_LEAF));
     if (family == Family.BOOSTED_TREES) {
-      set(estimator, "maxIter", candidate.whole(TREES, 20));
-      set(estimator, "stepSize", candidate.number(STEP_SIZE, 0.1));
+      set(estimator, "maxIter", candidate.whole(TREES));
+      set(estimator, "stepSize", candidate.number(STEP_SIZE));
     } else if (set.churn()) {
-      set(estimator, "impurity", candidate.text(IMPURITY, "gini"));
+      set(estimator, "impurity", candidate.text(IMPURITY));
     }
     if (family == Family.RANDOM_FOREST) {
-      set(estimator, "numTrees", candidate.whole(TREES, 50));
+      set(estimator, "numTrees", candidate.whole(TREES));
     }
     if (family != Family.DECISION_TREE) {
-      set(estimator, "subsamplingRate", candidate.number(SUBSAMPLE, 1));
+      set(estimator, "subsamplingRate", candidate.number(SUBSAMPLE));
       if (candidate.settings().containsKey(COLSAMPLE)) {
         // With a decimal point, since MLlib reads "1" as one feature.
-        set(estimator, "featureSubsetStrategy", Double.toString(candidate.number(COLSAMPLE, 1)));
+        set(estimator, "featureSubsetStrategy", Double.toString(candidate.number(COLSAMPLE)));
       }
     }
     return estimator;

@@ -39,7 +39,7 @@ final class Ridge {
   private Ridge(Candidate candidate, TrainingSet set) {
     this.loss = Loss.of(candidate.family());
     this.points = set.local();
-    this.penalty = candidate.number(Parameter.REG_PARAM, MllibLinear.USUAL_PENALTY);
+    this.penalty = candidate.number(Parameter.REG_PARAM);
     this.width = set.width();
     this.weights = new double[width + 1];
   }

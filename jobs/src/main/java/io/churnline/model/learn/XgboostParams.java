@@ -12,13 +12,13 @@ final class XgboostParams {
     Map<String, Object> params = new HashMap<>();
     params.put("objective", objective(candidate, set.churn()));
     params.put("tree_method", "hist");
-    params.put("eta", candidate.number(Parameter.STEP_SIZE, 0.1));
-    params.put("max_depth", candidate.whole(Parameter.MAX_DEPTH, 4));
-    params.put("max_bin", candidate.whole(Parameter.MAX_BINS, 256));
-    params.put("min_child_weight", candidate.number(Parameter.MIN_LEAF, 1));
-    params.put("subsample", candidate.number(Parameter.SUBSAMPLE, 1));
-    params.put("colsample_bytree", candidate.number(Parameter.COLSAMPLE, 1));
-    params.put("lambda", candidate.number(Parameter.REG_PARAM, 1));
+    params.put("eta", candidate.number(Parameter.STEP_SIZE));
+    params.put("max_depth", candidate.whole(Parameter.MAX_DEPTH));
+    params.put("max_bin", candidate.whole(Parameter.MAX_BINS));
+    params.put("min_child_weight", candidate.number(Parameter.MIN_LEAF));
+    params.put("subsample", candidate.number(Parameter.SUBSAMPLE));
+    params.put("colsample_bytree", candidate.number(Parameter.COLSAMPLE));
+    params.put("lambda", candidate.number(Parameter.REG_PARAM));
     if (set.hasOffsets() || huber(candidate)) {
       // Whatever makes a raw score of 0: the offsets, or the centred targets, set the level.
       params.put("base_score", set.churn() ? 0.5 : candidate.logLink() ? 1.0 : 0.0);
@@ -36,7 +36,7 @@ final class XgboostParams {
     if (churn) {
       return "binary:logistic";
     }
-    return switch (candidate.text(Parameter.LOSS, "squared")) {
+    return switch (candidate.text(Parameter.LOSS)) {
       case "huber" -> "reg:pseudohubererror";
       case "absolute" -> "reg:absoluteerror";
       case "tweedie" -> "reg:tweedie";
@@ -45,6 +45,6 @@ final class XgboostParams {
   }
 
   private static boolean huber(Candidate candidate) {
-    return candidate.text(Parameter.LOSS, "").equals("huber");
+    return candidate.text(Parameter.LOSS).equals("huber");
   }
 }

@@ -90,7 +90,7 @@ public final class AmountTask implements Task {
       return RawScale.logLink(amounts);
     }
     double power =
-        switch (candidate.text(Parameter.TRANSFORM, "none")) {
+        switch (candidate.text(Parameter.TRANSFORM)) {
           case "log" -> 0;
           case "fourth_root" -> 0.25;
           case "sqrt" -> 0.5;

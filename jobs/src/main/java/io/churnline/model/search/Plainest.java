@@ -78,6 +78,6 @@ final class Plainest {
     }
     double weaker = Candidates.STRONG_PENALTY / candidate.number(Parameter.REG_PARAM, 0);
     double steps = Math.max(0, Math.log(weaker) / Math.log(AutoSearch.PENALTY_STEP));
-    return steps + (candidate.text(Parameter.SCALE, "").equals("spline") ? 1 : 0);
+    return steps + (candidate.text(Parameter.SCALE).equals("spline") ? 1 : 0);
   }
 }

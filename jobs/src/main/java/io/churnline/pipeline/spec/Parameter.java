@@ -15,6 +15,7 @@ import io.churnline.support.Words;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.commons.lang3.math.NumberUtils;
 
@@ -72,6 +73,30 @@ public enum Parameter {
       case STEP_SIZE -> family == BOOSTED_TREES || family == XGBOOST;
       case LOSS, LEVELS -> family == XGBOOST;
     };
+  }
+
+  /** Its value where a grid gives none. Empty where no value could stand for leaving it out. */
+  public Optional<String> usualFor(Family family) {
+    return Optional.ofNullable(
+        switch (this) {
+          case TOP_K -> null;
+          case SCALE -> "standard";
+          case TOTALS -> "false";
+          case LEVELS -> "mean";
+          case TRANSFORM -> "none";
+          case IMPURITY -> "gini";
+          case LOSS -> "squared";
+          case REG_PARAM -> family == XGBOOST ? "1" : "0.001";
+          case ELASTIC_NET -> "0";
+          case MAX_ITER -> family == GLM ? "25" : "100";
+          case SMOOTHING, MIN_LEAF, SUBSAMPLE -> "1";
+          case VARIANCE_POWER -> "1.5";
+          case STEP_SIZE -> "0.1";
+          case MAX_DEPTH -> family == XGBOOST ? "4" : family == RANDOM_FOREST ? "8" : "5";
+          case MAX_BINS -> family == XGBOOST ? "256" : "32";
+          case TREES -> family == XGBOOST ? null : family == RANDOM_FOREST ? "50" : "20";
+          case COLSAMPLE -> family == XGBOOST ? "1" : null;
+        });
   }
 
   boolean suits(boolean churn) {
