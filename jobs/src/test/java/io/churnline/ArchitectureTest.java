@@ -205,6 +205,7 @@ class ArchitectureTest {
             "lake.table.SliceScan",
             "lake.table.SliceWriter",
             "model.learn.MllibTrees",
+            "pipeline.SqlSyntax",
             "pipeline.UserSql",
             "support.spark.InternalRows",
             "support.spark.PlainRows",

@@ -134,7 +134,7 @@ final class DemoCommand implements Callable<Integer> {
         workspace -> {
           DemoResults results = new DemoResults(workspace);
           deliver(terminal, root);
-          JobContext first = workspace.job(Dates.of(JUDGED_DAY));
+          JobContext first = workspace.buildingJob(Dates.of(JUDGED_DAY));
           Runner.run(first, List.copyOf(EnumSet.range(Stage.INGEST, Stage.TRAIN)));
           Runner.run(quietly(first), List.of(Stage.SCORE));
           Map<String, Double> trueRisks = simulation.trueRisks(HORIZON);
@@ -146,7 +146,8 @@ final class DemoCommand implements Callable<Integer> {
                   "%nSimulated an offer to the %,d whom that day's list said to contact, and %d more days.",
                   contacts.size(), HORIZON));
           deliver(terminal, root);
-          boolean worked = Runner.run(workspace.job(Dates.of(LAST_DAY)), List.of(Stage.values()));
+          boolean worked =
+              Runner.run(workspace.buildingJob(Dates.of(LAST_DAY)), List.of(Stage.values()));
           results.printQuality(JUDGED_DAY, trueRisks);
           results.printSaves(LAST_DAY, simulation.trueSaves());
           results.printOutputs(pipelineFile, folder.resolve("scores.csv"), LAST_DAY);

@@ -54,8 +54,7 @@ final class JobCommand extends PipelineCommand {
         dateOptions.chosen().orElseGet(() -> Dates.of(defaultDate(workspace, publishOnly)));
     Lists.requireCome(workspace.pipeline(), dates);
     JobContext job =
-        workspace
-            .job(dates)
+        (dryRun ? workspace.job(dates) : workspace.buildingJob(dates))
             .withForce(rerun.force)
             .withRetrain(retrain)
             .with(publishing(publishOnly));

@@ -73,10 +73,10 @@ final class SubscriptionDemo {
           // The scores of this date can be judged on the last.
           LocalDate judged = workspace.pipeline().window().newestMature(LAST_DAY);
           Runner.run(
-              workspace.job(Dates.of(judged)),
+              workspace.buildingJob(Dates.of(judged)),
               List.copyOf(EnumSet.range(Stage.INGEST, Stage.SCORE)));
           terminal.say("");
-          Runner.run(workspace.job(Dates.of(LAST_DAY)), List.of(Stage.values()));
+          Runner.run(workspace.buildingJob(Dates.of(LAST_DAY)), List.of(Stage.values()));
           printQuality(workspace, judged);
           new DemoResults(workspace)
               .printOutputs(file, folder.resolve("subscription-scores.csv"), LAST_DAY);

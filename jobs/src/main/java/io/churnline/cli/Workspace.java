@@ -10,6 +10,7 @@ import io.churnline.pipeline.time.Dates;
 import io.churnline.pipeline.yaml.PipelineFile;
 import io.churnline.run.Preflight;
 import io.churnline.run.SparkSessions;
+import io.churnline.run.spelling.LakeSpelling;
 import io.churnline.support.Console;
 import io.churnline.support.Storage;
 import java.io.IOException;
@@ -21,6 +22,7 @@ import org.apache.spark.sql.SparkSession;
 
 /** One command's pipeline, lake and console, and Spark if it turns out to be needed. */
 final class Workspace {
+  private final LakeSpelling spelling;
   private final Pipeline pipeline;
   private final Lake lake;
   private final Console console;
@@ -31,8 +33,9 @@ final class Workspace {
     void run(Workspace workspace) throws IOException;
   }
 
-  private Workspace(Pipeline pipeline, Lake lake, Console console) {
-    this.pipeline = pipeline;
+  private Workspace(Pipeline file, Lake lake, Console console) {
+    this.spelling = new LakeSpelling(file, lake);
+    this.pipeline = spelling.pipeline();
     this.lake = lake;
     this.console = console;
   }
@@ -51,7 +54,9 @@ final class Workspace {
     try {
       work.run(workspace);
     } catch (RuntimeException e) {
-      throw e instanceof SettingException fault ? file.locate(fault) : e;
+      throw e instanceof SettingException fault
+          ? file.locate(fault, workspace.spelling::keyInFile)
+          : e;
     } finally {
       if (workspace.spark != null) {
         workspace.spark.stop();
@@ -92,6 +97,18 @@ final class Workspace {
 
   JobContext job(Dates dates) {
     Supplier<SparkSession> session = Preflight.before(pipeline, lake, this::spark);
+    return new JobContext(pipeline, lake, dates, console, session);
+  }
+
+  /** A job that may build tables. None is written without Spark, so the settings are noted then. */
+  JobContext buildingJob(Dates dates) {
+    JobContext job = job(dates);
+    Supplier<SparkSession> session =
+        () -> {
+          SparkSession checked = job.spark();
+          spelling.note();
+          return checked;
+        };
     return new JobContext(pipeline, lake, dates, console, session);
   }
 

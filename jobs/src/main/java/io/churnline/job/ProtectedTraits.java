@@ -45,7 +45,7 @@ public final class ProtectedTraits {
   }
 
   /** Which of sex, ethnicity, religion and health the name suggests. */
-  static Optional<String> named(String column) {
+  public static Optional<String> named(String column) {
     List<String> words = ColumnNames.words(column);
     return WORDS.keySet().stream()
         .sorted()

@@ -173,7 +173,7 @@ public final class Lake implements TableHome {
     return new Folder(this, "results");
   }
 
-  /** Each version of the pipeline's settings that scores were published under. */
+  /** Each version of the pipeline's settings that tables were built with. */
   public Folder settings() {
     return new Folder(this, "settings");
   }

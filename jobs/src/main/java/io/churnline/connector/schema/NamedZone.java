@@ -86,6 +86,11 @@ public final class NamedZone {
     return UNCLEAR.getOrDefault(lastWord(column), List.of()).stream().map(ZoneId::of).toList();
   }
 
+  /** Whether the name tells of a zone, be it an unclear one. */
+  public static boolean isIn(String column) {
+    return in(column) != null || !candidates(column).isEmpty();
+  }
+
   private static ZoneId speltOut(String column) {
     Matcher offset = OFFSET.matcher(column);
     Matcher region = REGION.matcher(column);

@@ -7,7 +7,6 @@ import io.churnline.connector.values.Ids;
 import io.churnline.connector.values.Texts;
 import io.churnline.connector.values.Times;
 import io.churnline.pipeline.Pipeline;
-import io.churnline.pipeline.UserSql;
 import io.churnline.pipeline.source.SourceRole;
 import io.churnline.pipeline.source.Trait;
 import io.churnline.pipeline.spec.ColumnType;
@@ -39,7 +38,7 @@ final class SourceRules implements Serializable {
   /** The label's value for churn, or null. */
   final String positive;
 
-  private final Map<String, String> spellings = new LinkedHashMap<>();
+  private final Map<String, String> spellings;
   private final Map<String, ColumnType> types = new LinkedHashMap<>();
   private final Map<String, String> fills = new LinkedHashMap<>();
 
@@ -55,23 +54,7 @@ final class SourceRules implements Serializable {
     String labelName = label.map(LabelColumn::name).orElse(null);
     labelKey = keyOf(labelName);
     positive = label.map(LabelColumn::positive).orElse(null);
-    Stream.of(
-            Stream.of(source.id(), source.time(), labelName),
-            source.types().keySet().stream(),
-            source.fill().keySet().stream(),
-            source.duplicates().key().stream(),
-            source.periodColumns().stream(),
-            // A cause of ending is blank until there is one.
-            pipeline.except().filter(sql -> role.has(Trait.SPANS_DAYS)).stream()
-                .flatMap(sql -> UserSql.namesIn(sql).stream()),
-            source.ignore().stream(),
-            // A table has its deleted_at before any row is deleted.
-            Stream.ofNullable(source.filter())
-                .filter(sql -> source.declaresColumns())
-                .flatMap(sql -> UserSql.namesIn(sql).stream()))
-        .flatMap(names -> names)
-        .filter(Objects::nonNull)
-        .forEach(column -> spellings.putIfAbsent(keyOf(column), column));
+    spellings = ColumnSpellings.of(pipeline, name);
     source.types().forEach((column, type) -> types.put(keyOf(column), type));
     source.fill().forEach((column, value) -> fills.put(keyOf(column), value));
     // Among numbers, one key with a letter in it would be lost.
@@ -83,7 +66,7 @@ final class SourceRules implements Serializable {
     label.ifPresent(column -> types.put(labelKey, column.type()));
     String treatment = pipeline.target().experiment().column();
     if (treatment != null) {
-      spellings.putIfAbsent(keyOf(treatment), treatment);
+
       types.put(keyOf(treatment), ColumnType.TEXT);
     }
     if (idKey != null) {

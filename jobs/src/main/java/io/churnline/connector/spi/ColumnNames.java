@@ -70,6 +70,14 @@ public final class ColumnNames {
     return String.join(" ", words(name));
   }
 
+  /** As it stands in the name of an automatic feature: unit_price for "Unit Price". */
+  public static String slug(String words) {
+    return words
+        .toLowerCase(Locale.ROOT)
+        .replaceAll("[^\\p{L}\\p{N}]+", "_")
+        .replaceAll("^_|_$", "");
+  }
+
   public static boolean hasWord(String name, Set<String> wanted) {
     return !Collections.disjoint(words(name), wanted);
   }

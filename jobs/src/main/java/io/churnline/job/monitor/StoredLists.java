@@ -57,14 +57,23 @@ public final class StoredLists {
 
   /** Returns the name of their file, for a list's stamp. */
   public static String storeSettings(Lake lake, Pipeline pipeline) {
+    String name = settingsFile(pipeline);
+    lake.settings().create(name, storable(pipeline).toPrettyString());
+    return name;
+  }
+
+  /** The name under which these settings are stored. */
+  public static String settingsFile(Pipeline pipeline) {
+    return Fingerprint.of(storable(pipeline)) + ".json";
+  }
+
+  private static ObjectNode storable(Pipeline pipeline) {
     ObjectNode settings = Json.MAPPER.valueToTree(pipeline);
     // Customer ids have no place in a file that is never changed.
     if (settings.path("cohort").path("block_list") instanceof ObjectNode blocked) {
       blocked.remove("ids");
     }
-    String name = Fingerprint.of(settings) + ".json";
-    lake.settings().create(name, settings.toPrettyString());
-    return name;
+    return settings;
   }
 
   /**

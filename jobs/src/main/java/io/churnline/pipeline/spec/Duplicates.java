@@ -14,6 +14,8 @@ import java.util.Objects;
 public record Duplicates(boolean keep, List<String> key, Integer within) implements Serializable {
   public static final Duplicates DROP_IDENTICAL = new Duplicates(false, null, null);
 
+  public static final int USUAL_WITHIN = 7;
+
   public Duplicates {
     key = Settings.list(key, "key");
     Settings.check(!keep || key.isEmpty(), "key", "has no use when duplicates are kept");
@@ -23,6 +25,6 @@ public record Duplicates(boolean keep, List<String> key, Integer within) impleme
 
   /** How many earlier days are searched for a first copy. Identical events share their day. */
   public int lookBackDays() {
-    return key.isEmpty() ? 0 : Objects.requireNonNullElse(within, 7);
+    return key.isEmpty() ? 0 : Objects.requireNonNullElse(within, USUAL_WITHIN);
   }
 }

@@ -27,7 +27,7 @@ public enum Metric {
     return this == LOG_LOSS || this == MAE || this == MSE || this == RMSE;
   }
 
-  boolean measuresChurn() {
+  public boolean measuresChurn() {
     return this != MAE && this != MSE && this != RMSE && this != R2;
   }
 }

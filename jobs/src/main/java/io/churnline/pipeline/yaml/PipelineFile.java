@@ -21,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -93,14 +94,23 @@ public final class PipelineFile {
 
   /** The same fault and those found with it, each with this file's name and its line. */
   public UsageException locate(SettingException fault) {
-    return new UsageException(
-        fault.all().stream().map(this::located).collect(Collectors.joining("\n")), fault);
+    return locate(fault, UnaryOperator.identity());
   }
 
-  private String located(SettingException fault) {
-    String line = tree.lineOf(fault.key()).map(number -> ":" + number).orElse("");
-    String key = fault.key().isEmpty() ? "" : fault.key() + ": ";
-    return location + line + ": " + key + fault.problem();
+  /**
+   * @param keyInFile for a fault that was found in another spelling of this file's settings
+   */
+  public UsageException locate(SettingException fault, UnaryOperator<String> keyInFile) {
+    return new UsageException(
+        fault.all().stream()
+            .map(each -> located(keyInFile.apply(each.key()), each.problem()))
+            .collect(Collectors.joining("\n")),
+        fault);
+  }
+
+  private String located(String key, String problem) {
+    String line = tree.lineOf(key).map(number -> ":" + number).orElse("");
+    return location + line + ": " + (key.isEmpty() ? "" : key + ": ") + problem;
   }
 
   private static Pipeline bind(JsonNode settings) throws JsonProcessingException {

@@ -144,7 +144,7 @@ final class ErasureLeftovers {
             "A feature is named after a value that no other customer has, and logs and models keep the name. Begin the lake anew with restore --rebuild.");
   }
 
-  /** A filter may name a customer, and the stored settings are there only to be read by people. */
+  /** A filter may name a customer. No job takes its meaning from the stored settings. */
   void clearSettings() {
     for (String name : lake.settings().names()) {
       JsonNode settings = storedSettings(name);

@@ -1,5 +1,6 @@
 package io.churnline.job.features.plan;
 
+import static io.churnline.connector.spi.ColumnNames.slug;
 import static io.churnline.job.features.plan.Feature.during;
 
 import io.churnline.pipeline.Pipeline;
@@ -13,12 +14,10 @@ import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -56,14 +55,8 @@ final class AutomaticFeatures {
     this.sources = sources;
     this.pipeline = pipeline;
     this.features = features;
-    this.windows = Declarations.windows(pipeline);
-    this.years =
-        IntStream.of(365, 730, 1095)
-            .filter(
-                days ->
-                    pipeline.features().windows().isEmpty() && days <= 4 * pipeline.window().days())
-            .mapToObj(Window::new)
-            .toList();
+    this.windows = FeatureWindows.of(pipeline);
+    this.years = FeatureWindows.years(pipeline.features().windows(), pipeline.window().days());
     this.shortest = windows.get(0);
     this.middle = windows.get(Math.min(1, windows.size() - 1));
   }
@@ -437,12 +430,5 @@ final class AutomaticFeatures {
     return stems.add(slug) && !features.has(slug)
         ? slug
         : slug + "_" + Fingerprint.of(words, identity).substring(0, 4);
-  }
-
-  static String slug(String words) {
-    return words
-        .toLowerCase(Locale.ROOT)
-        .replaceAll("[^\\p{L}\\p{N}]+", "_")
-        .replaceAll("^_|_$", "");
   }
 }

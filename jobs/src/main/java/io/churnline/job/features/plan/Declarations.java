@@ -13,20 +13,20 @@ import io.churnline.pipeline.spec.Settings;
 import io.churnline.pipeline.spec.Window;
 import io.churnline.pipeline.target.LabelSql;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** Turns what the pipeline file declares into checked measures and rules. */
 public final class Declarations {
-  private static final Set<String> ALL_RECORDS = Set.of("*", "true");
+  /** What a count is given in place of a condition. */
+  public static final Set<String> ALL_RECORDS = Set.of("*", "true");
+
   private static final Map<String, Operation> THRESHOLDS =
       Map.of(
           "events",
@@ -50,22 +50,6 @@ public final class Declarations {
     this.faults = faults;
     this.pipeline = pipeline;
     this.sources = sources;
-  }
-
-  /** The pipeline's windows, or ones that suit its horizon. */
-  static List<Window> windows(Pipeline pipeline) {
-    if (!pipeline.features().windows().isEmpty()) {
-      return pipeline.features().windows().stream()
-          .distinct()
-          .sorted(Comparator.comparing(Window::days))
-          .toList();
-    }
-    boolean slow = pipeline.window().days() > 31;
-    return (slow
-            ? Stream.of(30, 90, 180, Window.ALL.days())
-            : Stream.of(7, 28, 84, Window.ALL.days()))
-        .map(Window::new)
-        .toList();
   }
 
   void addAggregates(FeatureList features) {
@@ -193,7 +177,7 @@ public final class Declarations {
       Optional<UserSql> checked =
           faults.attempt(() -> UserSql.check(argument, sources.get(source), operationKey));
       if (checked.isEmpty()) {
-        windowsOf(aggregate, operation)
+        FeatureWindows.of(aggregate, pipeline)
             .forEach(window -> features.broken(Feature.windowed(name, window)));
         return;
       }
@@ -208,21 +192,10 @@ public final class Declarations {
     }
     String description =
         Objects.requireNonNullElse(aggregate.description(), name.replace('_', ' '));
-    for (Window window : windowsOf(aggregate, operation)) {
+    for (Window window : FeatureWindows.of(aggregate, pipeline)) {
       Measure measure = new Measure(operation, List.of(source), value, where, text, window);
       ReasonWording wording = FeatureTopics.ofDeclared(measure, description, pipeline);
       features.declare(Feature.measured(name, description, measure).worded(wording), key);
     }
-  }
-
-  private List<Window> windowsOf(Aggregate aggregate, Operation operation) {
-    if (!aggregate.windows().isEmpty()) {
-      return aggregate.windows();
-    }
-    boolean timeless =
-        operation == Operation.LAST
-            || operation == Operation.DAYS_SINCE
-            || operation == Operation.DAYS_SINCE_FIRST;
-    return timeless ? List.of(Window.ALL) : windows(pipeline);
   }
 }

@@ -30,7 +30,7 @@ public enum Operation {
   PERIODS;
 
   /** Whether it looks at a value of each record, and not only at whether there are records. */
-  boolean takesValue() {
+  public boolean takesValue() {
     return switch (this) {
       case SUM, MEAN, MIN, MAX, DISTINCT, LAST, CURRENT, AGE -> true;
       default -> false;

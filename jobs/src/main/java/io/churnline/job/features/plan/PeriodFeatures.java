@@ -1,5 +1,6 @@
 package io.churnline.job.features.plan;
 
+import io.churnline.connector.spi.ColumnNames;
 import io.churnline.job.periods.PeriodMeasure;
 import io.churnline.job.periods.Subscriber;
 import io.churnline.pipeline.Pipeline;
@@ -46,7 +47,7 @@ public record PeriodFeatures(String name, SourceSpec source, int grace) implemen
       boolean time = type.equals(DataTypes.TimestampType);
       Measure measure = fixedColumn(name, columns.apply(column));
       String words = time ? "days since " + column : column;
-      String slug = AutomaticFeatures.slug(words);
+      String slug = ColumnNames.slug(words);
       boolean free = !slug.isEmpty() && !features.has(slug);
       String stem = free ? slug : slug + "_" + Fingerprint.of(column).substring(0, 4);
       ReasonWording wording =

@@ -109,6 +109,11 @@ public record Spend(String quantity, String price) {
                 .thenComparing(Comparator.naturalOrder()));
   }
 
+  /** Equal for two names that make their column as likely a price, and as likely a quantity. */
+  public static List<Integer> ranksOf(String name) {
+    return List.of(rankAsPrice(name), rankAsQuantity(name));
+  }
+
   private static int rankAsPrice(String name) {
     List<String> words = ColumnNames.words(name);
     String key = ColumnNames.key(name);
