@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from churnline_airflow import alerts, events
 from churnline_airflow.days import due_days
+from churnline_airflow.reports.link import LINKED, link_to_report
 from churnline_airflow.results import Result
 from churnline_airflow.settings import JOBS
 from churnline_airflow.tasks import Job
@@ -72,6 +73,9 @@ class Stage:
         )
         self._remember(this_try)
         handover = self._hand_over(whole, result, this_try)
+        self.task.lineage = whole.lineage.get(self.name)
+        if self.name in LINKED:
+            link_to_report(self.task, self.days.last)
         self.task.conclude(result)
         self._tell_others(result, handover, has_scored=this_try.may_have_scored)
         self._remember(Try(ended_well=True, result=this_try.result))

@@ -13,7 +13,7 @@ from airflow.sdk.exceptions import AirflowFailException
 
 from churnline_airflow.days import Days, days_of
 from churnline_airflow.pipelines import Pipeline
-from churnline_airflow.results import Result, read_result, result_file
+from churnline_airflow.results import Lineage, Result, read_result, result_file
 from churnline_airflow.settings import JOBS, Scalar, Submission
 from churnline_airflow.variables import rendered
 from churnline_airflow.worker import SECONDS_TO_LOOK, LookError, Worker
@@ -82,6 +82,9 @@ class Job(Task):
     """A task that may start a Spark application. Each launcher has a subclass."""
 
     WORKER: ClassVar[type[Worker]] = Worker
+    # Airflow asks for these once the task has ended.
+    lineage: Lineage | None = None
+    report_address = ""
 
     def __init__(
         self,
@@ -99,6 +102,12 @@ class Job(Task):
 
     def execute(self, context: Context) -> None:
         self.work(self, context)
+
+    def get_openlineage_facets_on_complete(self, task_instance: Any) -> Any:
+        """The OpenLineage provider calls this, also for a task that failed or was skipped."""
+        from churnline_airflow.lineage import for_provider
+
+        return for_provider(self.lineage or Lineage(), {})
 
     def launch(self, worker: Worker, context: Context, call: Call) -> None:
         """Runs the command to its end. What it raises counts only if there is no result."""

@@ -22,8 +22,10 @@ COPY --from=spark /opt/spark /opt/spark
 COPY --from=spark /opt/churnline /opt/churnline
 COPY conf/ /opt/churnline/conf/
 COPY dags/ /opt/churnline/dags/
+COPY plugins/ /opt/churnline/plugins/
 ENV SPARK_HOME=/opt/spark \
     PATH=/opt/spark/bin:$PATH \
-    AIRFLOW__CORE__DAGS_FOLDER=/opt/churnline/dags
+    AIRFLOW__CORE__DAGS_FOLDER=/opt/churnline/dags \
+    AIRFLOW__CORE__PLUGINS_FOLDER=/opt/churnline/plugins
 USER airflow
 RUN pip install --no-cache-dir apache-airflow==3.3.2 apache-airflow-providers-apache-spark==6.3.4

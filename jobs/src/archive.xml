@@ -16,6 +16,7 @@
         <include>dags/**</include>
         <include>docs/**</include>
         <include>infra/**</include>
+        <include>plugins/**</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>
