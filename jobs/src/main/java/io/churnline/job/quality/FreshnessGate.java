@@ -19,6 +19,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ObjectUtils;
 
@@ -39,6 +40,7 @@ final class FreshnessGate {
   private static final int FEWEST_MISSING_RECORDS = 20;
   private static final int FEWEST_MISSING_CHANGES = 2;
   private static final int DAYS_FOR_PACE = 90;
+  private static final double SHARE_OF_WHOLE_DAY = 0.75;
   // A 'through' further ahead says that a table is live, and not when it was exported.
   private static final int NEAR_DAYS = 31;
 
@@ -50,6 +52,7 @@ final class FreshnessGate {
   private final DailyVolume volume;
   private final boolean holdsBack;
   private final BillingExports billing;
+  private final DailyFiles files;
   private final NavigableSet<LocalDate> running;
 
   /**
@@ -61,7 +64,9 @@ final class FreshnessGate {
       Snapshot<Stamps.Cleaned> clean,
       NavigableMap<LocalDate, Long> rowsByDay,
       DailyVolume volume,
+      DailyFiles files,
       boolean holdsBack) {
+    this.files = files;
     this.volume = volume;
     this.holdsBack = holdsBack;
     this.pipeline = pipeline;
@@ -83,7 +88,7 @@ final class FreshnessGate {
   Optional<GateResult> ofFeed(LocalDate date) {
     return pipeline.target().timing().mindsGapsInLogs()
             && pipeline.role(verdicts.source()).has(Trait.SHAPES_LISTS)
-        ? ofLog(date).or(() -> ofMissingDays(date))
+        ? ofLog(date).or(() -> ofMissingDays(date)).or(() -> ofMissingFile(date))
         : Optional.empty();
   }
 
@@ -129,6 +134,36 @@ final class FreshnessGate {
                     Words.format(
                         "the records reach only to %s, and such a day usually has %,d",
                         rowsByDay.lastKey(), volume.on(day).usual())));
+  }
+
+  /**
+   * A day without its file need not look collapsed. In Tokyo, yesterday's file of UTC holds its
+   * first nine hours. A feed that is too small to be judged only warns, and only on that day.
+   */
+  private Optional<GateResult> ofMissingFile(LocalDate date) {
+    if (source.missingDays() == SourceSpec.MissingDays.NORMAL
+        || pipeline.quality().onCollapse() != QualitySpec.Action.FAIL) {
+      return Optional.empty();
+    }
+    Predicate<LocalDate> isJudged = day -> volume.on(day).least() > 0;
+    return Stream.iterate(date, day -> day.minusDays(1))
+        .limit(Gates.DAYS_HELD_BACK)
+        .filter(day -> files.lacks(day) && !pipeline.quality().accept().contains(day))
+        .filter(day -> isShort(volume.on(day)) && (isJudged.test(day) || day.equals(date)))
+        .findFirst()
+        .flatMap(
+            day ->
+                verdict(
+                    day,
+                    isJudged.test(day),
+                    Words.format(
+                        "no file of that day has come, so it has %s, and such a day usually has %,d",
+                        Words.counted(volume.on(day).rows(), "record"), volume.on(day).usual())));
+  }
+
+  // A collapse has its own verdict, and a day's records may have come in the next day's file.
+  private static boolean isShort(DailyVolume.Day day) {
+    return !day.low() && day.rows() < day.usual() * SHARE_OF_WHOLE_DAY;
   }
 
   /** A closure that has ended is no dead feed. A few mistyped dates do not end one. */

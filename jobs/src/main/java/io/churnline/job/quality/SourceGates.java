@@ -81,7 +81,9 @@ final class SourceGates {
         new DailyVolume(rowsByDay, role.spec(), pipeline.activitySources().contains(name), quality);
     this.volume = new VolumeGate(pipeline, verdicts, rowsByDay, days);
     this.exports = new ExportGate(pipeline, verdicts, raw, clean);
-    this.freshness = new FreshnessGate(pipeline, verdicts, clean, rowsByDay, days, mustReach);
+    this.freshness =
+        new FreshnessGate(
+            pipeline, verdicts, clean, rowsByDay, days, DailyFiles.of(raw), mustReach);
     this.lost = new LostRecords(clean, quality, log ? days : null);
     this.ids = IdsGate.of(view, name);
     Map<String, NavigableSet<LocalDate>> daysOfFiles = new HashMap<>();
