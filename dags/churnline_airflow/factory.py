@@ -7,7 +7,9 @@ from typing import Any
 import pendulum
 from airflow.sdk import DAG, CronDataIntervalTimetable, CronTriggerTimetable, Param
 
-from churnline_airflow.graph import add_tasks, add_upkeep
+from churnline_airflow.admin import admin_dag
+from churnline_airflow.deadline import deadline_alert
+from churnline_airflow.graph import add_tasks, add_upkeep, submission_of
 from churnline_airflow.loading import checked, load
 from churnline_airflow.pipelines import Pipeline, Zone
 from churnline_airflow.settings import DAILY, Settings
@@ -18,7 +20,11 @@ FIRST_DAY = date(1990, 1, 1)
 
 def all_dags() -> list[DAG]:
     pipelines, settings = load()
-    return [*(pipeline_dag(each, settings) for each in pipelines), upkeep_dag(pipelines, settings)]
+    return [
+        *(pipeline_dag(each, settings) for each in pipelines),
+        admin_dag(pipelines, settings),
+        upkeep_dag(pipelines, settings),
+    ]
 
 
 def pipeline_dag(pipeline: Pipeline, settings: Settings) -> DAG:
@@ -40,6 +46,7 @@ def pipeline_dag(pipeline: Pipeline, settings: Settings) -> DAG:
         doc_md=page,
         schedule=_timetable(submission.schedule, pipeline.zone),
         params=_form(),
+        deadline=deadline_alert(submission_of(pipeline, settings, "ingest")),
         tags=tags,
         **arguments,
     ) as dag:

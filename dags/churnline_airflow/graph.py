@@ -26,7 +26,7 @@ def add_tasks(pipeline: Pipeline, settings: Settings) -> None:
     """To the current DAG or task group."""
     wait = WaitForInput(
         task_id="wait_for_input",
-        **task_options(pipeline, _submission(pipeline, settings, "ingest")),
+        **task_options(pipeline, submission_of(pipeline, settings, "ingest")),
     )
     tasks: dict[str, BaseOperator] = {}
     before = None
@@ -60,7 +60,7 @@ def _maintain(task: Job, context: Context) -> None:
 def _task(
     pipeline: Pipeline, settings: Settings, stage: str, before: str | None, options: dict[str, Any]
 ) -> BaseOperator:
-    submission = _submission(pipeline, settings, stage)
+    submission = submission_of(pipeline, settings, stage)
     one = submission.applications == "one"
     if stage == "score":
         options["outlets"] = [events.scores_asset(pipeline.name)]
@@ -79,19 +79,25 @@ def _task(
     )
 
 
-def _submission(pipeline: Pipeline, settings: Settings, job: str) -> Submission:
+def submission_of(pipeline: Pipeline, settings: Settings, job: str) -> Submission:
     # One application must be as large as the job that needs most.
     training = settings.of(pipeline.name, "train")
     return training if training.applications == "one" else settings.of(pipeline.name, job)
 
 
 def task_options(pipeline: Pipeline, submission: Submission) -> dict[str, Any]:
+    return {
+        **operator_options(submission),
+        "pipeline": pipeline,
+        "submission": submission,
+        "worker_type": job_type(submission).WORKER,
+    }
+
+
+def operator_options(submission: Submission) -> dict[str, Any]:
     theirs = submission.operator.get("on_failure_callback") or []
     return {
         **BACK_OFF,
         **submission.operator,
-        "pipeline": pipeline,
-        "submission": submission,
-        "worker_type": job_type(submission).WORKER,
         "on_failure_callback": [alerts.on_failure(submission), *theirs],
     }

@@ -5,6 +5,8 @@ from typing import Any
 
 from airflow.sdk import BaseSensorOperator, Context
 
+from churnline_airflow import deadline
+from churnline_airflow.after import awaited_assets
 from churnline_airflow.settings import Submission
 from churnline_airflow.tasks import Task
 
@@ -31,9 +33,14 @@ class WaitForInput(Task, BaseSensorOperator):
                 "Nothing more is awaited for %s. The gates judge what has come.",
                 self.days(context).last,
             )
+        deadline.watch(self, awaited, context)
         return not awaited
 
     def awaited(self, context: Context) -> list[str]:
+        files, ended = self.awaited_files(context), self.days(context).end(self.pipeline.zone)
+        return [*files, *awaited_assets(self.submission.after, ended)]
+
+    def awaited_files(self, context: Context) -> list[str]:
         worker, days = self.worker(context), self.days(context)
         if datetime.now(UTC) < days.end(self.pipeline.zone):
             return [f"{days.last} has not ended in {self.pipeline.timezone}"]

@@ -87,7 +87,15 @@ def submit(monkeypatch, tmp_path):
     )
     database, arguments, left = Database(), tmp_path / "arguments", tmp_path / "result"
 
-    def run(task, ending="exit 0", logical_date=MARCH_1, result=..., run_type="manual", **form):
+    def run(
+        task,
+        ending="exit 0",
+        logical_date=MARCH_1,
+        result=...,
+        run_type="manual",
+        began=None,
+        **form,
+    ):
         """The result is where the job leaves it. By default only one that ends well has one."""
         if result is ...:
             result = None if re.search("exit [1-9]|exec ", ending) else ended()
@@ -107,6 +115,8 @@ def submit(monkeypatch, tmp_path):
             dag_id=task.dag_id,
             run_id="run",
             run_type=run_type,
+            start_date=began,
+            triggering_user_name=None,
             logical_date=logical_date,
             run_after=logical_date + timedelta(days=1, hours=12),
         )

@@ -26,7 +26,7 @@ publish:
 def dag_ids(monkeypatch):
     for name in ("CHURNLINE_PIPELINES", "CHURNLINE_AIRFLOW_CONF", "CHURNLINE_DATA", "SOCIAL_DATA"):
         monkeypatch.delenv(name, raising=False)
-    return lambda: {dag.dag_id for dag in all_dags()} - {"churnline-maintain"}
+    return lambda: {dag.dag_id for dag in all_dags()} - {"churnline-maintain", "churnline-admin"}
 
 
 def test_no_example_has_a_dag_without_its_data(dag_ids):

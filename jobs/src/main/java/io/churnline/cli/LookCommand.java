@@ -2,6 +2,7 @@ package io.churnline.cli;
 
 import io.churnline.job.ingest.InputSensor;
 import io.churnline.pipeline.time.Dates;
+import io.churnline.run.result.ListStanding;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Instant;
@@ -15,6 +16,8 @@ final class LookCommand extends PipelineCommand {
   enum Subject {
     /** What a run of these dates should still wait for. */
     INPUT,
+    /** Which of these dates have a list, and which list is out. */
+    LISTS,
     /** The result that a job has left in the lake under this name. */
     RESULT
   }
@@ -35,6 +38,10 @@ final class LookCommand extends PipelineCommand {
       return;
     }
     Dates dates = dateOptions.chosen().orElse(Dates.of(workspace.pipeline().yesterday()));
+    if (subject == Subject.LISTS) {
+      journal.note(ListStanding.of(workspace.job(dates), dates.from()));
+      return;
+    }
     journal.waitFor(
         InputSensor.awaited(
             workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration()));

@@ -3,9 +3,12 @@ package io.churnline.cli;
 import io.churnline.job.LakeView;
 import io.churnline.job.train.ModelChoice;
 import io.churnline.job.train.ModelChoice.Repeat;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.run.result.ListStanding;
 import io.churnline.run.status.ModelListing;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
+import java.time.LocalDate;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -50,6 +53,10 @@ final class ModelCommands {
       Repeat repeat = request == null ? Repeat.COUNTS : Repeat.IS_IGNORED;
       String why = request == null ? reason : URLDecoder.decode(request, StandardCharsets.UTF_8);
       workspace.say(make(new ModelChoice(workspace.pipeline(), workspace.lake(), repeat), why));
+      if (results.name != null) {
+        LocalDate yesterday = workspace.pipeline().yesterday();
+        journal.note(ListStanding.of(workspace.job(Dates.of(yesterday)), yesterday));
+      }
     }
   }
 
