@@ -107,7 +107,7 @@ class Job(Task):
         """The OpenLineage provider calls this, also for a task that failed or was skipped."""
         from churnline_airflow.lineage import for_provider
 
-        return for_provider(self.lineage or Lineage(), {})
+        return for_provider(self.lineage or Lineage(), self.pipeline.queries)
 
     def launch(self, worker: Worker, context: Context, call: Call) -> None:
         """Runs the command to its end. What it raises counts only if there is no result."""
