@@ -3,7 +3,11 @@
 It has no DAG, and must have none: Airflow stops all the DAGs of a file that has an import error.
 """
 
+from airflow.sdk.definitions._internal.contextmanager import DagContext
 from churnline_airflow.loading import load_all, unseen_faults
 
-if faults := "\n".join(unseen_faults(*load_all())):
+faults = "\n".join(unseen_faults(*load_all()))
+# A hook's module may have DAGs, which Airflow would take for this file's.
+DagContext.autoregistered_dags.clear()
+if faults:
     raise ValueError(f"Churnline's DAGs go on running, but:\n{faults}")

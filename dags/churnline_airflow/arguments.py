@@ -58,7 +58,10 @@ def _with_pod(config: dict[str, Any]) -> dict[str, Any]:
     if "pod_override" not in config or not find_spec("kubernetes"):
         return config
     generator = "airflow.providers.cncf.kubernetes.pod_generator:PodGenerator"
-    pod = pkgutil.resolve_name(generator).deserialize_model_dict(config["pod_override"])
+    try:
+        pod = pkgutil.resolve_name(generator).deserialize_model_dict(config["pod_override"])
+    except Exception as error:  # Its message may quote the pod's variables.
+        raise ValueError(f"pod_override cannot be made a pod: {type(error).__name__}") from None
     return config | {"pod_override": pod}
 
 

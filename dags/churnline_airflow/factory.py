@@ -124,4 +124,5 @@ def _page(pipeline: Pipeline, schedule: str, introduction: str) -> str:
 
 
 def _block(text: str) -> str:
-    return textwrap.indent(text, "    ")
+    # PostgreSQL cannot store a NUL, of which a file that a crash has torn is full.
+    return textwrap.indent(text.replace("\0", ""), "    ")

@@ -10,8 +10,8 @@ import yaml
 # A line that is neither indented, nor a comment, nor the next item or the end of a list.
 SECTION_START = re.compile(r"^(?=[^\s#\-\]}])", re.MULTILINE)
 COMMENT = re.compile(r"^\s*#.*", re.MULTILINE)
-# PyYAML raises ValueError for a date such as 2025-02-30.
-SLIPS = (yaml.YAMLError, ValueError, RecursionError)
+# PyYAML lets Python's own errors through, as for the date 2025-02-30 or for `!!bool maybe`.
+SLIPS = (yaml.YAMLError, ValueError, KeyError, AttributeError, RecursionError)
 
 
 def salvaged(text: str, load: Callable[[str], Any]) -> dict[Any, Any]:

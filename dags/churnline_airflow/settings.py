@@ -227,13 +227,13 @@ class Settings:
         layer = self._sound(at, Submission, content)
         for key, section in sections.items():
             if key in MODELS:
-                sound = self._sound((*at, key), MODELS[key], section)
-                section = {name: value for name, value in sound.items() if value is not None}
+                section = _given(self._sound((*at, key), MODELS[key], section))
             else:
                 section = self._sound(at, Submission, {key: section}).get(key, {})
             if section:
                 layer[key] = section
-        operator = self._sound(at_defaults, OperatorArguments, defaults) | layer.get("operator", {})
+        operator = _given(self._sound(at_defaults, OperatorArguments, defaults))
+        operator |= layer.get("operator", {})
         ours = {key: operator.pop(key) for key in ("retries", "pool") if key in operator}
         if timeout := operator.pop("execution_timeout", None):
             ours["timeout_hours"] = timeout / timedelta(hours=1)
@@ -265,6 +265,10 @@ class Settings:
         return {}
 
 
+def _given(section: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in section.items() if value is not None}
+
+
 def _no_such(key: str, model: type[Section]) -> str:
     if model in (DagArguments, OperatorArguments):
         return f"it cannot be passed to Airflow. These can: {', '.join(sorted(model.model_fields))}"
@@ -280,7 +284,7 @@ def _overlaid(below: dict[str, Any], layer: dict[str, Any]) -> dict[str, Any]:
     merged = below | layer
     for key in (key for key in SECTIONS if key in layer):
         merged[key] = below.get(key, {}) | layer[key]
-    if tags := layer.get("dag", {}).get("tags"):
+    if (tags := layer.get("dag", {}).get("tags")) is not None:
         merged["dag"]["tags"] = [*below.get("dag", {}).get("tags", ()), *tags]
     return merged
 

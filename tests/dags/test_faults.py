@@ -134,6 +134,7 @@ def test_what_a_slip_hides_is_remembered(remembering, submit, text, words):
 
     assert broken(dags) == {"shop"}
     assert_shop_is_whole_and_fails(dags, submit, words)
+    assert "\0" not in dags["churnline_shop"].doc_md
     assert broken(remembering()) == set()
 
 
@@ -259,3 +260,15 @@ def test_a_fault_that_fails_no_run_is_shown_beside_the_dags(parse, line, words):
     assert broken(dags) == set()
     assert words in parse.shown
     assert "hunter2" not in parse.shown
+
+
+def test_the_dags_of_a_hooks_module_stay_its_own(parse, monkeypatch, tmp_path):
+    (tmp_path / "theirs.py").write_text(
+        "from airflow.sdk import DAG\nwith DAG('theirs'):\n    warn = print"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+
+    dags = parse(settings=f"{SETTINGS}    on_warning: theirs:warn")
+
+    assert parse.shown is None
+    assert "theirs" not in dags
