@@ -10,6 +10,7 @@ from churnline_airflow import alerts, events
 from churnline_airflow.launchers import job_type
 from churnline_airflow.pipelines import Pipeline
 from churnline_airflow.sensor import WaitForInput
+from churnline_airflow.reports.link import LINKED, ReportLink
 from churnline_airflow.settings import JOBS, Settings, Submission
 from churnline_airflow.stages import STAGES, TO_SCORES, run_stage
 from churnline_airflow.tasks import Job
@@ -70,13 +71,16 @@ def _task(
         options["task_display_name"] = f"{stage} (all jobs)"
     elif one:
         options["doc_md"] = f"The task {JOBS[0]} runs this job too. Cleared, this one does itself."
-    return job_type(submission)(
+    task = job_type(submission)(
         task_id=stage,
         job="run" if one and stage in TO_SCORES else stage,
         work=partial(run_stage, name=stage, before=before),
         **options,
         **task_options(pipeline, submission),
     )
+    if stage in LINKED:
+        task.operator_extra_links = (*task.operator_extra_links, ReportLink())
+    return task
 
 
 def submission_of(pipeline: Pipeline, settings: Settings, job: str) -> Submission:

@@ -13,6 +13,8 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, PlainTextResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
+from churnline_airflow.graph import submission_of
+from churnline_airflow.loading import checked
 from churnline_airflow.pipelines import NAME, find_pipelines
 from churnline_airflow.reports.link import airflow_address
 from churnline_airflow.reports.stored import stored_report
@@ -68,7 +70,10 @@ def _fetch(name: str, day: date) -> bytes:
             f"Airflow's API server has no pipeline file with the name {name}. "
             "Does it have the workers' CHURNLINE_PIPELINES?",
         )
-    page = stored_report(pipeline, Settings.load().of(name, "report"), day)
+    settings = Settings.load()
+    page = stored_report(
+        checked(pipeline, settings), submission_of(pipeline, settings, "report"), day
+    )
     if page is None:
         raise HTTPException(
             404,
