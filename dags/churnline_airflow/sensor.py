@@ -4,11 +4,12 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from airflow.sdk import BaseSensorOperator, Context
+from airflow.sdk.exceptions import AirflowSensorTimeout
 
 from churnline_airflow import deadline
 from churnline_airflow.after import awaited_assets
 from churnline_airflow.settings import Submission
-from churnline_airflow.tasks import Task
+from churnline_airflow.tasks import CLEAR, Task
 
 
 class WaitForInput(Task, BaseSensorOperator):
@@ -22,9 +23,19 @@ class WaitForInput(Task, BaseSensorOperator):
             timeout=timedelta(hours=submission.wait_hours),
             **options,
         )
+        self._awaited: list[str] = []
+
+    def execute(self, context: Context) -> None:
+        try:
+            super().execute(context)
+        except AirflowSensorTimeout:
+            raise AirflowSensorTimeout(
+                f"The input has not come in {self.submission.wait_hours:g} hours. "
+                f"{deadline.waiting_for(self._awaited)} Once it is there, {CLEAR}"
+            ) from None
 
     def poke(self, context: Context) -> bool:
-        awaited = self.awaited(context)
+        self._awaited = awaited = self.awaited(context)
         self.show_dates(self.days(context).each(), context)
         for line in awaited:
             self.log.info("Waiting: %s", line)

@@ -4,7 +4,7 @@ import json
 from datetime import UTC, datetime
 
 import pytest
-from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+from airflow.sdk.exceptions import AirflowFailException, AirflowSensorTimeout, AirflowSkipException
 from churnline_airflow.stages import STAGES
 from stand_ins import ended, listed, stopped
 
@@ -166,6 +166,15 @@ def test_a_runs_warnings_reach_the_hook_once_and_before_publish(one, submit):
     submit(one.get_task("publish"))
 
     assert len(warned) == 1
+
+
+def test_a_sensor_that_gives_up_says_what_is_missing(dag_of, submit):
+    wait = dag_of(wait_hours=1e-9).get_task("wait_for_input")
+    submit(wait, result=ended(waiting=["log has no file of 2025-03-01"]))
+    submit.context["ti"].get_first_reschedule_date = lambda _: datetime(2025, 3, 2, tzinfo=UTC)
+
+    with pytest.raises(AirflowSensorTimeout, match=r"no file of 2025-03-01\. .* clear this task"):
+        submit.task.execute(submit.context)
 
 
 def test_a_hook_that_fails_holds_no_list_back(dag_of, submit):
