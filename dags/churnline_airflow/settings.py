@@ -234,7 +234,9 @@ class Settings:
                 layer[key] = section
         operator = _given(self._sound(at_defaults, OperatorArguments, defaults))
         operator |= layer.get("operator", {})
-        ours = {key: operator.pop(key) for key in ("retries", "pool") if key in operator}
+        ours: dict[str, Any] = {
+            key: operator.pop(key) for key in ("retries", "pool") if key in operator
+        }
         if timeout := operator.pop("execution_timeout", None):
             ours["timeout_hours"] = timeout / timedelta(hours=1)
         return ours | layer | {"operator": operator}
