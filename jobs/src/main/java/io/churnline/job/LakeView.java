@@ -133,6 +133,11 @@ public final class LakeView {
     return usableModels().liveOn(LocalDate.MAX, history());
   }
 
+  /** The model that would, if someone promoted it. */
+  public Optional<RegistryEntry> waitingModel() {
+    return usableModels().waitingOn(LocalDate.MAX, history());
+  }
+
   /** The view's one object of this class. Packages above ask for theirs, as in {@code Gates.of}. */
   public <T> T once(Class<T> kind, Supplier<T> maker) {
     // One may be made from another, which computeIfAbsent does not allow.

@@ -14,11 +14,13 @@ import java.util.stream.Collectors;
 /** Which stored models can score today's features. */
 public final class UsableModels {
   private final String meaning;
+  private final String recipe;
   private final LakeView view;
   private final FeatureCatalog catalog;
 
   UsableModels(LakeView view) {
     this.meaning = Fingerprints.meaning(view.pipeline());
+    this.recipe = Fingerprints.recipe(view.pipeline());
     this.view = view;
     this.catalog = FeatureCatalog.of(view.features());
   }
@@ -51,6 +53,20 @@ public final class UsableModels {
                         model.training().features().stream()
                             .filter(name -> !features.contains(name))
                             .collect(Collectors.joining(", "))));
+  }
+
+  /** The model of today's settings that waits on this date, as worse than that before an edit. */
+  public Optional<RegistryEntry> waitingOn(LocalDate asOfDate, ModelHistory history) {
+    return history
+        .edits()
+        .heldBackBy(asOfDate)
+        .filter(this::hasTodaysSettings)
+        .reduce((earlier, later) -> later)
+        .filter(model -> liveOn(asOfDate, history).filter(this::hasTodaysSettings).isEmpty());
+  }
+
+  public boolean hasTodaysSettings(RegistryEntry model) {
+    return model.training().hasSettings(meaning, recipe);
   }
 
   public Optional<RegistryEntry> liveOn(LocalDate asOfDate, ModelHistory history) {

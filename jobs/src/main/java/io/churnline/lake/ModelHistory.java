@@ -38,6 +38,10 @@ public record ModelHistory(List<RegistryEntry> entries) {
         .filter(training -> training.meaning().equals(meaning));
   }
 
+  public Edits edits() {
+    return new Edits(this);
+  }
+
   /** The latest training that made this model. */
   public Optional<RegistryEntry> trainingOf(String modelId) {
     return trainings().stream()
@@ -56,6 +60,7 @@ public record ModelHistory(List<RegistryEntry> entries) {
     return models.stream()
         .filter(model -> !model.asOfDate().isAfter(asOfDate))
         .filter(usable)
+        .filter(model -> !edits().hasLapsedOn(asOfDate, model))
         .findFirst();
   }
 
@@ -121,9 +126,18 @@ public record ModelHistory(List<RegistryEntry> entries) {
                         && displaces(entry, other));
   }
 
-  private static boolean displaces(RegistryEntry news, RegistryEntry model) {
+  // A model of the settings before an edit stays, so that undoing the edit brings it back.
+  private boolean displaces(RegistryEntry news, RegistryEntry model) {
     if (news.action() == RegistryEntry.Action.PROMOTED) {
-      return !model.asOfDate().isBefore(news.asOfDate());
+      RegistryEntry.Training promoted = trainingOf(news.modelId()).orElseThrow().training();
+      return !model.asOfDate().isBefore(news.asOfDate())
+          && (promoted.predecessor() == null
+              || promoted.meaning().equals(model.training().meaning()));
+    }
+    if (news.action() == RegistryEntry.Action.REJECTED
+        && news.training().predecessor() != null
+        && !news.training().recipe().equals(model.training().recipe())) {
+      return false;
     }
     // A date that is trained again, as after late data, has a new outcome in place of the old.
     return model.asOfDate().equals(news.asOfDate())

@@ -43,6 +43,7 @@ public record RegistryEntry(
    *     model, or its release did not ask
    * @param heldOut true if it went without the latest rows of the customers whom contests over time
    *     are judged on; else null
+   * @param succession null in an earlier release
    */
   public record Training(
       String meaning,
@@ -53,13 +54,42 @@ public record RegistryEntry(
       String headline,
       Boolean tooGood,
       Boolean tooWeak,
-      Boolean heldOut) {
+      Boolean heldOut,
+      Succession succession) {
     public boolean heldBack() {
-      return tooGood != null || heldBackAsWeak();
+      return tooGood != null || heldBackAsWeak() || heldBackAsWorse();
+    }
+
+    public boolean heldBackAsWorse() {
+      return succession != null && succession.worse();
+    }
+
+    public boolean hasSettings(String otherMeaning, String otherRecipe) {
+      return meaning.equals(otherMeaning) && recipe.equals(otherRecipe);
+    }
+
+    /** Null in an earlier release. */
+    public String label() {
+      return succession == null ? null : succession.label();
+    }
+
+    /** The model that an edit's model was to replace; null if there was no edit. */
+    public String predecessor() {
+      return succession == null ? null : succession.predecessor();
     }
 
     public boolean heldBackAsWeak() {
       return Boolean.TRUE.equals(tooWeak);
     }
   }
+
+  /**
+   * How a model stands to those of other settings.
+   *
+   * @param label fingerprint of what it predicts
+   * @param population fingerprint of the settings that chose its examples
+   * @param predecessor the model of the settings before an edit; null if it followed no edit
+   * @param worse whether it was held back as worse than that model
+   */
+  public record Succession(String label, String population, String predecessor, boolean worse) {}
 }

@@ -8,11 +8,11 @@ import io.churnline.support.Words;
 import java.util.List;
 
 /** A challenger's predictions against the champion's, for rows that neither has learnt from. */
-public final class Contest {
+public final class Contest implements Evidence {
   private static final int FEWEST_CUSTOMERS = 30;
   private static final int FEWEST_OF_A_CLASS_FOR_AUC = 30;
   // A few rows cannot prove a challenger worse, and a bad one costs more than an old champion.
-  private static final double LARGEST_LAG = 0.02;
+  static final double LARGEST_LAG = 0.02;
 
   private final Metric metric;
   private final List<Example> rows;
@@ -37,17 +37,32 @@ public final class Contest {
 
   /** A draw goes to the challenger, which has seen more: a small lag, within one standard error. */
   public boolean challengerGoesLive() {
-    return !gap.secondLeadsBy(1) && -gap.gain() <= LARGEST_LAG * gap.second();
+    return !gap.secondLeadsBy(1) && comesClose();
+  }
+
+  @Override
+  public boolean isWorse() {
+    return gap.secondLeadsBy(Confidence.Z_95);
+  }
+
+  @Override
+  public boolean comesClose() {
+    return -gap.gain() <= LARGEST_LAG * gap.second();
   }
 
   /** Of two equally good models, each is called the better in 2.5% of contests. */
   public String verdict() {
+    return verdict(gap);
+  }
+
+  static String verdict(LossGap gap) {
     if (gap.firstLeadsBy(Confidence.Z_95)) {
       return "it is better";
     }
     return gap.secondLeadsBy(Confidence.Z_95) ? "it is worse" : "the gap is within chance";
   }
 
+  @Override
   public String describe(String championId) {
     String figures =
         Words.format(

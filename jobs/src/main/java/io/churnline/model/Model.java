@@ -29,6 +29,7 @@ public record Model(
     Outcome outcome,
     ModelCard card,
     Doubts doubts,
+    Validated validated,
     Optional<EffectModel> effect) {
   public static final String PREDICTION = "prediction";
   public static final String RANK = "rank";
@@ -61,7 +62,7 @@ public record Model(
 
   /** The same model of the risk, with this one of what contact does to it. */
   public Model with(EffectModel learned) {
-    return new Model(ensemble, outcome, card, doubts, Optional.of(learned));
+    return new Model(ensemble, outcome, card, doubts, validated, Optional.of(learned));
   }
 
   /** Empty unless it has learned from an experiment or a campaign. */

@@ -107,6 +107,7 @@ final class ModelFiles {
         stored.outcome(),
         card,
         Model.Doubts.NONE,
+        Validated.NONE,
         Optional.ofNullable(files.get(EFFECT)).map(bytes -> effect(bytes, files)));
   }
 

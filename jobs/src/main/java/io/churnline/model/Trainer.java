@@ -117,6 +117,7 @@ public final class Trainer {
         outcome,
         Cards.of(task, timeAxis, sample, search, outcome, screening.leftOut(), warnings),
         new Model.Doubts(screening.suspects(), chance),
+        new Validated(winner.split().rows(), winner.outcome().predictAll(winner.validationRaw())),
         Optional.empty());
   }
 

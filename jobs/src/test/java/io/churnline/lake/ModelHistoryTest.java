@@ -36,6 +36,7 @@ class ModelHistoryTest {
             null,
             text.endsWith("too good") ? true : null,
             text.endsWith("of old") ? null : (Boolean) text.endsWith("too weak"),
+            null,
             null);
     return new RegistryEntry(
         action,

@@ -182,6 +182,7 @@ public final class StampedLake {
             "a headline",
             null,
             null,
+            null,
             null);
     lake.registry()
         .append(

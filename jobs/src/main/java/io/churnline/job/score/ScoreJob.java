@@ -23,6 +23,7 @@ import io.churnline.pipeline.RuleVersion;
 import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
@@ -162,6 +163,7 @@ public final class ScoreJob implements Job {
 
   /** Yesterday's list must not pass for today's. */
   private void requireNoGap(List<LocalDate> withoutModel) {
+    requireNoneWaiting(withoutModel);
     NavigableSet<LocalDate> listed = new TreeSet<>();
     scores.dates().filter(lists::isScored).forEach(listed::add);
     List<LocalDate> missing =
@@ -185,6 +187,18 @@ public final class ScoreJob implements Job {
                 .formatted(Words.dates(missing), why)
             + "Published lists are as they were. See 'churnline models'; then promote a model, undo the"
             + " change to the pipeline or its input, or run again with --retrain.");
+  }
+
+  private void requireNoneWaiting(List<LocalDate> withoutModel) {
+    List<LocalDate> dates =
+        withoutModel.stream().filter(date -> models.waitingOn(date, history).isPresent()).toList();
+    if (dates.isEmpty()) {
+      return;
+    }
+    RegistryEntry waiting = models.waitingOn(Collections.max(dates), history).orElseThrow();
+    throw new NoListException(
+        "There is no list for %s, since the old model cannot score the edited features, and model %s is held back: %s.\nPublished lists are as they were."
+            .formatted(Words.dates(dates), waiting.modelId(), waiting.reason()));
   }
 
   private void requireTrained(LocalDate date) {

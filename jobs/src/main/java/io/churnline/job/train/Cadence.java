@@ -15,6 +15,7 @@ final class Cadence {
   private static final int DAYS_AFTER_WEAK = 7;
 
   private final Pipeline pipeline;
+  private final ModelHistory history;
   private final List<RegistryEntry> comparable;
 
   /** Only trainings with today's settings count; any change of them calls for a new model. */
@@ -22,10 +23,10 @@ final class Cadence {
     String meaning = Fingerprints.meaning(pipeline);
     String recipe = Fingerprints.recipe(pipeline);
     this.pipeline = pipeline;
+    this.history = history;
     this.comparable =
         history.trainings().stream()
-            .filter(entry -> entry.training().meaning().equals(meaning))
-            .filter(entry -> entry.training().recipe().equals(recipe))
+            .filter(entry -> entry.training().hasSettings(meaning, recipe))
             .toList();
   }
 
@@ -33,7 +34,14 @@ final class Cadence {
   Optional<RegistryEntry> on(LocalDate date) {
     return comparable.stream()
         .filter(entry -> entry.asOfDate().equals(date))
-        .reduce((earlier, later) -> later);
+        .reduce((earlier, later) -> later)
+        .filter(this::stillOwnsItsModel);
+  }
+
+  // An edit that changes no value gives the very same model, which then goes by the new settings.
+  private boolean stillOwnsItsModel(RegistryEntry entry) {
+    return entry.modelId() == null
+        || history.trainingOf(entry.modelId()).filter(comparable::contains).isPresent();
   }
 
   /** An earlier training that makes one on this date needless. Later ones never do. */
@@ -47,7 +55,9 @@ final class Cadence {
     return comparable.stream()
         .filter(entry -> entry.modelId() != null && entry.asOfDate().isBefore(date))
         .sorted(Comparator.comparing(RegistryEntry::asOfDate).reversed())
+        .filter(this::stillOwnsItsModel)
         .filter(usable)
+        .filter(entry -> !history.edits().hasLapsedOn(date, entry))
         .findFirst()
         .filter(
             entry ->

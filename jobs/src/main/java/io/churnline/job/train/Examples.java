@@ -6,6 +6,7 @@ import io.churnline.job.CleanSnapshot;
 import io.churnline.job.JobContext;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.model.Problem;
+import io.churnline.model.data.Example;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectCard;
@@ -16,7 +17,9 @@ import io.churnline.pipeline.columns.Columns;
 import io.churnline.pipeline.columns.FeatureInfo;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -61,6 +64,14 @@ abstract sealed class Examples permits TableExamples, LogExamples {
 
   /** Splits the {@link #rows} for a contest with the model of an earlier training. */
   abstract ChampionChallenger contestWith(RegistryEntry.Training champion, Dataset<Row> rows);
+
+  /**
+   * What the stored lists of some models predicted for these examples, by key, where they were made
+   * before the outcome was known.
+   */
+  Map<Long, Double> listed(List<Example> rows, Set<String> modelIds) {
+    return Map.of();
+  }
 
   /** Whether every contest holds out the same customers, whom no challenger may then learn from. */
   boolean reserveCustomers() {

@@ -1,7 +1,9 @@
 package io.churnline.job.train;
 
+import static org.apache.spark.sql.functions.broadcast;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.unix_date;
 
 import io.churnline.job.JobContext;
 import io.churnline.job.campaign.Group;
@@ -10,18 +12,26 @@ import io.churnline.job.quality.Gates;
 import io.churnline.lake.RegistryEntry;
 import io.churnline.lake.Stamps;
 import io.churnline.lake.table.LakeColumns;
+import io.churnline.lake.table.Snapshot;
 import io.churnline.model.Model;
+import io.churnline.model.data.Example;
+import io.churnline.model.data.ExampleTable;
 import io.churnline.model.data.NothingToLearnException;
 import io.churnline.model.effect.Comparison;
 import io.churnline.model.effect.EffectModel;
 import io.churnline.model.effect.EffectTrainer;
 import io.churnline.pipeline.columns.Columns;
 import java.time.LocalDate;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 
 /**
@@ -45,6 +55,29 @@ final class ForecastExamples extends LogExamples {
             champion.lastExampleDate(),
             champion.heldOut() != null);
     return ChampionChallenger.overTime(rows, dates);
+  }
+
+  @Override
+  Map<Long, Double> listed(List<Example> rows, Set<String> modelIds) {
+    Snapshot<Stamps.Scored> scores = context.view().scores();
+    List<LocalDate> dates =
+        IntStream.of(Example.days(rows))
+            .mapToObj(LocalDate::ofEpochDay)
+            .filter(day -> scores.stamps().containsKey(day.toString()))
+            .filter(day -> modelIds.contains(scores.stamps().get(day.toString()).modelId()))
+            .toList();
+    if (dates.isEmpty()) {
+      return Map.of();
+    }
+    List<Long> keys = rows.stream().map(Example::key).distinct().toList();
+    Column key = ExampleTable.keyOf(unix_date(col(Columns.AS_OF_DATE)), context.pipeline().train());
+    Map<Long, Double> predictions = new HashMap<>();
+    read(scores, dates)
+        .select(key.as("key"), col(Model.PREDICTION))
+        .join(broadcast(context.spark().createDataset(keys, Encoders.LONG()).toDF("key")), "key")
+        .collectAsList()
+        .forEach(row -> predictions.put(row.getLong(0), row.getDouble(1)));
+    return predictions;
   }
 
   @Override

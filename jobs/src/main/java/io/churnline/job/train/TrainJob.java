@@ -39,6 +39,7 @@ public final class TrainJob implements Job {
 
     JobResult result = JobResult.NOTHING;
     String lastWord = null;
+    boolean warnedOfEdit = false;
     for (LocalDate date : context.dates().each()) {
       // Of the dates before the first record, only a run's last has to say why there is no model.
       if (!clean.hasRowsBy(date) && !date.equals(context.dates().to())) {
@@ -65,6 +66,7 @@ public final class TrainJob implements Job {
       result = result.and("models", entry.modelId() == null ? 0 : 1);
       // A backfill over the first weeks would repeat the same excuse for every day.
       lastWord = entry.modelId() == null ? outcome(entry) : null;
+      warnedOfEdit |= entry.training().heldBackAsWorse();
       if (entry.training().heldBack()) {
         context.console().warn(outcome(entry));
       } else if (lastWord == null) {
@@ -73,6 +75,12 @@ public final class TrainJob implements Job {
     }
     if (lastWord != null) {
       context.say("train: " + lastWord);
+    }
+    if (!warnedOfEdit) {
+      // Until someone decides, the edit has no effect, and no model learns from new data.
+      models
+          .waitingOn(context.dates().to(), history)
+          .ifPresent(waiting -> context.console().warn(outcome(waiting)));
     }
     return result;
   }
@@ -88,14 +96,17 @@ public final class TrainJob implements Job {
 
   private Optional<String> whyNot(LocalDate date, Examples examples) {
     Cadence cadence = new Cadence(context.pipeline(), history);
-    if (context.retrain() && date.equals(firstDate)) {
+    if ((context.retrain() && date.equals(firstDate)) || waitsNeedlessly(date)) {
       return Optional.empty();
     }
     Optional<RegistryEntry> sameDay = cadence.on(date);
     if (sameDay.isPresent()) {
       boolean unchanged = sameDay.get().training().examples().equals(examples.fingerprint());
       if (unchanged && !context.force()) {
-        return Optional.of("nothing new; " + outcome(sameDay.get()));
+        return Optional.of(
+            sameDay.get().training().heldBackAsWorse()
+                ? "nothing new."
+                : "nothing new; " + outcome(sameDay.get()));
       }
       if (sameDay.get().modelId() != null) {
         return Optional.empty();
@@ -111,6 +122,15 @@ public final class TrainJob implements Job {
                     : "not due; the last was on %s and the next is on %s."
                         .formatted(
                             last.asOfDate(), last.asOfDate().plusDays(cadence.daysAfter(last))));
+  }
+
+  /** A promotion accepts the edit, also for the dates before the promoted model's own. */
+  private boolean waitsNeedlessly(LocalDate date) {
+    return models
+        .waitingOn(date, history)
+        .map(RegistryEntry::training)
+        .filter(waiting -> history.edits().isAccepted(waiting.meaning(), waiting.recipe()))
+        .isPresent();
   }
 
   /** Empty unless monitoring could bring the next training forward to this date. */

@@ -28,7 +28,9 @@ final class Training {
   private final Examples examples;
   private final boolean vouchedFor;
   private final boolean mayBeWeak;
+  private final Optional<Predecessor> predecessor;
   private Optional<EffectModel> effect = Optional.empty();
+  private boolean worse;
 
   Training(JobContext context, LocalDate date, Examples examples, ModelHistory history) {
     this.vouchedFor = history.vouchesFor(Fingerprints.meaning(context.pipeline()));
@@ -36,6 +38,7 @@ final class Training {
     this.context = context;
     this.date = date;
     this.examples = examples;
+    this.predecessor = Predecessor.on(context, date, history);
   }
 
   /**
@@ -50,6 +53,9 @@ final class Training {
     Dataset<Row> rows = examples.rows();
     try {
       effect = examples.effect();
+      if (predecessor.isPresent()) {
+        return succeed(predecessor.get(), rows);
+      }
       if (champion.isEmpty()) {
         return entry(RegistryEntry.Action.ACCEPTED, fit(rows), "the first with these settings");
       }
@@ -57,6 +63,30 @@ final class Training {
     } catch (NothingToLearnException e) {
       return entry(RegistryEntry.Action.SKIPPED, null, e.getMessage());
     }
+  }
+
+  /** After an edit. The user wants the new model, so only a clearly worse one is held back. */
+  private RegistryEntry succeed(Predecessor old, Dataset<Row> rows) throws NothingToLearnException {
+    Optional<ChampionChallenger> split =
+        Optional.of(old)
+            .filter(Predecessor::canScore)
+            .map(any -> examples.contestWith(old.entry().training(), rows))
+            .filter(ChampionChallenger::hasEnoughRows);
+    Model model = fit(split.map(ChampionChallenger::trainingRows).orElse(rows));
+    EditVerdict verdict =
+        old.judge(model, examples, split.map(heldOut -> judge(heldOut, model, old.entry())));
+    worse = verdict.waits();
+    return entry(
+        worse ? RegistryEntry.Action.REJECTED : RegistryEntry.Action.ACCEPTED,
+        model,
+        examples.lastAsOfDate(),
+        split.isPresent() && examples.reserveCustomers() ? true : null,
+        verdict.reason());
+  }
+
+  private Contest judge(ChampionChallenger split, Model challenger, RegistryEntry champion) {
+    Metric metric = new Problem(context.pipeline()).labels().usualMetric();
+    return split.judge(metric, challenger, context.view().model(champion.modelId()));
   }
 
   private RegistryEntry challenge(RegistryEntry champion, Dataset<Row> rows)
@@ -75,8 +105,7 @@ final class Training {
     }
     Model reigning = context.view().model(champion.modelId());
     Model challenger = fit(split.trainingRows());
-    Metric metric = new Problem(context.pipeline()).labels().usualMetric();
-    Contest contest = split.judge(metric, challenger, reigning);
+    Contest contest = judge(split, challenger, champion);
     String comparison = contest.describe(champion.modelId());
     if (!contest.challengerGoesLive() && effect.isPresent()) {
       // The contest is about risk alone, and must not hold back what is newly known of the effect.
@@ -128,7 +157,8 @@ final class Training {
     Optional<String> tooGood =
         model == null || vouchedFor ? Optional.empty() : LeakCheck.why(model, pipeline);
     Optional<String> tooWeak = model == null || mayBeWeak ? Optional.empty() : whyTooWeak(model);
-    Optional<String> heldBack = tooGood.or(() -> tooWeak);
+    // Of a model that is both weak and worse, the comparison says more.
+    Optional<String> heldBack = tooGood.or(() -> worse ? Optional.of(reason) : tooWeak);
     RegistryEntry.Training training =
         new RegistryEntry.Training(
             Fingerprints.meaning(pipeline),
@@ -139,7 +169,12 @@ final class Training {
             model == null ? null : model.headline(),
             tooGood.isPresent() ? true : null,
             model == null ? null : tooWeak.isPresent(),
-            heldOut);
+            heldOut,
+            new RegistryEntry.Succession(
+                Fingerprints.label(pipeline),
+                Fingerprints.population(pipeline),
+                predecessor.map(old -> old.entry().modelId()).orElse(null),
+                worse));
     String modelId = model == null ? null : context.lake().registry().store(date, model.toFiles());
     return new RegistryEntry(
         heldBack.isPresent() ? RegistryEntry.Action.REJECTED : action,

@@ -71,7 +71,7 @@ public final class ExampleTable {
     List<Column> columns = new ArrayList<>();
     features.forEach(feature -> columns.add(typed(feature).as("input_" + columns.size())));
     columns.add(xxhash64(seed, id).as(CUSTOMER));
-    columns.add(xxhash64(seed, id, day).as(KEY));
+    columns.add(keyOf(day, train).as(KEY));
     columns.add(day.as(DAY));
     columns.add(label.as(LABEL));
     columns.add(weightIn(examples).as(WEIGHT));
@@ -82,6 +82,11 @@ public final class ExampleTable {
             .filter(drawn(xxhash64(seed, id, lit("sample")), train.sample()))
             .select(columns.toArray(Column[]::new));
     this.size = measure();
+  }
+
+  /** The {@link Example#key} of any row that has an id. */
+  public static Column keyOf(Column day, TrainSpec train) {
+    return xxhash64(lit(train.seed()), col(Columns.ENTITY_ID), day);
   }
 
   /** The feature's column, as the type that {@link Inputs#reader} expects. */

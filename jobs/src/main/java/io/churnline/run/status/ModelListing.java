@@ -57,5 +57,7 @@ public final class ModelListing {
         view.liveModel()
             .map(live -> "Live: " + live.modelId() + ", for dates from " + live.asOfDate() + ".")
             .orElse("No model is live for today's features."));
+    view.waitingModel()
+        .ifPresent(model -> console.say("Waiting: " + model.modelId() + ", until it is promoted."));
   }
 }

@@ -47,6 +47,7 @@ import java.util.stream.Stream;
  * @param lineage only for a date that was asked for
  * @param problem why the input could not be listed, if so
  * @param campaign null with neither a campaign nor a past experiment
+ * @param waitingModel one that an edit has made clearly worse, until it is promoted; else null
  */
 public record Status(
     String pipeline,
@@ -61,7 +62,8 @@ public record Status(
     List<RunRecord> runs,
     Lineage lineage,
     String problem,
-    CampaignResults campaign) {
+    CampaignResults campaign,
+    LiveModel waitingModel) {
   private static final int RUNS_SHOWN = 10;
 
   /**
@@ -75,7 +77,11 @@ public record Status(
    */
   public record Scores(LocalDate date, long rows, long daysBehind, String modelId) {}
 
-  public record LiveModel(String id, LocalDate asOfDate, String summary, String why) {}
+  public record LiveModel(String id, LocalDate asOfDate, String summary, String why) {
+    static LiveModel of(RegistryEntry model, String why) {
+      return new LiveModel(model.modelId(), model.asOfDate(), model.training().headline(), why);
+    }
+  }
 
   /**
    * @param context for yesterday, or for the date asked for
@@ -145,7 +151,8 @@ public record Status(
         RunRecord.recent(lake, RUNS_SHOWN),
         lineage,
         problem,
-        new CampaignHistory(last, view).results(effect).orElse(null));
+        new CampaignHistory(last, view).results(effect).orElse(null),
+        view.waitingModel().map(model -> LiveModel.of(model, model.reason())).orElse(null));
   }
 
   private static LocalDate lastDate(
@@ -189,6 +196,6 @@ public record Status(
             .orElseThrow();
     String why =
         (news.action() == RegistryEntry.Action.PROMOTED ? "promoted: " : "") + news.reason();
-    return new LiveModel(live.modelId(), live.asOfDate(), live.training().headline(), why);
+    return LiveModel.of(live, why);
   }
 }

@@ -26,11 +26,8 @@ public final class StatusText {
     text.section("Data", status.sources().stream().map(StatusText::feed));
     text.section("Scores", Stream.of(status.scores() == null ? "none" : scores(status)));
     Status.LiveModel live = status.liveModel();
-    text.section(
-        "Model",
-        live == null
-            ? Stream.of("none is live")
-            : Stream.of(live.id() + " (" + live.why() + ")", live.summary()));
+    text.section("Model", live == null ? Stream.of("none is live") : model(live));
+    text.section("Waiting", Stream.ofNullable(status.waitingModel()).flatMap(StatusText::model));
     text.section("Campaign", Stream.ofNullable(status.campaign()).flatMap(StatusText::campaign));
     text.section("Monitor", Stream.ofNullable(status.monitoring()).flatMap(Health::describe));
     text.section("Report", Stream.ofNullable(status.report()));
@@ -93,6 +90,10 @@ public final class StatusText {
             scores.date(),
             scores.modelId(),
             faults.isEmpty() ? "up to date" : String.join("; ", faults));
+  }
+
+  private static Stream<String> model(Status.LiveModel model) {
+    return Stream.of(model.id() + " (" + model.why() + ")", model.summary());
   }
 
   private static Stream<String> campaign(CampaignResults results) {

@@ -44,6 +44,7 @@ class CadenceTest {
             null,
             null,
             weak,
+            null,
             null));
   }
 

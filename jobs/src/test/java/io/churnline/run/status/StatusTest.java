@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.churnline.job.quality.GateResult;
 import io.churnline.run.Plan;
 import io.churnline.support.Json;
@@ -14,6 +15,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StatusTest {
   @TempDir Path folder;
@@ -54,6 +57,27 @@ class StatusTest {
   void aDateThatIsAskedForShowsItsOwnScores() {
     assertThat(Status.of(scoredUpToTheEleventh().context(10, 10), true).scores().date())
         .isEqualTo(march(10));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      5 | ''                         | up to date
+      6 | ''                         | stale: its input or its cohort has changed since it was scored
+      5 | publish: [{path: list.csv}] | stale: not published to
+      """)
+  void yesterdaysListIsUpToDateOnlyIfNothingIsLeftToDo(
+      long rowsNow, String settings, String words) {
+    StampedLake lake = new StampedLake(folder, settings).days(11, 5).trained(10).scored(11);
+    lake.days(11, rowsNow);
+    ObjectNode json = Json.MAPPER.valueToTree(of(lake));
+    ((ObjectNode) json.get("scores")).put("days_behind", 0);
+    Status status = Json.read(json.toString(), Status.class);
+
+    assertThat(StatusText.of(status, lake.pipeline.pipeline()))
+        .contains("by " + lake.modelId() + "; " + words);
   }
 
   @Test

@@ -126,7 +126,7 @@ class ColumnRolesTest {
     String meaning = Fingerprints.meaning(shop.pipeline());
     List<String> inputs = List.of("events_7d", "n_sum_7d");
     RegistryEntry.Training training =
-        new RegistryEntry.Training(meaning, "", "", day, inputs, "", null, null, null);
+        new RegistryEntry.Training(meaning, "", "", day, inputs, "", null, null, null, null);
     ModelHistory history =
         new ModelHistory(
             List.of(
