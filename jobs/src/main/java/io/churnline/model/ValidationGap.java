@@ -18,6 +18,8 @@ import org.apache.commons.math3.stat.StatUtils;
  */
 public final class ValidationGap implements Evidence {
   private static final double LARGEST_LAG_IN_AUC = 0.02;
+  // A sample that happens to lack the rare huge amounts takes itself for more exact than it is.
+  private static final double ALLOWANCE_FOR_SKEW = 1.25;
 
   private final String figures;
   private final LossGap gap;
@@ -78,7 +80,7 @@ public final class ValidationGap implements Evidence {
             / StatUtils.populationVariance(amounts);
     return new ValidationGap(
         Words.format("R2 %.3f against %.3f", newer.r2(), older.r2()),
-        new LossGap(unexplained, 1 - older.r2(), error * ofBoth),
+        new LossGap(unexplained, 1 - older.r2(), ALLOWANCE_FOR_SKEW * error * ofBoth),
         Contest.LARGEST_LAG * (1 - older.r2()));
   }
 

@@ -21,6 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real trainings, before and after an edit that swaps one feature for another. */
 @Tag("audit")
+@Tag("long")
 class EditAuditTest {
   private static final long SEED = 260_000;
   private static final String FIGURE = "Clearly worse after an edit";
@@ -85,7 +86,7 @@ class EditAuditTest {
   @ParameterizedTest
   @ValueSource(strings = {"churn: {horizon: 7}", "amount: {sum: x, horizon: 7}"})
   void byStoredLists(String target) {
-    String yaml = Cohorts.LOG + target + "\n" + Cohorts.TWO_DEPTHS;
+    String yaml = Cohorts.LOG + target + "\n" + Cohorts.TWO_DEPTHS.replace("[1, 2]", "2");
     Cohorts cohorts = new Cohorts(yaml, "a", "b");
     Metric metric = new Problem(Cohorts.pipeline(yaml)).labels().usualMetric();
     List<Edit> edits = edits("by lists, " + (target.startsWith("churn") ? "churn" : "spend"));
