@@ -1,4 +1,4 @@
-# How the DAGs start jobs. docs/airflow.md lists every key.
+# How the DAGs start jobs.
 # launcher: local       # on the Airflow worker, with no Spark installation; or emr_serverless
 # applications: one     # one Spark application for a date, not one for each job
 # env:                  # the ${VARIABLES} of pipeline files

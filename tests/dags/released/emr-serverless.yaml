@@ -1,5 +1,5 @@
 # conf/airflow.yaml for EMR Serverless, as from Amazon's managed Airflow. The application needs
-# Spark 4.1. See docs/clusters.md.
+# Spark 4.1.
 launcher: emr_serverless
 applications: one
 emr_serverless:

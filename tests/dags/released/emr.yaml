@@ -1,6 +1,6 @@
 # conf/airflow.yaml for YARN or EMR. The connection's host is yarn, and the Airflow worker has the
 # cluster's HADOOP_CONF_DIR. The cluster needs Spark 4.1: on EMR, the release emr-spark-8.1.0 and no
-# earlier one. See docs/clusters.md.
+# earlier one.
 deploy_mode: cluster
 lake: s3a://my-bucket/lake
 spark:
