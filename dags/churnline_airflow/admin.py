@@ -24,6 +24,8 @@ from churnline_airflow.tasks import Job
 ACTIONS = {"status": ("date",), "promote": ("model",), "rollback": (), "withdraw": ("date",)}
 MODEL_ID = re.compile(r"\w[\w-]*", re.ASCII)
 LONGEST_REASON = 200
+# Whatever conf/airflow.yaml says: a request that has failed must not hold up the next.
+ON_ITS_OWN: dict[str, Any] = {"depends_on_past": False}
 PAGE = """
 Trigger this DAG with a pipeline and an action. The log of the pipeline's task has the answer.
 
@@ -57,12 +59,12 @@ def admin_dag(pipelines: list[Pipeline], settings: Settings) -> DAG:
             task_display_name="read the form",
             execution_timeout=timedelta(minutes=10),
             retries=for_all.retries,
-            **operator_options(for_all),
+            **operator_options(for_all) | ON_ITS_OWN,
         )
         for each in pipelines:
             # Withdraw publishes, and so needs that job's passwords and network.
             submission = submission_of(each, settings, "publish")
-            options = events.announcing(each.name) | task_options(each, submission)
+            options = task_options(each, submission) | events.announcing(each.name) | ON_ITS_OWN
             chain(choice, job_type(submission)(task_id=each.name, job="admin", work=act, **options))
     return dag
 

@@ -9,8 +9,8 @@ from airflow.sdk import BaseOperator, Context, TriggerRule, chain
 from churnline_airflow import alerts, events
 from churnline_airflow.launchers import job_type
 from churnline_airflow.pipelines import Pipeline
-from churnline_airflow.sensor import WaitForInput
 from churnline_airflow.reports.link import LINKED, ReportLink
+from churnline_airflow.sensor import WaitForInput
 from churnline_airflow.settings import JOBS, Settings, Submission
 from churnline_airflow.stages import STAGES, TO_SCORES, run_stage
 from churnline_airflow.tasks import Job

@@ -1,6 +1,6 @@
 """What Airflow calls on a worker when a run has not succeeded by its deadline."""
 
-import logging
+from contextlib import suppress
 from typing import Any
 
 from airflow.sdk import DAG, Context
@@ -8,45 +8,39 @@ from airflow.sdk.api.datamodels._generated import DagRun, TIRunContext
 from airflow.sdk.execution_time.task_runner import RuntimeTaskInstance
 
 from churnline_airflow import deadline
-from churnline_airflow.factory import all_dags
+from churnline_airflow.factory import pipeline_dag
+from churnline_airflow.pipelines import find_pipelines
 from churnline_airflow.sensor import WaitForInput
+from churnline_airflow.settings import Settings
 from churnline_airflow.tasks import Task
 
-log = logging.getLogger(__name__)
+# A run that is going raises the alert itself.
+WHY = {
+    "failed": "The run has failed. The log of its red task says why.",
+    "queued": "The run has not started: the DAG is paused, or has its most active runs.",
+}
 
 
 def alert(context: dict[str, Any]) -> None:
     # Airflow gives every run a deadline, and drops it only for one that has succeeded in time.
     run = _dag_run(context["dag_run"])
-    if run.run_type != "scheduled" or run.state == "success":
+    if run.run_type != "scheduled" or run.state not in WHY:
         return
-    dag = {each.dag_id: each for each in all_dags()}[run.dag_id]
+    # Not by all_dags, which may set a variable: a callback would wait for the answer for ever.
+    pipeline = {each.dag_id: each for each in find_pipelines()}[run.dag_id]
+    dag = pipeline_dag(pipeline, Settings.load())
     (sensor,) = (task for task in dag.tasks if isinstance(task, WaitForInput))
     if run.state == "failed" and _hears_of_failures(deadline.hook_of(sensor.submission), dag):
         return
     full = _task_context(sensor, run)
-    try:
+    # Spark's settings may name a connection. The alert does without a look at the lake.
+    with suppress(Exception):
         sensor.render_template_fields(full)
-        why = _why(sensor, run, full)
-    except Exception as error:
-        log.exception("The input could not be looked at.")
-        why = f"What it waits for could not be found out: {error}"
-    deadline.tell_unless_listed(sensor, why, full)
+    deadline.tell(sensor, WHY[run.state], full)
 
 
 def _hears_of_failures(hook: str | None, dag: DAG) -> bool:
     return all(task.submission.on_failure == hook for task in dag.tasks if isinstance(task, Task))
-
-
-def _why(sensor: WaitForInput, run: DagRun, context: Context) -> str:
-    if run.state == "failed":
-        return "The run has failed. The log of its red task says why."
-    if run.state == "queued":
-        return "The run has not started: the DAG is paused, or has its most active runs."
-    awaited = deadline.noted(sensor, context) or sensor.awaited_files(context)
-    if awaited:
-        return deadline.waiting_for(awaited)
-    return "Its input is there, but its jobs have not ended."
 
 
 def _dag_run(fields: dict[str, Any]) -> DagRun:
@@ -76,4 +70,5 @@ def _task_context(sensor: WaitForInput, run: DagRun) -> Context:
         start_date=run.start_date,
         _ti_context_from_server=TIRunContext(dag_run=run, max_tries=sensor.retries or 0),
     )
-    return instance.get_template_context()
+    context: Context = instance.get_template_context()
+    return context

@@ -11,6 +11,8 @@ from churnline_airflow.after import awaited_assets
 from churnline_airflow.settings import Submission
 from churnline_airflow.tasks import CLEAR, Task
 
+SECONDS_TO_RESCHEDULE = 10
+
 
 class WaitForInput(Task, BaseSensorOperator):
     """Waits until the day has ended and its files are there. Holds no worker slot meanwhile."""
@@ -44,15 +46,24 @@ class WaitForInput(Task, BaseSensorOperator):
                 "Nothing more is awaited for %s. The gates judge what has come.",
                 self.days(context).last,
             )
-        deadline.watch(self, awaited, context)
+        else:
+            self._mind_the_deadline(awaited, context)
         return not awaited
 
     def awaited(self, context: Context) -> list[str]:
-        files, ended = self.awaited_files(context), self.days(context).end(self.pipeline.zone)
+        worker, days = self.worker(context), self.days(context)
+        ended = days.end(self.pipeline.zone)
+        if datetime.now(UTC) < ended:
+            return [f"{days.last} has not ended in {self.pipeline.timezone}"]
+        files = worker.look("--at", "input", *days.flags()).waiting
         return [*files, *awaited_assets(self.submission.after, ended)]
 
-    def awaited_files(self, context: Context) -> list[str]:
-        worker, days = self.worker(context), self.days(context)
-        if datetime.now(UTC) < days.end(self.pipeline.zone):
-            return [f"{days.last} has not ended in {self.pipeline.timezone}"]
-        return worker.look("--at", "input", *days.flags()).waiting
+    def _mind_the_deadline(self, awaited: list[str], context: Context) -> None:
+        left = deadline.seconds_left(self, context)
+        if left is None:
+            return
+        if left <= 0:
+            deadline.tell_once(self, f"It still waits: {'; '.join(awaited)}", context)
+        else:
+            # So that a look falls just after it.
+            self.poke_interval: float = min(self.poke_interval, left + SECONDS_TO_RESCHEDULE)

@@ -7,7 +7,7 @@ from airflow.sdk import Context
 from airflow.sdk.exceptions import AirflowSkipException
 from pydantic import BaseModel
 
-from churnline_airflow import alerts, events
+from churnline_airflow import alerts, deadline, events
 from churnline_airflow.days import due_days
 from churnline_airflow.reports.link import LINKED, link_to_report
 from churnline_airflow.results import Result
@@ -46,7 +46,8 @@ class Try(BaseModel):
 
 def run_stage(task: Job, context: Context, *, name: str, before: str | None) -> None:
     """Before is the id of the task of the job before."""
-    Stage(task, context, name, before).execute()
+    with deadline.watching(task, context):
+        Stage(task, context, name, before).execute()
 
 
 class Stage:

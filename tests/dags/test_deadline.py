@@ -49,23 +49,21 @@ def no_calls_yet():
     calls.clear()
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def variables(monkeypatch):
     stored = {}
     monkeypatch.setattr(deadline.Variable, "get", lambda key, default: stored.get(key, default))
     monkeypatch.setattr(deadline.Variable, "set", lambda key, text, *_: stored.update({key: text}))
-    monkeypatch.setattr(deadline.Variable, "delete", stored.pop)
-    return stored
 
 
 @pytest.fixture
-def miss(dag_of, submit, variables, monkeypatch, tmp_path):
+def miss(dag_of, submit, monkeypatch, tmp_path):
     """Calls back as Airflow does, while the launcher answers each look with this result."""
 
-    def call(result=None, ending="exit 0", state="running", run_type="scheduled", **settings):
+    def call(result=None, ending="exit 0", state="queued", run_type="scheduled", **settings):
         settings = {"lake": "lake", "launcher": "local", **settings}
         sensor = dag_of(**settings).get_task("wait_for_input")
-        submit(sensor, result=result or ended(day="2025-02-28", waiting=[NO_FILE]))
+        submit(sensor, result=result or ended(day="2025-02-28"))
         if ending != "exit 0":
             (tmp_path / "home/churnline").write_text(f"#!/bin/sh\n{ending}")
         (tmp_path / "home/airflow.yaml").write_text(yaml.safe_dump(settings))
@@ -80,10 +78,10 @@ def miss(dag_of, submit, variables, monkeypatch, tmp_path):
 
 @pytest.fixture
 def poke(submit):
-    def run(sensor, hours, waiting=(NO_FILE,), run_type="scheduled"):
+    def run(sensor, hours, waiting=(NO_FILE,), run_type="scheduled", **more):
         began = datetime.now(UTC) - timedelta(hours=hours)
         result = ended(day="2025-02-28", waiting=waiting)
-        submit(sensor, result=result, run_type=run_type, began=began)
+        submit(sensor, result=result, run_type=run_type, began=began, **more)
 
     return run
 
@@ -103,22 +101,67 @@ def test_with_no_hook_there_is_no_deadline(dag_of):
     assert dag_of().deadline is None
 
 
-def test_the_warning_names_the_missing_file(miss):
-    assert miss(on_failure=FAILED, on_warning=WARNED, deadline_hours=4) == [
-        (
-            "warned",
-            f"p has no list for 2025-03-01, 4 hours after it was due. It still waits: {NO_FILE}.",
-        )
+def test_the_sensor_tells_once_which_file_is_missing(dag_of, poke):
+    dag = dag_of(launcher="local", on_failure=FAILED, on_warning=WARNED, deadline_hours=4)
+    sensor = dag.get_task("wait_for_input")
+
+    poke(sensor, hours=3.9)
+    poke(sensor, hours=5, run_type="backfill")
+    poke(sensor, hours=5, run_type="manual")
+    assert calls == []
+    poke(sensor, hours=4.1)
+    poke(sensor, hours=4.2)
+    poke(dag.get_task("ingest"), hours=4.3)
+
+    told = f"p has no list for 2025-03-01, 4 hours after it was due. It still waits: {NO_FILE}"
+    assert [(hook, context["warnings"]) for hook, context in calls] == [("warned", [told])]
+
+
+def test_the_next_days_run_is_told_too_and_the_earlier_not_again(dag_of, poke):
+    sensor = dag_of(launcher="local", on_failure=FAILED).get_task("wait_for_input")
+
+    for days in (0, 1, 0, 1):
+        poke(sensor, hours=9, logical_date=MARCH_1 + timedelta(days=days))
+
+    assert [str(context["exception"])[:28] for _, context in calls] == [
+        "p has no list for 2025-03-01",
+        "p has no list for 2025-03-02",
     ]
 
 
-def test_a_hook_for_failures_finds_what_a_task_would_give_it(miss):
+def test_the_sensor_looks_again_when_the_deadline_comes(dag_of, poke, submit):
+    poke(dag_of(launcher="local", on_failure=FAILED).get_task("wait_for_input"), hours=7.99)
+
+    assert 10 < submit.task.poke_interval <= 46
+
+
+def test_a_job_tells_while_it_runs(dag_of, poke, tmp_path, monkeypatch):
+    told = tmp_path / "told"
+    monkeypatch.setattr(f"{__name__}.warned", lambda it: told.write_text(it["warnings"][0]))
+    monkeypatch.setattr(deadline, "seconds_left", lambda *_: 0.2)
+    until_told = f"[ $1 = look ] || timeout 60 sh -c 'until [ -s {told} ]; do sleep 0.1; done'"
+
+    poke(dag_of(launcher="local", on_warning=WARNED).get_task("train"), 0, ending=until_told)
+
+    assert told.read_text().endswith("its jobs have not ended: train is running.")
+
+
+def test_a_job_that_starts_late_tells_and_one_that_ends_in_time_does_not(dag_of, poke):
+    dag = dag_of(launcher="local", on_failure=FAILED)
+
+    poke(dag.get_task("ingest"), hours=7)
+    assert calls == []
+    poke(dag.get_task("clean"), hours=9)
+    assert len(calls) == 1
+
+
+def test_airflows_callback_gives_a_hook_what_a_task_would(miss):
     miss(on_failure=FAILED)
 
     ((_, context),) = calls
     assert (context["dag_run"].run_id, context["ti"].task_id) == ("r1", "wait_for_input")
     assert context["logical_date"] == MARCH_1
-    assert NO_FILE in str(context["exception"])
+    assert "has no list" in str(context["exception"])
 
 
 def test_a_notifier_has_its_templates_filled_in(miss):
@@ -132,10 +175,9 @@ def test_a_notifier_has_its_templates_filled_in(miss):
 @pytest.mark.parametrize(
     ("case", "why"),
     [
-        ({"result": ended(day="2025-02-28")}, "its jobs have not ended"),
         ({"state": "queued"}, "has not started"),
         ({"state": "failed"}, "The run has failed"),
-        ({"ending": "echo 'S3 is down'; exit 1"}, "S3 is down"),
+        ({"ending": "echo 'S3 is down'; exit 1"}, "has no list"),
     ],
 )
 def test_the_warning_says_what_else_holds_the_list_up(miss, case, why):
@@ -150,62 +192,21 @@ def test_the_warning_says_what_else_holds_the_list_up(miss, case, why):
         {"run_type": "manual"},
         {"run_type": "backfill"},
         {"state": "success"},
+        {"state": "running"},
         {"state": "failed"},
         {"result": ended(day="2025-03-01")},
     ],
 )
-def test_no_alert_for_a_run_that_is_not_due_has_its_list_or_has_told_its_failure(miss, case):
+def test_the_callback_spares_a_run_that_is_not_due_has_its_list_or_tells_by_itself(miss, case):
     assert miss(on_failure=FAILED, **case) == []
 
 
-def test_what_only_the_sensor_can_see_reaches_the_callback(dag_of, submit, miss, variables):
-    settings = {"on_warning": WARNED, "after": ["warehouse.orders"]}
-    sensor = dag_of(launcher="local", **settings).get_task("wait_for_input")
-    submit(dag_of(launcher="local").get_task("wait_for_input"), run_type="scheduled")
-    context = submit.context
-    context["dag_run"].start_date = datetime.now(UTC)
-    deadline.watch(sensor, ["warehouse.orders has not been updated"], context)
-
-    ((_, warning),) = miss(on_warning=WARNED)
-
-    assert warning.endswith("It still waits: warehouse.orders has not been updated.")
-    deadline.watch(sensor, [], context)
-    assert variables == {}
-
-
-def test_the_sensor_leaves_the_alert_to_airflow(dag_of, poke):
-    poke(dag_of(launcher="local", on_warning=WARNED).get_task("wait_for_input"), hours=9)
-
-    assert calls == []
-
-
 @pytest.mark.parametrize("executor", [f"{__name__}.WithoutCallbacks", "not.installed.Executor"])
-def test_where_no_callback_runs_the_sensor_alerts_once(dag_of, poke, monkeypatch, executor):
+def test_an_executor_that_runs_no_callback_is_given_none(dag_of, monkeypatch, executor):
     names = [*ExecutorLoader.get_executor_names(), ExecutorName(executor)]
     monkeypatch.setattr(ExecutorLoader, "get_executor_names", lambda **_: names)
-    dag = dag_of(launcher="local", on_failure=FAILED)
-    sensor = dag.get_task("wait_for_input")
-    assert dag.deadline is None
 
-    poke(sensor, hours=7.9)
-    poke(sensor, hours=9, run_type="backfill")
-    poke(sensor, hours=9, waiting=())
-    assert calls == []
-    poke(sensor, hours=8.1)
-    poke(sensor, hours=8.2)
-
-    ((_, context),) = calls
-    assert NO_FILE in context["warnings"][0]
-
-
-def test_a_pod_of_the_kubernetes_executor_knows_that_the_alert_is_its_own(
-    dag_of, poke, monkeypatch
-):
-    monkeypatch.setenv("AIRFLOW_IS_K8S_EXECUTOR_POD", "True")
-
-    poke(dag_of(launcher="local", on_failure=FAILED).get_task("wait_for_input"), hours=9)
-
-    assert len(calls) == 1
+    assert dag_of(on_failure=FAILED).deadline is None
 
 
 def test_in_a_dag_of_the_users_the_sensor_alerts(dag_of, poke):
@@ -220,15 +221,7 @@ def test_in_a_dag_of_the_users_the_sensor_alerts(dag_of, poke):
     assert [hook for hook, _ in calls] == ["warned"]
 
 
-def test_on_airflow_3_2_the_sensor_alerts_once_with_no_state(
-    dag_of, poke, submit, variables, monkeypatch
-):
+def test_airflow_3_2_is_given_no_interval_that_it_cannot_store(dag_of, monkeypatch):
     monkeypatch.setattr(deadline, "airflow_version", "3.2.1")
-    dag = dag_of(launcher="local", on_failure=FAILED)
-    poke(dag.get_task("wait_for_input"), hours=9, waiting=())
-    del submit.context["task_state_store"]
 
-    for _ in range(2):
-        deadline.watch(submit.task, [NO_FILE], submit.context)
-
-    assert (dag.deadline, len(calls)) == (None, 1)
+    assert dag_of(on_failure=FAILED).deadline is None
