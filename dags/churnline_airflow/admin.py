@@ -174,9 +174,9 @@ def _advice(request: Request, pipeline: Pipeline, result: Result) -> list[str]:
         return []
     if out := result.lists.out:
         return [
-            f"The list that is out, of {out.as_of_date}, is from the model {out.model_id}. "
-            f"The next run uses the live model. To have that list made with it now, "
-            f"{trigger} {out.as_of_date}."
+            f"The list that is out, of {out.as_of_date}, is from the model {out.model_id}.",
+            "The next run uses the live model.",
+            f"To use it now, {trigger} {out.as_of_date}.",
         ]
     return [f"The next run uses the live model. To have a list now, trigger {pipeline.dag_id}."]
 

@@ -17,6 +17,11 @@ def test_a_model_and_a_list_are_taken_back_with_no_shell(scheduler, shop):
     def models(lists):
         return {model for entries in lists for _, model, _ in entries}
 
+    def events():
+        # The API cannot show an event while a run that it has started is queued.
+        scheduler.downstream_runs(shop)
+        return scheduler.events(f"churnline.{shop.name}.list")
+
     scheduler.add_by_hand(shop)
     scheduler.parse(ADMIN)
     (old,) = models(shop.lists().values())
@@ -40,14 +45,14 @@ def test_a_model_and_a_list_are_taken_back_with_no_shell(scheduler, shop):
     assert scheduler.trigger(shop.dag, date=str(day(1))).red() == []
     assert models(shop.published().values()) == {old}
 
-    before = scheduler.events(f"churnline.{shop.name}.list")
+    before = events()
     ask("withdraw", date=str(day(1)))
     status = scheduler.trigger(ADMIN)
     assert status.red() == []
     assert old in text(status)
     assert text(status) in status.log(shop.name)
     assert set(shop.published()) == {day(0)}
-    since = scheduler.events(f"churnline.{shop.name}.list")[len(before) :]
+    since = events()[len(before) :]
     assert [event["as_of_date"] for event in since] == [str(day(0))]
 
 
@@ -63,6 +68,17 @@ def test_a_late_list_is_told_once_with_what_is_missing(scheduler, shop):
     assert f"no file of {YESTERDAY}" in alert.text
     assert "the asset orders" in alert.text
     assert scheduler.call("GET", f"/dags/{shop.dag}/dagVersions")["total_entries"] == 1
+
+
+def test_slow_jobs_are_told_once_and_go_on_to_their_list(scheduler, shop):
+    shop.deliver(*map(day, range(1, 9)))
+    scheduler.add(shop, deadline_hours=0.002, on_warning="hooks:warned")
+    scheduler.unpause(shop.dag)
+    (run,) = scheduler.wait_for(lambda: scheduler.runs(shop.dag))
+
+    assert run.red() == []
+    (late,) = (alert for alert in run.alerts() if "has no list" in alert.text)
+    assert "its jobs have not ended" in late.text
 
 
 def test_a_failed_run_can_be_cleared_before_its_deadline_and_is_told_at_it(scheduler, shop):
