@@ -149,7 +149,7 @@ class Job(Task):
                 raise RuntimeError(f"{stop.message}\nIf no retry helps, mend that and {CLEAR}")
             raise AirflowFailException(
                 f"{WHY_NO_RETRY[stop.cause]}, so there is no retry. {stop.message}\n"
-                f"The pipeline file is {self.pipeline.file}. Once the cause is mended, {CLEAR}"
+                f"The pipeline file is {self.pipeline.file}.\nOnce the cause is mended, {CLEAR}"
             )
 
     def main_arguments(self, target: list[str], call: Call, *, on_worker: bool) -> list[str]:

@@ -6,6 +6,7 @@ import io.churnline.run.result.ListStanding;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Instant;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -42,8 +43,10 @@ final class LookCommand extends PipelineCommand {
       journal.note(ListStanding.of(workspace.job(dates), dates.from()));
       return;
     }
-    journal.waitFor(
+    List<String> awaited =
         InputSensor.awaited(
-            workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration()));
+            workspace.pipeline(), dates, Instant.now(), workspace.lake().configuration());
+    awaited.forEach(why -> workspace.say("waiting: " + why));
+    journal.waitFor(awaited);
   }
 }

@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.churnline.cli.Shell;
 import io.churnline.cli.ShopShell;
 import io.churnline.operation.Shop;
+import io.churnline.run.result.RunResult;
+import io.churnline.support.Json;
 import io.churnline.testing.DatabaseServer.Engine;
 import io.churnline.testing.TestDatabase;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.commons.io.FileUtils;
@@ -232,9 +235,11 @@ class PlacesTest {
     assertThat(shell.expect(3, "run --date 2025-03-13"))
         .contains("There is no list for 2025-03-13", "churnline models");
     assertThat(shell.path("lake/p/reports/2025-03-13.html")).exists();
-    assertThat(shell.expect(0, "look --at gates --from 2025-03-12 --to 2025-03-13"))
-        .contains("listed: 2025-03-12")
-        .doesNotContain("listed: 2025-03-13");
+    shell.expect(
+        0,
+        "look --at lists --from 2025-03-12 --to 2025-03-13 --result-file " + shell.path("r.json"));
+    assertThat(Json.read(shell.read("r.json"), RunResult.class).lists().listed())
+        .containsExactly(LocalDate.of(2025, 3, 12));
     shell.expect(0, "run --date 2025-03-11");
   }
 

@@ -6,8 +6,14 @@ import static io.churnline.testing.Feeds.isWeekend;
 import static io.churnline.testing.Feeds.log;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.churnline.cli.Exit;
 import io.churnline.cli.Shell;
+import io.churnline.job.JobContext;
+import io.churnline.job.Stage;
+import io.churnline.pipeline.time.Dates;
+import io.churnline.testing.TestPipeline;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -37,7 +43,25 @@ class FreshnessTest {
 
   private String gates(int code, String date) {
     shell.expect(0, "clean --catch-up --date " + date);
-    return shell.expect(code, "look --at gates --date " + date);
+    return verdict(code, Dates.of(LocalDate.parse(date)));
+  }
+
+  /** How a job would end for its gates alone. */
+  private String verdict(int code, Dates dates) {
+    JobContext job =
+        new TestPipeline(folder, shell.read("p.yaml").replace("name: p\n", ""))
+            .withoutSpark(dates, false);
+    Exit exit =
+        Exit.of(
+            () ->
+                new GateDecision(job, Stage.PUBLISH)
+                    .failure()
+                    .ifPresent(
+                        failure -> {
+                          throw failure;
+                        }));
+    assertThat(exit.code()).as(exit.message()).isEqualTo(code);
+    return exit.message();
   }
 
   @ParameterizedTest
@@ -66,7 +90,7 @@ class FreshnessTest {
         .write("in/a.csv", log(93, day -> day.getDayOfMonth() == 1 ? 150 : 0));
 
     gates(0, "2025-07-01");
-    shell.expect(0, "look --at gates --from 2025-03-01 --to 2025-07-01");
+    verdict(0, new Dates(LocalDate.of(2025, 3, 1), LocalDate.of(2025, 7, 1)));
     gates(3, "2025-07-15");
   }
 
