@@ -61,6 +61,8 @@ def serve(stack: Stack, port: int) -> None:
     say(
         f"\nAirflow:   http://127.0.0.1:{port}/dags/churnline_demo\n"
         f"Login:     admin / {password}\n"
+        "Report:    click a square of the task score, then Details, then Report\n"
+        f"Admin:     http://127.0.0.1:{port}/dags/churnline-admin, for status and rollbacks\n"
         f"Lake:      {stack.folder / 's3' / BUCKET / 'lake'}, served as s3a://{BUCKET}/lake\n"
         f"Pipelines: a file in {HOME / 'conf/pipelines'} becomes a DAG\n"
         "Ctrl-C stops it all."
