@@ -33,7 +33,7 @@ class WaitForInput(Task, BaseSensorOperator):
         except AirflowSensorTimeout:
             raise AirflowSensorTimeout(
                 f"The input has not come in {self.submission.wait_hours:g} hours. "
-                f"{deadline.waiting_for(self._awaited)} Once it is there, {CLEAR}"
+                f"{_waiting_for(self._awaited)} Once it is there, {CLEAR}"
             ) from None
 
     def poke(self, context: Context) -> bool:
@@ -63,7 +63,11 @@ class WaitForInput(Task, BaseSensorOperator):
         if left is None:
             return
         if left <= 0:
-            deadline.tell_once(self, f"It still waits: {'; '.join(awaited)}", context)
+            deadline.tell_once(self, _waiting_for(awaited), context)
         else:
             # So that a look falls just after it.
             self.poke_interval: float = min(self.poke_interval, left + SECONDS_TO_RESCHEDULE)
+
+
+def _waiting_for(awaited: list[str]) -> str:
+    return f"It still waits: {'; '.join(line.rstrip('.') for line in awaited)}."

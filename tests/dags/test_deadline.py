@@ -113,7 +113,7 @@ def test_the_sensor_tells_once_which_file_is_missing(dag_of, poke):
     poke(sensor, hours=4.2)
     poke(dag.get_task("ingest"), hours=4.3)
 
-    told = f"p has no list for 2025-03-01, 4 hours after it was due. It still waits: {NO_FILE}"
+    told = f"p has no list for 2025-03-01, 4 hours after it was due. It still waits: {NO_FILE}."
     assert [(hook, context["warnings"]) for hook, context in calls] == [("warned", [told])]
 
 
