@@ -7,7 +7,6 @@ import io.churnline.pipeline.spec.TableName;
 import io.churnline.support.Storage;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -28,8 +27,8 @@ public record TableNaming(String namespace, List<String> within, UnaryOperator<S
   private record Product(String scheme, String port, String schema, UnaryOperator<String> stored) {}
 
   private static final UnaryOperator<String> AS_WRITTEN = UnaryOperator.identity();
-  private static final UnaryOperator<String> LOWER = name -> name.toLowerCase(Locale.ROOT);
-  private static final UnaryOperator<String> UPPER = name -> name.toUpperCase(Locale.ROOT);
+  private static final UnaryOperator<String> LOWER = StringUtils::toRootLowerCase;
+  private static final UnaryOperator<String> UPPER = StringUtils::toRootUpperCase;
   private static final Map<String, Product> BY_DRIVER =
       Map.of(
           "postgresql", new Product("postgres", "5432", "public", LOWER),
