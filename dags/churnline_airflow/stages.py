@@ -184,17 +184,27 @@ class Stage:
             extra = self._scores_event(result) if has_scored else None
             events.update(task, events.scores_asset(pipeline.name), extra, self.context)
         if self.name == ("publish" if pipeline.publishes else "report"):
-            events.announce_list(task, pipeline.name, result, self.context)
+            events.announce_list(task, pipeline.name, self._up_to_date(result), self.context)
         if self.name not in TO_SCORES:
             told = self.handed.all_warnings() if self.name == "publish" else []
             news = [text for text in handover.all_warnings() if text not in told]
             alerts.warn(task.submission.on_warning, news, self.context)
 
+    def _up_to_date(self, result: Result) -> Result:
+        """Since an earlier task's application ended, another run may have replaced the list."""
+        handed = self.handed.result
+        if handed is None or handed.ended != result.ended:
+            return result
+        return self.worker.look("--at", "lists", *self.days.flags())
+
     def _scores_event(self, result: Result) -> dict[str, Any] | None:
         listed, last = result.lists.listed, result.lists.last
         if last is None:
             return None
-        extra = last.fields() | {"from": str(listed[0]), "to": str(listed[-1])}
+        # Those that a pause skipped, or that were refreshed.
+        others = {day for job in result.jobs if job.job == "score" for day in job.dates}
+        days = sorted({*listed, *(others - set(self.days.each()))})
+        extra = last.fields() | {"from": str(days[0]), "to": str(days[-1])}
         if held_back := set(self.days.each()) - set(listed):
             extra["held_back"] = sorted(map(str, held_back))
         return extra

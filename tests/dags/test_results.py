@@ -90,7 +90,7 @@ def test_one_application_gives_each_task_its_result_and_each_asset_one_event(one
     run_all(submit, one, whole(SCORED))
 
     database, fields = submit.database, listed("2025-03-01")
-    assert commands(submit) == ["run"]
+    assert commands(submit) == ["run", "look"]
     assert database.xcom["clean"]["result"] == {
         "dates": ["2025-03-01"],
         "warnings": [],
@@ -106,7 +106,7 @@ def test_one_application_gives_each_task_its_result_and_each_asset_one_event(one
 def test_a_rerun_with_nothing_new_updates_no_asset_and_a_changed_list_does(one, submit):
     run_all(submit, one, whole(SCORED))
     run_all(submit, one, whole())
-    assert commands(submit) == ["run", "run"]
+    assert commands(submit) == ["run", "look"] * 2
     assert [len(submit.database.extras(asset)) for asset in ("scores", "list")] == [1, 1]
 
     run_all(submit, one, whole(SCORED, version="v2"))
@@ -119,6 +119,14 @@ def test_a_list_that_another_run_has_overtaken_is_not_announced(one, submit):
     for result in (later, earlier):
         submit.database.new_run()
         run_all(submit, one, result)
+
+    assert [extra["as_of_date"] for extra in submit.database.extras("list")] == ["2025-03-02"]
+
+
+def test_a_list_that_is_replaced_before_its_task_starts_is_not_announced(one, submit):
+    run_all(submit, one, whole(SCORED), STAGES[:-1])
+
+    submit(one.get_task("publish"), result=ended("look", day="2025-03-02", version="v2"))
 
     assert [extra["as_of_date"] for extra in submit.database.extras("list")] == ["2025-03-02"]
 
@@ -152,7 +160,7 @@ def test_a_cleared_score_runs_all_again_and_old_warnings_are_gone(one, submit):
 
     run_all(submit, one, whole(SCORED), STAGES[4:])
 
-    assert commands(submit) == ["run", "run"]
+    assert commands(submit) == ["run", "run", "look"]
     assert len(submit.database.extras("list")) == 1
     assert warned == []
 

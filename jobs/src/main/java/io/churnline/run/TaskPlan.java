@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -41,12 +42,14 @@ public record TaskPlan(boolean fromClean, boolean refresh, List<LocalDate> due) 
       if (TO_SCORES.contains(stage)) {
         plan.add(() -> steps(only, skipped(context), context::before, Step.Purpose.OTHER_DATES));
       }
-      plan.add(() -> Step.of(only, own, Step.Purpose.COMMAND, ALL));
+      // No task publish follows a red score, so nobody would be told of a list that went out.
+      BooleanSupplier isLeftOut = () -> stage == Stage.PUBLISH && journal.hasStopped();
+      plan.add(unless(isLeftOut, () -> Step.of(only, own, Step.Purpose.COMMAND, ALL)));
       if (stage == Stage.SCORE) {
         plan.add(() -> refresh ? refreshing(context) : List.of());
         plan.add(doing(() -> warnOfOtherDates(context)));
       } else if (stage.compareTo(Stage.SCORE) > 0) {
-        plan.add(() -> forNewestList(context, stage));
+        plan.add(unless(isLeftOut, () -> forNewestList(context, stage)));
       }
       // Also after score, whose task reads this even if the application fails later on.
       if (stage == Stage.SCORE || (stage == last && stage.compareTo(Stage.SCORE) > 0)) {
@@ -57,6 +60,10 @@ public record TaskPlan(boolean fromClean, boolean refresh, List<LocalDate> due) 
       plan.add(() -> reportOfFailedGate(context));
     }
     return plan;
+  }
+
+  private static Supplier<List<Step>> unless(BooleanSupplier isLeftOut, Supplier<List<Step>> part) {
+    return () -> isLeftOut.getAsBoolean() ? List.of() : part.get();
   }
 
   private static Supplier<List<Step>> doing(Runnable look) {

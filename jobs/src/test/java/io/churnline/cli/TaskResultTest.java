@@ -69,6 +69,7 @@ class TaskResultTest {
         .isEqualTo(Collections.frequency(ShopShell.column(rows, Model.FLAGGED), "true"));
     assertThat(out.modelId()).isEqualTo(rows.get(0).get("model_id"));
     assertThat(Path.of(out.report())).exists();
+    assertThat(scored.lists().last().report()).isEqualTo(out.report());
     assertThat(Json.write(scored)).doesNotContain("cust7");
 
     String look = "look --at result --name r1 --result-file " + shell.path("r.json");
@@ -98,6 +99,19 @@ class TaskResultTest {
     task(0, "ingest --date 2025-03-13");
     assertThat(task(0, "score --date 2025-03-13 --from-clean").lists().listed())
         .containsExactly(march(13));
+  }
+
+  @Test
+  void anApplicationWhoseScoreStopsPublishesNoListOfAnotherDate() throws IOException {
+    shell = ShopShell.trained(folder, CHECKED);
+    deliver(14, "cust70001,2025-03-14T10:00:00,-5\n");
+
+    RunResult range = task(3, "run --from 2025-03-13 --to 2025-03-14");
+    task(3, "run --date 2025-03-14");
+
+    assertThat(range.lists().listed()).containsExactly(march(13));
+    assertThat(shell.path("lake/p/reports/2025-03-14.html")).exists();
+    assertThat(shell.path("list.csv")).doesNotExist();
   }
 
   @Test

@@ -49,6 +49,10 @@ public final class Journal implements Console {
     current.stop = why;
   }
 
+  public synchronized boolean hasStopped() {
+    return entries.values().stream().anyMatch(entry -> entry.stop != null);
+  }
+
   public synchronized void waitFor(List<String> what) {
     waiting = what;
   }

@@ -39,7 +39,7 @@ public record ListStanding(
 
   /**
    * @param flagged null for a model that flags nobody
-   * @param report null if there is none
+   * @param report null if there is none, and the run writes none
    * @param version another whenever what is published of the list may differ
    */
   public record Summary(
@@ -53,7 +53,7 @@ public record ListStanding(
     Lists lists = Lists.of(context.view());
     Map<LocalDate, Summary> known = new HashMap<>();
     Function<LocalDate, Summary> summary =
-        date -> known.computeIfAbsent(date, any -> summary(context.view(), date));
+        date -> known.computeIfAbsent(date, any -> summary(context, date));
     List<LocalDate> listed = context.dates().each().stream().filter(lists::has).toList();
     return new ListStanding(
         listed,
@@ -72,15 +72,18 @@ public record ListStanding(
         lists.settledBefore(first).orElse(null));
   }
 
-  private static Summary summary(LakeView view, LocalDate date) {
+  private static Summary summary(JobContext context, LocalDate date) {
+    LakeView view = context.view();
     Stamps.Scored stamp = view.scores().stamps().get(date.toString());
     Reports reports = view.lake().reports();
+    // After score, the report of the run's last date is yet to be written.
+    boolean hasReport = date.equals(context.dates().to()) || reports.read(date).isPresent();
     return new Summary(
         date,
         view.scores().rows(date.toString()),
         flagged(view, date.toString()),
         stamp.modelId(),
-        reports.read(date).isPresent() ? reports.location(date) : null,
+        hasReport ? reports.location(date) : null,
         Fingerprint.of(
             date,
             stamp.features(),
