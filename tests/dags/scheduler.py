@@ -25,6 +25,9 @@ SETTINGS = {
     "applications": "one",
     "retries": 0,
     "on_failure": "hooks:failed",
+    "on_warning": "hooks:warned",
+    # The shops' clocks stand at noon, when the usual deadline has passed.
+    "deadline_hours": 24,
 }
 # Files are parsed when a test asks, and a machine that is busy must not look like a dead one.
 PACE = {
@@ -34,7 +37,8 @@ PACE = {
     "AIRFLOW__CORE__MIN_SERIALIZED_DAG_UPDATE_INTERVAL": "0",
     "AIRFLOW__SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": "0.5",
     "AIRFLOW__WORKERS__EXECUTION_API_TIMEOUT": "60",
-    "AIRFLOW__WORKERS__MIN_HEARTBEAT_INTERVAL": "30",
+    # A worker may notice only at its next heartbeat that its task has ended.
+    "AIRFLOW__WORKERS__MIN_HEARTBEAT_INTERVAL": "2",
 }
 
 
@@ -153,8 +157,16 @@ class Scheduler:
 
     def events(self, asset: str) -> list[dict[str, Any]]:
         """The fields of each of its events, oldest first."""
-        found = self.call("GET", "/assets/events", order_by="timestamp", limit=100)
-        return [event["extra"] for event in found["asset_events"] if event["name"] == asset]
+
+        def answer() -> Any:
+            query = {"name_pattern": asset, "order_by": "timestamp", "limit": 100}
+            got = self.api.get("/assets/events", params=query)
+            # Airflow cannot show an event while a run that it has started is still queued.
+            return not got.is_server_error and got.raise_for_status().json()
+
+        return [
+            each["extra"] for each in self.wait_for(answer)["asset_events"] if each["name"] == asset
+        ]
 
     def downstream_runs(self, shop: Shop) -> list["Run"]:
         """Waits until every event of the list has started a run, and those have ended."""

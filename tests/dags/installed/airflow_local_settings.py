@@ -13,4 +13,4 @@ def dag_policy(dag):
     for task in dag.tasks:
         task.retry_delay = timedelta(seconds=1)
         if hasattr(task, "poke_interval"):
-            task.poke_interval = 3
+            task.poke_interval = 5

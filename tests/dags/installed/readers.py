@@ -13,7 +13,8 @@ def read(folder):
     shutil.copy(f"{folder}/crm/list.csv", f"{folder}/read-{time.time_ns()}.csv")
 
 
-for file in Path(os.environ["CHURNLINE_PIPELINES"]).glob("*.yaml"):
-    new_list = Asset(name=f"churnline.{file.stem}.list")
-    with DAG(f"reader_{file.stem}", schedule=[new_list], is_paused_upon_creation=False):
-        read(str(file.with_suffix("")))
+for events in Path(os.environ["CHURNLINE_PIPELINES"]).glob("*/events"):
+    name = events.parent.name
+    new_list = Asset(name=f"churnline.{name}.list")
+    with DAG(f"reader_{name}", schedule=[new_list], is_paused_upon_creation=False):
+        read(str(events.parent))
