@@ -19,6 +19,7 @@ from shop import YESTERDAY, Shop, midnight
 from stack import HOME, Stack, free_port, listens
 
 SECONDS_TO_WAIT = 600
+SECONDS_TO_PARSE = 15
 INSTALLED = Path(__file__).parent / "installed"
 SETTINGS = {
     "launcher": "local",
@@ -86,6 +87,8 @@ class Scheduler:
         stack.wait_until(lambda: listens(self._port))
         answer = self.call("POST", f"http://127.0.0.1:{self._port}/auth/token", login)
         self.api.headers["Authorization"] = f"Bearer {answer['access_token']}"
+        # The first parse must not be taken for one that has seen a test's files.
+        self.wait_for(lambda: self.call("GET", "/dags")["dags"])
 
     def call(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
         answer = self.api.request(method, path, json=body, params=query)
@@ -122,10 +125,15 @@ class Scheduler:
         """Has the DAG files parsed again, and waits until these DAGs have come of that."""
         self._conf.write_text(yaml.safe_dump(self.settings))
         began = datetime.now(UTC)
-        for file in self._dags.glob("*.py"):
-            file.touch()
+        touched = 0.0
 
         def are_parsed() -> bool:
+            nonlocal touched
+            # Airflow misses a change that comes while it parses the file.
+            if time.time() > touched + SECONDS_TO_PARSE:
+                touched = time.time()
+                for file in self._dags.glob("*.py"):
+                    file.touch()
             assert self.call("GET", "/importErrors")["import_errors"] == []
             return set(dags) <= {
                 dag["dag_id"]
