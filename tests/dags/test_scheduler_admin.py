@@ -72,7 +72,8 @@ def test_a_late_list_is_told_once_with_what_is_missing(scheduler, shop):
 
 def test_slow_jobs_are_told_once_and_go_on_to_their_list(scheduler, shop):
     shop.deliver(*map(day, range(1, 9)))
-    scheduler.add(shop, deadline_hours=0.002, on_warning="hooks:warned")
+    # The deadline comes while the application starts, and so before any list.
+    scheduler.add(shop, deadline_hours=0.001, on_warning="hooks:warned")
     scheduler.unpause(shop.dag)
     (run,) = scheduler.wait_for(lambda: scheduler.runs(shop.dag))
 
