@@ -80,7 +80,7 @@ final class Training {
         worse ? RegistryEntry.Action.REJECTED : RegistryEntry.Action.ACCEPTED,
         model,
         examples.lastAsOfDate(),
-        split.isPresent() && examples.reserveCustomers() ? true : null,
+        (split.isPresent() && examples.reserveCustomers()) ? true : null,
         verdict.reason());
   }
 
