@@ -11,6 +11,7 @@ import io.churnline.support.Words;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -35,8 +36,7 @@ public record TaskPlan(boolean fromClean, boolean refresh, List<LocalDate> due) 
     Stage first = stages.get(0);
     Stage last = stages.get(stages.size() - 1);
     List<Supplier<List<Step>>> plan = Steps.upgradeFor(first, context);
-    for (Stage stage :
-        ALL.subList((fromClean ? Stage.CLEAN : first).ordinal(), last.ordinal() + 1)) {
+    for (Stage stage : EnumSet.range(fromClean ? Stage.CLEAN : first, last)) {
       List<Stage> only = List.of(stage);
       JobContext own = stages.contains(stage) ? context : context.withForce(false);
       if (TO_SCORES.contains(stage)) {
